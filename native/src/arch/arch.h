@@ -1,0 +1,92 @@
+/* The one interface between Tandem and a CPU. All assembly lives in the file chosen below.
+ *
+ * A CPU's file defines, for N = 32 and 64:
+ *
+ *   cpu_loadN, cpu_storeN, cpu_exchangeN, cpu_fetch_addN
+ *   cpu_casN(address, &expected, value, order)   strong; leaves what it found in `expected`
+ *   cpu_load128, cpu_cas128                      only to be called if cpu_has(CPU_ATOMIC128)
+ *   cpu_fence, cpu_pause, cpu_prefetch_for_write
+ *   cpu_nanos                a cheap counter that runs at one per nanosecond, within a factor of 3
+ *   cpu_detect               the CPU_* bits of the running CPU
+ *   cpu_instructions, CPU_NAME, CPU_CAS128_NAME
+ *   CPU_CAS64_AT_ANY_OFFSET  1 if cpu_cas64 is atomic at any offset inside a cache line
+ *
+ * Callers pass constant orders, so each function folds to its instructions and barriers. */
+#ifndef TANDEM_ARCH_H
+#define TANDEM_ARCH_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "tandem/atomic.h"
+
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+#define COLD __attribute__((noinline, cold))
+#define LIKELY(condition) __builtin_expect(!!(condition), 1)
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+
+/* Two 64-byte lines, which x86 prefetches as a pair, or one line of POWER. */
+#define SHARING_DISTANCE 128
+
+#define RELAXED TANDEM_RELAXED
+#define ACQUIRE TANDEM_ACQUIRE
+#define RELEASE TANDEM_RELEASE
+#define ACQ_REL TANDEM_ACQ_REL
+#define SEQ_CST TANDEM_SEQ_CST
+
+enum {
+    CPU_ATOMIC64 = TANDEM_CPU_ATOMIC64,
+    CPU_ATOMIC128 = TANDEM_CPU_ATOMIC128,
+    CPU_EXTENSION = 1 << 8, /* an optional instruction that only the CPU's own file cares about */
+    CPU_DETECTED = 1 << 30
+};
+
+ALWAYS_INLINE bool cpu_has(uint32_t feature);
+
+ALWAYS_INLINE void compiler_barrier(void) {
+    __atomic_signal_fence(__ATOMIC_SEQ_CST);
+}
+
+#if defined(__x86_64__)
+#include "arch/x86_64.h"
+#else
+#error "Tandem has no atomics for this CPU: add its file to src/arch/"
+#endif
+
+extern __attribute__((visibility("hidden"))) uint32_t cpu_features;
+uint32_t cpu_remember_features(void);
+
+ALWAYS_INLINE bool cpu_has(uint32_t feature) {
+    /* Relaxed: threads that race to detect all store the same word, and it guards no data. */
+    uint32_t features = cpu_load32(&cpu_features, RELAXED);
+    if (UNLIKELY(features == 0)) {
+        features = cpu_remember_features();
+    }
+    return (features & feature) != 0;
+}
+
+/* Every CPU loads and stores a byte at once, with no special instruction. Both are relaxed. */
+ALWAYS_INLINE uint8_t cpu_load8(const uint8_t *address) {
+    return *(const volatile uint8_t *)address;
+}
+
+ALWAYS_INLINE void cpu_store8(uint8_t *address, uint8_t value) {
+    *(volatile uint8_t *)address = value;
+}
+
+/* A 128-bit operand is two words in address order; these fill a word with two halves likewise. */
+ALWAYS_INLINE uint64_t join_halves(uint32_t at_lower_address, uint32_t at_higher_address) {
+#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+    return (uint64_t)at_higher_address << 32 | at_lower_address;
+#else
+    return (uint64_t)at_lower_address << 32 | at_higher_address;
+#endif
+}
+
+ALWAYS_INLINE uint32_t half_of(uint64_t word, unsigned which) {
+    bool upper_bits = (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__) == (which == 1);
+    return (uint32_t)(upper_bits ? word >> 32 : word);
+}
+
+#endif

@@ -1,0 +1,39 @@
+#include "tandem/status.h"
+
+const char *tandem_status_text(tandem_status status) {
+    switch (status) {
+    case TANDEM_OK:
+        return "success";
+    case TANDEM_EMPTY:
+        return "nothing to take";
+    case TANDEM_FULL:
+        return "no room";
+    case TANDEM_MISMATCH:
+        return "another value was there";
+    case TANDEM_BUSY:
+        return "every place is taken";
+    case TANDEM_INVALID:
+        return "invalid argument";
+    case TANDEM_TOO_LARGE:
+        return "message too large";
+    case TANDEM_UNSUPPORTED:
+        return "this CPU lacks the instruction";
+    case TANDEM_NO_SPACE:
+        return "out of memory or disk space";
+    case TANDEM_NOT_FOUND:
+        return "no such queue";
+    case TANDEM_EXISTS:
+        return "the queue already exists";
+    case TANDEM_DENIED:
+        return "permission denied";
+    case TANDEM_BAD_FILE:
+        return "the file is corrupt or is not this kind of queue";
+    case TANDEM_CLOSED:
+        return "the handle was shut down";
+    case TANDEM_REJECTED:
+        return "the handler refused a message";
+    case TANDEM_SYSTEM:
+        return "a system call failed";
+    }
+    return "unknown status";
+}

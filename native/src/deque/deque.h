@@ -1,0 +1,87 @@
+/* What the engines share: the descriptor, the header's states, and the table of operations.
+ *
+ * A deque's memory is its descriptor, then its nodes. Node 0 is never an element: it stands in for
+ * "no node", so that a thread with a stale snapshot can follow any link without a check. */
+#ifndef TANDEM_DEQUE_INTERNAL_H
+#define TANDEM_DEQUE_INTERNAL_H
+
+#include "atomic/backoff.h"
+#include "atomic/test_point.h"
+#include "tandem/deque.h"
+
+/* Names a node: its index, or in a 32-bit process its address. */
+typedef uint32_t node_ref;
+#define NO_NODE 0U
+
+enum {
+    LEFT = TANDEM_FIRST,
+    RIGHT = TANDEM_LAST
+};
+
+typedef enum deque_status {
+    EMPTY = 0,
+    STABLE = 1,
+    PUSHED = 2, /* + side: that end's neighbour may not link to it yet */
+    ONLY = 4,   /* + side: one element, held in that end; the other end means nothing */
+    FIRST = 6   /* PAPER alone: a thread is filling the resident node */
+} deque_status;
+
+enum {
+    STATUS_BITS = 3,
+    STATUS_MASK = (1 << STATUS_BITS) - 1,
+    BUNDLE_NODES = 32, /* free nodes move between a cache and the pool this many at a time */
+    RUN_NODES = 64,    /* the most elements that one CAS adds or removes */
+    NODES_PER_THREAD = 2 * BUNDLE_NODES + RUN_NODES
+};
+
+typedef struct deque_engine {
+    tandem_status (*offer)(tandem_deque *, tandem_deque_cache *, unsigned side, uint64_t value);
+    tandem_status (*poll)(tandem_deque *, tandem_deque_cache *, unsigned side, uint64_t *value);
+    tandem_status (*peek)(tandem_deque *, unsigned side, uint64_t *value);
+    /* These move between 1 and `count` <= RUN_NODES elements at once; 0 means full or empty. */
+    uint32_t (*offer_run)(tandem_deque *, tandem_deque_cache *, unsigned side,
+                          const uint64_t *values, uint32_t count);
+    uint32_t (*poll_run)(tandem_deque *, tandem_deque_cache *, unsigned side, uint64_t *values,
+                         uint32_t count);
+    uint32_t (*size)(tandem_deque *);
+    void (*flush)(tandem_deque *, tandem_deque_cache *);
+    /* Starts every ABA count `steps` short of its wrap. Only for a deque not yet in use. */
+    void (*age)(tandem_deque *, uint32_t steps);
+    bool (*is_supported)(void);
+    size_t node_bytes;
+} deque_engine;
+
+extern const deque_engine compact_engine;
+extern const deque_engine wide_engine;
+
+struct tandem_deque {
+    /* Read by every call, and written only to close. */
+    const deque_engine *engine;
+    char *nodes;
+    size_t mapped_bytes; /* 0 if the caller owns the memory */
+    uint32_t capacity;
+    uint32_t node_count;
+    backoff first_delay;
+    uint32_t closed; /* the nodes may have been zeroed: retries give up */
+    struct paper_memory *paper;
+
+    _Alignas(SHARING_DISTANCE) uint64_t header[2]; /* the engine's layout file draws it */
+
+    _Alignas(SHARING_DISTANCE) uint64_t free_top; /* count:32 | first node of the top bundle:32 */
+    uint32_t nodes_issued; /* nodes from this index up have never been used */
+};
+
+/* Checks the options and counts the nodes that they need; 0 if they are invalid. */
+uint32_t deque_node_count(const tandem_deque_options *options);
+
+void deque_describe(tandem_deque *deque, const deque_engine *engine,
+                    const tandem_deque_options *options, char *nodes, uint32_t node_count);
+
+/* Waits after a lost race. False if the deque has been closed and the call should give up. */
+static inline bool retry_later(const tandem_deque *deque, backoff *delay) {
+    back_off(delay);
+    /* Relaxed: the flag only ends a loop, and the caller discards the result. */
+    return !cpu_load32(&deque->closed, RELAXED);
+}
+
+#endif

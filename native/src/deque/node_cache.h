@@ -1,0 +1,88 @@
+/* Free nodes for the lock-free engines. Include steps.h first.
+ *
+ * A thread takes and frees nodes in a cache of its own, with no atomic update. The cache trades
+ * whole bundles with the shared stack, and keeps a full one in reserve so that a thread hovering
+ * at a bundle's edge does not trade on every call. A bundle is linked through `chain`; on the
+ * stack, its first node's `position` is its length. */
+#ifndef TANDEM_NODE_CACHE_H
+#define TANDEM_NODE_CACHE_H
+
+#include "deque/free_stack.h"
+
+typedef struct __attribute__((may_alias)) node_cache {
+    node_ref current;
+    uint32_t current_length;
+    node_ref reserve;
+} node_cache;
+
+_Static_assert(sizeof(node_cache) <= sizeof(tandem_deque_cache), "the public type has room");
+
+static inline void give_bundle(tandem_deque *deque, node_ref first, uint32_t length) {
+    if (first != NO_NODE) {
+        cpu_store32(&node_at(deque, first)->position, length, RELAXED);
+        push_free(deque, first, first);
+    }
+}
+
+/* Makes a bundle of nodes that have never been used, in address order. */
+static inline void take_fresh_bundle(tandem_deque *deque, node_cache *cache) {
+    /* Relaxed: the counter divides up untouched memory and publishes nothing. */
+    uint32_t first = cpu_load32(&deque->nodes_issued, RELAXED);
+    do {
+        if (deque->node_count - first < BUNDLE_NODES) {
+            return;
+        }
+    } while (!cpu_cas32(&deque->nodes_issued, &first, first + BUNDLE_NODES, RELAXED));
+    for (uint32_t index = first + BUNDLE_NODES; index-- > first;) {
+        node_ref ref = ref_of_index(deque, index);
+        cpu_store32(&node_at(deque, ref)->chain, cache->current, RELAXED);
+        cache->current = ref;
+    }
+    cache->current_length = BUNDLE_NODES;
+}
+
+static __attribute__((noinline)) void refill(tandem_deque *deque, node_cache *cache) {
+    if (cache->reserve != NO_NODE) {
+        *cache = (node_cache){cache->reserve, BUNDLE_NODES, NO_NODE};
+        return;
+    }
+    cache->current = pop_free(deque);
+    if (cache->current != NO_NODE) {
+        cache->current_length = position_at(deque, cache->current);
+    } else {
+        take_fresh_bundle(deque, cache);
+    }
+}
+
+/* NO_NODE only if more threads than were provided for are holding all the spare nodes. */
+ALWAYS_INLINE node_ref take_node(tandem_deque *deque, node_cache *cache) {
+    if (UNLIKELY(cache->current == NO_NODE)) {
+        refill(deque, cache);
+        if (cache->current == NO_NODE) {
+            return NO_NODE;
+        }
+    }
+    node_ref ref = cache->current;
+    cache->current = cpu_load32(&node_at(deque, ref)->chain, RELAXED);
+    cache->current_length--;
+    return ref;
+}
+
+ALWAYS_INLINE void free_node(tandem_deque *deque, node_cache *cache, node_ref ref) {
+    if (UNLIKELY(cache->current_length >= BUNDLE_NODES)) {
+        give_bundle(deque, cache->reserve, BUNDLE_NODES);
+        *cache = (node_cache){NO_NODE, 0, cache->current};
+    }
+    cpu_store32(&node_at(deque, ref)->chain, cache->current, RELAXED);
+    cache->current = ref;
+    cache->current_length++;
+}
+
+static void flush_cache(tandem_deque *deque, tandem_deque_cache *opaque) {
+    node_cache *cache = (node_cache *)opaque;
+    give_bundle(deque, cache->reserve, BUNDLE_NODES);
+    give_bundle(deque, cache->current, cache->current_length);
+    *cache = (node_cache){NO_NODE, 0, NO_NODE};
+}
+
+#endif

@@ -1,0 +1,148 @@
+/* The steps that all native engines share. Include a layout first.
+ *
+ * The design is that of "Design and Realization of the Improved Lock-free Double-Ended Queue",
+ * after Michael's "CAS-Based Lock-Free Algorithm for Shared Deques".
+ *
+ * Every change to the header adds one to its count. A thread reads the header and whatever nodes
+ * it needs, and then proves that all of it was current: by a CAS that still finds the count, or by
+ * is_current. Until then, what it has read may be rubbish. Loads of nodes are relaxed because that
+ * proof orders them: the CAS releases, and is_current begins with a fence. */
+#ifndef TANDEM_STEPS_H
+#define TANDEM_STEPS_H
+
+ALWAYS_INLINE header *header_of(tandem_deque *deque) {
+    return (header *)deque->header;
+}
+
+/* The count is read first: a CAS that still finds it proves that both ends were current. Each load
+ * acquires, so that none passes it and the nodes behind an end are seen as they were published. */
+ALWAYS_INLINE snapshot read_header(tandem_deque *deque) {
+    header *h = header_of(deque);
+    snapshot seen;
+    seen.control = load_word(&h->control, SEQ_CST);
+    TEST_POINT("deque.read_count");
+    seen.left = cpu_load32(&h->left, ACQUIRE);
+    seen.right = cpu_load32(&h->right, ACQUIRE);
+    return seen;
+}
+
+ALWAYS_INLINE bool is_current(tandem_deque *deque, const snapshot *seen) {
+    cpu_fence(ACQUIRE);
+    return load_word(&header_of(deque)->control, RELAXED) == seen->control;
+}
+
+ALWAYS_INLINE unsigned status_of(const snapshot *seen) {
+    return seen->control & STATUS_MASK;
+}
+
+ALWAYS_INLINE bool holds_nothing(const snapshot *seen) {
+    return status_of(seen) == EMPTY || status_of(seen) == FIRST;
+}
+
+/* The node at one end of a deque that holds something. */
+ALWAYS_INLINE node_ref end_of(const snapshot *seen, unsigned side) {
+    unsigned status = status_of(seen);
+    unsigned holder = (status & ~1U) == ONLY ? status - ONLY : side;
+    return holder == LEFT ? seen->left : seen->right;
+}
+
+ALWAYS_INLINE control_word next_control(const snapshot *seen, unsigned status) {
+    return (seen->control | STATUS_MASK) + 1 + status;
+}
+
+/* The one way to change the header: a new status, a new end on one side, and the next count. */
+ALWAYS_INLINE bool swing(tandem_deque *deque, const snapshot *seen, unsigned side, unsigned status,
+                         node_ref end) {
+    TEST_POINT("deque.before_swing");
+    return cas_header(header_of(deque), seen, side, next_control(seen, status), end);
+}
+
+ALWAYS_INLINE node_ref neighbour(const node *n, unsigned side) {
+    return (node_ref)load_word(&n->toward[side].target, RELAXED);
+}
+
+/* Only a node's owner calls this. The count stays: a helper can be late only for a link that
+ * another helper has already repaired, and so counted. */
+ALWAYS_INLINE void set_neighbour(node *n, unsigned side, node_ref target) {
+    store_word(&n->toward[side].target, target, RELAXED);
+}
+
+ALWAYS_INLINE uint32_t position_at(const tandem_deque *deque, node_ref ref) {
+    return cpu_load32(&node_at(deque, ref)->position, RELAXED);
+}
+
+ALWAYS_INLINE uint32_t step_toward(unsigned side) {
+    return 2 * side - 1;
+}
+
+ALWAYS_INLINE uint32_t size_of(const tandem_deque *deque, const snapshot *seen) {
+    return position_at(deque, end_of(seen, RIGHT)) - position_at(deque, end_of(seen, LEFT)) + 1;
+}
+
+/* Makes the old end link to what the last push put beyond it. Every operation does this before it
+ * changes the header, so at most one link is ever missing. False if the snapshot is stale. */
+ALWAYS_INLINE bool finish_push(tandem_deque *deque, const snapshot *seen) {
+    unsigned side = status_of(seen) - PUSHED;
+    if (side > RIGHT) {
+        return true;
+    }
+    node *end = node_at(deque, side == LEFT ? seen->left : seen->right);
+    node_ref innermost = cpu_load32(&end->chain, RELAXED);
+    node_link *outward = &node_at(deque, neighbour(node_at(deque, innermost), !side))->toward[side];
+    /* The count first, or a repair between the two loads could leave a pair that comes round again.
+     */
+    node_link found;
+    found.count = load_word(&outward->count, ACQUIRE);
+    found.target = load_word(&outward->target, ACQUIRE);
+    if (found.target == innermost) {
+        return true;
+    }
+    if (!is_current(deque, seen)) {
+        return false;
+    }
+    TEST_POINT("deque.before_link");
+    /* Acquire and release: the repair must fall after the check above and before our own swing. */
+    return cas_link(outward, found, innermost, ACQ_REL);
+}
+
+ALWAYS_INLINE uint32_t read_size(tandem_deque *deque) {
+    backoff delay = deque->first_delay;
+    do {
+        snapshot seen = read_header(deque);
+        if (holds_nothing(&seen)) {
+            break;
+        }
+        uint32_t size = size_of(deque, &seen);
+        if (is_current(deque, &seen)) {
+            return size;
+        }
+    } while (retry_later(deque, &delay));
+    return 0;
+}
+
+ALWAYS_INLINE tandem_status read_end(tandem_deque *deque, unsigned side, uint64_t *value) {
+    backoff delay = deque->first_delay;
+    do {
+        snapshot seen = read_header(deque);
+        if (holds_nothing(&seen)) {
+            break;
+        }
+        uint64_t found = cpu_load64(&node_at(deque, end_of(&seen, side))->value, RELAXED);
+        if (is_current(deque, &seen)) {
+            *value = found;
+            return TANDEM_OK;
+        }
+    } while (retry_later(deque, &delay));
+    return TANDEM_EMPTY;
+}
+
+static inline void age_counts(tandem_deque *deque, uint32_t steps) {
+    header_of(deque)->control = (control_word)0 - ((control_word)steps << STATUS_BITS);
+    deque->free_top |= (uint64_t)(0 - steps) << 32;
+    for (uint32_t index = 0; index < deque->node_count; index++) {
+        node *n = (node *)deque->nodes + index;
+        n->toward[LEFT].count = n->toward[RIGHT].count = (link_word)0 - steps;
+    }
+}
+
+#endif

@@ -1,0 +1,55 @@
+#include "os/kernel.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <sys/syscall.h>
+#include <time.h>
+#include <unistd.h>
+
+/* The kernel's numbers, spelled out because a musl toolchain comes without its headers. */
+enum {
+    FUTEX_WAIT = 0,
+    FUTEX_WAKE_OP = 5,
+    FUTEX_OP_ANDN = 3,
+    MEMBARRIER_GLOBAL_EXPEDITED = 2,
+    MEMBARRIER_REGISTER_GLOBAL_EXPEDITED = 4
+};
+
+static int64_t read_clock(clockid_t clock) {
+    struct timespec now;
+    clock_gettime(clock, &now);
+    return now.tv_sec * NANOS_PER_SECOND + now.tv_nsec;
+}
+
+int64_t now_ns(void) {
+    return read_clock(CLOCK_MONOTONIC);
+}
+
+int64_t coarse_now_ns(void) {
+    return read_clock(CLOCK_MONOTONIC_COARSE);
+}
+
+void sleep_ns(int64_t nanos) {
+    struct timespec span = {(time_t)(nanos / NANOS_PER_SECOND), (long)(nanos % NANOS_PER_SECOND)};
+    nanosleep(&span, NULL);
+}
+
+void futex_sleep(uint32_t *word, uint32_t expected, int64_t timeout_ns) {
+    /* SYS_futex takes two longs, whatever size the C library gives time_t. */
+    long span[2] = {(long)(timeout_ns / NANOS_PER_SECOND), (long)(timeout_ns % NANOS_PER_SECOND)};
+    syscall(SYS_futex, word, FUTEX_WAIT, expected, span, NULL, 0);
+}
+
+void futex_clear_and_wake(uint32_t *word) {
+    int interrupted_errno = errno; /* signal handlers call this */
+    syscall(SYS_futex, word, FUTEX_WAKE_OP, INT_MAX, 0L, word, FUTEX_OP_ANDN << 28 | 1 << 12);
+    errno = interrupted_errno;
+}
+
+bool accept_remote_fences(void) {
+    return syscall(SYS_membarrier, MEMBARRIER_REGISTER_GLOBAL_EXPEDITED, 0, 0) == 0;
+}
+
+bool fence_remote_threads(void) {
+    return syscall(SYS_membarrier, MEMBARRIER_GLOBAL_EXPEDITED, 0, 0) == 0;
+}

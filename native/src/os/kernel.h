@@ -1,0 +1,26 @@
+/* Linux's clocks, futexes and remote barriers. Futexes here work across processes. */
+#ifndef TANDEM_OS_KERNEL_H
+#define TANDEM_OS_KERNEL_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#define NANOS_PER_MILLI INT64_C(1000000)
+#define NANOS_PER_SECOND INT64_C(1000000000)
+
+int64_t now_ns(void);
+/* Several times cheaper than now_ns, and a few milliseconds behind it. */
+int64_t coarse_now_ns(void);
+void sleep_ns(int64_t nanos);
+
+/* Sleeps if the word holds `expected`. It may return early for no reason. */
+void futex_sleep(uint32_t *word, uint32_t expected, int64_t timeout_ns);
+/* Clears the word's lowest bit and wakes all its sleepers, as one step that no kill can split. */
+void futex_clear_and_wake(uint32_t *word);
+
+/* Lets other processes fence this one's threads. False if the kernel will not. */
+bool accept_remote_fences(void);
+/* Runs a full fence on every running thread that accepts them. False if the kernel will not. */
+bool fence_remote_threads(void);
+
+#endif

@@ -1,0 +1,30 @@
+/* Pages from the operating system. */
+#ifndef TANDEM_OS_MEMORY_H
+#define TANDEM_OS_MEMORY_H
+
+#include <stddef.h>
+
+size_t page_bytes(void);
+
+static inline size_t round_up(size_t value, size_t unit) {
+    return (value + unit - 1) / unit * unit;
+}
+
+/* Zeroed private pages, or NULL with errno set. */
+void *pages_allocate(size_t bytes);
+
+/* A shared, writable mapping of a file's start, or NULL with errno set. */
+void *pages_map(int file, size_t bytes);
+
+/* Gives private pages back. The addresses stay valid, and read as zero. */
+void pages_release(void *start, size_t bytes);
+
+/* Puts zero pages in place of any mapping, in one step, so that a racing access cannot fault. */
+void pages_blank(void *start, size_t bytes);
+
+/* Faults pages in ahead of use, where the kernel can. */
+void pages_populate(void *start, size_t bytes);
+
+void pages_free(void *start, size_t bytes);
+
+#endif

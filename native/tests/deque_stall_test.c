@@ -1,0 +1,213 @@
+/* One thread stalls at a test point, and others work meanwhile. */
+#include <pthread.h>
+#include <stdatomic.h>
+
+#include "hosted_deque/paper.h"
+#include "support/deques.h"
+#include "support/points.h"
+
+/* An operation is two bits: push or pop, and the end. A program is a number with a leading 1. */
+enum {
+    PUSH = 2,
+    LONGEST_SETUP = 3,
+    LONGEST_INTERRUPTION = 5,
+    MAX_OPERATIONS = 16
+};
+
+typedef struct step {
+    unsigned operation;
+    uint64_t value;
+} step;
+
+typedef struct history {
+    tandem_deque *deque;
+    tandem_deque_cache cache;
+    unsigned interruption;
+    step steps[MAX_OPERATIONS];
+    unsigned length;
+} history;
+
+static step perform(history *h, unsigned operation, uint64_t value) {
+    tandem_end end = (tandem_end)(operation & 1);
+    if (operation & PUSH) {
+        CHECK_OK(tandem_deque_offer(h->deque, &h->cache, end, value));
+        return (step){operation, value};
+    }
+    return (step){operation, poll_value(h->deque, &h->cache, end)};
+}
+
+static void run_program(history *h, unsigned program) {
+    for (; program > 1; program >>= 2) {
+        h->steps[h->length] = perform(h, program & 3, h->length);
+        h->length++;
+    }
+}
+
+/* Sharing the stalled operation's cache makes the two reuse each other's nodes at once. */
+static void interrupt(void *h) {
+    run_program(h, ((history *)h)->interruption);
+}
+
+static bool explains(const history *h, step stalled, unsigned its_place,
+                     const uint64_t *left_over) {
+    uint64_t values[4 * MAX_OPERATIONS] = {0};
+    unsigned first = 2 * MAX_OPERATIONS;
+    unsigned last = first;
+    for (unsigned i = 0; i <= h->length; i++) {
+        step s = i == its_place ? stalled : h->steps[i - (i > its_place)];
+        if (s.operation & PUSH) {
+            values[s.operation & 1 ? last++ : --first] = s.value;
+        } else if (s.value !=
+                   (first == last ? NOTHING : values[s.operation & 1 ? --last : first++])) {
+            return false;
+        }
+    }
+    while (first < last && *left_over == values[first]) {
+        first++;
+        left_over++;
+    }
+    return first == last && *left_over == NOTHING;
+}
+
+/* False if the operation has fewer test points than that. */
+static bool stall_once(history *h, unsigned setup, unsigned operation, unsigned point) {
+    h->length = 0;
+    run_program(h, setup);
+    unsigned earliest = h->length;
+    at_point(NULL, point, interrupt, h);
+    step stalled = perform(h, operation, MAX_OPERATIONS);
+    bool was_stalled = plan_has_fired();
+    at_point(NULL, 0, NULL, NULL);
+
+    uint64_t left_over[MAX_OPERATIONS + 1] = {0};
+    size_t count = 0;
+    while ((left_over[count] = poll_value(h->deque, &h->cache, TANDEM_FIRST)) != NOTHING) {
+        CHECK(++count <= MAX_OPERATIONS);
+    }
+    unsigned place = earliest;
+    while (!explains(h, stalled, place, left_over)) {
+        CHECK(++place <= h->length);
+    }
+    return was_stalled;
+}
+
+static unsigned next_program(unsigned program) {
+    return (program & (program + 1)) == 0 ? 2 * (program + 1) : program + 1;
+}
+
+static void stall_everywhere(tandem_engine engine) {
+    need_engine(engine);
+    history h = {.deque = aged_deque(engine, MAX_OPERATIONS)};
+    for (unsigned setup = 1; setup < 2U << 2 * LONGEST_SETUP; setup = next_program(setup)) {
+        for (h.interruption = 1; h.interruption < 2U << 2 * LONGEST_INTERRUPTION;
+             h.interruption = next_program(h.interruption)) {
+            for (unsigned operation = 0; operation < 4; operation++) {
+                for (unsigned point = 1; stall_once(&h, setup, operation, point); point++) {
+                }
+            }
+        }
+    }
+    tandem_deque_destroy(h.deque);
+}
+
+/* These also show lock-freedom: an interruption that waited for the stalled call would never end.
+ */
+TEST(compact_is_linearizable_around_any_stall) {
+    stall_everywhere(TANDEM_COMPACT);
+}
+
+TEST(wide_is_linearizable_around_any_stall) {
+    stall_everywhere(TANDEM_WIDE);
+}
+
+typedef struct rival {
+    tandem_deque *deque;
+    pthread_t thread;
+    atomic_bool has_pushed;
+    bool pushed_meanwhile;
+    int64_t patience_ms;
+} rival;
+
+static void *push_as_rival(void *context) {
+    rival *r = context;
+    CHECK_OK(tandem_deque_offer(r->deque, NULL, TANDEM_LAST, 2));
+    r->has_pushed = true;
+    return NULL;
+}
+
+static void let_rival_try(void *context) {
+    rival *r = context;
+    CHECK_OK(pthread_create(&r->thread, NULL, push_as_rival, r));
+    for (int64_t start = millis_now(); !r->has_pushed && millis_now() - start < r->patience_ms;) {
+        sleep_millis(1);
+    }
+    r->pushed_meanwhile = r->has_pushed;
+}
+
+static bool rival_passes_first_push(tandem_engine engine, const char *point, int64_t patience_ms) {
+    rival r = {.deque = aged_deque(engine, 2), .patience_ms = patience_ms};
+    at_point(point, 1, let_rival_try, &r);
+    CHECK_OK(tandem_deque_offer(r.deque, NULL, TANDEM_LAST, 1));
+    CHECK(plan_has_fired());
+    CHECK_OK(pthread_join(r.thread, NULL));
+    CHECK_EQ(tandem_deque_size(r.deque), 2);
+    tandem_deque_destroy(r.deque);
+    return r.pushed_meanwhile;
+}
+
+TEST(a_thread_stopped_in_first_stops_paper_but_a_stopped_push_does_not_stop_compact) {
+    need_engine(TANDEM_PAPER);
+    CHECK(!rival_passes_first_push(TANDEM_PAPER, "paper.first", 300));
+    CHECK(rival_passes_first_push(TANDEM_COMPACT, "deque.before_swing", 60000));
+}
+
+/* Takes the top two free nodes and gives back the first: the same top, with another below it. */
+static void reorder_free_list(void *deque) {
+    CHECK_OK(tandem_deque_offer(deque, NULL, TANDEM_FIRST, 2));
+    CHECK_OK(tandem_deque_offer(deque, NULL, TANDEM_FIRST, 3));
+    CHECK_EQ(poll_value(deque, NULL, TANDEM_LAST), 1);
+    CHECK_EQ(poll_value(deque, NULL, TANDEM_LAST), 2);
+}
+
+TEST(the_free_list_notices_that_its_top_has_been_away) {
+    need_engine(TANDEM_PAPER);
+    tandem_deque *deque = aged_deque(TANDEM_PAPER, 10);
+    CHECK_OK(tandem_deque_offer(deque, NULL, TANDEM_LAST, 1));
+    at_point("deque.before_pop_free", 1, reorder_free_list, deque);
+    for (uint64_t value = 4; value < 8; value++) {
+        CHECK_OK(tandem_deque_offer(deque, NULL, TANDEM_LAST, value));
+    }
+    CHECK(plan_has_fired());
+    for (uint64_t value = 3; value < 8; value++) {
+        CHECK_EQ(poll_value(deque, NULL, TANDEM_FIRST), value);
+    }
+    tandem_deque_destroy(deque);
+}
+
+static void enter_a_task(void *deque) {
+    ((tandem_deque *)deque)->paper->tasks++;
+}
+
+TEST(paper_keeps_nodes_that_a_late_task_may_still_reach) {
+    enum {
+        BURST = 20000
+    };
+    need_engine(TANDEM_PAPER);
+    tandem_deque *deque = aged_deque(TANDEM_PAPER, BURST);
+    reclaimer_forget(deque);
+    for (uint64_t i = 0; i < BURST; i++) {
+        CHECK_OK(tandem_deque_offer(deque, NULL, TANDEM_LAST, i));
+    }
+    while (poll_value(deque, NULL, TANDEM_FIRST) != NOTHING) {
+    }
+    uint32_t free_nodes = deque->paper->free_nodes;
+    at_point("paper.detached", 1, enter_a_task, deque);
+    paper_reclaim(deque);
+    CHECK(plan_has_fired());
+    CHECK_EQ(deque->paper->free_nodes, free_nodes);
+
+    deque->paper->tasks--;
+    paper_reclaim(deque);
+    CHECK(deque->paper->free_nodes < free_nodes / 2);
+    tandem_deque_destroy(deque);
+}

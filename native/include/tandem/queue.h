@@ -1,0 +1,89 @@
+/* What FIFOs and rings share: names, options, errors, statistics and upkeep.
+ *
+ * A queue is a file. A name stands for a file in $TANDEM_DIR, or by default in a private folder of
+ * the user's in shared memory. It has 1 to 255 bytes, no '/' or control character, and no leading
+ * dot. Every function here may be called from any thread. */
+#ifndef TANDEM_QUEUE_H
+#define TANDEM_QUEUE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "tandem/status.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Timeouts are in nanoseconds. */
+#define TANDEM_NO_WAIT INT64_C(0)
+#define TANDEM_FOREVER INT64_MAX
+
+typedef enum tandem_queue_kind {
+    TANDEM_FIFO = 1,
+    TANDEM_RING = 2
+} tandem_queue_kind;
+
+typedef enum tandem_queue_flag {
+    TANDEM_MUST_EXIST = 1,  /* fail with TANDEM_NOT_FOUND rather than create */
+    TANDEM_MUST_CREATE = 2, /* fail with TANDEM_EXISTS rather than open */
+    TANDEM_PATH = 4,        /* the name is a path, to be used as it is */
+    TANDEM_BUSY_SPIN = 8    /* waits spin and never sleep */
+} tandem_queue_flag;
+
+/* A field left zero takes its default, and NULL takes them all. A queue that already exists keeps
+ * the capacity and the mode that it has. */
+typedef struct tandem_queue_options {
+    uint64_t capacity; /* in bytes; 16 MiB by default */
+    uint32_t mode;     /* permission bits, whatever the umask; 0600 by default */
+    uint32_t flags;    /* tandem_queue_flag bits */
+} tandem_queue_options;
+
+/* A sentence that says what failed and what to do. Wherever one is asked for, NULL will do. */
+typedef struct tandem_error {
+    char message[1024];
+} tandem_error;
+
+typedef struct tandem_message {
+    const void *data;
+    size_t length;
+} tandem_message;
+
+/* `data` is valid until the handler returns. True finishes the message. False leaves it, and those
+ * after it, at the front of the queue. A handler must return: no longjmp, and no exception. */
+typedef bool (*tandem_handler)(void *context, const void *data, size_t length);
+
+/* While the queue is in use, the fields may be from slightly different moments. */
+typedef struct tandem_queue_stats {
+    uint64_t capacity;
+    uint64_t max_message_length;
+    uint64_t messages;   /* waiting now */
+    uint64_t bytes;      /* how much of the capacity they use */
+    uint64_t sent;       /* since creation */
+    uint64_t received;   /* finished or cleared since creation */
+    uint64_t recoveries; /* how often something was taken back from a dead process */
+    uint32_t peers;      /* open handles */
+    uint32_t kind;       /* a tandem_queue_kind */
+} tandem_queue_stats;
+
+/* Writes the folder that names stand in. TANDEM_TOO_LARGE if `size` bytes do not hold it. */
+TANDEM_API tandem_status tandem_queue_directory(char *path, size_t size);
+
+/* These work on an existing queue of either kind. Of the flags, they heed TANDEM_PATH alone.
+ * Errors: TANDEM_INVALID, TANDEM_NOT_FOUND, TANDEM_DENIED, TANDEM_BAD_FILE, TANDEM_SYSTEM. */
+
+TANDEM_API tandem_status tandem_queue_stat(const char *name, uint32_t flags,
+                                           tandem_queue_stats *stats, tandem_error *error);
+/* Verifies the queue's structure, in time proportional to its size. Payloads carry no checksum. */
+TANDEM_API tandem_status tandem_queue_check(const char *name, uint32_t flags, tandem_error *error);
+/* Discards the waiting messages. TANDEM_BUSY for a ring that has a receiver. */
+TANDEM_API tandem_status tandem_queue_clear(const char *name, uint32_t flags, uint64_t *discarded,
+                                            tandem_error *error);
+/* Deletes the name; open handles go on working. Refuses a file that never was a queue. */
+TANDEM_API tandem_status tandem_queue_remove(const char *name, uint32_t flags, tandem_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,74 @@
+/* Opening and closing a FIFO. */
+#include "fifo/fifo.h"
+
+#include <stdlib.h>
+
+static uint64_t as_requested(uint64_t capacity) {
+    return capacity;
+}
+
+static uint64_t file_bytes(uint64_t capacity) {
+    return geometry_of(capacity).file_bytes;
+}
+
+static const queue_kind FIFO = {TANDEM_FIFO, "FIFO", TANDEM_FIFO_MAX_CAPACITY, as_requested,
+                                file_bytes};
+
+tandem_status fifo_attach(const char *name, const tandem_queue_options *options,
+                          tandem_fifo **opened, tandem_error *error) {
+    task t = {"open", name, error};
+    if (!cpu_has(CPU_ATOMIC128)) {
+        return FAIL(&t, TANDEM_UNSUPPORTED,
+                    "a FIFO needs a 128-bit compare-and-set (%s), which this CPU lacks; use a ring",
+                    CPU_CAS128_NAME);
+    }
+    tandem_fifo *fifo = calloc(1, sizeof *fifo);
+    if (fifo == NULL) {
+        return FAIL(&t, TANDEM_NO_SPACE, "out of memory");
+    }
+    tandem_status status = queue_open(&fifo->queue, name, options, &FIFO, error);
+    if (status != TANDEM_OK) {
+        free(fifo);
+        return status;
+    }
+    fifo->geometry = geometry_of(fifo->queue.identity.capacity);
+    fifo->file = (fifo_file *)fifo->queue.head;
+    fifo->marks = (uint8_t *)(fifo->file + 1);
+    fifo->cells = (char *)fifo->file + fifo->geometry.cells_offset;
+
+    const char *fault = fifo_glance(fifo);
+    status = fault != NULL ? FAIL(&t, TANDEM_BAD_FILE, "%s", fault) : fifo_join(fifo, &t);
+    if (status == TANDEM_OK) {
+        *opened = fifo;
+    } else {
+        tandem_fifo_close(fifo);
+    }
+    return status;
+}
+
+tandem_status tandem_fifo_open(const char *name, const tandem_queue_options *options,
+                               tandem_fifo **fifo, tandem_error *error) {
+    tandem_status status = fifo_attach(name, options, fifo, error);
+    if (status == TANDEM_OK) {
+        queue_warm(&(*fifo)->queue);
+    }
+    return status;
+}
+
+void tandem_fifo_shutdown(tandem_fifo *fifo) {
+    queue_shutdown(&fifo->queue);
+}
+
+void tandem_fifo_close(tandem_fifo *fifo) {
+    if (fifo != NULL) {
+        queue_close(&fifo->queue);
+        for (uint32_t i = 0; i < RECEIVER_LANES; i++) {
+            free(fifo->scratch[i].bytes);
+        }
+        free(fifo);
+    }
+}
+
+size_t tandem_fifo_max_message_length(const tandem_fifo *fifo) {
+    return fifo->geometry.max_length;
+}

@@ -1,0 +1,110 @@
+/* A FIFO's handle, and the calls that its parts make on each other.
+ *
+ * The messages form a list on the WIDE deque's header (list.h). Their cells come from a map with
+ * one mark for each (cells.h). Every operation runs in a lane, a journal in the file from which
+ * another process can complete or undo it (lane.h, settle.c, recover.c).
+ *
+ * Any peer can write anything into the file, so each index and length is read once and checked. */
+#ifndef TANDEM_FIFO_INTERNAL_H
+#define TANDEM_FIFO_INTERNAL_H
+
+#include "fifo/format.h"
+#include "queue/bell.h"
+#include "queue/error.h"
+#include "tandem/fifo.h"
+
+/* Internal to offers: the capacity has room, but calls in progress hold the cells. */
+#define OUT_OF_CELLS TANDEM_NO_SPACE
+
+/* One receive holds no more than this, unless it is a single message. */
+enum {
+    MAX_BATCH_MESSAGES = 1024,
+    MAX_BATCH_BYTES = 64 * 1024
+};
+
+struct tandem_fifo {
+    queue queue; /* first, so that the JNI glue can treat both kinds alike */
+    fifo_file *file;
+    uint8_t *marks;
+    char *cells;
+    geometry geometry;
+    uint32_t owner; /* this handle's place plus one */
+    uint32_t patrolling;
+    uint64_t next_patrol_ns;
+    /* Where a C receiver joins up a split message, by receiver lane. */
+    struct scratch {
+        void *bytes;
+        size_t size;
+    } scratch[RECEIVER_LANES];
+};
+
+/* Messages linked from `first` to `last`. */
+typedef struct chain {
+    uint32_t first;
+    uint32_t last;
+    position extent; /* how many messages and cells */
+    position start;  /* the position written in `first` */
+} chain;
+
+/* fifo.c: opens without warming the pages. */
+tandem_status fifo_attach(const char *name, const tandem_queue_options *options, tandem_fifo **fifo,
+                          tandem_error *error);
+
+/* send.c: adds between 1 and `count` messages in one step, or fails. It never waits. */
+tandem_status fifo_try_offer(tandem_fifo *fifo, const tandem_message *messages, size_t count,
+                             bool at_front, size_t *sent);
+bool fifo_has_room(tandem_fifo *fifo, uint32_t length);
+
+/* pop.c */
+typedef struct batch {
+    lane *lane;
+    uint32_t first;
+    uint32_t count;
+    bool more_waiting;
+} batch;
+
+/* Moves up to `limit` messages into a lane, HOLDING. TANDEM_TOO_LARGE, with `*first_length` set, if
+ * the first is longer than `longest`. */
+tandem_status fifo_take(tandem_fifo *fifo, size_t limit, size_t longest, batch *taken,
+                        size_t *first_length);
+bool fifo_has_messages(tandem_fifo *fifo);
+
+/* Messages cross to and from Java as copy records: length:4 | unused:4 | payload, padded to 8. */
+enum {
+    COPY_HEADER_BYTES = 8,
+    COPY_ALIGNMENT = 8
+};
+
+ALWAYS_INLINE size_t copy_record_bytes(uint32_t length) {
+    return ((size_t)COPY_HEADER_BYTES + length + COPY_ALIGNMENT - 1) & -(size_t)COPY_ALIGNMENT;
+}
+
+/* receive.c: takes a batch and writes it out as copy records. `size` is at least MAX_BATCH_BYTES.
+ * The caller counts the lane's `finished` up, and then calls fifo_release. */
+tandem_status fifo_take_copies(tandem_fifo *fifo, size_t limit, char *buffer, size_t size,
+                               batch *taken, size_t *first_length);
+
+/* settle.c: brings a lane from any phase to IDLE, holding nothing. */
+tandem_status fifo_settle(tandem_fifo *fifo, lane *l);
+/* Undoes a PUSHING lane whose chain is not in the list. */
+tandem_status fifo_discard_unsent(tandem_fifo *fifo, lane *l);
+/* Settles a HOLDING lane of this handle, and leaves it. */
+tandem_status fifo_release(tandem_fifo *fifo, lane *l);
+
+/* recover.c: takes a place, and recovers what any dead peer held. */
+tandem_status fifo_join(tandem_fifo *fifo, const task *t);
+void fifo_patrol_now(tandem_fifo *fifo);
+
+/* Looks for dead peers, if it is time to. */
+ALWAYS_INLINE void fifo_patrol(tandem_fifo *fifo) {
+    if (UNLIKELY((uint64_t)coarse_now_ns() >= cpu_load64(&fifo->next_patrol_ns, RELAXED))) {
+        fifo_patrol_now(fifo);
+    }
+}
+
+/* inspect.c: NULL, or what is corrupt. The first takes constant time. */
+const char *fifo_glance(tandem_fifo *fifo);
+const char *fifo_verify(tandem_fifo *fifo);
+tandem_status fifo_measure(tandem_fifo *fifo, position *size);
+
+#endif

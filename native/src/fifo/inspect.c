@@ -1,0 +1,144 @@
+/* Looking at a FIFO without changing it: its size, its totals, and whether it is sound. */
+#include "fifo/cells.h"
+#include "fifo/list.h"
+#include "queue/peers.h"
+
+tandem_status fifo_measure(tandem_fifo *fifo, position *size) {
+    fifo_patrol(fifo);
+    wide_header seen;
+    do {
+        if (!read_list(fifo, &seen)) {
+            return TANDEM_BAD_FILE;
+        }
+        *size =
+            is_empty(&seen) ? (position){0, 0} : minus(end_of(fifo, &seen), start_of(fifo, &seen));
+    } while (!is_current(fifo, &seen));
+    bool is_possible = size->messages <= size->cells && size->cells <= fifo->geometry.cell_count;
+    return is_possible ? TANDEM_OK : TANDEM_BAD_FILE;
+}
+
+static uint64_t total_of(const lane *lanes, uint32_t count) {
+    uint64_t total = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        total += read64(&lanes[i].total);
+    }
+    return total;
+}
+
+tandem_status tandem_fifo_stat(tandem_fifo *fifo, tandem_queue_stats *stats) {
+    position size;
+    tandem_status status =
+        queue_is_shut_down(&fifo->queue) ? TANDEM_CLOSED : fifo_measure(fifo, &size);
+    if (status == TANDEM_OK) {
+        queue_stat(&fifo->queue, stats);
+        stats->peers++; /* this handle */
+        stats->max_message_length = fifo->geometry.max_length;
+        stats->messages = size.messages;
+        stats->bytes = (uint64_t)size.cells * CELL_BYTES;
+        stats->received = total_of(fifo->file->lanes + SENDER_LANES, RECEIVER_LANES);
+        stats->sent = total_of(fifo->file->lanes, SENDER_LANES);
+    }
+    return status;
+}
+
+/* Each field is sound at every moment, so this holds for a lane in use too. */
+static bool is_sound_lane(const tandem_fifo *fifo, const lane *l) {
+    stretch run;
+    return read32(&l->owner) <= MAX_PLACES && read32(&l->phase) <= DISCARDING &&
+           read32(&l->count) <= MAX_BATCH_MESSAGES && read32(&l->finished) <= MAX_BATCH_MESSAGES &&
+           unpack_stretch(fifo, read64(&l->run), &run) &&
+           unpack_stretch(fifo, read64(&l->next_run), &run);
+}
+
+const char *fifo_glance(tandem_fifo *fifo) {
+    wide_header seen;
+    if (!read_list(fifo, &seen)) {
+        return "the ends of its list are corrupt";
+    }
+    for (uint32_t i = 0; i < LANES; i++) {
+        if (!is_sound_lane(fifo, &fifo->file->lanes[i])) {
+            return "its journal is corrupt";
+        }
+    }
+    return NULL;
+}
+
+/* Adds the stretch to `*cells`, and says whether it is marked as it should be. */
+static bool count_used(const tandem_fifo *fifo, stretch s, uint64_t *cells) {
+    *cells += s.end - s.start;
+    for (uint32_t cell = s.start; cell < s.end; cell++) {
+        if (cpu_load8(&fifo->marks[cell]) != USED_MARK) {
+            return false;
+        }
+    }
+    return *cells <= fifo->geometry.cell_count;
+}
+
+static const char *verify_messages(tandem_fifo *fifo, const wide_header *seen, uint64_t *cells) {
+    if (!finish_push(fifo, seen)) {
+        return "the last message is corrupt";
+    }
+    position expected = start_of(fifo, seen);
+    for (uint32_t cell = seen->left;; cell = read32(&node_at(fifo, cell)->next)) {
+        fragment f;
+        if (!first_fragment(fifo, cell, &f) || !has_sound_fragments(fifo, f)) {
+            return "a message has a corrupt link or length";
+        }
+        if (!same_position(position_of(node_at(fifo, cell)), expected)) {
+            return "a message is corrupt or out of sequence";
+        }
+        expected = advanced(expected, length_of(&f));
+        do {
+            if (!count_used(fifo, f.cells, cells)) {
+                return "its map of free space is corrupt under a message";
+            }
+        } while (f.bytes_after > 0 && next_fragment(fifo, &f));
+        if (cell == seen->right) {
+            return NULL;
+        }
+    }
+}
+
+/* A number that grows with every operation, or 0 while any is in progress. */
+static uint64_t activity_of(const tandem_fifo *fifo) {
+    cpu_fence(ACQUIRE); /* what was read before belongs to the time before */
+    uint64_t activity = 1 + cpu_load64(&fifo->file->header.control, ACQUIRE);
+    for (const lane *l = fifo->file->lanes; l < fifo->file->lanes + LANES; l++) {
+        if (cpu_load32(&l->owner, ACQUIRE) != 0) {
+            return 0;
+        }
+        activity += read64(&l->tags);
+    }
+    return activity;
+}
+
+static bool accounts_for_every_cell(const tandem_fifo *fifo, uint64_t cells) {
+    for (uint32_t i = 0; i < SENDER_LANES; i++) {
+        stretch run;
+        if (!unpack_stretch(fifo, read64(&fifo->file->lanes[i].run), &run) ||
+            !count_used(fifo, run, &cells)) {
+            return false;
+        }
+    }
+    return cells == count_taken_cells(fifo);
+}
+
+/* A fault counts only if no peer can have caused it by working normally meanwhile. */
+const char *fifo_verify(tandem_fifo *fifo) {
+    uint64_t activity = activity_of(fifo);
+    wide_header seen;
+    if (!read_list(fifo, &seen)) {
+        return fifo_glance(fifo);
+    }
+    uint64_t cells = 0;
+    if (!is_empty(&seen)) {
+        const char *fault = verify_messages(fifo, &seen, &cells);
+        if (fault != NULL) {
+            return is_current(fifo, &seen) ? fault : NULL;
+        }
+    }
+    if (activity != 0 && !accounts_for_every_cell(fifo, cells) && activity == activity_of(fifo)) {
+        return "its map of free space is corrupt";
+    }
+    return NULL;
+}

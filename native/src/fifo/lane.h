@@ -1,0 +1,72 @@
+/* Entering a lane, and writing its journal.
+ *
+ * Only program order matters in a journal: its one other reader is a recoverer, which comes after
+ * the kernel has seen the writer's last store out. */
+#ifndef TANDEM_FIFO_LANE_H
+#define TANDEM_FIFO_LANE_H
+
+#include <pthread.h>
+
+#include "fifo/fifo.h"
+
+ALWAYS_INLINE uint32_t lane_number(const tandem_fifo *fifo, const lane *l) {
+    return (uint32_t)(l - fifo->file->lanes);
+}
+
+ALWAYS_INLINE uint8_t mark_of(const tandem_fifo *fifo, const lane *l) {
+    return (uint8_t)(LANE_MARK + lane_number(fifo, l));
+}
+
+/* Takes one of `count` lanes, or returns NULL. A thread starts at the same one every time, so that
+ * the lane, and a sender's cells, stay in its cache. */
+ALWAYS_INLINE lane *enter_lane(const tandem_fifo *fifo, uint32_t first, uint32_t count) {
+    uint64_t hash = ((uint64_t)pthread_self() + fifo->owner) * UINT64_C(0x9e3779b97f4a7c15);
+    uint32_t index = (uint32_t)((hash >> 32) * count >> 32);
+    for (uint32_t tried = 0; tried < count; tried++) {
+        lane *l = &fifo->file->lanes[first + index];
+        uint32_t nobody = 0;
+        /* Acquire, to see the journal as the last owner left it. */
+        if (LIKELY(cpu_load32(&l->owner, RELAXED) == nobody &&
+                   cpu_cas32(&l->owner, &nobody, fifo->owner, ACQUIRE))) {
+            return l;
+        }
+        index = index + 1 < count ? index + 1 : 0;
+    }
+    return NULL;
+}
+
+ALWAYS_INLINE void leave_lane(lane *l) {
+    cpu_store32(&l->owner, 0, RELEASE);
+}
+
+ALWAYS_INLINE uint32_t read32(const uint32_t *field) {
+    return cpu_load32(field, RELAXED);
+}
+
+ALWAYS_INLINE uint64_t read64(const uint64_t *field) {
+    return cpu_load64(field, RELAXED);
+}
+
+ALWAYS_INLINE void write32(uint32_t *field, uint32_t value) {
+    cpu_store32(field, value, RELAXED);
+}
+
+ALWAYS_INLINE void write64(uint64_t *field, uint64_t value) {
+    cpu_store64(field, value, RELAXED);
+}
+
+/* Everything before this is done before the phase says so, and nothing after it is. */
+ALWAYS_INLINE void enter_phase(lane *l, lane_phase phase) {
+    compiler_barrier();
+    write32(&l->phase, phase);
+    compiler_barrier();
+}
+
+/* Returns the first of `count` consecutive tags that no node in this file has ever had. */
+ALWAYS_INLINE uint64_t issue_tags(const tandem_fifo *fifo, lane *l, uint32_t count) {
+    uint64_t issued = read64(&l->tags);
+    write64(&l->tags, issued + count);
+    return fifo->queue.identity.salt + ((uint64_t)lane_number(fifo, l) << 56) + issued;
+}
+
+#endif

@@ -1,0 +1,53 @@
+#include "fifo/list.h"
+
+bool took_effect(const tandem_fifo *fifo, const lane *l) {
+    uint64_t intent = read64(&l->intent);
+    /* The header first, with acquire: if the intent has left it, its witness has written it down.
+     */
+    if (intent == 0 || cpu_load64(&fifo->file->header.control, ACQUIRE) == intent) {
+        return intent != 0;
+    }
+    for (uint32_t witness = 0; witness < LANES; witness++) {
+        if (read64(&fifo->file->lanes[witness].witnessed[lane_number(fifo, l)]) == intent) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A helper may stall before its CAS until the cell holds another node, or payload. The CAS then
+ * fails, since it compares the tag, and the link has been repaired since it was read. */
+bool repair_link(tandem_fifo *fifo, const wide_header *seen) {
+    const node *right = node_at(fifo, seen->right);
+    uint32_t old_end = read32(&right->after);
+    uint32_t pushed = read32(&right->batch_first);
+    if (!is_cell(fifo, old_end)) {
+        return !is_current(fifo, seen);
+    }
+    node *n = node_at(fifo, old_end);
+    uint64_t tag = read64(&n->tag);
+    uint32_t guess = read32(&n->next);
+    uint32_t length = read32(&n->length);
+    if (is_current(fifo, seen) && guess != pushed) {
+        TEST_POINT("list.before_repair");
+        tandem_pair expected = {tag, join_halves(guess, length)};
+        /* Acquire and release: our walk and our swing come after the repair, whoever makes it. */
+        cpu_cas128(n, &expected, (tandem_pair){tag, join_halves(pushed, length)}, ACQ_REL);
+    }
+    return true;
+}
+
+bool move_chain(tandem_fifo *fifo, chain *c, position start) {
+    c->start = start;
+    uint32_t cell = c->first;
+    for (uint32_t i = 0; i < c->extent.messages; i++) {
+        if (!is_cell(fifo, cell)) {
+            return false;
+        }
+        node *n = node_at(fifo, cell);
+        set_position(n, start);
+        start = advanced(start, read32(&n->length));
+        cell = read32(&n->next);
+    }
+    return true;
+}

@@ -1,0 +1,156 @@
+/* The list of messages: the WIDE deque, without the pop at the right that a FIFO never makes.
+ *
+ * That leaves one link in a node, and the sender fills it in ahead of time with the cell that it
+ * will use next. While one sender keeps sending, the guess is right, and a push is one CAS. A push
+ * after a wrong guess leaves LIST_PUSHED, and whoever changes the header next repairs the link.
+ *
+ * A lane that dies around a CAS cannot say whether it succeeded. So each control word names its
+ * lane, which writes it down first as its intent, and whoever replaces a control word first writes
+ * that down as witnessed. An intent took effect if it is in the header or in any lane's record.
+ *
+ * Nodes are read with relaxed loads that may find anything, and are trusted only once a CAS or
+ * is_current has shown that the header did not change meanwhile. */
+#ifndef TANDEM_FIFO_LIST_H
+#define TANDEM_FIFO_LIST_H
+
+#include "atomic/backoff.h"
+#include "fifo/message.h"
+
+#define FIRST_DELAY ((backoff){1000, 16000})
+
+ALWAYS_INLINE list_status status_in(uint64_t control) {
+    return (list_status)(control & ((1U << LIST_STATUS_BITS) - 1));
+}
+
+ALWAYS_INLINE uint32_t lane_in(uint64_t control) {
+    return (uint32_t)(control >> LIST_STATUS_BITS) & ((1U << LANE_BITS) - 1);
+}
+
+/* The fence keeps earlier loads of nodes before this one, and the acquire keeps later ones after.
+ */
+ALWAYS_INLINE bool is_current(const tandem_fifo *fifo, const wide_header *seen) {
+    cpu_fence(ACQUIRE);
+    return cpu_load64(&fifo->file->header.control, ACQUIRE) == seen->control;
+}
+
+/* Reads the header as it was at one moment. False if it is corrupt. */
+ALWAYS_INLINE bool read_list(const tandem_fifo *fifo, wide_header *seen) {
+    const wide_header *h = &fifo->file->header;
+    do {
+        /* Sequentially consistent: this is the look that follows the arming of a bell. */
+        seen->control = cpu_load64(&h->control, SEQ_CST);
+        seen->left = read32(&h->left);
+        seen->right = read32(&h->right);
+    } while (UNLIKELY(!is_current(fifo, seen)));
+    list_status status = status_in(seen->control);
+    return lane_in(seen->control) < LANES &&
+           (status == LIST_EMPTY ||
+            (status <= LIST_PUSHED && is_cell(fifo, seen->left) && is_cell(fifo, seen->right)));
+}
+
+ALWAYS_INLINE bool is_empty(const wide_header *seen) {
+    return status_in(seen->control) == LIST_EMPTY;
+}
+
+/* These two are for a list that is not empty. */
+ALWAYS_INLINE position start_of(const tandem_fifo *fifo, const wide_header *seen) {
+    return position_of(node_at(fifo, seen->left));
+}
+
+ALWAYS_INLINE position end_of(const tandem_fifo *fifo, const wide_header *seen) {
+    const node *right = node_at(fifo, seen->right);
+    return advanced(position_of(right), read32(&right->length));
+}
+
+/* The one way to change the header. */
+ALWAYS_INLINE bool swing(tandem_fifo *fifo, lane *l, const wide_header *seen, list_status status,
+                         uint32_t left, uint32_t right) {
+    enum {
+        COUNT_SHIFT = LIST_STATUS_BITS + LANE_BITS
+    };
+    uint64_t control = ((seen->control >> COUNT_SHIFT) + 1) << COUNT_SHIFT |
+                       lane_number(fifo, l) << LIST_STATUS_BITS | status;
+    /* Relaxed: a recoverer needs the record only if the CAS succeeds, and the CAS releases it. */
+    write64(&l->witnessed[lane_in(seen->control)], seen->control);
+    write64(&l->intent, control);
+    TEST_POINT("list.before_swing");
+    bool won = cas_wide_header(&fifo->file->header, *seen, (wide_header){left, right, control});
+    TEST_POINT("list.after_swing");
+    return won;
+}
+
+/* Whether the intent of a lane that has stopped acting was ever in the header. */
+bool took_effect(const tandem_fifo *fifo, const lane *l);
+
+bool repair_link(tandem_fifo *fifo, const wide_header *seen);
+
+/* Afterwards the snapshot's list lacks no link, even if the snapshot is stale, since whoever
+ * changed the header did this first. False if the file is corrupt. */
+ALWAYS_INLINE bool finish_push(tandem_fifo *fifo, const wide_header *seen) {
+    return LIKELY(status_in(seen->control) != LIST_PUSHED) || repair_link(fifo, seen);
+}
+
+/* Renumbers a chain that the caller owns. False if it is corrupt. */
+bool move_chain(tandem_fifo *fifo, chain *c, position start);
+
+typedef enum push_kind {
+    PUSH_BACK,
+    PUSH_FRONT,
+    PUSH_RETURN /* at the front, and even beyond the capacity */
+} push_kind;
+
+/* Links the chain beside a list that is not empty. TANDEM_MISMATCH if the snapshot is stale. */
+ALWAYS_INLINE tandem_status try_push_beside(tandem_fifo *fifo, lane *l, const wide_header *seen,
+                                            chain *c, push_kind kind) {
+    position start = start_of(fifo, seen);
+    position end = end_of(fifo, seen);
+    uint64_t cells = (uint64_t)minus(end, start).cells + c->extent.cells;
+    if (UNLIKELY(cells > fifo->geometry.capacity_cells) && kind != PUSH_RETURN) {
+        return is_current(fifo, seen) ? TANDEM_FULL : TANDEM_MISMATCH;
+    }
+    position wanted = kind == PUSH_BACK ? end : minus(start, c->extent);
+    if (c->first == c->last) {
+        set_position(node_at(fifo, c->first), wanted);
+    } else if (!same_position(c->start, wanted) && !move_chain(fifo, c, wanted)) {
+        return TANDEM_BAD_FILE;
+    }
+    if (!finish_push(fifo, seen)) {
+        return TANDEM_BAD_FILE;
+    }
+    node *last = node_at(fifo, c->last);
+    if (kind != PUSH_BACK) {
+        write32(&last->next, seen->left);
+        return swing(fifo, l, seen, LIST_STABLE, c->first, seen->right) ? TANDEM_OK
+                                                                        : TANDEM_MISMATCH;
+    }
+    write32(&last->after, seen->right);
+    write32(&last->batch_first, c->first);
+    bool guessed = read32(&node_at(fifo, seen->right)->next) == c->first;
+    return swing(fifo, l, seen, guessed ? LIST_STABLE : LIST_PUSHED, seen->left, c->last)
+               ? TANDEM_OK
+               : TANDEM_MISMATCH;
+}
+
+/* Adds a chain, which takes effect at its swing. An empty list takes any. */
+ALWAYS_INLINE tandem_status push_chain(tandem_fifo *fifo, lane *l, chain *c, push_kind kind) {
+    backoff delay = FIRST_DELAY;
+    for (;;) {
+        wide_header seen;
+        if (!read_list(fifo, &seen)) {
+            return TANDEM_BAD_FILE;
+        }
+        tandem_status status;
+        if (is_empty(&seen)) {
+            status =
+                swing(fifo, l, &seen, LIST_STABLE, c->first, c->last) ? TANDEM_OK : TANDEM_MISMATCH;
+        } else {
+            status = try_push_beside(fifo, l, &seen, c, kind);
+        }
+        if (LIKELY(status != TANDEM_MISMATCH)) {
+            return status;
+        }
+        back_off(&delay);
+    }
+}
+
+#endif

@@ -1,0 +1,146 @@
+/* Taking a batch from the left of the list.
+ *
+ * The walk that finds the batch takes longer than a send, so it would never survive the header's
+ * count. It does not have to: only a pop can change what lies behind the left end, and a popped
+ * node gets a new tag before it is in the list again. So a walk stands for as long as the left end
+ * is the same cell with the same tag, and only the CAS is repeated. */
+#include "fifo/list.h"
+
+typedef struct walk {
+    uint32_t first;
+    uint64_t tag;
+    uint32_t last;
+    uint32_t count;
+    uint32_t first_length;
+    bool is_sound;
+} walk;
+
+/* Walks from the left end toward `right`, within the limits of a batch. */
+static bool walk_batch(const tandem_fifo *fifo, uint32_t right, size_t limit, walk *w) {
+    uint32_t cell = w->first;
+    position expected = position_of(node_at(fifo, cell));
+    size_t bytes = 0;
+    for (w->count = 0; w->count < limit;) {
+        fragment f;
+        if (!first_fragment(fifo, cell, &f) || !has_sound_fragments(fifo, f) ||
+            !same_position(position_of(node_at(fifo, cell)), expected)) {
+            /* What came before the damage is still delivered. */
+            break;
+        }
+        uint32_t length = length_of(&f);
+        bytes += copy_record_bytes(length);
+        if (w->count == 0) {
+            w->first_length = length;
+        } else if (bytes > MAX_BATCH_BYTES) {
+            break;
+        }
+        w->last = cell;
+        w->count++;
+        if (cell == right) {
+            break;
+        }
+        expected = advanced(expected, length);
+        cell = read32(&node_at(fifo, cell)->next);
+    }
+    return w->count > 0;
+}
+
+/* Reads the header, and says whether the left end is still the one that the walk began at. */
+static tandem_status confirm(const tandem_fifo *fifo, const walk *w, wide_header *seen) {
+    cpu_fence(ACQUIRE); /* the walk's loads come first */
+    if (!read_list(fifo, seen)) {
+        return TANDEM_BAD_FILE;
+    }
+    bool same = !is_empty(seen) && seen->left == w->first &&
+                read64(&node_at(fifo, w->first)->tag) == w->tag;
+    return same ? TANDEM_OK : TANDEM_MISMATCH;
+}
+
+static tandem_status detach(tandem_fifo *fifo, const walk *w, size_t longest, batch *taken) {
+    lane *l = taken->lane;
+    for (;;) {
+        wide_header seen;
+        tandem_status status = confirm(fifo, w, &seen);
+        if (status != TANDEM_OK) {
+            return status;
+        }
+        if (!w->is_sound || !finish_push(fifo, &seen)) {
+            return TANDEM_BAD_FILE;
+        }
+        if (w->first_length > longest) {
+            return TANDEM_TOO_LARGE;
+        }
+        write64(&l->intent, 0);
+        write32(&l->first, w->first);
+        write32(&l->count, w->count);
+        write32(&l->finished, 0);
+        enter_phase(l, POPPING);
+        taken->more_waiting = w->last != seen.right;
+        if (taken->more_waiting ? swing(fifo, l, &seen, LIST_STABLE,
+                                        read32(&node_at(fifo, w->last)->next), seen.right)
+                                : swing(fifo, l, &seen, LIST_EMPTY, 0, 0)) {
+            enter_phase(l, HOLDING);
+            taken->first = w->first;
+            taken->count = w->count;
+            return TANDEM_OK;
+        }
+        enter_phase(l, IDLE);
+    }
+}
+
+/* TANDEM_MISMATCH if another receiver got there first. */
+static tandem_status try_pop(tandem_fifo *fifo, size_t limit, size_t longest, batch *taken,
+                             size_t *first_length) {
+    wide_header seen;
+    if (!read_list(fifo, &seen)) {
+        return TANDEM_BAD_FILE;
+    }
+    if (is_empty(&seen)) {
+        return TANDEM_EMPTY;
+    }
+    /* The tag is read before the header that the walk relies on, so that it vouches for that too.
+     */
+    walk w = {.first = seen.left, .tag = read64(&node_at(fifo, seen.left)->tag)};
+    tandem_status status = confirm(fifo, &w, &seen);
+    if (status != TANDEM_OK) {
+        return status;
+    }
+    w.is_sound = finish_push(fifo, &seen) && walk_batch(fifo, seen.right, limit, &w);
+    TEST_POINT("receive.walked");
+    *first_length = w.first_length;
+    return detach(fifo, &w, longest, taken);
+}
+
+bool fifo_has_messages(tandem_fifo *fifo) {
+    fifo_patrol(fifo);
+    return status_in(cpu_load64(&fifo->file->header.control, SEQ_CST)) != LIST_EMPTY;
+}
+
+tandem_status fifo_take(tandem_fifo *fifo, size_t limit, size_t longest, batch *taken,
+                        size_t *first_length) {
+    if (UNLIKELY(queue_is_shut_down(&fifo->queue))) {
+        return TANDEM_CLOSED;
+    }
+    if (!fifo_has_messages(fifo)) {
+        return TANDEM_EMPTY;
+    }
+    taken->lane = enter_lane(fifo, SENDER_LANES, RECEIVER_LANES);
+    if (UNLIKELY(taken->lane == NULL)) {
+        return TANDEM_BUSY;
+    }
+    TEST_POINT("receive.entered");
+    limit = limit < MAX_BATCH_MESSAGES ? limit : MAX_BATCH_MESSAGES;
+    backoff delay = FIRST_DELAY;
+    tandem_status status;
+    while ((status = try_pop(fifo, limit, longest, taken, first_length)) == TANDEM_MISMATCH) {
+        back_off(&delay);
+        limit = (limit + 1) / 2; /* a long walk loses to every shorter one */
+    }
+    if (status == TANDEM_OK) {
+        TEST_POINT("receive.holding");
+        bell_ring(&fifo->queue, ROOM_BELL);
+    } else {
+        leave_lane(taken->lane);
+    }
+    return status;
+}

@@ -1,0 +1,254 @@
+/* Sending: write the messages into the lane's cells, journal them, and push them in one step. */
+#include "fifo/cells.h"
+#include "fifo/list.h"
+
+enum {
+    PREFETCH_CELLS = 8
+};
+
+/* A send in the making. Until it is journalled, the lane's own run is untouched and all new cells
+ * carry its mark, so a kill here leaves nothing to undo but the marks. */
+typedef struct draft {
+    lane *lane;
+    stretch run;
+    bool has_reserved;
+    chain chain;
+} draft;
+
+static stretch reserve_more(tandem_fifo *fifo, draft *d, uint32_t needed) {
+    uint32_t wanted = needed > fifo->geometry.run_cells ? needed : fifo->geometry.run_cells;
+    d->has_reserved = true;
+    stretch more = reserve_cells(fifo, mark_of(fifo, d->lane), wanted);
+    TEST_POINT("send.reserved");
+    return more;
+}
+
+static uint32_t cells_for_bytes(size_t bytes) {
+    return (uint32_t)((bytes + CELL_BYTES - 1) / CELL_BYTES);
+}
+
+/* Writes a payload that starts in the run and goes on in `more`, and then wherever cells are free.
+ */
+static bool write_split(tandem_fifo *fifo, draft *d, stretch more, const char *data,
+                        uint32_t length) {
+    for (size_t offset = sizeof(node);; offset = 0) {
+        fragment_header *header = (fragment_header *)(cell_at(fifo, d->run.start) + offset);
+        uint32_t needed = cells_for_bytes(offset + sizeof *header + length);
+        uint32_t available = d->run.end - d->run.start;
+        if (needed <= available) {
+            *header = (fragment_header){needed, 0};
+            memcpy(header + 1, data, length);
+            d->run.start += needed;
+            return true;
+        }
+        if (offset == 0) {
+            more = reserve_more(fifo, d, needed - available + 1);
+        }
+        if (more.start == more.end) {
+            return false;
+        }
+        uint32_t here = available * CELL_BYTES - (uint32_t)(offset + sizeof *header);
+        *header = (fragment_header){available, more.start};
+        memcpy(header + 1, data, here);
+        data += here;
+        length -= here;
+        d->run = more;
+    }
+}
+
+/* Lengthens the run to `needed` cells if it can. Otherwise `*more` is the next stretch, if any. */
+static bool extend_run(tandem_fifo *fifo, draft *d, uint32_t needed, stretch *more) {
+    while (d->run.end - d->run.start < needed) {
+        *more = reserve_more(fifo, d, needed - (d->run.end - d->run.start));
+        if (more->start == more->end) {
+            return false;
+        }
+        if (d->run.start == d->run.end) {
+            d->run = *more;
+        } else if (more->start == d->run.end) {
+            d->run.end = more->end;
+        } else {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Writes a payload, and returns its cell, or 0 if the cells ran out. It may add SPLIT to `*length`.
+ */
+ALWAYS_INLINE uint32_t write_payload(tandem_fifo *fifo, draft *d, const void *data,
+                                     uint32_t *length) {
+    uint32_t needed = cells_for(*length);
+    stretch more;
+    if (LIKELY(d->run.end - d->run.start >= needed) || extend_run(fifo, d, needed, &more)) {
+        uint32_t cell = d->run.start;
+        d->run.start += needed;
+        cpu_prefetch_for_write(cell_at(fifo, cell) + (size_t)PREFETCH_CELLS * CELL_BYTES);
+        copy_bytes(node_at(fifo, cell) + 1, data, *length);
+        return cell;
+    }
+    uint32_t cell = d->run.start;
+    if (more.start == more.end || !write_split(fifo, d, more, data, *length)) {
+        return 0;
+    }
+    *length |= SPLIT;
+    return cell;
+}
+
+ALWAYS_INLINE bool write_chain(tandem_fifo *fifo, draft *d, const tandem_message *messages,
+                               uint32_t count) {
+    uint64_t tag = issue_tags(fifo, d->lane, count);
+    position at = d->chain.start;
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t length = (uint32_t)messages[i].length;
+        uint32_t cell = write_payload(fifo, d, messages[i].data, &length);
+        if (UNLIKELY(cell == 0)) {
+            return false;
+        }
+        node *n = node_at(fifo, cell);
+        write64(&n->tag, tag + i);
+        /* Release: a stalled helper must never find the old tag beside a new link. */
+        cpu_store32(&n->next, d->run.start, RELEASE);
+        write32(&n->length, length);
+        set_position(n, at);
+        at = advanced(at, length);
+        if (i == 0) {
+            d->chain.first = cell;
+        } else {
+            write32(&node_at(fifo, d->chain.last)->next, cell);
+        }
+        d->chain.last = cell;
+        TEST_POINT("send.writing");
+    }
+    d->chain.extent = minus(at, d->chain.start);
+    return true;
+}
+
+ALWAYS_INLINE tandem_status publish(tandem_fifo *fifo, draft *d, push_kind kind) {
+    lane *l = d->lane;
+    uint64_t next_total = read64(&l->total) + d->chain.extent.messages;
+    write32(&l->first, d->chain.first);
+    write32(&l->count, d->chain.extent.messages);
+    write64(&l->intent, 0);
+    write64(&l->next_run, pack_stretch(d->run));
+    TEST_POINT("send.written");
+    write64(&l->next_total, next_total);
+    enter_phase(l, PUSHING);
+    TEST_POINT("send.journalled");
+
+    write64(&l->run, pack_stretch(d->run));
+    if (UNLIKELY(d->has_reserved)) {
+        stretch whole;
+        mark_messages(fifo, d->chain.first, d->chain.extent.messages, USED_MARK, &whole);
+        mark_cells(fifo, d->run, USED_MARK);
+    }
+    tandem_status status = push_chain(fifo, l, &d->chain, kind);
+    if (UNLIKELY(status != TANDEM_OK)) {
+        fifo_discard_unsent(fifo, l);
+        return status;
+    }
+    TEST_POINT("send.pushed");
+    write64(&l->total, next_total);
+    enter_phase(l, IDLE);
+    return TANDEM_OK;
+}
+
+/* Cuts `*count` down to the messages that fit now, and guesses at their position. */
+static tandem_status admit(tandem_fifo *fifo, const tandem_message *messages, uint32_t *count,
+                           position *start) {
+    for (;;) {
+        wide_header seen;
+        if (!read_list(fifo, &seen)) {
+            return TANDEM_BAD_FILE;
+        }
+        uint64_t used = 0;
+        if (!is_empty(&seen)) {
+            *start = end_of(fifo, &seen);
+            used = minus(*start, start_of(fifo, &seen)).cells;
+        }
+        uint64_t batch_limit = used + MAX_BATCH_BYTES / CELL_BYTES;
+        uint32_t fitting = 0;
+        while (fitting < *count && used < batch_limit) {
+            used += cells_for((uint32_t)messages[fitting].length);
+            if (used > fifo->geometry.capacity_cells && !(fitting == 0 && is_empty(&seen))) {
+                break;
+            }
+            fitting++;
+        }
+        if (fitting > 0) {
+            *count = fitting;
+            return TANDEM_OK;
+        }
+        if (is_current(fifo, &seen)) {
+            return TANDEM_FULL;
+        }
+    }
+}
+
+ALWAYS_INLINE tandem_status send_in_lane(tandem_fifo *fifo, lane *l, const tandem_message *messages,
+                                         uint32_t *count, push_kind kind) {
+    draft d = {.lane = l};
+    if (!unpack_stretch(fifo, read64(&l->run), &d.run)) {
+        return TANDEM_BAD_FILE;
+    }
+    /* The push has the last word on room, so a message that is cheap to write skips this look. */
+    if (*count > 1 || cells_for((uint32_t)messages[0].length) > d.run.end - d.run.start) {
+        tandem_status status = admit(fifo, messages, count, &d.chain.start);
+        if (status != TANDEM_OK) {
+            return status;
+        }
+    }
+    if (UNLIKELY(!write_chain(fifo, &d, messages, *count))) {
+        replace_marks(fifo, mark_of(fifo, l), FREE_MARK);
+        return OUT_OF_CELLS;
+    }
+    return publish(fifo, &d, kind);
+}
+
+static tandem_status send_one(tandem_fifo *fifo, lane *l, const tandem_message *message,
+                              push_kind kind) {
+    uint32_t count = 1;
+    return send_in_lane(fifo, l, message, &count, kind);
+}
+
+static tandem_status send_several(tandem_fifo *fifo, lane *l, const tandem_message *messages,
+                                  uint32_t *count) {
+    tandem_status status = send_in_lane(fifo, l, messages, count, PUSH_BACK);
+    if (status == TANDEM_FULL || status == OUT_OF_CELLS) {
+        /* Another sender may have taken only some of the room. */
+        *count = 1;
+        return send_one(fifo, l, messages, PUSH_BACK);
+    }
+    return status;
+}
+
+tandem_status fifo_try_offer(tandem_fifo *fifo, const tandem_message *messages, size_t count,
+                             bool at_front, size_t *sent) {
+    if (UNLIKELY(queue_is_shut_down(&fifo->queue))) {
+        return TANDEM_CLOSED;
+    }
+    tandem_status status = TANDEM_BUSY;
+    uint32_t taken = count < MAX_BATCH_MESSAGES ? (uint32_t)count : MAX_BATCH_MESSAGES;
+    lane *l = enter_lane(fifo, 0, SENDER_LANES);
+    if (LIKELY(l != NULL)) {
+        TEST_POINT("send.entered");
+        status = count == 1 ? send_one(fifo, l, messages, at_front ? PUSH_FRONT : PUSH_BACK)
+                            : send_several(fifo, l, messages, &taken);
+        TEST_POINT("send.leaving");
+        leave_lane(l);
+    }
+    if (LIKELY(status == TANDEM_OK)) {
+        *sent = taken;
+        bell_ring(&fifo->queue, MESSAGES_BELL);
+    } else {
+        fifo_patrol(fifo); /* the dead may hold the lanes or the cells */
+    }
+    return status;
+}
+
+bool fifo_has_room(tandem_fifo *fifo, uint32_t length) {
+    tandem_message message = {NULL, length};
+    uint32_t count = 1;
+    position start;
+    return admit(fifo, &message, &count, &start) != TANDEM_FULL;
+}

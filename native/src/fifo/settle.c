@@ -1,0 +1,142 @@
+/* Ending a lane's operation, for its owner and for the recoverer of a dead owner alike.
+ *
+ *   PUSHING --took effect--> IDLE          POPPING --took effect--> HOLDING, or else IDLE
+ *      |                                   HOLDING --some unfinished--> RETURNING
+ *      +--did not--> DISCARDING --> IDLE      +--all finished--> DISCARDING <--+
+ *
+ * Each step can be repeated until its phase has changed, so a recoverer may die at any point too.
+ */
+#include "fifo/cells.h"
+#include "fifo/list.h"
+
+/* Frees the chain's first `finished` messages. */
+static tandem_status discard(tandem_fifo *fifo, lane *l) {
+    uint32_t first = read32(&l->first);
+    uint32_t count = read32(&l->finished);
+    stretch whole = {0, 0};
+    if (count > MAX_BATCH_MESSAGES ||
+        (count > 0 && !mark_messages(fifo, first, count, mark_of(fifo, l), &whole))) {
+        return TANDEM_BAD_FILE;
+    }
+    TEST_POINT("settle.marked");
+    write64(&l->total, read64(&l->next_total));
+    enter_phase(l, IDLE);
+    TEST_POINT("settle.freeing");
+    if (whole.start != whole.end) {
+        mark_cells(fifo, whole, FREE_MARK);
+    } else if (count > 0) {
+        mark_messages(fifo, first, count, FREE_MARK, &whole);
+    }
+    return TANDEM_OK;
+}
+
+tandem_status fifo_discard_unsent(tandem_fifo *fifo, lane *l) {
+    write64(&l->next_total, read64(&l->total));
+    write32(&l->finished, read32(&l->count));
+    enter_phase(l, DISCARDING);
+    return discard(fifo, l);
+}
+
+/* Gives the unfinished messages new tags, which tell stalled receivers that their walks are void.
+ */
+static bool gather_unfinished(tandem_fifo *fifo, lane *l, chain *rest) {
+    uint32_t count = read32(&l->count);
+    uint32_t finished = read32(&l->finished);
+    if (finished >= count || count > MAX_BATCH_MESSAGES) {
+        return false;
+    }
+    uint64_t tag = issue_tags(fifo, l, count);
+    uint32_t cell = read32(&l->first);
+    for (uint32_t i = 0; i < count; i++) {
+        if (!is_cell(fifo, cell)) {
+            return false;
+        }
+        node *n = node_at(fifo, cell);
+        if (i >= finished) {
+            rest->first = i == finished ? cell : rest->first;
+            rest->last = cell;
+            write64(&n->tag, tag + i);
+            set_position(n, rest->extent);
+            rest->extent = advanced(rest->extent, read32(&n->length));
+        }
+        cell = read32(&n->next);
+    }
+    cpu_fence(RELEASE); /* a stalled helper must never find an old tag beside a new link */
+    return true;
+}
+
+static tandem_status return_unfinished(tandem_fifo *fifo, lane *l) {
+    if (!took_effect(fifo, l)) {
+        chain rest = {0};
+        if (!gather_unfinished(fifo, l, &rest) ||
+            push_chain(fifo, l, &rest, PUSH_RETURN) != TANDEM_OK) {
+            return TANDEM_BAD_FILE;
+        }
+    }
+    TEST_POINT("settle.returned");
+    bell_ring(&fifo->queue, MESSAGES_BELL);
+    enter_phase(l, DISCARDING);
+    return discard(fifo, l);
+}
+
+static tandem_status let_go(tandem_fifo *fifo, lane *l) {
+    uint32_t finished = read32(&l->finished);
+    write64(&l->next_total, read64(&l->total) + finished);
+    if (LIKELY(finished == read32(&l->count))) {
+        enter_phase(l, DISCARDING);
+        return discard(fifo, l);
+    }
+    write64(&l->intent, 0);
+    enter_phase(l, RETURNING);
+    TEST_POINT("settle.returning");
+    return return_unfinished(fifo, l);
+}
+
+/* A send that had not reached the list is undone, since its caller never heard that it succeeded.
+ */
+static tandem_status resolve_push(tandem_fifo *fifo, lane *l) {
+    write64(&l->run, read64(&l->next_run));
+    replace_marks(fifo, mark_of(fifo, l), USED_MARK);
+    if (!took_effect(fifo, l)) {
+        return fifo_discard_unsent(fifo, l);
+    }
+    bell_ring(&fifo->queue, MESSAGES_BELL);
+    write64(&l->total, read64(&l->next_total));
+    enter_phase(l, IDLE);
+    return TANDEM_OK;
+}
+
+static tandem_status resolve_pop(tandem_fifo *fifo, lane *l) {
+    bool holds_chain = took_effect(fifo, l);
+    enter_phase(l, holds_chain ? HOLDING : IDLE);
+    return holds_chain ? let_go(fifo, l) : TANDEM_OK;
+}
+
+tandem_status fifo_settle(tandem_fifo *fifo, lane *l) {
+    switch (read32(&l->phase)) {
+    case IDLE:
+        replace_marks(fifo, mark_of(fifo, l), FREE_MARK);
+        return TANDEM_OK;
+    case PUSHING:
+        return resolve_push(fifo, l);
+    case POPPING:
+        return resolve_pop(fifo, l);
+    case HOLDING:
+        return let_go(fifo, l);
+    case RETURNING:
+        return return_unfinished(fifo, l);
+    case DISCARDING:
+        return discard(fifo, l);
+    default:
+        return TANDEM_BAD_FILE;
+    }
+}
+
+tandem_status fifo_release(tandem_fifo *fifo, lane *l) {
+    tandem_status status = let_go(fifo, l);
+    TEST_POINT("receive.leaving");
+    if (LIKELY(status == TANDEM_OK)) {
+        leave_lane(l); /* otherwise it stays taken, and the next open reports it */
+    }
+    return status;
+}

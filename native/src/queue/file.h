@@ -1,0 +1,22 @@
+/* Making a queue file, and knowing one when it is opened. */
+#ifndef TANDEM_QUEUE_FILE_H
+#define TANDEM_QUEUE_FILE_H
+
+#include "queue/name.h"
+#include "queue/queue.h"
+
+/* identity.c */
+identity new_identity(const queue_kind *kind, uint64_t capacity);
+/* Opens an existing regular file for reading and writing. */
+tandem_status open_file(const task *t, const location *where, int *file);
+/* Reads the identity and verifies it, and that the file is as long as it says. */
+tandem_status read_identity(const task *t, int file, identity *found);
+
+/* create.c: builds the file with no name, then names it in one step, so that nobody sees half of
+ * it and a killed creator leaves nothing. TANDEM_EXISTS if the name is taken. */
+tandem_status create_file(const task *t, const location *where, const identity *id, uint32_t mode,
+                          int *file);
+/* Makes sure that every page has storage, so that no later write can fault. */
+tandem_status reserve_pages(const task *t, int file, uint64_t bytes);
+
+#endif

@@ -1,0 +1,26 @@
+/* Who is alive. Each open handle holds a place: a kernel lock on one byte of the queue's file.
+ *
+ * The kernel drops the lock when the process is gone, and only once its mappings are gone too, so
+ * whoever then gets the lock knows that the last holder will never write again. A stopped process
+ * keeps it. No process id and no timeout is involved. */
+#ifndef TANDEM_QUEUE_PEERS_H
+#define TANDEM_QUEUE_PEERS_H
+
+#include "queue/queue.h"
+
+enum {
+    MAX_PLACES = 65535
+};
+
+/* Never blocks. 0 if the place is now this handle's, EAGAIN if it is another's, or an errno. */
+int place_try_take(const queue *q, uint32_t place);
+void place_leave(const queue *q, uint32_t place);
+void places_leave_all(const queue *q);
+uint32_t places_held_by_others(const queue *q);
+
+/* Notes that something was taken back from a dead peer. */
+static inline void count_recovery(const queue *q) {
+    cpu_fetch_add64(&q->head->recoveries, 1, RELAXED);
+}
+
+#endif

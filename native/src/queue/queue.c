@@ -1,0 +1,137 @@
+#include "queue/queue.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "os/memory.h"
+#include "queue/bell.h"
+#include "queue/file.h"
+#include "queue/peers.h"
+
+enum {
+    DEFAULT_CAPACITY = 16 << 20,
+    DEFAULT_MODE = 0600,
+    PERMISSION_BITS = 0777,
+    KNOWN_FLAGS = TANDEM_MUST_EXIST | TANDEM_MUST_CREATE | TANDEM_PATH | TANDEM_BUSY_SPIN,
+    MAX_WARMED_BYTES = 256 << 20
+};
+
+static tandem_status check_options(const task *t, const tandem_queue_options *options,
+                                   const queue_kind *kind) {
+    if (options->capacity > kind->max_capacity) {
+        return FAIL(t, TANDEM_INVALID,
+                    "a capacity of %" PRIu64 " bytes is beyond the limit of %" PRIu64
+                    " GiB for a %s",
+                    options->capacity, kind->max_capacity >> 30, kind->noun);
+    }
+    if (options->mode > PERMISSION_BITS) {
+        return FAIL(t, TANDEM_INVALID, "the mode 0%" PRIo32 " is beyond 0777", options->mode);
+    }
+    if ((options->flags & ~(uint32_t)KNOWN_FLAGS) != 0 ||
+        ((options->flags & TANDEM_MUST_EXIST) && (options->flags & TANDEM_MUST_CREATE))) {
+        return FAIL(t, TANDEM_INVALID, "the flags %#" PRIx32 " make no sense", options->flags);
+    }
+    return TANDEM_OK;
+}
+
+static tandem_status open_or_create(const task *t, const tandem_queue_options *options,
+                                    const queue_kind *kind, int *file) {
+    location where;
+    tandem_status status = locate(t, options->flags, &where);
+    if (status != TANDEM_OK) {
+        return status;
+    }
+    if (!(options->flags & TANDEM_MUST_CREATE)) {
+        status = open_file(t, &where, file);
+        if (status != TANDEM_NOT_FOUND || (options->flags & TANDEM_MUST_EXIST)) {
+            return status;
+        }
+    }
+    uint64_t requested = options->capacity != 0 ? options->capacity : DEFAULT_CAPACITY;
+    identity id = new_identity(kind, kind->granted_capacity(requested));
+    task creating = {"create", t->name, t->error};
+    status = create_file(&creating, &where, &id, options->mode != 0 ? options->mode : DEFAULT_MODE,
+                         file);
+    /* A rival creator may have won, or have taken the space that we needed. */
+    if (status != TANDEM_OK && !(options->flags & TANDEM_MUST_CREATE) &&
+        access(where.path, F_OK) == 0) {
+        return open_file(t, &where, file);
+    }
+    return status;
+}
+
+static tandem_status verify_and_map(const task *t, queue *q, const queue_kind *kind) {
+    const identity *id = &q->identity;
+    tandem_status status = read_identity(t, q->file, &q->identity);
+    if (status != TANDEM_OK) {
+        return status;
+    }
+    if (id->kind != kind->id) {
+        return FAIL(t, TANDEM_BAD_FILE, "it is a %s, not a %s",
+                    id->kind == TANDEM_RING ? "ring" : "FIFO", kind->noun);
+    }
+    if (id->capacity == 0 || id->capacity > kind->max_capacity ||
+        id->capacity != kind->granted_capacity(id->capacity) ||
+        id->file_bytes != kind->file_bytes(id->capacity)) {
+        return FAIL(t, TANDEM_BAD_FILE, "the sizes in its header are corrupt");
+    }
+    if (id->file_bytes > SIZE_MAX / 2) {
+        return FAIL(t, TANDEM_NO_SPACE, "it is too large for a 32-bit process");
+    }
+    status = reserve_pages(t, q->file, id->file_bytes); /* a copy may have holes */
+    if (status != TANDEM_OK) {
+        return status;
+    }
+    q->head = pages_map(q->file, (size_t)id->file_bytes);
+    return q->head != NULL ? TANDEM_OK : FAIL_ERRNO(t, errno, "mapping it");
+}
+
+tandem_status queue_open(queue *q, const char *name, const tandem_queue_options *options,
+                         const queue_kind *kind, tandem_error *error) {
+    static const tandem_queue_options defaults;
+    options = options != NULL ? options : &defaults;
+    task t = {options->flags & TANDEM_MUST_CREATE ? "create" : "open", name, error};
+    tandem_status status = check_options(&t, options, kind);
+    if (status == TANDEM_OK) {
+        status = open_or_create(&t, options, kind, &q->file);
+    }
+    if (status != TANDEM_OK) {
+        return status;
+    }
+    status = verify_and_map(&t, q, kind);
+    if (status != TANDEM_OK) {
+        close(q->file);
+        return status;
+    }
+    q->busy_spin = options->flags & TANDEM_BUSY_SPIN;
+    (void)snprintf(q->name, sizeof q->name, "%s", name);
+    return TANDEM_OK;
+}
+
+void queue_warm(const queue *q) {
+    if (q->identity.file_bytes <= MAX_WARMED_BYTES) {
+        pages_populate(q->head, (size_t)q->identity.file_bytes);
+    }
+}
+
+void queue_shutdown(queue *q) {
+    /* Sequentially consistent: either we see a waiter's armed bell, or it sees this. */
+    cpu_store32(&q->shut_down, 1, SEQ_CST);
+    bell_ring(q, MESSAGES_BELL);
+    bell_ring(q, ROOM_BELL);
+}
+
+void queue_close(queue *q) {
+    (q->keeps_addresses ? pages_blank : pages_free)(q->head, (size_t)q->identity.file_bytes);
+    places_leave_all(q);
+    close(q->file);
+}
+
+void queue_stat(const queue *q, tandem_queue_stats *stats) {
+    stats->kind = (uint32_t)q->identity.kind;
+    stats->capacity = q->identity.capacity;
+    stats->recoveries = cpu_load64(&q->head->recoveries, RELAXED);
+    stats->peers = places_held_by_others(q);
+}

@@ -1,0 +1,52 @@
+/* An open queue file: what the handles of FIFOs and rings both begin with. */
+#ifndef TANDEM_QUEUE_INTERNAL_H
+#define TANDEM_QUEUE_INTERNAL_H
+
+#include <limits.h>
+
+#include "atomic/test_point.h"
+#include "queue/format.h"
+#include "tandem/queue.h"
+
+typedef struct queue_kind {
+    tandem_queue_kind id;
+    const char *noun;
+    uint64_t max_capacity;
+    /* The capacity that a queue gets when `requested` is asked for. */
+    uint64_t (*granted_capacity)(uint64_t requested);
+    uint64_t (*file_bytes)(uint64_t capacity);
+} queue_kind;
+
+typedef struct queue {
+    file_head *head;
+    uint32_t shut_down;
+    bool busy_spin;
+    /* The other side publishes with no fence of its own, so a sleeper has to fence it. */
+    bool fences_peer;
+    uint32_t fenced_token;
+    /* Closing leaves zero pages in place of the file, for Java's views of it to land on. */
+    bool keeps_addresses;
+    int file;
+    identity identity; /* a private copy: peers can overwrite the shared one */
+    char name[PATH_MAX];
+} queue;
+
+/* Opens, or creates, and maps a file of the given kind. A new file is zero after its identity. */
+tandem_status queue_open(queue *q, const char *name, const tandem_queue_options *options,
+                         const queue_kind *kind, tandem_error *error);
+
+/* Faults the pages in, so that the first lap is as fast as the rest, unless the file is huge. */
+void queue_warm(const queue *q);
+
+void queue_shutdown(queue *q);
+void queue_close(queue *q);
+
+/* Fills the fields that the kinds share. */
+void queue_stat(const queue *q, tandem_queue_stats *stats);
+
+/* Relaxed: a waiter reads it after arming a bell, which queue_shutdown rings after setting it. */
+ALWAYS_INLINE bool queue_is_shut_down(const queue *q) {
+    return cpu_load32(&q->shut_down, RELAXED) != 0;
+}
+
+#endif

@@ -1,0 +1,64 @@
+/* A ring's file. docs/file-format.md explains it.
+ *
+ *   0           512    640        768        896        4096
+ *   | file_head | tail | released | finished | attached | `capacity` bytes of records
+ *
+ * A record is `length:4 | sequence:4 | payload`, padded to 8 bytes, and never wraps. Where the next
+ * would not fit before the end, a length of WRAP sends the reader back to the start.
+ *
+ * A cursor is `messages:32 | bytes:32`, both counted from creation modulo 2^32, so that one store
+ * moves both. A file of zeros is an empty ring. */
+#ifndef TANDEM_RING_FORMAT_H
+#define TANDEM_RING_FORMAT_H
+
+#include "queue/format.h"
+
+enum {
+    RECORDS_OFFSET = 4096,
+    RECORD_ALIGNMENT = 8,
+    MIN_RING_CAPACITY = 64
+};
+
+#define WRAP UINT32_MAX
+
+typedef struct record {
+    uint32_t length;
+    uint32_t sequence; /* the cursor's count of messages before this one */
+} record;
+
+typedef struct ring_file {
+    file_head head;
+    _Alignas(SHARING_DISTANCE) uint64_t tail; /* after the last record sent */
+    uint64_t sent_by_last_wrap;               /* supplies the count's upper half */
+    /* The sender may overwrite what lies before this. It moves once a batch. */
+    _Alignas(SHARING_DISTANCE) uint64_t released;
+    /* Moves once a message, on a line that the sender never reads. A new receiver starts here. */
+    _Alignas(SHARING_DISTANCE) uint64_t finished;
+    _Alignas(SHARING_DISTANCE) uint32_t attached[2]; /* by role; still set if the holder died */
+} ring_file;
+
+_Static_assert(offsetof(ring_file, tail) == 512 && offsetof(ring_file, attached) == 896,
+               "format 1");
+
+ALWAYS_INLINE uint32_t bytes_in(uint64_t cursor) {
+    return (uint32_t)cursor;
+}
+
+ALWAYS_INLINE uint32_t messages_in(uint64_t cursor) {
+    return (uint32_t)(cursor >> 32);
+}
+
+ALWAYS_INLINE uint64_t moved(uint64_t cursor, uint32_t messages, uint32_t bytes) {
+    return (uint64_t)(messages_in(cursor) + messages) << 32 | (uint32_t)(bytes_in(cursor) + bytes);
+}
+
+/* The full count, from its lower half and a full count that is less than a lap older. */
+ALWAYS_INLINE uint64_t widen_count(uint64_t older, uint32_t lower_half) {
+    return older + (uint32_t)(lower_half - (uint32_t)older);
+}
+
+ALWAYS_INLINE uint32_t record_bytes(uint32_t length) {
+    return ((uint32_t)sizeof(record) + length + RECORD_ALIGNMENT - 1) & -(uint32_t)RECORD_ALIGNMENT;
+}
+
+#endif

@@ -1,0 +1,173 @@
+/* Opening, closing and inspecting a ring. */
+#include "ring/ring.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+#include "queue/error.h"
+#include "queue/peers.h"
+
+static uint64_t next_power_of_two(uint64_t requested) {
+    uint64_t capacity = MIN_RING_CAPACITY;
+    while (capacity < requested) {
+        capacity *= 2;
+    }
+    return capacity;
+}
+
+static uint64_t file_bytes(uint64_t capacity) {
+    return RECORDS_OFFSET + capacity;
+}
+
+static const queue_kind RING = {TANDEM_RING, "ring", TANDEM_RING_MAX_CAPACITY, next_power_of_two,
+                                file_bytes};
+
+typedef struct cursors {
+    uint64_t released;
+    uint64_t finished;
+    uint64_t tail;
+} cursors;
+
+/* Reads the cursors oldest first, and again if the oldest has moved: while it stands, none of the
+ * others can be more than a lap ahead of it. False if they are corrupt. */
+static bool read_cursors(const tandem_ring *ring, cursors *c) {
+    bool in_order;
+    do {
+        c->released = cpu_load64(&ring->file->released, ACQUIRE);
+        c->finished = cpu_load64(&ring->file->finished, ACQUIRE);
+        c->tail = cpu_load64(&ring->file->tail, ACQUIRE);
+        in_order = are_in_order(ring, c->released, c->tail) &&
+                   are_in_order(ring, c->released, c->finished) &&
+                   are_in_order(ring, c->finished, c->tail);
+    } while (!in_order && c->released != cpu_load64(&ring->file->released, RELAXED));
+    return in_order;
+}
+
+static tandem_status take_role(tandem_ring *ring, uint32_t role, const task *t) {
+    int refusal = role == NO_ROLE ? 0 : place_try_take(&ring->queue, role);
+    if (refusal == EAGAIN) {
+        return FAIL(t, TANDEM_BUSY, "a ring has one %s, and it has one already; a FIFO takes many",
+                    role == TANDEM_SENDER ? "sender" : "receiver");
+    }
+    if (refusal != 0) {
+        return FAIL_ERRNO(t, refusal, "locking it");
+    }
+    cursors c;
+    if (!read_cursors(ring, &c)) {
+        return FAIL(t, TANDEM_BAD_FILE, "its cursors are corrupt");
+    }
+    if (role == NO_ROLE) {
+        return TANDEM_OK;
+    }
+    ring->role = role;
+    ring->needs_own_fence = !accept_remote_fences();
+    ring->queue.fences_peer = true;
+    if (cpu_exchange32(&ring->file->attached[role], 1, RELAXED) != 0) {
+        count_recovery(&ring->queue);
+    }
+    /* Publishing again makes up for a last holder that died before it released, or rang. */
+    if (role == TANDEM_SENDER) {
+        ring->cursor = c.tail;
+        ring->other = c.released;
+        ring_publish(ring, &ring->file->tail, MESSAGES_BELL);
+    } else {
+        ring->cursor = ring->other = c.finished;
+        ring_publish(ring, &ring->file->released, ROOM_BELL);
+    }
+    return TANDEM_OK;
+}
+
+tandem_status ring_attach(const char *name, uint32_t role, const tandem_queue_options *options,
+                          tandem_ring **opened, tandem_error *error) {
+    task t = {"open", name, error};
+    tandem_ring *ring = calloc(1, sizeof *ring);
+    if (ring == NULL) {
+        return FAIL(&t, TANDEM_NO_SPACE, "out of memory");
+    }
+    tandem_status status = queue_open(&ring->queue, name, options, &RING, error);
+    if (status != TANDEM_OK) {
+        free(ring);
+        return status;
+    }
+    ring->role = NO_ROLE;
+    ring->file = (ring_file *)ring->queue.head;
+    ring->records = (char *)ring->file + RECORDS_OFFSET;
+    ring->capacity = (uint32_t)ring->queue.identity.capacity;
+    status = take_role(ring, role, &t);
+    if (status == TANDEM_OK) {
+        *opened = ring;
+    } else {
+        tandem_ring_close(ring);
+    }
+    return status;
+}
+
+tandem_status tandem_ring_open(const char *name, tandem_ring_role role,
+                               const tandem_queue_options *options, tandem_ring **ring,
+                               tandem_error *error) {
+    if (role != TANDEM_SENDER && role != TANDEM_RECEIVER) {
+        task t = {"open", name, error};
+        return FAIL(&t, TANDEM_INVALID, "%d is not a role", (int)role);
+    }
+    tandem_status status = ring_attach(name, role, options, ring, error);
+    if (status == TANDEM_OK) {
+        queue_warm(&(*ring)->queue);
+    }
+    return status;
+}
+
+void tandem_ring_shutdown(tandem_ring *ring) {
+    queue_shutdown(&ring->queue);
+}
+
+void tandem_ring_close(tandem_ring *ring) {
+    if (ring != NULL) {
+        if (ring->role != NO_ROLE) {
+            cpu_store32(&ring->file->attached[ring->role], 0, RELAXED);
+        }
+        queue_close(&ring->queue);
+        free(ring);
+    }
+}
+
+size_t tandem_ring_max_message_length(const tandem_ring *ring) {
+    return ring_max_length(ring);
+}
+
+tandem_status tandem_ring_stat(tandem_ring *ring, tandem_queue_stats *stats) {
+    if (queue_is_shut_down(&ring->queue)) {
+        return TANDEM_CLOSED;
+    }
+    /* Acquire, and first: it must not be newer than the tail. */
+    uint64_t older_count = cpu_load64(&ring->file->sent_by_last_wrap, ACQUIRE);
+    cursors c;
+    if (!read_cursors(ring, &c)) {
+        return TANDEM_BAD_FILE;
+    }
+    queue_stat(&ring->queue, stats);
+    stats->peers += ring->role != NO_ROLE;
+    stats->max_message_length = ring_max_length(ring);
+    stats->messages = messages_in(c.tail) - messages_in(c.finished);
+    stats->bytes = bytes_in(c.tail) - bytes_in(c.finished);
+    stats->sent = widen_count(older_count, messages_in(c.tail));
+    stats->received = stats->sent - stats->messages;
+    return TANDEM_OK;
+}
+
+const char *ring_verify(const tandem_ring *ring) {
+    cursors c;
+    if (!read_cursors(ring, &c)) {
+        return "its cursors are corrupt";
+    }
+    tandem_message message;
+    for (uint64_t cursor = c.finished; cursor != c.tail;) {
+        if (!ring_read(ring, &cursor, c.tail, &message)) {
+            /* If the receiver has moved on, the sender may have overwritten what we were reading.
+             */
+            cpu_fence(ACQUIRE);
+            bool has_moved = cpu_load64(&ring->file->finished, RELAXED) != c.finished;
+            return has_moved ? NULL : "a message has a corrupt length or sequence number";
+        }
+    }
+    return NULL;
+}

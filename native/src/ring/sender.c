@@ -1,0 +1,105 @@
+/* The sender's side of a ring. */
+#include "queue/copy.h"
+#include "ring/ring.h"
+
+/* The bytes that a record must skip so as not to wrap. */
+ALWAYS_INLINE uint32_t bytes_to_skip(const tandem_ring *ring, uint32_t length) {
+    uint32_t to_end = ring->capacity - offset_of(ring, ring->cursor);
+    return record_bytes(length) > to_end ? to_end : 0;
+}
+
+ALWAYS_INLINE bool fits(const tandem_ring *ring, uint32_t bytes) {
+    return bytes_in(ring->cursor) - bytes_in(ring->other) <= ring->capacity - bytes;
+}
+
+static tandem_status await_room(tandem_ring *ring, uint32_t bytes, int64_t timeout_ns) {
+    waiter w = waiter_for(&ring->queue, ROOM_BELL, timeout_ns);
+    do {
+        /* Acquire: the receiver is done with what we are about to overwrite. */
+        uint64_t released = cpu_load64(&ring->file->released, ACQUIRE);
+        if (!are_in_order(ring, released, ring->cursor)) {
+            return TANDEM_BAD_FILE;
+        }
+        ring->other = released;
+        if (fits(ring, bytes)) {
+            return TANDEM_OK;
+        }
+        if (queue_is_shut_down(&ring->queue)) {
+            return TANDEM_CLOSED;
+        }
+    } while (keep_waiting(&w));
+    return TANDEM_FULL;
+}
+
+ALWAYS_INLINE tandem_status claim(tandem_ring *ring, size_t length, void **data,
+                                  int64_t timeout_ns) {
+    tandem_status status = ring_admit(ring, TANDEM_SENDER);
+    if (UNLIKELY(status != TANDEM_OK || length > ring_max_length(ring))) {
+        return status != TANDEM_OK ? status : TANDEM_TOO_LARGE;
+    }
+    uint32_t skipped = bytes_to_skip(ring, (uint32_t)length);
+    uint32_t bytes = skipped + record_bytes((uint32_t)length);
+    if (UNLIKELY(!fits(ring, bytes))) {
+        status = await_room(ring, bytes, timeout_ns);
+    }
+    *data = record_at(ring, moved(ring->cursor, 0, skipped)) + 1;
+    return status;
+}
+
+/* A WRAP is published together with the record after it, so an aborted claim leaves no trace. */
+ALWAYS_INLINE void commit(tandem_ring *ring, uint32_t claimed, uint32_t length) {
+    uint32_t skipped = bytes_to_skip(ring, claimed);
+    uint32_t sequence = messages_in(ring->cursor);
+    if (UNLIKELY(skipped > 0)) {
+        *record_at(ring, ring->cursor) = (record){WRAP, sequence};
+        ring->cursor = moved(ring->cursor, 0, skipped);
+    }
+    if (UNLIKELY(offset_of(ring, ring->cursor) == 0)) {
+        uint64_t *sent = &ring->file->sent_by_last_wrap;
+        cpu_store64(sent, widen_count(cpu_load64(sent, RELAXED), sequence), RELEASE);
+    }
+    *record_at(ring, ring->cursor) = (record){length, sequence};
+    ring->cursor = moved(ring->cursor, 1, record_bytes(length));
+    TEST_POINT("ring.written");
+    ring_publish(ring, &ring->file->tail, MESSAGES_BELL);
+}
+
+tandem_status tandem_ring_offer(tandem_ring *ring, const void *data, size_t length,
+                                int64_t timeout_ns) {
+    if (UNLIKELY(data == NULL && length > 0)) {
+        return TANDEM_INVALID;
+    }
+    void *payload;
+    tandem_status status = claim(ring, length, &payload, timeout_ns);
+    if (LIKELY(status == TANDEM_OK)) {
+        copy_bytes(payload, data, length);
+        commit(ring, (uint32_t)length, (uint32_t)length);
+    }
+    return status;
+}
+
+tandem_status tandem_ring_claim(tandem_ring *ring, size_t length, void **data, int64_t timeout_ns) {
+    void *payload;
+    tandem_status status = claim(ring, length, &payload, timeout_ns);
+    if (LIKELY(status == TANDEM_OK)) {
+        *data = payload;
+        ring->in_call = true;
+        ring->claimed = (uint32_t)length;
+    }
+    return status;
+}
+
+tandem_status tandem_ring_commit(tandem_ring *ring, size_t length) {
+    if (UNLIKELY(ring->role != TANDEM_SENDER || !ring->in_call || length > ring->claimed)) {
+        return TANDEM_INVALID;
+    }
+    ring->in_call = false;
+    commit(ring, ring->claimed, (uint32_t)length);
+    return TANDEM_OK;
+}
+
+void tandem_ring_abort(tandem_ring *ring) {
+    if (ring->role == TANDEM_SENDER) {
+        ring->in_call = false;
+    }
+}

@@ -1,0 +1,137 @@
+/* The C side of Java's tests. Java's Peer takes the same arguments, and Ledger explains the ledger.
+ *
+ *   peer layout
+ *   peer send|receive fifo|ring QUEUE LEDGER [COUNT]
+ */
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <unistd.h>
+
+#include "fifo/fifo.h"
+#include "ring/ring.h"
+#include "support/messages.h"
+
+enum {
+    LONGEST = 3000,
+    BATCH = 3,
+    DRAIN_LIMIT = 16,
+    ACKNOWLEDGED = 1 << 16
+};
+
+typedef struct ledger {
+    uint32_t next_id;
+    uint32_t unused[15];
+    uint32_t entries[];
+} ledger;
+
+typedef struct peer {
+    tandem_fifo *fifo;
+    tandem_ring *ring;
+    ledger *ledger;
+    uint32_t max_ids;
+} peer;
+
+static void require(bool condition, const char *what) {
+    if (!condition) {
+        (void)fprintf(stderr, "peer: %s\n", what);
+        exit(EXIT_FAILURE);
+    }
+}
+
+static void print_layout(void) {
+    printf("TAIL=%zu\nSENT_BY_LAST_WRAP=%zu\nRELEASED=%zu\nFINISHED=%zu\nRECORDS=%d\n",
+           offsetof(ring_file, tail), offsetof(ring_file, sent_by_last_wrap),
+           offsetof(ring_file, released), offsetof(ring_file, finished), RECORDS_OFFSET);
+    printf("SEQUENCE=%zu\nHEADER_BYTES=%zu\nWRAP=%d\nBELL_ARMED=%d\n", offsetof(record, sequence),
+           sizeof(record), (int)WRAP, BELL_ARMED);
+    printf("MESSAGES_BELL=%zu\nROOM_BELL=%zu\n", offsetof(file_head, bells[MESSAGES_BELL]),
+           offsetof(file_head, bells[ROOM_BELL]));
+    printf("JOURNAL_BYTES=%zu\nMAX_BATCH_BYTES=%d\nCOPY_HEADER_BYTES=%d\n", sizeof(fifo_file),
+           MAX_BATCH_BYTES, COPY_HEADER_BYTES);
+}
+
+static size_t length_of_id(uint32_t id) {
+    return id % 97 == 0 ? LONGEST : MIN_TEST_MESSAGE + id % 120;
+}
+
+static size_t send_some(peer *p, size_t limit) {
+    static char bytes[BATCH][LONGEST];
+    tandem_message batch[BATCH];
+    bool in_batch = p->fifo != NULL && limit >= BATCH && limit % 5 == 0;
+    uint32_t count = in_batch ? BATCH : 1;
+    uint32_t first = tandem_atomic_fetch_add32(&p->ledger->next_id, count, TANDEM_SEQ_CST);
+    require(first + count <= p->max_ids, "the ledger is full");
+    for (uint32_t i = 0; i < count; i++) {
+        batch[i] = (tandem_message){bytes[i], length_of_id(first + i)};
+        write_message(bytes[i], first + i, batch[i].length);
+    }
+    size_t sent;
+    tandem_status status =
+        p->fifo != NULL ? tandem_fifo_offer_batch(p->fifo, batch, count, &sent, TANDEM_FOREVER)
+                        : tandem_ring_offer(p->ring, bytes[0], batch[0].length, TANDEM_FOREVER);
+    require(status == TANDEM_OK, tandem_status_text(status));
+    for (uint32_t i = 0; i < count; i++) {
+        tandem_atomic_fetch_add32(&p->ledger->entries[first + i], ACKNOWLEDGED, TANDEM_SEQ_CST);
+    }
+    return count;
+}
+
+static bool note_delivery(void *context, const void *data, size_t length) {
+    peer *p = context;
+    uint32_t id = read_message(data, length);
+    require(id < p->max_ids, "a message was torn");
+    tandem_atomic_fetch_add32(&p->ledger->entries[id], 1, TANDEM_SEQ_CST);
+    return true;
+}
+
+static size_t receive_some(peer *p, size_t limit) {
+    limit = limit < DRAIN_LIMIT ? limit : DRAIN_LIMIT;
+    size_t finished;
+    tandem_status status =
+        p->fifo != NULL
+            ? tandem_fifo_drain(p->fifo, note_delivery, p, limit, &finished, TANDEM_FOREVER)
+            : tandem_ring_drain(p->ring, note_delivery, p, limit, &finished, TANDEM_FOREVER);
+    require(status == TANDEM_OK, tandem_status_text(status));
+    return finished;
+}
+
+static void map_ledger(peer *p, const char *path) {
+    int file = open(path, O_RDWR);
+    require(file >= 0, "cannot open the ledger");
+    size_t bytes = (size_t)lseek(file, 0, SEEK_END);
+    p->ledger = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+    require(p->ledger != MAP_FAILED, "cannot map the ledger");
+    p->max_ids = (uint32_t)((bytes - sizeof(ledger)) / sizeof(uint32_t));
+}
+
+int main(int argc, char **argv) {
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    if (argc == 2 && strcmp(argv[1], "layout") == 0) {
+        print_layout();
+        return EXIT_SUCCESS;
+    }
+    require(argc >= 5, "too few arguments");
+    bool sends = strcmp(argv[1], "send") == 0;
+    peer p = {0};
+    tandem_queue_options options = {.flags = TANDEM_PATH | TANDEM_MUST_EXIST};
+    tandem_error error;
+    tandem_status status = strcmp(argv[2], "fifo") == 0
+                               ? tandem_fifo_open(argv[3], &options, &p.fifo, &error)
+                               : tandem_ring_open(argv[3], sends ? TANDEM_SENDER : TANDEM_RECEIVER,
+                                                  &options, &p.ring, &error);
+    require(status == TANDEM_OK, error.message);
+    map_ledger(&p, argv[4]);
+    puts("ready");
+    (void)fflush(stdout);
+    for (size_t left = argc > 5 ? strtoul(argv[5], NULL, 10) : SIZE_MAX; left > 0;) {
+        left -= sends ? send_some(&p, left) : receive_some(&p, left);
+    }
+    tandem_fifo_close(p.fifo);
+    tandem_ring_close(p.ring);
+    return EXIT_SUCCESS;
+}

@@ -1,0 +1,78 @@
+/* Each side of a ring is killed, or stopped, at each test point in turn. */
+#include <signal.h>
+#include <unistd.h>
+
+#include "support/points.h"
+#include "support/queues.h"
+
+enum {
+    CAPACITY = 256,
+    MESSAGES = 12,
+    LENGTH = 50
+};
+
+typedef struct trial {
+    unsigned point;
+    void (*action)(void *);
+    volatile uint32_t sent;
+    sequence received;
+} trial;
+
+/* Plays both sides, through several laps. */
+static void play_victim(void *context) {
+    trial *t = context;
+    tandem_ring *sender = open_ring("r", TANDEM_SENDER, CAPACITY);
+    tandem_ring *receiver = open_ring("r", TANDEM_RECEIVER, CAPACITY);
+    at_point(NULL, t->point, t->action, NULL);
+    while (t->received.next < MESSAGES) {
+        while (t->sent < MESSAGES && ring_offer_id(sender, t->sent, LENGTH, 0) == TANDEM_OK) {
+            t->sent++;
+        }
+        size_t finished;
+        CHECK_OK(tandem_ring_drain(receiver, expect_next, &t->received, 2, &finished, 0));
+    }
+}
+
+static pid_t start_victim(trial *t, unsigned point, void (*action)(void *)) {
+    unlink(path_of("r"));
+    tandem_ring_close(open_ring("r", TANDEM_SENDER, CAPACITY));
+    *t = (trial){point, action, 0, {0, NO_ID}};
+    return spawn(play_victim, t);
+}
+
+TEST(the_places_of_the_dead_can_be_taken_and_nothing_is_lost) {
+    record_fired_points();
+    trial *t = shared_memory(sizeof *t);
+    for (unsigned point = 1; await_child(start_victim(t, point, die)) == KILLED; point++) {
+        check_sound("r");
+        tandem_ring *receiver = open_ring("r", TANDEM_RECEIVER, 0);
+        tandem_ring *sender = open_ring("r", TANDEM_SENDER, 0);
+        uint32_t expected = t->received.next;
+        for (uint32_t id; (id = ring_poll_id(receiver, TANDEM_NO_WAIT)) != NO_ID; expected++) {
+            CHECK_EQ(id, expected);
+        }
+        CHECK(expected == t->sent || expected == t->sent + 1);
+        CHECK_OK(ring_offer_id(sender, 99, tandem_ring_max_message_length(sender), 0));
+        CHECK_EQ(ring_poll_id(receiver, TANDEM_NO_WAIT), 99);
+        CHECK_EQ(stats_of("r").recoveries, 2);
+        tandem_ring_close(sender);
+        tandem_ring_close(receiver);
+    }
+    CHECK(has_fired_at("ring.written") && has_fired_at("ring.published") &&
+          has_fired_at("ring.finished"));
+}
+
+TEST(a_stopped_holder_keeps_its_place_and_resumes_unharmed) {
+    trial *t = shared_memory(sizeof *t);
+    pid_t child;
+    for (unsigned point = 1; await_child(child = start_victim(t, point, stop)) == STOPPED;
+         point++) {
+        tandem_ring *rival;
+        CHECK_EQ(tandem_ring_open("r", TANDEM_SENDER, NULL, &rival, NULL), TANDEM_BUSY);
+        CHECK_EQ(tandem_ring_open("r", TANDEM_RECEIVER, NULL, &rival, NULL), TANDEM_BUSY);
+        check_sound("r");
+        CHECK_OK(kill(child, SIGCONT));
+        CHECK_EQ(await_child(child), EXITED);
+        CHECK_EQ(t->received.next, MESSAGES);
+    }
+}

@@ -1,0 +1,54 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0"
+         xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.tandem</groupId>
+    <artifactId>tandem-parent</artifactId>
+    <version>0.1.0</version>
+    <relativePath>../../pom.xml</relativePath>
+  </parent>
+
+  <artifactId>tandem</artifactId>
+  <name>Tandem core</name>
+
+  <dependencies>
+    <!-- Only to build after it: the library travels inside this jar. -->
+    <dependency>
+      <groupId>io.tandem</groupId>
+      <artifactId>libtandem</artifactId>
+      <version>${project.version}</version>
+      <type>so</type>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.jspecify</groupId>
+      <artifactId>jspecify</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>net.java.dev.jna</groupId>
+      <artifactId>jna</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.jupiter</groupId>
+      <artifactId>junit-jupiter</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <resources>
+      <resource>
+        <directory>../../native/target</directory>
+        <targetPath>META-INF/native/tandem/linux-${os.arch}</targetPath>
+        <includes>
+          <include>libtandem.so</include>
+        </includes>
+      </resource>
+    </resources>
+  </build>
+</project>

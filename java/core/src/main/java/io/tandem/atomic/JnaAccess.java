@@ -1,0 +1,109 @@
+package io.tandem.atomic;
+
+import io.tandem.internal.NativeLibrary;
+import io.tandem.internal.Region;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** {@link Binding#JNA}. */
+final class JnaAccess implements WideAccess {
+  private static final int OK = 0;
+  private static final @Nullable String FAILURE = bind();
+
+  private static @Nullable String bind() {
+    try {
+      if (!JnaFunctions.pointersAreLongs()) {
+        return "the JNA binding needs a 64-bit JVM";
+      }
+    } catch (LinkageError e) {
+      return "JNA cannot be loaded; add net.java.dev.jna:jna to the application (" + e + ")";
+    }
+    return NativeLibrary.tryToOpen(JnaFunctions::bind);
+  }
+
+  static Optional<String> failure() {
+    return Optional.ofNullable(FAILURE);
+  }
+
+  @Override
+  public void fence(MemoryOrder order) {
+    JnaFunctions.fence(order.code);
+  }
+
+  @Override
+  public int load32(Region region, long offset, MemoryOrder order) {
+    return JnaFunctions.load32(region.address() + offset, order.code);
+  }
+
+  @Override
+  public void store32(Region region, long offset, int value, MemoryOrder order) {
+    JnaFunctions.store32(region.address() + offset, value, order.code);
+  }
+
+  @Override
+  public int exchange32(Region region, long offset, int value, MemoryOrder order) {
+    return JnaFunctions.exchange32(region.address() + offset, value, order.code);
+  }
+
+  @Override
+  public int fetchAdd32(Region region, long offset, int delta, MemoryOrder order) {
+    return JnaFunctions.fetchAdd32(region.address() + offset, delta, order.code);
+  }
+
+  @Override
+  public int compareAndExchange32(
+      Region region, long offset, int expected, int value, MemoryOrder order) {
+    return JnaFunctions.compareAndExchange32(
+        region.address() + offset, expected, value, order.code);
+  }
+
+  @Override
+  public long load64(Region region, long offset, MemoryOrder order) {
+    return JnaFunctions.load64(region.address() + offset, order.code);
+  }
+
+  @Override
+  public void store64(Region region, long offset, long value, MemoryOrder order) {
+    JnaFunctions.store64(region.address() + offset, value, order.code);
+  }
+
+  @Override
+  public long exchange64(Region region, long offset, long value, MemoryOrder order) {
+    return JnaFunctions.exchange64(region.address() + offset, value, order.code);
+  }
+
+  @Override
+  public long fetchAdd64(Region region, long offset, long delta, MemoryOrder order) {
+    return JnaFunctions.fetchAdd64(region.address() + offset, delta, order.code);
+  }
+
+  @Override
+  public long compareAndExchange64(
+      Region region, long offset, long expected, long value, MemoryOrder order) {
+    return JnaFunctions.compareAndExchange64(
+        region.address() + offset, expected, value, order.code);
+  }
+
+  @Override
+  public void load128(long address, long[] found, MemoryOrder order) {
+    JnaFunctions.load128(address, found, order.code);
+  }
+
+  @Override
+  public void store128(long address, long low, long high, MemoryOrder order) {
+    JnaFunctions.store128(address, low, high, order.code);
+  }
+
+  @Override
+  public boolean compareAndSet128(
+      long address, long expectedLow, long expectedHigh, long low, long high, MemoryOrder order) {
+    return JnaFunctions.compareAndSet128(address, expectedLow, expectedHigh, low, high, order.code)
+        == OK;
+  }
+
+  @Override
+  public boolean compareAndExchange128(
+      long address, long[] pair, long low, long high, MemoryOrder order) {
+    return JnaFunctions.compareAndExchange128(address, pair, low, high, order.code) == OK;
+  }
+}

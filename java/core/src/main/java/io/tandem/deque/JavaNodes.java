@@ -1,0 +1,89 @@
+package io.tandem.deque;
+
+import static io.tandem.internal.Words.INT;
+import static io.tandem.internal.Words.LONG;
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+
+/**
+ * The layout of JAVA's arena, whose nodes are those of COMPACT.
+ *
+ * <pre>
+ * 0                   8                   16      24         28      32
+ * | left: node, count | right: node, count | value | position | chain |
+ * </pre>
+ *
+ * A position is the left neighbour's plus one. The chain of a free node is the next free node, and
+ * that of a pushed end is the innermost node of its push. Node 0 stands for "none", and the shared
+ * words lie where nodes 1 to 31 would be.
+ *
+ * <p>Fields are read plainly, even from stale snapshots: nothing read is trusted until the header
+ * has been found unchanged.
+ */
+final class JavaNodes {
+  static final int NONE = 0;
+  static final int INDEX_BITS = 25;
+  static final int MAX_CAPACITY = 33_000_000;
+  static final int NODE_BYTES = 32;
+  static final int FIRST_NODE = 32;
+
+  // The shared words, by offset.
+  static final int HOT_WORD = 128;
+  static final int PARKED_ENDS = 136;
+  static final int FREE_TOP = 256;
+  static final int NODES_ISSUED = 264;
+
+  private static final int VALUE = 16;
+  private static final int POSITION = 24;
+  private static final int CHAIN = 28;
+
+  /** Where the lower half of a link, which is its target, lies within it. */
+  private static final int TARGET = ByteOrder.nativeOrder() == ByteOrder.LITTLE_ENDIAN ? 0 : 4;
+
+  private JavaNodes() {}
+
+  static int linkOffset(int node, int side) {
+    return node * NODE_BYTES + side * Long.BYTES;
+  }
+
+  /** A word of {@code count:32 | node:32}, with the next count and another node. */
+  static long relinked(long link, int target) {
+    return (link | 0xffff_ffffL) + 1 + target;
+  }
+
+  static int neighbour(ByteBuffer arena, int node, int side) {
+    return (int) INT.get(arena, linkOffset(node, side) + TARGET);
+  }
+
+  /**
+   * The count stays: a helper can be late only for a link that has been repaired, and so counted.
+   */
+  static void setNeighbour(ByteBuffer arena, int node, int side, int target) {
+    INT.set(arena, linkOffset(node, side) + TARGET, target);
+  }
+
+  static long value(ByteBuffer arena, int node) {
+    return (long) LONG.get(arena, node * NODE_BYTES + VALUE);
+  }
+
+  static void setValue(ByteBuffer arena, int node, long value) {
+    LONG.set(arena, node * NODE_BYTES + VALUE, value);
+  }
+
+  static int position(ByteBuffer arena, int node) {
+    return (int) INT.get(arena, node * NODE_BYTES + POSITION);
+  }
+
+  static void setPosition(ByteBuffer arena, int node, int position) {
+    INT.set(arena, node * NODE_BYTES + POSITION, position);
+  }
+
+  static int chain(ByteBuffer arena, int node) {
+    return (int) INT.get(arena, node * NODE_BYTES + CHAIN);
+  }
+
+  static void setChain(ByteBuffer arena, int node, int chain) {
+    INT.set(arena, node * NODE_BYTES + CHAIN, chain);
+  }
+}

@@ -1,0 +1,101 @@
+package io.tandem.ipc;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import io.tandem.internal.NativeQueues;
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.IntPredicate;
+
+/**
+ * Waits for a message, or for room: spins briefly, then arms the queue's bell, looks once more, and
+ * sleeps on it.
+ *
+ * <p>A handle's waiters take turns at that, and the rest park in line. So a message wakes one
+ * thread of this process rather than all, and parked virtual threads hold no carrier. The turn is
+ * never held while sending or receiving.
+ */
+final class Doorbell {
+  /** About what a sleep and a wake-up cost. */
+  private static final long SPIN_NANOS = 50_000;
+
+  private static final int LOOKS_PER_CLOCK_READ = 8;
+  private static final long NAP_NANOS = 1_000_000;
+
+  private final QueueHandle handle;
+  private final int bell;
+  private final IntPredicate isReady;
+  private final ReentrantLock turn = new ReentrantLock();
+  private final Sleeper sleeper;
+
+  /**
+   * The predicate is given the length of the message that needs room, and may call the C library.
+   */
+  Doorbell(QueueHandle handle, int bell, IntPredicate isReady) {
+    this.handle = handle;
+    this.bell = bell;
+    this.isReady = isReady;
+    this.sleeper = new Sleeper(handle, bell);
+  }
+
+  /** Waits until another try is worth making after this status. Returns the time that is left. */
+  long await(int status, int length, long nanos) throws InterruptedException {
+    long start = System.nanoTime();
+    handle.hold();
+    try {
+      if (Status.isShortage(status)) {
+        nap(nanos);
+        Timeouts.throwIfInterrupted();
+      } else if (handle.busySpin && !Sleeper.onVirtualThread()) {
+        watch(length, start, nanos);
+      } else if (turn.tryLock(nanos, NANOSECONDS)) {
+        try {
+          watch(length, start, nanos);
+        } finally {
+          turn.unlock();
+        }
+      }
+    } finally {
+      handle.drop();
+    }
+    return nanos == Long.MAX_VALUE ? nanos : nanos - (System.nanoTime() - start);
+  }
+
+  static void nap(long atMostNanos) {
+    LockSupport.parkNanos(Math.min(atMostNanos, NAP_NANOS));
+  }
+
+  private void watch(int length, long start, long nanos) throws InterruptedException {
+    long spinStart = start;
+    for (boolean isFirst = true; !becomesReady(length); isFirst = false) {
+      Timeouts.throwIfInterrupted();
+      handle.checkOpen();
+      long now = System.nanoTime();
+      spinStart = isFirst ? now : spinStart;
+      if (now - start >= nanos) {
+        return;
+      }
+      if (now - spinStart < SPIN_NANOS) {
+        continue;
+      }
+      if (!handle.busySpin) {
+        int token = NativeQueues.arm(handle.address, bell);
+        if (!isReady.test(length) && !handle.isClosed()) {
+          sleeper.sleep(token, nanos - (now - start));
+        }
+      } else if (Sleeper.onVirtualThread()) {
+        Sleeper.shareCarrier();
+      }
+    }
+  }
+
+  private boolean becomesReady(int length) {
+    for (int look = 0; look < LOOKS_PER_CLOCK_READ; look++) {
+      if (isReady.test(length)) {
+        return true;
+      }
+      Thread.onSpinWait();
+    }
+    return false;
+  }
+}

@@ -1,0 +1,191 @@
+package io.tandem.ipc;
+
+import io.tandem.internal.NativeFifos;
+import io.tandem.internal.NativeQueues;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.function.LongUnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A message queue in a shared file, for any number of senders and receivers in Java and C.
+ *
+ * <pre>{@code
+ * try (Fifo orders = Fifo.open("orders")) {
+ *   orders.put("one pizza".getBytes(UTF_8));
+ *   orders.drain(message -> System.out.println(UTF_8.decode(message)), 100);
+ * }
+ * }</pre>
+ *
+ * <p>Any thread may call any method, and operations are linearizable. A process that is killed or
+ * stopped at any instruction blocks no other. What a dead one held comes back by itself, within a
+ * second while others use the FIFO, or when it is next opened.
+ *
+ * <p>A message uses its length plus 32 bytes of the capacity, rounded up to a multiple of 64. The
+ * longest is an eighth of the capacity, but at least 1 MiB, and at most the capacity or 256 MiB.
+ *
+ * <p>Up to 127 sends and 127 receives can be in progress at once, in all processes; a drain is in
+ * progress while its handler runs. Beyond that a call waits for one to end, except that a {@code
+ * drain} with no timeout returns 0. Waiting for a message or for room does not count.
+ *
+ * <p>{@link Queues} gives the rules for names, and the exceptions that opening can throw.
+ */
+@SuppressWarnings("exports") // of JSpecify, which users need not have
+public final class Fifo implements MessageSender, MessageReceiver {
+  private final QueueHandle handle;
+  private final ShortCalls calls;
+  private final FifoOutbox outbox;
+  private final FifoInbox inbox;
+
+  private Fifo(QueueName name, QueueOptions options) throws IOException {
+    handle = new QueueHandle(name, NativeQueues.FIFO_PEER, options);
+    calls = new ShortCalls(handle);
+    outbox = new FifoOutbox(handle, calls);
+    inbox = new FifoInbox(handle, calls);
+  }
+
+  /** Opens a FIFO, or creates one of 16 MiB. */
+  public static Fifo open(String name) throws IOException {
+    return open(name, QueueOptions.defaults());
+  }
+
+  /** Opens or creates a FIFO, as the options say. */
+  public static Fifo open(String name, QueueOptions options) throws IOException {
+    return new Fifo(QueueName.of(name), options);
+  }
+
+  /** Opens a FIFO, or creates one of 16 MiB. */
+  public static Fifo open(Path file) throws IOException {
+    return open(file, QueueOptions.defaults());
+  }
+
+  /** Opens or creates a FIFO, as the options say. */
+  public static Fifo open(Path file, QueueOptions options) throws IOException {
+    return new Fifo(QueueName.of(file), options);
+  }
+
+  @Override
+  public boolean offer(byte[] message) {
+    return outbox.offer(message, false);
+  }
+
+  @Override
+  public boolean offer(ByteBuffer message) {
+    return outbox.offer(message, false);
+  }
+
+  @Override
+  public boolean offer(byte[] message, Duration timeout) throws InterruptedException {
+    return outbox.offer(message, false, Timeouts.begin(timeout));
+  }
+
+  @Override
+  public boolean offer(ByteBuffer message, Duration timeout) throws InterruptedException {
+    return outbox.offer(message, false, Timeouts.begin(timeout));
+  }
+
+  /** Sends a message ahead of all that are waiting, or returns false if there is no room. */
+  public boolean offerFirst(byte[] message) {
+    return outbox.offer(message, true);
+  }
+
+  /** Sends a message ahead of all that are waiting, or returns false if there is no room. */
+  public boolean offerFirst(ByteBuffer message) {
+    return outbox.offer(message, true);
+  }
+
+  /** Sends a message ahead of all that are waiting, or returns false if no room appears in time. */
+  public boolean offerFirst(byte[] message, Duration timeout) throws InterruptedException {
+    return outbox.offer(message, true, Timeouts.begin(timeout));
+  }
+
+  /** Sends a message ahead of all that are waiting, or returns false if no room appears in time. */
+  public boolean offerFirst(ByteBuffer message, Duration timeout) throws InterruptedException {
+    return outbox.offer(message, true, Timeouts.begin(timeout));
+  }
+
+  /**
+   * Sends {@code count} messages in order, many with one atomic step, and returns how many there
+   * was room for. Other senders' messages may fall between them. If one is too long, none is sent.
+   */
+  public int offerAll(byte[][] messages, int offset, int count) {
+    Objects.checkFromIndexSize(offset, count, messages.length);
+    return outbox.offerAll(messages, offset, count);
+  }
+
+  /** As {@link #offerAll(byte[][], int, int)}. No buffer may appear twice. */
+  public int offerAll(ByteBuffer[] messages, int offset, int count) {
+    Objects.checkFromIndexSize(offset, count, messages.length);
+    return outbox.offerAll(messages, offset, count);
+  }
+
+  @Override
+  public byte @Nullable [] poll() {
+    return inbox.poll();
+  }
+
+  @Override
+  public byte @Nullable [] poll(Duration timeout) throws InterruptedException {
+    return inbox.poll(Timeouts.begin(timeout));
+  }
+
+  @Override
+  public int drain(MessageHandler handler, int limit) {
+    Messages.checkLimit(limit);
+    return Math.max(inbox.tryDrain(Objects.requireNonNull(handler), limit), 0);
+  }
+
+  @Override
+  public int drain(MessageHandler handler, int limit, Duration timeout)
+      throws InterruptedException {
+    Messages.checkLimit(limit);
+    return inbox.drain(Objects.requireNonNull(handler), limit, Timeouts.begin(timeout));
+  }
+
+  /** Returns how many messages are waiting, in constant time. Those being drained are not. */
+  public long size() {
+    return call(NativeFifos::size);
+  }
+
+  /** Discards as many messages as are waiting now, and returns how many that was. */
+  public long clear() {
+    return call(NativeFifos::clear);
+  }
+
+  private long call(LongUnaryOperator nativeCall) {
+    handle.hold();
+    try {
+      long result = nativeCall.applyAsLong(handle.address);
+      handle.check(NativeFifos.statusOf(result));
+      return NativeFifos.numberOf(result);
+    } finally {
+      handle.drop();
+    }
+  }
+
+  /** Returns the capacity in bytes. */
+  public long capacity() {
+    return handle.capacity;
+  }
+
+  @Override
+  public int maxMessageLength() {
+    return handle.maxLength;
+  }
+
+  /** Returns the FIFO's figures. */
+  public QueueStats stats() {
+    return handle.stats();
+  }
+
+  @Override
+  public void close() {
+    if (handle.shutDown()) {
+      calls.awaitLast();
+      handle.drop();
+    }
+  }
+}

@@ -1,0 +1,159 @@
+package io.tandem.ipc;
+
+import static io.tandem.internal.NativeFifos.numberOf;
+import static io.tandem.internal.NativeFifos.statusOf;
+import static io.tandem.internal.Words.INT;
+import static io.tandem.ipc.Workspace.RECORD_HEADER_BYTES;
+
+import io.tandem.internal.NativeFifos;
+import io.tandem.internal.NativeQueues;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** The receiving half of a {@link Fifo}. */
+final class FifoInbox {
+  /** The file's head and lanes lie within this many bytes, and every FIFO's file is longer. */
+  private static final int JOURNAL_BYTES = 544 * 1024;
+
+  /** Stands for "every lane is taken", which is not "empty". */
+  private static final byte[] NO_LANE = new byte[0];
+
+  private final QueueHandle handle;
+  private final ShortCalls calls;
+  private final Workspaces batches = new Workspaces(NativeFifos.MAX_BATCH_BYTES);
+  private final ByteBuffer journal;
+  private final Doorbell messages;
+
+  FifoInbox(QueueHandle handle, ShortCalls calls) {
+    this.handle = handle;
+    this.calls = calls;
+    journal = handle.mapping.view(0, JOURNAL_BYTES);
+    messages =
+        new Doorbell(
+            handle, NativeQueues.MESSAGES_BELL, unused -> NativeFifos.hasMessages(handle.address));
+  }
+
+  byte @Nullable [] poll() {
+    byte[] message = tryPoll();
+    for (; message == NO_LANE; message = tryPoll()) {
+      Doorbell.nap(Long.MAX_VALUE);
+    }
+    return message;
+  }
+
+  byte @Nullable [] poll(long nanos) throws InterruptedException {
+    byte[] message = tryPoll();
+    for (; message == null || message == NO_LANE; message = tryPoll()) {
+      if (nanos <= 0) {
+        return null;
+      }
+      nanos = messages.await(message == null ? Status.EMPTY : Status.BUSY, 0, nanos);
+    }
+    return message;
+  }
+
+  private byte @Nullable [] tryPoll() {
+    Workspace workspace = calls.enter();
+    try {
+      long result = NativeFifos.poll(handle.address, workspace.address, ShortCalls.STAGED_BYTES);
+      if (statusOf(result) == Status.OK) {
+        byte[] message = new byte[(int) numberOf(result)];
+        workspace.bytes.get(0, message);
+        return message;
+      }
+      // A long message's array is made first, so that it stays in the queue if the heap is full.
+      while (statusOf(result) == Status.TOO_LARGE) {
+        byte[] array = new byte[(int) numberOf(result)];
+        result = NativeFifos.pollArray(handle.address, array);
+        if (statusOf(result) == Status.OK) {
+          int length = (int) numberOf(result);
+          return length == array.length ? array : Arrays.copyOf(array, length);
+        }
+      }
+      return checkNothingTaken(result) == Status.BUSY ? NO_LANE : null;
+    } finally {
+      calls.leave(workspace);
+    }
+  }
+
+  int drain(MessageHandler handler, int limit, long nanos) throws InterruptedException {
+    int outcome = tryDrain(handler, limit);
+    for (; outcome < 0 && nanos > 0; outcome = tryDrain(handler, limit)) {
+      nanos = messages.await(-outcome, 0, nanos);
+    }
+    return Math.max(outcome, 0);
+  }
+
+  /** Returns how many messages were finished, or minus the status if none could be taken. */
+  int tryDrain(MessageHandler handler, int limit) {
+    handle.hold();
+    try {
+      Workspace workspace = batches.acquire();
+      try {
+        return drainBatches(handler, limit, workspace);
+      } finally {
+        workspace.release();
+      }
+    } finally {
+      handle.drop();
+    }
+  }
+
+  private int drainBatches(MessageHandler handler, int limit, Workspace workspace) {
+    int finished = 0;
+    while (finished < limit) {
+      long taken =
+          NativeFifos.take(
+              handle.address, limit - finished, workspace.address, workspace.bytes.capacity());
+      if (statusOf(taken) == Status.TOO_LARGE) {
+        workspace.ensureSize(Workspace.recordBytes((int) numberOf(taken)));
+        continue;
+      }
+      if (statusOf(taken) != Status.OK) {
+        return finished > 0 ? finished : -checkNothingTaken(taken); // the next call meets it again
+      }
+      int status;
+      try {
+        finished += handOver(handler, workspace, taken);
+      } finally {
+        status = NativeFifos.release(handle.address, NativeFifos.counterOf(taken));
+      }
+      handle.check(status);
+      if (!NativeFifos.leftMoreWaiting(taken)) {
+        break;
+      }
+    }
+    return finished;
+  }
+
+  private int handOver(MessageHandler handler, Workspace workspace, long taken) {
+    int counter = NativeFifos.counterOf(taken);
+    boolean finishesEach = !(handler instanceof BatchHandler);
+    int handled = 0;
+    int record = 0;
+    do {
+      int length = workspace.bytes.getInt(record);
+      handler.onMessage(Messages.frame(workspace.readOnly, record + RECORD_HEADER_BYTES, length));
+      record += Workspace.recordBytes(length);
+      handled++;
+      if (finishesEach) {
+        // Release: a kill must not find a message finished before it is.
+        INT.setRelease(journal, counter, handled);
+      }
+    } while (handled < NativeFifos.countOf(taken) && !handle.isClosed());
+    if (handler instanceof BatchHandler batchHandler) {
+      batchHandler.onBatchEnd();
+      INT.setRelease(journal, counter, handled);
+    }
+    return handled;
+  }
+
+  private int checkNothingTaken(long result) {
+    int status = statusOf(result);
+    if (status != Status.EMPTY && status != Status.BUSY) {
+      throw handle.failure(status);
+    }
+    return status;
+  }
+}

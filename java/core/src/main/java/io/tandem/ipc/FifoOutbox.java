@@ -1,0 +1,136 @@
+package io.tandem.ipc;
+
+import static io.tandem.ipc.Messages.consume;
+import static io.tandem.ipc.Messages.copy;
+import static io.tandem.ipc.Messages.lengthOf;
+import static io.tandem.ipc.ShortCalls.STAGED_BYTES;
+import static io.tandem.ipc.Workspace.RECORD_HEADER_BYTES;
+
+import io.tandem.internal.NativeFifos;
+import io.tandem.internal.NativeQueues;
+import java.nio.ByteBuffer;
+import java.util.Objects;
+
+/** The sending half of a {@link Fifo}. {@link Messages} says what a message is. */
+final class FifoOutbox {
+  private final QueueHandle handle;
+  private final ShortCalls calls;
+  private final Doorbell room;
+
+  FifoOutbox(QueueHandle handle, ShortCalls calls) {
+    this.handle = handle;
+    this.calls = calls;
+    room =
+        new Doorbell(
+            handle, NativeQueues.ROOM_BELL, length -> NativeFifos.hasRoom(handle.address, length));
+  }
+
+  boolean offer(Object message, boolean atFront) {
+    int status = tryOffer(message, atFront);
+    // "Every lane is taken" is not "full".
+    for (; status == Status.BUSY; status = tryOffer(message, atFront)) {
+      Doorbell.nap(Long.MAX_VALUE);
+    }
+    return status == Status.OK;
+  }
+
+  boolean offer(Object message, boolean atFront, long nanos) throws InterruptedException {
+    int status = tryOffer(message, atFront);
+    for (; status != Status.OK && nanos > 0; status = tryOffer(message, atFront)) {
+      nanos = room.await(status, lengthOf(message), nanos);
+    }
+    return status == Status.OK;
+  }
+
+  int offerAll(Object[] messages, int offset, int count) {
+    handle.checkOpen();
+    for (int i = offset; i < offset + count; i++) {
+      handle.checkLength(lengthOf(messages[i]));
+    }
+    int sent = 0;
+    while (sent < count) {
+      int step = offerSome(messages, offset + sent, count - sent);
+      if (step == 0 && !offer(messages[offset + sent], false)) {
+        break;
+      }
+      sent += Math.max(step, 1);
+    }
+    return sent;
+  }
+
+  /** Sends a run of short messages with one native call. If that fails, it returns 0. */
+  private int offerSome(Object[] messages, int offset, int count) {
+    Workspace workspace = calls.enter();
+    try {
+      workspace.ensureSize(NativeFifos.MAX_BATCH_BYTES);
+      int staged =
+          stage(
+              messages, offset, Math.min(count, NativeFifos.MAX_STAGED_MESSAGES), workspace.bytes);
+      long result =
+          staged == 0 ? 0 : NativeFifos.offerRecords(handle.address, workspace.address, staged);
+      int sent = (int) NativeFifos.numberOf(result);
+      for (int i = offset; i < offset + sent; i++) {
+        consume(messages[i]);
+      }
+      return sent;
+    } finally {
+      calls.leave(workspace);
+    }
+  }
+
+  private int stage(Object[] messages, int offset, int count, ByteBuffer records) {
+    int used = 0;
+    for (int staged = 0; staged < count; staged++) {
+      Object message = messages[offset + staged];
+      int length = lengthOf(message);
+      // The C library trusts this length, and the caller's array may have changed since the check.
+      handle.checkLength(length);
+      if (used + Workspace.recordBytes(length) > NativeFifos.MAX_BATCH_BYTES) {
+        return staged;
+      }
+      records.putInt(used, length);
+      copy(message, length, records, used + RECORD_HEADER_BYTES);
+      used += Workspace.recordBytes(length);
+    }
+    return count;
+  }
+
+  /** Returns OK, FULL or a shortage. */
+  private int tryOffer(Object message, boolean atFront) {
+    int length = lengthOf(message);
+    handle.checkLength(length);
+    Workspace workspace = calls.enter();
+    int status;
+    try {
+      if (length <= STAGED_BYTES) {
+        copy(message, length, workspace.bytes, 0);
+        status = NativeFifos.offer(handle.address, workspace.address, length, atFront);
+      } else {
+        status = offerLong(message, length, atFront, workspace);
+      }
+    } finally {
+      calls.leave(workspace);
+    }
+    if (status == Status.OK) {
+      consume(message);
+    } else if (status != Status.FULL && !Status.isShortage(status)) {
+      throw handle.failure(status);
+    }
+    return status;
+  }
+
+  private int offerLong(Object message, int length, boolean atFront, Workspace workspace) {
+    if (message instanceof byte[] array) {
+      return NativeFifos.offerArray(handle.address, array, 0, length, atFront);
+    }
+    ByteBuffer buffer = (ByteBuffer) message;
+    if (buffer.hasArray()) {
+      int start = buffer.arrayOffset() + buffer.position();
+      Objects.checkFromIndexSize(start, length, buffer.array().length);
+      return NativeFifos.offerArray(handle.address, buffer.array(), start, length, atFront);
+    }
+    workspace.ensureSize(length);
+    copy(buffer, length, workspace.bytes, 0);
+    return NativeFifos.offer(handle.address, workspace.address, length, atFront);
+  }
+}

@@ -1,0 +1,50 @@
+package io.tandem.ipc;
+
+import java.time.Duration;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The receiving side of a queue. With no fault, each message is received exactly once.
+ *
+ * <p>{@code poll} and {@code take} finish a message before they return it, so it is lost if this
+ * process dies before acting on it: <em>at most once</em>. {@code drain} finishes a message when
+ * its handler returns. If the handler throws or the process dies, the unfinished messages return to
+ * the front, in order: <em>at least once</em>.
+ *
+ * <p>A closed queue throws {@link IllegalStateException}, which also ends waits, and a corrupt one
+ * throws {@link java.io.UncheckedIOException}.
+ */
+@SuppressWarnings("exports") // of JSpecify, which users need not have
+public interface MessageReceiver extends AutoCloseable {
+  /** Removes and returns the first message, or returns null if there is none. */
+  byte @Nullable [] poll();
+
+  /** Removes and returns the first message, or returns null if none comes in time. */
+  byte @Nullable [] poll(Duration timeout) throws InterruptedException;
+
+  /** Removes and returns the first message, waiting as long as it takes. */
+  default byte[] take() throws InterruptedException {
+    return Objects.requireNonNull(poll(Timeouts.FOREVER));
+  }
+
+  /**
+   * Hands the waiting messages, up to {@code limit}, to the handler, and returns how many. It takes
+   * no more than that from the queue, and allocates nothing. What the handler throws is rethrown.
+   *
+   * @throws IllegalArgumentException if the limit is negative
+   */
+  int drain(MessageHandler handler, int limit);
+
+  /**
+   * As {@link #drain(MessageHandler, int)}, but it waits for a first message; 0 means none came.
+   */
+  int drain(MessageHandler handler, int limit, Duration timeout) throws InterruptedException;
+
+  /**
+   * Lets go of the queue. Its messages stay. A handler that is running may finish its message.
+   * Closing again does nothing.
+   */
+  @Override
+  void close();
+}

@@ -1,0 +1,44 @@
+package io.tandem.ipc;
+
+import java.nio.ByteBuffer;
+import java.time.Duration;
+
+/**
+ * The sending side of a queue. A message whose send has returned arrives whole and in order, even
+ * if this process then dies. One that is not sent leaves no trace.
+ *
+ * <p>A buffer's message is the bytes from its position to its limit, and sending it moves the
+ * position to the limit. A message longer than {@link #maxMessageLength} is refused with {@link
+ * IllegalArgumentException}. A closed queue throws {@link IllegalStateException}, which also ends
+ * waits, and a corrupt one throws {@link java.io.UncheckedIOException}.
+ */
+public interface MessageSender extends AutoCloseable {
+  /** Sends a message, or returns false if there is no room. */
+  boolean offer(byte[] message);
+
+  /** Sends a message, or returns false if there is no room. */
+  boolean offer(ByteBuffer message);
+
+  /** Sends a message, or returns false if no room appears in time. */
+  boolean offer(byte[] message, Duration timeout) throws InterruptedException;
+
+  /** Sends a message, or returns false if no room appears in time. */
+  boolean offer(ByteBuffer message, Duration timeout) throws InterruptedException;
+
+  /** Sends a message, waiting for room as long as it takes. */
+  default void put(byte[] message) throws InterruptedException {
+    offer(message, Timeouts.FOREVER);
+  }
+
+  /** Sends a message, waiting for room as long as it takes. */
+  default void put(ByteBuffer message) throws InterruptedException {
+    offer(message, Timeouts.FOREVER);
+  }
+
+  /** Returns the length of the longest message. An empty queue always has room for it. */
+  int maxMessageLength();
+
+  /** Lets go of the queue. Its messages stay. Closing again does nothing. */
+  @Override
+  void close();
+}

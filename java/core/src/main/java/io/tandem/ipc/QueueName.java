@@ -1,0 +1,39 @@
+package io.tandem.ipc;
+
+import io.tandem.internal.NativeLibrary;
+import io.tandem.internal.NativeQueues;
+import io.tandem.internal.NativeText;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+
+/** A name or a path, ready for the C library, which knows the rest of the rules for names. */
+final class QueueName {
+  final byte[] bytes;
+  final int flags;
+  private final String text;
+
+  private QueueName(String text, byte[] bytes, int flags) {
+    NativeLibrary.require("a queue");
+    this.text = text;
+    this.bytes = bytes;
+    this.flags = flags;
+  }
+
+  static QueueName of(String name) {
+    // Either would reach C as some other queue's name.
+    if (name.indexOf('\0') >= 0 || !StandardCharsets.UTF_8.newEncoder().canEncode(name)) {
+      throw new IllegalArgumentException(
+          "the name \"" + name + "\" contains a zero or half of a surrogate pair");
+    }
+    return new QueueName(name, name.getBytes(StandardCharsets.UTF_8), 0);
+  }
+
+  static QueueName of(Path file) {
+    return new QueueName(file.toString(), NativeText.encode(file), NativeQueues.PATH);
+  }
+
+  @Override
+  public String toString() {
+    return '"' + text + '"';
+  }
+}

@@ -1,0 +1,73 @@
+package io.tandem.ipc;
+
+import io.tandem.internal.NativeQueues;
+
+/**
+ * How to open a queue. Immutable. A queue that already exists keeps its capacity and its mode.
+ *
+ * <pre>{@code
+ * Fifo.open("orders", QueueOptions.defaults().withCapacity(64 << 20).withMode(0660));
+ * }</pre>
+ */
+public final class QueueOptions {
+  private static final QueueOptions DEFAULTS = new QueueOptions(0, 0, 0, false);
+  private static final int PERMISSION_BITS = 0777;
+
+  // Zero leaves each of these to the C library.
+  final long capacity;
+  final int mode;
+  final int creation;
+  final boolean busySpin;
+
+  private QueueOptions(long capacity, int mode, int creation, boolean busySpin) {
+    this.capacity = capacity;
+    this.mode = mode;
+    this.creation = creation;
+    this.busySpin = busySpin;
+  }
+
+  /** Returns options that open or create a private queue of 16 MiB, whose waits sleep. */
+  public static QueueOptions defaults() {
+    return DEFAULTS;
+  }
+
+  /**
+   * Sets the capacity in bytes: up to 64 GiB for a {@link Fifo}, and up to 1 GiB for a {@link
+   * Ring}.
+   *
+   * @throws IllegalArgumentException unless it is positive
+   */
+  public QueueOptions withCapacity(long bytes) {
+    if (bytes <= 0) {
+      throw new IllegalArgumentException("a capacity of " + bytes + " bytes is not positive");
+    }
+    return new QueueOptions(bytes, mode, creation, busySpin);
+  }
+
+  /**
+   * Sets the file's permission bits, such as {@code 0660}, which hold under any umask.
+   *
+   * @throws IllegalArgumentException unless they are between 0001 and 0777
+   */
+  public QueueOptions withMode(int bits) {
+    if (bits <= 0 || bits > PERMISSION_BITS) {
+      throw new IllegalArgumentException("the mode %#o is not between 01 and 0777".formatted(bits));
+    }
+    return new QueueOptions(capacity, bits, creation, busySpin);
+  }
+
+  /** Makes waits spin and never sleep: the lowest latency, for a core each. */
+  public QueueOptions withBusySpin() {
+    return new QueueOptions(capacity, mode, creation, true);
+  }
+
+  /** Makes opening throw {@link java.nio.file.NoSuchFileException} rather than create the queue. */
+  public QueueOptions mustExist() {
+    return new QueueOptions(capacity, mode, NativeQueues.MUST_EXIST, busySpin);
+  }
+
+  /** Makes opening throw {@link java.nio.file.FileAlreadyExistsException} if the queue exists. */
+  public QueueOptions mustCreate() {
+    return new QueueOptions(capacity, mode, NativeQueues.MUST_CREATE, busySpin);
+  }
+}

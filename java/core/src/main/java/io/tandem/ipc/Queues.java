@@ -1,0 +1,87 @@
+package io.tandem.ipc;
+
+import io.tandem.internal.NativeLibrary;
+import io.tandem.internal.NativeQueues;
+import io.tandem.internal.NativeText;
+import java.io.IOException;
+import java.nio.file.Path;
+
+/**
+ * Upkeep of existing queues of either kind, from any thread.
+ *
+ * <p>A queue is a file. A name stands for a file in {@link #directory}. It has 1 to 255 bytes of
+ * UTF-8, no {@code /} or control character, and no leading dot; any other is refused with {@link
+ * IllegalArgumentException}. A missing queue throws {@link java.nio.file.NoSuchFileException}, a
+ * forbidden one {@link java.nio.file.AccessDeniedException}, and a file that is not a sound queue
+ * {@link QueueFormatException}. Without the native library, everything throws {@link
+ * UnsupportedOperationException}.
+ */
+public final class Queues {
+  private Queues() {}
+
+  /**
+   * Returns the folder that names stand in: {@code $TANDEM_DIR}, or by default a private folder of
+   * the user's in shared memory. It is made when the first queue is.
+   */
+  public static Path directory() {
+    NativeLibrary.require("a queue");
+    byte[] path = new byte[NativeText.MAX_BYTES];
+    NativeQueues.directory(path);
+    return Path.of(NativeText.decode(path, NativeText.PATH_CHARSET));
+  }
+
+  /** Returns a queue's figures. */
+  public static QueueStats stats(String name) throws IOException {
+    return new QueueStats(administer(NativeQueues.STATS, QueueName.of(name)));
+  }
+
+  /** Returns a queue's figures. */
+  public static QueueStats stats(Path file) throws IOException {
+    return new QueueStats(administer(NativeQueues.STATS, QueueName.of(file)));
+  }
+
+  /** Verifies a queue's structure, even while it is in use. Payloads carry no checksum. */
+  public static void check(String name) throws IOException {
+    administer(NativeQueues.CHECK, QueueName.of(name));
+  }
+
+  /** Verifies a queue's structure, even while it is in use. Payloads carry no checksum. */
+  public static void check(Path file) throws IOException {
+    administer(NativeQueues.CHECK, QueueName.of(file));
+  }
+
+  /**
+   * Discards the waiting messages, and returns how many.
+   *
+   * @throws QueueBusyException for a ring that has a receiver
+   */
+  public static long clear(String name) throws IOException {
+    return administer(NativeQueues.CLEAR, QueueName.of(name))[0];
+  }
+
+  /** As {@link #clear(String)}. */
+  public static long clear(Path file) throws IOException {
+    return administer(NativeQueues.CLEAR, QueueName.of(file))[0];
+  }
+
+  /**
+   * Deletes a queue, even a damaged one, but not a file that never was one. Whoever has it open can
+   * go on using it.
+   */
+  public static void remove(String name) throws IOException {
+    administer(NativeQueues.REMOVE, QueueName.of(name));
+  }
+
+  /** As {@link #remove(String)}. */
+  public static void remove(Path file) throws IOException {
+    administer(NativeQueues.REMOVE, QueueName.of(file));
+  }
+
+  private static long[] administer(int action, QueueName name) throws IOException {
+    long[] result = new long[NativeQueues.RESULT_WORDS];
+    byte[] explanation = new byte[NativeText.MAX_BYTES];
+    Status.check(
+        NativeQueues.administer(action, name.bytes, name.flags, result, explanation), explanation);
+    return result;
+  }
+}

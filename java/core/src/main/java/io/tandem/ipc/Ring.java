@@ -1,0 +1,133 @@
+package io.tandem.ipc;
+
+import static io.tandem.internal.Words.INT;
+import static io.tandem.internal.Words.LONG;
+
+import java.io.IOException;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Path;
+
+/**
+ * One side of the fastest queue: a ring of bytes in a shared file, for one sender and one receiver,
+ * each in Java or C.
+ *
+ * <pre>{@code
+ * try (RingSender ticks = Ring.openSender("ticks")) {
+ *   ticks.claim(8, Duration.ofSeconds(1)).putLong(System.nanoTime());
+ *   ticks.commit();
+ * }
+ * }</pre>
+ *
+ * <p>Each side is for one thread at a time, except that any thread may call the methods of this
+ * class. Sending and receiving are wait-free, and make no native call unless the other side sleeps.
+ * While a living process has a side open, opening it again throws {@link QueueBusyException}; a
+ * dead one's place can be taken at once. {@link Queues} gives the rules for names, and the other
+ * exceptions that opening can throw.
+ *
+ * <p>The capacity is rounded up to a power of two, 64 at least. A message uses its length plus 8
+ * bytes, rounded up to a multiple of 8. The longest is half the capacity, less 8 bytes.
+ */
+public abstract sealed class Ring implements AutoCloseable permits RingSender, RingReceiver {
+  final QueueHandle handle;
+  final int capacity;
+  final ByteBuffer control;
+  final ByteBuffer records;
+
+  Ring(QueueName name, int role, QueueOptions options) throws IOException {
+    handle = new QueueHandle(name, role, options);
+    capacity = (int) handle.capacity;
+    control = handle.mapping.view(0, RingLayout.RECORDS);
+    records = handle.mapping.view(RingLayout.RECORDS, capacity).order(ByteOrder.nativeOrder());
+  }
+
+  /** Opens the sender's side of a ring, creating one of 16 MiB if need be. */
+  public static RingSender openSender(String name) throws IOException {
+    return openSender(name, QueueOptions.defaults());
+  }
+
+  /** Opens the sender's side of a ring, as the options say. */
+  public static RingSender openSender(String name, QueueOptions options) throws IOException {
+    return new RingSender(QueueName.of(name), options);
+  }
+
+  /** Opens the sender's side of a ring, creating one of 16 MiB if need be. */
+  public static RingSender openSender(Path file) throws IOException {
+    return openSender(file, QueueOptions.defaults());
+  }
+
+  /** Opens the sender's side of a ring, as the options say. */
+  public static RingSender openSender(Path file, QueueOptions options) throws IOException {
+    return new RingSender(QueueName.of(file), options);
+  }
+
+  /** Opens the receiver's side of a ring, creating one of 16 MiB if need be. */
+  public static RingReceiver openReceiver(String name) throws IOException {
+    return openReceiver(name, QueueOptions.defaults());
+  }
+
+  /** Opens the receiver's side of a ring, as the options say. */
+  public static RingReceiver openReceiver(String name, QueueOptions options) throws IOException {
+    return new RingReceiver(QueueName.of(name), options);
+  }
+
+  /** Opens the receiver's side of a ring, creating one of 16 MiB if need be. */
+  public static RingReceiver openReceiver(Path file) throws IOException {
+    return openReceiver(file, QueueOptions.defaults());
+  }
+
+  /** Opens the receiver's side of a ring, as the options say. */
+  public static RingReceiver openReceiver(Path file, QueueOptions options) throws IOException {
+    return new RingReceiver(QueueName.of(file), options);
+  }
+
+  /** Returns the capacity in bytes. */
+  public final long capacity() {
+    return capacity;
+  }
+
+  /** Returns the length of the longest message. An empty ring always has room for it. */
+  public final int maxMessageLength() {
+    return handle.maxLength;
+  }
+
+  /** Returns the ring's figures. */
+  public final QueueStats stats() {
+    return handle.stats();
+  }
+
+  /**
+   * Gives up this side. The messages stay. A send that a close on another thread overtakes throws,
+   * and its message may have been sent. Closing again does nothing.
+   */
+  @Override
+  public final void close() {
+    if (handle.shutDown()) {
+      handle.drop();
+    }
+  }
+
+  final int offsetOf(long cursor) {
+    return RingLayout.bytesIn(cursor) & (capacity - 1);
+  }
+
+  /** Acquire: what the other side did to the records before it moved the cursor is done. */
+  final long readCursor(int offset) {
+    return (long) LONG.getAcquire(control, offset);
+  }
+
+  /** Moves a cursor that the other side waits on. Release, for the records before it. */
+  final void publish(int offset, long cursor, int bell) {
+    LONG.setRelease(control, offset, cursor);
+    // A sleeper fences this thread from afar, which spares every message a fence of its own. The
+    // compiler still must not swap the store and the load, and HotSpot moves nothing across either.
+    if (handle.needsOwnFence) {
+      VarHandle.fullFence();
+    }
+    if (((int) INT.getOpaque(control, RingLayout.offsetOfBell(bell)) & RingLayout.BELL_ARMED)
+        != 0) {
+      handle.ring(bell);
+    }
+  }
+}

@@ -1,0 +1,64 @@
+package io.tandem.ipc;
+
+/**
+ * A ring's file.
+ *
+ * <pre>
+ * 0     128             256         512    640        768        4096
+ * | ... | messages bell | room bell | tail | released | finished | records ...
+ * </pre>
+ *
+ * A record is {@code length:4 | sequence:4 | payload}, padded to 8 bytes, and never wraps. Where
+ * the next would not fit before the end, a length of {@link #WRAP} sends the reader back to the
+ * start. A cursor is {@code messages:32 | bytes:32}, both counted from creation modulo 2^32.
+ */
+final class RingLayout {
+  static final int TAIL = 512;
+  static final int SENT_BY_LAST_WRAP = 520;
+  static final int RELEASED = 640;
+  static final int FINISHED = 768;
+  static final int RECORDS = 4096;
+
+  static final int BELL_ARMED = 1;
+  static final int SEQUENCE = 4;
+  static final int HEADER_BYTES = 8;
+  static final int WRAP = -1;
+
+  private RingLayout() {}
+
+  static int offsetOfBell(int bell) {
+    return 128 + 128 * bell;
+  }
+
+  static int bytesIn(long cursor) {
+    return (int) cursor;
+  }
+
+  static int messagesIn(long cursor) {
+    return (int) (cursor >>> 32);
+  }
+
+  static long moved(long cursor, int messages, int bytes) {
+    return (long) (messagesIn(cursor) + messages) << 32
+        | Integer.toUnsignedLong(bytesIn(cursor) + bytes);
+  }
+
+  static int recordBytes(int length) {
+    return (HEADER_BYTES + length + 7) & ~7;
+  }
+
+  /** The full count, from its lower half and a full count that is less than a lap older. */
+  static long widenCount(long older, int lowerHalf) {
+    return older + Integer.toUnsignedLong(lowerHalf - (int) older);
+  }
+
+  /** Whether {@code later} can be that far ahead of {@code earlier}. */
+  static boolean areInOrder(long earlier, long later, int capacity) {
+    int bytes = bytesIn(later) - bytesIn(earlier);
+    int messages = messagesIn(later) - messagesIn(earlier);
+    return (bytes | messages) >= 0
+        && bytes <= capacity
+        && ((earlier | later) & 7) == 0
+        && messages <= bytes / HEADER_BYTES;
+  }
+}

@@ -1,0 +1,114 @@
+package io.tandem.ipc;
+
+import io.tandem.internal.NativeQueues;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
+import java.nio.channels.AsynchronousCloseException;
+import java.nio.channels.spi.AbstractInterruptibleChannel;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Sleeps on a bell's futex in a way that the JVM can live with: an interrupt ends the sleep, and a
+ * virtual thread has a platform thread sleep for it. One thread at a time uses it, with a hold on
+ * the handle. An interrupted sleep returns with the thread's status still set.
+ */
+final class Sleeper {
+  private static final MethodHandle IS_VIRTUAL = findIsVirtual();
+
+  private static final Executor STAND_INS =
+      new ThreadPoolExecutor(
+          0, Integer.MAX_VALUE, 2, TimeUnit.SECONDS, new SynchronousQueue<>(), Sleeper::newStandIn);
+
+  private final QueueHandle handle;
+  private final int bell;
+  private InterruptHook hook = new InterruptHook();
+
+  /**
+   * A channel is the one thing that the JDK tells of an interrupt while a thread is in native code.
+   */
+  private final class InterruptHook extends AbstractInterruptibleChannel {
+    void sleep(int token, long nanos) throws AsynchronousCloseException {
+      try {
+        begin();
+        NativeQueues.sleep(handle.address, bell, token, nanos);
+      } finally {
+        end(true);
+      }
+    }
+
+    @Override
+    protected void implCloseChannel() {
+      handle.ring(bell);
+    }
+  }
+
+  Sleeper(QueueHandle handle, int bell) {
+    this.handle = handle;
+    this.bell = bell;
+  }
+
+  void sleep(int token, long nanos) {
+    if (onVirtualThread()) {
+      sleepThroughStandIn(token, nanos);
+      return;
+    }
+    try {
+      hook.sleep(token, nanos);
+    } catch (AsynchronousCloseException interrupted) {
+      hook = new InterruptHook(); // a channel closes only once
+    }
+  }
+
+  private void sleepThroughStandIn(int token, long nanos) {
+    Semaphore woken = new Semaphore(0);
+    STAND_INS.execute(
+        () -> {
+          if (handle.tryHold()) {
+            NativeQueues.sleep(handle.address, bell, token, nanos);
+            handle.drop();
+          }
+          woken.release();
+        });
+    try {
+      woken.acquire();
+    } catch (InterruptedException e) {
+      handle.ring(bell);
+      woken.acquireUninterruptibly(); // or its hold would outlast a close that follows
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  static boolean onVirtualThread() {
+    try {
+      return (boolean) IS_VIRTUAL.invokeExact(Thread.currentThread());
+    } catch (Throwable impossible) {
+      throw new AssertionError(impossible);
+    }
+  }
+
+  @SuppressWarnings("ThreadPriorityCheck") // for a virtual thread, this is how to unmount
+  static void shareCarrier() {
+    Thread.yield();
+  }
+
+  private static MethodHandle findIsVirtual() {
+    try {
+      return MethodHandles.publicLookup()
+          .findVirtual(Thread.class, "isVirtual", MethodType.methodType(boolean.class));
+    } catch (ReflectiveOperationException beforeVirtualThreads) {
+      return MethodHandles.dropArguments(
+          MethodHandles.constant(boolean.class, false), 0, Thread.class);
+    }
+  }
+
+  private static Thread newStandIn(Runnable task) {
+    Thread thread = new Thread(task, "tandem-sleeper");
+    thread.setDaemon(true);
+    return thread;
+  }
+}

@@ -1,0 +1,53 @@
+package io.tandem.ipc;
+
+import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicReference;
+
+/** A lock-free pool that grows to the number of calls in progress at once, however many threads. */
+final class Workspaces {
+  private static final int HINTS = 64;
+
+  private final int initialSize;
+  private final AtomicReference<Workspace[]> all = new AtomicReference<>(new Workspace[0]);
+
+  /**
+   * Where a thread last succeeded, so that a workspace stays in one core's cache. Races are fine.
+   */
+  private final int[] hints = new int[HINTS];
+
+  Workspaces(int initialSize) {
+    this.initialSize = initialSize;
+  }
+
+  @SuppressWarnings("deprecation") // threadId is not in Java 17, and this is only a hash
+  Workspace acquire() {
+    int thread = (int) Thread.currentThread().getId() & (HINTS - 1);
+    Workspace[] existing = all.get();
+    int hint = hints[thread];
+    return hint < existing.length && existing[hint].tryAcquire() ? existing[hint] : search(thread);
+  }
+
+  private Workspace search(int thread) {
+    while (true) {
+      Workspace[] existing = all.get();
+      for (int i = 0; i < existing.length; i++) {
+        if (existing[i].tryAcquire()) {
+          hints[thread] = i;
+          return existing[i];
+        }
+      }
+      Workspace[] grown = Arrays.copyOf(existing, existing.length + 1);
+      grown[existing.length] = new Workspace(initialSize);
+      all.compareAndSet(existing, grown);
+    }
+  }
+
+  /** Returns once every workspace has been seen idle. */
+  void awaitIdle() {
+    for (Workspace workspace : all.get()) {
+      while (!workspace.isIdle()) {
+        Doorbell.nap(10_000);
+      }
+    }
+  }
+}

@@ -1,0 +1,15 @@
+/**
+ * Native atomics, an off-heap lock-free deque, and message queues between processes.
+ *
+ * <p>On JDK 24 and later, run with {@code --enable-native-access=io.tandem}, or with {@code
+ * ALL-UNNAMED} on the class path.
+ */
+@SuppressWarnings("requires-automatic") // JNA is published as one
+module io.tandem {
+  requires static org.jspecify;
+  requires static com.sun.jna;
+
+  exports io.tandem.atomic;
+  exports io.tandem.deque;
+  exports io.tandem.ipc;
+}

@@ -1,0 +1,120 @@
+/* NativeFifos. No call here waits: Java does its own waiting, so that interrupts can end it. */
+#include <string.h>
+
+#include "fifo/fifo.h"
+#include "glue.h"
+
+enum {
+    MAX_STAGED_MESSAGES = 256
+};
+
+/* A result is `number:56 | status:8`. */
+static jlong outcome(tandem_status status, uint64_t number) {
+    return (jlong)(number << 8 | status);
+}
+
+static jint offer(JNI_PARAMETERS, jlong fifo, jlong address, jint length, jboolean at_front) {
+    tandem_message message = {pointer_at(address), (size_t)length};
+    size_t sent;
+    return (jint)fifo_try_offer(pointer_at(fifo), &message, 1, at_front, &sent);
+}
+
+static jint offer_array(JNI_PARAMETERS, jlong fifo, jbyteArray array, jint offset, jint length,
+                        jboolean at_front) {
+    char *bytes = (*env)->GetPrimitiveArrayCritical(env, array, NULL);
+    if (bytes == NULL) {
+        return TANDEM_SYSTEM;
+    }
+    jint status = offer(env, type, fifo, address_of(bytes + offset), length, at_front);
+    (*env)->ReleasePrimitiveArrayCritical(env, array, bytes, JNI_ABORT);
+    return status;
+}
+
+static jlong offer_records(JNI_PARAMETERS, jlong fifo, jlong address, jint count) {
+    tandem_message messages[MAX_STAGED_MESSAGES];
+    const char *next = pointer_at(address);
+    for (jint i = 0; i < count; i++) {
+        uint32_t length;
+        memcpy(&length, next, sizeof length);
+        messages[i] = (tandem_message){next + COPY_HEADER_BYTES, length};
+        next += copy_record_bytes(length);
+    }
+    size_t sent = 0;
+    tandem_status status = fifo_try_offer(pointer_at(fifo), messages, (size_t)count, false, &sent);
+    return outcome(status, sent);
+}
+
+static jlong poll(JNI_PARAMETERS, jlong fifo, jlong address, jint size) {
+    size_t length = 0;
+    tandem_status status = tandem_fifo_poll(pointer_at(fifo), pointer_at(address), (size_t)size,
+                                            &length, TANDEM_NO_WAIT);
+    return outcome(status, length);
+}
+
+static jlong poll_array(JNI_PARAMETERS, jlong fifo, jbyteArray array) {
+    jint size = (*env)->GetArrayLength(env, array);
+    void *bytes = (*env)->GetPrimitiveArrayCritical(env, array, NULL);
+    if (bytes == NULL) {
+        return outcome(TANDEM_SYSTEM, 0);
+    }
+    jlong result = poll(env, type, fifo, address_of(bytes), size);
+    (*env)->ReleasePrimitiveArrayCritical(env, array, bytes, 0);
+    return result;
+}
+
+/* The number is `offset of the lane's finished count:32 | more waiting:1 | messages:15`, or for
+ * TANDEM_TOO_LARGE the first message's length. */
+static jlong take(JNI_PARAMETERS, jlong handle, jint limit, jlong address, jint size) {
+    tandem_fifo *fifo = pointer_at(handle);
+    batch taken;
+    size_t first_length = 0;
+    tandem_status status = fifo_take_copies(fifo, (size_t)limit, pointer_at(address), (size_t)size,
+                                            &taken, &first_length);
+    if (status != TANDEM_OK) {
+        return outcome(status, first_length);
+    }
+    uint64_t counter = (uint64_t)((char *)&taken.lane->finished - (char *)fifo->file);
+    return outcome(status, counter << 16 | (uint64_t)taken.more_waiting << 15 | taken.count);
+}
+
+static jint release(JNI_PARAMETERS, jlong handle, jint counter) {
+    tandem_fifo *fifo = pointer_at(handle);
+    return (jint)fifo_release(fifo,
+                              (lane *)((char *)fifo->file + counter - offsetof(lane, finished)));
+}
+
+static jboolean has_messages(JNI_PARAMETERS, jlong fifo) {
+    return fifo_has_messages(pointer_at(fifo));
+}
+
+static jboolean has_room(JNI_PARAMETERS, jlong fifo, jint length) {
+    return fifo_has_room(pointer_at(fifo), (uint32_t)length);
+}
+
+static jlong size(JNI_PARAMETERS, jlong fifo) {
+    position waiting = {0, 0};
+    tandem_status status = fifo_measure(pointer_at(fifo), &waiting);
+    return outcome(status, waiting.messages);
+}
+
+static jlong clear(JNI_PARAMETERS, jlong fifo) {
+    uint64_t discarded;
+    tandem_status status = tandem_fifo_clear(pointer_at(fifo), &discarded);
+    return outcome(status, discarded);
+}
+
+static const JNINativeMethod methods[] = {
+    METHOD("offer", "(JJIZ)I", offer),
+    METHOD("offerArray", "(J[BIIZ)I", offer_array),
+    METHOD("offerRecords", "(JJI)J", offer_records),
+    METHOD("poll", "(JJI)J", poll),
+    METHOD("pollArray", "(J[B)J", poll_array),
+    METHOD("take", "(JIJI)J", take),
+    METHOD("release", "(JI)I", release),
+    METHOD("hasMessages", "(J)Z", has_messages),
+    METHOD("hasRoom", "(JI)Z", has_room),
+    METHOD("size", "(J)J", size),
+    METHOD("clear", "(J)J", clear),
+};
+
+const native_class fifos_class = NATIVE_CLASS("NativeFifos", methods);

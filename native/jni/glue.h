@@ -1,0 +1,43 @@
+/* What the JNI files share. Each holds the native methods of one class in io.tandem.internal.
+ *
+ * They trust their arguments: the Java side has checked bounds, alignment and lifetime. */
+#ifndef TANDEM_GLUE_H
+#define TANDEM_GLUE_H
+
+#include <jni.h>
+
+#include "arch/arch.h"
+
+/* Every method is static, and few need either parameter. */
+#define JNI_PARAMETERS __attribute__((unused)) JNIEnv *env, __attribute__((unused)) jclass type
+
+#define METHOD(name, signature, function)                                                          \
+    { name, signature, (void *)(function) }
+
+typedef struct native_class {
+    const char *simple_name;
+    const JNINativeMethod *methods;
+    jint method_count;
+} native_class;
+
+#define NATIVE_CLASS(simple_name, methods)                                                         \
+    { simple_name, methods, (jint)(sizeof(methods) / sizeof((methods)[0])) }
+
+extern const native_class atomics_class;
+extern const native_class pages_class;
+extern const native_class deques_class;
+extern const native_class queues_class;
+extern const native_class fifos_class;
+
+static inline void *pointer_at(jlong address) {
+    return (void *)(uintptr_t)address;
+}
+
+static inline jlong address_of(const void *pointer) {
+    return (jlong)(uintptr_t)pointer;
+}
+
+/* Copies a C string into a Java array, as far as it fits, without its terminator. */
+void copy_text(JNIEnv *env, const char *text, jbyteArray target);
+
+#endif

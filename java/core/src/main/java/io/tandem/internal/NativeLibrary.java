@@ -88,7 +88,7 @@ public final class NativeLibrary {
 
   // The library reads the property to find these classes, which shading may have moved. The lock
   // is shared with copies of this class in other class loaders.
-  @SuppressWarnings("restricted")
+  @SuppressWarnings({"restricted", "LockOnNonEnclosingClassLiteral"})
   private static void bindNativeMethods(Path file) {
     synchronized (System.class) {
       System.setProperty(PACKAGE_PROPERTY, NativeLibrary.class.getPackageName().replace('.', '/'));

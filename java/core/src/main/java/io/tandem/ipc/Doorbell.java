@@ -46,7 +46,7 @@ final class Doorbell {
       if (Status.isShortage(status)) {
         nap(nanos);
         Timeouts.throwIfInterrupted();
-      } else if (handle.busySpin && !Sleeper.onVirtualThread()) {
+      } else if (spinsOnly()) {
         watch(length, start, nanos);
       } else if (turn.tryLock(nanos, NANOSECONDS)) {
         try {
@@ -75,18 +75,18 @@ final class Doorbell {
       if (now - start >= nanos) {
         return;
       }
-      if (now - spinStart < SPIN_NANOS) {
-        continue;
-      }
-      if (!handle.busySpin) {
+      if (now - spinStart >= SPIN_NANOS && !spinsOnly()) {
         int token = NativeQueues.arm(handle.address, bell);
         if (!isReady.test(length) && !handle.isClosed()) {
           sleeper.sleep(token, nanos - (now - start));
         }
-      } else if (Sleeper.onVirtualThread()) {
-        Sleeper.shareCarrier();
       }
     }
+  }
+
+  /** A spinning virtual thread would keep others off its carrier, even if it yielded. */
+  private boolean spinsOnly() {
+    return handle.busySpin && !Sleeper.onVirtualThread();
   }
 
   private boolean becomesReady(int length) {

@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The receiving half of a {@link Fifo}. */
 final class FifoInbox {
-  /** The file's head and lanes lie within this many bytes, and every FIFO's file is longer. */
-  private static final int JOURNAL_BYTES = 544 * 1024;
+  /** The file up to the end of its lanes, in which a drain counts its finished messages. */
+  static final int JOURNAL_BYTES = 553_472;
 
   /** Stands for "every lane is taken", which is not "empty". */
   private static final byte[] NO_LANE = new byte[0];

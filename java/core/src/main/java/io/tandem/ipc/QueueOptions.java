@@ -56,7 +56,10 @@ public final class QueueOptions {
     return new QueueOptions(capacity, bits, creation, busySpin);
   }
 
-  /** Makes waits spin and never sleep: the lowest latency, for a core each. */
+  /**
+   * Makes waits spin and never sleep: the lowest latency, for a core each. Virtual threads sleep
+   * all the same.
+   */
   public QueueOptions withBusySpin() {
     return new QueueOptions(capacity, mode, creation, true);
   }

@@ -91,11 +91,6 @@ final class Sleeper {
     }
   }
 
-  @SuppressWarnings("ThreadPriorityCheck") // for a virtual thread, this is how to unmount
-  static void shareCarrier() {
-    Thread.yield();
-  }
-
   private static MethodHandle findIsVirtual() {
     try {
       return MethodHandles.publicLookup()

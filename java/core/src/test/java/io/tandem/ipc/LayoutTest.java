@@ -1,0 +1,43 @@
+package io.tandem.ipc;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import io.tandem.internal.NativeFifos;
+import io.tandem.internal.NativeQueues;
+import io.tandem.testing.Child;
+import java.io.StringReader;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+
+@Tag("processes")
+class LayoutTest {
+  @Test
+  void javaAndCAgreeOnEveryOffset() throws Exception {
+    List<String> command = Child.cPeer();
+    command.add("layout");
+    Properties inC = new Properties();
+    inC.load(new StringReader(Child.run(command)));
+
+    Map<String, Object> inJava = new HashMap<>();
+    inJava.put("TAIL", RingLayout.TAIL);
+    inJava.put("SENT_BY_LAST_WRAP", RingLayout.SENT_BY_LAST_WRAP);
+    inJava.put("RELEASED", RingLayout.RELEASED);
+    inJava.put("FINISHED", RingLayout.FINISHED);
+    inJava.put("RECORDS", RingLayout.RECORDS);
+    inJava.put("SEQUENCE", RingLayout.SEQUENCE);
+    inJava.put("HEADER_BYTES", RingLayout.HEADER_BYTES);
+    inJava.put("WRAP", RingLayout.WRAP);
+    inJava.put("BELL_ARMED", RingLayout.BELL_ARMED);
+    inJava.put("MESSAGES_BELL", RingLayout.offsetOfBell(NativeQueues.MESSAGES_BELL));
+    inJava.put("ROOM_BELL", RingLayout.offsetOfBell(NativeQueues.ROOM_BELL));
+    inJava.put("JOURNAL_BYTES", FifoInbox.JOURNAL_BYTES);
+    inJava.put("MAX_BATCH_BYTES", NativeFifos.MAX_BATCH_BYTES);
+    inJava.put("COPY_HEADER_BYTES", Workspace.RECORD_HEADER_BYTES);
+    inJava.replaceAll((name, value) -> value.toString());
+    assertEquals(inC, inJava);
+  }
+}

@@ -1,0 +1,59 @@
+package io.tandem.ipc;
+
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import io.tandem.atomic.NativeMemory;
+import java.io.IOException;
+import java.nio.file.Path;
+
+/**
+ * A file in which peers record what became of each message. It holds the next free id, and from
+ * offset 64 an int for each id: {@link #ACKNOWLEDGED} once its send returned, plus one for each
+ * time that a handler got it.
+ */
+final class Ledger implements AutoCloseable {
+  private static final int ENTRIES = 64;
+  private static final int ACKNOWLEDGED = 1 << 16;
+  private static final long BYTES = 1L << 29;
+
+  private final NativeMemory memory;
+
+  record Audit(int acknowledged, int delivered, int repeats) {}
+
+  Ledger(Path file) throws IOException {
+    memory = NativeMemory.map(file, BYTES);
+  }
+
+  int newId() {
+    return memory.getAndAddInt(0, 1);
+  }
+
+  void acknowledge(int id) {
+    memory.getAndAddInt(ENTRIES + 4L * id, ACKNOWLEDGED);
+  }
+
+  void deliver(int id) {
+    memory.getAndAddInt(ENTRIES + 4L * id, 1);
+  }
+
+  /** Fails if a message was acknowledged and never delivered. */
+  Audit audit() {
+    int acknowledged = 0;
+    int delivered = 0;
+    int repeats = 0;
+    for (int id = memory.getInt(0) - 1; id >= 0; id--) {
+      int entry = memory.getInt(ENTRIES + 4L * id);
+      int deliveries = entry % ACKNOWLEDGED;
+      assertTrue(entry != ACKNOWLEDGED, "a message was lost");
+      acknowledged += entry / ACKNOWLEDGED;
+      delivered += Math.min(deliveries, 1);
+      repeats += Math.max(deliveries - 1, 0);
+    }
+    return new Audit(acknowledged, delivered, repeats);
+  }
+
+  @Override
+  public void close() {
+    memory.close();
+  }
+}

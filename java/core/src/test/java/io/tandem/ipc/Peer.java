@@ -1,0 +1,70 @@
+package io.tandem.ipc;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import io.tandem.testing.Child;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+
+/** A process that sends or receives, and keeps a {@link Ledger}. native/tests has its twin in C. */
+final class Peer {
+  static final long FOREVER = Integer.MAX_VALUE;
+
+  private Peer() {}
+
+  /** Returns once the peer has the queue open. */
+  static Child start(boolean inJava, boolean sends, Kind kind, Path queue, Path ledger, long count)
+      throws IOException {
+    List<String> command = inJava ? Child.java(Peer.class) : Child.cPeer();
+    command.addAll(
+        List.of(
+            sends ? "send" : "receive",
+            kind.word(),
+            queue.toString(),
+            ledger.toString(),
+            Long.toString(count)));
+    Child child = new Child(command);
+    assertEquals("ready", child.readLine());
+    return child;
+  }
+
+  public static void main(String[] args) throws Exception {
+    Kind kind = args[1].equals("fifo") ? Kind.FIFO : Kind.RING;
+    QueueOptions options = QueueOptions.defaults().mustExist();
+    try (Ledger ledger = new Ledger(Path.of(args[3]))) {
+      if (args[0].equals("send")) {
+        send(kind.sender(Path.of(args[2]), options), ledger, Integer.parseInt(args[4]));
+      } else {
+        receive(kind.receiver(Path.of(args[2]), options), ledger, Integer.parseInt(args[4]));
+      }
+    }
+  }
+
+  private static void send(MessageSender sender, Ledger ledger, int count)
+      throws InterruptedException {
+    try (sender) {
+      System.out.println("ready");
+      for (int i = 0; i < count; i++) {
+        int id = ledger.newId();
+        sender.put(TestMessages.message(id, id % 97 == 0 ? 3000 : 8 + id % 120));
+        ledger.acknowledge(id);
+      }
+    }
+  }
+
+  private static void receive(MessageReceiver receiver, Ledger ledger, int count)
+      throws InterruptedException {
+    try (receiver) {
+      System.out.println("ready");
+      while (count > 0) {
+        count -=
+            receiver.drain(
+                message -> ledger.deliver(TestMessages.idOf(message)),
+                Math.min(count, 16),
+                Duration.ofDays(1));
+      }
+    }
+  }
+}

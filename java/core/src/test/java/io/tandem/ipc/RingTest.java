@@ -1,0 +1,93 @@
+package io.tandem.ipc;
+
+import static io.tandem.ipc.Kind.capacity;
+import static io.tandem.ipc.TestMessages.idOf;
+import static io.tandem.ipc.TestMessages.message;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNull;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+
+import io.tandem.atomic.NativeMemory;
+import io.tandem.testing.SharedMemoryFolder;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class RingTest {
+  private Path file;
+
+  @BeforeEach
+  void create(@TempDir(factory = SharedMemoryFolder.class) Path folder) throws IOException {
+    file = folder.resolve("ring");
+    Ring.openSender(file, capacity(200)).close();
+  }
+
+  @Test
+  void eachSideHasOneHolderAtATime() throws IOException {
+    try (RingSender sender = Ring.openSender(file);
+        RingReceiver receiver = Ring.openReceiver(file)) {
+      assertThrows(QueueBusyException.class, () -> Ring.openSender(file));
+      assertThrows(QueueBusyException.class, () -> Ring.openReceiver(file));
+      assertThrows(QueueBusyException.class, () -> Queues.clear(file));
+      assertEquals(256, receiver.capacity());
+      sender.offer(new byte[0]);
+    }
+    assertEquals(1, Queues.clear(file));
+  }
+
+  @Test
+  void aClaimIsUnseenUntilItIsCommitted() throws Exception {
+    try (RingSender sender = Ring.openSender(file);
+        RingReceiver receiver = Ring.openReceiver(file)) {
+      for (int id = 0; id < 100; id++) {
+        sender.claim(120).put(new byte[120]);
+        sender.abort();
+        assertThrows(IllegalStateException.class, sender::commit);
+        int length = 8 + id % 93;
+        sender.claim(100, Duration.ZERO).put(message(id, length));
+        assertThrows(IllegalStateException.class, () -> sender.offer(new byte[1]));
+        assertThrows(IllegalArgumentException.class, () -> sender.commit(101));
+        assertNull(receiver.poll());
+        sender.commit(length);
+        assertEquals(id, idOf(receiver.poll()));
+      }
+      assertThrows(IllegalArgumentException.class, () -> sender.claim(-1));
+      while (sender.claim(8) != null) {
+        sender.commit();
+      }
+      assertEquals(256, sender.stats().bytes(), 8);
+    }
+  }
+
+  @Test
+  void aHandlerCannotReceiveFromItsOwnRing() throws IOException {
+    try (RingSender sender = Ring.openSender(file);
+        RingReceiver receiver = Ring.openReceiver(file)) {
+      sender.offer(message(1, 8));
+      assertThrows(
+          IllegalStateException.class, () -> receiver.drain(message -> receiver.poll(), 1));
+      assertEquals(1, idOf(receiver.poll()));
+    }
+  }
+
+  @Test
+  void cursorsAndTotalsPassTheirThirtyTwoBits() throws IOException {
+    long sent = (1L << 32) - 20;
+    try (NativeMemory head = NativeMemory.map(file, RingLayout.RECORDS)) {
+      for (int cursor : new int[] {RingLayout.TAIL, RingLayout.RELEASED, RingLayout.FINISHED}) {
+        head.setLong(cursor, RingLayout.moved(0, (int) sent, -1000));
+      }
+    }
+    try (RingSender sender = Ring.openSender(file);
+        RingReceiver receiver = Ring.openReceiver(file)) {
+      for (int id = 0; id < 100; id++) {
+        sender.offer(message(id, 50));
+        assertEquals(++sent, sender.stats().sent());
+        assertEquals(id, idOf(receiver.poll()));
+      }
+    }
+  }
+}

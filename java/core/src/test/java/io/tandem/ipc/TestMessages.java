@@ -1,0 +1,41 @@
+package io.tandem.ipc;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+
+/** Messages that prove themselves whole, the same as those of the C tests. */
+final class TestMessages {
+  static final int SHORTEST = 8;
+
+  private TestMessages() {}
+
+  static byte[] message(int id, int length) {
+    ByteBuffer bytes =
+        ByteBuffer.allocate(length).order(ByteOrder.nativeOrder()).putInt(id).putInt(length);
+    for (int i = SHORTEST; i < length; i++) {
+      bytes.put(byteAt(id, i));
+    }
+    return bytes.array();
+  }
+
+  static int idOf(byte[] message) {
+    return idOf(ByteBuffer.wrap(message));
+  }
+
+  /** Fails if the message is torn. */
+  static int idOf(ByteBuffer message) {
+    ByteBuffer bytes = message.slice().order(ByteOrder.nativeOrder());
+    int id = bytes.getInt(0);
+    assertEquals(bytes.getInt(4), bytes.remaining());
+    for (int i = SHORTEST; i < bytes.limit(); i++) {
+      assertEquals(byteAt(id, i), bytes.get(i));
+    }
+    return id;
+  }
+
+  private static byte byteAt(int id, int index) {
+    return (byte) (id * 31 + index * 7 + (index >> 8));
+  }
+}

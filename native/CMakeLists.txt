@@ -37,6 +37,9 @@ target_link_options(tandem PRIVATE -Wl,-z,nodelete,-z,max-page-size=65536,-Bsymb
 tandem_add_library(tandem_static STATIC $<TARGET_OBJECTS:tandem_objects>)
 set_target_properties(tandem_static PROPERTIES OUTPUT_NAME tandem)
 
+add_executable(demo_sender demo/demo_sender.c)
+target_link_libraries(demo_sender PRIVATE tandem_static)
+
 if(TANDEM_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -1,0 +1,48 @@
+package io.tandem.cli;
+
+import io.tandem.ipc.QueueBusyException;
+import io.tandem.ipc.QueueFormatException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.NoSuchFileException;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** The exit code of each kind of failure. The numbers never change. */
+enum ExitCode {
+  USAGE(2, IllegalArgumentException.class, "a bad option, name or capacity"),
+  NOT_FOUND(3, NoSuchFileException.class, "no such queue or file"),
+  EXISTS(4, FileAlreadyExistsException.class, "the queue already exists"),
+  DENIED(5, AccessDeniedException.class, "no permission"),
+  BAD_FILE(6, QueueFormatException.class, "an empty, short, foreign, newer or corrupt file"),
+  BUSY(7, QueueBusyException.class, "the ring already has a sender, or a receiver"),
+  TOO_LONG(8, LineTooLongException.class, "a line is longer than the queue's longest message"),
+  UNSUPPORTED(9, UnsupportedOperationException.class, "this CPU or system cannot do it"),
+  FAILED(1, Throwable.class, "any other failure, such as a full disk or a closed pipe");
+
+  final int number;
+  private final Class<? extends Throwable> cause;
+  private final String meaning;
+
+  ExitCode(int number, Class<? extends Throwable> cause, String meaning) {
+    this.number = number;
+    this.cause = cause;
+    this.meaning = meaning;
+  }
+
+  static ExitCode of(Throwable failure) {
+    return Arrays.stream(values())
+        .filter(code -> code.cause.isInstance(failure))
+        .findFirst()
+        .orElseThrow();
+  }
+
+  static Map<String, String> meanings() {
+    Map<String, String> meanings = new TreeMap<>(Map.of("0", "success"));
+    for (ExitCode code : values()) {
+      meanings.put(Integer.toString(code.number), code.meaning);
+    }
+    return meanings;
+  }
+}

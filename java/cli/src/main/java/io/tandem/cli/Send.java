@@ -1,0 +1,68 @@
+package io.tandem.cli;
+
+import io.tandem.ipc.Fifo;
+import io.tandem.ipc.MessageSender;
+import io.tandem.ipc.Ring;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "send",
+    description = {
+      "Send each line of a file as a message.",
+      "Lines are split at LF, and no other byte is touched. It waits while the queue is full, and"
+          + " creates a FIFO if there is no queue."
+    },
+    footer = {
+      "  tandem send orders orders.txt",
+      "  echo stop | tandem send orders --front",
+      "  tar c photos | tandem send backup --raw"
+    })
+final class Send extends QueueCommand {
+  private static final Duration FOREVER = ChronoUnit.FOREVER.getDuration();
+
+  @Parameters(
+      index = "1",
+      arity = "0..1",
+      paramLabel = "FILE",
+      description = "A file or a named pipe; standard input by default.")
+  private String file = Input.STANDARD;
+
+  @Option(names = "--raw", description = "Send the bytes exactly, in pieces, for recv --raw.")
+  private boolean raw;
+
+  @Option(
+      names = "--front",
+      description = "Put each line ahead of all that are waiting, so the last line ends up first.")
+  private boolean front;
+
+  @Override
+  void run() throws IOException, InterruptedException {
+    if (raw && front) {
+      throw new IllegalArgumentException("--front would reverse the pieces of a --raw stream");
+    }
+    try (Input input = new Input(file)) {
+      boolean isRing = isRing();
+      if (front && isRing) {
+        throw new IllegalArgumentException("--front needs a FIFO, and \"" + name + "\" is a ring");
+      }
+      try (MessageSender sender = isRing ? Ring.openSender(name) : Fifo.open(name);
+          Progress progress = new Progress(input.size())) {
+        Splitter splitter = new Splitter(input, sender.maxMessageLength(), raw);
+        for (ByteBuffer message = splitter.next(); message != null; message = splitter.next()) {
+          if (front) {
+            ((Fifo) sender).offerFirst(message, FOREVER);
+          } else {
+            sender.put(message);
+          }
+          progress.update(splitter.bytesConsumed());
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,126 @@
+package io.tandem.cli;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.util.SplittableRandom;
+import org.junit.jupiter.api.Test;
+
+class SendAndRecvTest extends Shell {
+  /** Writes lines of every byte but LF, some empty and a few of a mebibyte. Returns how many. */
+  private long writeLines(String name, long bytes) throws IOException {
+    SplittableRandom random = new SplittableRandom(1);
+    byte[] noise = new byte[1 << 21];
+    random.nextBytes(noise);
+    for (int i = 0; i < noise.length; i++) {
+      noise[i] = noise[i] == '\n' ? (byte) '\r' : noise[i];
+    }
+    long lines = 0;
+    try (OutputStream file =
+        new BufferedOutputStream(Files.newOutputStream(folder.resolve(name)))) {
+      for (long written = 0; written < bytes; lines++) {
+        int length = random.nextInt(200_000) == 0 ? 1 << 20 : random.nextInt(160);
+        file.write(noise, random.nextInt(1 << 20), length);
+        file.write('\n');
+        written += length + 1;
+      }
+    }
+    return lines;
+  }
+
+  @Test
+  void twoHundredMegabytesOfLinesPassThroughASmallerFifoUnchanged() throws Exception {
+    long lines = writeLines("in", 200_000_000);
+    output("tandem send q in & tandem recv q --count " + lines + " | cmp - in; wait $!");
+  }
+
+  @Test
+  void rawCarriesAnyBytesThroughEitherKind() throws Exception {
+    writeLines("in", 40_000_000);
+    output(
+        """
+        printf 'no final LF' >> in
+        tandem create ring --ring --capacity 64K
+        for queue in fifo ring; do
+          tandem send $queue --raw < in &
+          tandem recv $queue --raw --timeout 3s | cmp - in
+          wait $!
+        done
+        """);
+  }
+
+  @Test
+  void linesAreSplitAtLfAlone() throws Exception {
+    assertEquals(
+        "urgent\na\r\n\n b \nlast\n",
+        output(
+            "printf 'a\\r\\n\\n b \\nlast' | tandem send q; echo urgent | tandem send q - --front; tandem recv q --timeout 0s"));
+  }
+
+  @Test
+  void countLeavesTheRestForTheNextReceiver() throws Exception {
+    assertEquals(
+        "1\n2\n-\n3\n",
+        output(
+            "seq 3 | tandem send q; tandem recv q --count 0; tandem recv q --count 2; echo -; tandem recv q --count 5 --timeout 100ms"));
+  }
+
+  @Test
+  void namedPipesWorkOnBothSidesALineAtATime() throws Exception {
+    assertEquals(
+        "one\ntwo\n",
+        output(
+            """
+            mkfifo in out
+            tandem send q in &
+            tandem recv q --count 2 > out &
+            exec 3> in 4< out
+            for word in one two; do echo $word >&3; read -r line <&4; echo "$line"; done
+            exec 3>&-
+            wait
+            """));
+  }
+
+  @Test
+  void aMessageThatCannotBeWrittenStaysInTheQueue() throws Exception {
+    assertFails(
+        "seq 3 | tandem send q; tandem recv q > /dev/full", ExitCode.FAILED, "still in the queue");
+    assertEquals("1\n2\n3\n", output("tandem recv q --timeout 0"));
+  }
+
+  @Test
+  void aReceiverKilledWhileItsOutputIsBlockedLosesNothing() throws Exception {
+    output(
+        """
+        seq 100000 > in; tandem send q in; mkfifo out
+        tandem recv q > out &
+        exec 4< out; read -r first <&4; sleep 0.5; kill -9 $!; wait $! || true
+        { echo "$first"; cat <&4; echo; tandem recv q --timeout 0; } | sort -un | grep . | cmp - in
+        """);
+  }
+
+  @Test
+  void anEndlessLineIsRefusedAndWhatCameBeforeItStays() throws Exception {
+    assertFails(
+        "{ echo first; cat /dev/zero || true; } | tandem send q",
+        ExitCode.TOO_LONG,
+        "line 2 is longer than 2097152 bytes");
+    assertEquals("first\n", output("tandem recv q --timeout 0"));
+  }
+
+  @Test
+  void progressShowsOnATerminalOnly() throws Exception {
+    writeLines("in", 3_000_000);
+    String slowReceiver =
+        "tandem create q --capacity 1M; { sleep 2; tandem recv q --timeout 2s > /dev/null; } &\n";
+    assertContains(
+        output(slowReceiver + "script -qec 'tandem send q in' /dev/null; wait"),
+        "waiting for room",
+        "(100%)");
+    assertEquals(
+        new Result(0, "", ""), run("tandem rm q; " + slowReceiver + "tandem send q in; wait"));
+  }
+}

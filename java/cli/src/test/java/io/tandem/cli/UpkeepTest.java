@@ -1,0 +1,100 @@
+package io.tandem.cli;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+
+import java.nio.file.Files;
+import org.junit.jupiter.api.Test;
+
+class UpkeepTest extends Shell {
+  @Test
+  void aQueueIsCreatedInspectedClearedAndRemoved() throws Exception {
+    assertEquals(
+        """
+        660
+        NAME    KIND    MESSAGES        USED    CAPACITY  PEERS
+        orders  fifo           2       128 B     1.5 MiB      0
+        ticks   ring           0         0 B      16 MiB      0
+        {"name":"orders","kind":"fifo","messages":2,"bytes":128,"capacity":1572864,\
+        "max_message_length":1048576,"sent":2,"received":0,"peers":0,"recoveries":0}
+        orders: ok
+        orders: discarded 2
+        received            2
+        ticks
+        """,
+        output(
+            """
+            umask 077; tandem create orders --capacity 1.5M --mode 0660; stat -c %a queues/orders
+            tandem create ticks --ring; seq 2 | tandem send orders
+            tandem ls; tandem stat orders --json; tandem check orders; tandem clear orders
+            tandem stat orders | grep received; tandem rm orders; ls queues
+            """));
+  }
+
+  @Test
+  void aNameIsTextEvenInTheCLocale() throws Exception {
+    String out =
+        output(
+            "name=$(printf '@\\350\\256\\242 \"x\"'); tandem create \"$name\" --capacity 1K; test -f \"queues/$name\"; tandem ls; tandem stat \"$name\" --json");
+    assertContains(out, "@订 \"x\"  fifo", "\"name\":\"@订 \\\"x\\\"\"");
+  }
+
+  @Test
+  void watchRepeatsUntilItsReaderLeaves() throws Exception {
+    assertEquals(
+        "2\n", output("tandem create q; tandem stat q --watch --json | head -n 2 | grep -c fifo"));
+  }
+
+  @Test
+  void badInputGetsItsOwnCodeAndLeavesNoQueue() throws Exception {
+    assertFails("tandem create ../x", ExitCode.USAGE, "cannot contain '/'");
+    assertFails("tandem create q --capacity 0", ExitCode.USAGE, "capacity of 0");
+    assertFails("tandem create q --capacity 65G", ExitCode.USAGE, "limit of 64 GiB");
+    assertFails("tandem create q --capacity lots", ExitCode.USAGE, "'lots' is not a size");
+    assertFails("tandem create q --mode 999", ExitCode.USAGE, "'999' is not an octal mode");
+    assertFails("tandem recv q --timeout soon", ExitCode.USAGE, "'soon' is not a time");
+    assertFails("tandem sendd q", ExitCode.USAGE, "tandem send");
+    assertFails("tandem send q missing.txt", ExitCode.NOT_FOUND, "\"missing.txt\"");
+    assertFails("tandem stat q", ExitCode.NOT_FOUND, "no such queue");
+    assertFalse(Files.exists(queues));
+  }
+
+  @Test
+  void troubleWithAnExistingFileGetsItsOwnCode() throws Exception {
+    assertFails("tandem create r --ring; tandem create r", ExitCode.EXISTS, "already exists");
+    assertFails("tandem send r --front", ExitCode.USAGE, "is a ring");
+    assertFails(
+        "tandem recv r & until tandem stat r --json | grep -q '\"peers\":1'; do :; done; tandem recv r",
+        ExitCode.BUSY,
+        "one receiver");
+    assertFails("echo notes > queues/n; tandem recv n", ExitCode.BAD_FILE, "not a Tandem queue");
+    assertFails("truncate -s 5000 queues/r; tandem check r", ExitCode.BAD_FILE, "cut short");
+    assertFails(
+        "JDK_JAVA_OPTIONS=-Dtandem.library=/none tandem ls 2>&1 | grep -v ^NOTE >&2",
+        ExitCode.UNSUPPORTED,
+        "/none");
+    assertEquals("notes\n", output("tandem rm r; cat queues/*"));
+  }
+
+  @Test
+  void theCommandExplainsItself() throws Exception {
+    assertContains(output("tandem --help"), "Examples:", "Exit codes:", "recv");
+    assertContains(output("tandem send --help"), "Examples:", "| tandem send backup --raw");
+    assertContains(output("tandem --version"), "tandem 0.");
+    assertContains(
+        output("tandem info"), "Instructions", "Engine WIDE", "the default", queues.toString());
+    assertContains(
+        output("tandem completion > script; set +eu; source ./script; complete -p tandem"), "-F");
+  }
+
+  @Test
+  void theDemoLosesNothingAndLeavesNothing() throws Exception {
+    assertContains(
+        output("tandem demo"),
+        "a receiver, in the middle",
+        "a sender, after",
+        " 0 lost",
+        "million a second");
+    assertEquals("", output("ls -A queues"));
+  }
+}

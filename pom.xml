@@ -165,6 +165,14 @@
   </build>
 
   <profiles>
+    <!-- Apart, so that a plain build downloads none of the peers. -->
+    <profile>
+      <id>benchmarks</id>
+      <modules>
+        <module>benchmarks</module>
+      </modules>
+    </profile>
+
     <!-- Error Prone on all code; javac's warnings and NullAway on the source alone. -->
     <profile>
       <id>lint</id>

@@ -1,0 +1,80 @@
+package io.tandem.bench;
+
+import io.tandem.bench.atomics.AtomicsSuite;
+import io.tandem.bench.deque.DequeSuite;
+import io.tandem.bench.harness.Effort;
+import io.tandem.bench.harness.Results;
+import io.tandem.bench.harness.Suite;
+import io.tandem.bench.harness.Tournament;
+import io.tandem.bench.messaging.MessagingSuite;
+import io.tandem.bench.messaging.StallSuite;
+import io.tandem.bench.report.HtmlReport;
+import io.tandem.bench.report.Report;
+import io.tandem.bench.report.TextReport;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.regex.Pattern;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The entry point. */
+@Command(name = "tandem bench", description = "Measure Tandem beside its peers. Nothing else should be running.")
+public final class Bench implements Callable<Integer> {
+  private static final List<Suite> SUITES = List.of(new AtomicsSuite(), new DequeSuite(), new MessagingSuite(), new StallSuite());
+
+  @Parameters(paramLabel = "SUITE", description = "atomics, deque, messaging or stall; all by default.")
+  private List<String> names = List.of();
+
+  @Option(names = "--quick", description = "Only the main rows, briefly: under 5 minutes.")
+  private boolean quick;
+
+  @Option(names = "--smoke", description = "Each kind of trial for a moment, to see that it runs.")
+  private boolean smoke;
+
+  @Option(names = "--only", paramLabel = "REGEX", description = "Only trials whose 'workload: contender' has a match.")
+  private Pattern only = Pattern.compile("");
+
+  @Option(names = "--output", paramLabel = "FOLDER", description = "For results.json and report.html; ${DEFAULT-VALUE} by default.")
+  private Path output = Path.of("bench-results");
+
+  @Option(names = {"-h", "--help"}, usageHelp = true, description = "Show this help.")
+  boolean help;
+
+  public static void main(String[] args) {
+    CommandLine command =
+        new CommandLine(new Bench())
+            .setExecutionExceptionHandler(
+                (failure, line, parsed) -> {
+                  line.getErr().println("tandem: " + failure.getMessage());
+                  return failure instanceof IllegalArgumentException ? 2 : 1;
+                });
+    System.exit(command.execute(args));
+  }
+
+  @Override
+  public Integer call() throws Exception {
+    List<Suite> suites = names.isEmpty() ? SUITES : names.stream().distinct().map(Bench::suiteNamed).toList();
+    Effort effort = smoke ? Effort.SMOKE : quick ? Effort.QUICK : Effort.FULL;
+    Files.createDirectories(output);
+    Tournament tournament = new Tournament(suites, effort, only);
+    Results results = tournament.run();
+
+    Report report = Report.of(suites, effort, results);
+    System.out.print(TextReport.render(report));
+    Files.writeString(output.resolve("results.json"), report.toJson());
+    Files.writeString(output.resolve("report.html"), HtmlReport.render(report));
+    System.err.println("Wrote results.json and report.html in " + output);
+    return tournament.hadFailures() ? 1 : 0;
+  }
+
+  private static Suite suiteNamed(String name) {
+    return SUITES.stream()
+        .filter(suite -> suite.name().equals(name))
+        .findFirst()
+        .orElseThrow(() -> new IllegalArgumentException("there is no suite \"" + name + "\", only " + SUITES.stream().map(Suite::name).toList()));
+  }
+}

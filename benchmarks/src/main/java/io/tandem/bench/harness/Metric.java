@@ -1,0 +1,25 @@
+package io.tandem.bench.harness;
+
+/** What a trial can report. A child process does so by printing the name and the value. */
+public enum Metric {
+  RATE("million a second", true),
+  TIME("ns an operation", false),
+  ALLOCATION("bytes allocated an operation", false),
+  P50("ns, median", false),
+  P99("ns, 99th percentile", false),
+  P999("ns, 99.9th percentile", false),
+  SLOWEST_SHARE("% of an equal share, slowest thread", true),
+  STALL("ms, longest gap", false);
+
+  public final String unit;
+  public final boolean moreIsBetter;
+
+  Metric(String unit, boolean moreIsBetter) {
+    this.unit = unit;
+    this.moreIsBetter = moreIsBetter;
+  }
+
+  public void print(double value) {
+    System.out.println(name() + " " + value);
+  }
+}

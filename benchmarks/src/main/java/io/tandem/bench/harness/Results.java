@@ -1,0 +1,28 @@
+package io.tandem.bench.harness;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Every fork's figures. */
+public final class Results {
+  private record Key(String workload, String contender, Metric metric) {}
+
+  private final Map<Key, List<Double>> forks = new HashMap<>();
+
+  void add(String workload, String contender, Metric metric, double value) {
+    forks.computeIfAbsent(new Key(workload, contender, metric), key -> new ArrayList<>()).add(value);
+  }
+
+  /** In ascending order. */
+  public List<Double> forks(String workload, String contender, Metric metric) {
+    return forks.getOrDefault(new Key(workload, contender, metric), List.of()).stream().sorted().toList();
+  }
+
+  /** NaN if it was not measured. */
+  public double median(String workload, String contender, Metric metric) {
+    List<Double> values = forks(workload, contender, metric);
+    return values.isEmpty() ? Double.NaN : (values.get((values.size() - 1) / 2) + values.get(values.size() / 2)) / 2;
+  }
+}

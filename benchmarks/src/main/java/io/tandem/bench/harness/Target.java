@@ -1,0 +1,44 @@
+package io.tandem.bench.harness;
+
+import java.util.function.ToDoubleFunction;
+
+/** A bound on a figure that is worked out from one run. The figure is NaN if a part is missing. */
+public record Target(String description, boolean isMinimum, double bound, ToDoubleFunction<Results> figure) {
+  /** A least ratio of our rate to a peer's. */
+  public static Target faster(String workload, String ours, double bound, String peer) {
+    return new Target(
+        workload + ": " + ours + " / " + peer,
+        true,
+        bound,
+        results -> results.median(workload, ours, Metric.RATE) / results.median(workload, peer, Metric.RATE));
+  }
+
+  public static Target noSlower(String workload, Metric time, String ours, String peer) {
+    return new Target(
+        workload + ", " + time + ": " + ours + " / " + peer,
+        false,
+        1,
+        results -> results.median(workload, ours, time) / results.median(workload, peer, time));
+  }
+
+  /** JMH counts its own few bytes, so anything under a tenth of a byte is none. */
+  public static Target noAllocation(String workload, String ours) {
+    return new Target(
+        workload + ": bytes that " + ours + " allocates",
+        false,
+        0,
+        results -> Math.floor(10 * results.median(workload, ours, Metric.ALLOCATION)) / 10);
+  }
+
+  public static Target steadyWithDepth(String shallow, String deep, String ours) {
+    return new Target(
+        deep + ": time of " + ours + " / at a tenth of the depth",
+        false,
+        1.5,
+        results -> results.median(shallow, ours, Metric.RATE) / results.median(deep, ours, Metric.RATE));
+  }
+
+  public boolean isMetBy(double value) {
+    return isMinimum ? value >= bound : value <= bound;
+  }
+}

@@ -1,0 +1,71 @@
+package io.tandem.bench.messaging;
+
+import io.aeron.Aeron;
+import io.aeron.Publication;
+import io.aeron.Subscription;
+import io.aeron.driver.MediaDriver;
+import io.aeron.driver.ThreadingMode;
+import io.aeron.logbuffer.BufferClaim;
+import io.aeron.logbuffer.FragmentHandler;
+import java.util.concurrent.locks.LockSupport;
+import org.agrona.concurrent.SleepingIdleStrategy;
+
+/**
+ * Aeron IPC, written in place. The receiver hosts the driver, whose one thread naps between rounds
+ * so as to leave the cores to the two ends.
+ */
+enum AeronTransport implements Transport {
+  /** A log for each sender: the fastest, but with no order among senders. */
+  EXCLUSIVE,
+  /** One log for all senders. */
+  SHARED;
+
+  private static final String CHANNEL = "aeron:ipc";
+  private static final int STREAM = 1;
+  private static final int LONGEST_CLAIM = 8192;
+
+  private static Aeron connect(Link link) {
+    return Aeron.connect(new Aeron.Context().aeronDirectoryName(link.path().toString()).preTouchMappedMemory(true).errorHandler(error -> {}));
+  }
+
+  @Override
+  public Receiver receiver(Link link, Checker checker) {
+    MediaDriver.launch(
+        new MediaDriver.Context()
+            .aeronDirectoryName(link.path().toString())
+            .threadingMode(ThreadingMode.SHARED)
+            .sharedIdleStrategy(new SleepingIdleStrategy(250_000))
+            .termBufferSparseFile(false)
+            .ipcTermBufferLength(Link.CAPACITY)
+            .ipcMtuLength(LONGEST_CLAIM));
+    Subscription subscription = connect(link).addSubscription(CHANNEL, STREAM);
+    FragmentHandler handler = (buffer, start, length, header) -> Payloads.read(buffer, start, length, checker);
+    return () -> subscription.poll(handler, Link.RECEIVE_LIMIT);
+  }
+
+  @Override
+  public Sender sender(Link link) {
+    Aeron client = connect(link);
+    Publication publication = this == EXCLUSIVE ? client.addExclusivePublication(CHANNEL, STREAM) : client.addPublication(CHANNEL, STREAM);
+    while (!publication.isConnected()) {
+      LockSupport.parkNanos(1_000_000);
+    }
+    BufferClaim claim = new BufferClaim();
+    return new Sender() {
+      @Override
+      public int send(long word) {
+        if (publication.tryClaim(link.length(), claim) < 0) {
+          return 0;
+        }
+        Payloads.write(claim.buffer(), claim.offset(), link.length(), word);
+        claim.commit();
+        return 1;
+      }
+
+      @Override
+      public void stallInMessage() {
+        while (publication.tryClaim(link.length(), claim) < 0) {}
+      }
+    };
+  }
+}

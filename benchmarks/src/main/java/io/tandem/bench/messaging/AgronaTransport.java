@@ -1,0 +1,59 @@
+package io.tandem.bench.messaging;
+
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import org.agrona.concurrent.MessageHandler;
+import org.agrona.concurrent.UnsafeBuffer;
+import org.agrona.concurrent.ringbuffer.ManyToOneRingBuffer;
+import org.agrona.concurrent.ringbuffer.OneToOneRingBuffer;
+import org.agrona.concurrent.ringbuffer.RingBuffer;
+import org.agrona.concurrent.ringbuffer.RingBufferDescriptor;
+
+/** Agrona's rings in a mapped file, written in place. */
+enum AgronaTransport implements Transport {
+  ONE_TO_ONE,
+  MANY_TO_ONE;
+
+  private static final int MESSAGE_TYPE = 1;
+
+  private RingBuffer open(Link link) throws IOException {
+    try (FileChannel file = FileChannel.open(link.path(), READ, WRITE, CREATE)) {
+      long size = Link.CAPACITY + RingBufferDescriptor.TRAILER_LENGTH;
+      UnsafeBuffer bytes = new UnsafeBuffer(file.map(FileChannel.MapMode.READ_WRITE, 0, size).load());
+      return this == ONE_TO_ONE ? new OneToOneRingBuffer(bytes) : new ManyToOneRingBuffer(bytes);
+    }
+  }
+
+  @Override
+  public Receiver receiver(Link link, Checker checker) throws IOException {
+    RingBuffer ring = open(link);
+    MessageHandler handler = (type, buffer, start, length) -> Payloads.read(buffer, start, length, checker);
+    return () -> ring.read(handler, Link.RECEIVE_LIMIT);
+  }
+
+  @Override
+  public Sender sender(Link link) throws IOException {
+    RingBuffer ring = open(link);
+    return new Sender() {
+      @Override
+      public int send(long word) {
+        int start = ring.tryClaim(MESSAGE_TYPE, link.length());
+        if (start < 0) {
+          return 0;
+        }
+        Payloads.write(ring.buffer(), start, link.length(), word);
+        ring.commit(start);
+        return 1;
+      }
+
+      @Override
+      public void stallInMessage() {
+        while (ring.tryClaim(MESSAGE_TYPE, link.length()) < 0) {}
+      }
+    };
+  }
+}

@@ -1,0 +1,42 @@
+package io.tandem.bench.messaging;
+
+/** The contenders of the messaging suites. */
+enum Carrier {
+  FIFO("Fifo", true),
+  FIFO_BATCHES("Fifo, batches of 64", true),
+  FIFO_POLLS("Fifo, single polls", true),
+  RING("Ring", true),
+  ONE_TO_ONE("Agrona OneToOne", false),
+  MANY_TO_ONE("Agrona ManyToOne", false),
+  AERON("Aeron IPC", false),
+  AERON_SHARED("Aeron IPC, one shared log", false),
+  CHRONICLE("Chronicle Queue", false),
+  SOCKET("Unix socket", false),
+  CACHE_LINE("one cache line, the limit", false),
+  LINKED_DEQUE("ConcurrentLinkedDeque", false),
+  JCTOOLS("JCTools SpscArrayQueue", false),
+  DISRUPTOR("Disruptor", false);
+
+  final String label;
+  final boolean isOurs;
+
+  Carrier(String label, boolean isOurs) {
+    this.label = label;
+    this.isOurs = isOurs;
+  }
+
+  Transport transport(Link link) {
+    return switch (this) {
+      case FIFO, FIFO_BATCHES, FIFO_POLLS, RING -> TandemTransport.valueOf(name());
+      case ONE_TO_ONE, MANY_TO_ONE -> AgronaTransport.valueOf(name());
+      case AERON -> AeronTransport.EXCLUSIVE;
+      case AERON_SHARED -> AeronTransport.SHARED;
+      case CHRONICLE -> ChronicleTransport.QUEUE;
+      case SOCKET -> SocketTransport.UNIX;
+      case CACHE_LINE -> CacheLineTransport.ONE_LINE;
+      case LINKED_DEQUE -> new HeapTransports.LinkedDeque();
+      case JCTOOLS -> new HeapTransports.JcTools(link);
+      case DISRUPTOR -> new HeapTransports.Disruptor(link);
+    };
+  }
+}

@@ -1,0 +1,40 @@
+package io.tandem.bench.messaging;
+
+import io.tandem.bench.harness.Metric;
+import io.tandem.bench.messaging.Transport.Receiver;
+import io.tandem.bench.messaging.Transport.Sender;
+import java.io.IOException;
+import java.util.concurrent.locks.LockSupport;
+
+/** Stalls: a healthy sender sends steadily, and the receiver times the longest gap in what it gets. */
+final class Gaps {
+  /** How long messages must flow after the fault for the stall to be over. */
+  private static final long CALM_NANOS = 1_000_000_000;
+
+  private Gaps() {}
+
+  static void sendSteadily(Sender sender, Setup setup) throws IOException {
+    for (long word = 0; ; LockSupport.parkNanos(setup.pauseNanos())) {
+      word += sender.send(word);
+    }
+  }
+
+  /** A line of input says that the fault has happened. A gap as long as the setup's time ends it. */
+  static void watch(Receiver receiver, Setup setup) throws IOException, InterruptedException {
+    while (receiver.receive() == 0) {
+      LockSupport.parkNanos(setup.pauseNanos());
+    }
+    long last = System.nanoTime();
+    long longest = 0;
+    for (long calm = 0; calm < CALM_NANOS && longest < setup.nanos(); LockSupport.parkNanos(setup.pauseNanos())) {
+      int count = receiver.receive();
+      long now = System.nanoTime();
+      longest = Math.max(longest, now - last);
+      if (count > 0) {
+        calm += System.in.available() > 0 ? Math.min(now - last, CALM_NANOS / 100) : 0;
+        last = now;
+      }
+    }
+    Metric.STALL.print((double) Math.min(longest, setup.nanos()) / 1e6);
+  }
+}

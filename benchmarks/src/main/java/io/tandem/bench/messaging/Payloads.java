@@ -1,0 +1,60 @@
+package io.tandem.bench.messaging;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import org.agrona.DirectBuffer;
+import org.agrona.MutableDirectBuffer;
+
+/** Writing and reading a message in each kind of buffer. */
+final class Payloads {
+  private static final VarHandle WORD = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
+
+  private Payloads() {}
+
+  static byte[] write(byte[] target, long first) {
+    for (int i = 0; i < target.length / 8; i++) {
+      WORD.set(target, 8 * i, first + i);
+    }
+    return target;
+  }
+
+  static void write(ByteBuffer target, int start, int length, long first) {
+    target.order(ByteOrder.nativeOrder());
+    for (int i = 0; i < length / 8; i++) {
+      target.putLong(start + 8 * i, first + i);
+    }
+  }
+
+  static void write(MutableDirectBuffer target, int start, int length, long first) {
+    for (int i = 0; i < length / 8; i++) {
+      target.putLong(start + 8 * i, first + i);
+    }
+  }
+
+  static void read(byte[] source, Checker checker) {
+    long sum = 0;
+    for (int i = 0; i < source.length / 8; i++) {
+      sum += (long) WORD.get(source, 8 * i);
+    }
+    checker.check((long) WORD.get(source, 0), sum);
+  }
+
+  static void read(ByteBuffer source, int start, int length, Checker checker) {
+    source.order(ByteOrder.nativeOrder());
+    long sum = 0;
+    for (int i = 0; i < length / 8; i++) {
+      sum += source.getLong(start + 8 * i);
+    }
+    checker.check(source.getLong(start), sum);
+  }
+
+  static void read(DirectBuffer source, int start, int length, Checker checker) {
+    long sum = 0;
+    for (int i = 0; i < length / 8; i++) {
+      sum += source.getLong(start + 8 * i);
+    }
+    checker.check(source.getLong(start), sum);
+  }
+}

@@ -1,0 +1,69 @@
+package io.tandem.bench.messaging;
+
+import io.tandem.ipc.Fifo;
+import io.tandem.ipc.MessageHandler;
+import io.tandem.ipc.MessageReceiver;
+import io.tandem.ipc.QueueOptions;
+import io.tandem.ipc.Ring;
+import io.tandem.ipc.RingSender;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+
+/** Tandem's queues, through the public API, with the default options. */
+enum TandemTransport implements Transport {
+  FIFO,
+  FIFO_BATCHES,
+  FIFO_POLLS,
+  RING;
+
+  private static final int BATCH = 64;
+  private static final Duration LONG_ENOUGH = Duration.ofMinutes(1);
+  private static final QueueOptions OPTIONS = QueueOptions.defaults().withCapacity(Link.CAPACITY);
+
+  @Override
+  public Receiver receiver(Link link, Checker checker) throws IOException {
+    MessageReceiver queue = this == RING ? Ring.openReceiver(link.path(), OPTIONS) : Fifo.open(link.path(), OPTIONS);
+    if (this == FIFO_POLLS) {
+      return () -> {
+        byte[] message = queue.poll();
+        if (message == null) {
+          return 0;
+        }
+        Payloads.read(message, checker);
+        return 1;
+      };
+    }
+    MessageHandler handler = message -> Payloads.read(message, message.position(), message.remaining(), checker);
+    return link.sleeps() ? () -> queue.drain(handler, Link.RECEIVE_LIMIT, LONG_ENOUGH) : () -> queue.drain(handler, Link.RECEIVE_LIMIT);
+  }
+
+  @Override
+  public Sender sender(Link link) throws IOException {
+    int length = link.length();
+    if (this == RING) {
+      RingSender ring = Ring.openSender(link.path(), OPTIONS);
+      return word -> {
+        ByteBuffer claim = ring.claim(length);
+        if (claim == null) {
+          return 0;
+        }
+        Payloads.write(claim, claim.position(), length, word);
+        ring.commit();
+        return 1;
+      };
+    }
+    Fifo fifo = Fifo.open(link.path(), OPTIONS);
+    byte[][] messages = new byte[BATCH][length];
+    if (this != FIFO_BATCHES) {
+      byte[] message = messages[0];
+      return word -> fifo.offer(Payloads.write(message, word)) ? 1 : 0;
+    }
+    return word -> {
+      for (int i = 0; i < BATCH; i++) {
+        Payloads.write(messages[i], word + i);
+      }
+      return fifo.offerAll(messages, 0, BATCH);
+    };
+  }
+}

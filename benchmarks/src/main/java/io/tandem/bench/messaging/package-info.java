@@ -1,0 +1,5 @@
+/** The queues beside other ways to pass messages. */
+@NullMarked
+package io.tandem.bench.messaging;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,64 @@
+/* The header of deque/steps.h. A swing compares only COMPACT's window, the count and one end; WIDE
+ * compares the other end too, and so allows no more than this. */
+
+byte count, status, ends[2];
+
+#ifdef FAULT_NO_COUNT
+#define NEXT_COUNT 0
+#else
+#define NEXT_COUNT (seen_count + 1)
+#endif
+
+#define IS_CURRENT (count == seen_count && status == seen_status)
+#ifdef MICHAEL
+#define IS_UNCHANGED(end) \
+    (IS_CURRENT && ends[LEFT] == seen_ends[LEFT] && ends[RIGHT] == seen_ends[RIGHT])
+#else
+#define IS_UNCHANGED(end) (IS_CURRENT && ends[end] == seen_ends[end])
+#endif
+
+inline read_control() {
+    step();
+    seen_count = count;
+    seen_status = status;
+    REQUIRE((status == EMPTY || status == FIRST) == (size == 0), wrong_empty)
+}
+
+inline read_one_end(end) {
+    step();
+    seen_ends[end] = ends[end]
+}
+
+inline read_header() {
+    forget_snapshot();
+#if defined(MICHAEL)
+    read_control();
+    seen_ends[LEFT] = ends[LEFT];
+    seen_ends[RIGHT] = ends[RIGHT]
+#elif defined(FAULT_TORN_HEADER)
+    read_one_end(LEFT);
+    read_control();
+    read_one_end(RIGHT)
+#else
+    read_control();
+    read_one_end(LEFT);
+    read_one_end(RIGHT)
+#endif
+}
+
+/* read_header has read both. */
+inline read_other_end() {
+    skip
+}
+
+/* Sets `won`, and if so brings the snapshot up to date. */
+inline swing(end, new_status, new_end) {
+    step();
+    won = IS_UNCHANGED(end);
+    if
+    :: won ->
+        ends[end] = new_end; count = NEXT_COUNT; status = new_status;
+        seen_ends[end] = ends[end]; seen_count = count; seen_status = status
+    :: else
+    fi
+}

@@ -1,0 +1,124 @@
+/* fifo/pop.c, and the handing over in receive.c. */
+
+inline walk_batch() {
+    cell = walk_first;
+    step();
+    position = cells[cell].position;
+    do
+    :: IS_CELL(cell) && cells[cell].position == position ->
+        walk_last = cell;
+        walk_count++;
+        if
+        :: cell == seen_right || walk_count == limit -> break
+        :: else
+        fi;
+        position = (position + CELLS_OF(cell)) & 255;
+        step();
+        cell = cells[cell].next;
+        step()
+    :: else -> break
+    od;
+    cell = 0; position = 0
+}
+
+/* Sets `stands`. */
+inline confirm() {
+    read_list();
+    stands = !SEEN_EMPTY && seen_left == walk_first;
+    if
+    :: stands -> step(); stands = cells[walk_first].tag == walk_tag
+    :: else
+    fi
+}
+
+inline detach() {
+    do
+    :: confirm();
+        if
+        :: !stands -> break
+        :: else
+        fi;
+        REQUIRE(walk_count > 0, false_corruption);
+#ifndef FAULT_DETACH_SKIPS_REPAIR
+        finish_push();
+#endif
+        note(intent, 0);
+        note(first, walk_first);
+        note(count, walk_count);
+        note(finished, 0);
+        note(phase, POPPING);
+        if
+        :: walk_last != seen_right ->
+            step();
+            new_status = LIST_STABLE;
+            seen_left = cells[walk_last].next
+        :: else -> new_status = LIST_EMPTY; seen_left = 0; seen_right = 0
+        fi;
+        swing(true);
+        note(phase, (won -> HOLDING : IDLE));
+        if
+        :: won -> break
+        :: else
+        fi
+    od
+}
+
+/* For a snapshot that is not empty. Sets `won`. */
+inline try_pop() {
+    walk_first = seen_left;
+    step();
+    walk_tag = cells[walk_first].tag;
+#ifdef FAULT_TAG_AFTER_HEADER
+    stands = true;
+#else
+    confirm();
+#endif
+    if
+    :: stands -> finish_push(); walk_batch(); detach()
+    :: else
+    fi;
+    walk_first = 0; walk_tag = 0; walk_last = 0; walk_count = 0; stands = false
+}
+
+inline set_finished() {
+    note(finished, JOURNAL.finished + 1);
+    ghost_finish()
+}
+
+inline hand_over(accepted) {
+    cell = JOURNAL.first;
+    do
+    :: JOURNAL.finished < MIN(JOURNAL.count, accepted) ->
+        store_step();
+#ifdef FAULT_FINISHED_BEFORE_HANDLED
+        set_finished();
+        may_die();
+        handled = handled | BIT(cells[cell].payload);
+#else
+        ghost_handle(cell);
+        set_finished();
+#endif
+        cell = cells[cell].next
+    :: else -> break
+    od;
+    cell = 0
+}
+
+/* Takes up to `wanted` messages, for a handler that refuses any after the first `accepted`. */
+inline receive(wanted, accepted) {
+    enter_lane(RECEIVER_LANES);
+    limit = wanted;
+    do
+    :: read_list();
+        if
+        :: SEEN_EMPTY -> break
+        :: else -> try_pop()
+        fi;
+        if
+        :: won -> limit = 0; hand_over(accepted); settle(); break
+        :: else -> limit = (limit + 1) / 2
+        fi
+    od;
+    limit = 0; seen_control = 0;
+    leave_lane()
+}

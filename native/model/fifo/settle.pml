@@ -1,0 +1,148 @@
+/* fifo/settle.c and recover.c. */
+
+inline discard() {
+#ifdef FAULT_FREE_WITHOUT_LANE_MARK
+    mark_messages(JOURNAL.first, JOURNAL.finished, FREE_MARK);
+    note(total, JOURNAL.next_total);
+    note(phase, IDLE)
+#else
+    mark_messages(JOURNAL.first, JOURNAL.finished, OWN_MARK);
+    note(total, JOURNAL.next_total);
+    note(phase, IDLE);
+    mark_messages(JOURNAL.first, JOURNAL.finished, FREE_MARK)
+#endif
+}
+
+inline begin_discarding_unsent() {
+    note(next_total, JOURNAL.total);
+    note(finished, JOURNAL.count);
+    note(phase, DISCARDING)
+}
+
+inline gather_unfinished() {
+    issue_tags(JOURNAL.count);
+    cell = JOURNAL.first;
+    for (at : 1 .. JOURNAL.count) {
+        REQUIRE(IS_CELL(cell), false_corruption);
+        if
+        :: at > JOURNAL.finished ->
+            chain_first = (chain_count == 0 -> cell : chain_first);
+            chain_last = cell;
+#ifndef FAULT_RETURN_KEEPS_TAGS
+            store_step();
+            cells[cell].tag = tag + at - 1;
+#endif
+            store_step();
+            cells[cell].position = chain_cells;
+            chain_count++;
+            chain_cells = chain_cells + CELLS_OF(cell)
+        :: else
+        fi;
+        cell = cells[cell].next
+    }
+    at = 0; cell = 0; tag = 0
+}
+
+inline return_unfinished() {
+    took_effect();
+    if
+    :: !won -> gather_unfinished(); kind = PUSH_RETURN; push_chain()
+    :: else
+    fi;
+    note(phase, DISCARDING)
+}
+
+inline let_go() {
+    note(next_total, JOURNAL.total + JOURNAL.finished);
+    if
+    :: JOURNAL.finished == JOURNAL.count -> note(phase, DISCARDING)
+    :: else ->
+#ifndef FAULT_RETURN_KEEPS_INTENT
+        note(intent, 0);
+#endif
+        note(phase, RETURNING)
+    fi
+}
+
+inline adopt_next_run() {
+    may_die();
+    JOURNAL.run_start = JOURNAL.next_run_start;
+    JOURNAL.run_end = JOURNAL.next_run_end
+}
+
+inline resolve_push() {
+#ifndef FAULT_RECOVERY_FORGETS_RUN
+    adopt_next_run();
+#endif
+    replace_own_marks(USED_MARK);
+    took_effect();
+    if
+    :: won -> note(total, JOURNAL.next_total); note(phase, IDLE)
+    :: else -> begin_discarding_unsent()
+    fi
+}
+
+inline resolve_pop() {
+    took_effect();
+    note(phase, (won -> HOLDING : IDLE))
+}
+
+/* Where the code calls the next phase's function, this goes round the loop. */
+inline settle() {
+    do
+    :: JOURNAL.phase == PUSHING -> resolve_push()
+    :: JOURNAL.phase == POPPING -> resolve_pop()
+    :: JOURNAL.phase == HOLDING -> let_go()
+    :: JOURNAL.phase == RETURNING -> return_unfinished()
+    :: JOURNAL.phase == DISCARDING -> discard()
+    :: JOURNAL.phase == IDLE -> break
+    od;
+    won = false; kind = 0
+}
+
+/* By owner: who holds its place, plus one. The kernel lets go of a dead process's places. */
+byte place_holder[THREADS + 2];
+
+#ifdef FAULT_RECOVERERS_OVERLAP
+#define CAN_TAKE_PLACE (place_holder[suspect] != suspect)
+#else
+#define CAN_TAKE_PLACE (place_holder[suspect] == 0)
+#endif
+
+inline recover_lanes_of_suspect() {
+    for (lane : 0 .. LANES - 1) {
+        if
+        :: JOURNAL.owner == suspect ->
+            if
+            :: JOURNAL.phase == IDLE -> replace_own_marks(FREE_MARK)
+            :: else -> settle()
+            fi;
+            leave_lane()
+        :: else
+        fi
+    }
+}
+
+/* A look at a free lane, or at a living owner's, changes nothing, and so takes no step. */
+inline recover_the_dead() {
+    step();
+    for (patrolled : 0 .. LANES - 1) {
+        suspect = lanes[patrolled].owner;
+        if
+        :: suspect != 0 && CAN_TAKE_PLACE ->
+            place_holder[suspect] = me + 1;
+            recover_lanes_of_suspect();
+            step();
+            place_holder[suspect] = 0
+        :: else
+        fi
+    }
+    patrolled = 0; suspect = 0
+}
+
+inline leave_all_places() {
+    for (ghost_at : 1 .. THREADS + 1) {
+        place_holder[ghost_at] = (place_holder[ghost_at] == me + 1 -> 0 : place_holder[ghost_at])
+    }
+    skip
+}

@@ -120,6 +120,7 @@ ALWAYS_INLINE uint32_t pop(tandem_deque *deque, node_cache *cache, unsigned side
         /* A long walk loses to every operation at the other end, so shorten it until it wins. */
         count = (count + 1) / 2;
     }
+    before_reusing_nodes();
     for (uint32_t i = 0; i < popped; i++) {
         values[i] = cpu_load64(&node_at(deque, run[i])->value, RELAXED);
         free_node(deque, cache, run[i]);

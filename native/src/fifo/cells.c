@@ -57,6 +57,7 @@ static uint32_t skip_taken(const tandem_fifo *fifo, uint32_t cell) {
 /* The sweep goes round the file, as the messages do, so what lies ahead was freed longest ago and
  * a lone sender's cells are in address order. */
 stretch reserve_cells(tandem_fifo *fifo, uint8_t mark, uint32_t wanted) {
+    cpu_fence(RELEASE); /* a check that sees the new marks must see the lane taken */
     uint32_t limit = fifo->geometry.cell_count;
     uint32_t cell = read32(&fifo->file->sweep);
     for (uint32_t passed = 0; passed < limit;) {

@@ -104,10 +104,12 @@ static uint64_t activity_of(const tandem_fifo *fifo) {
     cpu_fence(ACQUIRE); /* what was read before belongs to the time before */
     uint64_t activity = 1 + cpu_load64(&fifo->file->header.control, ACQUIRE);
     for (const lane *l = fifo->file->lanes; l < fifo->file->lanes + LANES; l++) {
-        if (cpu_load32(&l->owner, ACQUIRE) != 0) {
+        /* The tags on both sides of the owner, or a send could slip in between the loads. */
+        uint64_t tags = cpu_load64(&l->tags, ACQUIRE);
+        if (cpu_load32(&l->owner, ACQUIRE) != 0 || read64(&l->tags) != tags) {
             return 0;
         }
-        activity += read64(&l->tags);
+        activity += tags;
     }
     return activity;
 }

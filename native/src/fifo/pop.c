@@ -113,6 +113,7 @@ static tandem_status try_pop(tandem_fifo *fifo, size_t limit, size_t longest, ba
 
 bool fifo_has_messages(tandem_fifo *fifo) {
     fifo_patrol(fifo);
+    /* Sequentially consistent: this is the look that follows the arming of a bell. */
     return status_in(cpu_load64(&fifo->file->header.control, SEQ_CST)) != LIST_EMPTY;
 }
 

@@ -12,6 +12,7 @@
 /* The caller holds the place of `owner`. */
 static tandem_status recover_lanes_of(tandem_fifo *fifo, uint32_t owner) {
     for (lane *l = fifo->file->lanes; l < fifo->file->lanes + LANES; l++) {
+        /* Acquire, to see the journal as the lane's owners left it. */
         if (cpu_load32(&l->owner, ACQUIRE) == owner) {
             TEST_POINT("recover.found");
             tandem_status status = fifo_settle(fifo, l);

@@ -107,7 +107,7 @@ ALWAYS_INLINE bool write_chain(tandem_fifo *fifo, draft *d, const tandem_message
         }
         node *n = node_at(fifo, cell);
         write64(&n->tag, tag + i);
-        /* Release: a stalled helper must never find the old tag beside a new link. */
+        /* Release, for this link and the later one: a stalled helper must not find the old tag beside either. */
         cpu_store32(&n->next, d->run.start, RELEASE);
         write32(&n->length, length);
         set_position(n, at);

@@ -45,6 +45,7 @@ static bool gather_unfinished(tandem_fifo *fifo, lane *l, chain *rest) {
     if (finished >= count || count > MAX_BATCH_MESSAGES) {
         return false;
     }
+    cpu_fence(RELEASE); /* whoever sees these nodes changed must see that they were popped */
     uint64_t tag = issue_tags(fifo, l, count);
     uint32_t cell = read32(&l->first);
     for (uint32_t i = 0; i < count; i++) {

@@ -32,7 +32,7 @@ static void stop_reclaiming(tandem_deque *deque) {
 }
 
 void deque_close(tandem_deque *deque) {
-    cpu_store32(&deque->closed, 1, SEQ_CST);
+    cpu_store32(&deque->closed, 1, SEQ_CST); /* before any page is zeroed */
     stop_reclaiming(deque);
     size_t kept = round_up((size_t)(deque->nodes - (char *)deque), page_bytes());
     if (kept < deque->mapped_bytes) {

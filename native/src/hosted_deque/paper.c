@@ -101,6 +101,7 @@ static attempt try_pop(tandem_deque *deque, unsigned side, uint64_t *value) {
     } else if (status_of(&seen) != STABLE) {
         return stabilise(deque, &seen);
     } else if (swing(deque, &seen, side, STABLE, neighbour(n, !side))) {
+        before_reusing_nodes();
         paper_free_node(deque, end);
     } else {
         return LOST;

@@ -31,6 +31,7 @@ static void add_chunk(tandem_deque *deque, uint32_t chunk, uint32_t first) {
 
 static bool grow(tandem_deque *deque) {
     paper_memory *memory = deque->paper;
+    /* Relaxed: any value of the hint will do. */
     uint32_t start = cpu_load32(&memory->lowest_absent, RELAXED);
     for (uint32_t tried = 0; tried < memory->chunk_count; tried++) {
         uint32_t chunk = (start + tried) % memory->chunk_count;

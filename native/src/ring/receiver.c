@@ -36,8 +36,8 @@ ALWAYS_INLINE tandem_status hand_over(tandem_ring *ring, tandem_handler handler,
             ++*finished;
         }
         ring->cursor = after;
-        compiler_barrier(); /* a kill must not find a message finished before it is */
-        cpu_store64(&ring->file->finished, after, RELAXED);
+        /* Release: a kill must not find a message finished before it is, and an onlooker must not find this ahead of the tail. */
+        cpu_store64(&ring->file->finished, after, RELEASE);
         TEST_POINT("ring.finished");
     }
     return TANDEM_OK;

@@ -62,6 +62,7 @@ static tandem_status take_role(tandem_ring *ring, uint32_t role, const task *t) 
     ring->role = role;
     ring->needs_own_fence = !accept_remote_fences();
     ring->queue.fences_peer = true;
+    /* Relaxed: the kernel's lock orders one holder after another. */
     if (cpu_exchange32(&ring->file->attached[role], 1, RELAXED) != 0) {
         count_recovery(&ring->queue);
     }

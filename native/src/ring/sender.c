@@ -55,6 +55,7 @@ ALWAYS_INLINE void commit(tandem_ring *ring, uint32_t claimed, uint32_t length) 
         ring->cursor = moved(ring->cursor, 0, skipped);
     }
     if (UNLIKELY(offset_of(ring, ring->cursor) == 0)) {
+        /* Release: an onlooker must not find this count ahead of the tail. */
         uint64_t *sent = &ring->file->sent_by_last_wrap;
         cpu_store64(sent, widen_count(cpu_load64(sent, RELAXED), sequence), RELEASE);
     }

@@ -24,6 +24,7 @@ import static io.tandem.deque.JavaNodes.value;
 import static io.tandem.internal.Words.LONG;
 
 import io.tandem.internal.Region;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.util.function.LongConsumer;
 
@@ -237,6 +238,7 @@ final class JavaDeque extends LongDeque {
     for (int delay = Backoff.MIN_NANOS; ; delay = retryLater(delay)) {
       long popped = tryPop(side, count);
       if (popped != STALE) {
+        VarHandle.releaseFence(); // whoever sees a node reused must see the header changed
         return popped;
       }
       // A long walk loses to every operation at the other end, so shorten it until it wins.
@@ -277,6 +279,7 @@ final class JavaDeque extends LongDeque {
     }
     int innermost = chain(arena, nodeOf(seen));
     int outward = linkOffset(neighbour(arena, innermost, 1 - side), side);
+    // Acquire: a repair that we see comes before our own swing.
     long link = (long) LONG.getAcquire(arena, outward);
     return (int) link == innermost
         || (isCurrent(arena, seen)

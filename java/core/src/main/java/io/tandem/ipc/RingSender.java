@@ -177,6 +177,7 @@ public final class RingSender extends Ring implements MessageSender {
           .putInt(offset + RingLayout.SEQUENCE, messagesIn(tail));
       tail = moved(tail, 0, capacity - offset);
     }
+    // Release: an onlooker must not find this count ahead of the tail.
     long older = readCursor(RingLayout.SENT_BY_LAST_WRAP);
     LONG.setRelease(
         control, RingLayout.SENT_BY_LAST_WRAP, RingLayout.widenCount(older, messagesIn(tail)));

@@ -1,6 +1,7 @@
 package io.tandem.cli;
 
 import io.tandem.cli.demo.Demo;
+import io.tandem.cli.tune.Tune;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.util.Objects;
@@ -37,6 +38,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       Rm.class,
       Info.class,
       Demo.class,
+      Tune.class,
       Completion.class
     })
 public final class Tandem {

@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 
 import java.nio.file.Files;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class UpkeepTest extends Shell {
@@ -85,6 +86,14 @@ class UpkeepTest extends Shell {
         output("tandem info"), "Instructions", "Engine WIDE", "the default", queues.toString());
     assertContains(
         output("tandem completion > script; set +eu; source ./script; complete -p tandem"), "-F");
+  }
+
+  @Test
+  @Tag("slow")
+  void tuneReplacesABadFileWithOneThatTheLibraryReads() throws Exception {
+    String named = "export TANDEM_CONFIG=my.properties; ";
+    assertFails(named + "echo tandem.deque.engine=X > my.properties; tandem info > /dev/null", ExitCode.USAGE, "tandem.deque.engine in");
+    output(named + "tandem tune; tandem info | grep \"Engine $(sed -n 's/.*engine=//p' my.properties) .*the default\"");
   }
 
   @Test

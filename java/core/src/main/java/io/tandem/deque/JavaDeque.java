@@ -137,7 +137,7 @@ final class JavaDeque extends LongDeque {
 
   @Override
   long peek(int side, long ifEmpty) {
-    for (int delay = Backoff.MIN_NANOS; ; delay = retryLater(delay)) {
+    for (int delay = 0; ; delay = retryLater(delay)) {
       long seen = JavaHeader.read(arena);
       if (statusOf(seen) == EMPTY) {
         return ifEmpty;
@@ -151,7 +151,7 @@ final class JavaDeque extends LongDeque {
 
   @Override
   int count() {
-    for (int delay = Backoff.MIN_NANOS; ; delay = retryLater(delay)) {
+    for (int delay = 0; ; delay = retryLater(delay)) {
       long seen = JavaHeader.read(arena);
       if (statusOf(seen) == EMPTY) {
         return 0;
@@ -165,7 +165,7 @@ final class JavaDeque extends LongDeque {
 
   private int takeNode(int slot) {
     int node = pool.take(slot);
-    for (int delay = Backoff.MIN_NANOS; node == NONE; node = pool.take(slot)) {
+    for (int delay = 0; node == NONE; node = pool.take(slot)) {
       delay = retryLater(delay);
     }
     return node;
@@ -177,14 +177,23 @@ final class JavaDeque extends LongDeque {
     return value;
   }
 
-  private int retryLater(int delay) {
+  /**
+   * Stands aside after a lost race, so that the winner can run on with the line in its cache, and
+   * returns for how long. Delays are times, because a pause lasts ten times longer on some CPUs.
+   */
+  private int retryLater(int lastDelay) {
     checkOpen();
-    return Backoff.spin(delay);
+    int delay = Math.min(Math.max(2 * lastDelay, tuning.backoffMinNanos()), tuning.backoffMaxNanos());
+    long start = System.nanoTime();
+    do {
+      Thread.onSpinWait();
+    } while (System.nanoTime() - start < delay);
+    return delay;
   }
 
   /** Pushes up to {@code count} nodes, linked outward from {@code first}, and returns how many. */
   private int push(int side, int first, int count) {
-    for (int delay = Backoff.MIN_NANOS; ; delay = retryLater(delay)) {
+    for (int delay = 0; ; delay = retryLater(delay)) {
       int pushed = tryPush(side, first, count);
       if (pushed != STALE) {
         return pushed;
@@ -235,7 +244,7 @@ final class JavaDeque extends LongDeque {
 
   /** Pops up to {@code count} nodes. Returns {@code how many:32 | the outermost:32}, or 0. */
   private long pop(int side, int count) {
-    for (int delay = Backoff.MIN_NANOS; ; delay = retryLater(delay)) {
+    for (int delay = 0; ; delay = retryLater(delay)) {
       long popped = tryPop(side, count);
       if (popped != STALE) {
         VarHandle.releaseFence(); // whoever sees a node reused must see the header changed

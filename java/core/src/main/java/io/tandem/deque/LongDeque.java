@@ -32,6 +32,7 @@ public abstract sealed class LongDeque implements AutoCloseable permits JavaDequ
 
   private final Engine engine;
   final int capacity;
+  final Tuning tuning = Tuning.current();
   final ThreadSlots slots = new ThreadSlots();
   private volatile boolean closed;
 
@@ -47,6 +48,10 @@ public abstract sealed class LongDeque implements AutoCloseable permits JavaDequ
    * @throws IllegalArgumentException unless the capacity is between 1 and the engine's limit
    */
   public static LongDeque create(long capacity) {
+    Engine preferred = Tuning.current().engine();
+    if (capacity <= preferred.maxCapacity() && preferred.isSupported()) {
+      return create(preferred, capacity);
+    }
     return create(Engine.COMPACT.isSupported() ? Engine.COMPACT : Engine.JAVA, capacity);
   }
 

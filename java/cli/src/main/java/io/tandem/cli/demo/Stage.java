@@ -1,5 +1,6 @@
 package io.tandem.cli.demo;
 
+import io.tandem.cli.jvm.Jvm;
 import io.tandem.ipc.Fifo;
 import io.tandem.ipc.Queues;
 import java.io.IOException;
@@ -56,16 +57,7 @@ final class Stage implements AutoCloseable {
   }
 
   Process startReceiver(String role) throws IOException {
-    List<String> java =
-        List.of(
-            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-            "-XX:+UseSerialGC",
-            "-XX:-UsePerfData",
-            "--enable-native-access=ALL-UNNAMED",
-            "-cp",
-            System.getProperty("java.class.path"),
-            Receiver.class.getName());
-    return start(java, Integer.toString(messagesEach), role);
+    return start(Jvm.command(Receiver.class), Integer.toString(messagesEach), role);
   }
 
   private Process start(List<String> program, String... lastArguments) throws IOException {

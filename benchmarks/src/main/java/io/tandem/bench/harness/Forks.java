@@ -20,6 +20,8 @@ public final class Forks {
           "-XX:+AlwaysPreTouch",
           "-XX:+UseTransparentHugePages",
           "-XX:+UseParallelGC",
+"-Xbatch", // or spinning threads would keep the compiler off the cores
+
           "-XX:-UsePerfData",
           "--enable-native-access=ALL-UNNAMED",
           "--add-opens=java.base/jdk.internal.misc=ALL-UNNAMED",

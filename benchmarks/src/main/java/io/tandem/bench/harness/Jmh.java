@@ -42,7 +42,7 @@ public final class Jmh {
   }
 
   public Jmh on(Path jdk) {
-    options.jvm(Forks.javaIn(jdk));
+    options.jvm(Forks.javaIn(jdk)).jvmArgsAppend("-XX:+IgnoreUnrecognizedVMOptions", "--sun-misc-unsafe-memory-access=allow");
     return this;
   }
 

@@ -48,6 +48,32 @@ TEST(no_32_bit_update_is_lost) {
     CHECK_EQ(counter, THREADS * ROUNDS);
 }
 
+TEST(a_weak_cas_of_32_bits_writes_only_when_it_says_so_and_only_on_a_match) {
+    for (tandem_order order = TANDEM_RELAXED; order <= TANDEM_SEQ_CST; order++) {
+        uint32_t words[] = {1, UINT32_MAX, 3};
+        CHECK(!tandem_atomic_weak_compare_and_set32(&words[1], INT32_MAX, 7, order));
+        do {
+            CHECK_EQ(words[1], UINT32_MAX);
+        } while (!tandem_atomic_weak_compare_and_set32(&words[1], UINT32_MAX, 7, order));
+        CHECK(words[0] == 1 && words[1] == 7 && words[2] == 3);
+    }
+}
+
+static void add_weakly32(void *counter, unsigned number) {
+    (void)number;
+    for (int added = 0; added < ROUNDS;) {
+        uint32_t seen = tandem_atomic_load32(counter, TANDEM_RELAXED);
+        added += tandem_atomic_weak_compare_and_set32(counter, seen, seen + 1, TANDEM_RELAXED);
+    }
+}
+
+TEST(racing_weak_cas_of_32_bits_counts_each_success_once) {
+    uint32_t counter = 0;
+    run_threads(THREADS, add_weakly32, &counter);
+    CHECK_EQ(counter, THREADS * ROUNDS);
+}
+
+#if TANDEM_HAS_ATOMIC64
 TEST(operations_of_64_bits_use_both_halves_in_every_order) {
     const uint64_t high = UINT64_C(1) << 40;
     for (tandem_order order = TANDEM_RELAXED; order <= TANDEM_SEQ_CST; order++) {
@@ -79,6 +105,38 @@ TEST(no_64_bit_update_is_lost_or_torn) {
     run_threads(THREADS, add_to_both_halves, &counter);
     CHECK_EQ((uint32_t)counter, THREADS * ROUNDS);
 }
+
+TEST(a_weak_cas_of_64_bits_writes_only_when_it_says_so_and_only_on_a_match) {
+    for (tandem_order order = TANDEM_RELAXED; order <= TANDEM_SEQ_CST; order++) {
+        _Alignas(8) uint64_t words[] = {1, UINT64_MAX, 3};
+        CHECK(!tandem_atomic_weak_compare_and_set64(&words[1], UINT32_MAX, 7, order));
+        do {
+            CHECK_EQ(words[1], UINT64_MAX);
+        } while (!tandem_atomic_weak_compare_and_set64(&words[1], UINT64_MAX, 7, order));
+        CHECK(words[0] == 1 && words[1] == 7 && words[2] == 3);
+    }
+}
+
+static void add_weakly64(void *counter, unsigned number) {
+    (void)number;
+    for (int added = 0; added < ROUNDS;) {
+        uint64_t seen = tandem_atomic_load64(counter, TANDEM_RELAXED);
+        added += tandem_atomic_weak_compare_and_set64(counter, seen, seen + 1, TANDEM_RELAXED);
+    }
+}
+
+TEST(racing_weak_cas_of_64_bits_counts_each_success_once) {
+    _Alignas(8) uint64_t counter = 0;
+    run_threads(THREADS, add_weakly64, &counter);
+    CHECK_EQ(counter, THREADS * ROUNDS);
+}
+
+/* A value that a double could not hold, since x86-32 moves it through the floating-point unit. */
+TEST(a_64_bit_load_keeps_every_bit_and_needs_no_write_permission) {
+    static const _Alignas(8) uint64_t read_only = UINT64_C(0x7ff4000000000001);
+    CHECK_EQ(tandem_atomic_load64(&read_only, TANDEM_SEQ_CST), UINT64_C(0x7ff4000000000001));
+}
+#endif
 
 TEST(operations_of_128_bits_compare_both_words_in_every_order) {
     need128();

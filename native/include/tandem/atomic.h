@@ -15,6 +15,13 @@
 
 #include "tandem/status.h"
 
+/* 32-bit PowerPC cannot reserve 64 bits, so the 64-bit calls do not exist there. */
+#if defined(__powerpc__) && !defined(__powerpc64__)
+#define TANDEM_HAS_ATOMIC64 0
+#else
+#define TANDEM_HAS_ATOMIC64 1
+#endif
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -59,7 +66,13 @@ TANDEM_API bool tandem_atomic_compare_and_set32(uint32_t *address, uint32_t expe
                                                 uint32_t value, tandem_order order);
 TANDEM_API uint32_t tandem_atomic_compare_and_exchange32(uint32_t *address, uint32_t expected,
                                                          uint32_t value, tandem_order order);
+/* A single attempt: on PowerPC, one load-reserved and at most one store-conditional. It may fail
+ * although `expected` is there, and has then written nothing. Call it in a loop. */
+TANDEM_API bool tandem_atomic_weak_compare_and_set32(uint32_t *address, uint32_t expected,
+                                                     uint32_t value, tandem_order order);
 
+#if TANDEM_HAS_ATOMIC64
+/* On x86-32 a uint64_t may be aligned to only 4 bytes: declare these operands _Alignas(8). */
 TANDEM_API uint64_t tandem_atomic_load64(const uint64_t *address, tandem_order order);
 TANDEM_API void tandem_atomic_store64(uint64_t *address, uint64_t value, tandem_order order);
 TANDEM_API uint64_t tandem_atomic_exchange64(uint64_t *address, uint64_t value, tandem_order order);
@@ -69,6 +82,9 @@ TANDEM_API bool tandem_atomic_compare_and_set64(uint64_t *address, uint64_t expe
                                                 uint64_t value, tandem_order order);
 TANDEM_API uint64_t tandem_atomic_compare_and_exchange64(uint64_t *address, uint64_t expected,
                                                          uint64_t value, tandem_order order);
+TANDEM_API bool tandem_atomic_weak_compare_and_set64(uint64_t *address, uint64_t expected,
+                                                     uint64_t value, tandem_order order);
+#endif
 
 /* The memory must be writable: some CPUs can read 128 bits at once only by writing them back. */
 TANDEM_API tandem_status tandem_atomic_load128(tandem_pair *address, tandem_pair *found,

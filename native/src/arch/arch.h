@@ -4,12 +4,15 @@
  *
  *   cpu_loadN, cpu_storeN, cpu_exchangeN, cpu_fetch_addN
  *   cpu_casN(address, &expected, value, order)   strong; leaves what it found in `expected`
+ *   cpu_weak_casN                                the same, in one attempt that may fail anyway
  *   cpu_load128, cpu_cas128                      only to be called if cpu_has(CPU_ATOMIC128)
  *   cpu_fence, cpu_pause, cpu_prefetch_for_write
  *   cpu_nanos                a cheap counter that runs at one per nanosecond, within a factor of 3
  *   cpu_detect               the CPU_* bits of the running CPU
  *   cpu_instructions, CPU_NAME, CPU_CAS128_NAME
  *   CPU_CAS64_AT_ANY_OFFSET  1 if cpu_cas64 is atomic at any offset inside a cache line
+ *
+ * Code that may run on 32-bit PowerPC must ask cpu_has(CPU_ATOMIC64) before it uses N = 64.
  *
  * Callers pass constant orders, so each function folds to its instructions and barriers. */
 #ifndef TANDEM_ARCH_H
@@ -48,8 +51,24 @@ ALWAYS_INLINE void compiler_barrier(void) {
     __atomic_signal_fence(__ATOMIC_SEQ_CST);
 }
 
+ALWAYS_INLINE bool order_acquires(tandem_order order) {
+    return order != RELAXED && order != RELEASE;
+}
+
+ALWAYS_INLINE bool order_releases(tandem_order order) {
+    return order != RELAXED && order != ACQUIRE;
+}
+
 #if defined(__x86_64__)
 #include "arch/x86_64.h"
+#elif defined(__i386__)
+#include "arch/x86_32.h"
+#elif defined(__powerpc64__)
+#include "arch/ppc64.h"
+#elif defined(__powerpc__)
+#include "arch/ppc32.h"
+#elif defined(__aarch64__)
+#include "arch/aarch64.h"
 #else
 #error "Tandem has no atomics for this CPU: add its file to src/arch/"
 #endif

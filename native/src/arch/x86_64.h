@@ -1,9 +1,7 @@
-/* x86-64. Included by arch.h alone.
- *
- * The CPU keeps every order but store-then-load, and a locked instruction keeps that too. So only
- * a sequentially consistent store or fence costs more than its relaxed form; the other orders need
- * only to restrain the compiler. */
+/* x86-64. Included by arch.h alone. */
 #include <cpuid.h>
+
+#include "arch/x86.h"
 
 #define CPU_NAME "x86-64"
 #define CPU_CAS128_NAME "CMPXCHG16B"
@@ -25,19 +23,6 @@ static inline const char *cpu_instructions(void) {
     return cpu_has(CPU_ATOMIC128) ? "XCHG XADD CMPXCHG CMPXCHG16B" : "XCHG XADD CMPXCHG";
 }
 
-ALWAYS_INLINE void restrain_compiler(tandem_order order) {
-    if (order != RELAXED) {
-        compiler_barrier();
-    }
-}
-
-ALWAYS_INLINE uint32_t cpu_load32(const uint32_t *address, tandem_order order) {
-    uint32_t value;
-    __asm__ volatile("movl %1, %0" : "=r"(value) : "m"(*address));
-    restrain_compiler(order);
-    return value;
-}
-
 ALWAYS_INLINE uint64_t cpu_load64(const uint64_t *address, tandem_order order) {
     uint64_t value;
     __asm__ volatile("movq %1, %0" : "=r"(value) : "m"(*address));
@@ -45,25 +30,10 @@ ALWAYS_INLINE uint64_t cpu_load64(const uint64_t *address, tandem_order order) {
     return value;
 }
 
-ALWAYS_INLINE uint32_t cpu_exchange32(uint32_t *address, uint32_t value, tandem_order order) {
-    (void)order;
-    __asm__ volatile("xchgl %0, %1" : "+r"(value), "+m"(*address) : : "memory");
-    return value;
-}
-
 ALWAYS_INLINE uint64_t cpu_exchange64(uint64_t *address, uint64_t value, tandem_order order) {
     (void)order;
     __asm__ volatile("xchgq %0, %1" : "+r"(value), "+m"(*address) : : "memory");
     return value;
-}
-
-ALWAYS_INLINE void cpu_store32(uint32_t *address, uint32_t value, tandem_order order) {
-    if (order == SEQ_CST) {
-        cpu_exchange32(address, value, order);
-        return;
-    }
-    restrain_compiler(order);
-    __asm__ volatile("movl %1, %0" : "=m"(*address) : "ri"(value));
 }
 
 ALWAYS_INLINE void cpu_store64(uint64_t *address, uint64_t value, tandem_order order) {
@@ -75,27 +45,10 @@ ALWAYS_INLINE void cpu_store64(uint64_t *address, uint64_t value, tandem_order o
     __asm__ volatile("movq %1, %0" : "=m"(*address) : "re"(value));
 }
 
-ALWAYS_INLINE uint32_t cpu_fetch_add32(uint32_t *address, uint32_t delta, tandem_order order) {
-    (void)order;
-    __asm__ volatile("lock xaddl %0, %1" : "+r"(delta), "+m"(*address) : : "memory", "cc");
-    return delta;
-}
-
 ALWAYS_INLINE uint64_t cpu_fetch_add64(uint64_t *address, uint64_t delta, tandem_order order) {
     (void)order;
     __asm__ volatile("lock xaddq %0, %1" : "+r"(delta), "+m"(*address) : : "memory", "cc");
     return delta;
-}
-
-ALWAYS_INLINE bool cpu_cas32(uint32_t *address, uint32_t *expected, uint32_t value,
-                             tandem_order order) {
-    (void)order;
-    bool replaced;
-    __asm__ volatile("lock cmpxchgl %3, %1"
-                     : "=@ccz"(replaced), "+m"(*address), "+a"(*expected)
-                     : "r"(value)
-                     : "memory");
-    return replaced;
 }
 
 /* The address is untyped because it need not be aligned. */
@@ -143,16 +96,6 @@ ALWAYS_INLINE void cpu_fence(tandem_order order) {
     restrain_compiler(order);
 }
 
-ALWAYS_INLINE void cpu_pause(void) {
-    __asm__ volatile("pause" : : : "memory");
-}
-
 ALWAYS_INLINE void cpu_prefetch_for_write(const void *address) {
     __asm__ volatile("prefetchw (%0)" : : "r"(address));
-}
-
-ALWAYS_INLINE uint64_t cpu_nanos(void) {
-    uint32_t low, high;
-    __asm__ volatile("rdtsc" : "=a"(low), "=d"(high));
-    return ((uint64_t)high << 32 | low) / 2; /* time-stamp counters run at 1 to 5 GHz */
 }

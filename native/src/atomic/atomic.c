@@ -44,6 +44,12 @@ uint32_t tandem_atomic_compare_and_exchange32(uint32_t *address, uint32_t expect
     return expected;
 }
 
+bool tandem_atomic_weak_compare_and_set32(uint32_t *address, uint32_t expected, uint32_t value,
+                                          tandem_order order) {
+    return cpu_weak_cas32(address, &expected, value, for_update(order));
+}
+
+#if TANDEM_HAS_ATOMIC64
 uint64_t tandem_atomic_load64(const uint64_t *address, tandem_order order) {
     return cpu_load64(address, for_load(order));
 }
@@ -70,6 +76,12 @@ uint64_t tandem_atomic_compare_and_exchange64(uint64_t *address, uint64_t expect
     cpu_cas64(address, &expected, value, for_update(order));
     return expected;
 }
+
+bool tandem_atomic_weak_compare_and_set64(uint64_t *address, uint64_t expected, uint64_t value,
+                                          tandem_order order) {
+    return cpu_weak_cas64(address, &expected, value, for_update(order));
+}
+#endif
 
 ALWAYS_INLINE tandem_status admit128(const tandem_pair *address) {
     if (UNLIKELY(!cpu_has(CPU_ATOMIC128))) {

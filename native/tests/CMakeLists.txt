@@ -14,6 +14,7 @@ function(tandem_add_test name library)
 endfunction()
 
 tandem_add_test(atomic_test tandem)
+tandem_add_test(refusal_test tandem)
 tandem_add_test(deque_test tandem_static)
 tandem_add_test(deque_stall_test tandem_with_points)
 tandem_add_test(fifo_test tandem_static)

@@ -19,8 +19,8 @@ tandem_status fifo_attach(const char *name, const tandem_queue_options *options,
     task t = {"open", name, error};
     if (!cpu_has(CPU_ATOMIC128)) {
         return FAIL(&t, TANDEM_UNSUPPORTED,
-                    "a FIFO needs a 128-bit compare-and-set (%s), which this CPU lacks; use a ring",
-                    CPU_CAS128_NAME);
+                    "a FIFO needs a 128-bit compare-and-set (%s), which this CPU lacks%s",
+                    CPU_CAS128_NAME, cpu_has(CPU_ATOMIC64) ? "; use a ring" : "");
     }
     tandem_fifo *fifo = calloc(1, sizeof *fifo);
     if (fifo == NULL) {

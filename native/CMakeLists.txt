@@ -3,6 +3,7 @@ project(Tandem VERSION 0.1.0 LANGUAGES C)
 
 option(TANDEM_WERROR "Treat compiler warnings as errors" OFF)
 option(TANDEM_TESTS "Build the tests" ON)
+set(TANDEM_JDK "" CACHE PATH "A JDK, to build the JNI library too")
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE RelWithDebInfo)
@@ -39,6 +40,10 @@ set_target_properties(tandem_static PROPERTIES OUTPUT_NAME tandem)
 
 add_executable(demo_sender demo/demo_sender.c)
 target_link_libraries(demo_sender PRIVATE tandem_static)
+
+if(TANDEM_JDK)
+  add_subdirectory(jni)
+endif()
 
 if(TANDEM_TESTS)
   enable_testing()

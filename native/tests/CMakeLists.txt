@@ -25,6 +25,14 @@ tandem_add_test(ring_fault_test tandem_with_points)
 tandem_add_test(wait_test tandem_with_points)
 tandem_add_test(file_test tandem_with_points)
 
+# For the checks in .ci/targets. The second cannot see getauxval, as if it had no C library.
+if(CMAKE_CROSSCOMPILING)
+  add_executable(order_probe order_probe.c)
+  target_link_libraries(order_probe PRIVATE tandem ${CMAKE_DL_LIBS})
+  add_executable(order_probe_bare order_probe.c)
+  target_link_libraries(order_probe_bare PRIVATE tandem_static ${CMAKE_DL_LIBS} -Wl,--wrap=getauxval)
+endif()
+
 # The C side of Java's tests.
 add_executable(peer peer.c support/messages.c)
 target_include_directories(peer PRIVATE . ${PROJECT_SOURCE_DIR}/src)

@@ -211,3 +211,29 @@ TEST(paper_keeps_nodes_that_a_late_task_may_still_reach) {
     CHECK(deque->paper->free_nodes < free_nodes / 2);
     tandem_deque_destroy(deque);
 }
+
+static void poll_all(void *deque) {
+    while (poll_value(deque, NULL, TANDEM_FIRST) != NOTHING) {
+    }
+}
+
+TEST(paper_reclaims_nodes_that_were_freed_during_its_last_pass) {
+    enum {
+        BURST = 40000
+    };
+    need_engine(TANDEM_PAPER);
+    tandem_deque *deque = aged_deque(TANDEM_PAPER, BURST);
+    reclaimer_forget(deque);
+    for (uint64_t i = 0; i < BURST; i++) {
+        CHECK_OK(tandem_deque_offer(deque, NULL, TANDEM_LAST, i));
+    }
+    for (uint64_t i = 0; i < BURST / 4; i++) {
+        CHECK_EQ(poll_value(deque, NULL, TANDEM_FIRST), i);
+    }
+    at_point("paper.detached", 1, poll_all, deque);
+    paper_reclaim(deque);
+    CHECK(plan_has_fired());
+    paper_reclaim(deque);
+    CHECK(deque->paper->free_nodes < BURST / 4);
+    tandem_deque_destroy(deque);
+}

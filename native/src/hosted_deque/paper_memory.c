@@ -90,8 +90,9 @@ static node_ref next_free(tandem_deque *deque, node_ref ref) {
     return neighbour(node_at(deque, ref), LEFT);
 }
 
-/* Puts back the detached nodes, except those of chunks that were detached whole. */
-static void reattach(tandem_deque *deque, node_ref detached) {
+/* Puts back the detached nodes, except those of chunks that were detached whole; counts them. */
+static uint32_t reattach(tandem_deque *deque, node_ref detached) {
+    uint32_t count = 0;
     node_ref first = NO_NODE;
     node_ref last = NO_NODE;
     while (detached != NO_NODE) {
@@ -101,11 +102,13 @@ static void reattach(tandem_deque *deque, node_ref detached) {
             set_neighbour(node_at(deque, ref), LEFT, first);
             last = first == NO_NODE ? ref : last;
             first = ref;
+            count++;
         }
     }
     if (first != NO_NODE) {
         push_free(deque, first, last);
     }
+    return count;
 }
 
 static void release_whole_chunks(tandem_deque *deque) {
@@ -136,10 +139,10 @@ void paper_reclaim(tandem_deque *deque) {
     for (node_ref ref = detached; unreachable && ref != NO_NODE; ref = next_free(deque, ref)) {
         chunk_of(deque, ref)->detached_nodes++;
     }
-    reattach(deque, detached);
+    uint32_t kept = reattach(deque, detached);
     if (unreachable) {
         release_whole_chunks(deque);
-        memory->unreclaimable = cpu_load32(&memory->free_nodes, RELAXED);
+        memory->unreclaimable = kept;
     }
 }
 

@@ -164,12 +164,20 @@ static int run_test(struct test *test) {
     return code;
 }
 
+/* $TANDEM_TEST_EXCEPT holds the names of tests to leave out, each between spaces. */
+static bool is_left_out(const char *name) {
+    const char *names = getenv("TANDEM_TEST_EXCEPT");
+    char spaced[256];
+    (void)snprintf(spaced, sizeof spaced, " %s ", name);
+    return names != NULL && strstr(names, spaced) != NULL;
+}
+
 int main(int argc, char **argv) {
     unsigned passed = 0;
     unsigned failed = 0;
     unsigned skipped = 0;
     for (size_t i = 0; i < test_count; i++) {
-        if (argc < 2 || strcmp(argv[1], tests[i].name) == 0) {
+        if (argc < 2 ? !is_left_out(tests[i].name) : strcmp(argv[1], tests[i].name) == 0) {
             int code = run_test(&tests[i]);
             passed += code == EXIT_SUCCESS;
             skipped += code == SKIPPED;

@@ -64,18 +64,17 @@ static inline const char *cpu_instructions(void) {
                      : [next] "r"(value)                                                           \
                      : "memory")
 
-/* `compute` leaves the new value in %[next]. */
+/* `compute` leaves the new value in %[next]; a 32-bit store ignores its upper half. */
 #define EXCLUSIVE_UPDATE(a, l, r, compute, address, found, operand)                                \
-    __asm__ volatile("1: ld" a "xr %" r "[old], %[at]\n"                                           \
-                     compute(r) "\n"                                                               \
+    __asm__ volatile("1: ld" a "xr %" r "[old], %[at]\n" compute "\n"                              \
                      "st" l "xr %w[lost], %" r "[next], %[at]\n"                                   \
                      "cbnz %w[lost], 1b"                                                           \
                      : [old] "=&r"(found), [next] "=&r"((uint64_t){0}),                            \
                        [lost] "=&r"((uint32_t){0}), [at] "+Q"(*(address))                          \
                      : [given] "r"(operand)                                                        \
                      : "memory")
-#define EXCHANGE(r) "mov %" r "[next], %" r "[given]"
-#define ADD(r) "add %" r "[next], %" r "[old], %" r "[given]"
+#define EXCHANGE "mov %x[next], %x[given]"
+#define ADD "add %x[next], %x[old], %x[given]"
 
 /* `if_lost` is where to go when the monitor was cleared. */
 #define EXCLUSIVE_CAS(a, l, r, if_lost, address, expected, value, failed)                          \
@@ -168,7 +167,8 @@ ALWAYS_INLINE uint64_t cpu_fetch_add64(uint64_t *address, uint64_t delta, tandem
     return found;
 }
 
-ALWAYS_INLINE bool cpu_cas32(uint32_t *address, uint32_t *expected, uint32_t value, tandem_order order) {
+ALWAYS_INLINE bool cpu_cas32(uint32_t *address, uint32_t *expected, uint32_t value,
+                             tandem_order order) {
     if (LIKELY(cpu_has(CPU_LSE))) {
         uint32_t wanted = *expected;
         IN_ORDER(order, LSE_CAS, "w", address, *expected, value);
@@ -179,7 +179,8 @@ ALWAYS_INLINE bool cpu_cas32(uint32_t *address, uint32_t *expected, uint32_t val
     return !failed;
 }
 
-ALWAYS_INLINE bool cpu_cas64(void *address, uint64_t *expected, uint64_t value, tandem_order order) {
+ALWAYS_INLINE bool cpu_cas64(void *address, uint64_t *expected, uint64_t value,
+                             tandem_order order) {
     if (LIKELY(cpu_has(CPU_LSE))) {
         uint64_t wanted = *expected;
         IN_ORDER(order, LSE_CAS, "x", (char(*)[8])address, *expected, value);
@@ -190,7 +191,8 @@ ALWAYS_INLINE bool cpu_cas64(void *address, uint64_t *expected, uint64_t value, 
     return !failed;
 }
 
-ALWAYS_INLINE bool cpu_weak_cas32(uint32_t *address, uint32_t *expected, uint32_t value, tandem_order order) {
+ALWAYS_INLINE bool cpu_weak_cas32(uint32_t *address, uint32_t *expected, uint32_t value,
+                                  tandem_order order) {
     if (LIKELY(cpu_has(CPU_LSE))) {
         return cpu_cas32(address, expected, value, order);
     }
@@ -199,7 +201,8 @@ ALWAYS_INLINE bool cpu_weak_cas32(uint32_t *address, uint32_t *expected, uint32_
     return !failed;
 }
 
-ALWAYS_INLINE bool cpu_weak_cas64(uint64_t *address, uint64_t *expected, uint64_t value, tandem_order order) {
+ALWAYS_INLINE bool cpu_weak_cas64(uint64_t *address, uint64_t *expected, uint64_t value,
+                                  tandem_order order) {
     if (LIKELY(cpu_has(CPU_LSE))) {
         return cpu_cas64(address, expected, value, order);
     }
@@ -225,19 +228,19 @@ ALWAYS_INLINE bool cpu_weak_cas64(uint64_t *address, uint64_t *expected, uint64_
 /* LDXP may tear, and only a successful STXP proves that it did not. So a mismatch stores too: it
  * puts back what it found. */
 #define EXCLUSIVE_CAS_PAIR(a, l, address, found, wanted, value)                                    \
-    __asm__ volatile("1: ld" a "xp %[low], %[high], %[at]\n"                                       \
-                     "cmp %[low], %[wanted_low]\n"                                                 \
-                     "ccmp %[high], %[wanted_high], 0, eq\n"                                       \
-                     "csel %[out_low], %[next_low], %[low], eq\n"                                  \
-                     "csel %[out_high], %[next_high], %[high], eq\n"                               \
-                     "st" l "xp %w[lost], %[out_low], %[out_high], %[at]\n"                        \
-                     "cbnz %w[lost], 1b"                                                           \
-                     : [low] "=&r"((found).low), [high] "=&r"((found).high),                       \
-                       [out_low] "=&r"((uint64_t){0}), [out_high] "=&r"((uint64_t){0}),            \
-                       [lost] "=&r"((uint32_t){0}), [at] "+Q"(*(address))                          \
-                     : [wanted_low] "r"((wanted).low), [wanted_high] "r"((wanted).high),           \
-                       [next_low] "r"((value).low), [next_high] "r"((value).high)                  \
-                     : "memory", "cc")
+    __asm__ volatile(                                                                              \
+        "1: ld" a "xp %[low], %[high], %[at]\n"                                                    \
+        "cmp %[low], %[wanted_low]\n"                                                              \
+        "ccmp %[high], %[wanted_high], 0, eq\n"                                                    \
+        "csel %[out_low], %[next_low], %[low], eq\n"                                               \
+        "csel %[out_high], %[next_high], %[high], eq\n"                                            \
+        "st" l "xp %w[lost], %[out_low], %[out_high], %[at]\n"                                     \
+        "cbnz %w[lost], 1b"                                                                        \
+        : [low] "=&r"((found).low), [high] "=&r"((found).high), [out_low] "=&r"((uint64_t){0}),    \
+          [out_high] "=&r"((uint64_t){0}), [lost] "=&r"((uint32_t){0}), [at] "+Q"(*(address))      \
+        : [wanted_low] "r"((wanted).low), [wanted_high] "r"((wanted).high),                        \
+          [next_low] "r"((value).low), [next_high] "r"((value).high)                               \
+        : "memory", "cc")
 
 ALWAYS_INLINE bool cpu_cas128(void *address, tandem_pair *expected, tandem_pair value,
                               tandem_order order) {

@@ -51,8 +51,7 @@ ALWAYS_INLINE void after_load(unsigned long loaded, tandem_order order) {
 
 /* `compute` leaves the new value in %[next]. */
 #define RESERVED_UPDATE(size, compute, address, found, operand)                                    \
-    __asm__ volatile("1: l" size "arx %[old], 0, %[at]\n"                                          \
-                     compute "\n"                                                                  \
+    __asm__ volatile("1: l" size "arx %[old], 0, %[at]\n" compute "\n"                             \
                      "st" size "cx. %[next], 0, %[at]\n"                                           \
                      "bne- 1b"                                                                     \
                      : [old] "=&r"(found), [next] "=&r"((unsigned long){0}), "+m"(*(address))      \

@@ -93,8 +93,8 @@ ALWAYS_INLINE bool cpu_weak_cas64(uint64_t *address, uint64_t *expected, uint64_
 #define HIGH_WORD_IN(even, odd) __asm__(odd)
 #endif
 
-/* Assembles it even where the rest of the library is built for an older CPU. */
-#define ON_POWER8(instruction) ".machine push\n.machine power8\n" instruction "\n.machine pop\n"
+/* Assembles them even where the rest of the library is built for an older CPU. */
+#define ON_POWER8(instructions) ".machine push\n.machine power8\n" instructions "\n.machine pop"
 
 ALWAYS_INLINE tandem_pair cpu_load128(void *address, tandem_order order) {
     before_access(order);
@@ -118,21 +118,21 @@ ALWAYS_INLINE bool cpu_cas128(void *address, tandem_pair *expected, tandem_pair 
     register uint64_t high HIGH_WORD_IN("r6", "r7");
     register uint64_t next_low LOW_WORD_IN("r8", "r9") = value.low;
     register uint64_t next_high HIGH_WORD_IN("r8", "r9") = value.high;
-    __asm__ volatile("li %[done], 0\n"
-                     "1:\n" ON_POWER8("lqarx 6, 0, %[at]")
-                     "cmpd %[low], %[wanted_low]\n"
-                     "bne- 2f\n"
-                     "cmpd %[high], %[wanted_high]\n"
-                     "bne- 2f\n"
-                     ON_POWER8("stqcx. 8, 0, %[at]")
-                     "bne- 1b\n"
-                     "li %[done], 1\n"
-                     "2:"
-                     : [low] "=&r"(low), [high] "=&r"(high), [done] "=&r"(replaced),
-                       "+m"(*(char(*)[16])address)
-                     : [at] "r"(address), [wanted_low] "r"(wanted.low),
-                       [wanted_high] "r"(wanted.high), "r"(next_low), "r"(next_high)
-                     : "cr0");
+    __asm__ volatile(
+        ON_POWER8("li %[done], 0\n"
+                  "1: lqarx 6, 0, %[at]\n"
+                  "cmpd %[low], %[wanted_low]\n"
+                  "bne- 2f\n"
+                  "cmpd %[high], %[wanted_high]\n"
+                  "bne- 2f\n"
+                  "stqcx. 8, 0, %[at]\n"
+                  "bne- 1b\n"
+                  "li %[done], 1\n"
+                  "2:")
+        : [low] "=&r"(low), [high] "=&r"(high), [done] "=&r"(replaced), "+m"(*(char(*)[16])address)
+        : [at] "r"(address), [wanted_low] "r"(wanted.low), [wanted_high] "r"(wanted.high),
+          "r"(next_low), "r"(next_high)
+        : "cr0");
     *expected = (tandem_pair){low, high};
     after_update(order);
     return replaced;

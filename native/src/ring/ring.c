@@ -82,7 +82,8 @@ tandem_status ring_attach(const char *name, uint32_t role, const tandem_queue_op
                           tandem_ring **opened, tandem_error *error) {
     task t = {"open", name, error};
     if (!cpu_has(CPU_ATOMIC64)) {
-        return FAIL(&t, TANDEM_UNSUPPORTED, "a ring needs 64-bit atomics, which %s lacks", CPU_NAME);
+        return FAIL(&t, TANDEM_UNSUPPORTED, "a ring needs 64-bit atomics, which %s lacks",
+                    CPU_NAME);
     }
     tandem_ring *ring = calloc(1, sizeof *ring);
     if (ring == NULL) {

@@ -36,17 +36,18 @@ static inline const char *cpu_instructions(void) {
                                   : "lwarx/stwcx. ldarx/stdcx.";
 }
 
+/* ld and std take only offsets that are multiples of 4, which "m" does not promise. */
 ALWAYS_INLINE uint64_t cpu_load64(const uint64_t *address, tandem_order order) {
     uint64_t value;
     before_access(order);
-    __asm__ volatile("ld%U1%X1 %0, %1" : "=r"(value) : "YZ"(*address));
+    __asm__ volatile("ld %0, 0(%1)" : "=r"(value) : "b"(address), "m"(*address));
     after_load(value, order);
     return value;
 }
 
 ALWAYS_INLINE void cpu_store64(uint64_t *address, uint64_t value, tandem_order order) {
     before_access(order);
-    __asm__ volatile("std%U0%X0 %1, %0" : "=YZ"(*address) : "r"(value));
+    __asm__ volatile("std %1, 0(%2)" : "=m"(*address) : "r"(value), "b"(address));
 }
 
 ALWAYS_INLINE uint64_t cpu_exchange64(uint64_t *address, uint64_t value, tandem_order order) {

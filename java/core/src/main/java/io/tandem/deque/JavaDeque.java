@@ -26,6 +26,7 @@ import static io.tandem.internal.Words.LONG;
 import io.tandem.internal.Region;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.function.LongConsumer;
 
 /** The pure-Java twin of COMPACT. */
@@ -54,7 +55,7 @@ final class JavaDeque extends LongDeque {
     int spare = THREADS * (2 * JavaNodePool.BUNDLE_NODES + RUN_NODES) + JavaNodePool.BUNDLE_NODES;
     region =
         Region.allocate((long) (JavaNodes.FIRST_NODE + capacity + spare) * JavaNodes.NODE_BYTES);
-    arena = region.chunkAt(0);
+    arena = region.chunkAt(0).order(ByteOrder.nativeOrder());
     pool = new JavaNodePool(arena);
   }
 

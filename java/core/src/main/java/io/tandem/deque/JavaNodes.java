@@ -1,7 +1,5 @@
 package io.tandem.deque;
 
-import static io.tandem.internal.Words.INT;
-import static io.tandem.internal.Words.LONG;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -53,37 +51,37 @@ final class JavaNodes {
   }
 
   static int neighbour(ByteBuffer arena, int node, int side) {
-    return (int) INT.get(arena, linkOffset(node, side) + TARGET);
+    return arena.getInt(linkOffset(node, side) + TARGET);
   }
 
   /**
    * The count stays: a helper can be late only for a link that has been repaired, and so counted.
    */
   static void setNeighbour(ByteBuffer arena, int node, int side, int target) {
-    INT.set(arena, linkOffset(node, side) + TARGET, target);
+    arena.putInt(linkOffset(node, side) + TARGET, target);
   }
 
   static long value(ByteBuffer arena, int node) {
-    return (long) LONG.get(arena, node * NODE_BYTES + VALUE);
+    return arena.getLong(node * NODE_BYTES + VALUE);
   }
 
   static void setValue(ByteBuffer arena, int node, long value) {
-    LONG.set(arena, node * NODE_BYTES + VALUE, value);
+    arena.putLong(node * NODE_BYTES + VALUE, value);
   }
 
   static int position(ByteBuffer arena, int node) {
-    return (int) INT.get(arena, node * NODE_BYTES + POSITION);
+    return arena.getInt(node * NODE_BYTES + POSITION);
   }
 
   static void setPosition(ByteBuffer arena, int node, int position) {
-    INT.set(arena, node * NODE_BYTES + POSITION, position);
+    arena.putInt(node * NODE_BYTES + POSITION, position);
   }
 
   static int chain(ByteBuffer arena, int node) {
-    return (int) INT.get(arena, node * NODE_BYTES + CHAIN);
+    return arena.getInt(node * NODE_BYTES + CHAIN);
   }
 
   static void setChain(ByteBuffer arena, int node, int chain) {
-    INT.set(arena, node * NODE_BYTES + CHAIN, chain);
+    arena.putInt(node * NODE_BYTES + CHAIN, chain);
   }
 }

@@ -1,5 +1,5 @@
 /* NativeQueues: what FIFOs and rings share. A handle of either kind begins with a `queue`. */
-#include <string.h>
+#include <limits.h>
 
 #include "fifo/fifo.h"
 #include "glue.h"

@@ -16,6 +16,11 @@
 /* Internal to offers: the capacity has room, but calls in progress hold the cells. */
 #define OUT_OF_CELLS TANDEM_NO_SPACE
 
+/* How far ahead senders and receivers fetch: enough to cover a miss to another socket. */
+enum {
+    PREFETCH_CELLS = 32
+};
+
 /* One receive holds no more than this, unless it is a single message. */
 enum {
     MAX_BATCH_MESSAGES = 1024,

@@ -16,7 +16,7 @@
 #include "atomic/backoff.h"
 #include "fifo/message.h"
 
-#define FIRST_DELAY ((backoff){1000, 16000})
+#define FIRST_DELAY ((backoff){4000, 32000})
 
 ALWAYS_INLINE list_status status_in(uint64_t control) {
     return (list_status)(control & ((1U << LIST_STATUS_BITS) - 1));
@@ -131,6 +131,15 @@ ALWAYS_INLINE tandem_status try_push_beside(tandem_fifo *fifo, lane *l, const wi
                : TANDEM_MISMATCH;
 }
 
+/* A rival that took a whole batch will not be back soon, so there is no need to stand aside. */
+ALWAYS_INLINE bool lost_to_a_batch(const tandem_fifo *fifo, const wide_header *seen) {
+    enum {
+        SMALL_BATCH_CELLS = 8
+    };
+    uint32_t left = read32(&fifo->file->header.left);
+    return !is_empty(seen) && left - seen->left > SMALL_BATCH_CELLS;
+}
+
 /* Adds a chain, which takes effect at its swing. An empty list takes any. */
 ALWAYS_INLINE tandem_status push_chain(tandem_fifo *fifo, lane *l, chain *c, push_kind kind) {
     backoff delay = FIRST_DELAY;
@@ -149,7 +158,9 @@ ALWAYS_INLINE tandem_status push_chain(tandem_fifo *fifo, lane *l, chain *c, pus
         if (LIKELY(status != TANDEM_MISMATCH)) {
             return status;
         }
-        back_off(&delay);
+        if (!lost_to_a_batch(fifo, &seen)) {
+            back_off(&delay);
+        }
     }
 }
 

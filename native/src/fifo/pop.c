@@ -21,6 +21,10 @@ static bool walk_batch(const tandem_fifo *fifo, uint32_t right, size_t limit, wa
     position expected = position_of(node_at(fifo, cell));
     size_t bytes = 0;
     for (w->count = 0; w->count < limit;) {
+        /* Messages mostly lie in address order. Beyond the right end, the sender is writing. */
+        if (cell + PREFETCH_CELLS < right) {
+            __builtin_prefetch(cell_at(fifo, cell + PREFETCH_CELLS));
+        }
         fragment f;
         if (!first_fragment(fifo, cell, &f) || !has_sound_fragments(fifo, f) ||
             !same_position(position_of(node_at(fifo, cell)), expected)) {
@@ -112,6 +116,7 @@ static tandem_status try_pop(tandem_fifo *fifo, size_t limit, size_t longest, ba
 }
 
 bool fifo_has_messages(tandem_fifo *fifo) {
+    pace_before_look(&fifo->queue.pace);
     fifo_patrol(fifo);
     /* Sequentially consistent: this is the look that follows the arming of a bell. */
     return status_in(cpu_load64(&fifo->file->header.control, SEQ_CST)) != LIST_EMPTY;
@@ -139,6 +144,7 @@ tandem_status fifo_take(tandem_fifo *fifo, size_t limit, size_t longest, batch *
     }
     if (status == TANDEM_OK) {
         TEST_POINT("receive.holding");
+        queue_note_taken(&fifo->queue, taken->count, !taken->more_waiting);
         bell_ring(&fifo->queue, ROOM_BELL);
     } else {
         leave_lane(taken->lane);

@@ -2,10 +2,6 @@
 #include "fifo/cells.h"
 #include "fifo/list.h"
 
-enum {
-    PREFETCH_CELLS = 8
-};
-
 /* A send in the making. Until it is journalled, the lane's own run is untouched and all new cells
  * carry its mark, so a kill here leaves nothing to undo but the marks. */
 typedef struct draft {
@@ -107,7 +103,8 @@ ALWAYS_INLINE bool write_chain(tandem_fifo *fifo, draft *d, const tandem_message
         }
         node *n = node_at(fifo, cell);
         write64(&n->tag, tag + i);
-        /* Release, for this link and the later one: a stalled helper must not find the old tag beside either. */
+        /* Release, for this link and the later one: a stalled helper must not find the old tag
+         * beside either. */
         cpu_store32(&n->next, d->run.start, RELEASE);
         write32(&n->length, length);
         set_position(n, at);

@@ -1,7 +1,11 @@
 #include "os/memory.h"
 
+#include <stdbool.h>
 #include <sys/mman.h>
+#include <sys/statfs.h>
 #include <unistd.h>
+
+#include "arch/arch.h"
 
 size_t page_bytes(void) {
     return (size_t)sysconf(_SC_PAGESIZE);
@@ -32,9 +36,19 @@ void pages_free(void *start, size_t bytes) {
     munmap(start, bytes);
 }
 
-void pages_populate(void *start, size_t bytes) {
+void pages_populate(void *start, size_t bytes, int file) {
+    /* Since Linux 5.14; older C libraries lack the names. */
     enum {
-        POPULATE_READ = 22
-    }; /* since Linux 5.14; older C libraries lack the name */
-    madvise(start, bytes, POPULATE_READ);
+        POPULATE_READ = 22,
+        POPULATE_WRITE = 23,
+        TMPFS = 0x01021994
+    };
+    /* Only the second spares the first write a fault, but on a disk it would rewrite the file. */
+    struct statfs system;
+    bool is_in_memory = fstatfs(file, &system) == 0 && system.f_type == TMPFS;
+    madvise(start, bytes, is_in_memory ? POPULATE_WRITE : POPULATE_READ);
+    /* A hypervisor may have tables of its own to fill. Adding zero disturbs no peer. */
+    for (size_t page = page_bytes(), offset = 0; is_in_memory && offset < bytes; offset += page) {
+        cpu_fetch_add32((uint32_t *)((char *)start + offset), 0, RELAXED);
+    }
 }

@@ -22,8 +22,8 @@ void pages_release(void *start, size_t bytes);
 /* Puts zero pages in place of any mapping, in one step, so that a racing access cannot fault. */
 void pages_blank(void *start, size_t bytes);
 
-/* Faults pages in ahead of use, where the kernel can. */
-void pages_populate(void *start, size_t bytes);
+/* Faults a file's pages in ahead of use, where the kernel can. */
+void pages_populate(void *start, size_t bytes, int file);
 
 void pages_free(void *start, size_t bytes);
 

@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <inttypes.h>
-#include <stdio.h>
 #include <unistd.h>
 
 #include "os/memory.h"
@@ -106,13 +105,12 @@ tandem_status queue_open(queue *q, const char *name, const tandem_queue_options 
         return status;
     }
     q->busy_spin = options->flags & TANDEM_BUSY_SPIN;
-    (void)snprintf(q->name, sizeof q->name, "%s", name);
     return TANDEM_OK;
 }
 
 void queue_warm(const queue *q) {
     if (q->identity.file_bytes <= MAX_WARMED_BYTES) {
-        pages_populate(q->head, (size_t)q->identity.file_bytes);
+        pages_populate(q->head, (size_t)q->identity.file_bytes, q->file);
     }
 }
 

@@ -2,10 +2,9 @@
 #ifndef TANDEM_QUEUE_INTERNAL_H
 #define TANDEM_QUEUE_INTERNAL_H
 
-#include <limits.h>
-
 #include "atomic/test_point.h"
 #include "queue/format.h"
+#include "queue/pace.h"
 #include "tandem/queue.h"
 
 typedef struct queue_kind {
@@ -27,8 +26,10 @@ typedef struct queue {
     /* Closing leaves zero pages in place of the file, for Java's views of it to land on. */
     bool keeps_addresses;
     int file;
-    identity identity; /* a private copy: peers can overwrite the shared one */
-    char name[PATH_MAX];
+    identity identity;                  /* a private copy: peers can overwrite the shared one */
+    char before_pace[SHARING_DISTANCE]; /* a handle's senders read the fields on both sides */
+    pace pace;
+    char after_pace[SHARING_DISTANCE];
 } queue;
 
 /* Opens, or creates, and maps a file of the given kind. A new file is zero after its identity. */
@@ -43,6 +44,13 @@ void queue_close(queue *q);
 
 /* Fills the fields that the kinds share. */
 void queue_stat(const queue *q, tandem_queue_stats *stats);
+
+/* A busy-spinner has asked for the least latency, so it is not paced. */
+ALWAYS_INLINE void queue_note_taken(queue *q, uint32_t count, bool has_caught_up) {
+    if (!q->busy_spin) {
+        pace_note(&q->pace, count, has_caught_up);
+    }
+}
 
 /* Relaxed: a waiter reads it after arming a bell, which queue_shutdown rings after setting it. */
 ALWAYS_INLINE bool queue_is_shut_down(const queue *q) {

@@ -4,7 +4,9 @@
 
 static tandem_status await_messages(tandem_ring *ring, int64_t timeout_ns) {
     waiter w = waiter_for(&ring->queue, MESSAGES_BELL, timeout_ns);
+    pace_before_look(&ring->queue.pace);
     do {
+        __builtin_prefetch(record_at(ring, ring->cursor)); /* so that the two misses overlap */
         /* Acquire: the records before the tail are whole. */
         uint64_t tail = cpu_load64(&ring->file->tail, ACQUIRE);
         if (!are_in_order(ring, ring->cursor, tail)) {
@@ -36,7 +38,8 @@ ALWAYS_INLINE tandem_status hand_over(tandem_ring *ring, tandem_handler handler,
             ++*finished;
         }
         ring->cursor = after;
-        /* Release: a kill must not find a message finished before it is, and an onlooker must not find this ahead of the tail. */
+        /* Release: a kill must not find a message finished before it is, and an onlooker must not
+         * find this ahead of the tail. */
         cpu_store64(&ring->file->finished, after, RELEASE);
         TEST_POINT("ring.finished");
     }
@@ -56,6 +59,7 @@ ALWAYS_INLINE tandem_status drain(tandem_ring *ring, tandem_handler handler, voi
     ring->in_call = true;
     status = hand_over(ring, handler, context, limit, finished);
     ring->in_call = false;
+    queue_note_taken(&ring->queue, (uint32_t)*finished, ring->cursor == ring->other);
     ring_publish(ring, &ring->file->released, ROOM_BELL);
     return status;
 }

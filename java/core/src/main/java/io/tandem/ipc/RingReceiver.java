@@ -1,5 +1,6 @@
 package io.tandem.ipc;
 
+import static io.tandem.internal.Words.INT;
 import static io.tandem.internal.Words.LONG;
 import static io.tandem.ipc.RingLayout.HEADER_BYTES;
 import static io.tandem.ipc.RingLayout.bytesIn;
@@ -24,6 +25,7 @@ public final class RingReceiver extends Ring implements MessageReceiver {
   private final Doorbell messages =
       new Doorbell(handle, NativeQueues.MESSAGES_BELL, unused -> hasMessages(1));
   private final MessageHandler copier = this::copyToPolled;
+  private final Pace pace = new Pace();
   private long finished = readCursor(RingLayout.FINISHED);
 
   /** As last seen. It is read again only when this says that too few messages are waiting. */
@@ -78,7 +80,11 @@ public final class RingReceiver extends Ring implements MessageReceiver {
     handle.hold(); // or a close could put zero pages under the handler
     isDraining = true;
     try {
-      return handOver(handler, Math.min(limit, messagesIn(tail) - messagesIn(finished)));
+      int count = handOver(handler, Math.min(limit, messagesIn(tail) - messagesIn(finished)));
+      if (!handle.busySpin) {
+        pace.note(count, finished == tail);
+      }
+      return count;
     } finally {
       isDraining = false;
       publish(RingLayout.RELEASED, finished, NativeQueues.ROOM_BELL);
@@ -94,6 +100,9 @@ public final class RingReceiver extends Ring implements MessageReceiver {
 
   private boolean hasMessages(int wanted) {
     if (messagesIn(tail) - messagesIn(finished) < wanted) {
+      pace.beforeLook();
+      // Java has no prefetch. This load makes the next record's miss overlap the tail's.
+      int unused = (int) INT.getOpaque(records, offsetOf(finished));
       long latest = readCursor(RingLayout.TAIL);
       if (!RingLayout.areInOrder(finished, latest, capacity)) {
         throw handle.failure(Status.BAD_FILE);

@@ -1,0 +1,35 @@
+package io.tandem.ipc;
+
+/**
+ * Keeps a ring's receiver from chasing the sender, as the C library does for a FIFO's.
+ *
+ * <p>Each look at the tail takes a cache line from the sender, which then stalls to get it back. So a
+ * receiver that has just caught up with a run of messages waits before its next look, in proportion
+ * to that run. A lone message is never delayed.
+ */
+final class Pace {
+  private static final int NANOS_PER_MESSAGE = 200;
+  private static final int LONGEST_RUN = 40;
+
+  private int run;
+  private boolean isPauseDue;
+  private long nextLook;
+
+  void note(int taken, boolean hasCaughtUp) {
+    int length = Math.min(run + taken, LONGEST_RUN);
+    run = hasCaughtUp ? 0 : length;
+    if (hasCaughtUp && length > 1) {
+      isPauseDue = true;
+      nextLook = System.nanoTime() + (long) length * NANOS_PER_MESSAGE;
+    }
+  }
+
+  void beforeLook() {
+    if (isPauseDue) {
+      isPauseDue = false;
+      while (System.nanoTime() - nextLook < 0) {
+        Thread.onSpinWait();
+      }
+    }
+  }
+}

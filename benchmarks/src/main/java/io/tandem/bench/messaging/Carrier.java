@@ -25,6 +25,11 @@ enum Carrier {
     this.isOurs = isOurs;
   }
 
+  /** Whether a receive that comes back short of its limit has caught up. */
+  boolean drainsBatches() {
+    return this != FIFO_POLLS && this != LINKED_DEQUE && this != CHRONICLE;
+  }
+
   Transport transport(Link link) {
     return switch (this) {
       case FIFO, FIFO_BATCHES, FIFO_POLLS, RING -> TandemTransport.valueOf(name());

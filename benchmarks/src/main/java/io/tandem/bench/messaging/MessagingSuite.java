@@ -40,8 +40,8 @@ public final class MessagingSuite implements Suite {
   private static final long MILLIS = 500;
   private static final int SMALL = 32;
 
-  /** A receiver that has caught up leaves the sender's lines alone for this long, whoever's it is. */
-  private static final long CAUGHT_UP_NANOS = Long.getLong("pause", 2000);
+  /** A receiver that has caught up leaves the sender's cache lines alone for this long. */
+  private static final long CAUGHT_UP_NANOS = Long.getLong("pause", 8000);
 
   /** Longer than Tandem spins, so that the other side really is asleep. */
   private static final long ASLEEP_NANOS = 200_000;
@@ -91,12 +91,17 @@ public final class MessagingSuite implements Suite {
     return all;
   }
 
+  /** Tandem's receivers pace themselves. The peers' do not, so they are given the same pause here. */
+  private static long pauseOf(Carrier carrier) {
+    return carrier.isOurs ? 0 : CAUGHT_UP_NANOS;
+  }
+
   private static List<Trial> forEach(Function<Carrier, Trial.Run> run, Carrier... carriers) {
     return Stream.of(carriers).map(each -> new Trial(each.label, each.isOurs, run.apply(each))).toList();
   }
 
   private static List<Trial> streams(int length, int senders, int receivers, Carrier... carriers) {
-    return forEach(carrier -> effort -> stream(new Setup(carrier, length, senders, receivers, false, CAUGHT_UP_NANOS, effort.millis(MILLIS))), carriers);
+    return forEach(carrier -> effort -> stream(new Setup(carrier, length, senders, receivers, false, pauseOf(carrier), effort.millis(MILLIS))), carriers);
   }
 
   private static Map<Metric, Double> stream(Setup setup) throws Exception {
@@ -113,7 +118,7 @@ public final class MessagingSuite implements Suite {
   }
 
   private static Trial.Run betweenThreads(Carrier carrier) {
-    return effort -> firstOf(new Setup(carrier, SMALL, 1, 1, false, CAUGHT_UP_NANOS, effort.millis(MILLIS)), Role.BOTH_AS_THREADS);
+    return effort -> firstOf(new Setup(carrier, SMALL, 1, 1, false, pauseOf(carrier), effort.millis(MILLIS)), Role.BOTH_AS_THREADS);
   }
 
   private static List<Trial> roundTrips(int length, boolean sleeps, long pause, Carrier... carriers) {

@@ -52,7 +52,7 @@ final class Streaming {
     for (int call = 0; call < CALLS_PER_ROUND; call++) {
       int count = receiver.receive();
       received += count;
-      if (count == 0) {
+      if (count == 0 || (count < Link.RECEIVE_LIMIT && setup.carrier().drainsBatches() && !setup.isCrowded())) {
         rest(setup.pauseNanos(), setup);
       }
     }

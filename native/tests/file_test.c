@@ -157,6 +157,18 @@ TEST(damage_inside_is_found_by_check_and_stops_a_receiver_where_it_lies) {
     CHECK_EQ(tandem_queue_check("q", 0, NULL), TANDEM_BAD_FILE);
 }
 
+TEST(a_link_back_to_a_received_message_does_not_deliver_it_again) {
+    uint64_t second = geometry_of(4096).cells_offset + (uint64_t)(FIRST_CELL + 1) * CELL_BYTES;
+    make_damaged(second + offsetof(node, next), FIRST_CELL);
+    tandem_fifo *fifo = open_fifo("q", 0);
+    sequence s = {0, NO_ID};
+    size_t finished;
+    CHECK_OK(tandem_fifo_drain(fifo, expect_next, &s, SIZE_MAX, &finished, 0));
+    CHECK_EQ(finished, 2);
+    CHECK_EQ(tandem_fifo_drain(fifo, expect_next, &s, SIZE_MAX, &finished, 0), TANDEM_BAD_FILE);
+    tandem_fifo_close(fifo);
+}
+
 TEST(what_is_not_a_fifos_file_is_refused_without_hanging) {
     tandem_ring_close(open_ring("ring", TANDEM_SENDER, 64));
     CHECK_OK(mkfifo(path_of("pipe"), 0600));

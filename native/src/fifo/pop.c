@@ -109,7 +109,9 @@ static tandem_status try_pop(tandem_fifo *fifo, size_t limit, size_t longest, ba
     if (status != TANDEM_OK) {
         return status;
     }
-    w.is_sound = finish_push(fifo, &seen) && walk_batch(fifo, seen.right, limit, &w);
+    /* Only a corrupt link leads to a freed message, and following it could go round for ever. */
+    w.is_sound = cpu_load8(&fifo->marks[w.first]) == USED_MARK && finish_push(fifo, &seen) &&
+                 walk_batch(fifo, seen.right, limit, &w);
     TEST_POINT("receive.walked");
     *first_length = w.first_length;
     return detach(fifo, &w, longest, taken);

@@ -22,6 +22,7 @@ tandem_add_test(fifo_fault_test tandem_with_points support/script.c)
 tandem_add_test(fifo_instruction_test tandem_static support/script.c)
 tandem_add_test(ring_test tandem)
 tandem_add_test(ring_fault_test tandem_with_points)
+tandem_add_test(publication_test tandem_static)
 tandem_add_test(wait_test tandem_with_points)
 tandem_add_test(file_test tandem_with_points)
 

@@ -108,4 +108,9 @@ ALWAYS_INLINE uint32_t half_of(uint64_t word, unsigned which) {
     return (uint32_t)(upper_bits ? word >> 32 : word);
 }
 
+/* gcc defines this under -fsanitize=thread. For clang 14, the build does. */
+#ifdef __SANITIZE_THREAD__
+#include "arch/tsan.h"
+#endif
+
 #endif

@@ -1,0 +1,97 @@
+/* Plain memory changes hands through each structure, and through nothing else. Any build checks the
+ * values; under ThreadSanitizer, an order that is too weak is a race, even on x86. */
+#include <sched.h>
+
+#include "ring/ring.h"
+#include "support/deques.h"
+#include "support/queues.h"
+
+enum {
+    PARCELS = 20000, /* enough to use all of a FIFO's cells several times */
+    LENGTH = 40
+};
+
+static uint32_t parcels[PARCELS];
+
+static void pass_through_deque(void *deque, unsigned is_receiver) {
+    tandem_deque_cache cache = {{0}};
+    for (uint32_t id = 0; id < PARCELS; id++) {
+        if (is_receiver) {
+            while (poll_value(deque, &cache, TANDEM_FIRST) == NOTHING) {
+                sched_yield();
+            }
+            CHECK_EQ(parcels[id], id + 1);
+            parcels[id] = 0;
+        } else {
+            parcels[id] = id + 1;
+            CHECK_OK(tandem_deque_offer(deque, &cache, TANDEM_LAST, id));
+        }
+    }
+}
+
+static void race_on_deque(tandem_deque *deque) {
+    run_threads(2, pass_through_deque, deque);
+}
+
+TEST(a_deque_publishes_what_was_written_before_an_offer) {
+    on_each_engine(PARCELS, race_on_deque);
+}
+
+static bool open_parcel(void *next_id, const void *data, size_t length) {
+    uint32_t id = (*(uint32_t *)next_id)++;
+    CHECK_EQ(read_message(data, length), id);
+    CHECK_EQ(parcels[id], id + 1);
+    return true;
+}
+
+/* Nobody sleeps, because a bell's fences would add order of their own. */
+static bool must_retry(tandem_status status) {
+    if (status == TANDEM_FULL || status == TANDEM_EMPTY) {
+        sched_yield();
+        return true;
+    }
+    CHECK_OK(status);
+    return false;
+}
+
+static void pass_through_fifo(void *fifo, unsigned is_receiver) {
+    size_t finished;
+    for (uint32_t id = 0; is_receiver && id < PARCELS;) {
+        must_retry(tandem_fifo_drain(fifo, open_parcel, &id, 3, &finished, TANDEM_NO_WAIT));
+    }
+    for (uint32_t id = 0; !is_receiver && id < PARCELS; id++) {
+        parcels[id] = id + 1;
+        while (must_retry(offer_id(fifo, id, LENGTH, TANDEM_NO_WAIT))) {
+        }
+    }
+}
+
+TEST(a_fifo_publishes_its_messages_and_reuses_only_cells_that_were_read) {
+    tandem_fifo *fifo = open_fifo("q", 65536);
+    run_threads(2, pass_through_fifo, fifo);
+    tandem_fifo_close(fifo);
+}
+
+static void pass_through_ring(void *sides, unsigned role) {
+    tandem_ring *ring = ((tandem_ring **)sides)[role];
+    size_t finished;
+    for (uint32_t id = 0; role == TANDEM_RECEIVER && id < PARCELS;) {
+        must_retry(tandem_ring_drain(ring, open_parcel, &id, 3, &finished, TANDEM_NO_WAIT));
+    }
+    for (uint32_t id = 0; role == TANDEM_SENDER && id < PARCELS; id++) {
+        parcels[id] = id + 1;
+        while (must_retry(ring_offer_id(ring, id, LENGTH, TANDEM_NO_WAIT))) {
+        }
+    }
+}
+
+TEST(a_ring_publishes_its_messages_and_reuses_only_bytes_that_were_read) {
+    tandem_ring *sender = open_ring("r", TANDEM_SENDER, 65536);
+    tandem_ring *receiver = open_ring("r", TANDEM_RECEIVER, 0);
+    /* The sanitizer goes by addresses, and would take two mappings for two memories. */
+    receiver->file = sender->file;
+    receiver->records = sender->records;
+    run_threads(2, pass_through_ring, (tandem_ring *[]){sender, receiver});
+    tandem_ring_close(receiver);
+    tandem_ring_close(sender);
+}

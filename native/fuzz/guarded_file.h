@@ -1,0 +1,22 @@
+/* The one queue file that the fuzzer works on, named QUEUE in $TANDEM_DIR.
+ *
+ * AddressSanitizer sees neither the bounds of a mapping nor the library's assembly. So the linker
+ * sends the library's mapping calls here, where the file lies amid more forbidden addresses than
+ * any 32-bit cell number can cross. */
+#ifndef TANDEM_GUARDED_FILE_H
+#define TANDEM_GUARDED_FILE_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define QUEUE "fuzzed"
+
+/* Makes the file `bytes` of zeros, creating it if need be, and returns them. */
+uint32_t *blank_file(size_t bytes);
+void cut_file(size_t bytes);
+
+/* The file as the library last mapped it. */
+uint32_t *mapped_file(size_t *bytes);
+void remove_file(void);
+
+#endif

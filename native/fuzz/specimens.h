@@ -1,0 +1,26 @@
+/* Valid queue files for the fuzzer to damage: what a kill would leave at each test point of a
+ * FIFO's and of a ring's work. They are the same in every run. */
+#ifndef TANDEM_SPECIMENS_H
+#define TANDEM_SPECIMENS_H
+
+#include "queue/format.h"
+
+typedef struct word {
+    uint32_t index;
+    uint32_t value;
+} word;
+
+/* A file is mostly zeros, so only its other words are kept. */
+typedef struct specimen {
+    size_t file_bytes;
+    word *words;
+    size_t word_count;
+} specimen;
+
+void collect_specimens(void);
+/* Any number picks one. */
+const specimen *specimen_of(bool is_ring, uint32_t number);
+
+void mend_checksum(identity *id);
+
+#endif

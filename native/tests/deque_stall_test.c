@@ -10,7 +10,11 @@
 enum {
     PUSH = 2,
     LONGEST_SETUP = 3,
+#ifdef __SANITIZE_THREAD__
+    LONGEST_INTERRUPTION = 2, /* one thread plays all parts, so there is no race to find */
+#else
     LONGEST_INTERRUPTION = 5,
+#endif
     MAX_OPERATIONS = 16
 };
 

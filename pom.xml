@@ -173,6 +173,13 @@
       </modules>
     </profile>
 
+    <profile>
+      <id>stress</id>
+      <modules>
+        <module>java/stress</module>
+      </modules>
+    </profile>
+
     <!-- Error Prone on all code; javac's warnings and NullAway on the source alone. -->
     <profile>
       <id>lint</id>

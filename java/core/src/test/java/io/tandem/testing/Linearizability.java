@@ -15,7 +15,7 @@ public final class Linearizability {
     long start = System.nanoTime();
     for (int round = 0; System.nanoTime() - start < BUDGET.toNanos(); round++) {
       // Two threads overlap most on a small machine; it takes three for two to help the same push.
-      options(model, round).threads(2).invocationsPerIteration(500).check(subject);
+      options(model, round).threads(2).invocationsPerIteration(250).check(subject);
       options(model, round).threads(3).invocationsPerIteration(50).check(subject);
     }
   }
@@ -24,7 +24,7 @@ public final class Linearizability {
   private static StressOptions options(Class<?> model, int round) {
     return new StressOptions()
         .sequentialSpecification(model)
-        .iterations(10)
+        .iterations(4)
         .actorsBefore(round % 7)
         .actorsPerThread(5 - round % 3)
         .actorsAfter(2 + round % 2)

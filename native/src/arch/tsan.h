@@ -32,14 +32,6 @@ __attribute__((weak)) _Thread_local unsigned tsan_pending_count;
 /* Checking the bookkeeping would only slow the run down. */
 #define TSAN_UNCHECKED static inline __attribute__((no_sanitize("thread")))
 
-TSAN_UNCHECKED bool tsan_acquires(tandem_order order) {
-    return order != RELAXED && order != RELEASE;
-}
-
-TSAN_UNCHECKED bool tsan_releases(tandem_order order) {
-    return order != RELAXED && order != ACQUIRE;
-}
-
 TSAN_UNCHECKED void tsan_each_word(void (*annotate)(void *), tsan_span span) {
     for (size_t offset = 0; offset < span.bytes; offset += TSAN_WORD_BYTES) {
         annotate((char *)span.start + offset);
@@ -47,13 +39,13 @@ TSAN_UNCHECKED void tsan_each_word(void (*annotate)(void *), tsan_span span) {
 }
 
 TSAN_UNCHECKED void tsan_before_write(const void *address, size_t bytes, tandem_order order) {
-    if (tsan_releases(order)) {
+    if (order_releases(order)) {
         tsan_each_word(__tsan_release, (tsan_span){address, bytes});
     }
 }
 
 TSAN_UNCHECKED void tsan_after_read(const void *address, size_t bytes, tandem_order order) {
-    if (tsan_acquires(order)) {
+    if (order_acquires(order)) {
         tsan_each_word(__tsan_acquire, (tsan_span){address, bytes});
         __tsan_acquire(&tsan_fence_clock);
         return;
@@ -67,14 +59,14 @@ TSAN_UNCHECKED void tsan_after_read(const void *address, size_t bytes, tandem_or
 
 TSAN_UNCHECKED void tsan_fence(tandem_order order) {
     cpu_fence(order);
-    if (tsan_acquires(order)) {
+    if (order_acquires(order)) {
         for (unsigned i = 0; i < tsan_pending_count && i < TSAN_PENDING_LOADS; i++) {
             tsan_each_word(__tsan_acquire, tsan_pending[i]);
         }
         tsan_pending_count = 0;
         __tsan_acquire(&tsan_fence_clock);
     }
-    if (tsan_releases(order)) {
+    if (order_releases(order)) {
         __tsan_release(&tsan_fence_clock);
     }
 }
@@ -129,6 +121,10 @@ static inline bool tsan_cas128(void *address, tandem_pair *expected, tandem_pair
 #define cpu_fetch_add64(at, delta, order) TSAN_UPDATE(cpu_fetch_add64, 8, at, order, delta)
 #define cpu_cas32(at, seen, value, order) TSAN_UPDATE(cpu_cas32, 4, at, order, seen, value)
 #define cpu_cas64(at, seen, value, order) TSAN_UPDATE(cpu_cas64, 8, at, order, seen, value)
+#define cpu_weak_cas32(at, seen, value, order)                                                     \
+    TSAN_UPDATE(cpu_weak_cas32, 4, at, order, seen, value)
+#define cpu_weak_cas64(at, seen, value, order)                                                     \
+    TSAN_UPDATE(cpu_weak_cas64, 8, at, order, seen, value)
 #define cpu_cas128 tsan_cas128
 
 #endif

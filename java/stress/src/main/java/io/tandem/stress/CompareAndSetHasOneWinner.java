@@ -17,28 +17,29 @@ import org.openjdk.jcstress.infra.results.II_Result;
 public class CompareAndSetHasOneWinner {
   private final Slot slot = Slot.next();
 
-/** One bit for each word. */
-private int firstWins;
+  /** One bit for each word. */
+  private int firstWins;
 
-private int secondWins;
+  private int secondWins;
 
   @Actor
   public void first() {
-firstWins = attempt(slot.first);
+    firstWins = attempt(slot.first);
   }
 
   @Actor
   public void second() {
-secondWins = attempt(slot.second);
+    secondWins = attempt(slot.second);
   }
 
   @Arbiter
   public void countWinners(II_Result result) {
-result.r1 = (firstWins & 1) + (secondWins & 1);
-result.r2 = (firstWins >> 1) + (secondWins >> 1);
+    result.r1 = (firstWins & 1) + (secondWins & 1);
+    result.r2 = (firstWins >> 1) + (secondWins >> 1);
   }
 
-private int attempt(NativeMemory memory) {
-return (memory.compareAndSetInt(slot.x, 0, 1) ? 1 : 0) | (memory.compareAndSetLong(slot.y, 0, -1) ? 2 : 0);
-}
+  private int attempt(NativeMemory memory) {
+    return (memory.compareAndSetInt(slot.x, 0, 1) ? 1 : 0)
+        | (memory.compareAndSetLong(slot.y, 0, -1) ? 2 : 0);
+  }
 }

@@ -18,12 +18,11 @@ public class ExchangesTakeTurns {
 
   @Actor
   public void first(JJ_Result result) {
-result.r1 = slot.first.getAndSetLong(slot.x, 1);
+    result.r1 = slot.first.getAndSetLong(slot.x, 1);
   }
 
   @Actor
   public void second(JJ_Result result) {
-result.r2 = slot.second.getAndSetLong(slot.x, 2);
+    result.r2 = slot.second.getAndSetLong(slot.x, 2);
   }
-
 }

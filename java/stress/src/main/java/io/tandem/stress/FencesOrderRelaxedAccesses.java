@@ -21,16 +21,15 @@ public class FencesOrderRelaxedAccesses {
 
   @Actor
   public void first(JJ_Result result) {
-slot.first.setLong(slot.x, 1, RELAXED);
-slot.first.fence(SEQ_CST);
-result.r1 = slot.first.getLong(slot.y, RELAXED);
+    slot.first.setLong(slot.x, 1, RELAXED);
+    slot.first.fence(SEQ_CST);
+    result.r1 = slot.first.getLong(slot.y, RELAXED);
   }
 
   @Actor
   public void second(JJ_Result result) {
-slot.second.setLong(slot.y, 1, RELAXED);
-slot.second.fence(SEQ_CST);
-result.r2 = slot.second.getLong(slot.x, RELAXED);
+    slot.second.setLong(slot.y, 1, RELAXED);
+    slot.second.fence(SEQ_CST);
+    result.r2 = slot.second.getLong(slot.x, RELAXED);
   }
-
 }

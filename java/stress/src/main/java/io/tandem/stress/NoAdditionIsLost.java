@@ -19,20 +19,19 @@ public class NoAdditionIsLost {
 
   @Actor
   public void first() {
-slot.first.getAndAddInt(slot.x, 1, RELAXED);
-slot.first.getAndAddLong(slot.y, 1, RELAXED);
+    slot.first.getAndAddInt(slot.x, 1, RELAXED);
+    slot.first.getAndAddLong(slot.y, 1, RELAXED);
   }
 
   @Actor
   public void second() {
-slot.second.getAndAddInt(slot.x, 2, RELAXED);
-slot.second.getAndAddLong(slot.y, 2, RELAXED);
+    slot.second.getAndAddInt(slot.x, 2, RELAXED);
+    slot.second.getAndAddLong(slot.y, 2, RELAXED);
   }
 
   @Arbiter
   public void readSums(JJ_Result result) {
-result.r1 = slot.first.getInt(slot.x);
-result.r2 = slot.first.getLong(slot.y);
+    result.r1 = slot.first.getInt(slot.x);
+    result.r2 = slot.first.getLong(slot.y);
   }
-
 }

@@ -18,18 +18,17 @@ import org.openjdk.jcstress.infra.results.JJ_Result;
 @State
 public class ReleasePublishesToAcquire {
   private final Slot slot = Slot.next();
-private long data;
+  private long data;
 
   @Actor
   public void publish() {
-data = 1;
-slot.first.setLong(slot.x, 1, RELEASE);
+    data = 1;
+    slot.first.setLong(slot.x, 1, RELEASE);
   }
 
   @Actor
   public void observe(JJ_Result result) {
-result.r1 = slot.second.getLong(slot.x, ACQUIRE);
-result.r2 = data;
+    result.r1 = slot.second.getLong(slot.x, ACQUIRE);
+    result.r2 = data;
   }
-
 }

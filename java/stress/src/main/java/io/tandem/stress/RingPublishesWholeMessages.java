@@ -14,16 +14,15 @@ import org.openjdk.jcstress.infra.results.L_Result;
 @Outcome(id = "WHOLE", expect = ACCEPTABLE, desc = "Published.")
 @State
 public class RingPublishesWholeMessages {
-private static final Channel CHANNEL = Channel.throughRing();
+  private static final Channel CHANNEL = Channel.throughRing();
 
   @Actor
   public void send() {
-CHANNEL.sendNext();
+    CHANNEL.sendNext();
   }
 
   @Actor
   public void receive(L_Result result) {
-result.r1 = CHANNEL.receive();
+    result.r1 = CHANNEL.receive();
   }
-
 }

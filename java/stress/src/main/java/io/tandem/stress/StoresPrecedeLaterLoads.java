@@ -19,14 +19,13 @@ public class StoresPrecedeLaterLoads {
 
   @Actor
   public void first(JJ_Result result) {
-slot.first.setLong(slot.x, 1);
-result.r1 = slot.first.getInt(slot.y);
+    slot.first.setLong(slot.x, 1);
+    result.r1 = slot.first.getInt(slot.y);
   }
 
   @Actor
   public void second(JJ_Result result) {
-slot.second.setInt(slot.y, 1);
-result.r2 = slot.second.getLong(slot.x);
+    slot.second.setInt(slot.y, 1);
+    result.r2 = slot.second.getLong(slot.x);
   }
-
 }

@@ -18,18 +18,17 @@ public class WideExchangeHasOneWinner {
 
   @Actor
   public void first(JJJJ_Result result) {
-long[] found = new long[2];
-slot.first.compareAndExchange128(slot.x, found, 1, -1);
-result.r1 = found[0];
-result.r2 = found[1];
+    long[] found = new long[2];
+    slot.first.compareAndExchange128(slot.x, found, 1, -1);
+    result.r1 = found[0];
+    result.r2 = found[1];
   }
 
   @Actor
   public void second(JJJJ_Result result) {
-long[] found = new long[2];
-slot.second.compareAndExchange128(slot.x, found, 2, -2);
-result.r3 = found[0];
-result.r4 = found[1];
+    long[] found = new long[2];
+    slot.second.compareAndExchange128(slot.x, found, 2, -2);
+    result.r3 = found[0];
+    result.r4 = found[1];
   }
-
 }

@@ -17,19 +17,18 @@ import org.openjdk.jcstress.infra.results.JJ_Result;
 @State
 public class WideReadsAreNeverTorn {
   private final Slot slot = Slot.nextWide();
-private final long[] pair = new long[2];
+  private final long[] pair = new long[2];
 
   @Actor
   public void write() {
-slot.first.set128(slot.x, 1, 1);
-slot.first.compareAndSet128(slot.x, 1, 1, 2, 2);
+    slot.first.set128(slot.x, 1, 1);
+    slot.first.compareAndSet128(slot.x, 1, 1, 2, 2);
   }
 
   @Actor
   public void read(JJ_Result result) {
-slot.second.get128(slot.x, pair, RELAXED);
-result.r1 = pair[0];
-result.r2 = pair[1];
+    slot.second.get128(slot.x, pair, RELAXED);
+    result.r1 = pair[0];
+    result.r2 = pair[1];
   }
-
 }

@@ -121,10 +121,14 @@ static inline bool tsan_cas128(void *address, tandem_pair *expected, tandem_pair
 #define cpu_fetch_add64(at, delta, order) TSAN_UPDATE(cpu_fetch_add64, 8, at, order, delta)
 #define cpu_cas32(at, seen, value, order) TSAN_UPDATE(cpu_cas32, 4, at, order, seen, value)
 #define cpu_cas64(at, seen, value, order) TSAN_UPDATE(cpu_cas64, 8, at, order, seen, value)
+#define cpu_cas128 tsan_cas128
+
+/* Where the weak CAS is another name for the strong one, it is covered already. */
+#ifndef cpu_weak_cas32
 #define cpu_weak_cas32(at, seen, value, order)                                                     \
     TSAN_UPDATE(cpu_weak_cas32, 4, at, order, seen, value)
 #define cpu_weak_cas64(at, seen, value, order)                                                     \
     TSAN_UPDATE(cpu_weak_cas64, 8, at, order, seen, value)
-#define cpu_cas128 tsan_cas128
+#endif
 
 #endif

@@ -66,6 +66,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size) {
     plan p = {0};
     memcpy(&p, input, size < sizeof p ? size : sizeof p);
     const specimen *s = specimen_of(p.is_ring, p.specimen);
+    CHECK(s->word_count > 0);
     uint32_t *file = blank_file(s->file_bytes);
     for (size_t i = 0; i < s->word_count; i++) {
         file[s->words[i].index] = s->words[i].value;

@@ -1,10 +1,13 @@
-/* atomics_bench OPERATION THREADS MILLIS: the bare instructions, in the loops of AtomicsBenchmark. */
+/* atomics_bench OPERATION THREADS MILLIS: the bare instructions, in the loops of AtomicsBenchmark.
+ */
 #include <string.h>
 
 #include "arch/arch.h"
 #include "timing.h"
 
-enum { ROUNDS = 1000000 };
+enum {
+    ROUNDS = 1000000
+};
 
 static _Alignas(SHARING_DISTANCE) union {
     uint32_t narrow;

@@ -1,4 +1,5 @@
-/* deque_bench COMPACT|WIDE|PAPER|mutex THREADS MILLIS: the paper's experiment, repeated for that long.
+/* deque_bench COMPACT|WIDE|PAPER|mutex THREADS MILLIS: the paper's experiment, repeated for that
+ * long.
  *
  * A million operations on an empty deque are shared among the threads, a quarter of each kind. */
 #include <string.h>
@@ -6,7 +7,11 @@
 #include "mutex_deque.h"
 #include "tandem/deque.h"
 
-enum { OPERATIONS = 1000000, MIX_LENGTH = 4096, OFFER = 2 };
+enum {
+    OPERATIONS = 1000000,
+    MIX_LENGTH = 4096,
+    OFFER = 2
+};
 
 static unsigned char mixes[MAX_THREADS][MIX_LENGTH];
 static unsigned threads;

@@ -8,7 +8,9 @@
 
 #include "os/kernel.h"
 
-enum { MAX_THREADS = 64 };
+enum {
+    MAX_THREADS = 64
+};
 
 typedef struct runner {
     pthread_t thread;

@@ -18,7 +18,8 @@ static inline void push_free(tandem_deque *deque, node_ref first, node_ref last)
 }
 
 static inline node_ref pop_free(tandem_deque *deque) {
-    /* Acquire, here and on a failed CAS, to see the top entry's link as it was pushed. The CAS also releases, which keeps our load of that link before it. */
+    /* Acquire, here and on a failed CAS, to see the top entry's link as it was pushed. The CAS also
+     * releases, which keeps our load of that link before it. */
     uint64_t top = cpu_load64(&deque->free_top, ACQUIRE);
     while ((node_ref)top != NO_NODE) {
         node_ref below = neighbour(node_at(deque, (node_ref)top), LEFT);

@@ -43,7 +43,9 @@ ALWAYS_INLINE void store_word(control_word *address, control_word value, tandem_
     cpu_store32(address, value, order);
 }
 
-/* Replaces the control word and one end, if the header is still as seen. Sequentially consistent: it publishes the nodes that it adds, acquires those that it removes, and gives all operations one order. */
+/* Replaces the control word and one end, if the header is still as seen. Sequentially consistent:
+ * it publishes the nodes that it adds, acquires those that it removes, and gives all operations one
+ * order. */
 ALWAYS_INLINE bool cas_header(header *h, const snapshot *seen, unsigned side, control_word control,
                               node_ref end) {
     uint64_t left_window = join_halves(seen->left, seen->control);

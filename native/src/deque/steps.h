@@ -6,7 +6,8 @@
  * Every change to the header adds one to its count. A thread reads the header and whatever nodes
  * it needs, and then proves that all of it was current: by a CAS that still finds the count, or by
  * is_current. Until then, what it has read may be rubbish. Loads of nodes are relaxed because that
- * proof orders them: the CAS releases, is_current begins with a fence, and writers use before_reusing_nodes. */
+ * proof orders them: the CAS releases, is_current begins with a fence, and writers use
+ * before_reusing_nodes. */
 #ifndef TANDEM_STEPS_H
 #define TANDEM_STEPS_H
 
@@ -15,7 +16,8 @@ ALWAYS_INLINE header *header_of(tandem_deque *deque) {
 }
 
 /* The count is read first: a CAS that still finds it proves that both ends were current. Each load
- * acquires, so that none passes it and the nodes behind an end are seen as they were published. The first is sequentially consistent so as to follow PAPER's begin_task. */
+ * acquires, so that none passes it and the nodes behind an end are seen as they were published. The
+ * first is sequentially consistent so as to follow PAPER's begin_task. */
 ALWAYS_INLINE snapshot read_header(tandem_deque *deque) {
     header *h = header_of(deque);
     snapshot seen;
@@ -57,8 +59,8 @@ ALWAYS_INLINE bool swing(tandem_deque *deque, const snapshot *seen, unsigned sid
     return cas_header(header_of(deque), seen, side, next_control(seen, status), end);
 }
 
-/* To follow a swing that removed nodes. On POWER and AArch64 a CAS does not keep later stores behind
- * its own, and whoever sees a node reused must see the header changed. */
+/* To follow a swing that removed nodes. On POWER and AArch64 a CAS does not keep later stores
+ * behind its own, and whoever sees a node reused must see the header changed. */
 ALWAYS_INLINE void before_reusing_nodes(void) {
     cpu_fence(RELEASE);
 }
@@ -95,7 +97,8 @@ ALWAYS_INLINE bool finish_push(tandem_deque *deque, const snapshot *seen) {
     node *end = node_at(deque, side == LEFT ? seen->left : seen->right);
     node_ref innermost = cpu_load32(&end->chain, RELAXED);
     node_link *outward = &node_at(deque, neighbour(node_at(deque, innermost), !side))->toward[side];
-    /* The count first, or a repair between the two loads could leave a pair that comes round again. Acquire keeps that order, and keeps a repair that we see before our swing. */
+    /* The count first, or a repair between the two loads could leave a pair that comes round again.
+     * Acquire keeps that order, and keeps a repair that we see before our swing. */
     node_link found;
     found.count = load_word(&outward->count, ACQUIRE);
     found.target = load_word(&outward->target, ACQUIRE);

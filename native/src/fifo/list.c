@@ -16,7 +16,9 @@ bool took_effect(const tandem_fifo *fifo, const lane *l) {
 }
 
 /* A helper may stall before its CAS until the cell holds another node, or payload. The CAS then
- * fails, since it compares the tag, and the link has been repaired since it was read. Only a payload that held the very link expected, in a copy caught before it reached the old tag, could be mistaken for it. */
+ * fails, since it compares the tag, and the link has been repaired since it was read. Only a
+ * payload that held the very link expected, in a copy caught before it reached the old tag, could
+ * be mistaken for it. */
 bool repair_link(tandem_fifo *fifo, const wide_header *seen) {
     const node *right = node_at(fifo, seen->right);
     uint32_t old_end = read32(&right->after);

@@ -22,11 +22,16 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** The entry point. */
-@Command(name = "tandem bench", description = "Measure Tandem beside its peers. Nothing else should be running.")
+@Command(
+    name = "tandem bench",
+    description = "Measure Tandem beside its peers. Nothing else should be running.")
 public final class Bench implements Callable<Integer> {
-  private static final List<Suite> SUITES = List.of(new AtomicsSuite(), new DequeSuite(), new MessagingSuite(), new StallSuite());
+  private static final List<Suite> SUITES =
+      List.of(new AtomicsSuite(), new DequeSuite(), new MessagingSuite(), new StallSuite());
 
-  @Parameters(paramLabel = "SUITE", description = "atomics, deque, messaging or stall; all by default.")
+  @Parameters(
+      paramLabel = "SUITE",
+      description = "atomics, deque, messaging or stall; all by default.")
   private List<String> names = List.of();
 
   @Option(names = "--quick", description = "Only the main rows, briefly: under 5 minutes.")
@@ -35,13 +40,22 @@ public final class Bench implements Callable<Integer> {
   @Option(names = "--smoke", description = "Each kind of trial for a moment, to see that it runs.")
   private boolean smoke;
 
-  @Option(names = "--only", paramLabel = "REGEX", description = "Only trials whose 'workload: contender' has a match.")
+  @Option(
+      names = "--only",
+      paramLabel = "REGEX",
+      description = "Only trials whose 'workload: contender' has a match.")
   private Pattern only = Pattern.compile("");
 
-  @Option(names = "--output", paramLabel = "FOLDER", description = "For results.json and report.html; ${DEFAULT-VALUE} by default.")
+  @Option(
+      names = "--output",
+      paramLabel = "FOLDER",
+      description = "For results.json and report.html; ${DEFAULT-VALUE} by default.")
   private Path output = Path.of("bench-results");
 
-  @Option(names = {"-h", "--help"}, usageHelp = true, description = "Show this help.")
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      description = "Show this help.")
   boolean help;
 
   public static void main(String[] args) {
@@ -57,7 +71,8 @@ public final class Bench implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
-    List<Suite> suites = names.isEmpty() ? SUITES : names.stream().distinct().map(Bench::suiteNamed).toList();
+    List<Suite> suites =
+        names.isEmpty() ? SUITES : names.stream().distinct().map(Bench::suiteNamed).toList();
     Effort effort = smoke ? Effort.SMOKE : quick ? Effort.QUICK : Effort.FULL;
     Files.createDirectories(output);
     Tournament tournament = new Tournament(suites, effort, only);
@@ -75,6 +90,12 @@ public final class Bench implements Callable<Integer> {
     return SUITES.stream()
         .filter(suite -> suite.name().equals(name))
         .findFirst()
-        .orElseThrow(() -> new IllegalArgumentException("there is no suite \"" + name + "\", only " + SUITES.stream().map(Suite::name).toList()));
+        .orElseThrow(
+            () ->
+                new IllegalArgumentException(
+                    "there is no suite \""
+                        + name
+                        + "\", only "
+                        + SUITES.stream().map(Suite::name).toList()));
   }
 }

@@ -17,7 +17,8 @@ import java.util.List;
 /** Each operation through each binding, alone and contended. */
 public final class AtomicsSuite implements Suite {
   private static final List<String> OPERATIONS =
-      List.of("load64", "store64", "exchange64", "fetchAdd64", "cas32", "cas64", "load128", "cas128");
+      List.of(
+          "load64", "store64", "exchange64", "fetchAdd64", "cas32", "cas64", "load128", "cas128");
   private static final long ITERATION_MILLIS = 60;
   private static final String EMPTY_CALL = "An empty call";
   private static final String PLAIN_C = "plain C";
@@ -30,11 +31,17 @@ public final class AtomicsSuite implements Suite {
   @Override
   public List<Workload> workloads() {
     List<Workload> all = new ArrayList<>();
-    all.add(new Workload(EMPTY_CALL, Effort.SMOKE, List.of(jmh("JNI", true, "emptyJniCall", Binding.JNI, 1))));
+    all.add(
+        new Workload(
+            EMPTY_CALL, Effort.SMOKE, List.of(jmh("JNI", true, "emptyJniCall", Binding.JNI, 1))));
     for (int threads = 1; threads <= 2; threads++) {
       for (String operation : OPERATIONS) {
         boolean isMain = threads == 1 && (operation.equals("cas64") || operation.equals("cas128"));
-        all.add(new Workload(nameOf(operation, threads), isMain ? Effort.SMOKE : Effort.FULL, trialsOf(operation, threads)));
+        all.add(
+            new Workload(
+                nameOf(operation, threads),
+                isMain ? Effort.SMOKE : Effort.FULL,
+                trialsOf(operation, threads)));
       }
     }
     return all;
@@ -49,22 +56,45 @@ public final class AtomicsSuite implements Suite {
     if (!operation.endsWith("128")) {
       trials.add(jmh("VarHandle", false, operation, Binding.VAR_HANDLE, threads));
     } else if (operation.equals("cas128")) {
-      trials.add(jmh("AtomicStampedReference", false, "stampedReference", Binding.FASTEST, threads));
+      trials.add(
+          jmh("AtomicStampedReference", false, "stampedReference", Binding.FASTEST, threads));
     }
     trials.add(jmh("JNI", true, operation, Binding.JNI, threads));
     trials.add(jmh("JNA", true, operation, Binding.JNA, threads));
     Forks.jdkWithFfm()
-        .map(jdk -> new Trial("FFM, on JDK 22 or later", true, effort -> new Jmh(FfmBenchmark.class, operation, threads).on(jdk).measure(TIME, effort.millis(2 * ITERATION_MILLIS))))
+        .map(
+            jdk ->
+                new Trial(
+                    "FFM, on JDK 22 or later",
+                    true,
+                    effort ->
+                        new Jmh(FfmBenchmark.class, operation, threads)
+                            .on(jdk)
+                            .measure(TIME, effort.millis(2 * ITERATION_MILLIS))))
         .ifPresent(trials::add);
-    trials.add(new Trial(PLAIN_C, true, effort -> Child.measure(Forks.c("atomics_bench", operation, threads, effort.millis(2 * ITERATION_MILLIS)))));
+    trials.add(
+        new Trial(
+            PLAIN_C,
+            true,
+            effort ->
+                Child.measure(
+                    Forks.c(
+                        "atomics_bench",
+                        operation,
+                        threads,
+                        effort.millis(2 * ITERATION_MILLIS)))));
     return trials;
   }
 
-  private static Trial jmh(String contender, boolean isOurs, String method, Binding binding, int threads) {
+  private static Trial jmh(
+      String contender, boolean isOurs, String method, Binding binding, int threads) {
     return new Trial(
         contender,
         isOurs,
-        effort -> new Jmh(AtomicsBenchmark.class, method, threads).with("binding", binding).measure(TIME, effort.millis(ITERATION_MILLIS)));
+        effort ->
+            new Jmh(AtomicsBenchmark.class, method, threads)
+                .with("binding", binding)
+                .measure(TIME, effort.millis(ITERATION_MILLIS)));
   }
 
   @Override
@@ -75,7 +105,10 @@ public final class AtomicsSuite implements Suite {
             wide + ": JNI / (an empty call + the bare instruction)",
             false,
             1.15,
-            results -> results.median(wide, "JNI", TIME) / (results.median(EMPTY_CALL, "JNI", TIME) + results.median(wide, PLAIN_C, TIME))),
+            results ->
+                results.median(wide, "JNI", TIME)
+                    / (results.median(EMPTY_CALL, "JNI", TIME)
+                        + results.median(wide, PLAIN_C, TIME))),
         Target.noAllocation(wide, "JNI"));
   }
 }

@@ -29,7 +29,8 @@ final class DequeExperiment {
   }
 
   public static void main(String[] args) throws Exception {
-    DequeExperiment experiment = new DequeExperiment(Contender.valueOf(args[1]), Integer.parseInt(args[2]));
+    DequeExperiment experiment =
+        new DequeExperiment(Contender.valueOf(args[1]), Integer.parseInt(args[2]));
     long nanos = Long.parseLong(args[3]) * 1_000_000;
     if (args[0].equals("paper")) {
       experiment.repeatPaper(nanos);
@@ -47,7 +48,9 @@ final class DequeExperiment {
     long elapsed = 0;
     while (elapsed < nanos) {
       List<Span> spans = together(number -> paperShare(new Scratch(number)));
-      elapsed += spans.stream().mapToLong(Span::end).max().orElseThrow() - spans.stream().mapToLong(Span::start).min().orElseThrow();
+      elapsed +=
+          spans.stream().mapToLong(Span::end).max().orElseThrow()
+              - spans.stream().mapToLong(Span::start).min().orElseThrow();
       operations += PAPER_OPERATIONS;
       while (deque.pollFirst() != 0) {}
     }
@@ -84,7 +87,8 @@ final class DequeExperiment {
   private static void reportFairness(List<Histogram> byThread) {
     Histogram all = new Histogram(2);
     byThread.forEach(all::add);
-    LongSummaryStatistics counts = byThread.stream().mapToLong(Histogram::getTotalCount).summaryStatistics();
+    LongSummaryStatistics counts =
+        byThread.stream().mapToLong(Histogram::getTotalCount).summaryStatistics();
     Metric.SLOWEST_SHARE.print(100.0 * (double) counts.getMin() / Math.max(counts.getAverage(), 1));
     Metric.P999.print((double) all.getValueAtPercentile(99.9));
   }

@@ -14,7 +14,11 @@ import java.util.concurrent.TimeUnit;
 /** A trial's process. It is killed on close, when the benchmark ends, or after two minutes. */
 public final class Child implements AutoCloseable {
   static {
-    Runtime.getRuntime().addShutdownHook(new Thread(() -> ProcessHandle.current().descendants().forEach(ProcessHandle::destroyForcibly)));
+    Runtime.getRuntime()
+        .addShutdownHook(
+            new Thread(
+                () ->
+                    ProcessHandle.current().descendants().forEach(ProcessHandle::destroyForcibly)));
   }
 
   private final Process process;
@@ -26,7 +30,8 @@ public final class Child implements AutoCloseable {
     CompletableFuture.delayedExecutor(2, TimeUnit.MINUTES).execute(process::destroyForcibly);
   }
 
-  public static Map<Metric, Double> measure(List<String> command) throws IOException, InterruptedException {
+  public static Map<Metric, Double> measure(List<String> command)
+      throws IOException, InterruptedException {
     try (Child child = new Child(command)) {
       return child.metrics();
     }
@@ -61,7 +66,8 @@ public final class Child implements AutoCloseable {
       }
     }
     if (process.waitFor() != 0 || metrics.isEmpty()) {
-      throw new IOException("a process ended with status " + process.exitValue() + " and " + metrics);
+      throw new IOException(
+          "a process ended with status " + process.exitValue() + " and " + metrics);
     }
     return metrics;
   }

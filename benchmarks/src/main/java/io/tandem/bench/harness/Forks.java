@@ -20,8 +20,7 @@ public final class Forks {
           "-XX:+AlwaysPreTouch",
           "-XX:+UseTransparentHugePages",
           "-XX:+UseParallelGC",
-"-Xbatch", // or spinning threads would keep the compiler off the cores
-
+          "-Xbatch", // or spinning threads would keep the compiler off the cores
           "-XX:-UsePerfData",
           "--enable-native-access=ALL-UNNAMED",
           "--add-opens=java.base/jdk.internal.misc=ALL-UNNAMED",
@@ -46,7 +45,8 @@ public final class Forks {
   }
 
   public static List<String> java(Class<?> main, Object... arguments) {
-    List<String> command = new ArrayList<>(List.of(javaIn(Path.of(System.getProperty("java.home")))));
+    List<String> command =
+        new ArrayList<>(List.of(javaIn(Path.of(System.getProperty("java.home")))));
     command.addAll(JVM_OPTIONS);
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
     Arrays.stream(arguments).map(Object::toString).forEach(command::add);
@@ -69,7 +69,10 @@ public final class Forks {
       return Optional.of(home);
     }
     try (Stream<Path> neighbours = Files.list(home.resolve("..").normalize())) {
-      return neighbours.filter(other -> String.valueOf(other.getFileName()).matches("\\D*(2[2-9]|[3-9]\\d)\\b.*")).max(Path::compareTo);
+      return neighbours
+          .filter(
+              other -> String.valueOf(other.getFileName()).matches("\\D*(2[2-9]|[3-9]\\d)\\b.*"))
+          .max(Path::compareTo);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

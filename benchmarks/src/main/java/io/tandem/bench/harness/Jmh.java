@@ -42,7 +42,9 @@ public final class Jmh {
   }
 
   public Jmh on(Path jdk) {
-    options.jvm(Forks.javaIn(jdk)).jvmArgsAppend("-XX:+IgnoreUnrecognizedVMOptions", "--sun-misc-unsafe-memory-access=allow");
+    options
+        .jvm(Forks.javaIn(jdk))
+        .jvmArgsAppend("-XX:+IgnoreUnrecognizedVMOptions", "--sun-misc-unsafe-memory-access=allow");
     return this;
   }
 
@@ -51,7 +53,12 @@ public final class Jmh {
     TimeValue time = TimeValue.milliseconds(iterationMillis);
     RunResult run = new Runner(options.warmupTime(time).measurementTime(time).build()).runSingle();
     double rate = run.getPrimaryResult().getScore();
-    Result<?> allocation = Objects.requireNonNull(run.getSecondaryResults().get("gc.alloc.rate.norm"));
-    return Map.of(speed, speed == Metric.RATE ? rate : 1000 * threads / rate, Metric.ALLOCATION, allocation.getScore());
+    Result<?> allocation =
+        Objects.requireNonNull(run.getSecondaryResults().get("gc.alloc.rate.norm"));
+    return Map.of(
+        speed,
+        speed == Metric.RATE ? rate : 1000 * threads / rate,
+        Metric.ALLOCATION,
+        allocation.getScore());
   }
 }

@@ -12,17 +12,23 @@ public final class Results {
   private final Map<Key, List<Double>> forks = new HashMap<>();
 
   void add(String workload, String contender, Metric metric, double value) {
-    forks.computeIfAbsent(new Key(workload, contender, metric), key -> new ArrayList<>()).add(value);
+    forks
+        .computeIfAbsent(new Key(workload, contender, metric), key -> new ArrayList<>())
+        .add(value);
   }
 
   /** In ascending order. */
   public List<Double> forks(String workload, String contender, Metric metric) {
-    return forks.getOrDefault(new Key(workload, contender, metric), List.of()).stream().sorted().toList();
+    return forks.getOrDefault(new Key(workload, contender, metric), List.of()).stream()
+        .sorted()
+        .toList();
   }
 
   /** NaN if it was not measured. */
   public double median(String workload, String contender, Metric metric) {
     List<Double> values = forks(workload, contender, metric);
-    return values.isEmpty() ? Double.NaN : (values.get((values.size() - 1) / 2) + values.get(values.size() / 2)) / 2;
+    return values.isEmpty()
+        ? Double.NaN
+        : (values.get((values.size() - 1) / 2) + values.get(values.size() / 2)) / 2;
   }
 }

@@ -3,14 +3,17 @@ package io.tandem.bench.harness;
 import java.util.function.ToDoubleFunction;
 
 /** A bound on a figure that is worked out from one run. The figure is NaN if a part is missing. */
-public record Target(String description, boolean isMinimum, double bound, ToDoubleFunction<Results> figure) {
+public record Target(
+    String description, boolean isMinimum, double bound, ToDoubleFunction<Results> figure) {
   /** A least ratio of our rate to a peer's. */
   public static Target faster(String workload, String ours, double bound, String peer) {
     return new Target(
         workload + ": " + ours + " / " + peer,
         true,
         bound,
-        results -> results.median(workload, ours, Metric.RATE) / results.median(workload, peer, Metric.RATE));
+        results ->
+            results.median(workload, ours, Metric.RATE)
+                / results.median(workload, peer, Metric.RATE));
   }
 
   public static Target noSlower(String workload, Metric time, String ours, String peer) {
@@ -35,7 +38,8 @@ public record Target(String description, boolean isMinimum, double bound, ToDoub
         deep + ": time of " + ours + " / at a tenth of the depth",
         false,
         1.5,
-        results -> results.median(shallow, ours, Metric.RATE) / results.median(deep, ours, Metric.RATE));
+        results ->
+            results.median(shallow, ours, Metric.RATE) / results.median(deep, ours, Metric.RATE));
   }
 
   public boolean isMetBy(double value) {

@@ -23,7 +23,9 @@ public final class Tournament {
   public Tournament(List<Suite> suites, Effort effort, Pattern only) {
     this.effort = effort;
     for (Suite suite : suites) {
-      suite.workloads().stream().filter(workload -> workload.from().compareTo(effort) <= 0).forEach(this::schedule);
+      suite.workloads().stream()
+          .filter(workload -> workload.from().compareTo(effort) <= 0)
+          .forEach(this::schedule);
     }
     turns.removeIf(turn -> !only.matcher(turn.label()).find());
     if (turns.isEmpty()) {
@@ -45,7 +47,12 @@ public final class Tournament {
       Turn turn = turns.get(i);
       System.err.printf("[%d/%d] %s%n", i + 1, turns.size(), turn.label());
       try {
-        turn.trial().run().measure(effort).forEach((metric, value) -> results.add(turn.workload().name(), turn.trial().contender(), metric, value));
+        turn.trial()
+            .run()
+            .measure(effort)
+            .forEach(
+                (metric, value) ->
+                    results.add(turn.workload().name(), turn.trial().contender(), metric, value));
       } catch (Exception e) {
         System.err.println("  FAILED: " + e);
         hadFailures = true;

@@ -25,7 +25,11 @@ enum AeronTransport implements Transport {
   private static final int LONGEST_CLAIM = 8192;
 
   private static Aeron connect(Link link) {
-    return Aeron.connect(new Aeron.Context().aeronDirectoryName(link.path().toString()).preTouchMappedMemory(true).errorHandler(error -> {}));
+    return Aeron.connect(
+        new Aeron.Context()
+            .aeronDirectoryName(link.path().toString())
+            .preTouchMappedMemory(true)
+            .errorHandler(error -> {}));
   }
 
   @Override
@@ -39,14 +43,18 @@ enum AeronTransport implements Transport {
             .ipcTermBufferLength(Link.CAPACITY)
             .ipcMtuLength(LONGEST_CLAIM));
     Subscription subscription = connect(link).addSubscription(CHANNEL, STREAM);
-    FragmentHandler handler = (buffer, start, length, header) -> Payloads.read(buffer, start, length, checker);
+    FragmentHandler handler =
+        (buffer, start, length, header) -> Payloads.read(buffer, start, length, checker);
     return () -> subscription.poll(handler, Link.RECEIVE_LIMIT);
   }
 
   @Override
   public Sender sender(Link link) {
     Aeron client = connect(link);
-    Publication publication = this == EXCLUSIVE ? client.addExclusivePublication(CHANNEL, STREAM) : client.addPublication(CHANNEL, STREAM);
+    Publication publication =
+        this == EXCLUSIVE
+            ? client.addExclusivePublication(CHANNEL, STREAM)
+            : client.addPublication(CHANNEL, STREAM);
     while (!publication.isConnected()) {
       LockSupport.parkNanos(1_000_000);
     }

@@ -23,7 +23,8 @@ enum AgronaTransport implements Transport {
   private RingBuffer open(Link link) throws IOException {
     try (FileChannel file = FileChannel.open(link.path(), READ, WRITE, CREATE)) {
       long size = Link.CAPACITY + RingBufferDescriptor.TRAILER_LENGTH;
-      UnsafeBuffer bytes = new UnsafeBuffer(file.map(FileChannel.MapMode.READ_WRITE, 0, size).load());
+      UnsafeBuffer bytes =
+          new UnsafeBuffer(file.map(FileChannel.MapMode.READ_WRITE, 0, size).load());
       return this == ONE_TO_ONE ? new OneToOneRingBuffer(bytes) : new ManyToOneRingBuffer(bytes);
     }
   }
@@ -31,7 +32,8 @@ enum AgronaTransport implements Transport {
   @Override
   public Receiver receiver(Link link, Checker checker) throws IOException {
     RingBuffer ring = open(link);
-    MessageHandler handler = (type, buffer, start, length) -> Payloads.read(buffer, start, length, checker);
+    MessageHandler handler =
+        (type, buffer, start, length) -> Payloads.read(buffer, start, length, checker);
     return () -> ring.read(handler, Link.RECEIVE_LIMIT);
   }
 

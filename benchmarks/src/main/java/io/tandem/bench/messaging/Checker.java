@@ -24,7 +24,8 @@ final class Checker {
     int sender = (int) (first >>> SENDER_SHIFT);
     boolean inSequence = seesEveryMessage ? first == expected[sender] : first >= expected[sender];
     if (!inSequence || sum != first * words + words * (words - 1) / 2) {
-      throw new IllegalStateException("message " + first + " is torn, or is not " + expected[sender]);
+      throw new IllegalStateException(
+          "message " + first + " is torn, or is not " + expected[sender]);
     }
     expected[sender] = first + 1;
   }

@@ -6,7 +6,9 @@ import io.tandem.bench.messaging.Transport.Sender;
 import java.io.IOException;
 import java.util.concurrent.locks.LockSupport;
 
-/** Stalls: a healthy sender sends steadily, and the receiver times the longest gap in what it gets. */
+/**
+ * Stalls: a healthy sender sends steadily, and the receiver times the longest gap in what it gets.
+ */
 final class Gaps {
   /** How long messages must flow after the fault for the stall to be over. */
   private static final long CALM_NANOS = 1_000_000_000;
@@ -19,14 +21,18 @@ final class Gaps {
     }
   }
 
-  /** A line of input says that the fault has happened. A gap as long as the setup's time ends it. */
+  /**
+   * A line of input says that the fault has happened. A gap as long as the setup's time ends it.
+   */
   static void watch(Receiver receiver, Setup setup) throws IOException, InterruptedException {
     while (receiver.receive() == 0) {
       LockSupport.parkNanos(setup.pauseNanos());
     }
     long last = System.nanoTime();
     long longest = 0;
-    for (long calm = 0; calm < CALM_NANOS && longest < setup.nanos(); LockSupport.parkNanos(setup.pauseNanos())) {
+    for (long calm = 0;
+        calm < CALM_NANOS && longest < setup.nanos();
+        LockSupport.parkNanos(setup.pauseNanos())) {
       int count = receiver.receive();
       long now = System.nanoTime();
       longest = Math.max(longest, now - last);

@@ -44,7 +44,11 @@ final class HeapTransports {
     @Override
     public Sender sender(Link link) {
       int slots = slotsFor(link);
-      return word -> word - received.getAcquire() < slots && queue.offer(Payloads.write(new byte[link.length()], word)) ? 1 : 0;
+      return word ->
+          word - received.getAcquire() < slots
+                  && queue.offer(Payloads.write(new byte[link.length()], word))
+              ? 1
+              : 0;
     }
   }
 
@@ -73,7 +77,9 @@ final class HeapTransports {
     private final RingBuffer<byte[]> ring;
 
     Disruptor(Link link) {
-      ring = RingBuffer.createSingleProducer(() -> new byte[link.length()], slotsFor(link), new BusySpinWaitStrategy());
+      ring =
+          RingBuffer.createSingleProducer(
+              () -> new byte[link.length()], slotsFor(link), new BusySpinWaitStrategy());
     }
 
     @Override

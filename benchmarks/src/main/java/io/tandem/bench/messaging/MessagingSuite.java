@@ -76,32 +76,91 @@ public final class MessagingSuite implements Suite {
     List<Workload> all = new ArrayList<>();
     for (int length : List.of(SMALL, 256, 4096)) {
       boolean isMain = length == SMALL;
-      all.add(new Workload(streamName(length, 1, 1), isMain ? SMOKE : FULL, streams(length, 1, 1, FIFO, FIFO_BATCHES, RING, ONE_TO_ONE, MANY_TO_ONE, AERON, CHRONICLE, SOCKET)));
-      all.add(new Workload(streamName(length, 3, 1), FULL, streams(length, 3, 1, FIFO, MANY_TO_ONE, AERON, CHRONICLE, SOCKET)));
+      all.add(
+          new Workload(
+              streamName(length, 1, 1),
+              isMain ? SMOKE : FULL,
+              streams(
+                  length,
+                  1,
+                  1,
+                  FIFO,
+                  FIFO_BATCHES,
+                  RING,
+                  ONE_TO_ONE,
+                  MANY_TO_ONE,
+                  AERON,
+                  CHRONICLE,
+                  SOCKET)));
+      all.add(
+          new Workload(
+              streamName(length, 3, 1),
+              FULL,
+              streams(length, 3, 1, FIFO, MANY_TO_ONE, AERON, CHRONICLE, SOCKET)));
       // No peer has competing receivers across processes.
-      all.add(new Workload(streamName(length, 2, 2), isMain ? SMOKE : FULL, streams(length, 2, 2, FIFO)));
-      all.add(new Workload(spinning(length), isMain ? SMOKE : FULL, roundTrips(length, false, 0, FIFO, RING, ONE_TO_ONE, MANY_TO_ONE, AERON, CHRONICLE)));
-      all.add(new Workload(sleeping(length), isMain ? SMOKE : FULL, roundTrips(length, true, 0, FIFO, RING, SOCKET)));
+      all.add(
+          new Workload(
+              streamName(length, 2, 2), isMain ? SMOKE : FULL, streams(length, 2, 2, FIFO)));
+      all.add(
+          new Workload(
+              spinning(length),
+              isMain ? SMOKE : FULL,
+              roundTrips(length, false, 0, FIFO, RING, ONE_TO_ONE, MANY_TO_ONE, AERON, CHRONICLE)));
+      all.add(
+          new Workload(
+              sleeping(length),
+              isMain ? SMOKE : FULL,
+              roundTrips(length, true, 0, FIFO, RING, SOCKET)));
     }
-    all.add(new Workload(woken(SMALL), QUICK, roundTrips(SMALL, true, ASLEEP_NANOS, FIFO, RING, SOCKET)));
-    all.add(new Workload("No payload, round trip, spinning", SMOKE, roundTrips(8, false, 0, CACHE_LINE)));
-    all.add(new Workload(THREADS, SMOKE, forEach(MessagingSuite::betweenThreads, FIFO_POLLS, RING, LINKED_DEQUE, JCTOOLS, DISRUPTOR)));
+    all.add(
+        new Workload(
+            woken(SMALL), QUICK, roundTrips(SMALL, true, ASLEEP_NANOS, FIFO, RING, SOCKET)));
+    all.add(
+        new Workload(
+            "No payload, round trip, spinning", SMOKE, roundTrips(8, false, 0, CACHE_LINE)));
+    all.add(
+        new Workload(
+            THREADS,
+            SMOKE,
+            forEach(
+                MessagingSuite::betweenThreads,
+                FIFO_POLLS,
+                RING,
+                LINKED_DEQUE,
+                JCTOOLS,
+                DISRUPTOR)));
     all.add(new Workload(SHALLOW, SMOKE, backlogs(100_000)));
     all.add(new Workload(DEEP, FULL, backlogs(1_000_000)));
     return all;
   }
 
-  /** Tandem's receivers pace themselves. The peers' do not, so they are given the same pause here. */
+  /**
+   * Tandem's receivers pace themselves. The peers' do not, so they are given the same pause here.
+   */
   private static long pauseOf(Carrier carrier) {
     return carrier.isOurs ? 0 : CAUGHT_UP_NANOS;
   }
 
   private static List<Trial> forEach(Function<Carrier, Trial.Run> run, Carrier... carriers) {
-    return Stream.of(carriers).map(each -> new Trial(each.label, each.isOurs, run.apply(each))).toList();
+    return Stream.of(carriers)
+        .map(each -> new Trial(each.label, each.isOurs, run.apply(each)))
+        .toList();
   }
 
   private static List<Trial> streams(int length, int senders, int receivers, Carrier... carriers) {
-    return forEach(carrier -> effort -> stream(new Setup(carrier, length, senders, receivers, false, pauseOf(carrier), effort.millis(MILLIS))), carriers);
+    return forEach(
+        carrier ->
+            effort ->
+                stream(
+                    new Setup(
+                        carrier,
+                        length,
+                        senders,
+                        receivers,
+                        false,
+                        pauseOf(carrier),
+                        effort.millis(MILLIS))),
+        carriers);
   }
 
   private static Map<Metric, Double> stream(Setup setup) throws Exception {
@@ -118,11 +177,22 @@ public final class MessagingSuite implements Suite {
   }
 
   private static Trial.Run betweenThreads(Carrier carrier) {
-    return effort -> firstOf(new Setup(carrier, SMALL, 1, 1, false, pauseOf(carrier), effort.millis(MILLIS)), Role.BOTH_AS_THREADS);
+    return effort ->
+        firstOf(
+            new Setup(carrier, SMALL, 1, 1, false, pauseOf(carrier), effort.millis(MILLIS)),
+            Role.BOTH_AS_THREADS);
   }
 
-  private static List<Trial> roundTrips(int length, boolean sleeps, long pause, Carrier... carriers) {
-    return forEach(carrier -> effort -> firstOf(new Setup(carrier, length, 1, 1, sleeps, pause, effort.millis(MILLIS)), Role.PING, Role.PONG), carriers);
+  private static List<Trial> roundTrips(
+      int length, boolean sleeps, long pause, Carrier... carriers) {
+    return forEach(
+        carrier ->
+            effort ->
+                firstOf(
+                    new Setup(carrier, length, 1, 1, sleeps, pause, effort.millis(MILLIS)),
+                    Role.PING,
+                    Role.PONG),
+        carriers);
   }
 
   /** Plays the roles, and returns what the first of them measured. */
@@ -136,7 +206,12 @@ public final class MessagingSuite implements Suite {
 
   private static List<Trial> backlogs(int depth) {
     return forEach(
-        carrier -> effort -> new Jmh(BacklogBenchmark.class, "sendAndDrain", 1).with("ring", carrier == RING).with("depth", depth).measure(RATE, effort.millis(150)),
+        carrier ->
+            effort ->
+                new Jmh(BacklogBenchmark.class, "sendAndDrain", 1)
+                    .with("ring", carrier == RING)
+                    .with("depth", depth)
+                    .measure(RATE, effort.millis(150)),
         FIFO,
         RING);
   }

@@ -9,7 +9,8 @@ import org.agrona.MutableDirectBuffer;
 
 /** Writing and reading a message in each kind of buffer. */
 final class Payloads {
-  private static final VarHandle WORD = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
+  private static final VarHandle WORD =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
 
   private Payloads() {}
 

@@ -10,7 +10,8 @@ import org.HdrHistogram.Histogram;
 final class RoundTrips {
   private RoundTrips() {}
 
-  static void ping(Sender requests, Receiver replies, Setup setup) throws IOException, InterruptedException {
+  static void ping(Sender requests, Receiver replies, Setup setup)
+      throws IOException, InterruptedException {
     Histogram times = new Histogram(60_000_000_000L, 3);
     long word = 0;
     // It warms up with no pauses, or the code would not be compiled in time.
@@ -25,7 +26,8 @@ final class RoundTrips {
     Metric.P99.print((double) times.getValueAtPercentile(99));
   }
 
-  private static long roundTrip(Sender requests, Receiver replies, long word, Histogram times) throws IOException, InterruptedException {
+  private static long roundTrip(Sender requests, Receiver replies, long word, Histogram times)
+      throws IOException, InterruptedException {
     long start = System.nanoTime();
     sendOne(requests, word);
     receiveOne(replies);
@@ -40,7 +42,8 @@ final class RoundTrips {
     }
   }
 
-  private static void echo(Receiver requests, Sender replies, long word) throws IOException, InterruptedException {
+  private static void echo(Receiver requests, Sender replies, long word)
+      throws IOException, InterruptedException {
     receiveOne(requests);
     sendOne(replies, word);
   }

@@ -9,7 +9,14 @@ import java.util.List;
  *     after it has caught up
  * @param millis how long to warm up, and then how long to measure
  */
-record Setup(Carrier carrier, int length, int senders, int receivers, boolean sleeps, long pauseNanos, long millis) {
+record Setup(
+    Carrier carrier,
+    int length,
+    int senders,
+    int receivers,
+    boolean sleeps,
+    long pauseNanos,
+    long millis) {
   private static final int CORES = Runtime.getRuntime().availableProcessors();
 
   List<Object> toArguments() {

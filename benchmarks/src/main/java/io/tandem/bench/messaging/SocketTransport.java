@@ -10,7 +10,9 @@ import java.nio.channels.SocketChannel;
 import java.util.ArrayList;
 import java.util.List;
 
-/** A Unix stream socket for each sender: a write for each message, and as many to a read as wait. */
+/**
+ * A Unix stream socket for each sender: a write for each message, and as many to a read as wait.
+ */
 enum SocketTransport implements Transport {
   UNIX;
 
@@ -32,13 +34,16 @@ enum SocketTransport implements Transport {
 
   @Override
   public Receiver receiver(Link link, Checker checker) throws IOException {
-    ServerSocketChannel server = ServerSocketChannel.open(StandardProtocolFamily.UNIX).bind(UnixDomainSocketAddress.of(link.path()));
+    ServerSocketChannel server =
+        ServerSocketChannel.open(StandardProtocolFamily.UNIX)
+            .bind(UnixDomainSocketAddress.of(link.path()));
     List<Connection> connections = new ArrayList<>();
     return () -> {
       while (connections.size() < link.senders()) {
         SocketChannel channel = server.accept();
         channel.configureBlocking(link.sleeps());
-        connections.add(new Connection(channel, ByteBuffer.allocateDirect(Link.RECEIVE_LIMIT * link.length())));
+        connections.add(
+            new Connection(channel, ByteBuffer.allocateDirect(Link.RECEIVE_LIMIT * link.length())));
       }
       int count = 0;
       for (Connection connection : connections) {
@@ -51,7 +56,8 @@ enum SocketTransport implements Transport {
   @Override
   public Sender sender(Link link) throws IOException {
     SocketChannel channel = SocketChannel.open(UnixDomainSocketAddress.of(link.path()));
-    channel.setOption(StandardSocketOptions.SO_SNDBUF, Link.CAPACITY); // as far as the kernel allows
+    channel.setOption(
+        StandardSocketOptions.SO_SNDBUF, Link.CAPACITY); // as far as the kernel allows
     ByteBuffer message = ByteBuffer.allocateDirect(link.length());
     return word -> {
       Payloads.write(message.clear(), 0, link.length(), word);

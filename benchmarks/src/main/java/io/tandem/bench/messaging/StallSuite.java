@@ -32,21 +32,31 @@ public final class StallSuite implements Suite {
 
   private static List<Trial> trials(String signal) {
     return Stream.of(Carrier.FIFO, Carrier.MANY_TO_ONE, Carrier.AERON_SHARED, Carrier.AERON)
-        .map(carrier -> new Trial(carrier.label, carrier.isOurs, effort -> stall(carrier, signal, effort)))
+        .map(
+            carrier ->
+                new Trial(carrier.label, carrier.isOurs, effort -> stall(carrier, signal, effort)))
         .toList();
   }
 
-  /** A stall that has not ended after 20 seconds, or 2 in a shorter run, is reported as that long. */
-  private static Map<Metric, Double> stall(Carrier carrier, String signal, Effort effort) throws Exception {
+  /**
+   * A stall that has not ended after 20 seconds, or 2 in a shorter run, is reported as that long.
+   */
+  private static Map<Metric, Double> stall(Carrier carrier, String signal, Effort effort)
+      throws Exception {
     long patience = effort == Effort.FULL ? 20_000 : 2000;
     try (Cast cast = new Cast(new Setup(carrier, 32, 2, 1, false, SEND_EVERY_NANOS, patience))) {
       Child watcher = cast.startReady(List.of(Role.GAP_WATCHER)).get(0);
       cast.startReady(List.of(Role.PACED_SENDER));
       cast.go();
       // A Fifo has no claim that Java could leave open, so its victim is caught in the copy, in C.
-      Child victim = cast.start(carrier == Carrier.FIFO ? Forks.c("stalled_sender", cast.folder.resolve(Worker.PATH)) : cast.commandOf(Role.STALLED_SENDER, 1));
+      Child victim =
+          cast.start(
+              carrier == Carrier.FIFO
+                  ? Forks.c("stalled_sender", cast.folder.resolve(Worker.PATH))
+                  : cast.commandOf(Role.STALLED_SENDER, 1));
       victim.await("stalled");
-      if (new ProcessBuilder("sh", "-c", "kill -" + signal + " " + victim.pid()).start().waitFor() != 0) {
+      if (new ProcessBuilder("sh", "-c", "kill -" + signal + " " + victim.pid()).start().waitFor()
+          != 0) {
         throw new IOException("cannot signal the victim");
       }
       watcher.prompt();

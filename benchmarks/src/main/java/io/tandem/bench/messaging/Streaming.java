@@ -36,7 +36,8 @@ final class Streaming {
     Metric.RATE.print(rateOver(receiver, setup));
   }
 
-  private static double rateOver(Receiver receiver, Setup setup) throws IOException, InterruptedException {
+  private static double rateOver(Receiver receiver, Setup setup)
+      throws IOException, InterruptedException {
     long start = System.nanoTime();
     long received = 0;
     long elapsed;
@@ -47,12 +48,16 @@ final class Streaming {
     return (double) received / (double) elapsed * 1e3;
   }
 
-  private static int receiveRound(Receiver receiver, Setup setup) throws IOException, InterruptedException {
+  private static int receiveRound(Receiver receiver, Setup setup)
+      throws IOException, InterruptedException {
     int received = 0;
     for (int call = 0; call < CALLS_PER_ROUND; call++) {
       int count = receiver.receive();
       received += count;
-      if (count == 0 || (count < Link.RECEIVE_LIMIT && setup.carrier().drainsBatches() && !setup.isCrowded())) {
+      if (count == 0
+          || (count < Link.RECEIVE_LIMIT
+              && setup.carrier().drainsBatches()
+              && !setup.isCrowded())) {
         rest(setup.pauseNanos(), setup);
       }
     }
@@ -70,7 +75,8 @@ final class Streaming {
 
   static void spin(long nanos) {
     Thread.onSpinWait();
-    for (long start = nanos > 0 ? System.nanoTime() : 0; nanos > 0 && System.nanoTime() - start < nanos; ) {
+    for (long start = nanos > 0 ? System.nanoTime() : 0;
+        nanos > 0 && System.nanoTime() - start < nanos; ) {
       Thread.onSpinWait();
     }
   }

@@ -23,7 +23,8 @@ enum TandemTransport implements Transport {
 
   @Override
   public Receiver receiver(Link link, Checker checker) throws IOException {
-    MessageReceiver queue = this == RING ? Ring.openReceiver(link.path(), OPTIONS) : Fifo.open(link.path(), OPTIONS);
+    MessageReceiver queue =
+        this == RING ? Ring.openReceiver(link.path(), OPTIONS) : Fifo.open(link.path(), OPTIONS);
     if (this == FIFO_POLLS) {
       return () -> {
         byte[] message = queue.poll();
@@ -34,8 +35,11 @@ enum TandemTransport implements Transport {
         return 1;
       };
     }
-    MessageHandler handler = message -> Payloads.read(message, message.position(), message.remaining(), checker);
-    return link.sleeps() ? () -> queue.drain(handler, Link.RECEIVE_LIMIT, LONG_ENOUGH) : () -> queue.drain(handler, Link.RECEIVE_LIMIT);
+    MessageHandler handler =
+        message -> Payloads.read(message, message.position(), message.remaining(), checker);
+    return link.sleeps()
+        ? () -> queue.drain(handler, Link.RECEIVE_LIMIT, LONG_ENOUGH)
+        : () -> queue.drain(handler, Link.RECEIVE_LIMIT);
   }
 
   @Override

@@ -3,8 +3,8 @@ package io.tandem.bench.messaging;
 import java.io.IOException;
 
 /**
- * A way to pass messages. Word {@code i} of a message is its first word plus {@code i}: senders write
- * every word, in place where the transport allows, and receivers add them all up.
+ * A way to pass messages. Word {@code i} of a message is its first word plus {@code i}: senders
+ * write every word, in place where the transport allows, and receivers add them all up.
  */
 interface Transport {
   /** The sending end. */

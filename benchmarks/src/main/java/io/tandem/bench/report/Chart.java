@@ -23,8 +23,14 @@ final class Chart {
         <rect width="%1$d" height="%2$d" fill="#fff"/><text x="8" y="17" font-size="14" font-weight="bold">%3$s</text>
         <text x="8" y="34" fill="#666">%4$s; %5$s is better</text>
         """
-            .formatted(WIDTH, height, escape(table.workload()), escape(table.unit()), table.metric().moreIsBetter ? "more" : "less"));
-    double scale = BAR_WIDTH / table.rows().stream().mapToDouble(Report.Row::most).reduce(1, Math::max);
+            .formatted(
+                WIDTH,
+                height,
+                escape(table.workload()),
+                escape(table.unit()),
+                table.metric().moreIsBetter ? "more" : "less"));
+    double scale =
+        BAR_WIDTH / table.rows().stream().mapToDouble(Report.Row::most).reduce(1, Math::max);
     int y = TOP;
     for (Report.Row row : table.rows()) {
       String ratio = table.ratioOf(row);

@@ -28,7 +28,14 @@ public final class HtmlReport {
     page.append("<h2>Targets</h2><table><tr><th>Ratio<th>Target<th>Measured<th>\n");
     for (Report.Verdict verdict : report.targets()) {
       String word = verdict.met() ? "met" : "missed";
-      page.append("<tr><td>%s<td>%s<td>%s<td class=%s>%s%n".formatted(escape(verdict.target()), verdict.bound(), Report.figure(verdict.measured()), word, word));
+      page.append(
+          "<tr><td>%s<td>%s<td>%s<td class=%s>%s%n"
+              .formatted(
+                  escape(verdict.target()),
+                  verdict.bound(),
+                  Report.figure(verdict.measured()),
+                  word,
+                  word));
     }
     page.append("</table>\n");
     String suite = "";

@@ -31,7 +31,9 @@ public record Report(String machine, String effort, List<Verdict> targets, List<
       DoubleStream peers = rows.stream().filter(other -> !other.ours()).mapToDouble(Row::median);
       double best = (metric.moreIsBetter ? peers.max() : peers.min()).orElse(Double.NaN);
       double ratio = metric.moreIsBetter ? row.median() / best : best / row.median();
-      return row.ours() && metric != Metric.ALLOCATION && Double.isFinite(ratio) ? figure(ratio) + "x" : "";
+      return row.ours() && metric != Metric.ALLOCATION && Double.isFinite(ratio)
+          ? figure(ratio) + "x"
+          : "";
     }
   }
 
@@ -54,12 +56,19 @@ public record Report(String machine, String effort, List<Verdict> targets, List<
         double measured = target.figure().applyAsDouble(results);
         if (Double.isFinite(measured)) {
           String bound = (target.isMinimum() ? "at least " : "at most ") + figure(target.bound());
-          verdicts.add(new Verdict(target.description(), bound, measured, target.isMetBy(measured)));
+          verdicts.add(
+              new Verdict(target.description(), bound, measured, target.isMetBy(measured)));
         }
       }
       for (Workload workload : suite.workloads()) {
         for (Metric metric : Metric.values()) {
-          tables.add(new Table(suite.name(), workload.name(), metric, metric.unit, rowsOf(workload, metric, results)));
+          tables.add(
+              new Table(
+                  suite.name(),
+                  workload.name(),
+                  metric,
+                  metric.unit,
+                  rowsOf(workload, metric, results)));
         }
       }
     }
@@ -72,7 +81,12 @@ public record Report(String machine, String effort, List<Verdict> targets, List<
     for (Trial trial : workload.trials()) {
       List<Double> forks = results.forks(workload.name(), trial.contender(), metric);
       if (!forks.isEmpty()) {
-        rows.add(new Row(trial.contender(), trial.isOurs(), results.median(workload.name(), trial.contender(), metric), forks));
+        rows.add(
+            new Row(
+                trial.contender(),
+                trial.isOurs(),
+                results.median(workload.name(), trial.contender(), metric),
+                forks));
       }
     }
     return rows;
@@ -85,7 +99,12 @@ public record Report(String machine, String effort, List<Verdict> targets, List<
             .map(line -> line.substring(line.indexOf(':') + 1).strip())
             .findFirst()
             .orElse(Cpu.name());
-    return "%s, %d cores, Linux %s, JDK %s".formatted(model, Runtime.getRuntime().availableProcessors(), System.getProperty("os.version").replaceAll("-.*", ""), System.getProperty("java.version"));
+    return "%s, %d cores, Linux %s, JDK %s"
+        .formatted(
+            model,
+            Runtime.getRuntime().availableProcessors(),
+            System.getProperty("os.version").replaceAll("-.*", ""),
+            System.getProperty("java.version"));
   }
 
   public String toJson() {
@@ -94,6 +113,9 @@ public record Report(String machine, String effort, List<Verdict> targets, List<
 
   /** Three significant digits, and none below a hundredth. */
   static String figure(double value) {
-    return BigDecimal.valueOf(Math.round(value * 100), 2).round(new MathContext(3)).stripTrailingZeros().toPlainString();
+    return BigDecimal.valueOf(Math.round(value * 100), 2)
+        .round(new MathContext(3))
+        .stripTrailingZeros()
+        .toPlainString();
   }
 }

@@ -92,8 +92,13 @@ class UpkeepTest extends Shell {
   @Tag("slow")
   void tuneReplacesABadFileWithOneThatTheLibraryReads() throws Exception {
     String named = "export TANDEM_CONFIG=my.properties; ";
-    assertFails(named + "echo tandem.deque.engine=X > my.properties; tandem info > /dev/null", ExitCode.USAGE, "tandem.deque.engine in");
-    output(named + "tandem tune; tandem info | grep \"Engine $(sed -n 's/.*engine=//p' my.properties) .*the default\"");
+    assertFails(
+        named + "echo tandem.deque.engine=X > my.properties; tandem info > /dev/null",
+        ExitCode.USAGE,
+        "tandem.deque.engine in");
+    output(
+        named
+            + "tandem tune; tandem info | grep \"Engine $(sed -n 's/.*engine=//p' my.properties) .*the default\"");
   }
 
   @Test

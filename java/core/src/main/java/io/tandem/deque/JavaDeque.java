@@ -184,7 +184,8 @@ final class JavaDeque extends LongDeque {
    */
   private int retryLater(int lastDelay) {
     checkOpen();
-    int delay = Math.min(Math.max(2 * lastDelay, tuning.backoffMinNanos()), tuning.backoffMaxNanos());
+    int delay =
+        Math.min(Math.max(2 * lastDelay, tuning.backoffMinNanos()), tuning.backoffMaxNanos());
     long start = System.nanoTime();
     do {
       Thread.onSpinWait();

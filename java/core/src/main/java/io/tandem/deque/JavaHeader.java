@@ -57,7 +57,10 @@ final class JavaHeader {
     return (int) word & ((1 << INDEX_BITS) - 1);
   }
 
-  /** The end that is not in the hot word, of a deque that is not empty. Acquire keeps the load before those of its node. */
+  /**
+   * The end that is not in the hot word, of a deque that is not empty. Acquire keeps the load
+   * before those of its node.
+   */
   static int otherEnd(ByteBuffer arena, long seen) {
     int parked = nodeOf((long) LONG.getAcquire(arena, parkingOf(1 - sideOf(seen))));
     return statusOf(seen) >= ONLY ? nodeOf(seen) : parked;

@@ -1,6 +1,5 @@
 package io.tandem.deque;
 
-
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 

@@ -12,7 +12,8 @@ final class NativeDeque extends LongDeque {
   NativeDeque(Engine engine, int capacity) {
     super(engine, capacity);
     long created =
-        NativeDeques.create(engine.code, capacity, THREADS, tuning.backoffMinNanos(), tuning.backoffMaxNanos());
+        NativeDeques.create(
+            engine.code, capacity, THREADS, tuning.backoffMinNanos(), tuning.backoffMaxNanos());
     if (created == 0) {
       throw new OutOfMemoryError("the system refused the memory for " + capacity + " elements");
     }

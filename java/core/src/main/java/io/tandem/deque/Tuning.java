@@ -1,7 +1,7 @@
 package io.tandem.deque;
 
-import java.io.IOException;
 import io.tandem.internal.TuningFile;
+import java.io.IOException;
 import java.io.InputStream;
 import java.io.StringReader;
 import java.nio.charset.StandardCharsets;
@@ -30,7 +30,9 @@ record Tuning(Engine engine, int backoffMinNanos, int backoffMaxNanos) {
 
   private static volatile @Nullable Tuning loaded;
 
-  /** Not a static initialiser, whose failure would hide its message from all but the first caller. */
+  /**
+   * Not a static initialiser, whose failure would hide its message from all but the first caller.
+   */
   static Tuning current() {
     Tuning tuning = loaded;
     if (tuning == null) {
@@ -60,7 +62,8 @@ record Tuning(Engine engine, int backoffMinNanos, int backoffMaxNanos) {
     }
     for (String key : values.stringPropertyNames()) {
       if (!KEYS.contains(key)) {
-        throw new IllegalArgumentException("the key " + key + " in " + file + " is not one of " + KEYS);
+        throw new IllegalArgumentException(
+            "the key " + key + " in " + file + " is not one of " + KEYS);
       }
     }
     return values;
@@ -90,7 +93,8 @@ record Tuning(Engine engine, int backoffMinNanos, int backoffMaxNanos) {
 
     IllegalArgumentException refusal(String key, String value, String expected) {
       Object source = overrides.containsKey(key) ? "the system properties" : file;
-      return new IllegalArgumentException("%s in %s is \"%s\", which is not %s".formatted(key, source, value, expected));
+      return new IllegalArgumentException(
+          "%s in %s is \"%s\", which is not %s".formatted(key, source, value, expected));
     }
   }
 }

@@ -13,12 +13,15 @@ public final class TuningFile {
   }
 
   public static Path location() {
-    Path settings = variable("XDG_CONFIG_HOME").orElse(Path.of(System.getProperty("user.home"), ".config"));
+    Path settings =
+        variable("XDG_CONFIG_HOME").orElse(Path.of(System.getProperty("user.home"), ".config"));
     return named().orElse(settings.resolve("tandem/tandem.properties"));
   }
 
   private static Optional<Path> named() {
-    return Optional.ofNullable(System.getProperty("tandem.config")).map(Path::of).or(() -> variable("TANDEM_CONFIG"));
+    return Optional.ofNullable(System.getProperty("tandem.config"))
+        .map(Path::of)
+        .or(() -> variable("TANDEM_CONFIG"));
   }
 
   private static Optional<Path> variable(String name) {

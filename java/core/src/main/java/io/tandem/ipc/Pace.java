@@ -3,9 +3,9 @@ package io.tandem.ipc;
 /**
  * Keeps a ring's receiver from chasing the sender, as the C library does for a FIFO's.
  *
- * <p>Each look at the tail takes a cache line from the sender, which then stalls to get it back. So a
- * receiver that has just caught up with a run of messages waits before its next look, in proportion
- * to that run. A lone message is never delayed.
+ * <p>Each look at the tail takes a cache line from the sender, which then stalls to get it back. So
+ * a receiver that has just caught up with a run of messages waits before its next look, in
+ * proportion to that run. A lone message is never delayed.
  */
 final class Pace {
   private static final int NANOS_PER_MESSAGE = 200;

@@ -1,6 +1,7 @@
 package io.tandem.ipc;
 
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
 
 /** A lock-free pool that grows to the number of calls in progress at once, however many threads. */
@@ -22,14 +23,18 @@ final class Workspaces {
   @SuppressWarnings("deprecation") // threadId is not in Java 17, and this is only a hash
   Workspace acquire() {
     int thread = (int) Thread.currentThread().getId() & (HINTS - 1);
-    Workspace[] existing = all.get();
+    Workspace[] existing = existing();
     int hint = hints[thread];
     return hint < existing.length && existing[hint].tryAcquire() ? existing[hint] : search(thread);
   }
 
+  private Workspace[] existing() {
+    return Objects.requireNonNull(all.get());
+  }
+
   private Workspace search(int thread) {
     while (true) {
-      Workspace[] existing = all.get();
+      Workspace[] existing = existing();
       for (int i = 0; i < existing.length; i++) {
         if (existing[i].tryAcquire()) {
           hints[thread] = i;
@@ -44,7 +49,7 @@ final class Workspaces {
 
   /** Returns once every workspace has been seen idle. */
   void awaitIdle() {
-    for (Workspace workspace : all.get()) {
+    for (Workspace workspace : existing()) {
       while (!workspace.isIdle()) {
         Doorbell.nap(10_000);
       }

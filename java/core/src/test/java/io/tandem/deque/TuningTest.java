@@ -29,7 +29,8 @@ class TuningTest {
   @Test
   void aFileSavedOnWindowsIsReadAndSystemPropertiesWin() throws IOException {
     overrides.setProperty("tandem.deque.backoff.max.ns", "900");
-    String text = "\uFEFFtandem.deque.engine = wide \r\ntandem.deque.backoff.min.ns=100\r\ntandem.deque.backoff.max.ns=200\r\n";
+    String text =
+        "\uFEFFtandem.deque.engine = wide \r\ntandem.deque.backoff.min.ns=100\r\ntandem.deque.backoff.max.ns=200\r\n";
     assertEquals(new Tuning(Engine.WIDE, 100, 900), load(text));
   }
 
@@ -43,7 +44,8 @@ class TuningTest {
     "tandem.deque.engin, JAVA"
   })
   void aBadSettingIsRefusedByItsKeyAndFile(String key, String value) {
-    String message = assertThrows(IllegalArgumentException.class, () -> load(key + "=" + value)).getMessage();
+    String message =
+        assertThrows(IllegalArgumentException.class, () -> load(key + "=" + value)).getMessage();
     assertTrue(message.contains(key + " in " + folder), message);
   }
 }

@@ -6,8 +6,8 @@ import java.util.LongSummaryStatistics;
 import java.util.Random;
 
 /**
- * A process that runs the paper's mix on the default deque, as its properties set that up. It prints
- * millions of operations a second alone and contended, and the slowest thread's share.
+ * A process that runs the paper's mix on the default deque, as its properties set that up. It
+ * prints millions of operations a second alone and contended, and the slowest thread's share.
  */
 final class Probe {
   private static final int MIX_LENGTH = 4096;
@@ -24,7 +24,12 @@ final class Probe {
     probe.rates(threads);
     long alone = probe.rates(1).getSum();
     LongSummaryStatistics together = probe.rates(threads);
-    System.out.println((double) alone / 1e6 + " " + (double) together.getSum() / 1e6 + " " + (double) together.getMin() / together.getAverage());
+    System.out.println(
+        (double) alone / 1e6
+            + " "
+            + (double) together.getSum() / 1e6
+            + " "
+            + (double) together.getMin() / together.getAverage());
   }
 
   /** Operations a second, by thread. */
@@ -41,7 +46,9 @@ final class Probe {
     for (Thread thread : threads) {
       thread.join();
     }
-    return Arrays.stream(done).map(operations -> operations * 1_000_000_000 / elapsed).summaryStatistics();
+    return Arrays.stream(done)
+        .map(operations -> operations * 1_000_000_000 / elapsed)
+        .summaryStatistics();
   }
 
   private long work(Random random) {

@@ -21,10 +21,15 @@ import picocli.CommandLine.Option;
 /** Tries each lock-free engine with each backoff, in a JVM of its own. */
 @Command(
     name = "tune",
-    description = "Find this machine's best deque engine and backoff, in under a minute, and save them for the library.",
-    footer = {"  tandem tune", "  tandem tune --output app.properties   # then java -Dtandem.config=app.properties"})
+    description =
+        "Find this machine's best deque engine and backoff, in under a minute, and save them for the library.",
+    footer = {
+      "  tandem tune",
+      "  tandem tune --output app.properties   # then java -Dtandem.config=app.properties"
+    })
 public final class Tune implements Callable<Integer> {
-  private static final List<Integer> FIRST_DELAYS_NANOS = List.of(250, 1_000, 4_000, 16_000, 64_000);
+  private static final List<Integer> FIRST_DELAYS_NANOS =
+      List.of(250, 1_000, 4_000, 16_000, 64_000);
   private static final int LONGEST_TO_FIRST = 8;
 
   /** A longer backoff lengthens the slowest calls, so it has to gain more than this. */
@@ -32,7 +37,10 @@ public final class Tune implements Callable<Integer> {
 
   private static final double LEAST_FAIR_SHARE = 0.5;
 
-  @Option(names = "--output", paramLabel = "FILE", description = "By default the file that the library reads: ${DEFAULT-VALUE}.")
+  @Option(
+      names = "--output",
+      paramLabel = "FILE",
+      description = "By default the file that the library reads: ${DEFAULT-VALUE}.")
   private Path output = TuningFile.location();
 
   private record Candidate(Engine engine, int firstDelay) {
@@ -58,10 +66,12 @@ public final class Tune implements Callable<Integer> {
     if (Files.isDirectory(file) || !Files.isWritable(Files.exists(file) ? file : folder)) {
       throw new IOException("cannot write " + output + "; choose another file with --output");
     }
-    System.out.println("Millions of operations a second, and the slowest thread's share of an equal split.");
+    System.out.println(
+        "Millions of operations a second, and the slowest thread's share of an equal split.");
     System.out.println("ENGINE   BACKOFF NS    ALONE  CONTENDED  SHARE");
     List<Outcome> outcomes = new ArrayList<>();
-    for (Engine engine : Stream.of(Engine.JAVA, Engine.COMPACT, Engine.WIDE).filter(Engine::isSupported).toList()) {
+    for (Engine engine :
+        Stream.of(Engine.JAVA, Engine.COMPACT, Engine.WIDE).filter(Engine::isSupported).toList()) {
       for (int delay : FIRST_DELAYS_NANOS) {
         outcomes.add(measure(new Candidate(engine, delay)));
       }
@@ -74,14 +84,34 @@ public final class Tune implements Callable<Integer> {
 
   private static Outcome measure(Candidate candidate) throws IOException, InterruptedException {
     // An empty file stands in for the present one, which may be the reason for tuning again.
-    String[] options = Stream.concat(Stream.of("tandem.config=/dev/null"), candidate.settings().stream()).map("-D"::concat).toArray(String[]::new);
-    Process probe = new ProcessBuilder(Jvm.command(Probe.class, options)).redirectError(Redirect.INHERIT).start();
-    String[] figures = new String(probe.getInputStream().readAllBytes(), UTF_8).strip().split(" ", -1);
+    String[] options =
+        Stream.concat(Stream.of("tandem.config=/dev/null"), candidate.settings().stream())
+            .map("-D"::concat)
+            .toArray(String[]::new);
+    Process probe =
+        new ProcessBuilder(Jvm.command(Probe.class, options))
+            .redirectError(Redirect.INHERIT)
+            .start();
+    String[] figures =
+        new String(probe.getInputStream().readAllBytes(), UTF_8).strip().split(" ", -1);
     if (probe.waitFor() != 0 || figures.length != 3) {
-      throw new IOException("measuring " + candidate.engine() + " failed with status " + probe.exitValue());
+      throw new IOException(
+          "measuring " + candidate.engine() + " failed with status " + probe.exitValue());
     }
-    Outcome outcome = new Outcome(candidate, Double.parseDouble(figures[0]), Double.parseDouble(figures[1]), Double.parseDouble(figures[2]));
-    System.out.printf(Locale.ROOT, "%-8s %10d %8.1f %10.1f %5.0f%%%n", candidate.engine(), candidate.firstDelay(), outcome.alone(), outcome.contended(), 100 * outcome.slowestShare());
+    Outcome outcome =
+        new Outcome(
+            candidate,
+            Double.parseDouble(figures[0]),
+            Double.parseDouble(figures[1]),
+            Double.parseDouble(figures[2]));
+    System.out.printf(
+        Locale.ROOT,
+        "%-8s %10d %8.1f %10.1f %5.0f%%%n",
+        candidate.engine(),
+        candidate.firstDelay(),
+        outcome.alone(),
+        outcome.contended(),
+        100 * outcome.slowestShare());
     return outcome;
   }
 

@@ -16,7 +16,7 @@ public enum Engine {
   COMPACT(0),
   /** Lock-free, in C, with a 16-byte header and a 61-bit count. 48 bytes an element. */
   WIDE(1),
-  /** Lock-free, with no native code and a 35-bit count. 32 bytes an element. */
+  /** Lock-free, with no native code and a 46-bit count. 32 bytes an element. */
   JAVA(-1);
 
   private static final long MAX_NATIVE_CAPACITY = 2_000_000_000L;

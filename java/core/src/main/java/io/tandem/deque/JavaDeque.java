@@ -1,30 +1,20 @@
 package io.tandem.deque;
 
 import static io.tandem.deque.JavaHeader.EMPTY;
-import static io.tandem.deque.JavaHeader.ONLY;
 import static io.tandem.deque.JavaHeader.PUSHED;
 import static io.tandem.deque.JavaHeader.STABLE;
-import static io.tandem.deque.JavaHeader.isCurrent;
-import static io.tandem.deque.JavaHeader.nodeOf;
-import static io.tandem.deque.JavaHeader.otherEnd;
-import static io.tandem.deque.JavaHeader.sideOf;
 import static io.tandem.deque.JavaHeader.statusOf;
-import static io.tandem.deque.JavaHeader.swing;
 import static io.tandem.deque.JavaNodes.NONE;
 import static io.tandem.deque.JavaNodes.chain;
 import static io.tandem.deque.JavaNodes.linkOffset;
 import static io.tandem.deque.JavaNodes.neighbour;
-import static io.tandem.deque.JavaNodes.position;
 import static io.tandem.deque.JavaNodes.relinked;
-import static io.tandem.deque.JavaNodes.setChain;
 import static io.tandem.deque.JavaNodes.setNeighbour;
-import static io.tandem.deque.JavaNodes.setPosition;
 import static io.tandem.deque.JavaNodes.setValue;
 import static io.tandem.deque.JavaNodes.value;
 import static io.tandem.internal.Words.LONG;
 
 import io.tandem.internal.Region;
-import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.function.LongConsumer;
@@ -36,9 +26,11 @@ final class JavaDeque extends LongDeque {
    * it needs, and then proves that all of it was current: by a CAS that still finds the count, or
    * by isCurrent. A push or pop takes effect at its swing.
    *
-   * A push links its nodes inward before the swing, but cannot link the old end outward. It leaves
-   * the status at PUSHED, and every operation makes that link before it changes the header, so at
-   * most one link is ever missing. A push on EMPTY can set only one end, and says so with ONLY.
+   * A push links its nodes inward before the swing, but cannot link the old end outward. So it
+   * guesses its own outward link: the node that this thread will push next at that side. Each side
+   * has a cache of its own, which keeps the guess right, and a push is then one CAS. After a wrong
+   * guess the status is PUSHED, and every operation makes that link before it changes the header,
+   * so at most one link is ever missing.
    */
 
   /** The most elements that one swing adds or removes. */
@@ -48,7 +40,8 @@ final class JavaDeque extends LongDeque {
 
   private final Region region;
   private final ByteBuffer arena;
-  private final JavaNodePool pool;
+  private final JavaNodePool[] poolBySide;
+  private final JavaHeader header = new JavaHeader();
 
   JavaDeque(int capacity) {
     super(Engine.JAVA, capacity);
@@ -56,16 +49,17 @@ final class JavaDeque extends LongDeque {
     region =
         Region.allocate((long) (JavaNodes.FIRST_NODE + capacity + spare) * JavaNodes.NODE_BYTES);
     arena = region.chunkAt(0).order(ByteOrder.nativeOrder());
-    pool = new JavaNodePool(arena);
+    poolBySide = new JavaNodePool[] {new JavaNodePool(arena), new JavaNodePool(arena)};
   }
 
   @Override
   boolean offer(int side, long value) {
     int slot = slots.ofCurrentThread();
-    int node = takeNode(slot);
+    int node = takeNode(slot, side);
     setValue(arena, node, value);
-    if (push(side, node, 1) == 0) {
-      pool.free(slot, node);
+    setNeighbour(arena, node, side, chain(arena, node));
+    if (push(slot, side, node, node, 1) == 0) {
+      poolBySide[side].free(slot, node);
       return false;
     }
     return true;
@@ -74,9 +68,10 @@ final class JavaDeque extends LongDeque {
   @Override
   int offerBatch(int side, long[] source, int offset, int length) {
     int slot = slots.ofCurrentThread();
+    JavaNodePool pool = poolBySide[side];
     int done = 0;
     while (done < length) {
-      int first = takeNode(slot);
+      int first = takeNode(slot, side);
       setValue(arena, first, source[offset + done]);
       int wanted = Math.min(length - done, RUN_NODES);
       int last = first;
@@ -87,7 +82,7 @@ final class JavaDeque extends LongDeque {
         setNeighbour(arena, last, side, node);
         last = node;
       }
-      int pushed = push(side, first, filled);
+      int pushed = push(slot, side, first, last, filled);
       // What did not fit is freed from the outside in, since the pushed nodes are no longer ours.
       for (; filled > pushed; filled--) {
         int inner = neighbour(arena, last, 1 - side);
@@ -104,15 +99,17 @@ final class JavaDeque extends LongDeque {
 
   @Override
   long poll(int side, long ifEmpty) {
-    int node = (int) pop(side, 1);
-    return node == NONE ? ifEmpty : valueAndFree(slots.ofCurrentThread(), node);
+    int slot = slots.ofCurrentThread();
+    int node = (int) pop(slot, side, 1);
+    return node == NONE ? ifEmpty : valueAndFree(slot, side, node);
   }
 
   @Override
   boolean poll(int side, LongConsumer consumer) {
-    int node = (int) unlessClosed(pop(side, 1));
+    int slot = slots.ofCurrentThread();
+    int node = (int) unlessClosed(pop(slot, side, 1));
     if (node != NONE) {
-      consumer.accept(unlessClosed(valueAndFree(slots.ofCurrentThread(), node)));
+      consumer.accept(unlessClosed(valueAndFree(slot, side, node)));
     }
     return node != NONE;
   }
@@ -122,14 +119,14 @@ final class JavaDeque extends LongDeque {
     int slot = slots.ofCurrentThread();
     int done = 0;
     while (done < length) {
-      long popped = pop(side, Math.min(length - done, RUN_NODES));
+      long popped = pop(slot, side, Math.min(length - done, RUN_NODES));
       if (popped == 0) {
         break;
       }
       int node = (int) popped;
       for (int count = (int) (popped >>> 32); count > 0; count--) {
         int inner = neighbour(arena, node, 1 - side);
-        target[offset + done++] = valueAndFree(slot, node);
+        target[offset + done++] = valueAndFree(slot, side, node);
         node = inner;
       }
     }
@@ -139,12 +136,12 @@ final class JavaDeque extends LongDeque {
   @Override
   long peek(int side, long ifEmpty) {
     for (int delay = 0; ; delay = retryLater(delay)) {
-      long seen = JavaHeader.read(arena);
+      long seen = header.read();
       if (statusOf(seen) == EMPTY) {
         return ifEmpty;
       }
-      long found = value(arena, side == sideOf(seen) ? nodeOf(seen) : otherEnd(arena, seen));
-      if (isCurrent(arena, seen)) {
+      long found = value(arena, header.end(seen, side));
+      if (header.isCurrent(seen)) {
         return found;
       }
     }
@@ -153,28 +150,30 @@ final class JavaDeque extends LongDeque {
   @Override
   int count() {
     for (int delay = 0; ; delay = retryLater(delay)) {
-      long seen = JavaHeader.read(arena);
-      if (statusOf(seen) == EMPTY) {
-        return 0;
-      }
-      int size = sizeBetween(nodeOf(seen), otherEnd(arena, seen));
-      if (isCurrent(arena, seen)) {
+      long seen = header.read();
+      int size = header.size(seen);
+      if (header.isCurrent(seen)) {
         return size;
       }
     }
   }
 
-  private int takeNode(int slot) {
-    int node = pool.take(slot);
-    for (int delay = 0; node == NONE; node = pool.take(slot)) {
+  private int takeNode(int slot, int side) {
+    int node = poolBySide[side].take(slot);
+    return node != NONE ? node : awaitNode(slot, side);
+  }
+
+  private int awaitNode(int slot, int side) {
+    int node = NONE;
+    for (int delay = 0; node == NONE; node = poolBySide[side].take(slot)) {
       delay = retryLater(delay);
     }
     return node;
   }
 
-  private long valueAndFree(int slot, int node) {
+  private long valueAndFree(int slot, int side, int node) {
     long value = value(arena, node);
-    pool.free(slot, node);
+    poolBySide[side].free(slot, node);
     return value;
   }
 
@@ -194,62 +193,46 @@ final class JavaDeque extends LongDeque {
   }
 
   /** Pushes up to {@code count} nodes, linked outward from {@code first}, and returns how many. */
-  private int push(int side, int first, int count) {
+  private int push(int slot, int side, int first, int last, int count) {
     for (int delay = 0; ; delay = retryLater(delay)) {
-      int pushed = tryPush(side, first, count);
+      int pushed = tryPush(slot, side, first, last, count);
       if (pushed != STALE) {
         return pushed;
       }
     }
   }
 
-  private int tryPush(int side, int first, int count) {
-    long seen = JavaHeader.read(arena);
-    int status = statusOf(seen);
-    if (status == EMPTY) {
-      return swing(arena, seen, side, ONLY + side, first) ? 1 : STALE;
+  private int tryPush(int slot, int side, int first, int last, int count) {
+    long seen = header.read();
+    int size = header.size(seen);
+    if (size >= capacity) {
+      return header.isCurrent(seen) ? 0 : STALE;
     }
-    int other = otherEnd(arena, seen);
-    int oldEnd = side == sideOf(seen) ? nodeOf(seen) : other;
-    int room = capacity - sizeBetween(nodeOf(seen), other);
-    if (room <= 0) {
-      return isCurrent(arena, seen) ? 0 : STALE;
-    }
-    if (status == ONLY + side) {
-      // Our swing will overwrite the one end that names the element: copy it to the other.
-      if (!swing(arena, seen, 1 - side, STABLE, oldEnd)) {
-        return STALE;
-      }
-      seen = JavaHeader.next(seen, 1 - side, STABLE, oldEnd);
-    } else if (!finishPush(seen)) {
+    if (statusOf(seen) >= PUSHED && !finishPush(seen)) {
       return STALE;
     }
-    int pushed = Math.min(count, room);
-    int last = numberFrom(oldEnd, side, first, pushed);
-    setNeighbour(arena, first, 1 - side, oldEnd);
-    setChain(arena, last, first);
-    return swing(arena, seen, side, PUSHED + side, last) ? pushed : STALE;
-  }
-
-  /** Gives {@code count} nodes the positions beyond an end, and returns the last of them. */
-  private int numberFrom(int end, int side, int first, int count) {
-    int step = 2 * side - 1;
-    int position = position(arena, end) + step;
-    int node = first;
-    setPosition(arena, node, position);
-    for (int i = 1; i < count; i++) {
-      node = neighbour(arena, node, side);
-      setPosition(arena, node, position + i * step);
+    if (count > capacity - size) {
+      count = capacity - size;
+      last = walk(first, side, count - 1);
     }
-    return node;
+    int status = STABLE;
+    int farEnd = first;
+    if (statusOf(seen) != EMPTY) {
+      farEnd = header.end(seen, 1 - side);
+      int oldEnd = header.end(seen, side);
+      setNeighbour(arena, first, 1 - side, oldEnd);
+      if (neighbour(arena, oldEnd, side) != first) {
+        status = PUSHED + side;
+        }
+    }
+    return header.swing(slot, seen, status, side, last, farEnd, size + count, first) ? count : STALE;
   }
 
   /** Pops up to {@code count} nodes. Returns {@code how many:32 | the outermost:32}, or 0. */
-  private long pop(int side, int count) {
+  private long pop(int slot, int side, int count) {
     for (int delay = 0; ; delay = retryLater(delay)) {
-      long popped = tryPop(side, count);
+      long popped = tryPop(slot, side, count);
       if (popped != STALE) {
-        VarHandle.releaseFence(); // whoever sees a node reused must see the header changed
         return popped;
       }
       // A long walk loses to every operation at the other end, so shorten it until it wins.
@@ -257,43 +240,40 @@ final class JavaDeque extends LongDeque {
     }
   }
 
-  private long tryPop(int side, int count) {
-    long seen = JavaHeader.read(arena);
+  private long tryPop(int slot, int side, int count) {
+    long seen = header.read();
     if (statusOf(seen) == EMPTY) {
       return 0;
     }
-    if (!finishPush(seen)) {
+    if (statusOf(seen) >= PUSHED && !finishPush(seen)) {
       return STALE;
     }
-    int other = otherEnd(arena, seen);
-    int end = side == sideOf(seen) ? nodeOf(seen) : other;
-    int farEnd = side == sideOf(seen) ? other : nodeOf(seen);
-    int last = end;
-    int popped = 1;
-    for (; popped < count && last != farEnd; popped++) {
-      last = neighbour(arena, last, 1 - side);
-    }
-    int status = last == farEnd ? EMPTY : STABLE;
-    boolean won = swing(arena, seen, side, status, neighbour(arena, last, 1 - side));
+    int size = header.size(seen);
+    int end = header.end(seen, side);
+    int popped = Math.min(count, size);
+    int newEnd = count == 1 ? neighbour(arena, end, 1 - side) : walk(end, 1 - side, popped);
+    int farEnd = header.end(seen, 1 - side);
+    int status = popped == size ? EMPTY : STABLE;
+    boolean won = header.swing(slot, seen, status, side, newEnd, farEnd, size - popped, NONE);
     return won ? (long) popped << 32 | end : STALE;
   }
 
-  private int sizeBetween(int end, int otherEnd) {
-    return Math.abs(position(arena, end) - position(arena, otherEnd)) + 1;
+  private int walk(int node, int side, int steps) {
+    for (int i = 0; i < steps; i++) {
+      node = neighbour(arena, node, side);
+    }
+    return node;
   }
 
   /** Links the old end to what the last push put beyond it. False if the snapshot is stale. */
   private boolean finishPush(long seen) {
-    int side = sideOf(seen);
-    if (statusOf(seen) != PUSHED + side) {
-      return true;
-    }
-    int innermost = chain(arena, nodeOf(seen));
+    int side = statusOf(seen) - PUSHED;
+    int innermost = header.innermost(seen);
     int outward = linkOffset(neighbour(arena, innermost, 1 - side), side);
     // Acquire: a repair that we see comes before our own swing.
     long link = (long) LONG.getAcquire(arena, outward);
     return (int) link == innermost
-        || (isCurrent(arena, seen)
+        || (header.isCurrent(seen)
             && (boolean) LONG.compareAndSet(arena, outward, link, relinked(link, innermost)));
   }
 
@@ -304,7 +284,7 @@ final class JavaDeque extends LongDeque {
 
   @Override
   void age(int steps) {
-    JavaHeader.age(arena, steps);
+    header.age(steps);
     long nearWrap = -(long) steps << 32;
     LONG.set(arena, JavaNodes.FREE_TOP, nearWrap);
     for (int node = JavaNodes.FIRST_NODE; node < arena.capacity() / JavaNodes.NODE_BYTES; node++) {

@@ -1,24 +1,21 @@
 package io.tandem.deque;
 
-import static io.tandem.deque.JavaNodes.HOT_WORD;
-import static io.tandem.deque.JavaNodes.INDEX_BITS;
-import static io.tandem.deque.JavaNodes.PARKED_ENDS;
-import static io.tandem.internal.Words.LONG;
-
+import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
-import java.nio.ByteBuffer;
+import java.util.Arrays;
 
 /**
- * JAVA's header. VarHandle refuses the misaligned window of the 12-byte header, so one aligned word
- * holds the count, the status and the end of whichever side moved last. The other end is parked.
+ * JAVA's header. VarHandle refuses the misaligned window of the 12-byte header, so one word holds
+ * the count and the status, and names an anchor, which holds the rest.
  *
  * <pre>
- * hot word:     | count:35 | status:3 | side:1 | that side's end:25 |
- * parked ends:  two words, each a copy of the hot word from when that side last gave it up
+ * hot word:  | count:46 | status:2 | anchor:16 |
+ * anchor:    | left end | right end | size | innermost node of the last push |
  * </pre>
  *
- * Before one side takes the hot word, it parks the other's end. The count in the copy stops a slow
- * thread from parking a stale end.
+ * An anchor does not change while the hot word names it. An operation fills in a spare one, swaps
+ * it in, and keeps the old one as its next spare. So a stale snapshot may find other values in its
+ * anchor. These few words are in arrays, which Java reaches with fewer checks than a buffer.
  */
 final class JavaHeader {
   static final int EMPTY = 0;
@@ -27,68 +24,113 @@ final class JavaHeader {
   /** Plus a side: that end's neighbour may not link to it yet. */
   static final int PUSHED = 2;
 
-  /** Plus a side: one element, held in that end; the other end means nothing. */
-  static final int ONLY = 4;
+  static final int NO_ANCHOR = -1;
 
-  private static final int STATUS_SHIFT = INDEX_BITS + 1;
-  private static final int COUNT_SHIFT = STATUS_SHIFT + 3;
+  private static final int STATUS_SHIFT = 16;
+  private static final int COUNT_SHIFT = STATUS_SHIFT + 2;
 
-  private JavaHeader() {}
+  // An anchor is named by its index in `anchors`. The two ends come first, by side.
+  private static final int SIZE = 2;
+  private static final int INNERMOST = 3;
+  private static final int ANCHOR_INTS = 4;
 
-  static long read(ByteBuffer arena) {
-    return (long) LONG.getVolatile(arena, HOT_WORD);
+  // In `words`, a line away from each other and from other objects.
+  private static final int HOT = 16;
+  private static final int LENDABLE = 32;
+
+  /** A slot borrows a spare for good, and a thread with no slot for one swing. A bit is an anchor. */
+  private static final int LENDABLE_WORDS = 2 * LongDeque.THREADS / Long.SIZE;
+
+  private static final int ANCHORS = LENDABLE_WORDS * Long.SIZE;
+  private static final int SPARE_STRIDE = 32;
+  private static final VarHandle WORD = MethodHandles.arrayElementVarHandle(long[].class);
+
+  private final long[] words = new long[LENDABLE + LENDABLE_WORDS];
+  private final int[] anchors = new int[ANCHORS * ANCHOR_INTS];
+
+  /** Each slot's spare, on lines of its own. No slot has the first, which stays NO_ANCHOR. */
+  private final int[] spares = new int[(ThreadSlots.COUNT + 2) * SPARE_STRIDE];
+
+  JavaHeader() {
+    Arrays.fill(spares, NO_ANCHOR);
+    Arrays.fill(words, LENDABLE, words.length, -1L);
+    words[HOT] = borrow();
+  }
+
+  long read() {
+    return (long) WORD.getVolatile(words, HOT);
   }
 
   /** The fence keeps earlier loads of nodes before the proof that they were current. */
-  static boolean isCurrent(ByteBuffer arena, long seen) {
+  boolean isCurrent(long seen) {
     VarHandle.acquireFence();
-    return read(arena) == seen;
+    return read() == seen;
   }
 
-  static int statusOf(long word) {
-    return (int) (word >>> STATUS_SHIFT) & 7;
+  static int statusOf(long seen) {
+    return (int) (seen >>> STATUS_SHIFT) & 3;
   }
 
-  static int sideOf(long word) {
-    return (int) (word >>> INDEX_BITS) & 1;
+  private static int anchorOf(long seen) {
+    return (char) seen;
   }
 
-  static int nodeOf(long word) {
-    return (int) word & ((1 << INDEX_BITS) - 1);
+  int end(long seen, int side) {
+    return anchors[anchorOf(seen) + side];
+  }
+
+  int size(long seen) {
+    return anchors[anchorOf(seen) + SIZE];
+  }
+
+  int innermost(long seen) {
+    return anchors[anchorOf(seen) + INNERMOST];
   }
 
   /**
-   * The end that is not in the hot word, of a deque that is not empty. Acquire keeps the load
-   * before those of its node.
+   * The one way to change the header. It fails if the snapshot is stale, or if more threads than
+   * were provided for are holding all the anchors.
    */
-  static int otherEnd(ByteBuffer arena, long seen) {
-    int parked = nodeOf((long) LONG.getAcquire(arena, parkingOf(1 - sideOf(seen))));
-    return statusOf(seen) >= ONLY ? nodeOf(seen) : parked;
+  boolean swing(
+      int slot, long seen, int status, int side, int end, int farEnd, int size, int innermost) {
+    int mine = (slot + 1) * SPARE_STRIDE;
+    int spare = spares[mine];
+    if (spare == NO_ANCHOR && (spare = borrow()) == NO_ANCHOR) {
+      return false;
+    }
+    anchors[spare + side] = end;
+    anchors[spare + 1 - side] = farEnd;
+    anchors[spare + SIZE] = size;
+    anchors[spare + INNERMOST] = innermost;
+    long next = ((seen >>> COUNT_SHIFT) + 1) << COUNT_SHIFT | status << STATUS_SHIFT | spare;
+    boolean won = WORD.compareAndSet(words, HOT, seen, next);
+    VarHandle.releaseFence(); // whoever sees a node or anchor reused must see the header changed
+    int leftOver = won ? anchorOf(seen) : spare;
+    if (slot == ThreadSlots.NONE) {
+      giveBack(leftOver);
+    } else {
+      spares[mine] = leftOver;
+    }
+    return won;
   }
 
-  static long next(long seen, int side, int status, int end) {
-    long count = (seen >>> COUNT_SHIFT) + 1;
-    return count << COUNT_SHIFT | (long) status << STATUS_SHIFT | (long) side << INDEX_BITS | end;
+  private int borrow() {
+    for (int index = 0; index < LENDABLE_WORDS; index++) {
+      for (long bits; (bits = (long) WORD.getVolatile(words, LENDABLE + index)) != 0; ) {
+        if (WORD.compareAndSet(words, LENDABLE + index, bits, bits & (bits - 1))) {
+          return (index * Long.SIZE + Long.numberOfTrailingZeros(bits)) * ANCHOR_INTS;
+        }
+      }
+    }
+    return NO_ANCHOR;
   }
 
-  /** The one way to change the header: a new status, a new end on one side, and the next count. */
-  static boolean swing(ByteBuffer arena, long seen, int side, int status, int end) {
-    return (side == sideOf(seen) || status == EMPTY || status >= ONLY || park(arena, seen))
-        && (boolean) LONG.compareAndSet(arena, HOT_WORD, seen, next(seen, side, status, end));
+  private void giveBack(int anchor) {
+    int number = anchor / ANCHOR_INTS;
+    long unused = (long) WORD.getAndBitwiseOr(words, LENDABLE + number / Long.SIZE, 1L << number);
   }
 
-  private static boolean park(ByteBuffer arena, long seen) {
-    int parking = parkingOf(sideOf(seen));
-    long parked = (long) LONG.getVolatile(arena, parking);
-    return parked == seen
-        || (read(arena) == seen && (boolean) LONG.compareAndSet(arena, parking, parked, seen));
-  }
-
-  private static int parkingOf(int side) {
-    return PARKED_ENDS + side * Long.BYTES;
-  }
-
-  static void age(ByteBuffer arena, int steps) {
-    LONG.set(arena, HOT_WORD, -(long) steps << COUNT_SHIFT);
+  void age(int steps) {
+    words[HOT] |= -(long) steps << COUNT_SHIFT;
   }
 }

@@ -11,8 +11,7 @@ import java.nio.ByteOrder;
  * | left: node, count | right: node, count | value | position | chain |
  * </pre>
  *
- * A position is the left neighbour's plus one. The chain of a free node is the next free node, and
- * that of a pushed end is the innermost node of its push. Node 0 stands for "none", and the shared
+ * Only free nodes use the last two: the chain is the next free node. Node 0 stands for "none", and the shared
  * words lie where nodes 1 to 31 would be.
  *
  * <p>Fields are read plainly, even from stale snapshots: nothing read is trusted until the header
@@ -20,14 +19,13 @@ import java.nio.ByteOrder;
  */
 final class JavaNodes {
   static final int NONE = 0;
-  static final int INDEX_BITS = 25;
+  
   static final int MAX_CAPACITY = 33_000_000;
   static final int NODE_BYTES = 32;
   static final int FIRST_NODE = 32;
 
   // The shared words, by offset.
-  static final int HOT_WORD = 128;
-  static final int PARKED_ENDS = 136;
+  
   static final int FREE_TOP = 256;
   static final int NODES_ISSUED = 264;
 

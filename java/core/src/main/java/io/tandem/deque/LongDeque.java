@@ -42,8 +42,9 @@ public abstract sealed class LongDeque implements AutoCloseable permits JavaDequ
   }
 
   /**
-   * Creates a deque on the best engine for this host. Where the native library cannot be loaded
-   * that is {@link Engine#JAVA}, and {@link Engine#unsupportedReason} of the others says why.
+   * Creates a deque on the best engine for this host: the one that tuning chose, or else {@link
+   * Engine#JAVA}, or beyond its capacity {@link Engine#COMPACT}. Where the native library cannot be
+   * loaded it is always JAVA, and {@link Engine#unsupportedReason} of the others says why.
    *
    * @throws IllegalArgumentException unless the capacity is between 1 and the engine's limit
    */
@@ -52,7 +53,8 @@ public abstract sealed class LongDeque implements AutoCloseable permits JavaDequ
     if (capacity <= preferred.maxCapacity() && preferred.isSupported()) {
       return create(preferred, capacity);
     }
-    return create(Engine.COMPACT.isSupported() ? Engine.COMPACT : Engine.JAVA, capacity);
+    boolean needsNative = capacity > Engine.JAVA.maxCapacity() && Engine.COMPACT.isSupported();
+    return create(needsNative ? Engine.COMPACT : Engine.JAVA, capacity);
   }
 
   /**

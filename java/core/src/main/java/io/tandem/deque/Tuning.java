@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param engine the one that {@link LongDeque#create(long)} prefers
  */
 record Tuning(Engine engine, int backoffMinNanos, int backoffMaxNanos) {
-  static final Tuning DEFAULT = new Tuning(Engine.COMPACT, 4_000, 64_000);
+  static final Tuning DEFAULT = new Tuning(Engine.JAVA, 4_000, 64_000);
 
   private static final String PREFIX = "tandem.deque.";
   private static final String ENGINE = PREFIX + "engine";

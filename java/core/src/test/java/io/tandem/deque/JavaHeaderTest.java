@@ -2,41 +2,54 @@ package io.tandem.deque;
 
 import static io.tandem.deque.JavaHeader.STABLE;
 import static io.tandem.deque.LongDeque.LEFT;
-import static io.tandem.deque.LongDeque.RIGHT;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import java.nio.ByteBuffer;
 import org.junit.jupiter.api.Test;
 
 /** A stalled thread is one that swings with an old snapshot, so one thread can play it. */
 class JavaHeaderTest {
-  private final ByteBuffer arena = ByteBuffer.allocateDirect(4096).alignedSlice(Long.BYTES);
+  private static final int NO_SLOT = -1;
+  private static final int FAST = 0;
+  private static final int SLOW = 1;
+
+  private final JavaHeader header = new JavaHeader();
 
   @Test
-  void aSlowThreadCannotParkAStaleEnd() {
-    moveEnd(LEFT, 10);
-    long stale = JavaHeader.read(arena);
-    moveEnd(LEFT, 11);
-    moveEnd(RIGHT, 20);
-
-    assertFalse(JavaHeader.swing(arena, stale, RIGHT, STABLE, 21));
-    assertEquals(20, JavaHeader.nodeOf(JavaHeader.read(arena)));
-    assertEquals(11, JavaHeader.otherEnd(arena, JavaHeader.read(arena)));
+  void aSlowThreadLeavesTheHeaderAlone() {
+    long stale = header.read();
+    for (int end = 10; end < 14; end++) {
+      assertTrue(moveEnd(FAST, header.read(), end));
+      assertFalse(moveEnd(SLOW, stale, 99));
+      assertEquals(end, header.end(header.read(), LEFT));
+    }
   }
 
   @Test
-  void aSlowThreadNoticesThatTheEndHasBeenAway() {
-    moveEnd(LEFT, 10);
-    long stale = JavaHeader.read(arena);
-    moveEnd(LEFT, 11);
-    moveEnd(LEFT, 10);
+  void aSlowThreadNoticesThatTheAnchorHasBeenAway() {
+    long stale = header.read();
+    assertTrue(moveEnd(FAST, header.read(), 11));
+    assertTrue(moveEnd(FAST, header.read(), 10));
+    long withSameAnchorAndStatus = header.read();
+    assertTrue(moveEnd(FAST, header.read(), 11));
+    assertTrue(moveEnd(FAST, header.read(), 10));
 
-    assertFalse(JavaHeader.swing(arena, stale, LEFT, STABLE, 12));
+    assertFalse(moveEnd(SLOW, withSameAnchorAndStatus, 12));
+    assertFalse(moveEnd(SLOW, stale, 12));
   }
 
-  private void moveEnd(int side, int node) {
-    assertTrue(JavaHeader.swing(arena, JavaHeader.read(arena), side, STABLE, node));
+  @Test
+  void aThreadWithNoSlotKeepsNoAnchorWhetherItWinsOrLoses() {
+    for (int end = 1; end < 10_000; end++) {
+      long seen = header.read();
+      assertTrue(moveEnd(NO_SLOT, seen, end));
+      assertFalse(moveEnd(NO_SLOT, seen, 0));
+      assertEquals(end, header.end(header.read(), LEFT));
+    }
+  }
+
+  private boolean moveEnd(int slot, long seen, int node) {
+    return header.swing(slot, seen, STABLE, LEFT, node, 1, 2, 0);
   }
 }

@@ -32,6 +32,11 @@
 #include "deque/paper.pml"
 #else
 #include "deque/node_cache.pml"
+#ifdef JAVA
+#include "deque/attempts_java.pml"
+#else
+#include "deque/attempts_native.pml"
+#endif
 #include "deque/lock_free.pml"
 #endif
 
@@ -73,9 +78,9 @@ inline choose_operation() {
 
 proctype thread(byte me) {
     byte progress, operation, side, wanted, moved, at, batch[RUN_NODES], expected[RUN_NODES];
-    byte seen_count, seen_status, seen_side, seen_ends[2];
+    byte seen_count, seen_status, seen_anchor, seen_ends[2];
     byte measured, next_end, innermost, old_end, found_count, found_target, below;
-    byte current, current_length, reserve;
+    byte current, current_length, reserve, next_status, spare = me + 1;
     bool won, is_last;
 
 end: /* there is no audit after a stop */

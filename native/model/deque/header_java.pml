@@ -1,70 +1,59 @@
-/* JavaHeader. The first four variables are the hot word. The count alone tells one hot word from
- * another, so it stands for the whole word in comparisons. */
+/* JavaHeader. The first three variables are the hot word. The count alone tells one hot word from
+ * another, so it stands for the whole word in comparisons. Each thread starts with a spare. */
 
-byte count, status, hot_side, hot_end;
-byte parked_count[2], parked_end[2];
+typedef anchor {
+    byte ends_at[2], elements_inside, pushed_first
+};
 
+byte count, status, hot_anchor;
+anchor anchors[THREADS + 2];
+
+#define SEEN anchors[seen_anchor]
+#define END_OF(end) seen_ends[end]
+#define INNERMOST SEEN.pushed_first
+
+#ifdef FAULT_NO_COUNT
+#define IS_CURRENT (hot_anchor == seen_anchor && status == seen_status)
+#else
 #define IS_CURRENT (count == seen_count)
+#endif
 
 inline read_header() {
     forget_snapshot();
     step();
-    seen_count = count; seen_status = status; seen_side = hot_side; seen_ends[hot_side] = hot_end;
+    seen_count = count; seen_status = status; seen_anchor = hot_anchor;
     REQUIRE((status == EMPTY) == (size == 0), wrong_empty)
 }
 
-inline read_other_end() {
+inline read_end(end) {
     step();
-    seen_ends[1 - seen_side] = parked_end[1 - seen_side]
+    seen_ends[end] = SEEN.ends_at[end]
 }
 
-inline park() {
+inline size_of() {
     step();
-    found_count = parked_count[seen_side];
+    measured = SEEN.elements_inside
+}
+
+/* Puts the snapshot's ends, `measured` and `innermost` in the spare, and sets `won`. */
+inline swing(new_status) {
+    step();
+    anchors[spare].ends_at[side] = seen_ends[side];
+    step();
+    anchors[spare].ends_at[1 - side] = seen_ends[1 - side];
+    step();
+    anchors[spare].elements_inside = measured;
+    step();
+    anchors[spare].pushed_first = innermost;
+    measured = 0; innermost = 0;
+    step();
+    won = IS_CURRENT;
     if
-    :: found_count != seen_count ->
-#ifndef FAULT_PARK_WITHOUT_LOOK
-        step();
-        won = IS_CURRENT;
-#endif
-        if
-        :: won ->
-            step();
-#ifndef FAULT_PARK_WITHOUT_CAS
-            won = parked_count[seen_side] == found_count
-#endif
-        :: else
-        fi;
-        if
-        :: won -> parked_count[seen_side] = seen_count; parked_end[seen_side] = seen_ends[seen_side]
-        :: else
-        fi
-    :: else
-    fi;
-    found_count = 0
-}
-
-#ifdef FAULT_NO_PARKING_FROM_ONLY
-#define NEEDS_NO_PARKING(new_status) (new_status == EMPTY || new_status >= ONLY || seen_status >= ONLY)
+    :: won -> hot_anchor = spare; spare = seen_anchor; count++; status = new_status
+#ifdef FAULT_LOSER_TAKES_ANCHOR
+    :: else -> spare = seen_anchor
 #else
-#define NEEDS_NO_PARKING(new_status) (new_status == EMPTY || new_status >= ONLY)
+    :: else
 #endif
-
-/* Sets `won`, and if so brings the snapshot up to date. */
-inline swing(end, new_status, new_end) {
-    won = true;
-    if
-    :: end != seen_side && !NEEDS_NO_PARKING((new_status)) -> park()
-    :: else
-    fi;
-    if
-    :: won -> step(); won = IS_CURRENT
-    :: else
-    fi;
-    if
-    :: won ->
-        hot_end = new_end; count++; status = new_status; hot_side = end;
-        seen_count = count; seen_status = status; seen_side = hot_side; seen_ends[end] = hot_end
-    :: else
     fi
 }

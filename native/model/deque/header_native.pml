@@ -9,6 +9,8 @@ byte count, status, ends[2];
 #define NEXT_COUNT (seen_count + 1)
 #endif
 
+#define END_OF(end) seen_ends[(seen_status / 2 == ONLY / 2 -> seen_status - ONLY : end)]
+#define INNERMOST nodes[seen_ends[PUSHED_SIDE]].chain
 #define IS_CURRENT (count == seen_count && status == seen_status)
 #ifdef MICHAEL
 #define IS_UNCHANGED(end) \
@@ -46,9 +48,12 @@ inline read_header() {
 #endif
 }
 
-/* read_header has read both. */
-inline read_other_end() {
-    skip
+/* Sets `measured`. */
+inline size_of() {
+    step();
+    measured = nodes[END_OF(RIGHT)].position;
+    step();
+    measured = (measured + 257 - nodes[END_OF(LEFT)].position) & 255
 }
 
 /* Sets `won`, and if so brings the snapshot up to date. */

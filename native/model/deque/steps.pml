@@ -1,6 +1,5 @@
 /* deque/steps.h. */
 
-#define END_OF(end) seen_ends[(seen_status / 2 == ONLY / 2 -> seen_status - ONLY : end)]
 #define POSITION_BEYOND(from) ((from + 255 + 2 * side) & 255)
 #define IS_PUSHED (seen_status / 2 == PUSHED / 2)
 #define PUSHED_SIDE (seen_status - PUSHED)
@@ -13,12 +12,14 @@
 #define LINK_STEP 1
 #endif
 
-/* Sets `measured`. */
-inline size_of() {
+inline confirm_full() {
+#ifndef FAULT_FULL_WITHOUT_LOOK
     step();
-    measured = nodes[END_OF(RIGHT)].position;
-    step();
-    measured = (measured + 257 - nodes[END_OF(LEFT)].position) & 255
+    won = IS_CURRENT;
+#else
+    won = true;
+#endif
+    REQUIRE(!won || size == CAPACITY, wrong_full)
 }
 
 /* Sets `won`. */
@@ -27,7 +28,7 @@ inline finish_push() {
     if
     :: IS_PUSHED ->
         step();
-        innermost = nodes[seen_ends[PUSHED_SIDE]].chain;
+        innermost = INNERMOST;
         step();
         old_end = nodes[innermost].toward[1 - PUSHED_SIDE];
         step();
@@ -65,7 +66,9 @@ inline look() {
         :: seen_status == EMPTY -> break
         :: else
         fi;
-        read_other_end();
+#ifdef JAVA
+        read_end(side);
+#endif
         size_of();
         expected[0] = nodes[END_OF(side)].value;
 #ifndef FAULT_SIZE_WITHOUT_LOOK
@@ -85,5 +88,5 @@ inline look() {
 }
 
 inline forget_snapshot() {
-    seen_count = 0; seen_status = 0; seen_side = 0; seen_ends[LEFT] = 0; seen_ends[RIGHT] = 0
+    seen_count = 0; seen_status = 0; seen_anchor = 0; seen_ends[LEFT] = 0; seen_ends[RIGHT] = 0
 }

@@ -34,8 +34,10 @@
           <javahOS>linux</javahOS>
           <jdkIncludePath>${java.home}/include</jdkIncludePath>
           <numberOfConcurrentCompilation>2</numberOfConcurrentCompilation>
+          <!-- Vector loads of fields that were just stored one by one stall the CPU. -->
           <compilerStartOptions>
             <option>-std=c11 -O2 -flto -fPIC -fvisibility=hidden -fno-semantic-interposition</option>
+            <option>-fno-tree-slp-vectorize</option>
             <option>-Wall -Wextra -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64</option>
           </compilerStartOptions>
           <!-- nodelete: the reclaiming thread may outlive the class loader. -->

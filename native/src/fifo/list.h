@@ -131,13 +131,18 @@ ALWAYS_INLINE tandem_status try_push_beside(tandem_fifo *fifo, lane *l, const wi
                : TANDEM_MISMATCH;
 }
 
-/* A rival that took a whole batch will not be back soon, so there is no need to stand aside. */
-ALWAYS_INLINE bool lost_to_a_batch(const tandem_fifo *fifo, const wide_header *seen) {
+/* Whether a sender that has lost a race should stand aside. A receiver that took a whole batch, or
+ * has little left to take, will not be back soon. Unproven reads will do for a guess. */
+ALWAYS_INLINE bool has_busy_rival(const tandem_fifo *fifo, const wide_header *seen) {
     enum {
-        SMALL_BATCH_CELLS = 8
+        SMALL_BATCH_CELLS = 8,
+        SMALL_BACKLOG_CELLS = 32
     };
-    uint32_t left = read32(&fifo->file->header.left);
-    return !is_empty(seen) && left - seen->left > SMALL_BATCH_CELLS;
+    const wide_header *now = &fifo->file->header;
+    uint32_t left = read32(&now->left);
+    return lane_in(read64(&now->control)) < SENDER_LANES ||
+           (left - seen->left <= SMALL_BATCH_CELLS &&
+            read32(&now->right) - left > SMALL_BACKLOG_CELLS);
 }
 
 /* Adds a chain, which takes effect at its swing. An empty list takes any. */
@@ -158,7 +163,7 @@ ALWAYS_INLINE tandem_status push_chain(tandem_fifo *fifo, lane *l, chain *c, pus
         if (LIKELY(status != TANDEM_MISMATCH)) {
             return status;
         }
-        if (!lost_to_a_batch(fifo, &seen)) {
+        if (has_busy_rival(fifo, &seen)) {
             back_off(&delay);
         }
     }

@@ -20,10 +20,12 @@ static bool walk_batch(const tandem_fifo *fifo, uint32_t right, size_t limit, wa
     uint32_t cell = w->first;
     position expected = position_of(node_at(fifo, cell));
     size_t bytes = 0;
+    uint32_t fetched = cell;
     for (w->count = 0; w->count < limit;) {
         /* Messages mostly lie in address order. Beyond the right end, the sender is writing. */
-        if (cell + PREFETCH_CELLS < right) {
-            __builtin_prefetch(cell_at(fifo, cell + PREFETCH_CELLS));
+        fetched = fetched > cell ? fetched : cell;
+        while (fetched < right && fetched < cell + PREFETCH_CELLS) {
+            __builtin_prefetch(cell_at(fifo, ++fetched));
         }
         fragment f;
         if (!first_fragment(fifo, cell, &f) || !has_sound_fragments(fifo, f) ||
@@ -89,6 +91,7 @@ static tandem_status detach(tandem_fifo *fifo, const walk *w, size_t longest, ba
             return TANDEM_OK;
         }
         enter_phase(l, IDLE);
+        queue_note_taken(&fifo->queue, LONGEST_RUN, false); /* a lost race means a stream */
     }
 }
 

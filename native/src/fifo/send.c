@@ -79,7 +79,9 @@ ALWAYS_INLINE uint32_t write_payload(tandem_fifo *fifo, draft *d, const void *da
     if (LIKELY(d->run.end - d->run.start >= needed) || extend_run(fifo, d, needed, &more)) {
         uint32_t cell = d->run.start;
         d->run.start += needed;
-        cpu_prefetch_for_write(cell_at(fifo, cell) + (size_t)PREFETCH_CELLS * CELL_BYTES);
+        /* The nearer one wins back lines that a receiver's CPU has fetched past the right end. */
+        cpu_prefetch_for_write(cell_at(fifo, cell + PREFETCH_CELLS));
+        cpu_prefetch_for_write(cell_at(fifo, cell + PREFETCH_CELLS / 4));
         copy_bytes(node_at(fifo, cell) + 1, data, *length);
         return cell;
     }

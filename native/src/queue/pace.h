@@ -11,7 +11,7 @@
 
 enum {
     PACE_NS_PER_MESSAGE = 200,
-    LONGEST_PACE_NS = 8000
+    LONGEST_RUN = 40
 };
 
 /* A handle's receivers share it without care, since it only times a pause: all is relaxed. */
@@ -22,9 +22,7 @@ typedef struct pace {
 } pace;
 
 ALWAYS_INLINE void pace_note(pace *p, uint32_t taken, bool has_caught_up) {
-    enum {
-        LONGEST_RUN = LONGEST_PACE_NS / PACE_NS_PER_MESSAGE
-    };
+
     uint32_t run = cpu_load32(&p->run, RELAXED) + taken;
     run = run < LONGEST_RUN ? run : LONGEST_RUN;
     cpu_store32(&p->run, has_caught_up ? 0 : run, RELAXED);

@@ -40,8 +40,11 @@ public final class MessagingSuite implements Suite {
   private static final long MILLIS = 500;
   private static final int SMALL = 32;
 
-  /** A receiver that has caught up leaves the sender's cache lines alone for this long. */
-  private static final long CAUGHT_UP_NANOS = Long.getLong("pause", 8000);
+  /**
+   * A receiver that has caught up leaves the sender's cache lines alone for this long. Of 0, 8 and
+   * 30 microseconds, it is what suits the peers best.
+   */
+  private static final long CAUGHT_UP_NANOS = 30_000;
 
   /** Longer than Tandem spins, so that the other side really is asleep. */
   private static final long ASLEEP_NANOS = 200_000;
@@ -114,6 +117,17 @@ public final class MessagingSuite implements Suite {
     }
     all.add(
         new Workload(
+            streamName(SMALL, 1, 1) + ", with a receiver that never pauses",
+            FULL,
+            forEach(
+                carrier -> stream(carrier, SMALL, 1, 1, 0),
+                FIFO,
+                RING,
+                ONE_TO_ONE,
+                MANY_TO_ONE,
+                AERON)));
+    all.add(
+        new Workload(
             woken(SMALL), QUICK, roundTrips(SMALL, true, ASLEEP_NANOS, FIFO, RING, SOCKET)));
     all.add(
         new Workload(
@@ -134,13 +148,6 @@ public final class MessagingSuite implements Suite {
     return all;
   }
 
-  /**
-   * Tandem's receivers pace themselves. The peers' do not, so they are given the same pause here.
-   */
-  private static long pauseOf(Carrier carrier) {
-    return carrier.isOurs ? 0 : CAUGHT_UP_NANOS;
-  }
-
   private static List<Trial> forEach(Function<Carrier, Trial.Run> run, Carrier... carriers) {
     return Stream.of(carriers)
         .map(each -> new Trial(each.label, each.isOurs, run.apply(each)))
@@ -149,18 +156,13 @@ public final class MessagingSuite implements Suite {
 
   private static List<Trial> streams(int length, int senders, int receivers, Carrier... carriers) {
     return forEach(
-        carrier ->
-            effort ->
-                stream(
-                    new Setup(
-                        carrier,
-                        length,
-                        senders,
-                        receivers,
-                        false,
-                        pauseOf(carrier),
-                        effort.millis(MILLIS))),
-        carriers);
+        carrier -> stream(carrier, length, senders, receivers, CAUGHT_UP_NANOS), carriers);
+  }
+
+  private static Trial.Run stream(
+      Carrier carrier, int length, int senders, int receivers, long pause) {
+    return effort ->
+        stream(new Setup(carrier, length, senders, receivers, false, pause, effort.millis(MILLIS)));
   }
 
   private static Map<Metric, Double> stream(Setup setup) throws Exception {
@@ -179,7 +181,7 @@ public final class MessagingSuite implements Suite {
   private static Trial.Run betweenThreads(Carrier carrier) {
     return effort ->
         firstOf(
-            new Setup(carrier, SMALL, 1, 1, false, pauseOf(carrier), effort.millis(MILLIS)),
+            new Setup(carrier, SMALL, 1, 1, false, CAUGHT_UP_NANOS, effort.millis(MILLIS)),
             Role.BOTH_AS_THREADS);
   }
 

@@ -21,10 +21,11 @@ final class Payloads {
     return target;
   }
 
-  static void write(ByteBuffer target, int start, int length, long first) {
+  /** Fills what remains. On JDK 17, a counted loop over a short buffer takes twice as long. */
+  static void write(ByteBuffer target, long first) {
     target.order(ByteOrder.nativeOrder());
-    for (int i = 0; i < length / 8; i++) {
-      target.putLong(start + 8 * i, first + i);
+    for (long word = first; target.hasRemaining(); word++) {
+      target.putLong(word);
     }
   }
 
@@ -42,13 +43,13 @@ final class Payloads {
     checker.check((long) WORD.get(source, 0), sum);
   }
 
-  static void read(ByteBuffer source, int start, int length, Checker checker) {
-    source.order(ByteOrder.nativeOrder());
-    long sum = 0;
-    for (int i = 0; i < length / 8; i++) {
-      sum += source.getLong(start + 8 * i);
+  static void read(ByteBuffer source, Checker checker) {
+    long first = source.order(ByteOrder.nativeOrder()).getLong();
+    long sum = first;
+    while (source.hasRemaining()) {
+      sum += source.getLong();
     }
-    checker.check(source.getLong(start), sum);
+    checker.check(first, sum);
   }
 
   static void read(DirectBuffer source, int start, int length, Checker checker) {

@@ -23,11 +23,13 @@ enum SocketTransport implements Transport {
       } catch (IOException senderHasFinished) {
         return 0;
       }
-      int count = received.position() / length;
-      for (int i = 0; i < count; i++) {
-        Payloads.read(received, i * length, length, checker);
+      int filled = received.position();
+      int count = filled / length;
+      received.rewind();
+      for (int i = 1; i <= count; i++) {
+        Payloads.read(received.limit(i * length), checker);
       }
-      received.flip().position(count * length).compact();
+      received.limit(filled).compact();
       return count;
     }
   }
@@ -60,9 +62,9 @@ enum SocketTransport implements Transport {
         StandardSocketOptions.SO_SNDBUF, Link.CAPACITY); // as far as the kernel allows
     ByteBuffer message = ByteBuffer.allocateDirect(link.length());
     return word -> {
-      Payloads.write(message.clear(), 0, link.length(), word);
+      Payloads.write(message.clear(), word);
       try {
-        channel.write(message);
+        channel.write(message.flip());
       } catch (IOException receiverHasFinished) {
         return 0;
       }

@@ -35,8 +35,7 @@ enum TandemTransport implements Transport {
         return 1;
       };
     }
-    MessageHandler handler =
-        message -> Payloads.read(message, message.position(), message.remaining(), checker);
+    MessageHandler handler = message -> Payloads.read(message, checker);
     return link.sleeps()
         ? () -> queue.drain(handler, Link.RECEIVE_LIMIT, LONG_ENOUGH)
         : () -> queue.drain(handler, Link.RECEIVE_LIMIT);
@@ -52,7 +51,7 @@ enum TandemTransport implements Transport {
         if (claim == null) {
           return 0;
         }
-        Payloads.write(claim, claim.position(), length, word);
+        Payloads.write(claim, word);
         ring.commit();
         return 1;
       };

@@ -47,8 +47,8 @@ static void print_layout(void) {
     printf("TAIL=%zu\nSENT_BY_LAST_WRAP=%zu\nRELEASED=%zu\nFINISHED=%zu\nRECORDS=%d\n",
            offsetof(ring_file, tail), offsetof(ring_file, sent_by_last_wrap),
            offsetof(ring_file, released), offsetof(ring_file, finished), RECORDS_OFFSET);
-    printf("SEQUENCE=%zu\nHEADER_BYTES=%zu\nWRAP=%d\nBELL_ARMED=%d\n", offsetof(record, sequence),
-           sizeof(record), (int)WRAP, BELL_ARMED);
+    printf("SENT=%u\nHEADER_BYTES=%d\nWRAP=%u\nBELL_ARMED=%d\n", SENT, HEADER_BYTES, WRAP,
+           BELL_ARMED);
     printf("MESSAGES_BELL=%zu\nROOM_BELL=%zu\n", offsetof(file_head, bells[MESSAGES_BELL]),
            offsetof(file_head, bells[ROOM_BELL]));
     printf("JOURNAL_BYTES=%zu\nMAX_BATCH_BYTES=%d\nCOPY_HEADER_BYTES=%d\n", sizeof(fifo_file),

@@ -58,7 +58,8 @@ TEST(the_places_of_the_dead_can_be_taken_and_nothing_is_lost) {
         tandem_ring_close(sender);
         tandem_ring_close(receiver);
     }
-    CHECK(has_fired_at("ring.written") && has_fired_at("ring.published") &&
+    CHECK(has_fired_at("ring.written") && has_fired_at("ring.wrapping") &&
+          has_fired_at("ring.sent") && has_fired_at("ring.published") &&
           has_fired_at("ring.finished"));
 }
 

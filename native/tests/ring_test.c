@@ -1,5 +1,6 @@
 #include <string.h>
 
+#include "ring/ring.h"
 #include "support/queues.h"
 
 TEST(each_role_has_one_holder_at_a_time) {
@@ -55,6 +56,32 @@ TEST(an_empty_ring_takes_the_largest_message_wherever_its_cursors_are) {
         CHECK_OK(ring_offer_id(sender, id, id % 2 == 0 ? 504 : 8 + id % 497, TANDEM_NO_WAIT));
         CHECK_EQ(ring_poll_id(receiver, TANDEM_NO_WAIT), id);
     }
+    tandem_ring_close(sender);
+    tandem_ring_close(receiver);
+}
+
+TEST(old_payload_never_passes_for_a_message) {
+    tandem_ring *sender = open_ring("r", TANDEM_SENDER, 64);
+    tandem_ring *receiver = open_ring("r", TANDEM_RECEIVER, 0);
+    uint64_t fourth = header_at(moved(0, 3, 0), 0);
+    uint64_t forgery[] = {fourth, fourth, fourth};
+    size_t length;
+    for (int sent = 0; sent < 3; sent++) {
+        CHECK_OK(tandem_ring_offer(sender, forgery, sent < 2 ? sizeof forgery : 0, 0));
+        CHECK_OK(tandem_ring_poll(receiver, forgery, sizeof forgery, &length, 0));
+    }
+    CHECK_EQ(tandem_ring_poll(receiver, forgery, sizeof forgery, &length, 0), TANDEM_EMPTY);
+    tandem_ring_close(sender);
+    tandem_ring_close(receiver);
+}
+
+TEST(a_damaged_header_is_an_error_and_not_an_empty_ring) {
+    tandem_ring *sender = open_ring("r", TANDEM_SENDER, 64);
+    tandem_ring *receiver = open_ring("r", TANDEM_RECEIVER, 0);
+    CHECK_OK(tandem_ring_offer(sender, NULL, 0, 0));
+    *record_at(sender, 0) = 0;
+    size_t length;
+    CHECK_EQ(tandem_ring_poll(receiver, NULL, 0, &length, TANDEM_FOREVER), TANDEM_BAD_FILE);
     tandem_ring_close(sender);
     tandem_ring_close(receiver);
 }

@@ -3,8 +3,14 @@
  *   0           512    640        768        896        4096
  *   | file_head | tail | released | finished | attached | `capacity` bytes of records
  *
- * A record is `length:4 | sequence:4 | payload`, padded to 8 bytes, and never wraps. Where the next
- * would not fit before the end, a length of WRAP sends the reader back to the start.
+ * A record is a header word and a payload, padded to 8 bytes, and never wraps. Where the next would
+ * not fit before the end, a length of WRAP sends the reader back to the start.
+ *
+ *   header: | sequence:32 | SENT:1 | length:31 |
+ *
+ * The receiver watches the next header, not the tail, so a short message costs it one cache miss.
+ * Old payload there could pass for a header, so the sender first clears that word. Only in a full
+ * ring does it not, and then the word is a true header with an older sequence.
  *
  * A cursor is `messages:32 | bytes:32`, both counted from creation modulo 2^32, so that one store
  * moves both. A file of zeros is an empty ring. */
@@ -15,20 +21,17 @@
 
 enum {
     RECORDS_OFFSET = 4096,
+    HEADER_BYTES = 8,
     RECORD_ALIGNMENT = 8,
     MIN_RING_CAPACITY = 64
 };
 
-#define WRAP UINT32_MAX
-
-typedef struct record {
-    uint32_t length;
-    uint32_t sequence; /* the cursor's count of messages before this one */
-} record;
+#define SENT 0x80000000U
+#define WRAP 0x7fffffffU
 
 typedef struct ring_file {
     file_head head;
-    _Alignas(SHARING_DISTANCE) uint64_t tail; /* after the last record sent */
+    _Alignas(SHARING_DISTANCE) uint64_t tail; /* after the last record sent, or the one before */
     uint64_t sent_by_last_wrap;               /* supplies the count's upper half */
     /* The sender may overwrite what lies before this. It moves once a batch. */
     _Alignas(SHARING_DISTANCE) uint64_t released;
@@ -57,8 +60,18 @@ ALWAYS_INLINE uint64_t widen_count(uint64_t older, uint32_t lower_half) {
     return older + (uint32_t)(lower_half - (uint32_t)older);
 }
 
+/* The header of the record at a cursor. Its sequence is the count of messages before it. */
+ALWAYS_INLINE uint64_t header_at(uint64_t cursor, uint32_t length) {
+    return (uint64_t)messages_in(cursor) << 32 | SENT | length;
+}
+
+/* The length in a header, or more than WRAP if nothing has been sent at this cursor. */
+ALWAYS_INLINE uint64_t length_in(uint64_t header, uint64_t cursor) {
+    return header - header_at(cursor, 0);
+}
+
 ALWAYS_INLINE uint32_t record_bytes(uint32_t length) {
-    return ((uint32_t)sizeof(record) + length + RECORD_ALIGNMENT - 1) & -(uint32_t)RECORD_ALIGNMENT;
+    return (HEADER_BYTES + length + RECORD_ALIGNMENT - 1) & -(uint32_t)RECORD_ALIGNMENT;
 }
 
 #endif

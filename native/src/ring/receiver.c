@@ -2,44 +2,55 @@
 #include "queue/copy.h"
 #include "ring/ring.h"
 
-static tandem_status await_messages(tandem_ring *ring, int64_t timeout_ns) {
+/* TANDEM_OK if there is a message. A damaged header looks like none, but the tail gives it away.
+ * Reading the tail takes its line from the sender, so only a long wait does. */
+static tandem_status look(tandem_ring *ring) {
+    enum {
+        LOOKS_PER_AUDIT = 128
+    };
+    uint64_t after = ring->cursor;
+    tandem_message message;
+    tandem_status status = ring_read(ring, &after, &message);
+    ring->empty_looks = status == TANDEM_EMPTY ? ring->empty_looks + 1 : 0;
+    if (status == TANDEM_EMPTY && ring->empty_looks % LOOKS_PER_AUDIT == 0) {
+        /* Acquire: the headers before the tail are written. */
+        uint32_t lag = messages_in(after) - messages_in(cpu_load64(&ring->file->tail, ACQUIRE));
+        if (lag > 1) {
+            return ring_read(ring, &after, &message) == TANDEM_OK ? TANDEM_OK : TANDEM_BAD_FILE;
+        }
+    }
+    return status;
+}
+
+static tandem_status await_message(tandem_ring *ring, int64_t timeout_ns) {
     waiter w = waiter_for(&ring->queue, MESSAGES_BELL, timeout_ns);
-    pace_before_look(&ring->queue.pace);
+    tandem_status status;
     do {
-        __builtin_prefetch(record_at(ring, ring->cursor)); /* so that the two misses overlap */
-        /* Acquire: the records before the tail are whole. */
-        uint64_t tail = cpu_load64(&ring->file->tail, ACQUIRE);
-        if (!are_in_order(ring, ring->cursor, tail)) {
-            return TANDEM_BAD_FILE;
+        pace_before_look(&ring->queue.pace);
+        status = look(ring);
+        if (status == TANDEM_EMPTY) {
+            queue_note_taken(&ring->queue, 0, true);
+            status = queue_is_shut_down(&ring->queue) ? TANDEM_CLOSED : status;
         }
-        ring->other = tail;
-        if (tail != ring->cursor) {
-            return TANDEM_OK;
-        }
-        if (queue_is_shut_down(&ring->queue)) {
-            return TANDEM_CLOSED;
-        }
-    } while (keep_waiting(&w));
-    return TANDEM_EMPTY;
+    } while (status == TANDEM_EMPTY && keep_waiting(&w));
+    return status;
 }
 
 ALWAYS_INLINE tandem_status hand_over(tandem_ring *ring, tandem_handler handler, void *context,
                                       size_t limit, size_t *finished) {
-    while (*finished < limit && ring->cursor != ring->other) {
+    for (; *finished < limit; ++*finished) {
         uint64_t after = ring->cursor;
         tandem_message message;
-        if (UNLIKELY(!ring_read(ring, &after, ring->other, &message))) {
-            return TANDEM_BAD_FILE;
+        tandem_status status = ring_read(ring, &after, &message);
+        if (status != TANDEM_OK) {
+            return *finished > 0 ? TANDEM_OK : status; /* the next call will meet it again */
         }
-        if (LIKELY(message.data != NULL)) {
-            if (!handler(context, message.data, message.length)) {
-                return TANDEM_REJECTED;
-            }
-            ++*finished;
+        if (!handler(context, message.data, message.length)) {
+            return TANDEM_REJECTED;
         }
         ring->cursor = after;
         /* Release: a kill must not find a message finished before it is, and an onlooker must not
-         * find this ahead of the tail. */
+         * find this ahead of the last header. */
         cpu_store64(&ring->file->finished, after, RELEASE);
         TEST_POINT("ring.finished");
     }
@@ -50,8 +61,8 @@ ALWAYS_INLINE tandem_status drain(tandem_ring *ring, tandem_handler handler, voi
                                   size_t limit, size_t *finished, int64_t timeout_ns) {
     *finished = 0;
     tandem_status status = handler != NULL ? ring_admit(ring, TANDEM_RECEIVER) : TANDEM_INVALID;
-    if (status == TANDEM_OK && messages_in(ring->other) - messages_in(ring->cursor) < limit) {
-        status = await_messages(ring, timeout_ns);
+    if (status == TANDEM_OK && limit > 0) {
+        status = await_message(ring, timeout_ns);
     }
     if (status != TANDEM_OK) {
         return status;
@@ -59,7 +70,7 @@ ALWAYS_INLINE tandem_status drain(tandem_ring *ring, tandem_handler handler, voi
     ring->in_call = true;
     status = hand_over(ring, handler, context, limit, finished);
     ring->in_call = false;
-    queue_note_taken(&ring->queue, (uint32_t)*finished, ring->cursor == ring->other);
+    queue_note_taken(&ring->queue, (uint32_t)*finished, *finished < limit);
     ring_publish(ring, &ring->file->released, ROOM_BELL);
     return status;
 }
@@ -90,8 +101,6 @@ tandem_status tandem_ring_poll(tandem_ring *ring, void *buffer, size_t size, siz
     size_t finished;
     tandem_status status = drain(ring, copy_out, &d, 1, &finished, timeout_ns);
     *length = d.length;
-    if (status == TANDEM_OK && finished == 0) {
-        return TANDEM_BAD_FILE; /* a WRAP with no record after it */
-    }
+
     return status == TANDEM_REJECTED ? TANDEM_TOO_LARGE : status;
 }

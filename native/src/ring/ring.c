@@ -28,19 +28,27 @@ typedef struct cursors {
     uint64_t tail;
 } cursors;
 
-/* Reads the cursors oldest first, and again if the oldest has moved: while it stands, none of the
- * others can be more than a lap ahead of it. False if they are corrupt. */
+/* Reads the cursors oldest first, and again if they have moved: while the oldest stands, none of
+ * the others can be more than a lap ahead of it. False if they are corrupt. */
 static bool read_cursors(const tandem_ring *ring, cursors *c) {
-    bool in_order;
-    do {
+    for (;;) {
         c->released = cpu_load64(&ring->file->released, ACQUIRE);
         c->finished = cpu_load64(&ring->file->finished, ACQUIRE);
-        c->tail = cpu_load64(&ring->file->tail, ACQUIRE);
-        in_order = are_in_order(ring, c->released, c->tail) &&
-                   are_in_order(ring, c->released, c->finished) &&
-                   are_in_order(ring, c->finished, c->tail);
-    } while (!in_order && c->released != cpu_load64(&ring->file->released, RELAXED));
-    return in_order;
+        uint64_t stored_tail = cpu_load64(&ring->file->tail, ACQUIRE);
+        c->tail = stored_tail;
+        tandem_message uncounted;
+        if (c->tail % RECORD_ALIGNMENT == 0 &&
+            ring_read(ring, &c->tail, &uncounted) != TANDEM_BAD_FILE &&
+            are_in_order(ring, c->released, c->tail) &&
+            are_in_order(ring, c->released, c->finished) &&
+            are_in_order(ring, c->finished, c->tail)) {
+            return true;
+        }
+        if (c->released == cpu_load64(&ring->file->released, RELAXED) &&
+            stored_tail == cpu_load64(&ring->file->tail, RELAXED)) {
+            return false;
+        }
+    }
 }
 
 static tandem_status take_role(tandem_ring *ring, uint32_t role, const task *t) {
@@ -69,10 +77,10 @@ static tandem_status take_role(tandem_ring *ring, uint32_t role, const task *t) 
     /* Publishing again makes up for a last holder that died before it released, or rang. */
     if (role == TANDEM_SENDER) {
         ring->cursor = c.tail;
-        ring->other = c.released;
+        ring->released = c.released;
         ring_publish(ring, &ring->file->tail, MESSAGES_BELL);
     } else {
-        ring->cursor = ring->other = c.finished;
+        ring->cursor = c.finished;
         ring_publish(ring, &ring->file->released, ROOM_BELL);
     }
     return TANDEM_OK;
@@ -166,7 +174,8 @@ const char *ring_verify(const tandem_ring *ring) {
     }
     tandem_message message;
     for (uint64_t cursor = c.finished; cursor != c.tail;) {
-        if (!ring_read(ring, &cursor, c.tail, &message)) {
+        if (ring_read(ring, &cursor, &message) != TANDEM_OK ||
+            !are_in_order(ring, cursor, c.tail)) {
             /* If the receiver has moved on, the sender may have overwritten what we were reading.
              */
             cpu_fence(ACQUIRE);

@@ -1,8 +1,7 @@
 /* A ring's handle. Java's Ring does its own sending and receiving, and uses this for the rest.
  *
- * Each cursor has one writer, and a message is sent or finished by one store to it, so a kill
- * leaves nothing to repair. Each side keeps its last sight of the other's cursor, and looks again
- * only when that says full or empty. */
+ * A message is sent by one store to its header, and finished by one to a cursor, so the most that a
+ * kill leaves is a tail that lags by one record. */
 #ifndef TANDEM_RING_INTERNAL_H
 #define TANDEM_RING_INTERNAL_H
 
@@ -23,8 +22,9 @@ struct tandem_ring {
     bool needs_own_fence; /* the kernel will not let the other side fence us */
     bool in_call;         /* a claim is open, or a handler is running */
     uint32_t claimed;
-    uint64_t cursor; /* the sender's tail, or the receiver's finished */
-    uint64_t other;  /* released, or tail, as last seen */
+    uint32_t empty_looks;
+    uint64_t cursor;   /* the sender's tail, or the receiver's finished */
+    uint64_t released; /* as the sender last saw it; it looks again only when this says full */
 };
 
 tandem_status ring_attach(const char *name, uint32_t role, const tandem_queue_options *options,
@@ -33,22 +33,22 @@ tandem_status ring_attach(const char *name, uint32_t role, const tandem_queue_op
 const char *ring_verify(const tandem_ring *ring);
 
 ALWAYS_INLINE uint32_t ring_max_length(const tandem_ring *ring) {
-    return ring->capacity / 2 - (uint32_t)sizeof(record);
+    return ring->capacity / 2 - HEADER_BYTES;
 }
 
 ALWAYS_INLINE uint32_t offset_of(const tandem_ring *ring, uint64_t cursor) {
     return bytes_in(cursor) & (ring->capacity - 1);
 }
 
-ALWAYS_INLINE record *record_at(const tandem_ring *ring, uint64_t cursor) {
-    return (record *)(ring->records + offset_of(ring, cursor));
+ALWAYS_INLINE uint64_t *record_at(const tandem_ring *ring, uint64_t cursor) {
+    return (uint64_t *)(ring->records + offset_of(ring, cursor));
 }
 
 /* Whether `later` can be that far ahead of `earlier`. */
 ALWAYS_INLINE bool are_in_order(const tandem_ring *ring, uint64_t earlier, uint64_t later) {
     uint32_t bytes = bytes_in(later) - bytes_in(earlier);
     return bytes <= ring->capacity && (earlier | later) % RECORD_ALIGNMENT == 0 &&
-           messages_in(later) - messages_in(earlier) <= bytes / sizeof(record);
+           messages_in(later) - messages_in(earlier) <= bytes / HEADER_BYTES;
 }
 
 ALWAYS_INLINE tandem_status ring_admit(const tandem_ring *ring, tandem_ring_role role) {
@@ -58,7 +58,7 @@ ALWAYS_INLINE tandem_status ring_admit(const tandem_ring *ring, tandem_ring_role
     return queue_is_shut_down(&ring->queue) ? TANDEM_CLOSED : TANDEM_OK;
 }
 
-/* Moves a cursor that the other side waits on. Release, for the records before it. */
+/* Moves a cursor, and wakes the other side. Release, for the records before it. */
 ALWAYS_INLINE void ring_publish(tandem_ring *ring, uint64_t *word, bell_name name) {
     cpu_store64(word, ring->cursor, RELEASE);
     TEST_POINT("ring.published");
@@ -70,26 +70,25 @@ ALWAYS_INLINE void ring_publish(tandem_ring *ring, uint64_t *word, bell_name nam
     bell_ring_unordered(&ring->queue, name);
 }
 
-/* Reads the record at `*cursor`, which is before `tail`, and moves the cursor past it. Past a WRAP,
- * `message->data` is NULL. False if the record is corrupt. */
-ALWAYS_INLINE bool ring_read(const tandem_ring *ring, uint64_t *cursor, uint64_t tail,
-                             tandem_message *message) {
-    const record *r = record_at(ring, *cursor);
-    uint32_t length = cpu_load32(&r->length, RELAXED);
-    uint32_t to_end = ring->capacity - offset_of(ring, *cursor);
-    uint32_t sent = bytes_in(tail) - bytes_in(*cursor);
-    if (cpu_load32(&r->sequence, RELAXED) != messages_in(*cursor)) {
-        return false;
+/* Reads the record at `*cursor`, and moves the cursor past it. Acquire: its payload is whole. */
+ALWAYS_INLINE tandem_status ring_read(const tandem_ring *ring, uint64_t *cursor,
+                                      tandem_message *message) {
+    uint64_t at = *cursor;
+    uint64_t length = length_in(cpu_load64(record_at(ring, at), ACQUIRE), at);
+    if (length > WRAP) {
+        return TANDEM_EMPTY;
     }
     if (UNLIKELY(length == WRAP)) {
-        *message = (tandem_message){NULL, 0};
-        *cursor = moved(*cursor, 0, to_end);
-        return to_end <= sent;
+        at = moved(at, 0, ring->capacity - offset_of(ring, at));
+        length = length_in(cpu_load64(record_at(ring, at), ACQUIRE), at);
     }
-    uint32_t bytes = record_bytes(length);
-    *message = (tandem_message){r + 1, length};
-    *cursor = moved(*cursor, 1, bytes);
-    return length <= ring_max_length(ring) && bytes <= to_end && bytes <= sent;
+    if (UNLIKELY(length > ring_max_length(ring) ||
+                 record_bytes((uint32_t)length) > ring->capacity - offset_of(ring, at))) {
+        return TANDEM_BAD_FILE;
+    }
+    *message = (tandem_message){record_at(ring, at) + 1, (size_t)length};
+    *cursor = moved(at, 1, record_bytes((uint32_t)length));
+    return TANDEM_OK;
 }
 
 #endif

@@ -9,7 +9,7 @@ ALWAYS_INLINE uint32_t bytes_to_skip(const tandem_ring *ring, uint32_t length) {
 }
 
 ALWAYS_INLINE bool fits(const tandem_ring *ring, uint32_t bytes) {
-    return bytes_in(ring->cursor) - bytes_in(ring->other) <= ring->capacity - bytes;
+    return bytes_in(ring->cursor) - bytes_in(ring->released) <= ring->capacity - bytes;
 }
 
 static tandem_status await_room(tandem_ring *ring, uint32_t bytes, int64_t timeout_ns) {
@@ -20,7 +20,7 @@ static tandem_status await_room(tandem_ring *ring, uint32_t bytes, int64_t timeo
         if (!are_in_order(ring, released, ring->cursor)) {
             return TANDEM_BAD_FILE;
         }
-        ring->other = released;
+        ring->released = released;
         if (fits(ring, bytes)) {
             return TANDEM_OK;
         }
@@ -46,22 +46,26 @@ ALWAYS_INLINE tandem_status claim(tandem_ring *ring, size_t length, void **data,
     return status;
 }
 
-/* A WRAP is published together with the record after it, so an aborted claim leaves no trace. */
 ALWAYS_INLINE void commit(tandem_ring *ring, uint32_t claimed, uint32_t length) {
-    uint32_t skipped = bytes_to_skip(ring, claimed);
-    uint32_t sequence = messages_in(ring->cursor);
-    if (UNLIKELY(skipped > 0)) {
-        *record_at(ring, ring->cursor) = (record){WRAP, sequence};
-        ring->cursor = moved(ring->cursor, 0, skipped);
-    }
-    if (UNLIKELY(offset_of(ring, ring->cursor) == 0)) {
+    uint64_t before = ring->cursor;
+    uint64_t start = moved(before, 0, bytes_to_skip(ring, claimed));
+    if (UNLIKELY(offset_of(ring, start) == 0)) {
         /* Release: an onlooker must not find this count ahead of the tail. */
         uint64_t *sent = &ring->file->sent_by_last_wrap;
-        cpu_store64(sent, widen_count(cpu_load64(sent, RELAXED), sequence), RELEASE);
+        cpu_store64(sent, widen_count(cpu_load64(sent, RELAXED), messages_in(start)), RELEASE);
     }
-    *record_at(ring, ring->cursor) = (record){length, sequence};
-    ring->cursor = moved(ring->cursor, 1, record_bytes(length));
+    ring->cursor = moved(start, 1, record_bytes(length));
+    if (LIKELY(fits(ring, HEADER_BYTES))) {
+        cpu_store64(record_at(ring, ring->cursor), 0, RELAXED);
+    }
     TEST_POINT("ring.written");
+    /* Release, for the payload and the cleared word. A WRAP comes last, and sends its record. */
+    cpu_store64(record_at(ring, start), header_at(start, length), RELEASE);
+    if (UNLIKELY(start != before)) {
+        TEST_POINT("ring.wrapping");
+        cpu_store64(record_at(ring, before), header_at(before, WRAP), RELEASE);
+    }
+    TEST_POINT("ring.sent");
     ring_publish(ring, &ring->file->tail, MESSAGES_BELL);
 }
 

@@ -223,9 +223,11 @@ final class JavaDeque extends LongDeque {
       setNeighbour(arena, first, 1 - side, oldEnd);
       if (neighbour(arena, oldEnd, side) != first) {
         status = PUSHED + side;
-        }
+      }
     }
-    return header.swing(slot, seen, status, side, last, farEnd, size + count, first) ? count : STALE;
+    return header.swing(slot, seen, status, side, last, farEnd, size + count, first)
+        ? count
+        : STALE;
   }
 
   /** Pops up to {@code count} nodes. Returns {@code how many:32 | the outermost:32}, or 0. */

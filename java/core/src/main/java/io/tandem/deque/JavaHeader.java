@@ -38,7 +38,9 @@ final class JavaHeader {
   private static final int HOT = 16;
   private static final int LENDABLE = 32;
 
-  /** A slot borrows a spare for good, and a thread with no slot for one swing. A bit is an anchor. */
+  /**
+   * A slot borrows a spare for good, and a thread with no slot for one swing. A bit is an anchor.
+   */
   private static final int LENDABLE_WORDS = 2 * LongDeque.THREADS / Long.SIZE;
 
   private static final int ANCHORS = LENDABLE_WORDS * Long.SIZE;

@@ -11,21 +11,21 @@ import java.nio.ByteOrder;
  * | left: node, count | right: node, count | value | position | chain |
  * </pre>
  *
- * Only free nodes use the last two: the chain is the next free node. Node 0 stands for "none", and the shared
- * words lie where nodes 1 to 31 would be.
+ * Only free nodes use the last two: the chain is the next free node. Node 0 stands for "none", and
+ * the shared words lie where nodes 1 to 31 would be.
  *
  * <p>Fields are read plainly, even from stale snapshots: nothing read is trusted until the header
  * has been found unchanged.
  */
 final class JavaNodes {
   static final int NONE = 0;
-  
+
   static final int MAX_CAPACITY = 33_000_000;
   static final int NODE_BYTES = 32;
   static final int FIRST_NODE = 32;
 
   // The shared words, by offset.
-  
+
   static final int FREE_TOP = 256;
   static final int NODES_ISSUED = 264;
 

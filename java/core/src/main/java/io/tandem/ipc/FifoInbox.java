@@ -23,6 +23,7 @@ final class FifoInbox {
   private final ShortCalls calls;
   private final Workspaces batches = new Workspaces(NativeFifos.MAX_BATCH_BYTES);
   private final ByteBuffer journal;
+  private final HandlerSorter handlers = new HandlerSorter();
   private final Doorbell messages;
 
   FifoInbox(QueueHandle handle, ShortCalls calls) {
@@ -129,7 +130,7 @@ final class FifoInbox {
 
   private int handOver(MessageHandler handler, Workspace workspace, long taken) {
     int counter = NativeFifos.counterOf(taken);
-    boolean finishesEach = !(handler instanceof BatchHandler);
+    BatchHandler batchHandler = handlers.asBatchHandler(handler);
     int handled = 0;
     int record = 0;
     do {
@@ -137,12 +138,12 @@ final class FifoInbox {
       handler.onMessage(Messages.frame(workspace.readOnly, record + RECORD_HEADER_BYTES, length));
       record += Workspace.recordBytes(length);
       handled++;
-      if (finishesEach) {
+      if (batchHandler == null) {
         // Release: a kill must not find a message finished before it is.
         INT.setRelease(journal, counter, handled);
       }
     } while (handled < NativeFifos.countOf(taken) && !handle.isClosed());
-    if (handler instanceof BatchHandler batchHandler) {
+    if (batchHandler != null) {
       batchHandler.onBatchEnd();
       INT.setRelease(journal, counter, handled);
     }

@@ -1,12 +1,8 @@
 package io.tandem.ipc;
 
-import static io.tandem.internal.Words.INT;
-import static io.tandem.internal.Words.LONG;
-
 import java.io.IOException;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.nio.file.Path;
 
 /**
@@ -32,14 +28,16 @@ import java.nio.file.Path;
 public abstract sealed class Ring implements AutoCloseable permits RingSender, RingReceiver {
   final QueueHandle handle;
   final int capacity;
-  final ByteBuffer control;
+  final SharedWords control;
   final ByteBuffer records;
+  final SharedWords headers;
 
   Ring(QueueName name, int role, QueueOptions options) throws IOException {
     handle = new QueueHandle(name, role, options);
     capacity = (int) handle.capacity;
-    control = handle.mapping.view(0, RingLayout.RECORDS);
-    records = handle.mapping.view(RingLayout.RECORDS, capacity).order(ByteOrder.nativeOrder());
+    control = new SharedWords(handle.mapping.view(0, RingLayout.RECORDS));
+    records = handle.mapping.view(RingLayout.RECORDS, capacity);
+    headers = new SharedWords(records);
   }
 
   /** Opens the sender's side of a ring, creating one of 16 MiB if need be. */
@@ -114,19 +112,21 @@ public abstract sealed class Ring implements AutoCloseable permits RingSender, R
 
   /** Acquire: what the other side did to the records before it moved the cursor is done. */
   final long readCursor(int offset) {
-    return (long) LONG.getAcquire(control, offset);
+    return control.getAcquire(offset);
   }
 
-  /** Moves a cursor that the other side waits on. Release, for the records before it. */
+  /** Moves a cursor, and wakes the other side. Release, for the records before it. */
   final void publish(int offset, long cursor, int bell) {
-    LONG.setRelease(control, offset, cursor);
+    control.setRelease(offset, cursor);
     // A sleeper fences this thread from afar, which spares every message a fence of its own. The
-    // compiler still must not swap the store and the load, and HotSpot moves nothing across either.
+    // compiler still must not swap the store and the load, and HotSpot moves nothing across a
+    // fence.
     if (handle.needsOwnFence) {
       VarHandle.fullFence();
+    } else {
+      VarHandle.acquireFence();
     }
-    if (((int) INT.getOpaque(control, RingLayout.offsetOfBell(bell)) & RingLayout.BELL_ARMED)
-        != 0) {
+    if (RingLayout.isArmed(control.getAcquire(RingLayout.offsetOfBell(bell)))) {
       handle.ring(bell);
     }
   }

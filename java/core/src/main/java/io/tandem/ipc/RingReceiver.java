@@ -1,9 +1,6 @@
 package io.tandem.ipc;
 
-import static io.tandem.internal.Words.INT;
-import static io.tandem.internal.Words.LONG;
 import static io.tandem.ipc.RingLayout.HEADER_BYTES;
-import static io.tandem.ipc.RingLayout.bytesIn;
 import static io.tandem.ipc.RingLayout.messagesIn;
 import static io.tandem.ipc.RingLayout.moved;
 import static io.tandem.ipc.RingLayout.recordBytes;
@@ -21,16 +18,18 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("exports") // of JSpecify, which users need not have
 public final class RingReceiver extends Ring implements MessageReceiver {
+  /** Reading the tail takes its line from the sender, so only a long wait does. */
+  private static final int LOOKS_PER_AUDIT = 128;
+
   private final ByteBuffer view = records.asReadOnlyBuffer();
+  private final HandlerSorter handlers = new HandlerSorter();
   private final Doorbell messages =
-      new Doorbell(handle, NativeQueues.MESSAGES_BELL, unused -> hasMessages(1));
+      new Doorbell(handle, NativeQueues.MESSAGES_BELL, unused -> hasMessage());
   private final MessageHandler copier = this::copyToPolled;
-  private final Pace pace = new Pace();
+  private final Pace pace = new Pace(handle.busySpin);
   private long finished = readCursor(RingLayout.FINISHED);
 
-  /** As last seen. It is read again only when this says that too few messages are waiting. */
-  private long tail = finished;
-
+  private int emptyLooks;
   private boolean isDraining;
   private byte @Nullable [] polled;
 
@@ -74,16 +73,14 @@ public final class RingReceiver extends Ring implements MessageReceiver {
     if (isDraining) {
       throw new IllegalStateException("a handler cannot receive from the ring that it is draining");
     }
-    if (limit == 0 || !hasMessages(limit)) {
+    if (limit == 0 || !hasMessage()) {
       return 0;
     }
     handle.hold(); // or a close could put zero pages under the handler
     isDraining = true;
     try {
-      int count = handOver(handler, Math.min(limit, messagesIn(tail) - messagesIn(finished)));
-      if (!handle.busySpin) {
-        pace.note(count, finished == tail);
-      }
+      int count = handOver(handler, limit);
+      pace.note(count, count < limit);
       return count;
     } finally {
       isDraining = false;
@@ -93,63 +90,71 @@ public final class RingReceiver extends Ring implements MessageReceiver {
   }
 
   private void awaitMessage(long nanos) throws InterruptedException {
-    while (nanos > 0 && !hasMessages(1)) {
+    while (nanos > 0 && !hasMessage()) {
       nanos = messages.await(Status.EMPTY, 0, nanos);
     }
   }
 
-  private boolean hasMessages(int wanted) {
-    if (messagesIn(tail) - messagesIn(finished) < wanted) {
-      pace.beforeLook();
-      // Java has no prefetch. This load makes the next record's miss overlap the tail's.
-      int unused = (int) INT.getOpaque(records, offsetOf(finished));
-      long latest = readCursor(RingLayout.TAIL);
-      if (!RingLayout.areInOrder(finished, latest, capacity)) {
-        throw handle.failure(Status.BAD_FILE);
-      }
-      tail = latest;
+  private boolean hasMessage() {
+    pace.beforeLook();
+    if (lengthAt(finished) >= 0) {
+      emptyLooks = 0;
+      return true;
     }
-    return messagesIn(tail) != messagesIn(finished);
+    pace.note(0, true);
+    return ++emptyLooks % LOOKS_PER_AUDIT == 0 && isBehindTail();
   }
 
-  private int handOver(MessageHandler handler, int count) {
-    boolean finishesEach = !(handler instanceof BatchHandler);
+  /** A damaged header looks like none, but the tail gives it away. */
+  private boolean isBehindTail() {
+    int lag = messagesIn(finished) - messagesIn(readCursor(RingLayout.TAIL));
+    if (lag == 0 || lag == 1) {
+      return false;
+    }
+    if (lengthAt(finished) < 0) {
+      throw handle.failure(Status.BAD_FILE);
+    }
+    return true;
+  }
+
+  /** Negative if nothing has been sent there. Acquire: the payload is whole. */
+  private int lengthAt(long cursor) {
+    return RingLayout.lengthIn(headers.getAcquire(offsetOf(cursor)), cursor);
+  }
+
+  private int handOver(MessageHandler handler, int limit) {
+    BatchHandler batchHandler = handlers.asBatchHandler(handler);
     long cursor = finished;
     int handled = 0;
-    do {
-      int offset = offsetOf(cursor);
-      int length = records.getInt(offset);
+    for (int length; handled < limit && (length = lengthAt(cursor)) >= 0; ) {
       if (length == RingLayout.WRAP) {
-        cursor = moved(cursor, 0, capacity - offset);
-        offset = 0;
-        length = records.getInt(offset);
+        cursor = moved(cursor, 0, capacity - offsetOf(cursor));
+        length = lengthAt(cursor);
       }
-      checkRecord(cursor, offset, length);
-      handler.onMessage(Messages.frame(view, offset + HEADER_BYTES, length));
+      int start = offsetOf(cursor) + HEADER_BYTES;
+      if (length < 0 || length > Math.min(handle.maxLength, capacity - start)) {
+        throw handle.failure(Status.BAD_FILE);
+      }
+      handler.onMessage(Messages.frame(view, start, length));
       cursor = moved(cursor, 1, recordBytes(length));
-      if (finishesEach) {
+      handled++;
+      if (batchHandler == null) {
         finish(cursor);
       }
-    } while (++handled < count && !handle.isClosed());
-    if (handler instanceof BatchHandler batchHandler) {
+      if (handle.isClosed()) {
+        break;
+      }
+    }
+    if (batchHandler != null) {
       batchHandler.onBatchEnd();
       finish(cursor);
     }
     return handled;
   }
 
-  private void checkRecord(long cursor, int offset, int length) {
-    if (length < 0
-        || length > handle.maxLength
-        || recordBytes(length) > Math.min(capacity - offset, bytesIn(tail) - bytesIn(cursor))
-        || records.getInt(offset + RingLayout.SEQUENCE) != messagesIn(cursor)) {
-      throw handle.failure(Status.BAD_FILE);
-    }
-  }
-
   /** Release: a kill must not find a message finished before it is. */
   private void finish(long cursor) {
     finished = cursor;
-    LONG.setRelease(control, RingLayout.FINISHED, cursor);
+    control.setRelease(RingLayout.FINISHED, cursor);
   }
 }

@@ -1,8 +1,8 @@
 package io.tandem.ipc;
 
-import static io.tandem.internal.Words.LONG;
 import static io.tandem.ipc.RingLayout.HEADER_BYTES;
 import static io.tandem.ipc.RingLayout.bytesIn;
+import static io.tandem.ipc.RingLayout.headerAt;
 import static io.tandem.ipc.RingLayout.messagesIn;
 import static io.tandem.ipc.RingLayout.moved;
 import static io.tandem.ipc.RingLayout.recordBytes;
@@ -27,6 +27,12 @@ public final class RingSender extends Ring implements MessageSender {
 
   /** As last seen. It is read again only when this says that the ring is full. */
   private long released = readCursor(RingLayout.RELEASED);
+
+  /** A record that ends before this offset has room, and is at no edge. 0 if that is not known. */
+  private int plainEnd;
+
+  /** The offset of the record that was last admitted. */
+  private int start;
 
   private int claimed = NO_CLAIM;
 
@@ -65,7 +71,7 @@ public final class RingSender extends Ring implements MessageSender {
       return null;
     }
     claimed = length;
-    return Messages.frame(window, recordOffset(length) + HEADER_BYTES, length);
+    return Messages.frame(window, start + HEADER_BYTES, length);
   }
 
   /** As {@link #claim(int)}, but it returns null only if no room appears in time. */
@@ -96,10 +102,9 @@ public final class RingSender extends Ring implements MessageSender {
       throw new IllegalArgumentException(
           "cannot commit " + length + " bytes of a claim of " + claimed);
     }
-    int offset = recordOffset(claimed);
     claimed = NO_CLAIM;
     handle.checkOpen();
-    publishRecord(offset, length);
+    publishRecord(length);
   }
 
   /** Drops the open claim, if there is one. The receiver never sees it. */
@@ -112,9 +117,8 @@ public final class RingSender extends Ring implements MessageSender {
     if (!admit(length)) {
       return false;
     }
-    int offset = recordOffset(length);
-    Messages.copy(message, length, records, offset + HEADER_BYTES);
-    publishRecord(offset, length);
+    Messages.copy(message, length, records, start + HEADER_BYTES);
+    publishRecord(length);
     Messages.consume(message);
     return true;
   }
@@ -130,56 +134,73 @@ public final class RingSender extends Ring implements MessageSender {
     return true;
   }
 
+  /** If there is room, it leaves the place for the record in {@link #start}. */
   private boolean admit(int length) {
     handle.checkOpen();
     handle.checkLength(length);
     if (claimed != NO_CLAIM) {
       throw new IllegalStateException("a claim is open; commit or abort it first");
     }
-    return hasRoom(length);
+    start = offsetOf(tail);
+    return start + recordBytes(length) < plainEnd || hasRoom(length);
   }
 
   private boolean hasRoom(int length) {
-    int toEnd = capacity - offsetOf(tail);
-    int needed = recordBytes(length) + (recordBytes(length) > toEnd ? toEnd : 0);
-    if (bytesIn(tail) - bytesIn(released) <= capacity - needed) {
-      return true;
-    }
-    long latest = readCursor(RingLayout.RELEASED);
-    if (!RingLayout.areInOrder(latest, tail, capacity)) {
-      throw handle.failure(Status.BAD_FILE);
-    }
-    released = latest;
-    return bytesIn(tail) - bytesIn(released) <= capacity - needed;
-  }
-
-  private int recordOffset(int length) {
     int offset = offsetOf(tail);
-    return recordBytes(length) > capacity - offset ? 0 : offset;
+    boolean wraps = recordBytes(length) > capacity - offset;
+    int needed = recordBytes(length) + (wraps ? capacity - offset : 0);
+    if (needed >= freeBytes()) {
+      long latest = readCursor(RingLayout.RELEASED);
+      if (!RingLayout.areInOrder(latest, tail, capacity)) {
+        throw handle.failure(Status.BAD_FILE);
+      }
+      released = latest;
+    }
+    start = wraps ? 0 : offset;
+    plainEnd = 0;
+    return needed <= freeBytes();
   }
 
-  private void publishRecord(int offset, int length) {
-    if (offset == 0) {
-      startLap();
+  private int freeBytes() {
+    return capacity - (bytesIn(tail) - bytesIn(released));
+  }
+
+  private void publishRecord(int length) {
+    long before = tail;
+    int end = start + recordBytes(length);
+    if (end < plainEnd) {
+      tail = moved(before, 1, recordBytes(length));
+      headers.setPlain(end, 0);
+      headers.setRelease(start, headerAt(before, length)); // for the payload and the cleared word
+    } else {
+      publishAtEdge(length);
     }
-    records.putInt(offset, length).putInt(offset + RingLayout.SEQUENCE, messagesIn(tail));
-    tail = moved(tail, 1, recordBytes(length));
     publish(RingLayout.TAIL, tail, NativeQueues.MESSAGES_BELL);
     handle.checkOpen(); // a close may have put zero pages under us
   }
 
-  /** A WRAP is published together with the record after it, so an aborted claim leaves no trace. */
-  private void startLap() {
+  /** The same, for a record that may start a lap, end one, or fill the ring. */
+  private void publishAtEdge(int length) {
+    long before = tail;
+    tail = moved(start == 0 ? startLap() : before, 1, recordBytes(length));
     int offset = offsetOf(tail);
-    if (offset != 0) {
-      records
-          .putInt(offset, RingLayout.WRAP)
-          .putInt(offset + RingLayout.SEQUENCE, messagesIn(tail));
-      tail = moved(tail, 0, capacity - offset);
+    if (freeBytes() > 0) {
+      headers.setPlain(offset, 0);
     }
+    headers.setRelease(start, headerAt(before, length));
+    if (start != offsetOf(before)) {
+      // A WRAP comes last, and sends its record, so an aborted claim leaves no trace.
+      headers.setRelease(offsetOf(before), headerAt(before, RingLayout.WRAP));
+    }
+    plainEnd = offset == 0 ? 0 : offset + Math.min(freeBytes(), capacity - offset);
+  }
+
+  /** Returns the cursor at the start of the records. */
+  private long startLap() {
     // Release: an onlooker must not find this count ahead of the tail.
     long older = readCursor(RingLayout.SENT_BY_LAST_WRAP);
-    LONG.setRelease(
-        control, RingLayout.SENT_BY_LAST_WRAP, RingLayout.widenCount(older, messagesIn(tail)));
+    control.setRelease(
+        RingLayout.SENT_BY_LAST_WRAP, RingLayout.widenCount(older, messagesIn(tail)));
+    return moved(tail, 0, -bytesIn(tail) & (capacity - 1));
   }
 }

@@ -28,7 +28,7 @@ class LayoutTest {
     inJava.put("RELEASED", RingLayout.RELEASED);
     inJava.put("FINISHED", RingLayout.FINISHED);
     inJava.put("RECORDS", RingLayout.RECORDS);
-    inJava.put("SEQUENCE", RingLayout.SEQUENCE);
+    inJava.put("SENT", RingLayout.SENT);
     inJava.put("HEADER_BYTES", RingLayout.HEADER_BYTES);
     inJava.put("WRAP", RingLayout.WRAP);
     inJava.put("BELL_ARMED", RingLayout.BELL_ARMED);

@@ -1,0 +1,48 @@
+package io.tandem.ipc;
+
+import static io.tandem.internal.Words.LONG;
+
+import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.LongBuffer;
+
+/** Ordered access to the aligned 64-bit words of a mapping, by byte offset. */
+final class SharedWords {
+  /**
+   * There a plain access is whole, and ordered if the compiler leaves it in place, so the fences
+   * below are no instructions. A VarHandle would add a dozen checks.
+   */
+  private static final boolean IS_X86_64 = "amd64".equals(System.getProperty("os.arch"));
+
+  private final ByteBuffer bytes;
+  private final LongBuffer words;
+
+  SharedWords(ByteBuffer mapping) {
+    bytes = mapping;
+    words = mapping.duplicate().order(ByteOrder.nativeOrder()).asLongBuffer();
+  }
+
+  long getAcquire(int offset) {
+    if (!IS_X86_64) {
+      return (long) LONG.getAcquire(bytes, offset);
+    }
+    long value = words.get(offset >>> 3);
+    VarHandle.acquireFence();
+    return value;
+  }
+
+  void setRelease(int offset, long value) {
+    if (IS_X86_64) {
+      VarHandle.releaseFence();
+      words.put(offset >>> 3, value);
+    } else {
+      LONG.setRelease(bytes, offset, value);
+    }
+  }
+
+  /** For a word that no other thread reads before a later release. */
+  void setPlain(int offset, long value) {
+    words.put(offset >>> 3, value);
+  }
+}

@@ -15,6 +15,7 @@ static _Alignas(SHARING_DISTANCE) union {
     tandem_pair pair;
 } target;
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): `state` is a declaration */
 #define LOOP(name, state, step)                                                                    \
     static void name(unsigned number) {                                                            \
         (void)number;                                                                              \
@@ -23,6 +24,8 @@ static _Alignas(SHARING_DISTANCE) union {
             step;                                                                                  \
         }                                                                                          \
     }
+
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 LOOP(load64, int none, cpu_load64(&target.word, SEQ_CST))
 LOOP(store64, int none, cpu_store64(&target.word, i, SEQ_CST))

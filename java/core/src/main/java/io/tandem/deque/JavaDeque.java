@@ -40,7 +40,7 @@ final class JavaDeque extends LongDeque {
 
   private final Region region;
   private final ByteBuffer arena;
-  private final JavaNodePool[] poolBySide;
+  private final JavaNodePool pool;
   private final JavaHeader header = new JavaHeader();
 
   JavaDeque(int capacity) {
@@ -49,7 +49,7 @@ final class JavaDeque extends LongDeque {
     region =
         Region.allocate((long) (JavaNodes.FIRST_NODE + capacity + spare) * JavaNodes.NODE_BYTES);
     arena = region.chunkAt(0).order(ByteOrder.nativeOrder());
-    poolBySide = new JavaNodePool[] {new JavaNodePool(arena), new JavaNodePool(arena)};
+    pool = new JavaNodePool(arena, capacity + spare);
   }
 
   @Override
@@ -59,7 +59,7 @@ final class JavaDeque extends LongDeque {
     setValue(arena, node, value);
     setNeighbour(arena, node, side, chain(arena, node));
     if (push(slot, side, node, node, 1) == 0) {
-      poolBySide[side].free(slot, node);
+      pool.free(slot, side, node);
       return false;
     }
     return true;
@@ -68,7 +68,6 @@ final class JavaDeque extends LongDeque {
   @Override
   int offerBatch(int side, long[] source, int offset, int length) {
     int slot = slots.ofCurrentThread();
-    JavaNodePool pool = poolBySide[side];
     int done = 0;
     while (done < length) {
       int first = takeNode(slot, side);
@@ -76,7 +75,7 @@ final class JavaDeque extends LongDeque {
       int wanted = Math.min(length - done, RUN_NODES);
       int last = first;
       int filled = 1;
-      for (int node; filled < wanted && (node = pool.take(slot)) != NONE; filled++) {
+      for (int node; filled < wanted && (node = pool.take(slot, side)) != NONE; filled++) {
         setValue(arena, node, source[offset + done + filled]);
         setNeighbour(arena, node, 1 - side, last);
         setNeighbour(arena, last, side, node);
@@ -86,7 +85,7 @@ final class JavaDeque extends LongDeque {
       // What did not fit is freed from the outside in, since the pushed nodes are no longer ours.
       for (; filled > pushed; filled--) {
         int inner = neighbour(arena, last, 1 - side);
-        pool.free(slot, last);
+        pool.free(slot, side, last);
         last = inner;
       }
       if (pushed == 0) {
@@ -159,13 +158,13 @@ final class JavaDeque extends LongDeque {
   }
 
   private int takeNode(int slot, int side) {
-    int node = poolBySide[side].take(slot);
+    int node = pool.take(slot, side);
     return node != NONE ? node : awaitNode(slot, side);
   }
 
   private int awaitNode(int slot, int side) {
     int node = NONE;
-    for (int delay = 0; node == NONE; node = poolBySide[side].take(slot)) {
+    for (int delay = 0; node == NONE; node = pool.take(slot, side)) {
       delay = retryLater(delay);
     }
     return node;
@@ -173,7 +172,7 @@ final class JavaDeque extends LongDeque {
 
   private long valueAndFree(int slot, int side, int node) {
     long value = value(arena, node);
-    poolBySide[side].free(slot, node);
+    pool.free(slot, side, node);
     return value;
   }
 
@@ -288,7 +287,7 @@ final class JavaDeque extends LongDeque {
   void age(int steps) {
     header.age(steps);
     long nearWrap = -(long) steps << 32;
-    LONG.set(arena, JavaNodes.FREE_TOP, nearWrap);
+    pool.age(steps);
     for (int node = JavaNodes.FIRST_NODE; node < arena.capacity() / JavaNodes.NODE_BYTES; node++) {
       LONG.set(arena, linkOffset(node, LEFT), nearWrap);
       LONG.set(arena, linkOffset(node, RIGHT), nearWrap);

@@ -8,11 +8,10 @@ import java.nio.ByteOrder;
  *
  * <pre>
  * 0                   8                   16      24         28      32
- * | left: node, count | right: node, count | value | position | chain |
+ * | left: node, count | right: node, count | value | below    | chain |
  * </pre>
  *
- * Only free nodes use the last two: the chain is the next free node. Node 0 stands for "none", and
- * the shared words lie where nodes 1 to 31 would be.
+ * The last two belong to the pool, while the node is free. Node 0 stands for "none".
  *
  * <p>Fields are read plainly, even from stale snapshots: nothing read is trusted until the header
  * has been found unchanged.
@@ -24,13 +23,8 @@ final class JavaNodes {
   static final int NODE_BYTES = 32;
   static final int FIRST_NODE = 32;
 
-  // The shared words, by offset.
-
-  static final int FREE_TOP = 256;
-  static final int NODES_ISSUED = 264;
-
   private static final int VALUE = 16;
-  private static final int POSITION = 24;
+  private static final int BELOW = 24;
   private static final int CHAIN = 28;
 
   /** Where the lower half of a link, which is its target, lies within it. */
@@ -66,12 +60,12 @@ final class JavaNodes {
     arena.putLong(node * NODE_BYTES + VALUE, value);
   }
 
-  static int position(ByteBuffer arena, int node) {
-    return arena.getInt(node * NODE_BYTES + POSITION);
+  static int below(ByteBuffer arena, int node) {
+    return arena.getInt(node * NODE_BYTES + BELOW);
   }
 
-  static void setPosition(ByteBuffer arena, int node, int position) {
-    arena.putInt(node * NODE_BYTES + POSITION, position);
+  static void setBelow(ByteBuffer arena, int node, int below) {
+    arena.putInt(node * NODE_BYTES + BELOW, below);
   }
 
   static int chain(ByteBuffer arena, int node) {

@@ -4,19 +4,11 @@ import static io.tandem.deque.JavaHeader.EMPTY;
 import static io.tandem.deque.JavaHeader.PUSHED;
 import static io.tandem.deque.JavaHeader.STABLE;
 import static io.tandem.deque.JavaHeader.statusOf;
-import static io.tandem.deque.JavaNodes.NONE;
-import static io.tandem.deque.JavaNodes.chain;
-import static io.tandem.deque.JavaNodes.linkOffset;
-import static io.tandem.deque.JavaNodes.neighbour;
-import static io.tandem.deque.JavaNodes.relinked;
-import static io.tandem.deque.JavaNodes.setNeighbour;
-import static io.tandem.deque.JavaNodes.setValue;
-import static io.tandem.deque.JavaNodes.value;
-import static io.tandem.internal.Words.LONG;
+import static io.tandem.deque.JavaNodes.cacheAt;
+import static io.tandem.internal.NodePool.BUNDLE_NODES;
+import static io.tandem.internal.NodePool.NONE;
 
 import io.tandem.internal.Region;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.function.LongConsumer;
 
 /** The pure-Java twin of COMPACT. */
@@ -39,27 +31,24 @@ final class JavaDeque extends LongDeque {
   private static final int STALE = -1;
 
   private final Region region;
-  private final ByteBuffer arena;
-  private final JavaNodePool pool;
+  private final JavaNodes nodes;
   private final JavaHeader header = new JavaHeader();
 
   JavaDeque(int capacity) {
     super(Engine.JAVA, capacity);
-    int spare = THREADS * (2 * JavaNodePool.BUNDLE_NODES + RUN_NODES) + JavaNodePool.BUNDLE_NODES;
-    region =
-        Region.allocate((long) (JavaNodes.FIRST_NODE + capacity + spare) * JavaNodes.NODE_BYTES);
-    arena = region.chunkAt(0).order(ByteOrder.nativeOrder());
-    pool = new JavaNodePool(arena, capacity + spare);
+    int count = capacity + THREADS * (2 * BUNDLE_NODES + RUN_NODES) + BUNDLE_NODES;
+    region = Region.allocate(JavaNodes.bytesFor(count));
+    nodes = new JavaNodes(region.chunkAt(0), count);
   }
 
   @Override
   boolean offer(int side, long value) {
     int slot = slots.ofCurrentThread();
     int node = takeNode(slot, side);
-    setValue(arena, node, value);
-    setNeighbour(arena, node, side, chain(arena, node));
+    nodes.setValue(node, value);
+    nodes.setNeighbour(node, side, nodes.chain(node));
     if (push(slot, side, node, node, 1) == 0) {
-      pool.free(slot, side, node);
+      nodes.free(cacheAt(slot, side), node);
       return false;
     }
     return true;
@@ -69,31 +58,35 @@ final class JavaDeque extends LongDeque {
   int offerBatch(int side, long[] source, int offset, int length) {
     int slot = slots.ofCurrentThread();
     int done = 0;
-    while (done < length) {
-      int first = takeNode(slot, side);
-      setValue(arena, first, source[offset + done]);
-      int wanted = Math.min(length - done, RUN_NODES);
-      int last = first;
-      int filled = 1;
-      for (int node; filled < wanted && (node = pool.take(slot, side)) != NONE; filled++) {
-        setValue(arena, node, source[offset + done + filled]);
-        setNeighbour(arena, node, 1 - side, last);
-        setNeighbour(arena, last, side, node);
-        last = node;
-      }
-      int pushed = push(slot, side, first, last, filled);
-      // What did not fit is freed from the outside in, since the pushed nodes are no longer ours.
-      for (; filled > pushed; filled--) {
-        int inner = neighbour(arena, last, 1 - side);
-        pool.free(slot, side, last);
-        last = inner;
-      }
-      if (pushed == 0) {
-        break;
-      }
-      done += pushed;
+    for (int pushed = 1; done < length && pushed > 0; done += pushed) {
+      pushed = offerRun(slot, side, source, offset + done, Math.min(length - done, RUN_NODES));
     }
     return done;
+  }
+
+  private int offerRun(int slot, int side, long[] source, int offset, int wanted) {
+    int cache = cacheAt(slot, side);
+    int first = takeNode(slot, side);
+    nodes.setValue(first, source[offset]);
+    int last = first;
+    int filled = 1;
+    int node = NONE;
+    while (filled < wanted && (node != NONE || (node = nodes.takeAll(cache)) != NONE)) {
+      nodes.setValue(node, source[offset + filled++]);
+      nodes.setNeighbour(node, 1 - side, last);
+      nodes.setNeighbour(last, side, node);
+      last = node;
+      node = nodes.chain(node);
+    }
+    nodes.giveBack(cache, node);
+    int pushed = push(slot, side, first, last, filled);
+    // What did not fit is freed from the outside in, since the pushed nodes are no longer ours.
+    for (; filled > pushed; filled--) {
+      int inner = nodes.neighbour(last, 1 - side);
+      nodes.free(cache, last);
+      last = inner;
+    }
+    return pushed;
   }
 
   @Override
@@ -122,14 +115,29 @@ final class JavaDeque extends LongDeque {
       if (popped == 0) {
         break;
       }
-      int node = (int) popped;
-      for (int count = (int) (popped >>> 32); count > 0; count--) {
-        int inner = neighbour(arena, node, 1 - side);
-        target[offset + done++] = valueAndFree(slot, side, node);
-        node = inner;
-      }
+      int count = (int) (popped >>> 32);
+      readAndFreeRun(slot, side, (int) popped, target, offset + done, count);
+      done += count;
     }
     return done;
+  }
+
+  private void readAndFreeRun(int slot, int side, int node, long[] target, int offset, int count) {
+    for (; count >= BUNDLE_NODES; count -= BUNDLE_NODES) {
+      int bundle = NONE;
+      for (int i = 0; i < BUNDLE_NODES; i++) {
+        target[offset++] = nodes.value(node);
+        nodes.setChain(node, bundle);
+        bundle = node;
+        node = nodes.neighbour(node, 1 - side);
+      }
+      nodes.freeBundle(bundle);
+    }
+    for (; count > 0; count--) {
+      int inner = nodes.neighbour(node, 1 - side);
+      target[offset++] = valueAndFree(slot, side, node);
+      node = inner;
+    }
   }
 
   @Override
@@ -139,7 +147,7 @@ final class JavaDeque extends LongDeque {
       if (statusOf(seen) == EMPTY) {
         return ifEmpty;
       }
-      long found = value(arena, header.end(seen, side));
+      long found = nodes.value(header.end(seen, side));
       if (header.isCurrent(seen)) {
         return found;
       }
@@ -158,21 +166,21 @@ final class JavaDeque extends LongDeque {
   }
 
   private int takeNode(int slot, int side) {
-    int node = pool.take(slot, side);
+    int node = nodes.take(cacheAt(slot, side));
     return node != NONE ? node : awaitNode(slot, side);
   }
 
   private int awaitNode(int slot, int side) {
     int node = NONE;
-    for (int delay = 0; node == NONE; node = pool.take(slot, side)) {
+    for (int delay = 0; node == NONE; node = nodes.take(cacheAt(slot, side))) {
       delay = retryLater(delay);
     }
     return node;
   }
 
   private long valueAndFree(int slot, int side, int node) {
-    long value = value(arena, node);
-    pool.free(slot, side, node);
+    long value = nodes.value(node);
+    nodes.free(cacheAt(slot, side), node);
     return value;
   }
 
@@ -219,8 +227,8 @@ final class JavaDeque extends LongDeque {
     if (statusOf(seen) != EMPTY) {
       farEnd = header.end(seen, 1 - side);
       int oldEnd = header.end(seen, side);
-      setNeighbour(arena, first, 1 - side, oldEnd);
-      if (neighbour(arena, oldEnd, side) != first) {
+      nodes.setNeighbour(first, 1 - side, oldEnd);
+      if (nodes.neighbour(oldEnd, side) != first) {
         status = PUSHED + side;
       }
     }
@@ -252,7 +260,7 @@ final class JavaDeque extends LongDeque {
     int size = header.size(seen);
     int end = header.end(seen, side);
     int popped = Math.min(count, size);
-    int newEnd = count == 1 ? neighbour(arena, end, 1 - side) : walk(end, 1 - side, popped);
+    int newEnd = count == 1 ? nodes.neighbour(end, 1 - side) : walk(end, 1 - side, popped);
     int farEnd = header.end(seen, 1 - side);
     int status = popped == size ? EMPTY : STABLE;
     boolean won = header.swing(slot, seen, status, side, newEnd, farEnd, size - popped, NONE);
@@ -261,7 +269,7 @@ final class JavaDeque extends LongDeque {
 
   private int walk(int node, int side, int steps) {
     for (int i = 0; i < steps; i++) {
-      node = neighbour(arena, node, side);
+      node = nodes.neighbour(node, side);
     }
     return node;
   }
@@ -270,12 +278,10 @@ final class JavaDeque extends LongDeque {
   private boolean finishPush(long seen) {
     int side = statusOf(seen) - PUSHED;
     int innermost = header.innermost(seen);
-    int outward = linkOffset(neighbour(arena, innermost, 1 - side), side);
-    // Acquire: a repair that we see comes before our own swing.
-    long link = (long) LONG.getAcquire(arena, outward);
+    int oldEnd = nodes.neighbour(innermost, 1 - side);
+    long link = nodes.link(oldEnd, side);
     return (int) link == innermost
-        || (header.isCurrent(seen)
-            && (boolean) LONG.compareAndSet(arena, outward, link, relinked(link, innermost)));
+        || (header.isCurrent(seen) && nodes.repairLink(oldEnd, side, link, innermost));
   }
 
   @Override
@@ -286,11 +292,7 @@ final class JavaDeque extends LongDeque {
   @Override
   void age(int steps) {
     header.age(steps);
-    long nearWrap = -(long) steps << 32;
-    pool.age(steps);
-    for (int node = JavaNodes.FIRST_NODE; node < arena.capacity() / JavaNodes.NODE_BYTES; node++) {
-      LONG.set(arena, linkOffset(node, LEFT), nearWrap);
-      LONG.set(arena, linkOffset(node, RIGHT), nearWrap);
-    }
+    nodes.age(steps);
+    nodes.ageLinks(steps);
   }
 }

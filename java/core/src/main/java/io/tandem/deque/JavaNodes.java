@@ -1,78 +1,116 @@
 package io.tandem.deque;
 
+import static io.tandem.internal.Words.LONG;
+
+import io.tandem.internal.NodePool;
+import io.tandem.internal.ThreadSlots;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.IntBuffer;
+import java.nio.LongBuffer;
 
 /**
- * The layout of JAVA's arena, whose nodes are those of COMPACT.
+ * JAVA's nodes, each known by the index of its first int.
  *
  * <pre>
- * 0                   8                   16      24         28      32
- * | left: node, count | right: node, count | value | below    | chain |
+ * 0                   8                   16      24      28      32
+ * | left: node, count | right: node, count | value | below | chain |
  * </pre>
  *
  * The last two belong to the pool, while the node is free. Node 0 stands for "none".
  *
  * <p>Fields are read plainly, even from stale snapshots: nothing read is trusted until the header
- * has been found unchanged.
+ * has been found unchanged. Typed views do that with half the checks of a ByteBuffer.
  */
-final class JavaNodes {
-  static final int NONE = 0;
-
+final class JavaNodes extends NodePool {
   static final int MAX_CAPACITY = 33_000_000;
-  static final int NODE_BYTES = 32;
-  static final int FIRST_NODE = 32;
 
-  private static final int VALUE = 16;
-  private static final int BELOW = 24;
-  private static final int CHAIN = 28;
+  private static final int NODE_INTS = 8;
+  private static final int VALUE = 4;
+  private static final int BELOW = 6;
+  private static final int CHAIN = 7;
 
   /** Where the lower half of a link, which is its target, lies within it. */
-  private static final int TARGET = ByteOrder.nativeOrder() == ByteOrder.LITTLE_ENDIAN ? 0 : 4;
+  private static final int TARGET = ByteOrder.nativeOrder() == ByteOrder.LITTLE_ENDIAN ? 0 : 1;
 
-  private JavaNodes() {}
+  private final ByteBuffer bytes;
+  private final IntBuffer ints;
+  private final LongBuffer longs;
 
-  static int linkOffset(int node, int side) {
-    return node * NODE_BYTES + side * Long.BYTES;
+  JavaNodes(ByteBuffer arena, int count) {
+    super(NODE_INTS, NODE_INTS, count, 2 * ThreadSlots.COUNT);
+    bytes = arena.order(ByteOrder.nativeOrder());
+    ints = bytes.asIntBuffer();
+    longs = bytes.asLongBuffer();
   }
 
-  /** A word of {@code count:32 | node:32}, with the next count and another node. */
-  static long relinked(long link, int target) {
-    return (link | 0xffff_ffffL) + 1 + target;
+  static long bytesFor(int count) {
+    return (count + 1L) * NODE_INTS * Integer.BYTES;
   }
 
-  static int neighbour(ByteBuffer arena, int node, int side) {
-    return arena.getInt(linkOffset(node, side) + TARGET);
+  /** A slot has a cache for each side. */
+  static int cacheAt(int slot, int side) {
+    return slot == ThreadSlots.NONE ? ThreadSlots.NONE : 2 * slot + side;
+  }
+
+  int neighbour(int node, int side) {
+    return ints.get(node + 2 * side + TARGET);
   }
 
   /**
    * The count stays: a helper can be late only for a link that has been repaired, and so counted.
    */
-  static void setNeighbour(ByteBuffer arena, int node, int side, int target) {
-    arena.putInt(linkOffset(node, side) + TARGET, target);
+  void setNeighbour(int node, int side, int target) {
+    ints.put(node + 2 * side + TARGET, target);
   }
 
-  static long value(ByteBuffer arena, int node) {
-    return arena.getLong(node * NODE_BYTES + VALUE);
+  /** Returns {@code count:32 | node:32}. Acquire: a repair that we see precedes our own swing. */
+  long link(int node, int side) {
+    return (long) LONG.getAcquire(bytes, linkOffset(node, side));
   }
 
-  static void setValue(ByteBuffer arena, int node, long value) {
-    arena.putLong(node * NODE_BYTES + VALUE, value);
+  boolean repairLink(int node, int side, long found, int target) {
+    long counted = (found | 0xffff_ffffL) + 1 + target;
+    return (boolean) LONG.compareAndSet(bytes, linkOffset(node, side), found, counted);
   }
 
-  static int below(ByteBuffer arena, int node) {
-    return arena.getInt(node * NODE_BYTES + BELOW);
+  private static int linkOffset(int node, int side) {
+    return node * Integer.BYTES + side * Long.BYTES;
   }
 
-  static void setBelow(ByteBuffer arena, int node, int below) {
-    arena.putInt(node * NODE_BYTES + BELOW, below);
+  long value(int node) {
+    return longs.get((node + VALUE) >>> 1);
   }
 
-  static int chain(ByteBuffer arena, int node) {
-    return arena.getInt(node * NODE_BYTES + CHAIN);
+  void setValue(int node, long value) {
+    longs.put((node + VALUE) >>> 1, value);
   }
 
-  static void setChain(ByteBuffer arena, int node, int chain) {
-    arena.putInt(node * NODE_BYTES + CHAIN, chain);
+  @Override
+  public int chain(int node) {
+    return ints.get(node + CHAIN);
+  }
+
+  @Override
+  public void setChain(int node, int next) {
+    ints.put(node + CHAIN, next);
+  }
+
+  @Override
+  protected int below(int bundle) {
+    return ints.get(bundle + BELOW);
+  }
+
+  @Override
+  protected void setBelow(int bundle, int below) {
+    ints.put(bundle + BELOW, below);
+  }
+
+  /** Starts the count of every link that many steps short of its wrap. */
+  void ageLinks(int steps) {
+    for (int node = NODE_INTS; node < ints.capacity(); node += NODE_INTS) {
+      LONG.set(bytes, linkOffset(node, LongDeque.LEFT), -(long) steps << 32);
+      LONG.set(bytes, linkOffset(node, LongDeque.RIGHT), -(long) steps << 32);
+    }
   }
 }

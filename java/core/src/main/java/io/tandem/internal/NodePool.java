@@ -75,6 +75,32 @@ public abstract class NodePool {
     caches[cache + LENGTH]++;
   }
 
+  /** Takes a chain of up to a bundle's nodes at once. NONE means what it does for {@link #take}. */
+  public final int takeAll(int slot) {
+    int cache = cacheOf(slot);
+    int first = slot == ThreadSlots.NONE ? takeBundle() : take(slot);
+    if (slot != ThreadSlots.NONE) {
+      caches[cache + CURRENT] = NONE;
+      caches[cache + LENGTH] = 0;
+    }
+    return first;
+  }
+
+  /** Returns the unused end of a chain, with no other call on this slot since {@link #takeAll}. */
+  public final void giveBack(int slot, int rest) {
+    if (slot == ThreadSlots.NONE) {
+      freeBundle(rest);
+    } else if (rest != NONE) {
+      caches[cacheOf(slot) + CURRENT] = rest;
+      caches[cacheOf(slot) + LENGTH] = BUNDLE_NODES - 1;
+    }
+  }
+
+  /** Frees a chain of up to a bundle's nodes. */
+  public final void freeBundle(int first) {
+    freeBundles.push(this, first);
+  }
+
   /** Gives the nodes of a slot's cache to whoever needs them. */
   public final void flush(int slot) {
     if (slot != ThreadSlots.NONE) {

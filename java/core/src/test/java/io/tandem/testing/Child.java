@@ -11,12 +11,15 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** A process that a test starts. Closing kills it. */
 public final class Child implements AutoCloseable {
   private static final int KILLED = 128 + 9;
+  private static final Pattern JAVA_VERSION = Pattern.compile("JAVA_VERSION=\"(\\d+)");
 
   static {
     // A test that times out never reaches its close.
@@ -58,17 +61,28 @@ public final class Child implements AutoCloseable {
 
   /** A JDK with virtual threads. Without one the test is skipped, or in CI fails. */
   public static Path newJdk() throws IOException {
-    if (Runtime.version().feature() >= 21) {
-      return Path.of(System.getProperty("java.home"));
-    }
-    Path jdks = Path.of(System.getProperty("java.home")).getParent();
-    try (Stream<Path> homes = Files.list(jdks)) {
+    return jdkBetween(21, Integer.MAX_VALUE);
+  }
+
+  /** This JDK or one beside it, of such a release. Without one, as {@link #newJdk}. */
+  public static Path jdkBetween(int oldest, int newest) throws IOException {
+    Path own = Path.of(System.getProperty("java.home"));
+    try (Stream<Path> beside = Files.list(own.getParent())) {
       Optional<Path> found =
-          homes
-              .filter(home -> home.getFileName().toString().matches("\\D*(2[1-9]|[3-9]\\d)\\b.*"))
-              .max(Path::compareTo);
-      assumeOutsideCi(found.isPresent(), "there is no JDK 21 or later in " + jdks);
+          Stream.concat(Stream.of(own), beside.sorted())
+              .filter(home -> releaseOf(home) >= oldest && releaseOf(home) <= newest)
+              .findFirst();
+      assumeOutsideCi(found.isPresent(), "there is no JDK " + oldest + " beside " + own);
       return found.orElseThrow();
+    }
+  }
+
+  private static int releaseOf(Path home) {
+    try {
+      Matcher version = JAVA_VERSION.matcher(Files.readString(home.resolve("release")));
+      return version.find() ? Integer.parseInt(version.group(1)) : 0;
+    } catch (IOException notAJdk) {
+      return 0;
     }
   }
 

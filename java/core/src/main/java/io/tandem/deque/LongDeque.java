@@ -3,6 +3,7 @@ package io.tandem.deque;
 import io.tandem.internal.ThreadSlots;
 import java.lang.invoke.VarHandle;
 import java.lang.ref.Reference;
+import java.util.Deque;
 import java.util.Objects;
 import java.util.function.LongConsumer;
 
@@ -172,6 +173,19 @@ public abstract sealed class LongDeque implements AutoCloseable permits JavaDequ
   /** Returns whether there are no elements. */
   public final boolean isEmpty() {
     return size() == 0;
+  }
+
+  /**
+   * Returns this deque as a {@link Deque}, with the same promises, except that it allocates to box
+   * elements. It refuses null, and {@code add} throws {@link IllegalStateException} when it is
+   * full.
+   *
+   * <p>Only the two ends can be reached. The iterators throw {@link UnsupportedOperationException},
+   * and so does all that needs one, such as {@code contains}, {@code toArray} and {@code
+   * remove(Object)}.
+   */
+  public final Deque<Long> asDeque() {
+    return new DequeView(this);
   }
 
   /**

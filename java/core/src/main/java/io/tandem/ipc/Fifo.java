@@ -6,7 +6,9 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Objects;
+import java.util.concurrent.BlockingQueue;
 import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -20,9 +22,9 @@ import org.jspecify.annotations.Nullable;
  * }
  * }</pre>
  *
- * <p>Any thread may call any method, and operations are linearizable. A process that is killed or
- * stopped at any instruction blocks no other. What a dead one held comes back by itself, within a
- * second while others use the FIFO, or when it is next opened.
+ * <p>Any thread may call any method. Operations are linearizable and lock-free: a process that is
+ * killed or stopped at any instruction blocks no other. What a dead one held comes back by itself,
+ * within a second while others use the FIFO, or when it is next opened.
  *
  * <p>A message uses its length plus 32 bytes of the capacity, rounded up to a multiple of 64. The
  * longest is an eighth of the capacity, but at least 1 MiB, and at most the capacity or 256 MiB.
@@ -31,7 +33,8 @@ import org.jspecify.annotations.Nullable;
  * progress while its handler runs. Beyond that a call waits for one to end, except that a {@code
  * drain} with no timeout returns 0. Waiting for a message or for room does not count.
  *
- * <p>{@link Queues} gives the rules for names, and the exceptions that opening can throw.
+ * <p>{@link Queues} gives the rules for names, and the exceptions that opening can throw. {@link
+ * MessageSender} and {@link MessageReceiver} give those of the other calls.
  */
 @SuppressWarnings("exports") // of JSpecify, which users need not have
 public final class Fifo implements MessageSender, MessageReceiver {
@@ -145,6 +148,28 @@ public final class Fifo implements MessageSender, MessageReceiver {
     return inbox.drain(Objects.requireNonNull(handler), limit, Timeouts.begin(timeout));
   }
 
+  /** Returns a copy of the first message, or null. */
+  byte @Nullable [] peek() {
+    handle.hold();
+    try {
+      byte[] array = new byte[0];
+      long result = NativeFifos.peek(handle.address, array);
+      while (NativeFifos.statusOf(result) == Status.TOO_LARGE) {
+        // It at least doubles, since a longer message may be first by the next try.
+        array = new byte[Math.max((int) NativeFifos.numberOf(result), 2 * array.length)];
+        result = NativeFifos.peek(handle.address, array);
+      }
+      if (NativeFifos.statusOf(result) == Status.EMPTY) {
+        return null;
+      }
+      handle.check(NativeFifos.statusOf(result));
+      int length = (int) NativeFifos.numberOf(result);
+      return length == array.length ? array : Arrays.copyOf(array, length);
+    } finally {
+      handle.drop();
+    }
+  }
+
   /** Returns how many messages are waiting, in constant time. Those being drained are not. */
   public long size() {
     return call(NativeFifos::size);
@@ -179,6 +204,24 @@ public final class Fifo implements MessageSender, MessageReceiver {
   /** Returns the FIFO's figures. */
   public QueueStats stats() {
     return handle.stats();
+  }
+
+  /**
+   * Returns this FIFO as a {@link BlockingQueue}, with the same promises, except that it allocates.
+   *
+   * <pre>{@code
+   * BlockingQueue<String> orders = Fifo.open("orders").asBlockingQueue(MessageCodec.utf8());
+   * }</pre>
+   *
+   * <p>A message is finished once it is decoded, before the call returns: <em>at most once</em>. If
+   * the codec throws, the message stays at the front, where {@link #poll()} can remove it.
+   *
+   * <p>{@code remainingCapacity} counts messages of up to 32 bytes. {@code iterator} throws {@link
+   * UnsupportedOperationException}, and so does all that needs it, such as {@code contains}, {@code
+   * toArray} and {@code remove(Object)}.
+   */
+  public <T> BlockingQueue<T> asBlockingQueue(MessageCodec<T> codec) {
+    return new FifoView<>(this, codec);
   }
 
   @Override

@@ -1,0 +1,185 @@
+package io.tandem.deque;
+
+import java.util.AbstractQueue;
+import java.util.Deque;
+import java.util.Iterator;
+import java.util.NoSuchElementException;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** {@link LongDeque#asDeque}. What needs the middle of the deque goes through {@link #iterator}. */
+final class DequeView extends AbstractQueue<Long> implements Deque<Long> {
+  private final LongDeque deque;
+
+  private static final class Box implements LongConsumer {
+    @Nullable Long element;
+
+    @Override
+    public void accept(long value) {
+      element = value;
+    }
+  }
+
+  DequeView(LongDeque deque) {
+    this.deque = deque;
+  }
+
+  @Override
+  public boolean offerFirst(Long element) {
+    return deque.offerFirst(element);
+  }
+
+  @Override
+  public boolean offerLast(Long element) {
+    return deque.offerLast(element);
+  }
+
+  @Override
+  public boolean offer(Long element) {
+    return offerLast(element);
+  }
+
+  @Override
+  public void addFirst(Long element) {
+    checkAdded(offerFirst(element));
+  }
+
+  @Override
+  public void addLast(Long element) {
+    checkAdded(offerLast(element));
+  }
+
+  @Override
+  public void push(Long element) {
+    addFirst(element);
+  }
+
+  private void checkAdded(boolean added) {
+    if (!added) {
+      throw new IllegalStateException("the deque is full, at " + deque.capacity() + " elements");
+    }
+  }
+
+  @Override
+  public @Nullable Long pollFirst() {
+    Box box = new Box();
+    deque.pollFirst(box);
+    return box.element;
+  }
+
+  @Override
+  public @Nullable Long pollLast() {
+    Box box = new Box();
+    deque.pollLast(box);
+    return box.element;
+  }
+
+  @Override
+  public @Nullable Long poll() {
+    return pollFirst();
+  }
+
+  @Override
+  public Long removeFirst() {
+    return present(pollFirst());
+  }
+
+  @Override
+  public Long removeLast() {
+    return present(pollLast());
+  }
+
+  @Override
+  public Long pop() {
+    return removeFirst();
+  }
+
+  @Override
+  public @Nullable Long peekFirst() {
+    return peekAt(LongDeque.LEFT);
+  }
+
+  @Override
+  public @Nullable Long peekLast() {
+    return peekAt(LongDeque.RIGHT);
+  }
+
+  @Override
+  public @Nullable Long peek() {
+    return peekFirst();
+  }
+
+  /** Any long can be an element, so only the size can show that {@code ifEmpty} meant "empty". */
+  private @Nullable Long peekAt(int side) {
+    for (long ifEmpty = Long.MIN_VALUE; ; ifEmpty++) {
+      long found = side == LongDeque.LEFT ? deque.peekFirst(ifEmpty) : deque.peekLast(ifEmpty);
+      if (found != ifEmpty) {
+        return found;
+      }
+      if (deque.isEmpty()) {
+        return null;
+      }
+    }
+  }
+
+  @Override
+  public Long getFirst() {
+    return present(peekFirst());
+  }
+
+  @Override
+  public Long getLast() {
+    return present(peekLast());
+  }
+
+  private static Long present(@Nullable Long element) {
+    if (element == null) {
+      throw new NoSuchElementException("the deque is empty");
+    }
+    return element;
+  }
+
+  @Override
+  public int size() {
+    return (int) deque.size();
+  }
+
+  /** Bounded, so that other threads' offers cannot keep it going. */
+  @Override
+  public void clear() {
+    int left = size();
+    while (left > 0 && deque.pollFirst(unused -> {})) {
+      left--;
+    }
+  }
+
+  @Override
+  public Iterator<Long> iterator() {
+    throw onlyEnds();
+  }
+
+  @Override
+  public Iterator<Long> descendingIterator() {
+    throw onlyEnds();
+  }
+
+  @Override
+  public boolean removeFirstOccurrence(Object element) {
+    throw onlyEnds();
+  }
+
+  @Override
+  public boolean removeLastOccurrence(Object element) {
+    throw onlyEnds();
+  }
+
+  private static UnsupportedOperationException onlyEnds() {
+    return new UnsupportedOperationException(
+        "a LongDeque shows only its two ends, so it cannot be iterated or searched; poll it instead");
+  }
+
+  @Override
+  public String toString() {
+    return "LongDeque[engine=" + deque.engine() + ", capacity=" + deque.capacity() + "]";
+  }
+}

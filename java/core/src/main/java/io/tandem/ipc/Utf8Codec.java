@@ -1,0 +1,35 @@
+package io.tandem.ipc;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Arrays;
+
+/** {@link MessageCodec#utf8}. The JDK's fast conversions replace what is malformed, in silence. */
+final class Utf8Codec implements MessageCodec<String> {
+  private static final char REPLACEMENT = '\uFFFD';
+
+  @Override
+  public byte[] encode(String text) {
+    int index = 0;
+    while (index < text.length()) {
+      int point = text.codePointAt(index);
+      if (point >= Character.MIN_SURROGATE && point <= Character.MAX_SURROGATE) {
+        throw new IllegalArgumentException(
+            "the text has half of a surrogate pair, U+%X, at index %d".formatted(point, index));
+      }
+      index += Character.charCount(point);
+    }
+    return text.getBytes(UTF_8);
+  }
+
+  @Override
+  public String decode(byte[] message) {
+    String text = new String(message, UTF_8);
+    int fault = text.indexOf(REPLACEMENT) < 0 ? -1 : Arrays.mismatch(message, text.getBytes(UTF_8));
+    if (fault >= 0) {
+      throw new IllegalArgumentException(
+          "a message of %d bytes is not UTF-8 at offset %d".formatted(message.length, fault));
+    }
+    return text;
+  }
+}

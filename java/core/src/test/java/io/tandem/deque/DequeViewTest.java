@@ -1,0 +1,135 @@
+package io.tandem.deque;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotNull;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import com.google.common.collect.testing.SampleElements;
+import io.tandem.testing.QueueSuites;
+import io.tandem.testing.Threads;
+import java.util.Deque;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.LinkedBlockingDeque;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class DequeViewTest {
+  /** The first two are what a peek tries as its sign of "empty". */
+  private static final SampleElements<Long> SAMPLES =
+      new SampleElements<>(Long.MIN_VALUE, Long.MIN_VALUE + 1, 0L, -1L, Long.MAX_VALUE);
+
+  private interface Call extends BiFunction<Deque<Long>, Long, Object> {}
+
+  private static final List<Call> CALLS =
+      List.of(
+          Deque::offerFirst,
+          Deque::offerLast,
+          Deque::offer,
+          Deque::add,
+          returningNothing(Deque::addFirst),
+          returningNothing(Deque::addLast),
+          returningNothing(Deque::push),
+          returningNothing((deque, unused) -> deque.clear()),
+          (deque, element) -> deque.addAll(List.of(element, 1L, 2L)),
+          (deque, unused) -> deque.offerFirst(null),
+          (deque, unused) -> deque.pollFirst(),
+          (deque, unused) -> deque.pollLast(),
+          (deque, unused) -> deque.poll(),
+          (deque, unused) -> deque.removeFirst(),
+          (deque, unused) -> deque.removeLast(),
+          (deque, unused) -> deque.remove(),
+          (deque, unused) -> deque.pop(),
+          (deque, unused) -> deque.peekFirst(),
+          (deque, unused) -> deque.peekLast(),
+          (deque, unused) -> deque.peek(),
+          (deque, unused) -> deque.getFirst(),
+          (deque, unused) -> deque.getLast(),
+          (deque, unused) -> deque.element(),
+          (deque, unused) -> deque.size(),
+          (deque, unused) -> deque.isEmpty());
+
+  @TestFactory
+  Stream<DynamicTest> guavaFindsItAQueue() {
+    return QueueSuites.of(() -> LongDeque.create(16).asDeque(), SAMPLES, Long[]::new);
+  }
+
+  /** guava-testlib has no tests of a deque. */
+  @ParameterizedTest
+  @EnumSource
+  void bothEndsBehaveAsTheJdksBoundedDeque(Engine engine) {
+    Random random = new Random(engine.name().hashCode());
+    Deque<Long> model = new LinkedBlockingDeque<>(4);
+    try (LongDeque deque = LongDeque.create(engine, 4)) {
+      for (int step = 0; step < 3_000; step++) {
+        int call = random.nextInt(CALLS.size());
+        Long element = SAMPLES.asList().get(random.nextInt(5));
+        assertEquals(
+            outcome(CALLS.get(call), model, element),
+            outcome(CALLS.get(call), deque.asDeque(), element),
+            "call " + call + " at step " + step);
+        assertEquals(model.size(), deque.size());
+      }
+    }
+  }
+
+  @Test
+  void aPeekNeverTakesAnElementForEmpty() throws Exception {
+    AtomicBoolean done = new AtomicBoolean();
+    try (LongDeque deque = LongDeque.create(2)) {
+      Deque<Long> view = deque.asDeque();
+      view.add(Long.MIN_VALUE);
+      Threads.race(
+          2,
+          number -> {
+            for (long round = 1; number == 0 && !done.get(); round++) {
+              view.add(Long.MIN_VALUE + round % 2);
+              view.remove();
+            }
+            try {
+              for (int round = 0; number == 1 && round < 200_000; round++) {
+                assertNotNull(view.peekFirst());
+              }
+            } finally {
+              done.set(true);
+            }
+          });
+    }
+  }
+
+  @Test
+  void theMiddleCannotBeReachedAndACloseShows() {
+    LongDeque deque = LongDeque.create(Engine.JAVA, 4);
+    Deque<Long> view = deque.asDeque();
+    QueueSuites.assertOnlyEndsCanBeReached(view, 7L);
+    assertThrows(UnsupportedOperationException.class, view::descendingIterator);
+    assertThrows(UnsupportedOperationException.class, () -> view.removeFirstOccurrence(7L));
+    assertThrows(UnsupportedOperationException.class, () -> view.removeLastOccurrence(7L));
+    deque.close();
+    assertThrows(IllegalStateException.class, view::poll);
+    assertTrue(view.toString().contains("capacity=4"));
+  }
+
+  private static Call returningNothing(BiConsumer<Deque<Long>, Long> call) {
+    return (deque, element) -> {
+      call.accept(deque, element);
+      return "returned";
+    };
+  }
+
+  private static Object outcome(Call call, Deque<Long> deque, Long element) {
+    try {
+      return call.apply(deque, element);
+    } catch (RuntimeException e) {
+      return e.getClass();
+    }
+  }
+}

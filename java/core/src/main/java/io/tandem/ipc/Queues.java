@@ -3,17 +3,21 @@ package io.tandem.ipc;
 import io.tandem.internal.NativeLibrary;
 import io.tandem.internal.NativeQueues;
 import io.tandem.internal.NativeText;
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
 
 /**
- * Upkeep of existing queues of either kind, from any thread.
+ * Upkeep of existing queues of either kind, from any thread. Each call opens the queue for itself,
+ * and blocks none of its senders or receivers.
  *
  * <p>A queue is a file. A name stands for a file in {@link #directory}. It has 1 to 255 bytes of
  * UTF-8, no {@code /} or control character, and no leading dot; any other is refused with {@link
  * IllegalArgumentException}. A missing queue throws {@link java.nio.file.NoSuchFileException}, a
  * forbidden one {@link java.nio.file.AccessDeniedException}, and a file that is not a sound queue
- * {@link QueueFormatException}. Without the native library, everything throws {@link
+ * {@link QueueFormatException}. Creating one throws {@link IllegalArgumentException} for a capacity
+ * beyond the limit, and {@link IOException} if its folder has no room. Without the native library,
+ * or the instructions that the queue needs, everything throws {@link
  * UnsupportedOperationException}.
  */
 public final class Queues {
@@ -75,6 +79,32 @@ public final class Queues {
   /** As {@link #remove(String)}. */
   public static void remove(Path file) throws IOException {
     administer(NativeQueues.REMOVE, QueueName.of(file));
+  }
+
+  /**
+   * Shows a queue's figures in the platform's JMX server, as {@code
+   * io.tandem:type=Queue,name="NAME"}, until the result is closed. Each reading is a call of {@link
+   * #stats(String)}, so the bean does not keep the queue open, and costs nothing in between.
+   *
+   * @throws IllegalStateException if the name already has a bean
+   * @throws UnsupportedOperationException if the module {@code java.management} is absent
+   */
+  public static Closeable registerMBean(String name) throws IOException {
+    requireManagement();
+    return QueueBean.register(name, () -> stats(name));
+  }
+
+  /** As {@link #registerMBean(String)}, with the absolute path for a name. */
+  public static Closeable registerMBean(Path file) throws IOException {
+    requireManagement();
+    return QueueBean.register(file.toAbsolutePath().toString(), () -> stats(file));
+  }
+
+  private static void requireManagement() {
+    if (ModuleLayer.boot().findModule("java.management").isEmpty()) {
+      throw new UnsupportedOperationException(
+          "a JMX bean needs the module java.management; run java with --add-modules java.management");
+    }
   }
 
   private static long[] administer(int action, QueueName name) throws IOException {

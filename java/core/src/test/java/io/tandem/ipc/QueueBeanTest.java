@@ -1,0 +1,97 @@
+package io.tandem.ipc;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import io.tandem.testing.Child;
+import io.tandem.testing.SharedMemoryFolder;
+import java.io.Closeable;
+import java.lang.management.ManagementFactory;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import javax.management.Attribute;
+import javax.management.AttributeNotFoundException;
+import javax.management.MBeanException;
+import javax.management.MBeanFeatureInfo;
+import javax.management.MBeanServer;
+import javax.management.ObjectName;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class QueueBeanTest {
+  private final MBeanServer server = ManagementFactory.getPlatformMBeanServer();
+
+  @TempDir(factory = SharedMemoryFolder.class)
+  Path folder;
+
+  @Test
+  void theBeanFollowsTheQueue() throws Exception {
+    Path file = folder.resolve("odd, \"name\"=*");
+    ObjectName name = nameOf(file);
+    try (Fifo fifo = Fifo.open(file, QueueOptions.defaults().withCapacity(2 << 20));
+        Closeable unused = Queues.registerMBean(file)) {
+      assertEquals(0L, server.getAttribute(name, "Messages"));
+      fifo.offerAll(new byte[5][1], 0, 5);
+      fifo.drain(message -> {}, 2);
+      String[] all =
+          Arrays.stream(server.getMBeanInfo(name).getAttributes())
+              .map(MBeanFeatureInfo::getName)
+              .toArray(String[]::new);
+      assertEquals(
+          "[Kind = FIFO, Capacity = 2097152, MaxMessageLength = 1048576, Messages = 3, Bytes = 192,"
+              + " Sent = 5, Received = 2, Peers = 1, Recoveries = 0]",
+          server.getAttributes(name, all).toString());
+      assertThrows(AttributeNotFoundException.class, () -> server.getAttribute(name, "Colour"));
+      assertThrows(
+          AttributeNotFoundException.class,
+          () -> server.setAttribute(name, new Attribute("Messages", 0L)));
+
+      Queues.remove(file);
+      assertThrows(MBeanException.class, () -> server.getAttribute(name, "Messages"));
+      assertTrue(server.getAttributes(name, all).isEmpty());
+    }
+    assertFalse(server.isRegistered(name));
+  }
+
+  @Test
+  void aQueueHasOneBeanAtATime() throws Exception {
+    Path file = folder.resolve("ring");
+    assertThrows(NoSuchFileException.class, () -> Queues.registerMBean(file));
+    Ring.openSender(file, QueueOptions.defaults().withCapacity(64)).close();
+    Closeable first = Queues.registerMBean(file);
+    assertThrows(IllegalStateException.class, () -> Queues.registerMBean(file));
+    first.close();
+    try (Closeable unused = Queues.registerMBean(file)) {
+      first.close();
+      assertEquals("RING", server.getAttribute(nameOf(file), "Kind"));
+    }
+  }
+
+  @Test
+  @Tag("processes")
+  void onlyTheBeanNeedsJavaManagement() throws Exception {
+    String output =
+        Child.run(Child.java(BaseOnly.class, "--limit-modules=java.base", "-Dfolder=" + folder));
+    assertTrue(output.endsWith("--add-modules java.management"), output);
+  }
+
+  static final class BaseOnly {
+    private BaseOnly() {}
+
+    public static void main(String[] args) throws Exception {
+      Path file = Path.of(System.getProperty("folder"), "fifo");
+      Fifo.open(file, QueueOptions.defaults().withCapacity(64)).close();
+      Queues.check(file);
+      System.out.println(
+          assertThrows(UnsupportedOperationException.class, () -> Queues.registerMBean(file)));
+    }
+  }
+
+  private static ObjectName nameOf(Path file) throws Exception {
+    return new ObjectName("io.tandem:type=Queue,name=" + ObjectName.quote(file.toString()));
+  }
+}

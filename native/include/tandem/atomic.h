@@ -54,9 +54,11 @@ TANDEM_API const char *tandem_cpu_instructions(void);
 /* Tells the CPU that the caller is spinning. */
 TANDEM_API void tandem_cpu_pause(void);
 
+/* Orders the calling thread's accesses to all memory, as atomic_thread_fence does. */
 TANDEM_API void tandem_atomic_fence(tandem_order order);
 
-/* exchange, fetch_add and compare_and_exchange return the value that they found. */
+/* exchange, fetch_add and compare_and_exchange return the value that they found, and fetch_add
+ * wraps around. compare_and_set returns whether it found `expected`, and so replaced it. */
 TANDEM_API uint32_t tandem_atomic_load32(const uint32_t *address, tandem_order order);
 TANDEM_API void tandem_atomic_store32(uint32_t *address, uint32_t value, tandem_order order);
 TANDEM_API uint32_t tandem_atomic_exchange32(uint32_t *address, uint32_t value, tandem_order order);
@@ -72,7 +74,8 @@ TANDEM_API bool tandem_atomic_weak_compare_and_set32(uint32_t *address, uint32_t
                                                      uint32_t value, tandem_order order);
 
 #if TANDEM_HAS_ATOMIC64
-/* On x86-32 a uint64_t may be aligned to only 4 bytes: declare these operands _Alignas(8). */
+/* The same for 64 bits. On x86-32 a uint64_t may be aligned to only 4 bytes: declare these operands
+ * _Alignas(8). */
 TANDEM_API uint64_t tandem_atomic_load64(const uint64_t *address, tandem_order order);
 TANDEM_API void tandem_atomic_store64(uint64_t *address, uint64_t value, tandem_order order);
 TANDEM_API uint64_t tandem_atomic_exchange64(uint64_t *address, uint64_t value, tandem_order order);

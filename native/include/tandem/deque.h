@@ -1,9 +1,12 @@
 /* A bounded deque of 64-bit values for the threads of one process.
  *
- * Threads:  any number may call at once; only init, create and destroy need the deque to
- * themselves. Ordering: linearizable. What a thread wrote before offering a value is visible to the
- * thread that polls or peeks it. Progress: COMPACT and WIDE are lock-free as long as `threads` is
- * not exceeded. PAPER blocks while a thread is stopped in the middle of a push on an empty deque.
+ * Threads:  any number may call at once, each with a cache of its own or none. Only init, create
+ *           and destroy need the deque to themselves.
+ * Ordering: linearizable. What a thread wrote before offering a value is visible to the thread that
+ *           polls or peeks it.
+ * Progress: COMPACT and WIDE are lock-free as long as `threads` is not exceeded. PAPER blocks while
+ *           a thread is stopped in the middle of a push on an empty deque.
+ * Errors:   only those listed. Pointers are not checked, and only a cache may be NULL.
  *
  * With tandem_deque_init, the caller owns the memory and nothing needs a C library. */
 #ifndef TANDEM_DEQUE_H
@@ -51,7 +54,7 @@ typedef struct tandem_deque_cache {
     uint32_t private_words[4];
 } tandem_deque_cache;
 
-/* The bytes that tandem_deque_init needs, or 0 if the options are invalid. */
+/* The bytes that tandem_deque_init needs, or 0 for PAPER and for invalid options. */
 TANDEM_API size_t tandem_deque_footprint(const tandem_deque_options *options);
 
 /* Makes a COMPACT or WIDE deque in zeroed memory that is aligned to 128 bytes. It needs no
@@ -67,13 +70,13 @@ TANDEM_API tandem_status tandem_deque_create(const tandem_deque_options *options
 /* Frees a deque from tandem_deque_create. Does nothing to NULL. */
 TANDEM_API void tandem_deque_destroy(tandem_deque *deque);
 
-/* TANDEM_OK, or TANDEM_FULL when the deque holds exactly its capacity. */
+/* Adds a value at that end. TANDEM_FULL when the deque holds exactly its capacity. */
 TANDEM_API tandem_status tandem_deque_offer(tandem_deque *deque, tandem_deque_cache *cache,
                                             tandem_end end, uint64_t value);
-/* TANDEM_OK or TANDEM_EMPTY. */
+/* Removes the value at that end into `*value`, or answers TANDEM_EMPTY. */
 TANDEM_API tandem_status tandem_deque_poll(tandem_deque *deque, tandem_deque_cache *cache,
                                            tandem_end end, uint64_t *value);
-/* TANDEM_OK or TANDEM_EMPTY. */
+/* Copies the value at that end into `*value`, or answers TANDEM_EMPTY. */
 TANDEM_API tandem_status tandem_deque_peek(tandem_deque *deque, tandem_end end, uint64_t *value);
 
 /* These act like `count` single calls that stop at the first full or empty, and return how many
@@ -86,7 +89,7 @@ TANDEM_API size_t tandem_deque_poll_batch(tandem_deque *deque, tandem_deque_cach
 /* The exact number of elements, in constant time. */
 TANDEM_API uint32_t tandem_deque_size(tandem_deque *deque);
 
-/* Gives the cache's nodes back to the deque. */
+/* Gives the cache's nodes back to the deque. The cache may be used again. */
 TANDEM_API void tandem_deque_flush(tandem_deque *deque, tandem_deque_cache *cache);
 
 #ifdef __cplusplus

@@ -38,7 +38,8 @@ TANDEM_API void tandem_fifo_close(tandem_fifo *fifo);
 /* An eighth of the capacity, but at least 1 MiB, and at most the capacity or 256 MiB. */
 TANDEM_API size_t tandem_fifo_max_message_length(const tandem_fifo *fifo);
 
-/* Adds a message at the back, or at the front. Errors: TANDEM_FULL, TANDEM_TOO_LARGE. */
+/* Copies a message to the back, or to the front, waiting up to the timeout for room.
+ * Errors: TANDEM_FULL, TANDEM_TOO_LARGE. */
 TANDEM_API tandem_status tandem_fifo_offer(tandem_fifo *fifo, const void *data, size_t length,
                                            int64_t timeout_ns);
 TANDEM_API tandem_status tandem_fifo_offer_first(tandem_fifo *fifo, const void *data, size_t length,
@@ -46,7 +47,7 @@ TANDEM_API tandem_status tandem_fifo_offer_first(tandem_fifo *fifo, const void *
 
 /* Adds messages in order, many with one atomic step; other senders' may fall between them. Sets
  * `*sent` whatever the outcome, and answers TANDEM_OK only if all were sent. If one is too large,
- * none is sent. */
+ * none is sent. Errors: those of tandem_fifo_offer. */
 TANDEM_API tandem_status tandem_fifo_offer_batch(tandem_fifo *fifo, const tandem_message *messages,
                                                  size_t count, size_t *sent, int64_t timeout_ns);
 
@@ -62,9 +63,10 @@ TANDEM_API tandem_status tandem_fifo_poll(tandem_fifo *fifo, void *buffer, size_
 TANDEM_API tandem_status tandem_fifo_drain(tandem_fifo *fifo, tandem_handler handler, void *context,
                                            size_t limit, size_t *finished, int64_t timeout_ns);
 
+/* Reads the FIFO's figures. It makes a system call or two for each peer. */
 TANDEM_API tandem_status tandem_fifo_stat(tandem_fifo *fifo, tandem_queue_stats *stats);
 
-/* Discards as many messages as are waiting when it is called. */
+/* Discards as many messages as are waiting when it is called, and says how many. */
 TANDEM_API tandem_status tandem_fifo_clear(tandem_fifo *fifo, uint64_t *discarded);
 
 #ifdef __cplusplus

@@ -2,7 +2,13 @@
  *
  * A queue is a file. A name stands for a file in $TANDEM_DIR, or by default in a private folder of
  * the user's in shared memory. It has 1 to 255 bytes, no '/' or control character, and no leading
- * dot. Every function here may be called from any thread. */
+ * dot.
+ *
+ * Threads:  any. Each call opens the queue for itself, so none is fit for a signal handler or a
+ *           real-time thread.
+ * Ordering: a call sees every send and receive that returned before it began.
+ * Progress: they make system calls, but block no sender or receiver.
+ * Errors:   as listed. Of the pointers, only `error` and `options` may be NULL. */
 #ifndef TANDEM_QUEUE_H
 #define TANDEM_QUEUE_H
 
@@ -16,7 +22,7 @@
 extern "C" {
 #endif
 
-/* Timeouts are in nanoseconds. */
+/* Timeouts are in nanoseconds. A signal does not end a wait, but a shutdown does. */
 #define TANDEM_NO_WAIT INT64_C(0)
 #define TANDEM_FOREVER INT64_MAX
 
@@ -73,6 +79,7 @@ TANDEM_API tandem_status tandem_queue_directory(char *path, size_t size);
 /* These work on an existing queue of either kind. Of the flags, they heed TANDEM_PATH alone.
  * Errors: TANDEM_INVALID, TANDEM_NOT_FOUND, TANDEM_DENIED, TANDEM_BAD_FILE, TANDEM_SYSTEM. */
 
+/* Reads the queue's figures. */
 TANDEM_API tandem_status tandem_queue_stat(const char *name, uint32_t flags,
                                            tandem_queue_stats *stats, tandem_error *error);
 /* Verifies the queue's structure, in time proportional to its size. Payloads carry no checksum. */

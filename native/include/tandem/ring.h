@@ -43,7 +43,8 @@ TANDEM_API void tandem_ring_close(tandem_ring *ring);
 /* Half the capacity, less 8 bytes. */
 TANDEM_API size_t tandem_ring_max_message_length(const tandem_ring *ring);
 
-/* Errors: TANDEM_FULL, TANDEM_TOO_LARGE, and TANDEM_INVALID while a claim is open. */
+/* Copies a message into the ring, waiting up to the timeout for room.
+ * Errors: TANDEM_FULL, TANDEM_TOO_LARGE, and TANDEM_INVALID while a claim is open. */
 TANDEM_API tandem_status tandem_ring_offer(tandem_ring *ring, const void *data, size_t length,
                                            int64_t timeout_ns);
 
@@ -65,6 +66,7 @@ TANDEM_API tandem_status tandem_ring_poll(tandem_ring *ring, void *buffer, size_
 TANDEM_API tandem_status tandem_ring_drain(tandem_ring *ring, tandem_handler handler, void *context,
                                            size_t limit, size_t *finished, int64_t timeout_ns);
 
+/* Reads the ring's figures, in either role. */
 TANDEM_API tandem_status tandem_ring_stat(tandem_ring *ring, tandem_queue_stats *stats);
 
 #ifdef __cplusplus

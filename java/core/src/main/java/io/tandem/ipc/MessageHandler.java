@@ -2,7 +2,10 @@ package io.tandem.ipc;
 
 import java.nio.ByteBuffer;
 
-/** Takes messages from {@link MessageReceiver#drain}, on the thread that called it. */
+/**
+ * Takes messages from {@link MessageReceiver#drain}, in order, on the thread that called it. It may
+ * block: that holds up no other receiver, though the messages in its batch wait for it.
+ */
 @FunctionalInterface
 public interface MessageHandler {
   /**

@@ -14,6 +14,10 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A closed queue throws {@link IllegalStateException}, which also ends waits, and a corrupt one
  * throws {@link java.io.UncheckedIOException}.
+ *
+ * <p>A call that can wait throws {@link InterruptedException} if its thread is interrupted, before
+ * or during the wait, and has then taken nothing. A timeout of zero or less means no wait. {@link
+ * Fifo} and {@link Ring} say which threads may call, and what progress they are promised.
  */
 @SuppressWarnings("exports") // of JSpecify, which users need not have
 public interface MessageReceiver extends AutoCloseable {

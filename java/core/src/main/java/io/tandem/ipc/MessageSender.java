@@ -5,12 +5,17 @@ import java.time.Duration;
 
 /**
  * The sending side of a queue. A message whose send has returned arrives whole and in order, even
- * if this process then dies. One that is not sent leaves no trace.
+ * if this process then dies. One that is not sent leaves no trace. What a thread did before it sent
+ * a message happens before another receives it.
  *
  * <p>A buffer's message is the bytes from its position to its limit, and sending it moves the
  * position to the limit. A message longer than {@link #maxMessageLength} is refused with {@link
  * IllegalArgumentException}. A closed queue throws {@link IllegalStateException}, which also ends
  * waits, and a corrupt one throws {@link java.io.UncheckedIOException}.
+ *
+ * <p>A call that can wait throws {@link InterruptedException} if its thread is interrupted, before
+ * or during the wait, and has then sent nothing. A timeout of zero or less means no wait. {@link
+ * Fifo} and {@link Ring} say which threads may call, and what progress they are promised.
  */
 public interface MessageSender extends AutoCloseable {
   /** Sends a message, or returns false if there is no room. */

@@ -3,7 +3,8 @@ package io.tandem.ipc;
 import io.tandem.internal.NativeQueues;
 
 /**
- * How to open a queue. Immutable. A queue that already exists keeps its capacity and its mode.
+ * How to open a queue. Immutable: each method returns new options, and threads may share them. A
+ * queue that already exists keeps its capacity and its mode.
  *
  * <pre>{@code
  * Fifo.open("orders", QueueOptions.defaults().withCapacity(64 << 20).withMode(0660));

@@ -26,7 +26,7 @@ set_source_files_properties(${FREESTANDING_SOURCES} PROPERTIES COMPILE_OPTIONS
 
 function(tandem_add_library name type)
   add_library(${name} ${type} ${ARGN})
-  target_include_directories(${name} PUBLIC ${PROJECT_SOURCE_DIR}/include
+  target_include_directories(${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                      PRIVATE ${PROJECT_SOURCE_DIR}/src)
   target_link_libraries(${name} PUBLIC Threads::Threads)
 endfunction()
@@ -38,9 +38,14 @@ set_target_properties(tandem PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 target_link_options(tandem PRIVATE -Wl,-z,nodelete,-z,max-page-size=65536,-Bsymbolic)
 tandem_add_library(tandem_static STATIC $<TARGET_OBJECTS:tandem_objects>)
 set_target_properties(tandem_static PROPERTIES OUTPUT_NAME tandem)
+add_library(Tandem::tandem ALIAS tandem)
+add_library(Tandem::tandem_static ALIAS tandem_static)
+include(../cmake/install.cmake OPTIONAL) # a copy of this folder alone still builds
 
+# It travels in the command's jar, which debugging information would tie to this folder's path.
 add_executable(demo_sender demo/demo_sender.c)
 target_link_libraries(demo_sender PRIVATE tandem_static)
+target_link_options(demo_sender PRIVATE -s)
 
 if(TANDEM_JDK)
   add_subdirectory(jni)

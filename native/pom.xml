@@ -30,7 +30,7 @@
         <extensions>true</extensions>
         <configuration>
           <compilerExecutable>gcc</compilerExecutable>
-          <linkerExecutable>gcc</linkerExecutable>
+          <linkerExecutable>${project.basedir}/link-in-order</linkerExecutable>
           <javahOS>linux</javahOS>
           <jdkIncludePath>${java.home}/include</jdkIncludePath>
           <numberOfConcurrentCompilation>2</numberOfConcurrentCompilation>

@@ -38,6 +38,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       Rm.class,
       Info.class,
       Demo.class,
+      Bench.class,
       Tune.class,
       Completion.class
     })

@@ -1,0 +1,7 @@
+# A project of its own, which needs Tandem to be installed.
+cmake_minimum_required(VERSION 3.20)
+project(TandemExamples LANGUAGES C)
+
+find_package(Tandem 0.1 REQUIRED)
+add_executable(tick_sender tick_sender.c)
+target_link_libraries(tick_sender PRIVATE Tandem::tandem)

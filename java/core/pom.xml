@@ -95,6 +95,8 @@
             <configuration>
               <doclint>all,-missing</doclint>
               <excludePackageNames>io.tandem.internal</excludePackageNames>
+              <!-- JDK 17 writes the "Use" pages in no fixed order, which shows in the index. -->
+              <use>false</use>
               <locale>en</locale>
               <quiet>true</quiet>
               <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>

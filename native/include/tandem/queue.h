@@ -8,7 +8,7 @@
  *           real-time thread.
  * Ordering: a call sees every send and receive that returned before it began.
  * Progress: they make system calls, but block no sender or receiver.
- * Errors:   as listed. Of the pointers, only `error` and `options` may be NULL. */
+ * Errors:   as listed. Of the pointers, only `error` may be NULL. */
 #ifndef TANDEM_QUEUE_H
 #define TANDEM_QUEUE_H
 

@@ -27,7 +27,7 @@ public final class NativeLibrary {
   private static final class Refusal extends Exception {
     private static final long serialVersionUID = 1;
 
-    Refusal(Object found, String advice) {
+    Refusal(String found, String advice) {
       super(found + "; " + advice);
     }
   }
@@ -161,7 +161,7 @@ public final class NativeLibrary {
     }
     if (e instanceof UnsatisfiedLinkError) {
       return new Refusal(
-          e.getMessage(),
+          String.valueOf(e.getMessage()),
           "it needs the C library that it was built for, as a rule glibc %s or later, so build Tandem on this system"
               .formatted(GLIBC_FLOOR));
     }

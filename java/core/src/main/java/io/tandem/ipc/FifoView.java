@@ -92,8 +92,9 @@ final class FifoView<T> extends AbstractQueue<T> implements BlockingQueue<T> {
   /** A drain also returns 0 while too many others are in progress, which is not "empty". */
   private int drainUnlessEmpty(MessageHandler handler, int limit) {
     int finished = fifo.drain(handler, limit);
-    while (finished == 0 && fifo.size() > 0) {
-      Thread.yield();
+    // The first retry is at once, since a message has most likely just arrived.
+    for (long pause = 0; finished == 0 && fifo.size() > 0; pause = Long.MAX_VALUE) {
+      Doorbell.nap(pause);
       finished = fifo.drain(handler, limit);
     }
     return finished;

@@ -62,8 +62,8 @@ public final class QueueSuites {
     queue.add(element);
     List<Runnable> calls =
         List.of(
-            queue::iterator,
-            queue::toArray,
+            () -> assertTrue(queue.iterator().hasNext()),
+            () -> assertTrue(queue.toArray().length > 0),
             () -> queue.forEach(Objects::requireNonNull),
             () -> queue.stream().forEach(Objects::requireNonNull),
             () -> assertTrue(queue.contains(element)),

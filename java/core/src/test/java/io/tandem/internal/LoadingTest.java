@@ -150,9 +150,14 @@ class LoadingTest {
   void theLibraryAsksForThePageSize() throws Exception {
     String shim = folder.resolve("large_pages.so").toString();
     String source = ROOT.resolve("native/tests/support/large_pages.c").toString();
-    Child.run(List.of("gcc", "-shared", "-fPIC", "-D_GNU_SOURCE", source, "-o", shim, "-ldl"));
+    Child.run(List.of("gcc", "-shared", "-fPIC", "-D_GNU_SOURCE", source, "-o", shim));
     wrapper = List.of("env", "LD_PRELOAD=" + shim);
-    assertSays(run(), "mmap at a large page", "madvise at a large page", Trial.LOADED);
+    String output =
+        runAltered(
+            text ->
+                text.replaceAll("\0m(map64|unmap|advise)(?=\0)", "\0M$1")
+                    .replace("\0sysconf\0", "\0Sysconf\0"));
+    assertSays(output, "mmap at a large page", "madvise at a large page", Trial.LOADED);
   }
 
   @Test

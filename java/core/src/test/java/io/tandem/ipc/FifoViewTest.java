@@ -16,6 +16,7 @@ import io.tandem.testing.SharedMemoryFolder;
 import io.tandem.testing.Threads;
 import java.io.IOException;
 import java.math.BigInteger;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,6 +29,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.io.TempDir;
@@ -35,11 +37,14 @@ import org.junit.jupiter.api.io.TempDir;
 class FifoViewTest {
   private static final int CELLS = 256;
 
+  @TempDir(factory = SharedMemoryFolder.class)
+  Path folder;
+
   private Fifo fifo;
   private BlockingQueue<String> queue;
 
   @BeforeEach
-  void open(@TempDir(factory = SharedMemoryFolder.class) Path folder) throws IOException {
+  void open() throws IOException {
     fifo = Fifo.open(folder.resolve("q"), QueueOptions.defaults().withCapacity(CELLS * 64));
     queue = fifo.asBlockingQueue(MessageCodec.utf8());
   }
@@ -158,33 +163,43 @@ class FifoViewTest {
     assertEquals("last", polling.join());
   }
 
+  /** Long messages and many threads, so that some peeks lose their core in the middle of a copy. */
   @Test
+  @Tag("slow")
   void aPeekSeesWholeMessagesInOrderWhileTheirCellsAreReused() throws Exception {
     AtomicBoolean done = new AtomicBoolean();
-    Threads.race(
-        3,
-        role -> {
-          try {
-            int latest = 0;
-            for (int number = 0; role == 0 && number < 20_000; number++) {
-              queue.add(numbered(number));
-              assertEquals(numbered(number), queue.poll());
-            }
-            while (role > 0 && !done.get()) {
-              String first = queue.peek();
-              if (first != null) {
-                int number = Integer.parseInt(first.substring(0, first.indexOf(',')));
-                assertTrue(number >= latest && first.equals(numbered(number)), "torn or stale");
+    try (Fifo large =
+        Fifo.open(folder.resolve("large"), QueueOptions.defaults().withCapacity(1 << 19))) {
+      BlockingQueue<byte[]> messages = large.asBlockingQueue(MessageCodec.bytes());
+      messages.add(numbered(0));
+      Threads.race(
+          Runtime.getRuntime().availableProcessors() + 2,
+          role -> {
+            try {
+              for (int number = 1; role == 0 && number < 2_000 && !done.get(); number++) {
+                messages.add(numbered(number));
+                assertEquals(number - 1, numberOf(messages.poll()));
+              }
+              for (int latest = 0; role > 0 && !done.get(); ) {
+                int number = numberOf(messages.peek());
+                assertTrue(number >= latest, number + " after " + latest);
                 latest = number;
               }
+            } finally {
+              done.set(true);
             }
-          } finally {
-            done.set(true);
-          }
-        });
+          });
+    }
   }
 
-  private static String numbered(int number) {
-    return (number + ",").repeat(1 + number * 37 % 2000);
+  private static byte[] numbered(int number) {
+    int length = 100_000 + number * 997 % 50_000;
+    return ByteBuffer.allocate(length).putInt(0, number).putInt(length - 4, number).array();
+  }
+
+  private static int numberOf(byte[] message) {
+    ByteBuffer bytes = ByteBuffer.wrap(message);
+    assertEquals(bytes.getInt(0), bytes.getInt(message.length - 4), "the message is torn");
+    return bytes.getInt(0);
   }
 }

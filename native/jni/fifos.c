@@ -62,6 +62,18 @@ static jlong poll_array(JNI_PARAMETERS, jlong fifo, jbyteArray array) {
     return result;
 }
 
+static jlong peek(JNI_PARAMETERS, jlong fifo, jbyteArray array) {
+    jint size = (*env)->GetArrayLength(env, array);
+    void *bytes = (*env)->GetPrimitiveArrayCritical(env, array, NULL);
+    if (bytes == NULL) {
+        return outcome(TANDEM_SYSTEM, 0);
+    }
+    size_t length = 0;
+    tandem_status status = fifo_peek(pointer_at(fifo), bytes, (size_t)size, &length);
+    (*env)->ReleasePrimitiveArrayCritical(env, array, bytes, 0);
+    return outcome(status, length);
+}
+
 /* The number is `offset of the lane's finished count:32 | more waiting:1 | messages:15`, or for
  * TANDEM_TOO_LARGE the first message's length. */
 static jlong take(JNI_PARAMETERS, jlong handle, jint limit, jlong address, jint size) {
@@ -109,6 +121,7 @@ static const JNINativeMethod methods[] = {
     METHOD("offerRecords", "(JJI)J", offer_records),
     METHOD("poll", "(JJI)J", poll),
     METHOD("pollArray", "(J[B)J", poll_array),
+    METHOD("peek", "(J[B)J", peek),
     METHOD("take", "(JIJI)J", take),
     METHOD("release", "(JI)I", release),
     METHOD("hasMessages", "(J)Z", has_messages),

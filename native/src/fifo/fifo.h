@@ -74,6 +74,9 @@ tandem_status fifo_take(tandem_fifo *fifo, size_t limit, size_t longest, batch *
                         size_t *first_length);
 bool fifo_has_messages(tandem_fifo *fifo);
 
+/* As tandem_fifo_poll with no wait, but the message stays. */
+tandem_status fifo_peek(tandem_fifo *fifo, void *buffer, size_t size, size_t *length);
+
 /* Messages cross to and from Java as copy records: length:4 | unused:4 | payload, padded to 8. */
 enum {
     COPY_HEADER_BYTES = 8,

@@ -95,20 +95,26 @@ static tandem_status detach(tandem_fifo *fifo, const walk *w, size_t longest, ba
     }
 }
 
-/* TANDEM_MISMATCH if another receiver got there first. */
-static tandem_status try_pop(tandem_fifo *fifo, size_t limit, size_t longest, batch *taken,
-                             size_t *first_length) {
-    wide_header seen;
-    if (!read_list(fifo, &seen)) {
+/* Sets a walk on the left end. TANDEM_MISMATCH if that changed meanwhile. */
+ALWAYS_INLINE tandem_status begin_walk(const tandem_fifo *fifo, walk *w, wide_header *seen) {
+    if (!read_list(fifo, seen)) {
         return TANDEM_BAD_FILE;
     }
-    if (is_empty(&seen)) {
+    if (is_empty(seen)) {
         return TANDEM_EMPTY;
     }
     /* The tag is read before the header that the walk relies on, so that it vouches for that too.
      */
-    walk w = {.first = seen.left, .tag = read64(&node_at(fifo, seen.left)->tag)};
-    tandem_status status = confirm(fifo, &w, &seen);
+    *w = (walk){.first = seen->left, .tag = read64(&node_at(fifo, seen->left)->tag)};
+    return confirm(fifo, w, seen);
+}
+
+/* TANDEM_MISMATCH if another receiver got there first. */
+static tandem_status try_pop(tandem_fifo *fifo, size_t limit, size_t longest, batch *taken,
+                             size_t *first_length) {
+    wide_header seen;
+    walk w;
+    tandem_status status = begin_walk(fifo, &w, &seen);
     if (status != TANDEM_OK) {
         return status;
     }
@@ -154,5 +160,36 @@ tandem_status fifo_take(tandem_fifo *fifo, size_t limit, size_t longest, batch *
     } else {
         leave_lane(taken->lane);
     }
+    return status;
+}
+
+/* As in a walk, what was read stands if the left end is still the same cell with the same tag. */
+static tandem_status try_peek(tandem_fifo *fifo, void *buffer, size_t size, size_t *length) {
+    wide_header seen;
+    walk w;
+    tandem_status status = begin_walk(fifo, &w, &seen);
+    if (status != TANDEM_OK) {
+        return status;
+    }
+    fragment f;
+    bool is_sound = first_fragment(fifo, w.first, &f);
+    *length = is_sound ? length_of(&f) : 0;
+    is_sound = is_sound && (*length > size || copy_payload(fifo, f, buffer));
+    status = confirm(fifo, &w, &seen); /* or the copy may be torn */
+    if (status != TANDEM_OK) {
+        return status;
+    }
+    if (!is_sound) {
+        return TANDEM_BAD_FILE;
+    }
+    return *length > size ? TANDEM_TOO_LARGE : TANDEM_OK;
+}
+
+tandem_status fifo_peek(tandem_fifo *fifo, void *buffer, size_t size, size_t *length) {
+    fifo_patrol(fifo);
+    tandem_status status;
+    do {
+        status = try_peek(fifo, buffer, size, length);
+    } while (status == TANDEM_MISMATCH);
     return status;
 }

@@ -8,6 +8,7 @@
 module io.tandem {
   requires static org.jspecify;
   requires static com.sun.jna;
+  requires static java.management;
 
   exports io.tandem.atomic;
   exports io.tandem.deque;

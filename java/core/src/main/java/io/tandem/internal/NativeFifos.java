@@ -31,6 +31,9 @@ public final class NativeFifos {
 
   public static native long pollArray(long fifo, byte[] array);
 
+  /** As {@link #pollArray}, but the message stays. */
+  public static native long peek(long fifo, byte[] array);
+
   /** Copies a batch out as records. If the first is too large, the number is its length. */
   public static native long take(long fifo, int limit, long address, int size);
 

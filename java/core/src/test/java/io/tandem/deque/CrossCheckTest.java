@@ -30,7 +30,8 @@ class CrossCheckTest {
 
   private record Operation(Kind kind, boolean atFront, List<Long> values) {
     static Operation random(SplittableRandom random) {
-      Kind kind = Kind.values()[random.nextInt(random.nextInt(3) == 0 ? 2 : Kind.values().length)];
+      List<Kind> kinds = List.of(Kind.values());
+      Kind kind = kinds.get(random.nextInt(random.nextInt(3) == 0 ? 2 : kinds.size()));
       List<Long> values = new ArrayList<>();
       boolean isBatch = kind == Kind.OFFER_BATCH || kind == Kind.POLL_BATCH;
       int longest = (kind == Kind.POLL_BATCH ? 3 : 1) * (random.nextInt(20) == 0 ? 300 : 5);

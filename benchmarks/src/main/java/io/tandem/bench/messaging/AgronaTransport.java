@@ -22,7 +22,7 @@ enum AgronaTransport implements Transport {
 
   private RingBuffer open(Link link) throws IOException {
     try (FileChannel file = FileChannel.open(link.path(), READ, WRITE, CREATE)) {
-      long size = Link.CAPACITY + RingBufferDescriptor.TRAILER_LENGTH;
+      long size = (long) Link.CAPACITY + RingBufferDescriptor.TRAILER_LENGTH;
       UnsafeBuffer bytes =
           new UnsafeBuffer(file.map(FileChannel.MapMode.READ_WRITE, 0, size).load());
       return this == ONE_TO_ONE ? new OneToOneRingBuffer(bytes) : new ManyToOneRingBuffer(bytes);

@@ -8,7 +8,7 @@
 enum {
     CAPACITY = 256,
     MESSAGES = 12,
-    LENGTH = 50
+    LENGTH = 40 /* its records do not divide the capacity, so some wrap */
 };
 
 typedef struct trial {

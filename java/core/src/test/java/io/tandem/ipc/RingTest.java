@@ -10,8 +10,12 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import io.tandem.atomic.NativeMemory;
 import io.tandem.testing.SharedMemoryFolder;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.SplittableRandom;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -36,6 +40,40 @@ class RingTest {
       sender.offer(new byte[0]);
     }
     assertEquals(1, Queues.clear(file));
+  }
+
+  @Test
+  void oldPayloadNeverPassesForAMessage() throws IOException {
+    SplittableRandom random = new SplittableRandom(1);
+    try (RingSender sender = Ring.openSender(file);
+        RingReceiver receiver = Ring.openReceiver(file)) {
+      for (int sent = 0; sent < 5000; ) {
+        int burst = 0;
+        for (int wanted = 1 + random.nextInt(8); burst < wanted; burst++, sent++) {
+          ByteBuffer forgery = ByteBuffer.allocate(8 * random.nextInt(16));
+          while (forgery.order(ByteOrder.nativeOrder()).hasRemaining()) {
+            long laterCursor = RingLayout.moved(0, sent + 1 + random.nextInt(8), 0);
+            forgery.putLong(RingLayout.headerAt(laterCursor, 0));
+          }
+          if (!sender.offer(forgery.array())) {
+            break;
+          }
+        }
+        assertEquals(burst, sender.stats().messages());
+        assertEquals(burst, receiver.drain(message -> {}, 100));
+      }
+    }
+  }
+
+  @Test
+  void aDamagedHeaderIsAnErrorAndNotAnEmptyRing() throws IOException {
+    try (RingSender sender = Ring.openSender(file);
+        RingReceiver receiver = Ring.openReceiver(file);
+        NativeMemory raw = NativeMemory.map(file, RingLayout.RECORDS + 256)) {
+      sender.offer(new byte[0]);
+      raw.setLong(RingLayout.RECORDS, 0);
+      assertThrows(UncheckedIOException.class, receiver::take);
+    }
   }
 
   @Test

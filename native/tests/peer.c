@@ -25,7 +25,8 @@ enum {
 
 typedef struct ledger {
     uint32_t next_id;
-    uint32_t unused[15];
+    uint32_t resting;
+    uint32_t unused[14];
     uint32_t entries[];
 } ledger;
 
@@ -62,6 +63,9 @@ static size_t length_of_id(uint32_t id) {
 static size_t send_some(peer *p, size_t limit) {
     static char bytes[BATCH][LONGEST];
     tandem_message batch[BATCH];
+    while (tandem_atomic_load32(&p->ledger->resting, TANDEM_RELAXED)) {
+        usleep(1000);
+    }
     bool in_batch = p->fifo != NULL && limit >= BATCH && limit % 5 == 0;
     uint32_t count = in_batch ? BATCH : 1;
     uint32_t first = tandem_atomic_fetch_add32(&p->ledger->next_id, count, TANDEM_SEQ_CST);

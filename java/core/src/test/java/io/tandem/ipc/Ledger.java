@@ -5,13 +5,15 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.tandem.atomic.NativeMemory;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.concurrent.locks.LockSupport;
 
 /**
- * A file in which peers record what became of each message. It holds the next free id, and from
+ * A file in which peers record what became of each message. It holds the next free id, whether senders should rest, and from
  * offset 64 an int for each id: {@link #ACKNOWLEDGED} once its send returned, plus one for each
  * time that a handler got it.
  */
 final class Ledger implements AutoCloseable {
+  private static final int RESTING = 4;
   private static final int ENTRIES = 64;
   private static final int ACKNOWLEDGED = 1 << 16;
   private static final long BYTES = 1L << 29;
@@ -24,8 +26,19 @@ final class Ledger implements AutoCloseable {
     memory = NativeMemory.map(file, BYTES);
   }
 
+  void letSendersRest(boolean rest) {
+    memory.setInt(RESTING, rest ? 1 : 0);
+  }
+
   int newId() {
-    return memory.getAndAddInt(0, 1);
+    while (memory.getInt(RESTING) != 0) {
+      LockSupport.parkNanos(1_000_000);
+    }
+    int id = memory.getAndAddInt(0, 1);
+    if (ENTRIES + 4L * id >= BYTES) {
+      throw new IllegalStateException("the ledger is full");
+    }
+    return id;
   }
 
   void acknowledge(int id) {

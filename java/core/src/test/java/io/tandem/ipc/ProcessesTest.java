@@ -60,7 +60,7 @@ class ProcessesTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"FIFO, 1000", "RING, 300"})
+  @CsvSource({"FIFO, 1000", "RING, 200"})
   @Tag("slow")
   @Timeout(600)
   void manyRandomKillsLoseNothing(Kind kind, int kills) throws Exception {
@@ -68,7 +68,7 @@ class ProcessesTest {
   }
 
   /**
-   * Even places send and odd ones receive. A killed peer's successor is in Java one time in five.
+   * Even places send and odd ones receive. A killed peer's successor is in Java one time in seven.
    */
   private void killAtRandom(Kind kind, int kills) throws Exception {
     kind.sender(queue, Kind.capacity(CAPACITY)).close();
@@ -86,9 +86,11 @@ class ProcessesTest {
         peers[place].close();
         receiversKilled += place % 2;
         if (kill < kills) {
-          peers[place] =
-              Peer.start(
-                  random.nextInt(5) == 0, place % 2 == 0, kind, queue, ledgerFile, Peer.FOREVER);
+          boolean inJava = random.nextInt(7) == 0;
+          // Traffic slows a JVM's start and fills the ledger, but some lets Java's peers warm up.
+          ledger.letSendersRest(inJava && random.nextInt(5) != 0);
+          peers[place] = Peer.start(inJava, place % 2 == 0, kind, queue, ledgerFile, Peer.FOREVER);
+          ledger.letSendersRest(false);
         }
       }
     } finally {

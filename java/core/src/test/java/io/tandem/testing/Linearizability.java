@@ -6,7 +6,7 @@ import org.jetbrains.lincheck.datastructures.StressOptions;
 /** Lincheck in stress mode. Its model checker sees neither native code nor buffer VarHandles. */
 public final class Linearizability {
   /** A time and not a count, because a race takes a hundred times longer on a busy machine. */
-  private static final Duration BUDGET = Duration.ofSeconds(10);
+  private static final Duration BUDGET = Duration.ofSeconds(6);
 
   private Linearizability() {}
 

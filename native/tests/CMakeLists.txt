@@ -25,6 +25,11 @@ tandem_add_test(ring_fault_test tandem_with_points)
 tandem_add_test(publication_test tandem_static)
 tandem_add_test(wait_test tandem_with_points)
 tandem_add_test(file_test tandem_with_points)
+tandem_add_test(helping_lock_test tandem_with_points)
+target_link_options(helping_lock_test PRIVATE -Wl,--wrap=syscall)
+tandem_add_test(priority_test tandem)
+tandem_add_test(wait_queue_test tandem_with_points)
+tandem_add_test(dcas_test tandem_with_points)
 
 # For the checks in .ci/targets. The second cannot see getauxval, as if it had no C library.
 if(CMAKE_CROSSCOMPILING)

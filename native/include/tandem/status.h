@@ -2,7 +2,12 @@
 #ifndef TANDEM_STATUS_H
 #define TANDEM_STATUS_H
 
+#include <stdint.h>
+
 #define TANDEM_VERSION "0.1.0"
+
+/* As a timeout in nanoseconds: no limit. */
+#define TANDEM_FOREVER INT64_MAX
 
 #define TANDEM_API __attribute__((visibility("default")))
 
@@ -27,7 +32,10 @@ typedef enum tandem_status {
     TANDEM_BAD_FILE = 12,   /* a short, foreign, newer or corrupt file, or another kind of queue */
     TANDEM_CLOSED = 13,     /* the handle was shut down */
     TANDEM_REJECTED = 14,   /* the handler refused a message, which is back in the queue */
-    TANDEM_SYSTEM = 15      /* a system call failed for another reason */
+    TANDEM_SYSTEM = 15,     /* a system call failed for another reason */
+    TANDEM_TIMED_OUT = 16,  /* no lock or wake-up came within the timeout */
+    TANDEM_OWNER_DIED = 17, /* the caller has the lock, whose last owner died holding it */
+    TANDEM_NOT_OWNER = 18   /* the caller does not hold the lock */
 } tandem_status;
 
 /* A short description in static storage; never NULL. Any thread may call it. */

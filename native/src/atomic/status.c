@@ -34,6 +34,12 @@ const char *tandem_status_text(tandem_status status) {
         return "the handler refused a message";
     case TANDEM_SYSTEM:
         return "a system call failed";
+    case TANDEM_TIMED_OUT:
+        return "timed out";
+    case TANDEM_OWNER_DIED:
+        return "the lock's last owner died holding it";
+    case TANDEM_NOT_OWNER:
+        return "the caller does not hold the lock";
     }
     return "unknown status";
 }

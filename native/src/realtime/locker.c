@@ -1,0 +1,51 @@
+#include "realtime/locker.h"
+
+#include <errno.h>
+#include <pthread.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include "os/kernel.h"
+#include "realtime/futex.h"
+
+enum {
+    UNKNOWN_NAMESPACE = 1
+};
+
+_Thread_local locker this_locker;
+
+static void forget_this_locker(void) {
+    this_locker = (locker){0};
+}
+
+/* At load, since a pthread_once could make an urgent thread wait for an idle one. */
+__attribute__((constructor(101))) static void watch_for_forks(void) {
+    pthread_atfork(NULL, NULL, forget_this_locker);
+}
+
+static uint32_t read_pid_namespace(void) {
+    struct stat about;
+    return stat("/proc/self/ns/pid", &about) == 0 ? (uint32_t)about.st_ino : UNKNOWN_NAMESPACE;
+}
+
+bool identify_this_locker(void) {
+    /* Locking a scratch word shows that the kernel can, and how it spells this thread's id. */
+    uint32_t scratch = 0;
+    if (futex_try_lock_pi(&scratch) != 0) {
+        return false;
+    }
+    this_locker = (locker){.id = scratch,
+                           .token = (uint32_t)now_ns() | 1,
+                           .pid_namespace = read_pid_namespace(),
+                           .is_swapped = scratch != (uint32_t)syscall(SYS_gettid)};
+    return true;
+}
+
+bool locker_is_dead(uint32_t id) {
+    /* Unlike a signal, this needs no permission, and waits out a thread that is half way through
+     * its exit. EPERM means that the id has passed to one of the kernel's own threads. */
+    uint32_t scratch = id;
+    int failure = futex_try_lock_pi(&scratch);
+    return failure == ESRCH || failure == EPERM;
+}

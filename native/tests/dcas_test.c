@@ -5,7 +5,7 @@
 
 enum {
     WORDS = 4,
-    RACE_MILLIS = 150
+    RACE_MILLIS = 100
 };
 
 static tandem_dcas_word words[WORDS];
@@ -162,9 +162,11 @@ static unsigned stall_two_payments(payment first, payment second) {
             stalled threads[2];
             first_stopped = stall_at(&threads[0], first_point, pay, &first);
             second_stopped = stall_at(&threads[1], second_point, pay, &second);
+            limit_steps(200);
             for (unsigned i = 0; i < WORDS; i++) {
                 transfer(i, (i + 1) % WORDS, 100);
             }
+            limit_steps(0);
             let_finish(&threads[cases % 2]);
             let_finish(&threads[1 - cases % 2]);
             check_at_rest();

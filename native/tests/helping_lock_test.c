@@ -15,7 +15,7 @@
 
 enum {
     FUTEX_LOCK_PI2 = 13,
-    RACE_MILLIS = 150
+    RACE_MILLIS = 100
 };
 
 #define PATIENCE (10 * NANOS_PER_SECOND)

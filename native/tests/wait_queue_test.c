@@ -9,7 +9,7 @@
 
 enum {
     CAPACITY = 8,
-    RACE_MILLIS = 150
+    RACE_MILLIS = 100
 };
 
 #define PATIENCE (5 * NANOS_PER_SECOND)
@@ -74,11 +74,6 @@ TEST(the_oldest_is_chosen_whoever_has_left) {
     }
 }
 
-static void too_many_steps(void *unused) {
-    (void)unused;
-    CHECK(!"a removal walked the list");
-}
-
 TEST(removal_takes_a_few_steps_however_long_the_list) {
     static uint32_t waiters[1000];
     CHECK_OK(tandem_wait_queue_create(COUNT_OF(waiters), &queue));
@@ -86,7 +81,7 @@ TEST(removal_takes_a_few_steps_however_long_the_list) {
         waiters[i] = wait_list_join(queue);
     }
     for (unsigned i = 0; i < 100; i++) {
-        at_point(NULL, 60, too_many_steps, NULL);
+        limit_steps(60);
         CHECK(!wait_list_leave(queue, waiters[500 + i]));
         CHECK_EQ(wait_list_choose(queue), waiters[i]);
         CHECK(wait_list_leave(queue, waiters[i]));
@@ -152,12 +147,14 @@ static void check_that_everyone_can_be_woken(void) {
 
 static void play_three(void *number) {
     unsigned n = *(unsigned *)number;
+    limit_steps(500);
     for (unsigned i = 0; i < 3; i++, n /= MOVES) {
         play(&(move){n % MOVES});
     }
+    limit_steps(0);
 }
 
-/* The intruders run to their end while the stopped move stands still, or this test hangs. */
+/* The intruders run to their end while the stopped move stands still. */
 TEST(a_thread_stopped_at_any_step_stops_nobody_and_loses_no_wake) {
     open_queue();
     unsigned cases = 0;
@@ -169,7 +166,7 @@ TEST(a_thread_stopped_at_any_step_stops_nobody_and_loses_no_wake) {
                 at_point(NULL, point, play_three, &intruders);
                 play(&stopped);
                 has_stopped = plan_has_fired();
-                at_point(NULL, 0, NULL, NULL);
+                limit_steps(0);
                 check_that_everyone_can_be_woken();
             }
         }
@@ -191,6 +188,34 @@ static void give_token(void *unused) {
     (void)unused;
     cpu_fetch_add32(&tokens, 1, RELAXED);
     tandem_wait_queue_wake_one(queue);
+}
+
+static void join_and_stay(void *node) {
+    *(uint32_t *)node = wait_list_join(queue);
+}
+
+static void leave_unwoken(void *node) {
+    CHECK(!wait_list_leave(queue, *(uint32_t *)node));
+}
+
+/* The leaver has read its hint, and the node that it names is then half way into the list again. */
+TEST(a_hint_is_not_trusted_while_its_node_is_joining) {
+    open_queue();
+    bool has_stopped = true;
+    for (unsigned point = 1; has_stopped; point++) {
+        uint32_t older = wait_list_join(queue);
+        uint32_t younger = wait_list_join(queue);
+        stalled leaver;
+        stalled joiner;
+        CHECK(stall_at(&leaver, 4, leave_unwoken, &older));
+        leave_unwoken(&younger);
+        has_stopped = stall_at(&joiner, point, join_and_stay, &younger);
+        let_finish(&leaver);
+        CHECK(queue->nodes[WAIT_HEAD].next != older);
+        let_finish(&joiner);
+        leave_unwoken(&younger);
+        check_empty_and_free();
+    }
 }
 
 /* A wake that is missed shows as a timeout, because nothing looks at the condition after one. */

@@ -18,6 +18,7 @@
  * writes the word and reads the pins, so those accesses are sequentially consistent. */
 #include "tandem/dcas.h"
 
+#include "atomic/backoff.h"
 #include "atomic/test_point.h"
 #include "realtime/dcas_descriptor.h"
 
@@ -28,6 +29,9 @@ enum {
     UNDECIDED = REFERENCE_COUNT,
     FAILED
 };
+
+/* An owner that is running finishes sooner if left alone, with the lines in its own cache. */
+#define GRACE_NS 500
 
 #define LOWEST_VALUE (TANDEM_DCAS_MIN_VALUE - REFERENCE_COUNT)
 
@@ -94,7 +98,7 @@ ALWAYS_INLINE uint32_t decide_and_settle_upper(dcas_descriptor *operation, uint3
 
 /* Steps 2 to 4. UNDECIDED means that another operation is in the upper word. */
 ALWAYS_INLINE uint32_t advance(dcas_descriptor *operation, const dcas_descriptor *me) {
-    /* Looking first keeps a thread from installing the reference that counted a second time. */
+    /* Or an owner whose operation is over could go on clearing the upper word for others. */
     uint32_t outcome = cpu_load32(&operation->outcome, SEQ_CST);
     if (UNLIKELY(outcome != UNDECIDED)) {
         return outcome;
@@ -126,6 +130,7 @@ static tandem_dcas_word *help_pinned(tandem_dcas_word *word, uint32_t reference)
 /* Follows the operations that wait for each other from this word on, and finishes the last. A loop
  * and not a recursion, so that a thread has one pin at a time. */
 static COLD void help(tandem_dcas_word *word) {
+    spin_for(GRACE_NS);
     while (word != NULL) {
         tandem_dcas_value content = load(word);
         if (!is_reference(content)) {

@@ -12,6 +12,7 @@
 
 #include <errno.h>
 
+#include "atomic/backoff.h"
 #include "atomic/test_point.h"
 #include "os/kernel.h"
 #include "realtime/futex.h"
@@ -19,7 +20,10 @@
 
 enum {
     /* A refusal that no dead owner explains is a lost race, unless it never ends. */
-    MAX_REFUSALS = 1000
+    MAX_REFUSALS = 1000,
+    /* Together about the cost of a trip through the kernel. Lending is put off by no more. */
+    SPIN_LOOKS = 8,
+    SPIN_PAUSE_NS = 250
 };
 
 ALWAYS_INLINE uint32_t get(const tandem_helping_lock *lock, int field) {
@@ -62,6 +66,19 @@ static void mark_if_owner_is_dead(tandem_helping_lock *lock, const locker *me) {
             (seen & in_kernel_order(me, PI_HAS_WAITERS)) | in_kernel_order(me, PI_OWNER_DIED);
         cpu_cas32(futex_of(lock), &seen, marked, RELAXED);
     }
+}
+
+/* An owner on another CPU is often about to finish. This overtakes no waiter in the kernel, because
+ * the word is never 0 while there is one. */
+static bool take_by_spinning(tandem_helping_lock *lock, const locker *me) {
+    for (unsigned look = 0; look < SPIN_LOOKS; look++) {
+        spin_for(SPIN_PAUSE_NS);
+        uint32_t seen = get(lock, LOCK_FUTEX);
+        if (seen == 0 && cpu_cas32(futex_of(lock), &seen, me->id, RELAXED)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 static tandem_status wait_in_kernel(tandem_helping_lock *lock, const locker *me,
@@ -120,7 +137,7 @@ static COLD tandem_status acquire_slowly(tandem_helping_lock *lock, int64_t time
     }
     if (bears_id_of(lock, me)) {
         inherit_from_namesake(lock, me);
-    } else {
+    } else if (timeout_ns <= 0 || !take_by_spinning(lock, me)) {
         tandem_status status = wait_in_kernel(lock, me, timeout_ns);
         if (status != TANDEM_OK) {
             return status;

@@ -48,6 +48,16 @@ static inline bool stall_at(stalled *s, unsigned nth, void (*body)(void *), void
     return s->has_stopped;
 }
 
+static inline void fail_as_blocked(void *unused) {
+    (void)unused;
+    check_failed(__FILE__, __LINE__, "a call took more steps than it may");
+}
+
+/* Fails the test if this thread passes that many more points. 0 lifts the limit. */
+static inline void limit_steps(unsigned steps) {
+    at_point(NULL, steps, fail_as_blocked, NULL);
+}
+
 static inline void let_finish(stalled *s) {
     sem_post(&s->released);
     CHECK_OK(pthread_join(s->thread, NULL));

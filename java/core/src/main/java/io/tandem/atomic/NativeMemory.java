@@ -2,6 +2,7 @@ package io.tandem.atomic;
 
 import static io.tandem.atomic.MemoryOrder.SEQ_CST;
 
+import io.tandem.internal.MemoryRegions;
 import io.tandem.internal.NativeAtomics;
 import io.tandem.internal.NativeLibrary;
 import io.tandem.internal.Region;
@@ -37,6 +38,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class NativeMemory implements AutoCloseable {
   private static final int PAIR_BYTES = 16;
+
+  static {
+    MemoryRegions.install(memory -> ((NativeMemory) memory).region);
+  }
 
   private final Region region;
   private final Binding binding;

@@ -1,0 +1,61 @@
+/* realtime_bench MILLIS cost THREADS OPERATION [BASELINE]
+ * realtime_bench MILLIS latency LOAD METHOD [BASELINE]
+ *
+ * The tables of "Implementation of Non-blocking Synchronization in Embedded Operating System". With
+ * a baseline, it measures the two in turns and prints only the ratio of their means. */
+#include "realtime_bench.h"
+
+#include <inttypes.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+enum {
+    TURNS = 4,
+    SPARE_SECONDS = 20
+};
+
+accounts bank;
+
+static void open_bank(void) {
+    sem_init(&bank.semaphore, 0, 1);
+    pthread_mutexattr_t inheriting;
+    pthread_mutexattr_init(&inheriting);
+    pthread_mutexattr_setprotocol(&inheriting, PTHREAD_PRIO_INHERIT);
+    require(pthread_mutex_init(&bank.mutex, &inheriting) == 0, "no priority-inheriting mutex");
+}
+
+static figures measure(bool is_cost, const char *setting, const char *subject, int64_t nanos) {
+    return is_cost ? measure_cost(subject, (unsigned)strtoul(setting, NULL, 10), nanos)
+                   : measure_latency(subject, setting, nanos);
+}
+
+int main(int argc, char **argv) {
+    require(argc == 5 || argc == 6, "expected MILLIS cost|latency THREADS|LOAD SUBJECT [BASELINE]");
+    int64_t nanos = strtoll(argv[1], NULL, 10) * NANOS_PER_MILLI;
+    require(nanos > 0, "expected a positive MILLIS");
+    bool is_cost = strcmp(argv[2], "cost") == 0;
+    /* A real-time thread that spun for a second, or a run that hung, would be killed. */
+    setrlimit(RLIMIT_RTTIME, &(struct rlimit){1000000, 1000000});
+    alarm((unsigned)(2 * nanos / NANOS_PER_SECOND) + SPARE_SECONDS);
+    open_bank();
+
+    if (argc == 6) {
+        double subject = 0;
+        double baseline = 0;
+        for (unsigned turn = 0; turn < TURNS; turn++) {
+            subject += measure(is_cost, argv[3], argv[4], nanos / TURNS).mean;
+            baseline += measure(is_cost, argv[3], argv[5], nanos / TURNS).mean;
+        }
+        printf("RATIO %f\n", subject / baseline);
+        return EXIT_SUCCESS;
+    }
+    figures found = measure(is_cost, argv[3], argv[4], nanos);
+    if (is_cost) {
+        printf("TIME %f\n", found.mean);
+    } else {
+        printf("P50 %" PRId64 "\nP999 %" PRId64 "\nMAX %" PRId64 "\n", found.median, found.p999,
+               found.maximum);
+    }
+    return EXIT_SUCCESS;
+}

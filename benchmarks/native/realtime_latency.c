@@ -33,7 +33,8 @@ static bool is_called(void *unused) {
 }
 
 static void await_queue(void) {
-    require(tandem_wait_queue_await(queue, is_called, NULL, TANDEM_FOREVER) == TANDEM_OK, "no wait");
+    require(tandem_wait_queue_await(queue, is_called, NULL, TANDEM_FOREVER) == TANDEM_OK,
+            "no wait");
 }
 
 static void wake_queue(void) {

@@ -27,7 +27,7 @@ static struct shared {
     uint32_t entries;
     uint32_t deaths_told;
     uint32_t guarded_count;
-} *shared;
+} * shared;
 
 static tandem_helping_lock *lock;
 

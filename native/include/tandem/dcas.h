@@ -45,12 +45,9 @@ TANDEM_API tandem_status tandem_dcas_store(tandem_dcas_word *word, tandem_dcas_v
 
 /* TANDEM_OK if both words were as expected and have been replaced, or TANDEM_MISMATCH if one was
  * not and neither has changed. Naming one word twice is TANDEM_INVALID. */
-TANDEM_API tandem_status tandem_dcas_compare_and_set(tandem_dcas_word *first,
-                                                     tandem_dcas_value first_expected,
-                                                     tandem_dcas_value first_value,
-                                                     tandem_dcas_word *second,
-                                                     tandem_dcas_value second_expected,
-                                                     tandem_dcas_value second_value);
+TANDEM_API tandem_status tandem_dcas_compare_and_set(
+    tandem_dcas_word *first, tandem_dcas_value first_expected, tandem_dcas_value first_value,
+    tandem_dcas_word *second, tandem_dcas_value second_expected, tandem_dcas_value second_value);
 
 #ifdef __cplusplus
 }

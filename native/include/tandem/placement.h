@@ -23,7 +23,8 @@ TANDEM_API tandem_status tandem_placement_set_priority(int priority);
 
 /* Keeps the thread on one CPU, numbered from 0, or lets it run on any that its control group has.
  * Threads and processes that it starts inherit this.
- * Errors: TANDEM_INVALID if the CPU is absent or not in that group; TANDEM_DENIED; TANDEM_SYSTEM. */
+ * Errors: TANDEM_INVALID if the CPU is absent or not in that group; TANDEM_DENIED; TANDEM_SYSTEM.
+ */
 TANDEM_API tandem_status tandem_placement_set_cpu(int cpu);
 
 #ifdef __cplusplus

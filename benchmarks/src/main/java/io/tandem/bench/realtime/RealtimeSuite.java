@@ -146,7 +146,8 @@ public final class RealtimeSuite implements Suite {
     List<Trial> ratios = new ArrayList<>();
     for (Load load : LOADS) {
       double inThePaper = load.paperAfter / load.paperBefore;
-      ratios.add(latencyUnder(load).ratio("queue/cond, " + load.name, QUEUE, CONDITION, inThePaper));
+      ratios.add(
+          latencyUnder(load).ratio("queue/cond, " + load.name, QUEUE, CONDITION, inThePaper));
     }
     ratios.add(latencyUnder(INTEGER).ratio("lock/semaphore", HELPING, SEMAPHORE, 4.9536 / 4.896));
     return ratios;
@@ -156,7 +157,8 @@ public final class RealtimeSuite implements Suite {
   private String caveat() {
     if (caveat == null) {
       caveat =
-          CompletableFuture.supplyAsync(RealtimeSuite::tryRealTime, task -> new Thread(task).start())
+          CompletableFuture.supplyAsync(
+                  RealtimeSuite::tryRealTime, task -> new Thread(task).start())
               .join();
     }
     return caveat;

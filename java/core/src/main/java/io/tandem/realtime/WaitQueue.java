@@ -33,8 +33,8 @@ import org.jspecify.annotations.Nullable;
  * another. One that reaches a waiter who cannot use it, because it was interrupted or its condition
  * threw or had already held, is passed on.
  *
- * <p>Joining, leaving and choosing a waiter are lock-free, with up to 256 wakes in progress at once.
- * Threads sleep and are woken through {@link LockSupport}. The collector frees the queue.
+ * <p>Joining, leaving and choosing a waiter are lock-free, with up to 256 wakes in progress at
+ * once. Threads sleep and are woken through {@link LockSupport}. The collector frees the queue.
  */
 public final class WaitQueue {
   /** The most waiters that a queue can be made for. */

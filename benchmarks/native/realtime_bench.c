@@ -2,7 +2,7 @@
  * realtime_bench MILLIS latency LOAD METHOD [BASELINE]
  *
  * The tables of "Implementation of Non-blocking Synchronization in Embedded Operating System". With
- * a baseline, it measures the two in turns and prints only the ratio of their means. */
+ * a baseline, it measures the two in turns and prints only the ratio of their typical times. */
 #include "realtime_bench.h"
 
 #include <inttypes.h>
@@ -44,17 +44,17 @@ int main(int argc, char **argv) {
         double subject = 0;
         double baseline = 0;
         for (unsigned turn = 0; turn < TURNS; turn++) {
-            subject += measure(is_cost, argv[3], argv[4], nanos / TURNS).mean;
-            baseline += measure(is_cost, argv[3], argv[5], nanos / TURNS).mean;
+            subject += measure(is_cost, argv[3], argv[4], nanos / TURNS).typical;
+            baseline += measure(is_cost, argv[3], argv[5], nanos / TURNS).typical;
         }
         printf("RATIO %f\n", subject / baseline);
         return EXIT_SUCCESS;
     }
     figures found = measure(is_cost, argv[3], argv[4], nanos);
     if (is_cost) {
-        printf("TIME %f\n", found.mean);
+        printf("TIME %f\n", found.typical);
     } else {
-        printf("P50 %" PRId64 "\nP999 %" PRId64 "\nMAX %" PRId64 "\n", found.median, found.p999,
+        printf("P50 %f\nP999 %" PRId64 "\nMAX %" PRId64 "\n", found.typical, found.p999,
                found.maximum);
     }
     return EXIT_SUCCESS;

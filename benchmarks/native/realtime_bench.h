@@ -9,10 +9,9 @@
 #include "tandem/helping_lock.h"
 #include "timing.h"
 
-/* The mean, in nanoseconds, and for a latency its spread. */
+/* In nanoseconds. */
 typedef struct figures {
-    double mean;
-    int64_t median;
+    double typical; /* a cost's mean, or a latency's median, which one stall cannot move */
     int64_t p999;
     int64_t maximum;
 } figures;

@@ -99,5 +99,5 @@ figures measure_cost(const char *operation, unsigned threads, int64_t nanos) {
     rounds_done = 0;
     duration = nanos;
     double elapsed = nanos_for(threads, repeat);
-    return (figures){.mean = elapsed * threads / (double)rounds_done};
+    return (figures){.typical = elapsed * threads / (double)rounds_done};
 }

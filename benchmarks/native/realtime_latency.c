@@ -166,10 +166,6 @@ figures measure_latency(const char *method_name, const char *load, int64_t nanos
     tandem_wait_queue_destroy(queue);
 
     qsort(samples, sample_count, sizeof samples[0], ascending);
-    double total = 0;
-    for (size_t i = 0; i < sample_count; i++) {
-        total += (double)samples[i];
-    }
-    return (figures){total / (double)sample_count, samples[sample_count / 2],
-                     samples[sample_count * 999 / 1000], samples[sample_count - 1]};
+    int64_t median = samples[sample_count / 2];
+    return (figures){(double)median, samples[sample_count * 999 / 1000], samples[sample_count - 1]};
 }

@@ -105,7 +105,7 @@ public final class RealtimeSuite implements Suite {
     all.add(new Workload("Costs, beside the paper's table 1", Effort.SMOKE, 1, costRatios()));
     all.add(
         new Workload(
-            "Mean latencies, beside the paper's tables 2 and 3" + caveat(),
+            "Median latencies, beside the paper's tables 2 and 3" + caveat(),
             Effort.SMOKE,
             1,
             latencyRatios()));

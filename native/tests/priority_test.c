@@ -4,6 +4,7 @@
 #include <semaphore.h>
 #include <string.h>
 #include <sys/resource.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include "support/stall.h"
@@ -22,6 +23,13 @@ enum {
 
 static int policy(void) {
     return sched_getscheduler(0) & ~SCHED_RESET_ON_FORK;
+}
+
+/* Not sched_getcpu, which is always 0 under qemu for x86-64. */
+static int current_cpu(void) {
+    unsigned cpu = 0;
+    CHECK_OK(syscall(SYS_getcpu, &cpu, NULL, NULL));
+    return (int)cpu;
 }
 
 /* Should a thread spin after all, the kernel kills the process after a second. */
@@ -66,7 +74,7 @@ TEST(a_thread_moves_to_each_cpu_and_is_freed_again) {
     for (int cpu = 0; cpu < 64; cpu++) {
         bool is_allowed = CPU_ISSET(cpu, &allowed);
         CHECK_EQ(tandem_placement_set_cpu(cpu), is_allowed ? TANDEM_OK : TANDEM_INVALID);
-        CHECK(!is_allowed || sched_getcpu() == cpu);
+        CHECK(!is_allowed || current_cpu() == cpu);
     }
     CHECK_EQ(tandem_placement_set_cpu(-2), TANDEM_INVALID);
     CHECK_EQ(tandem_placement_set_cpu(1 << 20), TANDEM_INVALID);
@@ -142,7 +150,7 @@ static void act(void *unused, unsigned number) {
  * which needs no lock, runs. */
 static const char *order_of_events(bool helps) {
     require_real_time();
-    CHECK_OK(tandem_placement_set_cpu(sched_getcpu())); /* the threads inherit it */
+    CHECK_OK(tandem_placement_set_cpu(current_cpu())); /* the threads inherit it */
     stage.helps = helps;
     sem_init(&stage.ready, 0, 0);
     for (unsigned i = 0; i < COUNT_OF(stage.cues); i++) {

@@ -21,6 +21,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 @Timeout(30)
+@SuppressWarnings("LockNotBeforeTry") // each test has a lock of its own, and some abandon it
 class HelpingLockTest {
   private final NativeMemory memory = NativeMemory.allocate(HelpingLock.BYTES);
   private final HelpingLock lock = HelpingLock.at(memory, 0);

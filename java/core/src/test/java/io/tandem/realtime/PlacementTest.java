@@ -45,6 +45,7 @@ class PlacementTest {
   }
 
   @Test
+  @SuppressWarnings("LockNotBeforeTry") // the lock is this test's own
   void theOwnerOfAHelpingLockRunsAtItsWaitersPriority() throws Exception {
     Child.assumeOutsideCi(isRealTimePermitted(), "SCHED_FIFO is not permitted");
     int ordinary = stat(EFFECTIVE_PRIORITY);

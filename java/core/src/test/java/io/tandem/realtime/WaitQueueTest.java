@@ -96,7 +96,7 @@ class WaitQueueTest {
           boolean isImpatient = number % 2 == 0;
           for (int i = 0; i < 300; i++) {
             if (queue.await(token::tryAcquire, isImpatient ? Duration.ofNanos(i) : PATIENCE)) {
-              Thread.yield();
+              LockSupport.parkNanos(1); // so that the others have to wait
               token.release();
               queue.wakeOne();
             } else {

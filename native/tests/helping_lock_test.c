@@ -197,6 +197,16 @@ TEST(even_a_try_takes_it_from_a_killed_process_that_nobody_has_reaped) {
     CHECK_EQ(await_child(child), KILLED);
 }
 
+/* The kernel would fail that unlock if a waiter came during it. */
+TEST(an_heir_that_nobody_waits_for_unlocks_without_the_kernel) {
+    set_up();
+    CHECK_EQ(await_child(spawn(take_and_die, NULL)), KILLED);
+    CHECK_EQ(acquire(0), TANDEM_OWNER_DIED);
+    system_calls = 0;
+    release();
+    CHECK_EQ(system_calls, 0);
+}
+
 static void take_and_die_when_awaited(void *unused) {
     take_twice(unused);
     cpu_store32(&shared->is_taken, true, RELEASE);

@@ -161,6 +161,17 @@ tandem_status tandem_helping_lock_acquire(tandem_helping_lock *lock, int64_t tim
     return acquire_slowly(lock, timeout_ns);
 }
 
+/* The kernel is called only once the waiters' mark is set, after which the word stays as it is. It
+ * fails an unlock if that mark arrives during the call, on a word that has the mark of death. */
+static COLD tandem_status release_slowly(tandem_helping_lock *lock, uint32_t seen) {
+    const locker *me = &this_locker;
+    if (seen == (me->id | in_kernel_order(me, PI_OWNER_DIED)) &&
+        cpu_cas32(futex_of(lock), &seen, 0, RELEASE)) {
+        return TANDEM_OK;
+    }
+    return futex_unlock_pi(futex_of(lock)) == 0 ? TANDEM_OK : TANDEM_SYSTEM;
+}
+
 tandem_status tandem_helping_lock_release(tandem_helping_lock *lock) {
     const locker *me = &this_locker;
     if (UNLIKELY(!is_held_by(lock, me))) {
@@ -171,11 +182,9 @@ tandem_status tandem_helping_lock_release(tandem_helping_lock *lock) {
         set(lock, LOCK_REENTRIES, reentries - 1);
         return TANDEM_OK;
     }
-    uint32_t unmarked = me->id;
-    if (LIKELY(cpu_cas32(futex_of(lock), &unmarked, 0, RELEASE))) {
-        return TANDEM_OK;
-    }
-    return futex_unlock_pi(futex_of(lock)) == 0 ? TANDEM_OK : TANDEM_SYSTEM;
+    uint32_t seen = me->id;
+    return LIKELY(cpu_cas32(futex_of(lock), &seen, 0, RELEASE)) ? TANDEM_OK
+                                                                : release_slowly(lock, seen);
 }
 
 bool tandem_helping_lock_is_held(const tandem_helping_lock *lock) {

@@ -22,9 +22,7 @@
 extern "C" {
 #endif
 
-/* Timeouts are in nanoseconds. A signal does not end a wait, but a shutdown does. */
-#define TANDEM_NO_WAIT INT64_C(0)
-#define TANDEM_FOREVER INT64_MAX
+/* A signal does not end a wait on a queue, but a shutdown does. */
 
 typedef enum tandem_queue_kind {
     TANDEM_FIFO = 1,

@@ -6,7 +6,8 @@
 
 #define TANDEM_VERSION "0.1.0"
 
-/* As a timeout in nanoseconds: no limit. */
+/* Timeouts are in nanoseconds. */
+#define TANDEM_NO_WAIT INT64_C(0)
 #define TANDEM_FOREVER INT64_MAX
 
 #define TANDEM_API __attribute__((visibility("default")))

@@ -13,4 +13,5 @@ module io.tandem {
   exports io.tandem.atomic;
   exports io.tandem.deque;
   exports io.tandem.ipc;
+  exports io.tandem.realtime;
 }

@@ -8,6 +8,7 @@ import io.tandem.bench.harness.Suite;
 import io.tandem.bench.harness.Tournament;
 import io.tandem.bench.messaging.MessagingSuite;
 import io.tandem.bench.messaging.StallSuite;
+import io.tandem.bench.realtime.RealtimeSuite;
 import io.tandem.bench.report.HtmlReport;
 import io.tandem.bench.report.Report;
 import io.tandem.bench.report.TextReport;
@@ -27,11 +28,16 @@ import picocli.CommandLine.Parameters;
     description = "Measure Tandem beside its peers. Nothing else should be running.")
 public final class Bench implements Callable<Integer> {
   private static final List<Suite> SUITES =
-      List.of(new AtomicsSuite(), new DequeSuite(), new MessagingSuite(), new StallSuite());
+      List.of(
+          new AtomicsSuite(),
+          new DequeSuite(),
+          new MessagingSuite(),
+          new StallSuite(),
+          new RealtimeSuite());
 
   @Parameters(
       paramLabel = "SUITE",
-      description = "atomics, deque, messaging or stall; all by default.")
+      description = "atomics, deque, messaging, stall or realtime; all by default.")
   private List<String> names = List.of();
 
   @Option(names = "--quick", description = "Only the main rows, briefly: under 5 minutes.")

@@ -8,6 +8,8 @@ public enum Metric {
   P50("ns, median", false),
   P99("ns, 99th percentile", false),
   P999("ns, 99.9th percentile", false),
+  MAX("ns, maximum", false),
+  RATIO("times as long", false),
   SLOWEST_SHARE("% of an equal share, slowest thread", true),
   STALL("ms, longest gap", false);
 

@@ -3,6 +3,7 @@ package io.tandem.ipc;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.tandem.internal.NativeQueues;
+import io.tandem.internal.VirtualThreads;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.IntPredicate;
@@ -86,7 +87,7 @@ final class Doorbell {
 
   /** A spinning virtual thread would keep others off its carrier, even if it yielded. */
   private boolean spinsOnly() {
-    return handle.busySpin && !Sleeper.onVirtualThread();
+    return handle.busySpin && !VirtualThreads.isCurrent();
   }
 
   private boolean becomesReady(int length) {

@@ -1,9 +1,7 @@
 package io.tandem.ipc;
 
 import io.tandem.internal.NativeQueues;
-import java.lang.invoke.MethodHandle;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.MethodType;
+import io.tandem.internal.VirtualThreads;
 import java.nio.channels.AsynchronousCloseException;
 import java.nio.channels.spi.AbstractInterruptibleChannel;
 import java.util.concurrent.Executor;
@@ -18,8 +16,6 @@ import java.util.concurrent.TimeUnit;
  * the handle. An interrupted sleep returns with the thread's status still set.
  */
 final class Sleeper {
-  private static final MethodHandle IS_VIRTUAL = findIsVirtual();
-
   private static final Executor STAND_INS =
       new ThreadPoolExecutor(
           0, Integer.MAX_VALUE, 2, TimeUnit.SECONDS, new SynchronousQueue<>(), Sleeper::newStandIn);
@@ -53,7 +49,7 @@ final class Sleeper {
   }
 
   void sleep(int token, long nanos) {
-    if (onVirtualThread()) {
+    if (VirtualThreads.isCurrent()) {
       sleepThroughStandIn(token, nanos);
       return;
     }
@@ -80,24 +76,6 @@ final class Sleeper {
       handle.ring(bell);
       woken.acquireUninterruptibly(); // or its hold would outlast a close that follows
       Thread.currentThread().interrupt();
-    }
-  }
-
-  static boolean onVirtualThread() {
-    try {
-      return (boolean) IS_VIRTUAL.invokeExact(Thread.currentThread());
-    } catch (Throwable impossible) {
-      throw new AssertionError(impossible);
-    }
-  }
-
-  private static MethodHandle findIsVirtual() {
-    try {
-      return MethodHandles.publicLookup()
-          .findVirtual(Thread.class, "isVirtual", MethodType.methodType(boolean.class));
-    } catch (ReflectiveOperationException beforeVirtualThreads) {
-      return MethodHandles.dropArguments(
-          MethodHandles.constant(boolean.class, false), 0, Thread.class);
     }
   }
 

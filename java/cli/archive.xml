@@ -16,5 +16,14 @@
       <outputDirectory>lib</outputDirectory>
       <fileMode>0644</fileMode>
     </file>
+    <file>
+      <source>legal/NOTICE</source>
+      <fileMode>0644</fileMode>
+    </file>
+    <file>
+      <source>legal/Apache-2.0.txt</source>
+      <outputDirectory>licenses</outputDirectory>
+      <fileMode>0644</fileMode>
+    </file>
   </files>
 </assembly>

@@ -133,6 +133,25 @@ static jint size(JNI_PARAMETERS, jlong handle) {
     return (jint)tandem_deque_size(deque_at(handle));
 }
 
+typedef struct java_array {
+    JNIEnv *env;
+    jlongArray elements;
+} java_array;
+
+static void store_piece(void *context, uint32_t index, const uint64_t *values, uint32_t count) {
+    const java_array *array = context;
+    (*array->env)
+        ->SetLongArrayRegion(array->env, array->elements, (jint)index, (jint)count,
+                             (const jlong *)values);
+}
+
+static jint copy(JNI_PARAMETERS, jlong handle, jlongArray elements) {
+    java_array array = {env, elements};
+    deque_copy target = {store_piece, &array, (uint32_t)(*env)->GetArrayLength(env, elements)};
+    uint32_t count;
+    return deque_at(handle)->engine->copy(deque_at(handle), &target, &count) ? (jint)count : -1;
+}
+
 static const JNINativeMethod methods[] = {
     METHOD("isSupported", "(I)Z", is_supported),
     METHOD("create", "(IIIII)J", create),
@@ -147,6 +166,7 @@ static const JNINativeMethod methods[] = {
     METHOD("offerBatch", "(JII[JII)I", offer_batch),
     METHOD("pollBatch", "(JII[JII)I", poll_batch),
     METHOD("size", "(J)I", size),
+    METHOD("copy", "(J[J)I", copy),
 };
 
 const native_class deques_class = NATIVE_CLASS("NativeDeques", methods);

@@ -5,7 +5,8 @@
 #include "glue.h"
 
 enum {
-    MAX_STAGED_MESSAGES = 256
+    MAX_STAGED_MESSAGES = 256,
+    CURSOR_LONGS = 4
 };
 
 /* A result is `number:56 | status:8`. */
@@ -74,6 +75,20 @@ static jlong peek(JNI_PARAMETERS, jlong fifo, jbyteArray array) {
     return outcome(status, length);
 }
 
+static jlong copy_piece(JNI_PARAMETERS, jlong fifo, jlongArray kept, jlong address, jint size) {
+    union {
+        jlong longs[CURSOR_LONGS];
+        fifo_cursor fields;
+    } cursor;
+    _Static_assert(sizeof cursor == sizeof cursor.longs, "Java keeps the whole cursor");
+    (*env)->GetLongArrayRegion(env, kept, 0, CURSOR_LONGS, cursor.longs);
+    size_t used;
+    tandem_status status =
+        fifo_copy_piece(pointer_at(fifo), &cursor.fields, pointer_at(address), (size_t)size, &used);
+    (*env)->SetLongArrayRegion(env, kept, 0, CURSOR_LONGS, cursor.longs);
+    return outcome(status, used);
+}
+
 /* The number is `offset of the lane's finished count:32 | more waiting:1 | messages:15`, or for
  * TANDEM_TOO_LARGE the first message's length. */
 static jlong take(JNI_PARAMETERS, jlong handle, jint limit, jlong address, jint size) {
@@ -122,6 +137,7 @@ static const JNINativeMethod methods[] = {
     METHOD("poll", "(JJI)J", poll),
     METHOD("pollArray", "(J[B)J", poll_array),
     METHOD("peek", "(J[B)J", peek),
+    METHOD("copyPiece", "(J[JJI)J", copy_piece),
     METHOD("take", "(JIJI)J", take),
     METHOD("release", "(JI)I", release),
     METHOD("hasMessages", "(J)Z", has_messages),

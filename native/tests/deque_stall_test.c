@@ -1,6 +1,7 @@
 /* One thread stalls at a test point, and others work meanwhile. */
 #include <pthread.h>
 #include <stdatomic.h>
+#include <string.h>
 
 #include "hosted_deque/paper.h"
 #include "support/deques.h"
@@ -239,5 +240,64 @@ TEST(paper_reclaims_nodes_that_were_freed_during_its_last_pass) {
     CHECK(plan_has_fired());
     paper_reclaim(deque);
     CHECK(deque->paper->free_nodes < BURST / 4);
+    tandem_deque_destroy(deque);
+}
+
+enum {
+    COPIED = 600 /* more than two pieces */
+};
+
+static void store_values(void *all, uint32_t index, const uint64_t *values, uint32_t count) {
+    CHECK(index + count <= COPIED);
+    memcpy((uint64_t *)all + index, values, count * sizeof *values);
+}
+
+/* False if the copy was spoiled. Otherwise it must count up from `first`. */
+static bool copies_from(tandem_deque *deque, uint64_t first) {
+    uint64_t values[COPIED] = {0};
+    uint32_t size;
+    if (!deque->engine->copy(deque, &(deque_copy){store_values, values, COPIED}, &size)) {
+        return false;
+    }
+    CHECK_EQ(size, COPIED);
+    for (uint32_t i = 0; i < COPIED; i++) {
+        CHECK_EQ(values[i], first + i);
+    }
+    return true;
+}
+
+static void move_up_by_one(void *deque) {
+    uint64_t first = poll_value(deque, NULL, TANDEM_FIRST);
+    CHECK_OK(tandem_deque_offer(deque, NULL, TANDEM_LAST, first + COPIED));
+}
+
+static void stall_copies(tandem_deque *deque) {
+    for (uint64_t value = COPIED; value > 0; value--) {
+        CHECK_OK(tandem_deque_offer(deque, NULL, TANDEM_FIRST, value));
+    }
+    for (unsigned point = 1; point <= COPIED; point++) {
+        CHECK(copies_from(deque, point));
+        at_point("deque.copying", point, move_up_by_one, deque);
+        CHECK(!copies_from(deque, point));
+    }
+}
+
+TEST(a_stalled_copy_notices_any_change) {
+    on_each_engine(COPIED, stall_copies);
+}
+
+static void expect_one_task(void *deque) {
+    CHECK_EQ(((tandem_deque *)deque)->paper->tasks, 1);
+}
+
+TEST(paper_counts_a_copy_as_a_task) {
+    need_engine(TANDEM_PAPER);
+    tandem_deque *deque = aged_deque(TANDEM_PAPER, COPIED);
+    for (uint64_t value = 0; value < COPIED; value++) {
+        CHECK_OK(tandem_deque_offer(deque, NULL, TANDEM_LAST, value));
+    }
+    at_point("deque.copying", COPIED, expect_one_task, deque);
+    CHECK(copies_from(deque, 0) && plan_has_fired());
+    CHECK_EQ(deque->paper->tasks, 0);
     tandem_deque_destroy(deque);
 }

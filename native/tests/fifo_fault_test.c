@@ -3,6 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "fifo/list.h"
 #include "support/points.h"
 #include "support/script.h"
 
@@ -235,11 +236,16 @@ static bool note_id(void *ids, const void *data, size_t length) {
     return true;
 }
 
-TEST(a_stalled_walk_notices_that_its_first_message_has_been_away) {
+static tandem_fifo *fifo_of_four(void) {
     tandem_fifo *fifo = open_fifo("q", 4096);
     for (uint32_t id = 0; id < 4; id++) {
         CHECK_OK(offer_id(fifo, id, 32, TANDEM_NO_WAIT));
     }
+    return fifo;
+}
+
+TEST(a_stalled_walk_notices_that_its_first_message_has_been_away) {
+    tandem_fifo *fifo = fifo_of_four();
     at_point("receive.walked", 1, take_the_second_from_under_the_first, fifo);
     uint32_t ids = 0;
     size_t finished;
@@ -247,5 +253,65 @@ TEST(a_stalled_walk_notices_that_its_first_message_has_been_away) {
     CHECK_EQ(ids, 13);
     CHECK_EQ(poll_id(fifo, TANDEM_NO_WAIT), 3);
     check_sound("q");
+    tandem_fifo_close(fifo);
+}
+
+/* Copies one message a piece, notes the ids, and returns what ended the copy. */
+static tandem_status copy_ids(tandem_fifo *fifo, uint32_t *ids) {
+    fifo_cursor cursor = {0};
+    char record[COPY_HEADER_BYTES + 32];
+    size_t used;
+    tandem_status status;
+    *ids = 0;
+    while ((status = fifo_copy_piece(fifo, &cursor, record, sizeof record, &used)) == TANDEM_OK) {
+        CHECK(*ids < 100000);
+        note_id(ids, record + COPY_HEADER_BYTES, used - COPY_HEADER_BYTES);
+    }
+    return status;
+}
+
+static void offer_a_fifth(void *fifo) {
+    CHECK_OK(offer_id(fifo, 4, 32, TANDEM_NO_WAIT));
+}
+
+TEST(a_stalled_copy_is_spoiled_by_a_receiver_but_not_by_a_sender) {
+    tandem_fifo *fifo = fifo_of_four();
+    uint32_t ids;
+    at_point("copy.walking", 1, offer_a_fifth, fifo);
+    CHECK_EQ(copy_ids(fifo, &ids), TANDEM_EMPTY);
+    CHECK_EQ(ids, 1234);
+    at_point("copy.walking", 3, take_the_second_from_under_the_first, fifo);
+    CHECK_EQ(copy_ids(fifo, &ids), TANDEM_MISMATCH);
+    CHECK_EQ(copy_ids(fifo, &ids), TANDEM_EMPTY);
+    CHECK_EQ(ids, 1345);
+    check_sound("q");
+    tandem_fifo_close(fifo);
+}
+
+TEST(a_copy_crosses_the_link_that_a_push_left_missing) {
+    tandem_fifo *fifo = fifo_of_four();
+    char message[32];
+    write_message(message, 5, sizeof message);
+    /* It takes the cell that the right end expects the next message to be in. */
+    CHECK_OK(tandem_fifo_offer_first(fifo, message, sizeof message, TANDEM_NO_WAIT));
+    offer_a_fifth(fifo);
+    CHECK_EQ(status_in(fifo->file->header.control), LIST_PUSHED);
+    uint32_t ids;
+    CHECK_EQ(copy_ids(fifo, &ids), TANDEM_EMPTY);
+    CHECK_EQ(ids, 612345);
+    tandem_fifo_close(fifo);
+}
+
+TEST(a_copy_refuses_every_wrong_link) {
+    tandem_fifo *fifo = fifo_of_four();
+    CHECK_EQ(poll_id(fifo, TANDEM_NO_WAIT), 0);
+    uint32_t *link = &node_at(fifo, FIRST_CELL + 2)->next;
+    uint32_t sound = *link;
+    for (uint32_t cell = 0; cell <= fifo->geometry.cell_count; cell++) {
+        uint32_t ids;
+        *link = cell;
+        CHECK_EQ(copy_ids(fifo, &ids), cell == sound ? TANDEM_EMPTY : TANDEM_BAD_FILE);
+        CHECK(ids == 234 || (cell != sound && ids <= 23));
+    }
     tandem_fifo_close(fifo);
 }

@@ -34,6 +34,14 @@ enum {
     NODES_PER_THREAD = 2 * BUNDLE_NODES + RUN_NODES
 };
 
+/* Where a copy of all the elements goes. `store` gets them a piece at a time, the pieces in any
+ * order; `index` is the place of a piece's first element, counted from the left. */
+typedef struct deque_copy {
+    void (*store)(void *context, uint32_t index, const uint64_t *values, uint32_t count);
+    void *context;
+    uint32_t room;
+} deque_copy;
+
 typedef struct deque_engine {
     tandem_status (*offer)(tandem_deque *, tandem_deque_cache *, unsigned side, uint64_t value);
     tandem_status (*poll)(tandem_deque *, tandem_deque_cache *, unsigned side, uint64_t *value);
@@ -44,6 +52,9 @@ typedef struct deque_engine {
     uint32_t (*poll_run)(tandem_deque *, tandem_deque_cache *, unsigned side, uint64_t *values,
                          uint32_t count);
     uint32_t (*size)(tandem_deque *);
+    /* One try at a copy of the deque as it was at one moment. False if it changed meanwhile.
+     * Otherwise `*size` is its size, and nothing was stored if that is more than the room. */
+    bool (*copy)(tandem_deque *, const deque_copy *target, uint32_t *size);
     void (*flush)(tandem_deque *, tandem_deque_cache *);
     /* Starts every ABA count `steps` short of its wrap. Only for a deque not yet in use. */
     void (*age)(tandem_deque *, uint32_t steps);

@@ -155,8 +155,8 @@ static uint32_t poll_run(tandem_deque *deque, tandem_deque_cache *cache, unsigne
 #define LOCK_FREE_ENGINE                                                                           \
     {                                                                                              \
         .offer = offer_one, .poll = poll_one, .peek = read_end, .offer_run = offer_run,            \
-        .poll_run = poll_run, .size = read_size, .flush = flush_cache, .age = age_counts,          \
-        .is_supported = layout_is_supported, .node_bytes = sizeof(node)                            \
+        .poll_run = poll_run, .size = read_size, .copy = try_copy, .flush = flush_cache,           \
+        .age = age_counts, .is_supported = layout_is_supported, .node_bytes = sizeof(node)         \
     }
 
 #endif

@@ -144,6 +144,38 @@ ALWAYS_INLINE tandem_status read_end(tandem_deque *deque, unsigned side, uint64_
     return TANDEM_EMPTY;
 }
 
+/* The link that a push leaves missing points outward, so a walk inward from the pushed end needs no
+ * repair and writes nothing. Each piece is proved, which soon ends a walk among stale nodes. */
+static inline bool try_copy(tandem_deque *deque, const deque_copy *target, uint32_t *size) {
+    enum {
+        PIECE_NODES = 256
+    };
+    snapshot seen = read_header(deque);
+    *size = holds_nothing(&seen) ? 0 : size_of(deque, &seen);
+    if (*size == 0 || *size > target->room) {
+        return is_current(deque, &seen);
+    }
+    unsigned start = status_of(&seen) == PUSHED + RIGHT ? RIGHT : LEFT;
+    node_ref ref = end_of(&seen, start);
+    for (uint32_t remaining = *size; remaining > 0;) {
+        uint64_t piece[PIECE_NODES];
+        uint32_t count = remaining < PIECE_NODES ? remaining : PIECE_NODES;
+        for (uint32_t i = 0; i < count; i++) {
+            const node *n = node_at(deque, ref);
+            piece[start == LEFT ? i : count - 1 - i] = cpu_load64(&n->value, RELAXED);
+            ref = neighbour(n, !start);
+            TEST_POINT("deque.copying");
+        }
+        if (!is_current(deque, &seen)) {
+            return false;
+        }
+        uint32_t index = start == LEFT ? *size - remaining : remaining - count;
+        target->store(target->context, index, piece, count);
+        remaining -= count;
+    }
+    return true;
+}
+
 static inline void age_counts(tandem_deque *deque, uint32_t steps) {
     header_of(deque)->control = (control_word)0 - ((control_word)steps << STATUS_BITS);
     deque->free_top |= (uint64_t)(0 - steps) << 32;

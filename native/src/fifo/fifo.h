@@ -87,6 +87,23 @@ ALWAYS_INLINE size_t copy_record_bytes(uint32_t length) {
     return ((size_t)COPY_HEADER_BYTES + length + COPY_ALIGNMENT - 1) & -(size_t)COPY_ALIGNMENT;
 }
 
+/* How far a copy of all the messages has come. It starts as zeros. */
+typedef struct fifo_cursor {
+    uint64_t tag;   /* of the left end, */
+    uint32_t first; /* which is this cell */
+    uint32_t last;
+    uint32_t next;     /* 0 once `last` is copied */
+    uint32_t cells;    /* copied so far */
+    position expected; /* of `next` */
+} fifo_cursor;
+
+/* pop.c: writes the next messages out as copy records, and sets `*used` to their bytes. The pieces
+ * add up to the FIFO as it was during the first call; TANDEM_EMPTY follows the last of them.
+ * TANDEM_MISMATCH if the left end has changed, and the copy must start again. TANDEM_TOO_LARGE,
+ * with the size that it needs in `*used`, if the buffer cannot hold one more message. */
+tandem_status fifo_copy_piece(tandem_fifo *fifo, fifo_cursor *cursor, char *buffer, size_t size,
+                              size_t *used);
+
 /* receive.c: takes a batch and writes it out as copy records. `size` is at least MAX_BATCH_BYTES.
  * The caller counts the lane's `finished` up, and then calls fifo_release. */
 tandem_status fifo_take_copies(tandem_fifo *fifo, size_t limit, char *buffer, size_t size,

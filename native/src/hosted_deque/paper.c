@@ -158,6 +158,13 @@ static uint32_t size(tandem_deque *deque) {
     return elements;
 }
 
+static bool copy(tandem_deque *deque, const deque_copy *target, uint32_t *elements) {
+    begin_task(deque);
+    bool is_proved = try_copy(deque, target, elements);
+    end_task(deque);
+    return is_proved;
+}
+
 /* The paper has no batches and no caches. */
 static uint32_t offer_run(tandem_deque *deque, tandem_deque_cache *cache, unsigned side,
                           const uint64_t *values, uint32_t count) {
@@ -182,6 +189,7 @@ const deque_engine paper_engine = {.offer = offer_one,
                                    .offer_run = offer_run,
                                    .poll_run = poll_run,
                                    .size = size,
+                                   .copy = copy,
                                    .flush = flush,
                                    .age = age_counts,
                                    .is_supported = layout_is_supported,

@@ -1,14 +1,21 @@
 package io.tandem.deque;
 
-import java.util.AbstractQueue;
+import io.tandem.internal.Patience;
+import io.tandem.internal.SnapshotQueue;
+import java.util.AbstractList;
 import java.util.Deque;
 import java.util.Iterator;
+import java.util.List;
 import java.util.NoSuchElementException;
+import java.util.Objects;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** {@link LongDeque#asDeque}. What needs the middle of the deque goes through {@link #iterator}. */
-final class DequeView extends AbstractQueue<Long> implements Deque<Long> {
+/** {@link LongDeque#asDeque}. */
+final class DequeView extends SnapshotQueue<Long> implements Deque<Long> {
+  /** A copy has room for this many more elements than were last seen, and an eighth on top. */
+  private static final int SPARE_ROOM = 64;
+
   private final LongDeque deque;
 
   private static final class Box implements LongConsumer {
@@ -17,6 +24,27 @@ final class DequeView extends AbstractQueue<Long> implements Deque<Long> {
     @Override
     public void accept(long value) {
       element = value;
+    }
+  }
+
+  /** Boxes an element only when it is asked for. */
+  private static final class Copy extends AbstractList<Long> {
+    private final long[] values;
+    private final int size;
+
+    Copy(long[] values, int size) {
+      this.values = values;
+      this.size = size;
+    }
+
+    @Override
+    public Long get(int index) {
+      return values[Objects.checkIndex(index, size)];
+    }
+
+    @Override
+    public int size() {
+      return size;
     }
   }
 
@@ -154,13 +182,28 @@ final class DequeView extends AbstractQueue<Long> implements Deque<Long> {
   }
 
   @Override
-  public Iterator<Long> iterator() {
-    throw onlyEnds();
+  protected List<Long> snapshot() {
+    long[] values = roomFor(0);
+    Patience patience = new Patience();
+    while (true) {
+      int size = (int) deque.unlessClosed(deque.tryCopy(values));
+      if (size == LongDeque.STALE) {
+        patience.awaitNextTry();
+      } else if (size > values.length) {
+        values = roomFor(size);
+      } else {
+        return new Copy(values, size);
+      }
+    }
+  }
+
+  private long[] roomFor(long size) {
+    return new long[(int) Math.min(size + size / 8 + SPARE_ROOM, deque.capacity())];
   }
 
   @Override
   public Iterator<Long> descendingIterator() {
-    throw onlyEnds();
+    return iterate(true);
   }
 
   @Override
@@ -171,15 +214,5 @@ final class DequeView extends AbstractQueue<Long> implements Deque<Long> {
   @Override
   public boolean removeLastOccurrence(Object element) {
     throw onlyEnds();
-  }
-
-  private static UnsupportedOperationException onlyEnds() {
-    return new UnsupportedOperationException(
-        "a LongDeque shows only its two ends, so it cannot be iterated or searched; poll it instead");
-  }
-
-  @Override
-  public String toString() {
-    return "LongDeque[engine=" + deque.engine() + ", capacity=" + deque.capacity() + "]";
   }
 }

@@ -28,7 +28,8 @@ final class JavaDeque extends LongDeque {
   /** The most elements that one swing adds or removes. */
   private static final int RUN_NODES = 64;
 
-  private static final int STALE = -1;
+  /** How many nodes a copy reads before it makes sure that they are worth reading. */
+  private static final int PIECE_NODES = 256;
 
   private final Region region;
   private final JavaNodes nodes;
@@ -163,6 +164,27 @@ final class JavaDeque extends LongDeque {
         return size;
       }
     }
+  }
+
+  /** The missing link points outward, so a walk inward from the pushed end needs no repair. */
+  @Override
+  int tryCopy(long[] target) {
+    long seen = header.read();
+    int size = header.size(seen);
+    int start = statusOf(seen) == PUSHED + RIGHT ? RIGHT : LEFT;
+    int node = header.end(seen, start);
+    int wanted = size <= target.length ? size : 0;
+    int done = 0;
+    do {
+      for (int end = Math.min(done + PIECE_NODES, wanted); done < end; done++) {
+        target[start == LEFT ? done : size - 1 - done] = nodes.value(node);
+        node = nodes.neighbour(node, 1 - start);
+      }
+      if (!header.isCurrent(seen)) {
+        return STALE;
+      }
+    } while (done < wanted);
+    return size;
   }
 
   private int takeNode(int slot, int side) {

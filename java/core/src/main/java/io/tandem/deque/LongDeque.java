@@ -29,6 +29,9 @@ public abstract sealed class LongDeque implements AutoCloseable permits JavaDequ
   static final int LEFT = 0;
   static final int RIGHT = 1;
 
+  /** The result of a try that another thread's operation has spoiled. */
+  static final int STALE = -1;
+
   /** How many node caches, and calls without one, the spare nodes provide for. */
   static final int THREADS = 256;
 
@@ -180,9 +183,14 @@ public abstract sealed class LongDeque implements AutoCloseable permits JavaDequ
    * elements. It refuses null, and {@code add} throws {@link IllegalStateException} when it is
    * full.
    *
-   * <p>Only the two ends can be reached. The iterators throw {@link UnsupportedOperationException},
-   * and so does all that needs one, such as {@code contains}, {@code toArray} and {@code
-   * remove(Object)}.
+   * <p>The iterators, and all else that reads past the ends, such as {@code contains}, {@code
+   * toArray} and {@code stream}, work on a copy of the elements as they were at one moment. Making
+   * it blocks no other thread, but any change to the deque spoils it. After a quarter of a second
+   * of spoiled tries they throw {@link java.util.ConcurrentModificationException}; {@code toString}
+   * says so instead.
+   *
+   * <p>Elements leave only at the ends: {@code remove(Object)} and its kin, and an iterator's
+   * {@code remove}, throw {@link UnsupportedOperationException}.
    */
   public final Deque<Long> asDeque() {
     return new DequeView(this);
@@ -234,6 +242,12 @@ public abstract sealed class LongDeque implements AutoCloseable permits JavaDequ
   abstract int pollBatch(int side, long[] target, int offset, int length);
 
   abstract int count();
+
+  /**
+   * Tries once to copy the elements as they were at one moment, first to last. Returns their
+   * number, or STALE. If they are more than the target holds, it copies none.
+   */
+  abstract int tryCopy(long[] target);
 
   abstract void releaseMemory();
 

@@ -63,6 +63,11 @@ final class NativeDeque extends LongDeque {
   }
 
   @Override
+  int tryCopy(long[] target) {
+    return NativeDeques.copy(handle, target);
+  }
+
+  @Override
   void releaseMemory() {
     NativeDeques.close(handle);
     Reference.reachabilityFence(this);

@@ -42,4 +42,7 @@ public final class NativeDeques {
       long deque, int slot, int side, long[] target, int offset, int length);
 
   public static native int size(long deque);
+
+  /** Returns the size, or -1 if the deque changed meanwhile. It copies only if all will fit. */
+  public static native int copy(long deque, long[] target);
 }

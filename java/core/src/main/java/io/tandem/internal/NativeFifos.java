@@ -8,6 +8,9 @@ public final class NativeFifos {
   /** The least space for {@link #take}. */
   public static final int MAX_BATCH_BYTES = 64 * 1024;
 
+  /** The length of a cursor for {@link #copyPiece}. */
+  public static final int CURSOR_LONGS = 4;
+
   private NativeFifos() {}
 
   public static int statusOf(long result) {
@@ -33,6 +36,13 @@ public final class NativeFifos {
 
   /** As {@link #pollArray}, but the message stays. */
   public static native long peek(long fifo, byte[] array);
+
+  /**
+   * Copies the next waiting messages out as records, from a cursor that starts as zeros. The number
+   * is the bytes used, or if too large the bytes needed. It ends with "empty", or with "mismatch"
+   * if the copy is spoiled.
+   */
+  public static native long copyPiece(long fifo, long[] cursor, long address, int size);
 
   /** Copies a batch out as records. If the first is too large, the number is its length. */
   public static native long take(long fifo, int limit, long address, int size);

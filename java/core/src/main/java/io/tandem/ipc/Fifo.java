@@ -216,12 +216,18 @@ public final class Fifo implements MessageSender, MessageReceiver {
    * <p>A message is finished once it is decoded, before the call returns: <em>at most once</em>. If
    * the codec throws, the message stays at the front, where {@link #poll()} can remove it.
    *
-   * <p>{@code remainingCapacity} counts messages of up to 32 bytes. {@code iterator} throws {@link
-   * UnsupportedOperationException}, and so does all that needs it, such as {@code contains}, {@code
-   * toArray} and {@code remove(Object)}.
+   * <p>The iterator, and all else that reads past the front, such as {@code contains}, {@code
+   * toArray} and {@code stream}, work on a copy of the messages that were waiting at one moment.
+   * Making it blocks nobody, and offers at the back do not disturb it, but a change at the front
+   * spoils it. After a quarter of a second of spoiled tries they throw {@link
+   * java.util.ConcurrentModificationException}; {@code toString} says so instead.
+   *
+   * <p>Elements leave only at the front: {@code remove(Object)} and its kin, and the iterator's
+   * {@code remove}, throw {@link UnsupportedOperationException}. {@code remainingCapacity} counts
+   * messages of up to 32 bytes.
    */
   public <T> BlockingQueue<T> asBlockingQueue(MessageCodec<T> codec) {
-    return new FifoView<>(this, codec);
+    return new FifoView<>(this, inbox, codec);
   }
 
   @Override

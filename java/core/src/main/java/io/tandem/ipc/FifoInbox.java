@@ -7,8 +7,12 @@ import static io.tandem.ipc.Workspace.RECORD_HEADER_BYTES;
 
 import io.tandem.internal.NativeFifos;
 import io.tandem.internal.NativeQueues;
+import io.tandem.internal.Patience;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The receiving half of a {@link Fifo}. */
@@ -148,6 +152,62 @@ final class FifoInbox {
       INT.setRelease(journal, counter, handled);
     }
     return handled;
+  }
+
+  /** Returns copies of the messages that were waiting at one moment, first to last. */
+  List<byte[]> snapshot() {
+    List<byte[]> pieces = new ArrayList<>();
+    for (Patience patience = new Patience(); !tryCopy(pieces); patience.awaitNextTry()) {
+      pieces.clear();
+    }
+    // Only now are they cut up, since a receiver spoils a copy for as long as it is being made.
+    List<byte[]> copies = new ArrayList<>();
+    for (byte[] piece : pieces) {
+      ByteBuffer records = ByteBuffer.wrap(piece).order(ByteOrder.nativeOrder());
+      for (int record = 0; record < piece.length; ) {
+        int length = records.getInt(record);
+        int payload = record + RECORD_HEADER_BYTES;
+        copies.add(Arrays.copyOfRange(piece, payload, payload + length));
+        record += Workspace.recordBytes(length);
+      }
+    }
+    return copies;
+  }
+
+  private boolean tryCopy(List<byte[]> pieces) {
+    handle.hold();
+    try {
+      Workspace workspace = batches.acquire();
+      try {
+        return copyPieces(pieces, workspace);
+      } finally {
+        workspace.release();
+      }
+    } finally {
+      handle.drop();
+    }
+  }
+
+  private boolean copyPieces(List<byte[]> pieces, Workspace workspace) {
+    long[] cursor = new long[NativeFifos.CURSOR_LONGS];
+    while (true) {
+      long result =
+          NativeFifos.copyPiece(
+              handle.address, cursor, workspace.address, workspace.bytes.capacity());
+      handle.checkOpen(); // the zero pages that a close leaves look empty
+      switch (statusOf(result)) {
+        case Status.OK -> {
+          byte[] piece = new byte[(int) numberOf(result)];
+          workspace.bytes.get(0, piece);
+          pieces.add(piece);
+        }
+        case Status.TOO_LARGE -> workspace.ensureSize((int) numberOf(result));
+        case Status.EMPTY, Status.MISMATCH -> {
+          return statusOf(result) == Status.EMPTY;
+        }
+        default -> throw handle.failure(statusOf(result));
+      }
+    }
   }
 
   private int checkNothingTaken(long result) {

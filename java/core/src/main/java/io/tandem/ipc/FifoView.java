@@ -1,10 +1,10 @@
 package io.tandem.ipc;
 
+import io.tandem.internal.SnapshotQueue;
 import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.util.AbstractQueue;
 import java.util.Collection;
-import java.util.Iterator;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.TimeUnit;
@@ -14,11 +14,12 @@ import org.jspecify.annotations.Nullable;
  * {@link Fifo#asBlockingQueue}. It receives by draining, and decodes inside the handler, so that a
  * message that cannot be decoded stays in the queue.
  */
-final class FifoView<T> extends AbstractQueue<T> implements BlockingQueue<T> {
+final class FifoView<T> extends SnapshotQueue<T> implements BlockingQueue<T> {
   /** What the shortest message uses of the capacity. */
   private static final int CELL_BYTES = 64;
 
   private final Fifo fifo;
+  private final FifoInbox inbox;
   private final MessageCodec<T> codec;
 
   private final class Catcher implements MessageHandler {
@@ -30,8 +31,9 @@ final class FifoView<T> extends AbstractQueue<T> implements BlockingQueue<T> {
     }
   }
 
-  FifoView(Fifo fifo, MessageCodec<T> codec) {
+  FifoView(Fifo fifo, FifoInbox inbox, MessageCodec<T> codec) {
     this.fifo = fifo;
+    this.inbox = inbox;
     this.codec = Objects.requireNonNull(codec);
   }
 
@@ -131,13 +133,7 @@ final class FifoView<T> extends AbstractQueue<T> implements BlockingQueue<T> {
   }
 
   @Override
-  public Iterator<T> iterator() {
-    throw new UnsupportedOperationException(
-        "a Fifo shows only its first message, so it cannot be iterated or searched; use drainTo");
-  }
-
-  @Override
-  public String toString() {
-    return "Fifo[capacity=" + fifo.capacity() + "]";
+  protected List<T> snapshot() {
+    return inbox.snapshot().stream().map(this::decode).toList();
   }
 }

@@ -12,6 +12,7 @@ final class Status {
   static final int OK = 0;
   static final int EMPTY = 1;
   static final int FULL = 2;
+  static final int MISMATCH = 3;
   static final int BUSY = 4;
   static final int INVALID = 5;
   static final int TOO_LARGE = 6;

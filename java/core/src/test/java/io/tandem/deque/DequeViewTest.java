@@ -3,11 +3,13 @@ package io.tandem.deque;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import com.google.common.collect.Lists;
 import com.google.common.collect.testing.SampleElements;
 import io.tandem.testing.QueueSuites;
+import io.tandem.testing.SnapshotRaces;
 import io.tandem.testing.Threads;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Random;
@@ -15,8 +17,10 @@ import java.util.concurrent.LinkedBlockingDeque;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.DynamicContainer;
+import org.junit.jupiter.api.DynamicNode;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -54,12 +58,21 @@ class DequeViewTest {
           (deque, unused) -> deque.getFirst(),
           (deque, unused) -> deque.getLast(),
           (deque, unused) -> deque.element(),
+          Deque::contains,
+          (deque, unused) -> deque.toString(),
+          (deque, unused) -> Lists.newArrayList(deque.descendingIterator()),
           (deque, unused) -> deque.size(),
           (deque, unused) -> deque.isEmpty());
 
   @TestFactory
-  Stream<DynamicTest> guavaFindsItAQueue() {
-    return QueueSuites.of(() -> LongDeque.create(16).asDeque(), SAMPLES, Long[]::new);
+  Stream<DynamicNode> guavaFindsItAQueue() {
+    return Stream.of(Engine.values()).map(DequeViewTest::guavaSuiteOn);
+  }
+
+  private static DynamicNode guavaSuiteOn(Engine engine) {
+    Deque<Long> view = LongDeque.create(engine, 16).asDeque();
+    return DynamicContainer.dynamicContainer(
+        engine.name(), QueueSuites.of(view, SAMPLES, Long[]::new));
   }
 
   /** guava-testlib has no tests of a deque. */
@@ -76,8 +89,50 @@ class DequeViewTest {
             outcome(CALLS.get(call), model, element),
             outcome(CALLS.get(call), deque.asDeque(), element),
             "call " + call + " at step " + step);
-        assertEquals(model.size(), deque.size());
+        assertEquals(new ArrayList<>(model), new ArrayList<>(deque.asDeque()));
       }
+    }
+  }
+
+  /** A batch leaves its missing link further from the end than a single offer does. */
+  @ParameterizedTest
+  @EnumSource
+  void aSnapshotFollowsBatchesAtBothEnds(Engine engine) {
+    Random random = new Random(engine.name().hashCode());
+    Deque<Long> model = new LinkedBlockingDeque<>();
+    try (LongDeque deque = LongDeque.create(engine, 5_000)) {
+      for (int step = 0; step < 50; step++) {
+        long[] batch = random.longs(random.nextInt(100)).toArray();
+        if (random.nextBoolean()) {
+          assertEquals(batch.length, deque.offerFirst(batch, 0, batch.length));
+          LongStream.of(batch).forEach(model::addFirst);
+        } else {
+          assertEquals(batch.length, deque.offerLast(batch, 0, batch.length));
+          LongStream.of(batch).forEach(model::addLast);
+        }
+        assertEquals(new ArrayList<>(model), deque.asDeque().stream().toList());
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aSnapshotIsAStateThatTheDequeWasIn(Engine engine) throws Exception {
+    try (LongDeque deque = LongDeque.create(engine, SnapshotRaces.CAPACITY)) {
+      Deque<Long> view = deque.asDeque();
+      SnapshotRaces.assertEachIsAStateDuringItsCall(view::addLast, view::removeFirst, view);
+      view.clear();
+      SnapshotRaces.assertEachIsAStateDuringItsCall(
+          view::addFirst, view::removeLast, view::descendingIterator);
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aCloseNeverShowsInASnapshot(Engine engine) throws Exception {
+    for (int round = 0; round < 20; round++) {
+      LongDeque deque = LongDeque.create(engine, SnapshotRaces.CAPACITY);
+      SnapshotRaces.assertACloseNeverShowsInOne(deque.asDeque(), deque::close);
     }
   }
 
@@ -106,16 +161,15 @@ class DequeViewTest {
   }
 
   @Test
-  void theMiddleCannotBeReachedAndACloseShows() {
+  void theMiddleCannotBeRemovedAndACloseShows() {
     LongDeque deque = LongDeque.create(Engine.JAVA, 4);
     Deque<Long> view = deque.asDeque();
-    QueueSuites.assertOnlyEndsCanBeReached(view, 7L);
-    assertThrows(UnsupportedOperationException.class, view::descendingIterator);
+    QueueSuites.assertOnlyEndsCanBeRemoved(view, 7L);
     assertThrows(UnsupportedOperationException.class, () -> view.removeFirstOccurrence(7L));
     assertThrows(UnsupportedOperationException.class, () -> view.removeLastOccurrence(7L));
     deque.close();
     assertThrows(IllegalStateException.class, view::poll);
-    assertTrue(view.toString().contains("capacity=4"));
+    assertThrows(IllegalStateException.class, view::iterator);
   }
 
   private static Call returningNothing(BiConsumer<Deque<Long>, Long> call) {

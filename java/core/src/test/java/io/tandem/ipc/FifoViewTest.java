@@ -1,5 +1,6 @@
 package io.tandem.ipc;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.concurrent.TimeUnit.DAYS;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
@@ -13,6 +14,7 @@ import com.google.common.collect.testing.SampleElements;
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.tandem.testing.QueueSuites;
 import io.tandem.testing.SharedMemoryFolder;
+import io.tandem.testing.SnapshotRaces;
 import io.tandem.testing.Threads;
 import java.io.IOException;
 import java.math.BigInteger;
@@ -37,6 +39,12 @@ import org.junit.jupiter.api.io.TempDir;
 class FifoViewTest {
   private static final int CELLS = 256;
 
+  /** Long enough that a race's snapshot has several pieces, and some messages are split. */
+  private static final MessageCodec<Long> PADDED_NUMBERS =
+      MessageCodec.of(
+          number -> ("0".repeat((int) (number % 500)) + number).getBytes(US_ASCII),
+          message -> Long.valueOf(new String(message, US_ASCII)));
+
   @TempDir(factory = SharedMemoryFolder.class)
   Path folder;
 
@@ -57,21 +65,65 @@ class FifoViewTest {
   @TestFactory
   Stream<DynamicTest> guavaFindsItAQueue() {
     return QueueSuites.of(
-        () -> {
-          fifo.clear();
-          return queue;
-        },
+        queue,
         new SampleElements<>("", "a", "订单 🍕", "long".repeat(300), "\0\uFFFD"),
         String[]::new);
   }
 
   @Test
-  void theMiddleCannotBeReachedAndACloseShows() {
-    QueueSuites.assertOnlyEndsCanBeReached(queue, "a");
+  void theMiddleCannotBeRemovedAndACloseShows() {
+    QueueSuites.assertOnlyEndsCanBeRemoved(queue, "a");
     fifo.close();
     assertThrows(IllegalStateException.class, queue::poll);
     assertThrows(IllegalStateException.class, queue::peek);
-    assertTrue(queue.toString().contains("capacity=" + CELLS * 64));
+    assertThrows(IllegalStateException.class, queue::iterator);
+  }
+
+  @Test
+  void aSnapshotHoldsMessagesOfAnyLengthAndLeavesThemWaiting() throws IOException {
+    try (Fifo large = openLarge("large")) {
+      BlockingQueue<String> texts = large.asBlockingQueue(MessageCodec.utf8());
+      List<String> sent = List.of("", "a".repeat(65_528), "b", "c".repeat(200_000), "d");
+      texts.addAll(sent);
+      assertEquals(sent, new ArrayList<>(texts));
+      assertEquals(0, large.stats().received());
+      List<String> received = new ArrayList<>();
+      texts.drainTo(received);
+      assertEquals(sent, received);
+    }
+  }
+
+  /** Each sender has cells of its own, so a change of sender leaves a link missing. */
+  @Test
+  void aSnapshotFollowsSeveralSenders() throws Exception {
+    List<String> sent = new ArrayList<>();
+    for (int number = 0; number < 20; number++) {
+      String text = Integer.toString(number);
+      assertTrue(Threads.start(() -> queue.add(text)).join());
+      sent.add(text);
+      assertEquals(sent.toString(), queue.toString());
+    }
+  }
+
+  @Test
+  void aSnapshotIsAStateThatTheFifoWasIn() throws Exception {
+    try (Fifo large = openLarge("large")) {
+      BlockingQueue<Long> numbers = large.asBlockingQueue(PADDED_NUMBERS);
+      SnapshotRaces.assertEachIsAStateDuringItsCall(numbers::add, numbers::remove, numbers);
+    }
+  }
+
+  @Test
+  void aCloseNeverShowsInASnapshot() throws Exception {
+    for (int round = 0; round < 20; round++) {
+      Fifo large = openLarge("large" + round);
+      SnapshotRaces.assertACloseNeverShowsInOne(
+          large.asBlockingQueue(PADDED_NUMBERS), large::close);
+    }
+  }
+
+  private Fifo openLarge(String name) throws IOException {
+    return Fifo.open(folder.resolve(name), QueueOptions.defaults().withCapacity(1 << 19));
   }
 
   @Test
@@ -124,6 +176,8 @@ class FifoViewTest {
     fifo.offer(latin);
     Exception malformed = assertThrows(IllegalArgumentException.class, queue::take);
     assertTrue(malformed.getMessage().contains("not UTF-8 at offset 3"), malformed.getMessage());
+    assertThrows(IllegalArgumentException.class, queue::iterator);
+    assertTrue(queue.toString().contains("not UTF-8"), queue.toString());
     MessageCodec<String> givesNull = MessageCodec.of(text -> latin, message -> null);
     assertThrows(NullPointerException.class, fifo.asBlockingQueue(givesNull)::poll);
     assertArrayEquals(latin, fifo.asBlockingQueue(MessageCodec.bytes()).poll());
@@ -168,8 +222,7 @@ class FifoViewTest {
   @Tag("slow")
   void aPeekSeesWholeMessagesInOrderWhileTheirCellsAreReused() throws Exception {
     AtomicBoolean done = new AtomicBoolean();
-    try (Fifo large =
-        Fifo.open(folder.resolve("large"), QueueOptions.defaults().withCapacity(1 << 19))) {
+    try (Fifo large = openLarge("large")) {
       BlockingQueue<byte[]> messages = large.asBlockingQueue(MessageCodec.bytes());
       messages.add(numbered(0));
       Threads.race(

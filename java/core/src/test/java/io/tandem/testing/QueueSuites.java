@@ -1,73 +1,68 @@
 package io.tandem.testing;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import com.google.common.collect.ForwardingQueue;
-import com.google.common.collect.testing.AbstractCollectionTestSuiteBuilder;
-import com.google.common.collect.testing.AbstractTester;
+import com.google.common.collect.testing.QueueTestSuiteBuilder;
 import com.google.common.collect.testing.SampleElements;
 import com.google.common.collect.testing.TestQueueGenerator;
 import com.google.common.collect.testing.features.CollectionFeature;
 import com.google.common.collect.testing.features.CollectionSize;
-import com.google.common.collect.testing.testers.CollectionAddAllTester;
-import com.google.common.collect.testing.testers.CollectionAddTester;
-import com.google.common.collect.testing.testers.CollectionClearTester;
-import com.google.common.collect.testing.testers.CollectionCreationTester;
-import com.google.common.collect.testing.testers.CollectionEqualsTester;
-import com.google.common.collect.testing.testers.CollectionIsEmptyTester;
-import com.google.common.collect.testing.testers.CollectionSizeTester;
-import com.google.common.collect.testing.testers.QueueElementTester;
-import com.google.common.collect.testing.testers.QueueOfferTester;
-import com.google.common.collect.testing.testers.QueuePeekTester;
-import com.google.common.collect.testing.testers.QueuePollTester;
-import com.google.common.collect.testing.testers.QueueRemoveTester;
-import java.util.ArrayList;
+import com.google.common.collect.testing.testers.CollectionRemoveAllTester;
+import com.google.common.collect.testing.testers.CollectionRemoveIfTester;
+import com.google.common.collect.testing.testers.CollectionRemoveTester;
+import com.google.common.collect.testing.testers.CollectionRetainAllTester;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Objects;
 import java.util.Queue;
+import java.util.Set;
 import java.util.function.IntFunction;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 import junit.framework.Test;
 import junit.framework.TestCase;
 import junit.framework.TestSuite;
 import org.junit.jupiter.api.DynamicTest;
 
-/** guava-testlib's tests of a queue, for the methods that a queue with no iterator can have. */
+/** guava-testlib's whole suite for a queue, on queues that remove only at their ends. */
 public final class QueueSuites {
+  private static final Set<Class<?>> REMOVING_FROM_THE_MIDDLE =
+      Set.of(
+          CollectionRemoveTester.class,
+          CollectionRemoveAllTester.class,
+          CollectionRemoveIfTester.class,
+          CollectionRetainAllTester.class);
+
   private QueueSuites() {}
 
+  /**
+   * One feature stands for removal both at the ends and from the middle. So the testers of the
+   * middle run without it, and expect a refusal, and all the others run with it.
+   */
   public static <E> Stream<DynamicTest> of(
-      Supplier<Queue<E>> emptyQueue, SampleElements<E> samples, IntFunction<E[]> arrays) {
-    TestSuite suite =
-        new EndsOnly<E>()
-            .generating(new Generator<>(emptyQueue, samples, arrays))
-            .named("queue")
-            .withFeatures(
-                CollectionSize.ANY,
-                CollectionFeature.SUPPORTS_ADD,
-                CollectionFeature.SUPPORTS_REMOVE,
-                CollectionFeature.KNOWN_ORDER)
-            .createTestSuite();
-    assertTrue(suite.countTestCases() > 50, suite.countTestCases() + " tests");
-    return flatten(suite);
+      Queue<E> queue, SampleElements<E> samples, IntFunction<E[]> arrays) {
+    Generator<E> generator = new Generator<>(queue, samples, arrays);
+    List<TestCase> tests =
+        Stream.concat(
+                suite(generator, CollectionFeature.SUPPORTS_REMOVE)
+                    .filter(test -> !REMOVING_FROM_THE_MIDDLE.contains(test.getClass())),
+                suite(generator, CollectionFeature.NONE)
+                    .filter(test -> REMOVING_FROM_THE_MIDDLE.contains(test.getClass())))
+            .toList();
+    assertTrue(tests.size() > 150, tests.size() + " tests");
+    return tests.stream().map(test -> DynamicTest.dynamicTest(test.getName(), test::runBare));
   }
 
   /** What the manual lists as impossible must say so, and change nothing. */
-  public static <E> void assertOnlyEndsCanBeReached(Queue<E> queue, E element) {
+  public static <E> void assertOnlyEndsCanBeRemoved(Queue<E> queue, E element) {
     queue.add(element);
+    Iterator<E> iterator = queue.iterator();
+    assertEquals(element, iterator.next());
     List<Runnable> calls =
         List.of(
-            () -> assertTrue(queue.iterator().hasNext()),
-            () -> assertTrue(queue.toArray().length > 0),
-            () -> queue.forEach(Objects::requireNonNull),
-            () -> queue.stream().forEach(Objects::requireNonNull),
-            () -> assertTrue(queue.contains(element)),
-            () -> assertTrue(queue.containsAll(List.of(element))),
+            iterator::remove,
             () -> queue.remove(element),
             () -> queue.removeIf(element::equals),
             () -> queue.removeAll(List.of(element)),
@@ -76,46 +71,33 @@ public final class QueueSuites {
     assertTrue(element.equals(queue.poll()) && queue.isEmpty());
   }
 
-  private static Stream<DynamicTest> flatten(Test test) {
+  private static <E> Stream<TestCase> suite(Generator<E> generator, CollectionFeature removal) {
+    return flatten(
+        QueueTestSuiteBuilder.using(generator)
+            .named("queue")
+            .withFeatures(
+                CollectionSize.ANY,
+                CollectionFeature.SUPPORTS_ADD,
+                CollectionFeature.KNOWN_ORDER,
+                CollectionFeature.ALLOWS_NULL_QUERIES,
+                removal)
+            .createTestSuite());
+  }
+
+  private static Stream<TestCase> flatten(Test test) {
     return test instanceof TestCase one
-        ? Stream.of(DynamicTest.dynamicTest(one.getName(), one::runBare))
+        ? Stream.of(one)
         : Collections.list(((TestSuite) test).tests()).stream().flatMap(QueueSuites::flatten);
   }
 
-  private static final class EndsOnly<E>
-      extends AbstractCollectionTestSuiteBuilder<EndsOnly<E>, E> {
-    EndsOnly<E> generating(TestQueueGenerator<E> generator) {
-      return usingGenerator(generator);
-    }
-
-    @Override
-    @SuppressWarnings("rawtypes") // as the superclass declares it
-    protected List<Class<? extends AbstractTester>> getTesters() {
-      return List.of(
-          CollectionAddTester.class,
-          CollectionAddAllTester.class,
-          CollectionClearTester.class,
-          CollectionCreationTester.class,
-          CollectionEqualsTester.class,
-          CollectionIsEmptyTester.class,
-          CollectionSizeTester.class,
-          QueueElementTester.class,
-          QueueOfferTester.class,
-          QueuePeekTester.class,
-          QueuePollTester.class,
-          QueueRemoveTester.class);
-    }
-  }
-
-  private record Generator<E>(
-      Supplier<Queue<E>> emptyQueue, SampleElements<E> samples, IntFunction<E[]> arrays)
+  private record Generator<E>(Queue<E> queue, SampleElements<E> samples, IntFunction<E[]> arrays)
       implements TestQueueGenerator<E> {
     @Override
     @SuppressWarnings("unchecked") // they are the samples
     public Queue<E> create(Object... elements) {
-      Queue<E> queue = emptyQueue.get();
+      queue.clear();
       Arrays.stream(elements).forEach(element -> queue.add((E) element));
-      return new Inspectable<>(queue);
+      return queue;
     }
 
     @Override
@@ -126,40 +108,6 @@ public final class QueueSuites {
     @Override
     public Iterable<E> order(List<E> insertionOrder) {
       return insertionOrder;
-    }
-  }
-
-  /** The testers check contents by iterating. This lets them, by emptying and refilling. */
-  private static final class Inspectable<E> extends ForwardingQueue<E> {
-    private final Queue<E> queue;
-
-    Inspectable(Queue<E> queue) {
-      this.queue = queue;
-    }
-
-    @Override
-    protected Queue<E> delegate() {
-      return queue;
-    }
-
-    @Override
-    public Iterator<E> iterator() {
-      List<E> contents = new ArrayList<>();
-      for (E element = queue.poll(); element != null; element = queue.poll()) {
-        contents.add(element);
-      }
-      queue.addAll(contents);
-      return contents.iterator();
-    }
-
-    @Override
-    public boolean contains(Object element) {
-      return standardContains(element);
-    }
-
-    @Override
-    public Object[] toArray() {
-      return standardToArray();
     }
   }
 }

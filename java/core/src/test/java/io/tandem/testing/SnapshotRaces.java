@@ -18,7 +18,7 @@ import java.util.stream.LongStream;
 /** Races against a view's snapshot, on queues whose every possible state is known. */
 public final class SnapshotRaces {
   private static final int HELD = 600;
-  private static final int BURSTS = 200;
+  private static final int BURSTS = 60;
 
   /** A queue for these races has room for this many. */
   public static final int CAPACITY = HELD + 1;

@@ -66,7 +66,7 @@ enum TandemTransport implements Transport {
       for (int i = 0; i < BATCH; i++) {
         Payloads.write(messages[i], word + i);
       }
-      return fifo.offerAll(messages, 0, BATCH);
+      return fifo.offerBatch(messages, 0, BATCH);
     };
   }
 }

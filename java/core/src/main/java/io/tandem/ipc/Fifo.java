@@ -114,15 +114,15 @@ public final class Fifo implements MessageSender, MessageReceiver {
    * Sends {@code count} messages in order, many with one atomic step, and returns how many there
    * was room for. Other senders' messages may fall between them. If one is too long, none is sent.
    */
-  public int offerAll(byte[][] messages, int offset, int count) {
+  public int offerBatch(byte[][] messages, int offset, int count) {
     Objects.checkFromIndexSize(offset, count, messages.length);
-    return outbox.offerAll(messages, offset, count);
+    return outbox.offerBatch(messages, offset, count);
   }
 
-  /** As {@link #offerAll(byte[][], int, int)}. No buffer may appear twice. */
-  public int offerAll(ByteBuffer[] messages, int offset, int count) {
+  /** As {@link #offerBatch(byte[][], int, int)}. No buffer may appear twice. */
+  public int offerBatch(ByteBuffer[] messages, int offset, int count) {
     Objects.checkFromIndexSize(offset, count, messages.length);
-    return outbox.offerAll(messages, offset, count);
+    return outbox.offerBatch(messages, offset, count);
   }
 
   @Override

@@ -42,7 +42,7 @@ final class FifoOutbox {
     return status == Status.OK;
   }
 
-  int offerAll(Object[] messages, int offset, int count) {
+  int offerBatch(Object[] messages, int offset, int count) {
     handle.checkOpen();
     for (int i = offset; i < offset + count; i++) {
       handle.checkLength(lengthOf(messages[i]));

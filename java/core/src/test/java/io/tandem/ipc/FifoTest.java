@@ -59,11 +59,11 @@ class FifoTest {
   }
 
   @Test
-  void offerAllSendsAsManyAsFitInOrder() throws IOException {
+  void offerBatchSendsAsManyAsFitInOrder() throws IOException {
     byte[][] messages = new byte[3000][];
     Arrays.setAll(messages, id -> message(id, id % 500 == 7 ? 70_000 : 8 + id % 90));
     try (Fifo fifo = open(600_000)) {
-      int sent = fifo.offerAll(messages, 1, messages.length - 1);
+      int sent = fifo.offerBatch(messages, 1, messages.length - 1);
       assertTrue(sent > 2000 && sent < 2999 && !fifo.offer(messages[sent + 1]));
       AtomicInteger next = new AtomicInteger(1);
       assertEquals(
@@ -72,9 +72,9 @@ class FifoTest {
       ByteBuffer[] buffers = {
         ByteBuffer.wrap(messages[0]), ByteBuffer.wrap(messages[1]), ByteBuffer.allocate(600_001)
       };
-      assertThrows(IllegalArgumentException.class, () -> fifo.offerAll(buffers, 0, 3));
+      assertThrows(IllegalArgumentException.class, () -> fifo.offerBatch(buffers, 0, 3));
       assertEquals(0, fifo.size());
-      assertEquals(2, fifo.offerAll(buffers, 0, 2));
+      assertEquals(2, fifo.offerBatch(buffers, 0, 2));
       assertEquals(0, buffers[1].remaining());
     }
   }
@@ -82,7 +82,7 @@ class FifoTest {
   @Test
   void aHandlerMayUseTheFifoThatItIsDraining() throws IOException {
     try (Fifo fifo = open(4096)) {
-      fifo.offerAll(new byte[][] {message(0, 8), message(1, 8), message(2, 8)}, 0, 3);
+      fifo.offerBatch(new byte[][] {message(0, 8), message(1, 8), message(2, 8)}, 0, 3);
       List<Integer> ids = new ArrayList<>();
       fifo.drain(
           outer -> {

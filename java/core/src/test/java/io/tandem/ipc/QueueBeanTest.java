@@ -35,7 +35,7 @@ class QueueBeanTest {
     try (Fifo fifo = Fifo.open(file, QueueOptions.defaults().withCapacity(2 << 20));
         Closeable unused = Queues.registerMBean(file)) {
       assertEquals(0L, server.getAttribute(name, "Messages"));
-      fifo.offerAll(new byte[5][1], 0, 5);
+      fifo.offerBatch(new byte[5][1], 0, 5);
       fifo.drain(message -> {}, 2);
       String[] all =
           Arrays.stream(server.getMBeanInfo(name).getAttributes())

@@ -55,7 +55,7 @@ record Tuning(Engine engine, int backoffMinNanos, int backoffMaxNanos) {
       return values;
     }
     try (InputStream bytes = Files.newInputStream(file)) {
-      String text = new String(bytes.readNBytes(LONGEST_FILE_BYTES), StandardCharsets.UTF_8);
+      String text = decode(bytes.readNBytes(LONGEST_FILE_BYTES));
       values.load(new StringReader(text.replace("\uFEFF", ""))); // some editors start with one
     } catch (IOException | IllegalArgumentException e) {
       throw new IllegalArgumentException("cannot read the tuning file " + file + ": " + e, e);
@@ -67,6 +67,12 @@ record Tuning(Engine engine, int backoffMinNanos, int backoffMaxNanos) {
       }
     }
     return values;
+  }
+
+  /** PowerShell writes UTF-16, with a mark whose bytes UTF-8 never has. */
+  private static String decode(byte[] bytes) {
+    boolean isUtf16 = bytes.length > 0 && (bytes[0] & 0xfe) == 0xfe;
+    return new String(bytes, isUtf16 ? StandardCharsets.UTF_16 : StandardCharsets.UTF_8);
   }
 
   private record Settings(Path file, Properties inFile, Properties overrides) {

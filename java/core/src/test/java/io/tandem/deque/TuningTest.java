@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Properties;
@@ -32,6 +33,8 @@ class TuningTest {
     String text =
         "\uFEFFtandem.deque.engine = wide \r\ntandem.deque.backoff.min.ns=100\r\ntandem.deque.backoff.max.ns=200\r\n";
     assertEquals(new Tuning(Engine.WIDE, 100, 900), load(text));
+    Path utf16 = Files.writeString(folder.resolve("utf16"), text, StandardCharsets.UTF_16LE);
+    assertEquals(load(text), Tuning.load(utf16, overrides));
   }
 
   @ParameterizedTest

@@ -33,7 +33,7 @@ public final class Tune implements Callable<Integer> {
   private static final int LONGEST_TO_FIRST = 8;
 
   /** A longer backoff lengthens the slowest calls, so it has to gain more than this. */
-  private static final double TOLERANCE = 0.97;
+  private static final double TOLERANCE = 0.93;
 
   private static final double LEAST_FAIR_SHARE = 0.5;
 
@@ -53,9 +53,13 @@ public final class Tune implements Callable<Integer> {
   }
 
   private record Outcome(Candidate candidate, double alone, double contended, double slowestShare) {
-    /** Speed bought by starving a thread counts for less. */
-    double score() {
-      return Math.sqrt(alone * contended) * Math.min(1, slowestShare / LEAST_FAIR_SHARE);
+    /**
+     * Speed bought by starving a thread counts for less. A lone thread never backs off, so its
+     * figures for one engine differ only by noise, and the best stands for all.
+     */
+    double score(List<Outcome> all) {
+      double bestAlone = all.stream().filter(other -> other.candidate.engine() == candidate.engine()).mapToDouble(Outcome::alone).max().orElseThrow();
+      return Math.sqrt(bestAlone * contended) * Math.min(1, slowestShare / LEAST_FAIR_SHARE);
     }
   }
 
@@ -116,9 +120,9 @@ public final class Tune implements Callable<Integer> {
   }
 
   private static Candidate bestOf(List<Outcome> outcomes) {
-    double best = outcomes.stream().mapToDouble(Outcome::score).max().orElseThrow();
+    double best = outcomes.stream().mapToDouble(outcome -> outcome.score(outcomes)).max().orElseThrow();
     return outcomes.stream()
-        .filter(outcome -> outcome.score() >= TOLERANCE * best)
+        .filter(outcome -> outcome.score(outcomes) >= TOLERANCE * best)
         .map(Outcome::candidate)
         .min(Comparator.comparingInt(Candidate::firstDelay))
         .orElseThrow();

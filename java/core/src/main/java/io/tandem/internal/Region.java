@@ -19,7 +19,7 @@ public final class Region {
   public static final int ALIGNMENT = 128;
 
   private static final int CHUNK_SHIFT = 30;
-  private static final int CHUNK_BYTES = 1 << CHUNK_SHIFT;
+  public static final int CHUNK_BYTES = 1 << CHUNK_SHIFT;
 
   /** Far beyond any machine's memory, and small enough for the row of chunks to be an array. */
   private static final long MAX_BYTES = 1L << 46;

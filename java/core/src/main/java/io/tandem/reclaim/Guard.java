@@ -1,0 +1,261 @@
+package io.tandem.reclaim;
+
+import static io.tandem.reclaim.NodeArena.NONE;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One thread's permit to use an arena's nodes, for the length of one operation.
+ *
+ * <pre>{@code
+ * try (Guard guard = arena.guard()) {
+ *   long seen = guard.protect(0, root, 0);
+ *   int node = TaggedPointer.node(seen);
+ *   if (node != NodeArena.NONE && arena.compareAndSetLink(root, 0, seen, NodeArena.NONE)) {
+ *     guard.retire(node);
+ *     return arena.getPlain(node, VALUE); // not freed, since it is still protected
+ *   }
+ * }
+ * }</pre>
+ *
+ * <p>There are two rules: reach a node through {@link #protect}, and {@link #retire} it once, after
+ * unlinking it.
+ *
+ * <p>Only the thread that opened a guard may use it, and only until it closes it; other calls throw
+ * {@link IllegalStateException}. Guards are reused, so keep no reference to a closed one. One that
+ * is still open when its thread ends is closed by the arena. Every method is lock-free.
+ */
+public abstract sealed class Guard implements AutoCloseable
+    permits CountingGuard, EpochGuard, HazardGuard {
+  /** How many nodes a guard can protect at once. */
+  public static final int SLOTS = 4;
+
+  static final VarHandle STATE = MethodHandles.arrayElementVarHandle(int[].class);
+
+  // What changes with each operation lies amid an array, on cache lines of its own.
+  private static final int PADDING = 32;
+  private static final int IS_OPEN = PADDING;
+  private static final int DELAY = PADDING + 1;
+  private static final int LAST_LOSS = PADDING + 2;
+  private static final int RETIRED_LESS_FREED = PADDING + 3;
+  private static final int BATCH = PADDING + 4;
+  private static final int BATCH_LENGTH = PADDING + 5;
+
+  /** Where a scheme's own ints start. It has SLOTS of them. */
+  static final int SCHEME_STATE = PADDING + 6;
+
+  private static final int FIRST_DELAY_NANOS = 4_000;
+  private static final int LONGEST_DELAY_NANOS = 64_000;
+  private static final int CALM_NANOS = 8 * LONGEST_DELAY_NANOS;
+  private static final VarHandle HOLDER = holderHandle();
+
+  final int[] state = new int[SCHEME_STATE + SLOTS + PADDING];
+  final Guards guards;
+  final Nodes nodes;
+
+  /** Its slot in the pool, or {@code ThreadSlots.NONE}. */
+  final int cache;
+
+  /** Whether its holder lets go of it at each close, or keeps it for life. */
+  final boolean isLent;
+
+  /** Read plainly only to compare with the current thread, which nobody else can put or evict. */
+  private @Nullable Thread holder;
+
+  Guard(Guards guards, int cache, boolean isLent) {
+    this.guards = guards;
+    this.nodes = guards.nodes;
+    this.cache = cache;
+    this.isLent = isLent;
+  }
+
+  /**
+   * Reads a link, as {@link NodeArena#getVolatile} does, and keeps the node that it points at from
+   * being freed until this slot is used again or released.
+   *
+   * <p>That holds only if the node had not been retired when the link was read. So if the link's
+   * own node may have been unlinked, check that it has not before reading further: by its mark, or
+   * by a compare-and-set that would then fail.
+   *
+   * @param slot from 0 to {@link #SLOTS} - 1
+   * @return the link's {@link TaggedPointer}
+   */
+  public final long protect(int slot, int node, int field) {
+    checkHeld();
+    return protectAt(Objects.checkIndex(slot, SLOTS), node, field);
+  }
+
+  /**
+   * Returns a node that is the caller's alone, or {@link NodeArena#NONE} if the arena has run out.
+   * Its fields hold whatever they last held.
+   *
+   * <p>Call this before protecting anything. Then, if a stalled thread is holding up epochs or
+   * quiescent states, it waits up to about half a second for nodes to be freed, once for each
+   * stall.
+   */
+  public final int allocate() {
+    checkHeld();
+    int node = nodes.take(cache);
+    if (node == NONE) {
+      node = takeWhenScarce();
+    }
+    if (node != NONE) {
+      nodes.beginLife(node);
+    }
+    return node;
+  }
+
+  /**
+   * Has a node freed once no guard protects it. It must have been unlinked, or never linked.
+   *
+   * @throws IllegalArgumentException if it is not allocated, or is already retired
+   */
+  public final void retire(int node) {
+    checkHeld();
+    defer(node);
+    state[RETIRED_LESS_FREED]++;
+  }
+
+  /** Releases every slot. */
+  public final void release() {
+    checkHeld();
+    releaseSlots();
+  }
+
+  /**
+   * Releases every slot and stands aside after a lost race, so that the winner can run on with the
+   * contended line in its cache. It spins for 4 microseconds, doubling to 64 while losses follow
+   * each other closely.
+   */
+  public final void backOff() {
+    release();
+    long start = System.nanoTime();
+    boolean wasCalm = Integer.compareUnsigned((int) start - state[LAST_LOSS], CALM_NANOS) > 0;
+    int doubled = wasCalm ? 0 : 2 * state[DELAY];
+    int delay = Math.min(Math.max(doubled, FIRST_DELAY_NANOS), LONGEST_DELAY_NANOS);
+    state[DELAY] = delay;
+    state[LAST_LOSS] = (int) start;
+    do {
+      Thread.onSpinWait();
+    } while (System.nanoTime() - start < delay);
+  }
+
+  /**
+   * Releases every slot, and the guard.
+   *
+   * @throws IllegalStateException if the arena has been closed, which voids what was read
+   */
+  @Override
+  public final void close() {
+    release();
+    state[IS_OPEN] = 0;
+    if (isLent) {
+      letGo();
+    }
+    nodes.checkOpen();
+  }
+
+  abstract long protectAt(int slot, int owner, int field);
+
+  abstract void releaseSlots();
+
+  /** Ends the node's life, and sees to it that it is freed when that is safe. */
+  abstract void defer(int node);
+
+  /** Frees all that it can of what this guard has deferred. */
+  abstract void collect();
+
+  void goOffline() {
+    releaseSlots();
+  }
+
+  int takeWhenScarce() {
+    reclaim();
+    return nodes.take(cache);
+  }
+
+  final void reclaim() {
+    guards.sweep();
+    collect();
+  }
+
+  final void free(int node) {
+    nodes.poisonIfAsked(node);
+    nodes.free(cache, node);
+    state[RETIRED_LESS_FREED]--;
+  }
+
+  /** It may be negative or wrap. Only the sum over all guards has a meaning. */
+  final int retiredLessFreed() {
+    return (int) STATE.getOpaque(state, RETIRED_LESS_FREED);
+  }
+
+  /** The first of the retired nodes that this guard has chained together. */
+  final int batch() {
+    return state[BATCH];
+  }
+
+  final int batchLength() {
+    return state[BATCH_LENGTH];
+  }
+
+  final void setBatch(int first, int length) {
+    state[BATCH] = first;
+    state[BATCH_LENGTH] = length;
+  }
+
+  /** Opens the guard if the calling thread holds it and is not using it. */
+  final boolean tryOpen() {
+    if (holder != Thread.currentThread() || state[IS_OPEN] != 0) {
+      return false;
+    }
+    state[IS_OPEN] = 1;
+    return true;
+  }
+
+  /** Makes the calling thread the holder, unless a live thread is. */
+  final boolean tryHold() {
+    Thread last = (Thread) HOLDER.getAcquire(this);
+    // All that a thread did happens before isAlive reports its end.
+    if ((last != null && last.isAlive())
+        || !HOLDER.compareAndSet(this, last, Thread.currentThread())) {
+      return false;
+    }
+    if (last != null) {
+      goOffline();
+      state[IS_OPEN] = 0;
+    }
+    return true;
+  }
+
+  /** Release: the next holder carries on with this guard's batch and cache. */
+  final void letGo() {
+    HOLDER.setRelease(this, (Thread) null);
+  }
+
+  /** Drops whatever an ended thread left protected. False if a live thread holds the guard. */
+  final boolean tryVacate() {
+    boolean isVacant = tryHold();
+    if (isVacant) {
+      letGo();
+    }
+    return isVacant;
+  }
+
+  private void checkHeld() {
+    if (holder != Thread.currentThread() || state[IS_OPEN] == 0) {
+      throw new IllegalStateException("the guard is closed, or was opened by another thread");
+    }
+  }
+
+  private static VarHandle holderHandle() {
+    try {
+      return MethodHandles.lookup().findVarHandle(Guard.class, "holder", Thread.class);
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("Guard has no holder", e);
+    }
+  }
+}

@@ -1,0 +1,32 @@
+package io.tandem.reclaim;
+
+/**
+ * How an arena learns that no thread can still be reading a retired node. A structure that follows
+ * the rules of {@link Guard} works under each of them.
+ */
+public enum Reclamation {
+  /**
+   * A guard publishes each node that it protects, at the cost of a fence. A stalled thread keeps
+   * only those nodes, and the last few that it retired, from being freed.
+   */
+  HAZARD_POINTERS,
+
+  /**
+   * A guard announces when it began to read, at the cost of one fence however much it reads. While
+   * a thread is stalled in a guard that has protected something, no node retired since is freed.
+   */
+  EPOCHS,
+
+  /**
+   * A thread announces between guards that it holds nothing, at the cost of no fence. A thread that
+   * is stalled or idle, even outside a guard, stops all freeing until it closes another guard,
+   * calls {@link NodeArena#goOffline} or ends.
+   */
+  QUIESCENT_STATES,
+
+  /**
+   * A node counts the guards that protect it, at the cost of two atomic updates for each, and is
+   * freed by the last to let go. A stalled thread keeps only the nodes that it protects.
+   */
+  REFERENCE_COUNTS
+}

@@ -1,0 +1,83 @@
+package io.tandem.collection;
+
+import io.tandem.reclaim.Reclamation;
+import java.util.Objects;
+import java.util.function.LongConsumer;
+
+/**
+ * A bounded set of longs in ascending order, with the contract of {@link OffHeapCollection}. It is
+ * a linked list, so an operation takes time in proportion to the number of smaller elements.
+ *
+ * <pre>{@code
+ * try (LongSortedSet set = LongSortedSet.create(1000)) {
+ *   set.add(7);
+ *   set.add(-3);
+ *   set.forEach(System.out::println); // -3, then 7
+ * }
+ * }</pre>
+ *
+ * <p>An addition or removal that another thread has in progress may count as an element, both in
+ * {@link #size} and against the capacity.
+ */
+public final class LongSortedSet extends OffHeapCollection {
+  private final SortedList list;
+
+  private LongSortedSet(Reclamation reclamation, long capacity) {
+    super(reclamation, capacity, SortedList.KEY + 1, 1);
+    list = new SortedList(arena, this.capacity, 1, false);
+  }
+
+  /** Creates a set with hazard pointers. See {@link #create(Reclamation, long)}. */
+  public static LongSortedSet create(long capacity) {
+    return create(DEFAULT_RECLAMATION, capacity);
+  }
+
+  /**
+   * Creates a set. The system supplies its memory as it is first used.
+   *
+   * @throws IllegalArgumentException unless the capacity is between 1 and 300 million
+   * @throws OutOfMemoryError if the system will not promise that much memory
+   */
+  public static LongSortedSet create(Reclamation reclamation, long capacity) {
+    return new LongSortedSet(reclamation, capacity);
+  }
+
+  /**
+   * Adds an element, or returns false if it is already there.
+   *
+   * @throws CollectionFullException if it is new and there is no room
+   */
+  public boolean add(long element) {
+    return list.put(element, 0, false);
+  }
+
+  /** Removes an element, or returns false if it is not there. */
+  public boolean remove(long element) {
+    return list.remove(element);
+  }
+
+  /** Returns whether an element is there. */
+  public boolean contains(long element) {
+    return list.contains(element);
+  }
+
+  /**
+   * Passes on the elements in strictly ascending order. This is no snapshot: it gives every element
+   * that is there throughout, and may give those that come or go. The action may use the set.
+   */
+  public void forEach(LongConsumer action) {
+    Objects.requireNonNull(action);
+    list.forEach((element, none) -> action.accept(element));
+  }
+
+  @Override
+  public long size() {
+    return list.size();
+  }
+
+  @Override
+  public void close() {
+    list.close();
+    super.close();
+  }
+}

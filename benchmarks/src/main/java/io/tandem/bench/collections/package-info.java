@@ -1,0 +1,5 @@
+/** The stack, queue, set and map beside their peers, and under each scheme of reclamation. */
+@NullMarked
+package io.tandem.bench.collections;
+
+import org.jspecify.annotations.NullMarked;

@@ -33,6 +33,9 @@ public final class CollectionsSuite implements Suite {
   private static final int SET_SIZE = 64;
   private static final long ITERATION_MILLIS = 100;
 
+  /** Long enough to take in a collection of the garbage that the peers make. */
+  private static final long LARGE_MAP_MILLIS = 250;
+
   private static final String STACK = "Stack, 2 threads";
   private static final String QUEUE = "Queue, 2 threads";
   private static final String MAP = "Map of a million keys, 90% reads, 2 threads";
@@ -126,7 +129,7 @@ public final class CollectionsSuite implements Suite {
                 .with("scheme", scheme)
                 .with("keys", keys)
                 .with("size", size)
-                .measure(Metric.RATE, effort.millis((size == MILLION ? 2 : 1) * ITERATION_MILLIS));
+                .measure(Metric.RATE, effort.millis(size == MILLION ? LARGE_MAP_MILLIS : ITERATION_MILLIS));
   }
 
   private static Trial.Run footprint(Contender contender, Reclamation unused) {

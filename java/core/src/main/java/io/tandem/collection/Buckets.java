@@ -20,6 +20,9 @@ import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
  * cache miss.
  */
 final class Buckets {
+  /** For each insertion. The table is complete a third of the way to its next doubling. */
+  private static final int SPLITS = 4;
+
   private static final AtomicIntegerFieldUpdater<Buckets> BITS =
       AtomicIntegerFieldUpdater.newUpdater(Buckets.class, "bits");
 
@@ -34,9 +37,9 @@ final class Buckets {
     this.limit = limit;
   }
 
-  /** A power of two that allows a bucket for each key. */
+  /** The number of buckets at which that many entries are not too many. */
   static int limitFor(long capacity) {
-    return (int) Long.highestOneBit(2 * capacity - 1);
+    return (int) Long.highestOneBit(2 * ((4 * capacity + 2) / 3) - 1);
   }
 
   /** The logarithm of the number of buckets. */
@@ -63,19 +66,25 @@ final class Buckets {
     return list.isReady(head + bucket) ? head + bucket : split(bucket);
   }
 
-  /** Called after each insertion, which splits two buckets so that readers seldom have to. */
+  /** Called after each insertion, which splits a few buckets so that readers seldom have to. */
   void growFor(int entries) {
     int seen = bits;
     int count = 1 << seen;
-    if (entries > count && count < limit) {
+    if (entries > mostEntries(count) && count < limit) {
       BITS.compareAndSet(this, seen, seen + 1);
       count *= 2;
     }
-    int next = count / 2 + 2 * (entries - count / 2 - 1);
-    if (next >= count / 2 && next + 1 < count) {
-      split(next);
-      split(next + 1);
+    int sinceDoubling = entries - mostEntries(count / 2) - 1;
+    if (sinceDoubling >= 0) {
+      int first = count / 2 + SPLITS * sinceDoubling;
+      for (int bucket = first; bucket < Math.min(first + SPLITS, count); bucket++) {
+        split(bucket);
+      }
     }
+  }
+
+  private static int mostEntries(int buckets) {
+    return 3 * buckets / 4;
   }
 
   private static int parentOf(int bucket) {

@@ -22,9 +22,9 @@ public final class LongHashMap extends OffHeapCollection {
   private final KeyMixer mixer = new KeyMixer(ThreadLocalRandom.current().nextLong());
   private final SortedList list;
 
-  private LongHashMap(Reclamation reclamation, long capacity, int bucketLimit) {
-    super(reclamation, capacity, SortedList.VALUE + 1, bucketLimit);
-    list = new SortedList(arena, this.capacity, bucketLimit, true);
+  private LongHashMap(Reclamation reclamation, int capacity, int bucketLimit) {
+    super(SortedList.createArena(reclamation, capacity, SortedList.VALUE + 1, bucketLimit), capacity);
+    list = new SortedList(arena, capacity, bucketLimit, true);
   }
 
   /** Creates a map with hazard pointers. See {@link #create(Reclamation, long)}. */
@@ -39,7 +39,7 @@ public final class LongHashMap extends OffHeapCollection {
    * @throws OutOfMemoryError if the system will not promise that much memory
    */
   public static LongHashMap create(Reclamation reclamation, long capacity) {
-    return new LongHashMap(reclamation, capacity, Buckets.limitFor(capacity));
+    return new LongHashMap(reclamation, checked(capacity), Buckets.limitFor(capacity));
   }
 
   /** Returns a key's value, or {@code ifAbsent}. */

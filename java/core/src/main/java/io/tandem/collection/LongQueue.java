@@ -4,6 +4,7 @@ import static io.tandem.reclaim.NodeArena.NONE;
 import static io.tandem.reclaim.TaggedPointer.node;
 
 import io.tandem.reclaim.Guard;
+import io.tandem.reclaim.NodeArena;
 import io.tandem.reclaim.Reclamation;
 import java.util.Objects;
 import java.util.function.LongConsumer;
@@ -37,8 +38,8 @@ public final class LongQueue extends OffHeapCollection {
   private final int head = arena.root(0);
   private final int tail = arena.root(ROOTS_APART);
 
-  private LongQueue(Reclamation reclamation, long capacity) {
-    super(reclamation, capacity, PLACE + 1, ROOTS_APART + 1);
+  private LongQueue(Reclamation reclamation, int capacity) {
+    super(NodeArena.create(reclamation, capacity, PLACE + 1, ROOTS_APART + 1), capacity);
     try (Guard guard = arena.guard()) {
       int first = guard.allocate();
       arena.setPlain(first, PLACE, place(Integer.MAX_VALUE - 100, 0)); // so that tests see it wrap
@@ -59,7 +60,7 @@ public final class LongQueue extends OffHeapCollection {
    * @throws OutOfMemoryError if the system will not promise that much memory
    */
   public static LongQueue create(Reclamation reclamation, long capacity) {
-    return new LongQueue(reclamation, capacity);
+    return new LongQueue(reclamation, checked(capacity));
   }
 
   /** Adds an element at the back, or returns false if the queue is full. */

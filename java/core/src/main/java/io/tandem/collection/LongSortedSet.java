@@ -22,9 +22,9 @@ import java.util.function.LongConsumer;
 public final class LongSortedSet extends OffHeapCollection {
   private final SortedList list;
 
-  private LongSortedSet(Reclamation reclamation, long capacity) {
-    super(reclamation, capacity, SortedList.KEY + 1, 1);
-    list = new SortedList(arena, this.capacity, 1, false);
+  private LongSortedSet(Reclamation reclamation, int capacity) {
+    super(SortedList.createArena(reclamation, capacity, SortedList.KEY + 1, 1), capacity);
+    list = new SortedList(arena, capacity, 1, false);
   }
 
   /** Creates a set with hazard pointers. See {@link #create(Reclamation, long)}. */
@@ -39,7 +39,7 @@ public final class LongSortedSet extends OffHeapCollection {
    * @throws OutOfMemoryError if the system will not promise that much memory
    */
   public static LongSortedSet create(Reclamation reclamation, long capacity) {
-    return new LongSortedSet(reclamation, capacity);
+    return new LongSortedSet(reclamation, checked(capacity));
   }
 
   /**

@@ -4,6 +4,7 @@ import static io.tandem.reclaim.NodeArena.NONE;
 import static io.tandem.reclaim.TaggedPointer.node;
 
 import io.tandem.reclaim.Guard;
+import io.tandem.reclaim.NodeArena;
 import io.tandem.reclaim.Reclamation;
 import java.util.Objects;
 import java.util.function.LongConsumer;
@@ -31,8 +32,8 @@ public final class LongStack extends OffHeapCollection {
 
   private final int top = arena.root(0);
 
-  private LongStack(Reclamation reclamation, long capacity) {
-    super(reclamation, capacity, DEPTH + 1, 1);
+  private LongStack(Reclamation reclamation, int capacity) {
+    super(NodeArena.create(reclamation, capacity, DEPTH + 1, 1), capacity);
   }
 
   /** Creates a stack with hazard pointers. See {@link #create(Reclamation, long)}. */
@@ -47,7 +48,7 @@ public final class LongStack extends OffHeapCollection {
    * @throws OutOfMemoryError if the system will not promise that much memory
    */
   public static LongStack create(Reclamation reclamation, long capacity) {
-    return new LongStack(reclamation, capacity);
+    return new LongStack(reclamation, checked(capacity));
   }
 
   /** Adds an element on top, or returns false if the stack is full. */

@@ -3,10 +3,10 @@ package io.tandem.collection;
 import static io.tandem.collection.SortedList.KEY;
 import static io.tandem.collection.SortedList.NEXT;
 import static io.tandem.collection.SortedList.VALUE;
-import static io.tandem.internal.ArenaWords.wordOf;
+import static io.tandem.internal.Arenas.wordOf;
 import static io.tandem.reclaim.TaggedPointer.isMarked;
 
-import io.tandem.internal.ArenaWords;
+import io.tandem.internal.Arenas;
 import io.tandem.reclaim.NodeArena;
 import io.tandem.reclaim.Reclamation;
 import java.lang.invoke.VarHandle;
@@ -36,7 +36,7 @@ final class Lookup {
   Lookup(NodeArena arena, SortedList list, Buckets buckets, int lastSentinel) {
     this.list = list;
     this.buckets = buckets;
-    this.words = ArenaWords.of(arena);
+    this.words = Arenas.get().wordsOf(arena);
     this.head = arena.root(0);
     this.lastSentinel = lastSentinel;
     // A thread's quiescent states are the ends of its guards, so there even a read needs one.

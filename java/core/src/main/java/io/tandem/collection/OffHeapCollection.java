@@ -30,13 +30,17 @@ public abstract sealed class OffHeapCollection implements AutoCloseable
   final NodeArena arena;
   final int capacity;
 
-  OffHeapCollection(Reclamation reclamation, long capacity, int fields, int roots) {
+  OffHeapCollection(NodeArena arena, int capacity) {
+    this.arena = arena;
+    this.capacity = capacity;
+  }
+
+  static int checked(long capacity) {
     if (capacity < 1 || capacity > MAX_CAPACITY) {
       throw new IllegalArgumentException(
           "a capacity of " + capacity + " is not between 1 and " + MAX_CAPACITY);
     }
-    this.capacity = (int) capacity;
-    this.arena = NodeArena.create(reclamation, capacity, fields, roots);
+    return (int) capacity;
   }
 
   /** Returns how many elements or keys it can hold. */

@@ -4,13 +4,17 @@ import static io.tandem.reclaim.NodeArena.NONE;
 import static io.tandem.reclaim.TaggedPointer.isMarked;
 import static io.tandem.reclaim.TaggedPointer.node;
 
+import io.tandem.internal.Arenas;
 import io.tandem.reclaim.Guard;
 import io.tandem.reclaim.NodeArena;
+import io.tandem.reclaim.Reclamation;
+import java.lang.invoke.MethodHandles;
 
 /**
  * The list of Harris and Michael, under both the set and the map.
  *
- * <p>An entry is removed when its link is marked, after which the link never changes. Whoever meets
+ * <p>An entry is removed when its link is marked, after which nobody changes the link until
+ * the entry is retired. Whoever meets
  * a marked entry unlinks and retires it, so nobody walks on from an unlinked one.
  *
  * <p>A value is read and written in place, by a thread that has seen its entry unmarked. If the
@@ -46,6 +50,18 @@ final class SortedList {
     arena.setLink(head, NEXT, head);
   }
 
+  static NodeArena createArena(Reclamation reclamation, int capacity, int fields, int sentinels) {
+    if (reclamation != Reclamation.HAZARD_POINTERS) {
+      return NodeArena.create(reclamation, capacity, fields, sentinels);
+    }
+    try {
+      MethodHandles.lookup().ensureInitialized(NodeArena.class);
+    } catch (IllegalAccessException e) {
+      throw new LinkageError("NodeArena is public", e);
+    }
+    return (NodeArena) Arenas.get().createPacked(capacity, fields, sentinels);
+  }
+
   int size() {
     arena.guard().close(); // fails after a close, and is a quiescent state
     return occupancy.get();
@@ -69,6 +85,11 @@ final class SortedList {
 
   /** Returns whether the key is new. */
   boolean put(long key, long value, boolean replaces) {
+    // Looking first often settles it, and otherwise takes the cache misses before the guard's
+    // fences, where they can overlap with those of earlier calls.
+    if (contains(key) && (!replaces || replace(key, value))) {
+      return false;
+    }
     boolean isNew = insertOrFind(key, value, replaces);
     if (isNew) {
       buckets.growFor(occupancy.get());
@@ -124,6 +145,10 @@ final class SortedList {
   }
 
   boolean remove(long key) {
+    return contains(key) && findAndRemove(key);
+  }
+
+  private boolean findAndRemove(long key) {
     int start = buckets.startFor(key);
     try (Guard guard = arena.guard()) {
       for (; ; guard.backOff()) {

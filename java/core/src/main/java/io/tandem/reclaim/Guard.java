@@ -104,6 +104,7 @@ public abstract sealed class Guard implements AutoCloseable
     }
     if (node != NONE) {
       nodes.beginLife(node);
+      VarHandle.releaseFence(); // whoever sees the node reused must see it unlinked
     }
     return node;
   }

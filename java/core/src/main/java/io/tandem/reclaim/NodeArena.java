@@ -1,8 +1,9 @@
 package io.tandem.reclaim;
 
-import io.tandem.internal.ArenaWords;
+import io.tandem.internal.Arenas;
 import io.tandem.internal.NodePool;
 import java.lang.invoke.VarHandle;
+import java.nio.LongBuffer;
 import java.util.Objects;
 
 /**
@@ -39,7 +40,19 @@ public final class NodeArena implements AutoCloseable {
   public static final int NONE = NodePool.NONE;
 
   static {
-    ArenaWords.register(arena -> ((NodeArena) arena).nodes.firstWords());
+    Arenas.register(
+        new Arenas() {
+          @Override
+          public LongBuffer wordsOf(Object arena) {
+            return ((NodeArena) arena).nodes.firstWords();
+          }
+
+          @Override
+          public Object createPacked(long capacity, int fields, int roots) {
+            Nodes nodes = new PackedNodes(capacity, fields, roots);
+            return new NodeArena(Reclamation.HAZARD_POINTERS, roots, nodes);
+          }
+        });
   }
 
   private final Reclamation reclamation;
@@ -69,8 +82,8 @@ public final class NodeArena implements AutoCloseable {
           "the capacity (%d), fields (%d) and roots (%d) must each be at least 1"
               .formatted(capacity, fields, roots));
     }
-    boolean counts = reclamation == Reclamation.REFERENCE_COUNTS;
-    return new NodeArena(reclamation, roots, Nodes.create(capacity, fields, roots, counts));
+    long step = fields + (reclamation == Reclamation.REFERENCE_COUNTS ? 2L : 1L);
+    return new NodeArena(reclamation, roots, new Nodes(capacity, fields, roots, step));
   }
 
   /** Returns the scheme. */

@@ -1,6 +1,6 @@
 package io.tandem.reclaim;
 
-import static io.tandem.internal.ArenaWords.wordOf;
+import static io.tandem.internal.Arenas.wordOf;
 import static io.tandem.internal.Words.LONG;
 
 import io.tandem.internal.NodePool;
@@ -25,7 +25,7 @@ import java.util.Objects;
  * list runs through the fields, so they keep their meaning for a late reader. A root is numbered as
  * if its one word were field 0 of a node.
  */
-final class Nodes extends NodePool {
+sealed class Nodes extends NodePool permits PackedNodes {
   /** Beyond the capacity: for threads' caches, and for nodes that are retired but not yet free. */
   static final int SPARE_NODES = 65_536;
 
@@ -52,11 +52,12 @@ final class Nodes extends NodePool {
    */
   private int nearLimit;
 
-  private Nodes(int fields, int firstNode, int step, int count) {
-    super(firstNode, step, count, Guards.CACHES);
+  /** A node takes {@code step} words. */
+  Nodes(long capacity, int fields, int roots, long step) {
+    super(firstNodeAfter(roots), (int) step, countFor(capacity, fields, roots, step), Guards.CACHES);
     this.fields = fields;
-    this.firstNode = firstNode;
-    words = firstNode + count * step;
+    firstNode = firstNodeAfter(roots);
+    words = (int) (firstNode + (capacity + SPARE_NODES) * step + 1);
     nearLimit = Math.max(Math.min(words, CHUNK_WORDS) - fields, 1);
     region = Region.allocate((long) words * Long.BYTES);
     firstChunk = region.chunkAt(0);
@@ -65,15 +66,17 @@ final class Nodes extends NodePool {
     }
   }
 
-  static Nodes create(long capacity, int fields, int roots, boolean countsReferences) {
-    long firstNode = ((long) roots / LINE_WORDS + 3) * LINE_WORDS;
-    long step = 1L + fields + (countsReferences ? 1 : 0);
-    if (capacity > (Integer.MAX_VALUE - firstNode) / step - SPARE_NODES) {
+  private static int firstNodeAfter(int roots) {
+    return (int) Math.min((roots / LINE_WORDS + 3L) * LINE_WORDS, Integer.MAX_VALUE);
+  }
+
+  private static int countFor(long capacity, int fields, int roots, long step) {
+    if (capacity >= (Integer.MAX_VALUE - firstNodeAfter(roots)) / step - SPARE_NODES) {
       throw new IllegalArgumentException(
           "a capacity of %d, with %d fields and %d roots, exceeds an arena's limit of 16 GiB"
               .formatted(capacity, fields, roots));
     }
-    return new Nodes(fields, (int) firstNode, (int) step, (int) capacity + SPARE_NODES);
+    return (int) capacity + SPARE_NODES;
   }
 
   LongBuffer firstWords() {
@@ -132,7 +135,6 @@ final class Nodes extends NodePool {
 
   void beginLife(int node) {
     setChain(node, LIVE);
-    VarHandle.releaseFence(); // whoever sees the node reused must see it unlinked
   }
 
   /** Puts the node in front of {@code chain}. */

@@ -163,7 +163,7 @@ class LongHashMapTest {
     int node = head;
     do {
       node = node(map.arena.getVolatile(node, NEXT));
-      length = node < head + KEYS ? 0 : length + 1;
+      length = node < head + Buckets.limitFor(KEYS) ? 0 : length + 1;
       longest = Math.max(longest, length);
     } while (node != head);
     return longest;

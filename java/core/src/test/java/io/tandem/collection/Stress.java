@@ -27,6 +27,8 @@ final class Stress {
   /** The sum of a hash of each element that went in, less that of each that came out. */
   private final AtomicLong balance = new AtomicLong();
 
+  private final AtomicLong writers = new AtomicLong(THREADS - 1);
+
   Stress(Structure structure, OffHeapCollection collection) {
     this.structure = structure;
     this.collection = collection;
@@ -69,7 +71,22 @@ final class Stress {
     }
   }
 
+  /** One thread only reads, so that it never stands aside while the others write. */
   private void useKeys(int thread) {
+    if (thread == 0) {
+      for (int key = 0; writers.get() > 0; key = (key + 1) % KEYS) {
+        read(key);
+      }
+      return;
+    }
+    try {
+      write(thread);
+    } finally {
+      writers.decrementAndGet();
+    }
+  }
+
+  private void write(int thread) {
     Random random = new Random(thread);
     for (int step = 0; step < STEPS; step++) {
       long key = random.nextInt(KEYS);
@@ -80,12 +97,15 @@ final class Stress {
       } else {
         balance.addAndGet(-hashOf(structure.remove(collection, key)));
       }
-      if (collection instanceof LongHashMap map) {
-        assertEquals(~RESIDENT, map.get(RESIDENT, NOTHING));
-        assertEquals(~(key ^ 1), map.get(key ^ 1, ~(key ^ 1)));
-      } else {
-        assertTrue(((LongSortedSet) collection).contains(RESIDENT));
-      }
+    }
+  }
+
+  private void read(long key) {
+    if (collection instanceof LongHashMap map) {
+      assertEquals(~RESIDENT, map.get(RESIDENT, NOTHING));
+      assertEquals(~key, map.get(key, ~key));
+    } else {
+      assertTrue(((LongSortedSet) collection).contains(RESIDENT));
     }
   }
 

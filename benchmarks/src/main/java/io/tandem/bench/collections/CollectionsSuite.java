@@ -129,7 +129,9 @@ public final class CollectionsSuite implements Suite {
                 .with("scheme", scheme)
                 .with("keys", keys)
                 .with("size", size)
-                .measure(Metric.RATE, effort.millis(size == MILLION ? LARGE_MAP_MILLIS : ITERATION_MILLIS));
+                .measure(
+                    Metric.RATE,
+                    effort.millis(size == MILLION ? LARGE_MAP_MILLIS : ITERATION_MILLIS));
   }
 
   private static Trial.Run footprint(Contender contender, Reclamation unused) {

@@ -23,7 +23,8 @@ public final class LongHashMap extends OffHeapCollection {
   private final SortedList list;
 
   private LongHashMap(Reclamation reclamation, int capacity, int bucketLimit) {
-    super(SortedList.createArena(reclamation, capacity, SortedList.VALUE + 1, bucketLimit), capacity);
+    super(
+        SortedList.createArena(reclamation, capacity, SortedList.VALUE + 1, bucketLimit), capacity);
     list = new SortedList(arena, capacity, bucketLimit, true);
   }
 

@@ -13,9 +13,9 @@ import java.lang.invoke.MethodHandles;
 /**
  * The list of Harris and Michael, under both the set and the map.
  *
- * <p>An entry is removed when its link is marked, after which nobody changes the link until
- * the entry is retired. Whoever meets
- * a marked entry unlinks and retires it, so nobody walks on from an unlinked one.
+ * <p>An entry is removed when its link is marked, after which nobody changes the link until the
+ * entry is retired. Whoever meets a marked entry unlinks and retires it, so nobody walks on from an
+ * unlinked one.
  *
  * <p>A value is read and written in place, by a thread that has seen its entry unmarked. If the
  * entry is marked in between, the access takes effect just before that. Nothing can contradict

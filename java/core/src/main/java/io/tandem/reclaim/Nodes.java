@@ -54,7 +54,8 @@ sealed class Nodes extends NodePool permits PackedNodes {
 
   /** A node takes {@code step} words. */
   Nodes(long capacity, int fields, int roots, long step) {
-    super(firstNodeAfter(roots), (int) step, countFor(capacity, fields, roots, step), Guards.CACHES);
+    super(
+        firstNodeAfter(roots), (int) step, countFor(capacity, fields, roots, step), Guards.CACHES);
     this.fields = fields;
     firstNode = firstNodeAfter(roots);
     words = (int) (firstNode + (capacity + SPARE_NODES) * step + 1);

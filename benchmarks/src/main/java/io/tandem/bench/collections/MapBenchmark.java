@@ -32,7 +32,7 @@ public class MapBenchmark {
     }
 
     int below(int bound) {
-      return (int) ((Keys.scramble(++rolls) >>> 32) * bound >>> 32);
+      return (int) (((Keys.scramble(++rolls) >>> 32) * bound) >>> 32);
     }
   }
 

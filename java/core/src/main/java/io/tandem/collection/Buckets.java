@@ -55,7 +55,7 @@ final class Buckets {
 
   /** The least key of a sentinel's bucket. */
   long keyOf(int sentinel) {
-    long bucket = sentinel - head;
+    long bucket = (long) sentinel - head;
     long unsigned = bucket == 0 ? 0 : (2 * bucket + 1) << Long.numberOfLeadingZeros(bucket);
     return unsigned ^ Long.MIN_VALUE;
   }

@@ -2,6 +2,7 @@ package io.tandem.reclaim;
 
 import io.tandem.internal.ThreadSlots;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
@@ -44,7 +45,7 @@ final class Guards {
 
   /** A guard is listed before it protects anything. */
   Guard[] all() {
-    return all.get();
+    return Objects.requireNonNull(all.get());
   }
 
   /** Recovers the nodes of every guard that no live thread holds. */
@@ -86,7 +87,7 @@ final class Guards {
 
   private Guard borrow() {
     while (true) {
-      Guard[] candidates = lent.get();
+      Guard[] candidates = Objects.requireNonNull(lent.get());
       // A random start keeps borrowers from all racing for the first.
       int start = ThreadLocalRandom.current().nextInt(candidates.length + 1);
       for (int i = 0; i < candidates.length; i++) {

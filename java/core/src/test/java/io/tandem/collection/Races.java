@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.tandem.reclaim.Reclamation;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import org.jetbrains.lincheck.datastructures.IntGen;
@@ -31,7 +32,7 @@ public final class Races {
       new StressOptions()
           .sequentialSpecification(kind.hasKeys() ? KeysModel.class : EndsModel.class)
           .threads(2)
-          .actorsBefore(scheme.ordinal())
+          .actorsBefore(List.of(Reclamation.values()).indexOf(scheme))
           .actorsPerThread(6)
           .actorsAfter(2)
           .iterations(5)

@@ -132,7 +132,8 @@ public abstract sealed class Guard implements AutoCloseable
    * each other closely.
    */
   public final void backOff() {
-    release();
+    checkHeld();
+    goOffline();
     long start = System.nanoTime();
     boolean wasCalm = Integer.compareUnsigned((int) start - state[LAST_LOSS], CALM_NANOS) > 0;
     int doubled = wasCalm ? 0 : 2 * state[DELAY];

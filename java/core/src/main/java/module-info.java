@@ -11,7 +11,9 @@ module io.tandem {
   requires static java.management;
 
   exports io.tandem.atomic;
+  exports io.tandem.collection;
   exports io.tandem.deque;
   exports io.tandem.ipc;
   exports io.tandem.realtime;
+  exports io.tandem.reclaim;
 }

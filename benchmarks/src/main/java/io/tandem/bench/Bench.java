@@ -1,6 +1,7 @@
 package io.tandem.bench;
 
 import io.tandem.bench.atomics.AtomicsSuite;
+import io.tandem.bench.collections.CollectionsSuite;
 import io.tandem.bench.deque.DequeSuite;
 import io.tandem.bench.harness.Effort;
 import io.tandem.bench.harness.Results;
@@ -33,11 +34,12 @@ public final class Bench implements Callable<Integer> {
           new DequeSuite(),
           new MessagingSuite(),
           new StallSuite(),
+          new CollectionsSuite(),
           new RealtimeSuite());
 
   @Parameters(
       paramLabel = "SUITE",
-      description = "atomics, deque, messaging, stall or realtime; all by default.")
+      description = "atomics, deque, messaging, stall, collections or realtime; all by default.")
   private List<String> names = List.of();
 
   @Option(names = "--quick", description = "Only the main rows, briefly: under 5 minutes.")

@@ -92,8 +92,8 @@ public final class CollectionsSuite implements Suite {
             false,
             0.5,
             results ->
-                results.median(MEMORY, LONG_HASH_MAP.label, Metric.ALLOCATION)
-                    / results.median(MEMORY, HASH_MAP.label, Metric.ALLOCATION)),
+                results.median(MEMORY, LONG_HASH_MAP.label, Metric.MEMORY)
+                    / results.median(MEMORY, HASH_MAP.label, Metric.MEMORY)),
         Target.noAllocation(STACK, LONG_STACK.label),
         Target.noAllocation(QUEUE, LONG_QUEUE.label),
         Target.noAllocation(MAP, LONG_HASH_MAP.label),

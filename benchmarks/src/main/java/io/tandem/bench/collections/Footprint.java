@@ -27,7 +27,7 @@ public final class Footprint {
     if (map.get(last) != keys - 1 || rehearsal.get(last) != keys - 1) {
       throw new IllegalStateException("a map has lost a key");
     }
-    Metric.ALLOCATION.print((double) (after - before) / keys);
+    Metric.MEMORY.print((double) (after - before) / keys);
   }
 
   private static AnyMap filled(Contender contender, int keys) {

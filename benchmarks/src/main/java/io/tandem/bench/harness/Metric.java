@@ -5,6 +5,7 @@ public enum Metric {
   RATE("million a second", true),
   TIME("ns an operation", false),
   ALLOCATION("bytes allocated an operation", false),
+  MEMORY("bytes a key", false),
   P50("ns, median", false),
   P99("ns, 99th percentile", false),
   P999("ns, 99.9th percentile", false),

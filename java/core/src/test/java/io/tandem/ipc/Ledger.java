@@ -8,9 +8,9 @@ import java.nio.file.Path;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * A file in which peers record what became of each message. It holds the next free id, whether senders should rest, and from
- * offset 64 an int for each id: {@link #ACKNOWLEDGED} once its send returned, plus one for each
- * time that a handler got it.
+ * A file in which peers record what became of each message. It holds the next free id, whether
+ * senders should rest, and from offset 64 an int for each id: {@link #ACKNOWLEDGED} once its send
+ * returned, plus one for each time that a handler got it.
  */
 final class Ledger implements AutoCloseable {
   private static final int RESTING = 4;

@@ -58,7 +58,12 @@ public final class Tune implements Callable<Integer> {
      * figures for one engine differ only by noise, and the best stands for all.
      */
     double score(List<Outcome> all) {
-      double bestAlone = all.stream().filter(other -> other.candidate.engine() == candidate.engine()).mapToDouble(Outcome::alone).max().orElseThrow();
+      double bestAlone =
+          all.stream()
+              .filter(other -> other.candidate.engine() == candidate.engine())
+              .mapToDouble(Outcome::alone)
+              .max()
+              .orElseThrow();
       return Math.sqrt(bestAlone * contended) * Math.min(1, slowestShare / LEAST_FAIR_SHARE);
     }
   }
@@ -120,7 +125,8 @@ public final class Tune implements Callable<Integer> {
   }
 
   private static Candidate bestOf(List<Outcome> outcomes) {
-    double best = outcomes.stream().mapToDouble(outcome -> outcome.score(outcomes)).max().orElseThrow();
+    double best =
+        outcomes.stream().mapToDouble(outcome -> outcome.score(outcomes)).max().orElseThrow();
     return outcomes.stream()
         .filter(outcome -> outcome.score(outcomes) >= TOLERANCE * best)
         .map(Outcome::candidate)

@@ -13,6 +13,9 @@ final class Gaps {
   /** How long messages must flow after the fault for the stall to be over. */
   private static final long CALM_NANOS = 1_000_000_000;
 
+  /** At first, the longest gaps are the compiler's. */
+  private static final int WARM_UP_SHARE = 5;
+
   private Gaps() {}
 
   static void sendSteadily(Sender sender, Setup setup) throws IOException {
@@ -22,12 +25,19 @@ final class Gaps {
   }
 
   /**
-   * A line of input says that the fault has happened. A gap as long as the setup's time ends it.
+   * It says "warm" when the fault may begin, and a line of input says that it has happened. A gap
+   * as long as the setup's time ends it.
    */
   static void watch(Receiver receiver, Setup setup) throws IOException, InterruptedException {
     while (receiver.receive() == 0) {
       LockSupport.parkNanos(setup.pauseNanos());
     }
+    for (long start = System.nanoTime();
+        System.nanoTime() - start < setup.nanos() / WARM_UP_SHARE; ) {
+      receiver.receive();
+      LockSupport.parkNanos(setup.pauseNanos());
+    }
+    System.out.println("warm");
     long last = System.nanoTime();
     long longest = 0;
     for (long calm = 0;

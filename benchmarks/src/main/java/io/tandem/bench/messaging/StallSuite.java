@@ -48,6 +48,7 @@ public final class StallSuite implements Suite {
       Child watcher = cast.startReady(List.of(Role.GAP_WATCHER)).get(0);
       cast.startReady(List.of(Role.PACED_SENDER));
       cast.go();
+      watcher.await("warm");
       // A Fifo has no claim that Java could leave open, so its victim is caught in the copy, in C.
       Child victim =
           cast.start(

@@ -1,6 +1,7 @@
 package io.tandem.ipc;
 
 import static io.tandem.ipc.RingLayout.HEADER_BYTES;
+import static io.tandem.ipc.RingLayout.bytesIn;
 import static io.tandem.ipc.RingLayout.messagesIn;
 import static io.tandem.ipc.RingLayout.moved;
 import static io.tandem.ipc.RingLayout.recordBytes;
@@ -20,6 +21,8 @@ import org.jspecify.annotations.Nullable;
 public final class RingReceiver extends Ring implements MessageReceiver {
   /** Reading the tail takes its line from the sender, so only a long wait does. */
   private static final int LOOKS_PER_AUDIT = 128;
+
+  private static final int LINE_BYTES = 64;
 
   private final ByteBuffer view = records.asReadOnlyBuffer();
   private final HandlerSorter handlers = new HandlerSorter();
@@ -79,13 +82,28 @@ public final class RingReceiver extends Ring implements MessageReceiver {
     handle.hold(); // or a close could put zero pages under the handler
     isDraining = true;
     try {
+      int start = bytesIn(finished);
       int count = handOver(handler, limit);
+      if (count > 1) {
+        takeOverLines(start);
+      }
       pace.note(count, count < limit);
       return count;
     } finally {
       isDraining = false;
       publish(RingLayout.RELEASED, finished, NativeQueues.ROOM_BELL);
       handle.drop();
+    }
+  }
+
+  /**
+   * Rewrites a word in each cache line that has been read, before those bytes are released. The
+   * sender's CPU fetches ahead a line that is only ours, but not the right to write one that both
+   * have, and would stall for that on every line of its next lap.
+   */
+  private void takeOverLines(int start) {
+    for (int at = start; bytesIn(finished) - at > LINE_BYTES; at += LINE_BYTES) {
+      headers.setPlain(offsetOf(at), headers.getAcquire(offsetOf(at)));
     }
   }
 

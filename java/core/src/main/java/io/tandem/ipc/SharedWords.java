@@ -41,7 +41,7 @@ final class SharedWords {
     }
   }
 
-  /** For a word that no other thread reads before a later release. */
+  /** For a word whose new value no other thread needs before a later release. */
   void setPlain(int offset, long value) {
     words.put(offset >>> 3, value);
   }

@@ -8,6 +8,7 @@ import static io.tandem.bench.harness.Effort.QUICK;
 import static io.tandem.bench.harness.Effort.SMOKE;
 
 import io.tandem.bench.harness.Child;
+import io.tandem.bench.harness.Effort;
 import io.tandem.bench.harness.Forks;
 import io.tandem.bench.harness.Jmh;
 import io.tandem.bench.harness.Metric;
@@ -107,7 +108,12 @@ public final class DequeSuite implements Suite {
                 new Jmh(DequeBenchmark.class, method, threads)
                     .with("contender", contender)
                     .with("depth", depth)
-                    .measure(Metric.RATE, effort.millis(ITERATION_MILLIS)));
+                    .measure(Metric.RATE, iterationMillis(effort)));
+  }
+
+  /** ConcurrentLinkedDeque takes most of a second to settle, which only a full run can afford. */
+  private static long iterationMillis(Effort effort) {
+    return effort == Effort.FULL ? 2 * ITERATION_MILLIS : effort.millis(ITERATION_MILLIS);
   }
 
   private static List<Trial> forEach(Function<Contender, Trial.Run> run) {

@@ -66,9 +66,36 @@ static void pass_through_fifo(void *fifo, unsigned is_receiver) {
     }
 }
 
-TEST(a_fifo_publishes_its_messages_and_reuses_only_cells_that_were_read) {
+TEST(a_fifo_publishes_its_messages) {
     tandem_fifo *fifo = open_fifo("q", 65536);
     run_threads(2, pass_through_fifo, fifo);
+    tandem_fifo_close(fifo);
+}
+
+/* A receiver's next pop would order its reads too, so this one makes none. */
+static void read_once_or_go_round(void *fifo, unsigned is_receiver) {
+    static uint32_t has_read;
+    size_t finished;
+    if (is_receiver) {
+        CHECK_OK(tandem_fifo_drain(fifo, open_parcel, &(uint32_t){0}, 1, &finished, 0));
+        cpu_store32(&has_read, true, RELAXED);
+        return;
+    }
+    while (!cpu_load32(&has_read, RELAXED)) {
+        sched_yield();
+    }
+    for (uint32_t id = 1; id < PARCELS; id++) {
+        parcels[id] = id + 1;
+        CHECK_OK(offer_id(fifo, id, LENGTH, TANDEM_NO_WAIT));
+        CHECK_OK(tandem_fifo_drain(fifo, open_parcel, &(uint32_t){id}, 1, &finished, 0));
+    }
+}
+
+TEST(a_fifo_reuses_only_cells_that_were_read) {
+    tandem_fifo *fifo = open_fifo("q", 65536);
+    parcels[0] = 1;
+    CHECK_OK(offer_id(fifo, 0, LENGTH, TANDEM_NO_WAIT));
+    run_threads(2, read_once_or_go_round, fifo);
     tandem_fifo_close(fifo);
 }
 

@@ -72,23 +72,35 @@ TEST(a_fifo_publishes_its_messages) {
     tandem_fifo_close(fifo);
 }
 
+enum {
+    READ = 1,
+    GONE_ROUND
+};
+
+static uint32_t stage; /* relaxed, so that it orders nothing */
+
+static void await_stage(uint32_t wanted) {
+    while (cpu_load32(&stage, RELAXED) != wanted) {
+        sleep_millis(1);
+    }
+}
+
 /* A receiver's next pop would order its reads too, so this one makes none. */
 static void read_once_or_go_round(void *fifo, unsigned is_receiver) {
-    static uint32_t has_read;
     size_t finished;
     if (is_receiver) {
         CHECK_OK(tandem_fifo_drain(fifo, open_parcel, &(uint32_t){0}, 1, &finished, 0));
-        cpu_store32(&has_read, true, RELAXED);
+        cpu_store32(&stage, READ, RELAXED);
+        await_stage(GONE_ROUND); /* the sanitizer forgets a thread that has ended */
         return;
     }
-    while (!cpu_load32(&has_read, RELAXED)) {
-        sched_yield();
-    }
+    await_stage(READ);
     for (uint32_t id = 1; id < PARCELS; id++) {
         parcels[id] = id + 1;
         CHECK_OK(offer_id(fifo, id, LENGTH, TANDEM_NO_WAIT));
         CHECK_OK(tandem_fifo_drain(fifo, open_parcel, &(uint32_t){id}, 1, &finished, 0));
     }
+    cpu_store32(&stage, GONE_ROUND, RELAXED);
 }
 
 TEST(a_fifo_reuses_only_cells_that_were_read) {

@@ -2,9 +2,12 @@
 
 import re
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 from mappings import CPUS, prescribed
+
+Code = dict[int, tuple[str, str]]
 
 # For each family: its atomics and barriers, then its plain loads and stores through a bare
 # pointer. In a function that only loads or stores, those can only be of the operand.
@@ -28,7 +31,7 @@ PATTERNS = {
 SPELLINGS = {"hwsync": "sync", "lock-orq": "lock-or", "lock-orl": "lock-or"}
 
 
-def read_disassembly(path):
+def read_disassembly(path: str) -> Code:
     """Maps each address to its function and its instruction."""
     code = {}
     function = ""
@@ -40,13 +43,13 @@ def read_disassembly(path):
     return code
 
 
-def read_calls(trace, code, base):
+def read_calls(trace: str, code: Code, base: int) -> list[list[str]]:
     """The instructions of each call to an atomic, from its entry until it leaves the library."""
     calls = []
-    current = None
+    current: list[str] | None = None
     for address in re.findall(r"^Trace .*?\[\w+/(\w+)/", Path(trace).read_text(), re.MULTILINE):
-        function, instruction = code.get(int(address, 16) - base, (None, None))
-        if function is None:
+        function, instruction = code.get(int(address, 16) - base, ("", ""))
+        if not function:
             current = None
         elif current is not None:
             current.append(instruction)
@@ -56,11 +59,11 @@ def read_calls(trace, code, base):
     return calls
 
 
-def essentials(instructions, family, with_plain_accesses):
+def essentials(instructions: list[str], family: str, with_plain_accesses: bool) -> list[str]:
     """Drops the instructions that have no bearing on atomicity or order."""
     special, load, store = PATTERNS[family]
     kept = []
-    loaded = set()  # POWER's registers that hold what was read from the operand
+    loaded: set[int] = set()  # POWER's registers that hold what was read from the operand
     sets_condition = False
     for instruction in instructions:
         registers = [int(number) for number in re.findall(r"\br(\d+)", instruction)]
@@ -86,7 +89,7 @@ def essentials(instructions, family, with_plain_accesses):
     return kept
 
 
-def check_claim(claim, used):
+def check_claim(claim: str, used: set[str]) -> Iterator[str]:
     """tandem_cpu_instructions() must name what the updates executed, and nothing else."""
     barriers = {"sync", "isync", "cmp", "bc"}
     names = {re.sub(r"^lock-|(?<=swp|add|cas|asp)al$", "", name) for name in used - barriers}
@@ -94,8 +97,10 @@ def check_claim(claim, used):
         yield f'claims "{claim}" but executed {sorted(names)}'
 
 
-def find_faults(cpu, widest, claim, labels, calls):
-    used = set()
+def find_faults(
+    cpu: str, widest: int, claim: str, labels: list[str], calls: list[list[str]]
+) -> Iterator[str]:
+    used: set[str] = set()
     for label, instructions in zip(labels, calls, strict=True):
         operation, bits, order = label.split()
         width = int(bits)
@@ -109,7 +114,7 @@ def find_faults(cpu, widest, claim, labels, calls):
     yield from check_claim(claim, used)
 
 
-def main(cpu, widest, disassembly, trace, output):
+def main(cpu: str, widest: str, disassembly: str, trace: str, output: str) -> None:
     claim, base, *labels = Path(output).read_text().splitlines()
     calls = read_calls(trace, read_disassembly(disassembly), int(base, 16))
     faults = list(find_faults(cpu, int(widest), claim, labels, calls))

@@ -5,13 +5,14 @@ Each function takes an operation, a width and an order, and returns the instruct
 on that or on a store-conditional. A "mismatch" is a CAS that finds another value.
 """
 
+from collections.abc import Callable
 from functools import partial
 
 ACQUIRING = ("acquire", "acq_rel", "seq_cst")
 RELEASING = ("release", "acq_rel", "seq_cst")
 
 
-def x86(operation, width, order, word=64, avx=True):
+def x86(operation: str, width: int, order: str, word: int = 64, avx: bool = True) -> str:
     fence = "lock-or" if order == "seq_cst" else ""  # stands in for MFENCE
     if operation == "fence":
         return fence
@@ -24,7 +25,7 @@ def x86(operation, width, order, word=64, avx=True):
     return {**plain, "exchange": "xchg", "add": "lock-xadd"}.get(operation, "lock-cmpxchg")
 
 
-def power(operation, width, order, lwsync="lwsync"):
+def power(operation: str, width: int, order: str, lwsync: str = "lwsync") -> str:
     if operation == "fence":
         return {"relaxed": "", "seq_cst": "sync"}.get(order, lwsync)
     before = "sync" if order == "seq_cst" else lwsync if order in RELEASING else ""
@@ -41,7 +42,7 @@ def power(operation, width, order, lwsync="lwsync"):
     return f"{before} l{size}arx {'cmp bc ' * comparisons} st{size}cx. bc {after}"
 
 
-def aarch64(operation, width, order, lse):
+def aarch64(operation: str, width: int, order: str, lse: bool) -> str:
     if operation == "fence":
         return {"relaxed": "", "acquire": "dmb-ishld"}.get(order, "dmb-ish")
     acquire = "a" if order in ACQUIRING else ""
@@ -58,7 +59,7 @@ def aarch64(operation, width, order, lse):
 
 
 # CPU: its family of instructions, and its mapping
-CPUS = {
+CPUS: dict[str, tuple[str, Callable[[str, int, str], str]]] = {
     "x86-64": ("x86", x86),
     "x86-64-no-avx": ("x86", partial(x86, avx=False)),
     "x86-64-no-cx16": ("x86", x86),
@@ -72,7 +73,7 @@ CPUS = {
 }
 
 
-def prescribed(cpu, operation, width, order):
+def prescribed(cpu: str, operation: str, width: int, order: str) -> list[str]:
     forbidden = {"load": ("release", "acq_rel"), "store": ("acquire", "acq_rel")}
     if order in forbidden.get(operation, ()):
         order = "seq_cst"  # as tandem/atomic.h promises

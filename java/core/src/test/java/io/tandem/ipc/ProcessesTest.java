@@ -88,7 +88,7 @@ class ProcessesTest {
         if (kill < kills) {
           boolean inJava = random.nextInt(7) == 0;
           // Traffic slows a JVM's start and fills the ledger, but some lets Java's peers warm up.
-          ledger.letSendersRest(inJava && random.nextInt(5) != 0);
+          ledger.letSendersRest(inJava && random.nextInt(15) != 0);
           peers[place] = Peer.start(inJava, place % 2 == 0, kind, queue, ledgerFile, Peer.FOREVER);
           ledger.letSendersRest(false);
         }

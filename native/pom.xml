@@ -101,7 +101,7 @@
             <configuration>
               <skip>${ctest.skip}</skip>
               <executable>ctest</executable>
-              <commandlineArgs>--test-dir "${cmake.directory}" --parallel 2 --output-on-failure</commandlineArgs>
+              <commandlineArgs>--test-dir "${cmake.directory}" --parallel 2 --output-on-failure --no-tests=error</commandlineArgs>
             </configuration>
           </execution>
         </executions>

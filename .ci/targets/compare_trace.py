@@ -120,7 +120,7 @@ def main(cpu: str, widest: str, disassembly: str, trace: str, output: str) -> No
     faults = list(find_faults(cpu, int(widest), claim, labels, calls))
     if faults:
         sys.exit("\n".join(f"{cpu}: {fault}" for fault in faults))
-    print(f"{cpu}: {len(calls)} calls follow the C11 mapping")
+    print(len(calls))
 
 
 if __name__ == "__main__":

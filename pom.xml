@@ -192,10 +192,11 @@
       </modules>
     </profile>
 
-    <!-- For .ci/api, which names the two jars. -->
+    <!-- For .ci/release/java-api, which names the two jars and a folder for the report. -->
     <profile>
       <id>api</id>
       <build>
+        <directory>${api.output}</directory>
         <plugins>
           <plugin>
             <groupId>com.github.siom79.japicmp</groupId>
@@ -214,7 +215,6 @@
               </newVersion>
               <parameter>
                 <skipPomModules>false</skipPomModules>
-                <onlyModified>true</onlyModified>
                 <excludes>
                   <exclude>io.tandem.internal</exclude>
                 </excludes>
@@ -236,6 +236,7 @@
       <id>lint</id>
       <modules>
         <module>examples</module>
+        <module>.ci/release</module>
       </modules>
       <build>
         <plugins>

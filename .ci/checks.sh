@@ -1,14 +1,39 @@
 #!/usr/bin/env bash
-# How a step of CI says what it ran, and how .ci/run holds it to that. Source it.
+# What CI's scripts share: above all how a step says what it ran, and how .ci/run holds it to that.
+
+fail() {
+    echo "$(basename "$0"): $*" >&2
+    exit 1
+}
+
+# Shows a command's output only if it fails.
+quietly() {
+    local output
+    output=$("$@" 2>&1) || fail "$* failed:"$'\n'"$output"
+}
 
 # report COUNT WHAT: the line with which every step ends. It fails if the count is not positive.
 report() {
-    local step=${0##*/}
-    if [[ ! $1 =~ ^[1-9][0-9]*$ ]]; then
-        echo "$step ran no $2" >&2
-        exit 1
-    fi
-    echo "$step: $1 checks passed ($2)"
+    [[ $1 =~ ^[1-9][0-9]*$ ]] || fail "it ran no check ($2)"
+    echo "${0##*/}: $1 checks passed ($2)"
+}
+
+# checks_of SCRIPT: adds up what that script has reported in the input.
+checks_of() {
+    awk -v name="${1##*/}:" '$1 == name && $3 == "checks" { sum += $2 } END { print sum + 0 }'
+}
+
+# run_parts WHAT SCRIPT...: runs each script, which must report a check, and reports their total.
+run_parts() {
+    local part output count total=0
+    for part in "${@:2}"; do
+        output=$("$part") || fail "$part failed"
+        echo "$output"
+        count=$(checks_of "$part" <<<"$output")
+        ((count > 0)) || fail "$part did not report any check"
+        total=$((total + count))
+    done
+    report $total "$1"
 }
 
 # step SCRIPT [ARGUMENT...]: runs a step, which must succeed and report under its own name.
@@ -17,7 +42,7 @@ step() {
     log=$(mktemp)
     echo "== $*"
     "$@" | tee "$log" || status=$?
-    if ((status == 0)) && ! grep -qE "^${1##*/}: [1-9][0-9]* checks passed" "$log"; then
+    if ((status == 0)) && [[ $(checks_of "$1" <"$log") == 0 ]]; then
         echo "$1 did not report any check" >&2
         status=1
     fi

@@ -2,23 +2,13 @@
 # What the steps of .ci/packages share. They run in the top folder, and `install` leaves in $work:
 #   clone/    the clone, built      prefix/    the C library      archive/    the command line
 # shellcheck disable=SC2034 # the steps use the variables
+source .ci/checks.sh
 
 work=${work:-}
 version=$(sed -n 's|^  <version>\(.*\)</version>|\1|p' pom.xml)
 jar=$work/clone/java/core/target/tandem-$version.jar
 tandem=$work/archive/tandem-$version/bin/tandem
 export MAVEN_OPTS="-XX:+UseSerialGC -XX:TieredStopAtLevel=1"
-
-fail() {
-    echo "$(basename "$0"): $*" >&2
-    exit 1
-}
-
-# Shows a command's output only if it fails.
-quietly() {
-    local output
-    output=$("$@" 2>&1) || fail "$* failed:"$'\n'"$output"
-}
 
 # expect PATTERN COMMAND...: it must succeed, and all that it prints must match the shell pattern.
 expect() {

@@ -94,7 +94,7 @@
             </goals>
             <configuration>
               <doclint>all,-missing</doclint>
-              <excludePackageNames>io.tandem.internal</excludePackageNames>
+              <excludePackageNames>io.tandem.internal.*</excludePackageNames>
               <!-- JDK 17 writes the "Use" pages in no fixed order, which shows in the index. -->
               <use>false</use>
               <locale>en</locale>

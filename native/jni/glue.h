@@ -1,4 +1,4 @@
-/* What the JNI files share. Each holds the native methods of one class in io.tandem.internal.
+/* What the JNI files share. Each holds the native methods of one class in io.tandem.internal.jni.
  *
  * They trust their arguments: the Java side has checked bounds, alignment and lifetime. */
 #ifndef TANDEM_GLUE_H

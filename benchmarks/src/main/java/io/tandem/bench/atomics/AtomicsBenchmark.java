@@ -2,7 +2,7 @@ package io.tandem.bench.atomics;
 
 import io.tandem.atomic.Binding;
 import io.tandem.atomic.NativeMemory;
-import io.tandem.internal.NativeAtomics;
+import io.tandem.internal.jni.NativeAtomics;
 import java.util.concurrent.atomic.AtomicStampedReference;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;

@@ -1,6 +1,6 @@
 package io.tandem.bench.atomics;
 
-import io.tandem.internal.Region;
+import io.tandem.internal.memory.Region;
 import java.lang.invoke.MethodHandle;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Scope;

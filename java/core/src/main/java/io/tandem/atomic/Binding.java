@@ -1,6 +1,7 @@
 package io.tandem.atomic;
 
-import io.tandem.internal.NativeLibrary;
+import io.tandem.internal.bindings.JnaAccess;
+import io.tandem.internal.jni.NativeLibrary;
 import java.util.Optional;
 
 /** A way for {@link NativeMemory} to reach the CPU's instructions. All act on the same bytes. */

@@ -1,7 +1,7 @@
 package io.tandem.atomic;
 
-import io.tandem.internal.NativeAtomics;
-import io.tandem.internal.NativeLibrary;
+import io.tandem.internal.jni.NativeAtomics;
+import io.tandem.internal.jni.NativeLibrary;
 
 /** What the running CPU offers, as detected at run time. Any thread may ask. */
 public final class Cpu {

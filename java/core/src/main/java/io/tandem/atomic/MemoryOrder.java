@@ -5,23 +5,18 @@ package io.tandem.atomic;
  * comparison that fails is a load with the acquire part of its order.
  */
 public enum MemoryOrder {
+  // The ordinals are the numbers of tandem_order.
+
   /** Atomic, and no more. */
-  RELAXED(0),
+  RELAXED,
   /** No later access moves before it. Not for stores. */
-  ACQUIRE(1),
+  ACQUIRE,
   /** No earlier access moves after it. Not for loads. */
-  RELEASE(2),
+  RELEASE,
   /** Both acquire and release. Only for updates and fences. */
-  ACQ_REL(3),
+  ACQ_REL,
   /** As for a volatile field: all threads agree on one order of these operations. */
-  SEQ_CST(4);
-
-  /** The number of the same {@code tandem_order}. */
-  final int code;
-
-  MemoryOrder(int code) {
-    this.code = code;
-  }
+  SEQ_CST;
 
   MemoryOrder forLoad() {
     if (this == RELEASE || this == ACQ_REL) {

@@ -2,10 +2,15 @@ package io.tandem.atomic;
 
 import static io.tandem.atomic.MemoryOrder.SEQ_CST;
 
-import io.tandem.internal.MemoryRegions;
-import io.tandem.internal.NativeAtomics;
-import io.tandem.internal.NativeLibrary;
-import io.tandem.internal.Region;
+import io.tandem.internal.bindings.Access;
+import io.tandem.internal.bindings.JnaAccess;
+import io.tandem.internal.bindings.JniAccess;
+import io.tandem.internal.bindings.VarHandleAccess;
+import io.tandem.internal.bindings.WideAccess;
+import io.tandem.internal.jni.NativeAtomics;
+import io.tandem.internal.jni.NativeLibrary;
+import io.tandem.internal.memory.MemoryRegions;
+import io.tandem.internal.memory.Region;
 import java.io.IOException;
 import java.lang.invoke.VarHandle;
 import java.lang.ref.Reference;

@@ -1,5 +1,8 @@
 package io.tandem.collection;
 
+import io.tandem.internal.list.Buckets;
+import io.tandem.internal.list.KeyMixer;
+import io.tandem.internal.list.SortedList;
 import io.tandem.reclaim.Reclamation;
 import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
@@ -25,7 +28,7 @@ public final class LongHashMap extends OffHeapCollection {
   private LongHashMap(Reclamation reclamation, int capacity, int bucketLimit) {
     super(
         SortedList.createArena(reclamation, capacity, SortedList.VALUE + 1, bucketLimit), capacity);
-    list = new SortedList(arena, capacity, bucketLimit, true);
+    list = new SortedList(arena, capacity, bucketLimit, true, CollectionFullException::new);
   }
 
   /** Creates a map with hazard pointers. See {@link #create(Reclamation, long)}. */

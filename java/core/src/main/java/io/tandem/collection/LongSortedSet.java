@@ -1,5 +1,6 @@
 package io.tandem.collection;
 
+import io.tandem.internal.list.SortedList;
 import io.tandem.reclaim.Reclamation;
 import java.util.Objects;
 import java.util.function.LongConsumer;
@@ -24,7 +25,7 @@ public final class LongSortedSet extends OffHeapCollection {
 
   private LongSortedSet(Reclamation reclamation, int capacity) {
     super(SortedList.createArena(reclamation, capacity, SortedList.KEY + 1, 1), capacity);
-    list = new SortedList(arena, capacity, 1, false);
+    list = new SortedList(arena, capacity, 1, false, CollectionFullException::new);
   }
 
   /** Creates a set with hazard pointers. See {@link #create(Reclamation, long)}. */

@@ -1,7 +1,7 @@
 package io.tandem.deque;
 
-import io.tandem.internal.Patience;
-import io.tandem.internal.SnapshotQueue;
+import io.tandem.internal.views.Patience;
+import io.tandem.internal.views.SnapshotQueue;
 import java.util.AbstractList;
 import java.util.Deque;
 import java.util.Iterator;

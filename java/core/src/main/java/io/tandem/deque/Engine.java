@@ -1,8 +1,8 @@
 package io.tandem.deque;
 
-import io.tandem.internal.NativeAtomics;
-import io.tandem.internal.NativeDeques;
-import io.tandem.internal.NativeLibrary;
+import io.tandem.internal.jni.NativeAtomics;
+import io.tandem.internal.jni.NativeDeques;
+import io.tandem.internal.jni.NativeLibrary;
 import java.util.Optional;
 
 /** An implementation of {@link LongDeque}. All give the same results. */

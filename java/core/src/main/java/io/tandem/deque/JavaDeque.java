@@ -5,10 +5,10 @@ import static io.tandem.deque.JavaHeader.PUSHED;
 import static io.tandem.deque.JavaHeader.STABLE;
 import static io.tandem.deque.JavaHeader.statusOf;
 import static io.tandem.deque.JavaNodes.cacheAt;
-import static io.tandem.internal.NodePool.BUNDLE_NODES;
-import static io.tandem.internal.NodePool.NONE;
+import static io.tandem.internal.nodes.NodePool.BUNDLE_NODES;
+import static io.tandem.internal.nodes.NodePool.NONE;
 
-import io.tandem.internal.Region;
+import io.tandem.internal.memory.Region;
 import java.util.function.LongConsumer;
 
 /** The pure-Java twin of COMPACT. */

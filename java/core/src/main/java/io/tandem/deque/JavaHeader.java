@@ -1,6 +1,6 @@
 package io.tandem.deque;
 
-import io.tandem.internal.ThreadSlots;
+import io.tandem.internal.threads.ThreadSlots;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;

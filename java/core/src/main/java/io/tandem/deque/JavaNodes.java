@@ -1,9 +1,9 @@
 package io.tandem.deque;
 
-import static io.tandem.internal.Words.LONG;
+import static io.tandem.internal.memory.Words.LONG;
 
-import io.tandem.internal.NodePool;
-import io.tandem.internal.ThreadSlots;
+import io.tandem.internal.nodes.NodePool;
+import io.tandem.internal.threads.ThreadSlots;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.IntBuffer;

@@ -1,7 +1,7 @@
 package io.tandem.deque;
 
-import io.tandem.internal.NativeDeques;
-import io.tandem.internal.Reaper;
+import io.tandem.internal.jni.NativeDeques;
+import io.tandem.internal.memory.Reaper;
 import java.lang.ref.Reference;
 import java.util.function.LongConsumer;
 

@@ -1,6 +1,6 @@
 package io.tandem.deque;
 
-import io.tandem.internal.TuningFile;
+import io.tandem.internal.tuning.TuningFile;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.StringReader;

@@ -2,8 +2,8 @@ package io.tandem.ipc;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
-import io.tandem.internal.NativeQueues;
-import io.tandem.internal.VirtualThreads;
+import io.tandem.internal.jni.NativeQueues;
+import io.tandem.internal.threads.VirtualThreads;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.IntPredicate;

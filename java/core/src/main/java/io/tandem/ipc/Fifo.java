@@ -1,7 +1,7 @@
 package io.tandem.ipc;
 
-import io.tandem.internal.NativeFifos;
-import io.tandem.internal.NativeQueues;
+import io.tandem.internal.jni.NativeFifos;
+import io.tandem.internal.jni.NativeQueues;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;

@@ -1,13 +1,13 @@
 package io.tandem.ipc;
 
-import static io.tandem.internal.NativeFifos.numberOf;
-import static io.tandem.internal.NativeFifos.statusOf;
-import static io.tandem.internal.Words.INT;
+import static io.tandem.internal.jni.NativeFifos.numberOf;
+import static io.tandem.internal.jni.NativeFifos.statusOf;
+import static io.tandem.internal.memory.Words.INT;
 import static io.tandem.ipc.Workspace.RECORD_HEADER_BYTES;
 
-import io.tandem.internal.NativeFifos;
-import io.tandem.internal.NativeQueues;
-import io.tandem.internal.Patience;
+import io.tandem.internal.jni.NativeFifos;
+import io.tandem.internal.jni.NativeQueues;
+import io.tandem.internal.views.Patience;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;

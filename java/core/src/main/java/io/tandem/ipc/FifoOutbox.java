@@ -6,8 +6,8 @@ import static io.tandem.ipc.Messages.lengthOf;
 import static io.tandem.ipc.ShortCalls.STAGED_BYTES;
 import static io.tandem.ipc.Workspace.RECORD_HEADER_BYTES;
 
-import io.tandem.internal.NativeFifos;
-import io.tandem.internal.NativeQueues;
+import io.tandem.internal.jni.NativeFifos;
+import io.tandem.internal.jni.NativeQueues;
 import java.nio.ByteBuffer;
 import java.util.Objects;
 

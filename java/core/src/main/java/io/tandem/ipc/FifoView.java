@@ -1,6 +1,6 @@
 package io.tandem.ipc;
 
-import io.tandem.internal.SnapshotQueue;
+import io.tandem.internal.views.SnapshotQueue;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Collection;

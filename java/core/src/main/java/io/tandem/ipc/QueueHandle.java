@@ -1,9 +1,9 @@
 package io.tandem.ipc;
 
-import io.tandem.internal.Mapping;
-import io.tandem.internal.NativeQueues;
-import io.tandem.internal.NativeText;
-import io.tandem.internal.Reaper;
+import io.tandem.internal.jni.NativeQueues;
+import io.tandem.internal.jni.NativeText;
+import io.tandem.internal.memory.Mapping;
+import io.tandem.internal.memory.Reaper;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.ref.Cleaner;

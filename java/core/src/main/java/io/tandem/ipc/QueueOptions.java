@@ -1,6 +1,6 @@
 package io.tandem.ipc;
 
-import io.tandem.internal.NativeQueues;
+import io.tandem.internal.jni.NativeQueues;
 
 /**
  * How to open a queue. Immutable: each method returns new options, and threads may share them. A

@@ -1,8 +1,8 @@
 package io.tandem.ipc;
 
-import io.tandem.internal.NativeLibrary;
-import io.tandem.internal.NativeQueues;
-import io.tandem.internal.NativeText;
+import io.tandem.internal.jni.NativeLibrary;
+import io.tandem.internal.jni.NativeQueues;
+import io.tandem.internal.jni.NativeText;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;

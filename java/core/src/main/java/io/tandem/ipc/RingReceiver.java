@@ -6,7 +6,7 @@ import static io.tandem.ipc.RingLayout.messagesIn;
 import static io.tandem.ipc.RingLayout.moved;
 import static io.tandem.ipc.RingLayout.recordBytes;
 
-import io.tandem.internal.NativeQueues;
+import io.tandem.internal.jni.NativeQueues;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;

@@ -1,6 +1,6 @@
 package io.tandem.ipc;
 
-import static io.tandem.internal.Words.LONG;
+import static io.tandem.internal.memory.Words.LONG;
 
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;

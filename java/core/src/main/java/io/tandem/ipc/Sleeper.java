@@ -1,7 +1,7 @@
 package io.tandem.ipc;
 
-import io.tandem.internal.NativeQueues;
-import io.tandem.internal.VirtualThreads;
+import io.tandem.internal.jni.NativeQueues;
+import io.tandem.internal.threads.VirtualThreads;
 import java.nio.channels.AsynchronousCloseException;
 import java.nio.channels.spi.AbstractInterruptibleChannel;
 import java.util.concurrent.Executor;

@@ -1,6 +1,6 @@
 package io.tandem.ipc;
 
-import io.tandem.internal.NativeText;
+import io.tandem.internal.jni.NativeText;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;

@@ -1,8 +1,8 @@
 package io.tandem.ipc;
 
-import static io.tandem.internal.Words.INT;
+import static io.tandem.internal.memory.Words.INT;
 
-import io.tandem.internal.NativePages;
+import io.tandem.internal.jni.NativePages;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 

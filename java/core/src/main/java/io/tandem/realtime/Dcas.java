@@ -1,8 +1,8 @@
 package io.tandem.realtime;
 
-import io.tandem.internal.NativeLibrary;
-import io.tandem.internal.NativeRealtime;
-import io.tandem.internal.Region;
+import io.tandem.internal.jni.NativeLibrary;
+import io.tandem.internal.jni.NativeRealtime;
+import io.tandem.internal.memory.Region;
 import java.lang.ref.Reference;
 import java.util.Objects;
 

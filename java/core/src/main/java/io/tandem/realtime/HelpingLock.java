@@ -1,11 +1,12 @@
 package io.tandem.realtime;
 
 import io.tandem.atomic.NativeMemory;
-import io.tandem.internal.MemoryRegions;
-import io.tandem.internal.NativeLibrary;
-import io.tandem.internal.NativeRealtime;
-import io.tandem.internal.Region;
-import io.tandem.internal.VirtualThreads;
+import io.tandem.internal.jni.NativeLibrary;
+import io.tandem.internal.jni.NativeRealtime;
+import io.tandem.internal.memory.MemoryRegions;
+import io.tandem.internal.memory.Region;
+import io.tandem.internal.threads.Interrupts;
+import io.tandem.internal.threads.VirtualThreads;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.util.concurrent.TimeUnit;

@@ -1,8 +1,8 @@
 package io.tandem.realtime;
 
-import io.tandem.internal.NativeLibrary;
-import io.tandem.internal.NativeRealtime;
-import io.tandem.internal.VirtualThreads;
+import io.tandem.internal.jni.NativeLibrary;
+import io.tandem.internal.jni.NativeRealtime;
+import io.tandem.internal.threads.VirtualThreads;
 
 /**
  * Where, and how urgently, the calling thread runs.

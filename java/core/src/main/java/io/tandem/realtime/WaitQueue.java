@@ -1,8 +1,9 @@
 package io.tandem.realtime;
 
-import io.tandem.internal.NativeLibrary;
-import io.tandem.internal.NativeRealtime;
-import io.tandem.internal.Reaper;
+import io.tandem.internal.jni.NativeLibrary;
+import io.tandem.internal.jni.NativeRealtime;
+import io.tandem.internal.memory.Reaper;
+import io.tandem.internal.threads.Interrupts;
 import java.lang.ref.Reference;
 import java.time.Duration;
 import java.util.Objects;

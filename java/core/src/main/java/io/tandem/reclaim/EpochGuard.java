@@ -1,9 +1,9 @@
 package io.tandem.reclaim;
 
-import static io.tandem.internal.NodePool.BUNDLE_NODES;
+import static io.tandem.internal.nodes.NodePool.BUNDLE_NODES;
 import static io.tandem.reclaim.NodeArena.NONE;
 
-import io.tandem.internal.ThreadSlots;
+import io.tandem.internal.threads.ThreadSlots;
 import java.util.concurrent.locks.LockSupport;
 
 /**

@@ -2,7 +2,7 @@ package io.tandem.reclaim;
 
 import static io.tandem.reclaim.NodeArena.NONE;
 
-import io.tandem.internal.BundleStack;
+import io.tandem.internal.nodes.BundleStack;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 

@@ -1,6 +1,6 @@
 package io.tandem.reclaim;
 
-import io.tandem.internal.ThreadSlots;
+import io.tandem.internal.threads.ThreadSlots;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;

@@ -1,7 +1,7 @@
 package io.tandem.reclaim;
 
-import io.tandem.internal.Arenas;
-import io.tandem.internal.NodePool;
+import io.tandem.internal.nodes.Arenas;
+import io.tandem.internal.nodes.NodePool;
 import java.lang.invoke.VarHandle;
 import java.nio.LongBuffer;
 import java.util.Objects;

@@ -1,10 +1,10 @@
 package io.tandem.reclaim;
 
-import static io.tandem.internal.Arenas.wordOf;
-import static io.tandem.internal.Words.LONG;
+import static io.tandem.internal.memory.Words.LONG;
+import static io.tandem.internal.nodes.Arenas.wordOf;
 
-import io.tandem.internal.NodePool;
-import io.tandem.internal.Region;
+import io.tandem.internal.memory.Region;
+import io.tandem.internal.nodes.NodePool;
 import java.lang.invoke.VarHandle;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;

@@ -1,12 +1,13 @@
 package io.tandem.collection;
 
-import static io.tandem.collection.SortedList.NEXT;
+import static io.tandem.internal.list.SortedList.NEXT;
 import static io.tandem.reclaim.TaggedPointer.node;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.tandem.internal.list.Buckets;
 import io.tandem.reclaim.Guard;
 import io.tandem.reclaim.NodeArena;
 import io.tandem.reclaim.Reclamation;

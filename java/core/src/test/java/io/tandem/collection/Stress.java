@@ -4,6 +4,7 @@ import static io.tandem.collection.Structure.NOTHING;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.tandem.internal.list.KeyMixer;
 import io.tandem.testing.Threads;
 import java.util.HashSet;
 import java.util.Random;

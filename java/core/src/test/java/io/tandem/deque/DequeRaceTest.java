@@ -4,7 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import io.tandem.internal.ThreadSlots;
+import io.tandem.internal.threads.ThreadSlots;
 import io.tandem.testing.Threads;
 import java.util.Arrays;
 import java.util.SplittableRandom;

@@ -5,7 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import io.tandem.internal.ThreadSlots;
+import io.tandem.internal.threads.ThreadSlots;
 import io.tandem.testing.Threads;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -2,8 +2,8 @@ package io.tandem.ipc;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
-import io.tandem.internal.NativeFifos;
-import io.tandem.internal.NativeQueues;
+import io.tandem.internal.jni.NativeFifos;
+import io.tandem.internal.jni.NativeQueues;
 import io.tandem.testing.Child;
 import java.io.StringReader;
 import java.util.HashMap;

@@ -9,7 +9,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.tandem.atomic.NativeMemory;
-import io.tandem.internal.NativeQueues;
+import io.tandem.internal.jni.NativeQueues;
 import io.tandem.testing.Threads;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;

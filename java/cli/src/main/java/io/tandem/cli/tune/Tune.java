@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.tandem.cli.jvm.Jvm;
 import io.tandem.deque.Engine;
-import io.tandem.internal.TuningFile;
+import io.tandem.internal.tuning.TuningFile;
 import java.io.IOException;
 import java.lang.ProcessBuilder.Redirect;
 import java.nio.file.Files;

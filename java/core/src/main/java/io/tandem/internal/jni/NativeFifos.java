@@ -1,0 +1,73 @@
+package io.tandem.internal.jni;
+
+/** The C FIFO. No call waits. An int result is a status; a long is a number and a status. */
+public final class NativeFifos {
+  /** The most messages for one {@link #offerRecords}. */
+  public static final int MAX_STAGED_MESSAGES = 256;
+
+  /** The least space for {@link #take}. */
+  public static final int MAX_BATCH_BYTES = 64 * 1024;
+
+  /** The length of a cursor for {@link #copyPiece}. */
+  public static final int CURSOR_LONGS = 4;
+
+  private NativeFifos() {}
+
+  public static int statusOf(long result) {
+    return (int) result & 0xff;
+  }
+
+  public static long numberOf(long result) {
+    return result >>> 8;
+  }
+
+  public static native int offer(long fifo, long address, int length, boolean atFront);
+
+  public static native int offerArray(
+      long fifo, byte[] array, int offset, int length, boolean atFront);
+
+  /** The number is how many were sent. */
+  public static native long offerRecords(long fifo, long address, int count);
+
+  /** The number is the message's length, also when it is too large. */
+  public static native long poll(long fifo, long address, int size);
+
+  public static native long pollArray(long fifo, byte[] array);
+
+  /** As {@link #pollArray}, but the message stays. */
+  public static native long peek(long fifo, byte[] array);
+
+  /**
+   * Copies the next waiting messages out as records, from a cursor that starts as zeros. The number
+   * is the bytes used, or if too large the bytes needed. It ends with "empty", or with "mismatch"
+   * if the copy is spoiled.
+   */
+  public static native long copyPiece(long fifo, long[] cursor, long address, int size);
+
+  /** Copies a batch out as records. If the first is too large, the number is its length. */
+  public static native long take(long fifo, int limit, long address, int size);
+
+  public static int countOf(long taken) {
+    return (int) numberOf(taken) & 0x7fff;
+  }
+
+  public static boolean leftMoreWaiting(long taken) {
+    return (numberOf(taken) & 0x8000) != 0;
+  }
+
+  /** Where in the file to count the batch's finished messages. */
+  public static int counterOf(long taken) {
+    return (int) (numberOf(taken) >>> 16);
+  }
+
+  /** Frees a batch's finished messages, and returns the rest to the front. */
+  public static native int release(long fifo, int counter);
+
+  public static native boolean hasMessages(long fifo);
+
+  public static native boolean hasRoom(long fifo, int length);
+
+  public static native long size(long fifo);
+
+  public static native long clear(long fifo);
+}

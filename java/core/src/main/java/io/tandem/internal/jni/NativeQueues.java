@@ -1,0 +1,59 @@
+package io.tandem.internal.jni;
+
+/** What the C FIFO and ring share. Calls return a {@code tandem_status}, and explain in arrays. */
+public final class NativeQueues {
+  // What open puts in its result.
+  public static final int HANDLE = 0;
+  public static final int MAPPING = 1;
+  public static final int MAPPED_BYTES = 2;
+  public static final int CAPACITY = 3;
+  public static final int MAX_LENGTH = 4;
+  public static final int NEEDS_OWN_FENCE = 5;
+
+  /** Enough for the result of any call. */
+  public static final int RESULT_WORDS = 9;
+
+  // The actions of administer.
+  public static final int STATS = 0;
+  public static final int CHECK = 1;
+  public static final int CLEAR = 2;
+  public static final int REMOVE = 3;
+
+  // The roles of open.
+  public static final int FIFO_PEER = -1;
+  public static final int RING_SENDER = 0;
+  public static final int RING_RECEIVER = 1;
+
+  // tandem_queue_flag
+  public static final int MUST_EXIST = 1;
+  public static final int MUST_CREATE = 2;
+  public static final int PATH = 4;
+
+  // bell_name
+  public static final int MESSAGES_BELL = 0;
+  public static final int ROOM_BELL = 1;
+
+  private NativeQueues() {}
+
+  public static native void directory(byte[] path);
+
+  public static native int open(
+      byte[] name, int role, long capacity, int mode, int flags, long[] result, byte[] message);
+
+  public static native void shutdown(long queue);
+
+  /** Frees the handle, and leaves zero pages where the file was mapped. */
+  public static native void close(long queue);
+
+  public static native int stats(long queue, long[] result);
+
+  public static native int administer(
+      int action, byte[] name, int flags, long[] result, byte[] message);
+
+  /** Returns the token to sleep on. */
+  public static native int arm(long queue, int bell);
+
+  public static native void sleep(long queue, int bell, int token, long timeoutNanos);
+
+  public static native void ring(long queue, int bell);
+}

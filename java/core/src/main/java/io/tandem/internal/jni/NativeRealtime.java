@@ -1,0 +1,67 @@
+package io.tandem.internal.jni;
+
+/** Thread placement, the helping lock, the wait list and DCAS. Most return a tandem_status. */
+public final class NativeRealtime {
+  public static final int OK = 0;
+  public static final int FULL = 2;
+  public static final int MISMATCH = 3;
+  public static final int BUSY = 4;
+  public static final int INVALID = 5;
+  public static final int UNSUPPORTED = 7;
+  public static final int DENIED = 11;
+  public static final int TIMED_OUT = 16;
+  public static final int OWNER_DIED = 17;
+  public static final int NOT_OWNER = 18;
+
+  /** From {@link #join} and {@link #choose}. */
+  public static final int NO_WAITER = 0;
+
+  private NativeRealtime() {}
+
+  public static native int setPriority(int priority);
+
+  public static native int setCpu(int cpu);
+
+  public static native int acquire(long lock, long timeoutNanos);
+
+  public static native int release(long lock);
+
+  public static native boolean isHeld(long lock);
+
+  public static native boolean wasInherited(long lock);
+
+  /** Returns 0 if memory is short. */
+  public static native long createQueue(int capacity);
+
+  public static native void destroyQueue(long queue);
+
+  /** Every waiter's number is below this. */
+  public static native int nodeCount(long queue);
+
+  /** Returns the caller's number as a waiter. */
+  public static native int join(long queue);
+
+  public static native boolean isWoken(long queue, int waiter);
+
+  /** Returns whether the waiter had been chosen. */
+  public static native boolean leave(long queue, int waiter);
+
+  /** Marks the oldest waiter as woken, and returns its number. */
+  public static native int choose(long queue);
+
+  /** As many choices as this reach everyone who is waiting now. */
+  public static native int bound(long queue);
+
+  /** Returns the value, or Long.MIN_VALUE plus a status. */
+  public static native long load(long word);
+
+  public static native int store(long word, long value);
+
+  public static native int compareAndSet(
+      long first,
+      long firstExpected,
+      long firstValue,
+      long second,
+      long secondExpected,
+      long secondValue);
+}

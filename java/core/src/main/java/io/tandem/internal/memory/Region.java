@@ -1,0 +1,142 @@
+package io.tandem.internal.memory;
+
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import io.tandem.internal.jni.NativeLibrary;
+import io.tandem.internal.jni.NativePages;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Off-heap bytes, seen both as an address and as buffers. A buffer holds less than 2 GiB, so a
+ * large region is a row of chunks. Without the native library there are only the buffers.
+ */
+public final class Region {
+  public static final int ALIGNMENT = 128;
+
+  private static final int CHUNK_SHIFT = 30;
+  public static final int CHUNK_BYTES = 1 << CHUNK_SHIFT;
+
+  /** Far beyond any machine's memory, and small enough for the row of chunks to be an array. */
+  private static final long MAX_BYTES = 1L << 46;
+
+  private final long size;
+  private final long address;
+  private final ByteBuffer[] chunks;
+  private final ByteBuffer firstChunk;
+  private final @Nullable Mapping mapping;
+  private volatile boolean closed;
+
+  private interface ChunkSource<E extends Exception> {
+    ByteBuffer chunk(long offset, int bytes) throws E;
+  }
+
+  private Region(long size, long address, ByteBuffer[] chunks, @Nullable Mapping mapping) {
+    this.size = size;
+    this.address = address;
+    this.chunks = chunks;
+    this.firstChunk = chunks[0];
+    this.mapping = mapping;
+  }
+
+  /** Zeroed, and aligned to {@link #ALIGNMENT}. */
+  public static Region allocate(long bytes) {
+    checkSize(bytes);
+    if (NativeLibrary.isLoaded()) {
+      return of(Mapping.allocate(bytes), bytes);
+    }
+    return new Region(bytes, 0, divide(bytes, (offset, length) -> aligned(length)), null);
+  }
+
+  public static Region map(Path file, long bytes) throws IOException {
+    checkSize(bytes);
+    boolean isNew = Files.notExists(file);
+    // The JDK's open says best why a file cannot be had, so it goes first either way.
+    try (FileChannel channel = FileChannel.open(file, READ, WRITE, CREATE)) {
+      if (NativeLibrary.isLoaded()) {
+        return of(Mapping.map(file, bytes), bytes);
+      }
+      ChunkSource<IOException> source =
+          (offset, length) -> channel.map(FileChannel.MapMode.READ_WRITE, offset, length);
+      return new Region(bytes, 0, divide(bytes, source), null);
+    } catch (IOException e) {
+      if (isNew && Files.isRegularFile(file) && Files.size(file) == 0) {
+        Files.delete(file);
+      }
+      throw e;
+    }
+  }
+
+  /** The bytes from the buffer's position to its limit. */
+  public static Region wrap(ByteBuffer direct) {
+    ByteBuffer whole = direct.slice();
+    long address =
+        NativeLibrary.isLoaded()
+            ? NativePages.addressOf(whole)
+            : whole.alignmentOffset(0, ALIGNMENT);
+    // Each chunk runs to the end, since an aligned word may straddle the chunks of an odd buffer.
+    ChunkSource<RuntimeException> source =
+        (offset, length) -> whole.slice((int) offset, whole.capacity() - (int) offset);
+    return new Region(whole.capacity(), address, divide(whole.capacity(), source), null);
+  }
+
+  private static Region of(Mapping mapping, long bytes) {
+    return new Region(bytes, mapping.address(), divide(bytes, mapping::view), mapping);
+  }
+
+  private static void checkSize(long bytes) {
+    if (bytes <= 0 || bytes > MAX_BYTES) {
+      throw new IllegalArgumentException(
+          "a size of " + bytes + " is not between 1 byte and 64 TiB");
+    }
+  }
+
+  private static ByteBuffer aligned(int bytes) {
+    return ByteBuffer.allocateDirect(bytes + 2 * ALIGNMENT).alignedSlice(ALIGNMENT).slice(0, bytes);
+  }
+
+  private static <E extends Exception> ByteBuffer[] divide(long bytes, ChunkSource<E> source)
+      throws E {
+    ByteBuffer[] chunks = new ByteBuffer[(int) (Math.max(bytes - 1, 0) >> CHUNK_SHIFT) + 1];
+    for (int i = 0; i < chunks.length; i++) {
+      long offset = (long) i << CHUNK_SHIFT;
+      chunks[i] = source.chunk(offset, (int) Math.min(bytes - offset, CHUNK_BYTES));
+    }
+    return chunks;
+  }
+
+  public long size() {
+    return size;
+  }
+
+  /** Without the native library, only the remainder by {@link #ALIGNMENT} is right. */
+  public long address() {
+    return address;
+  }
+
+  public ByteBuffer chunkAt(long offset) {
+    return offset < CHUNK_BYTES ? firstChunk : chunks[(int) (offset >>> CHUNK_SHIFT)];
+  }
+
+  public static int indexInChunk(long offset) {
+    return (int) offset & (CHUNK_BYTES - 1);
+  }
+
+  /** An access that landed on the zero pages of a close is sure to find this true afterwards. */
+  public boolean isClosed() {
+    return closed;
+  }
+
+  public void close() {
+    closed = true;
+    if (mapping != null) {
+      mapping.blank();
+    }
+  }
+}

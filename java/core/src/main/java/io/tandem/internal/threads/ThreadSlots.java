@@ -1,0 +1,49 @@
+package io.tandem.internal.threads;
+
+import io.tandem.internal.jni.NativeDeques;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives threads slots of their own, in which a structure keeps their node caches and guards.
+ *
+ * <p>Unlike a ThreadLocal, this stays the same size under a million virtual threads, and the cache
+ * of a thread that has ended passes to another. A thread that finds no slot works without a cache.
+ */
+public final class ThreadSlots {
+  public static final int COUNT = NativeDeques.SLOTS;
+  public static final int NONE = -1;
+
+  private static final int PROBES = 4;
+  private static final VarHandle OWNER = MethodHandles.arrayElementVarHandle(Thread[].class);
+
+  private final @Nullable Thread[] owners = new Thread[COUNT];
+
+  @SuppressWarnings("deprecation") // threadId is not in Java 17, and this is only a hash
+  public int ofCurrentThread() {
+    Thread thread = Thread.currentThread();
+    int home = (int) thread.getId() & (COUNT - 1);
+    // A plain read: only this thread can have put itself there, and nobody evicts a live owner.
+    return owners[home] == thread ? home : search(thread, home);
+  }
+
+  private int search(Thread thread, int home) {
+    // A thread keeps its slot for life, even when one nearer home falls vacant.
+    for (int probe = 1; probe < PROBES; probe++) {
+      int slot = (home + probe) & (COUNT - 1);
+      if (owners[slot] == thread) {
+        return slot;
+      }
+    }
+    for (int probe = 0; probe < PROBES; probe++) {
+      int slot = (home + probe) & (COUNT - 1);
+      Thread owner = (Thread) OWNER.getAcquire(owners, slot);
+      // All that a thread did happens before isAlive reports its end.
+      if ((owner == null || !owner.isAlive()) && OWNER.compareAndSet(owners, slot, owner, thread)) {
+        return slot;
+      }
+    }
+    return NONE;
+  }
+}

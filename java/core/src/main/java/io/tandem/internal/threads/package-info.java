@@ -1,0 +1,5 @@
+/** What the structures need of threads: slots, back-off, interrupts and virtual threads. */
+@NullMarked
+package io.tandem.internal.threads;
+
+import org.jspecify.annotations.NullMarked;

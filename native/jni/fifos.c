@@ -110,8 +110,8 @@ static jint release(JNI_PARAMETERS, jlong handle, jint counter) {
                               (lane *)((char *)fifo->file + counter - offsetof(lane, finished)));
 }
 
-static jboolean has_messages(JNI_PARAMETERS, jlong fifo) {
-    return fifo_has_messages(pointer_at(fifo));
+static jboolean look_for_messages(JNI_PARAMETERS, jlong fifo) {
+    return fifo_look_for_messages(pointer_at(fifo));
 }
 
 static jboolean has_room(JNI_PARAMETERS, jlong fifo, jint length) {
@@ -140,7 +140,7 @@ static const JNINativeMethod methods[] = {
     METHOD("copyPiece", "(J[JJI)J", copy_piece),
     METHOD("take", "(JIJI)J", take),
     METHOD("release", "(JI)I", release),
-    METHOD("hasMessages", "(J)Z", has_messages),
+    METHOD("lookForMessages", "(J)Z", look_for_messages),
     METHOD("hasRoom", "(JI)Z", has_room),
     METHOD("size", "(J)J", size),
     METHOD("clear", "(J)J", clear),

@@ -21,6 +21,11 @@ enum {
     CLEAR,
     REMOVE
 };
+enum {
+    RING_SENDER = TANDEM_SENDER,
+    RING_RECEIVER = TANDEM_RECEIVER,
+    FIFO_PEER
+};
 
 static queue *queue_at(jlong handle) {
     return pointer_at(handle);
@@ -48,31 +53,31 @@ static void directory(JNI_PARAMETERS, jbyteArray target) {
     copy_text(env, path, target);
 }
 
-/* A negative role opens a FIFO. */
 static jint open_queue(JNI_PARAMETERS, jbyteArray name_bytes, jint role, jlong capacity, jint mode,
                        jint flags, jlongArray result, jbyteArray message) {
     c_name name;
     read_name(env, name_bytes, &name);
     tandem_queue_options options = {(uint64_t)capacity, (uint32_t)mode, (uint32_t)flags};
     tandem_error error;
+    bool is_ring = role != FIFO_PEER;
     tandem_fifo *fifo = NULL;
     tandem_ring *ring = NULL;
     tandem_status status =
-        role < 0 ? tandem_fifo_open(name.text, &options, &fifo, &error)
-                 : tandem_ring_open(name.text, (tandem_ring_role)role, &options, &ring, &error);
+        is_ring ? tandem_ring_open(name.text, (tandem_ring_role)role, &options, &ring, &error)
+                : tandem_fifo_open(name.text, &options, &fifo, &error);
     if (status != TANDEM_OK) {
         copy_text(env, error.message, message);
         return (jint)status;
     }
-    queue *q = role < 0 ? &fifo->queue : &ring->queue;
+    queue *q = is_ring ? &ring->queue : &fifo->queue;
     q->keeps_addresses = true;
     jlong words[OPENED_WORDS] = {[HANDLE] = address_of(q),
                                  [MAPPING] = address_of(q->head),
                                  [MAPPED_BYTES] = (jlong)q->identity.file_bytes,
                                  [CAPACITY] = (jlong)q->identity.capacity,
                                  [MAX_LENGTH] =
-                                     role < 0 ? fifo->geometry.max_length : ring_max_length(ring),
-                                 [NEEDS_OWN_FENCE] = role >= 0 && ring->needs_own_fence};
+                                     is_ring ? ring_max_length(ring) : fifo->geometry.max_length,
+                                 [NEEDS_OWN_FENCE] = is_ring && ring->needs_own_fence};
     (*env)->SetLongArrayRegion(env, result, 0, OPENED_WORDS, words);
     return TANDEM_OK;
 }

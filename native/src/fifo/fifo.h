@@ -72,7 +72,7 @@ typedef struct batch {
  * the first is longer than `longest`. */
 tandem_status fifo_take(tandem_fifo *fifo, size_t limit, size_t longest, batch *taken,
                         size_t *first_length);
-bool fifo_has_messages(tandem_fifo *fifo);
+bool fifo_look_for_messages(tandem_fifo *fifo);
 
 /* As tandem_fifo_poll with no wait, but the message stays. */
 tandem_status fifo_peek(tandem_fifo *fifo, void *buffer, size_t size, size_t *length);

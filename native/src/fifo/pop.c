@@ -126,7 +126,7 @@ static tandem_status try_pop(tandem_fifo *fifo, size_t limit, size_t longest, ba
     return detach(fifo, &w, longest, taken);
 }
 
-bool fifo_has_messages(tandem_fifo *fifo) {
+bool fifo_look_for_messages(tandem_fifo *fifo) {
     pace_before_look(&fifo->queue.pace);
     fifo_patrol(fifo);
     /* Sequentially consistent: this is the look that follows the arming of a bell. */
@@ -138,7 +138,7 @@ tandem_status fifo_take(tandem_fifo *fifo, size_t limit, size_t longest, batch *
     if (UNLIKELY(queue_is_shut_down(&fifo->queue))) {
         return TANDEM_CLOSED;
     }
-    if (!fifo_has_messages(fifo)) {
+    if (!fifo_look_for_messages(fifo)) {
         return TANDEM_EMPTY;
     }
     taken->lane = enter_lane(fifo, SENDER_LANES, RECEIVER_LANES);

@@ -3,7 +3,7 @@
  * Each look at a queue takes a cache line from the sender, which then stalls to get it back. A
  * receiver that keeps up looks after every message, and the two crawl along together. So one that
  * has just caught up with a run of messages waits before its next look, in proportion to that run.
- * A lone message is never delayed. Java's RingReceiver does the same. */
+ * A lone message is never delayed. Java's Pace does the same. */
 #ifndef TANDEM_QUEUE_PACE_H
 #define TANDEM_QUEUE_PACE_H
 

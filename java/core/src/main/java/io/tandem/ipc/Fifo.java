@@ -1,15 +1,20 @@
 package io.tandem.ipc;
 
-import io.tandem.internal.jni.NativeFifos;
+import io.tandem.internal.fifo.FifoInbox;
+import io.tandem.internal.fifo.FifoOutbox;
+import io.tandem.internal.fifo.FifoView;
+import io.tandem.internal.fifo.ShortCalls;
 import io.tandem.internal.jni.NativeQueues;
+import io.tandem.internal.messages.Messages;
+import io.tandem.internal.queue.QueueHandle;
+import io.tandem.internal.queue.QueueName;
+import io.tandem.internal.waiting.Timeouts;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.Objects;
 import java.util.concurrent.BlockingQueue;
-import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,7 +49,7 @@ public final class Fifo implements MessageSender, MessageReceiver {
   private final FifoInbox inbox;
 
   private Fifo(QueueName name, QueueOptions options) throws IOException {
-    handle = new QueueHandle(name, NativeQueues.FIFO_PEER, options);
+    handle = Queues.FILES.open(name, NativeQueues.FIFO_PEER, options.settings);
     calls = new ShortCalls(handle);
     outbox = new FifoOutbox(handle, calls);
     inbox = new FifoInbox(handle, calls);
@@ -138,7 +143,7 @@ public final class Fifo implements MessageSender, MessageReceiver {
   @Override
   public int drain(MessageHandler handler, int limit) {
     Messages.checkLimit(limit);
-    return Math.max(inbox.tryDrain(Objects.requireNonNull(handler), limit), 0);
+    return inbox.drain(Objects.requireNonNull(handler), limit);
   }
 
   @Override
@@ -148,47 +153,14 @@ public final class Fifo implements MessageSender, MessageReceiver {
     return inbox.drain(Objects.requireNonNull(handler), limit, Timeouts.begin(timeout));
   }
 
-  /** Returns a copy of the first message, or null. */
-  byte @Nullable [] peek() {
-    handle.hold();
-    try {
-      byte[] array = new byte[0];
-      long result = NativeFifos.peek(handle.address, array);
-      while (NativeFifos.statusOf(result) == Status.TOO_LARGE) {
-        // It at least doubles, since a longer message may be first by the next try.
-        array = new byte[Math.max((int) NativeFifos.numberOf(result), 2 * array.length)];
-        result = NativeFifos.peek(handle.address, array);
-      }
-      if (NativeFifos.statusOf(result) == Status.EMPTY) {
-        return null;
-      }
-      handle.check(NativeFifos.statusOf(result));
-      int length = (int) NativeFifos.numberOf(result);
-      return length == array.length ? array : Arrays.copyOf(array, length);
-    } finally {
-      handle.drop();
-    }
-  }
-
   /** Returns how many messages are waiting, in constant time. Those being drained are not. */
   public long size() {
-    return call(NativeFifos::size);
+    return inbox.size();
   }
 
   /** Discards as many messages as are waiting now, and returns how many that was. */
   public long clear() {
-    return call(NativeFifos::clear);
-  }
-
-  private long call(LongUnaryOperator nativeCall) {
-    handle.hold();
-    try {
-      long result = nativeCall.applyAsLong(handle.address);
-      handle.check(NativeFifos.statusOf(result));
-      return NativeFifos.numberOf(result);
-    } finally {
-      handle.drop();
-    }
+    return inbox.clear();
   }
 
   /** Returns the capacity in bytes. */
@@ -203,7 +175,7 @@ public final class Fifo implements MessageSender, MessageReceiver {
 
   /** Returns the FIFO's figures. */
   public QueueStats stats() {
-    return handle.stats();
+    return new QueueStats(handle.figures());
   }
 
   /**
@@ -227,14 +199,11 @@ public final class Fifo implements MessageSender, MessageReceiver {
    * messages of up to 32 bytes.
    */
   public <T> BlockingQueue<T> asBlockingQueue(MessageCodec<T> codec) {
-    return new FifoView<>(this, inbox, codec);
+    return new FifoView<>(handle, outbox, inbox, codec::encode, codec::decode);
   }
 
   @Override
   public void close() {
-    if (handle.shutDown()) {
-      calls.awaitLast();
-      handle.drop();
-    }
+    calls.close();
   }
 }

@@ -1,5 +1,6 @@
 package io.tandem.ipc;
 
+import io.tandem.internal.messages.Utf8;
 import java.util.Objects;
 import java.util.function.Function;
 
@@ -32,7 +33,7 @@ public interface MessageCodec<T> {
    * message that is not UTF-8, is refused with {@link IllegalArgumentException}.
    */
   static MessageCodec<String> utf8() {
-    return new Utf8Codec();
+    return of(Utf8::encode, Utf8::decode);
   }
 
   /** Returns the codec that is made of two functions. */

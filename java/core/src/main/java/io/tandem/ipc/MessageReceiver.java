@@ -1,5 +1,6 @@
 package io.tandem.ipc;
 
+import io.tandem.internal.waiting.Timeouts;
 import java.time.Duration;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;

@@ -1,5 +1,6 @@
 package io.tandem.ipc;
 
+import io.tandem.internal.waiting.Timeouts;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 

@@ -1,6 +1,7 @@
 package io.tandem.ipc;
 
 import io.tandem.internal.jni.NativeQueues;
+import io.tandem.internal.queue.Settings;
 
 /**
  * How to open a queue. Immutable: each method returns new options, and threads may share them. A
@@ -14,17 +15,10 @@ public final class QueueOptions {
   private static final QueueOptions DEFAULTS = new QueueOptions(0, 0, 0, false);
   private static final int PERMISSION_BITS = 0777;
 
-  // Zero leaves each of these to the C library.
-  final long capacity;
-  final int mode;
-  final int creation;
-  final boolean busySpin;
+  final Settings settings;
 
   private QueueOptions(long capacity, int mode, int creation, boolean busySpin) {
-    this.capacity = capacity;
-    this.mode = mode;
-    this.creation = creation;
-    this.busySpin = busySpin;
+    settings = new Settings(capacity, mode, creation, busySpin);
   }
 
   /** Returns options that open or create a private queue of 16 MiB, whose waits sleep. */
@@ -42,7 +36,7 @@ public final class QueueOptions {
     if (bytes <= 0) {
       throw new IllegalArgumentException("a capacity of " + bytes + " bytes is not positive");
     }
-    return new QueueOptions(bytes, mode, creation, busySpin);
+    return new QueueOptions(bytes, settings.mode(), settings.creation(), settings.busySpin());
   }
 
   /**
@@ -54,7 +48,7 @@ public final class QueueOptions {
     if (bits <= 0 || bits > PERMISSION_BITS) {
       throw new IllegalArgumentException("the mode %#o is not between 01 and 0777".formatted(bits));
     }
-    return new QueueOptions(capacity, bits, creation, busySpin);
+    return new QueueOptions(settings.capacity(), bits, settings.creation(), settings.busySpin());
   }
 
   /**
@@ -62,16 +56,18 @@ public final class QueueOptions {
    * all the same.
    */
   public QueueOptions withBusySpin() {
-    return new QueueOptions(capacity, mode, creation, true);
+    return new QueueOptions(settings.capacity(), settings.mode(), settings.creation(), true);
   }
 
   /** Makes opening throw {@link java.nio.file.NoSuchFileException} rather than create the queue. */
   public QueueOptions mustExist() {
-    return new QueueOptions(capacity, mode, NativeQueues.MUST_EXIST, busySpin);
+    return new QueueOptions(
+        settings.capacity(), settings.mode(), NativeQueues.MUST_EXIST, settings.busySpin());
   }
 
   /** Makes opening throw {@link java.nio.file.FileAlreadyExistsException} if the queue exists. */
   public QueueOptions mustCreate() {
-    return new QueueOptions(capacity, mode, NativeQueues.MUST_CREATE, busySpin);
+    return new QueueOptions(
+        settings.capacity(), settings.mode(), NativeQueues.MUST_CREATE, settings.busySpin());
   }
 }

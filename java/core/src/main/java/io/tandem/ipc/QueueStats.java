@@ -1,5 +1,7 @@
 package io.tandem.ipc;
 
+import io.tandem.internal.queue.Figures;
+
 /**
  * A queue's figures. While it is in use, they may be from slightly different moments. Immutable.
  */
@@ -12,78 +14,61 @@ public final class QueueStats {
     RING
   }
 
-  private static final long FIFO_CODE = 1;
+  private final Figures figures;
 
-  private final Kind kind;
-  private final long capacity;
-  private final int maxMessageLength;
-  private final long messages;
-  private final long bytes;
-  private final long sent;
-  private final long received;
-  private final int peers;
-  private final long recoveries;
-
-  QueueStats(long[] words) {
-    kind = words[0] == FIFO_CODE ? Kind.FIFO : Kind.RING;
-    capacity = words[1];
-    maxMessageLength = (int) words[2];
-    messages = words[3];
-    bytes = words[4];
-    sent = words[5];
-    received = words[6];
-    peers = (int) words[7];
-    recoveries = words[8];
+  QueueStats(Figures figures) {
+    this.figures = figures;
   }
 
   /** Returns the kind of queue. */
   public Kind kind() {
-    return kind;
+    return Kind.valueOf(figures.kind());
   }
 
   /** Returns the capacity in bytes. */
   public long capacity() {
-    return capacity;
+    return figures.capacity();
   }
 
   /** Returns the length of the longest message that the queue takes. */
   public int maxMessageLength() {
-    return maxMessageLength;
+    return figures.maxMessageLength();
   }
 
   /** Returns how many messages are waiting. */
   public long messages() {
-    return messages;
+    return figures.messages();
   }
 
   /** Returns how much of the capacity the waiting messages use. */
   public long bytes() {
-    return bytes;
+    return figures.bytes();
   }
 
   /** Returns how many messages have been sent since the queue was created. */
   public long sent() {
-    return sent;
+    return figures.sent();
   }
 
   /** Returns how many messages have been finished or cleared since the queue was created. */
   public long received() {
-    return received;
+    return figures.received();
   }
 
   /** Returns how many times the queue is open, in all processes. */
   public int peers() {
-    return peers;
+    return figures.peers();
   }
 
   /** Returns how often something has been taken back from a dead process. */
   public long recoveries() {
-    return recoveries;
+    return figures.recoveries();
   }
 
   @Override
   public String toString() {
     return "%s[messages=%d, bytes=%d, capacity=%d, sent=%d, received=%d, peers=%d, recoveries=%d]"
-        .formatted(kind, messages, bytes, capacity, sent, received, peers, recoveries);
+        .formatted(
+            kind(), messages(), bytes(), capacity(), sent(), received(), peers(), recoveries());
   }
 }

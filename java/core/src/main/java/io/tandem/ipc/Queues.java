@@ -1,8 +1,8 @@
 package io.tandem.ipc;
 
-import io.tandem.internal.jni.NativeLibrary;
-import io.tandem.internal.jni.NativeQueues;
-import io.tandem.internal.jni.NativeText;
+import io.tandem.internal.queue.QueueBean;
+import io.tandem.internal.queue.QueueFiles;
+import io.tandem.internal.queue.QueueName;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -21,6 +21,9 @@ import java.nio.file.Path;
  * UnsupportedOperationException}.
  */
 public final class Queues {
+  static final QueueFiles FILES =
+      new QueueFiles(QueueBusyException::new, QueueFormatException::new);
+
   private Queues() {}
 
   /**
@@ -28,30 +31,27 @@ public final class Queues {
    * the user's in shared memory. It is made when the first queue is.
    */
   public static Path directory() {
-    NativeLibrary.require("a queue");
-    byte[] path = new byte[NativeText.MAX_BYTES];
-    NativeQueues.directory(path);
-    return Path.of(NativeText.decode(path, NativeText.PATH_CHARSET));
+    return QueueFiles.directory();
   }
 
   /** Returns a queue's figures. */
   public static QueueStats stats(String name) throws IOException {
-    return new QueueStats(administer(NativeQueues.STATS, QueueName.of(name)));
+    return new QueueStats(FILES.figures(QueueName.of(name)));
   }
 
   /** Returns a queue's figures. */
   public static QueueStats stats(Path file) throws IOException {
-    return new QueueStats(administer(NativeQueues.STATS, QueueName.of(file)));
+    return new QueueStats(FILES.figures(QueueName.of(file)));
   }
 
   /** Verifies a queue's structure, even while it is in use. Payloads carry no checksum. */
   public static void check(String name) throws IOException {
-    administer(NativeQueues.CHECK, QueueName.of(name));
+    FILES.check(QueueName.of(name));
   }
 
   /** Verifies a queue's structure, even while it is in use. Payloads carry no checksum. */
   public static void check(Path file) throws IOException {
-    administer(NativeQueues.CHECK, QueueName.of(file));
+    FILES.check(QueueName.of(file));
   }
 
   /**
@@ -60,12 +60,12 @@ public final class Queues {
    * @throws QueueBusyException for a ring that has a receiver
    */
   public static long clear(String name) throws IOException {
-    return administer(NativeQueues.CLEAR, QueueName.of(name))[0];
+    return FILES.clear(QueueName.of(name));
   }
 
   /** As {@link #clear(String)}. */
   public static long clear(Path file) throws IOException {
-    return administer(NativeQueues.CLEAR, QueueName.of(file))[0];
+    return FILES.clear(QueueName.of(file));
   }
 
   /**
@@ -73,12 +73,12 @@ public final class Queues {
    * go on using it.
    */
   public static void remove(String name) throws IOException {
-    administer(NativeQueues.REMOVE, QueueName.of(name));
+    FILES.remove(QueueName.of(name));
   }
 
   /** As {@link #remove(String)}. */
   public static void remove(Path file) throws IOException {
-    administer(NativeQueues.REMOVE, QueueName.of(file));
+    FILES.remove(QueueName.of(file));
   }
 
   /**
@@ -91,13 +91,14 @@ public final class Queues {
    */
   public static Closeable registerMBean(String name) throws IOException {
     requireManagement();
-    return QueueBean.register(name, () -> stats(name));
+    return QueueBean.register(name, () -> FILES.figures(QueueName.of(name)));
   }
 
   /** As {@link #registerMBean(String)}, with the absolute path for a name. */
   public static Closeable registerMBean(Path file) throws IOException {
     requireManagement();
-    return QueueBean.register(file.toAbsolutePath().toString(), () -> stats(file));
+    return QueueBean.register(
+        file.toAbsolutePath().toString(), () -> FILES.figures(QueueName.of(file)));
   }
 
   private static void requireManagement() {
@@ -105,13 +106,5 @@ public final class Queues {
       throw new UnsupportedOperationException(
           "a JMX bean needs the module java.management; run java with --add-modules java.management");
     }
-  }
-
-  private static long[] administer(int action, QueueName name) throws IOException {
-    long[] result = new long[NativeQueues.RESULT_WORDS];
-    byte[] explanation = new byte[NativeText.MAX_BYTES];
-    Status.check(
-        NativeQueues.administer(action, name.bytes, name.flags, result, explanation), explanation);
-    return result;
   }
 }

@@ -1,8 +1,8 @@
 package io.tandem.ipc;
 
+import io.tandem.internal.queue.QueueHandle;
+import io.tandem.internal.queue.QueueName;
 import java.io.IOException;
-import java.lang.invoke.VarHandle;
-import java.nio.ByteBuffer;
 import java.nio.file.Path;
 
 /**
@@ -27,17 +27,9 @@ import java.nio.file.Path;
  */
 public abstract sealed class Ring implements AutoCloseable permits RingSender, RingReceiver {
   final QueueHandle handle;
-  final int capacity;
-  final SharedWords control;
-  final ByteBuffer records;
-  final SharedWords headers;
 
   Ring(QueueName name, int role, QueueOptions options) throws IOException {
-    handle = new QueueHandle(name, role, options);
-    capacity = (int) handle.capacity;
-    control = new SharedWords(handle.mapping.view(0, RingLayout.RECORDS));
-    records = handle.mapping.view(RingLayout.RECORDS, capacity);
-    headers = new SharedWords(records);
+    handle = Queues.FILES.open(name, role, options.settings);
   }
 
   /** Opens the sender's side of a ring, creating one of 16 MiB if need be. */
@@ -82,7 +74,7 @@ public abstract sealed class Ring implements AutoCloseable permits RingSender, R
 
   /** Returns the capacity in bytes. */
   public final long capacity() {
-    return capacity;
+    return handle.capacity;
   }
 
   /** Returns the length of the longest message. An empty ring always has room for it. */
@@ -92,7 +84,7 @@ public abstract sealed class Ring implements AutoCloseable permits RingSender, R
 
   /** Returns the ring's figures. */
   public final QueueStats stats() {
-    return handle.stats();
+    return new QueueStats(handle.figures());
   }
 
   /**
@@ -103,31 +95,6 @@ public abstract sealed class Ring implements AutoCloseable permits RingSender, R
   public final void close() {
     if (handle.shutDown()) {
       handle.drop();
-    }
-  }
-
-  final int offsetOf(long cursor) {
-    return RingLayout.bytesIn(cursor) & (capacity - 1);
-  }
-
-  /** Acquire: what the other side did to the records before it moved the cursor is done. */
-  final long readCursor(int offset) {
-    return control.getAcquire(offset);
-  }
-
-  /** Moves a cursor, and wakes the other side. Release, for the records before it. */
-  final void publish(int offset, long cursor, int bell) {
-    control.setRelease(offset, cursor);
-    // A sleeper fences this thread from afar, which spares every message a fence of its own. The
-    // compiler still must not swap the store and the load, and HotSpot moves nothing across a
-    // fence.
-    if (handle.needsOwnFence) {
-      VarHandle.fullFence();
-    } else {
-      VarHandle.acquireFence();
-    }
-    if (RingLayout.isArmed(control.getAcquire(RingLayout.offsetOfBell(bell)))) {
-      handle.ring(bell);
     }
   }
 }

@@ -1,14 +1,10 @@
 package io.tandem.ipc;
 
-import static io.tandem.ipc.RingLayout.HEADER_BYTES;
-import static io.tandem.ipc.RingLayout.bytesIn;
-import static io.tandem.ipc.RingLayout.messagesIn;
-import static io.tandem.ipc.RingLayout.moved;
-import static io.tandem.ipc.RingLayout.recordBytes;
-
 import io.tandem.internal.jni.NativeQueues;
+import io.tandem.internal.queue.QueueName;
+import io.tandem.internal.ring.RingReader;
+import io.tandem.internal.waiting.Timeouts;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -19,44 +15,27 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("exports") // of JSpecify, which users need not have
 public final class RingReceiver extends Ring implements MessageReceiver {
-  /** Reading the tail takes its line from the sender, so only a long wait does. */
-  private static final int LOOKS_PER_AUDIT = 128;
-
-  private static final int LINE_BYTES = 64;
-
-  private final ByteBuffer view = records.asReadOnlyBuffer();
-  private final HandlerSorter handlers = new HandlerSorter();
-  private final Doorbell messages =
-      new Doorbell(handle, NativeQueues.MESSAGES_BELL, unused -> hasMessage());
-  private final MessageHandler copier = this::copyToPolled;
-  private final Pace pace = new Pace(handle.busySpin);
-  private long finished = readCursor(RingLayout.FINISHED);
-
-  private int emptyLooks;
-  private boolean isDraining;
-  private byte @Nullable [] polled;
+  private final RingReader reader;
 
   RingReceiver(QueueName name, QueueOptions options) throws IOException {
     super(name, NativeQueues.RING_RECEIVER, options);
+    reader = new RingReader(handle);
   }
 
   @Override
   public byte @Nullable [] poll() {
-    drain(copier, 1);
-    byte[] message = polled;
-    polled = null;
-    return message;
-  }
-
-  private void copyToPolled(ByteBuffer message) {
-    polled = new byte[message.remaining()];
-    message.get(polled);
+    return reader.poll();
   }
 
   @Override
   public byte @Nullable [] poll(Duration timeout) throws InterruptedException {
-    awaitMessage(Timeouts.begin(timeout));
-    return poll();
+    reader.awaitMessage(Timeouts.begin(timeout));
+    return reader.poll();
+  }
+
+  @Override
+  public int drain(MessageHandler handler, int limit) {
+    return reader.drain(handler, limit);
   }
 
   @Override
@@ -64,115 +43,7 @@ public final class RingReceiver extends Ring implements MessageReceiver {
       throws InterruptedException {
     Objects.requireNonNull(handler);
     long nanos = Timeouts.begin(timeout);
-    awaitMessage(limit > 0 ? nanos : 0);
-    return drain(handler, limit);
-  }
-
-  @Override
-  public int drain(MessageHandler handler, int limit) {
-    Objects.requireNonNull(handler);
-    Messages.checkLimit(limit);
-    handle.checkOpen();
-    if (isDraining) {
-      throw new IllegalStateException("a handler cannot receive from the ring that it is draining");
-    }
-    if (limit == 0 || !hasMessage()) {
-      return 0;
-    }
-    handle.hold(); // or a close could put zero pages under the handler
-    isDraining = true;
-    try {
-      int start = bytesIn(finished);
-      int count = handOver(handler, limit);
-      if (count > 1) {
-        takeOverLines(start);
-      }
-      pace.note(count, count < limit);
-      return count;
-    } finally {
-      isDraining = false;
-      publish(RingLayout.RELEASED, finished, NativeQueues.ROOM_BELL);
-      handle.drop();
-    }
-  }
-
-  /**
-   * Rewrites a word in each cache line that has been read, before those bytes are released. The
-   * sender's CPU fetches ahead a line that is only ours, but not the right to write one that both
-   * have, and would stall for that on every line of its next lap.
-   */
-  private void takeOverLines(int start) {
-    for (int at = start; bytesIn(finished) - at > LINE_BYTES; at += LINE_BYTES) {
-      headers.setPlain(offsetOf(at), headers.getAcquire(offsetOf(at)));
-    }
-  }
-
-  private void awaitMessage(long nanos) throws InterruptedException {
-    while (nanos > 0 && !hasMessage()) {
-      nanos = messages.await(Status.EMPTY, 0, nanos);
-    }
-  }
-
-  private boolean hasMessage() {
-    pace.beforeLook();
-    if (lengthAt(finished) >= 0) {
-      emptyLooks = 0;
-      return true;
-    }
-    pace.note(0, true);
-    return ++emptyLooks % LOOKS_PER_AUDIT == 0 && isBehindTail();
-  }
-
-  /** A damaged header looks like none, but the tail gives it away. */
-  private boolean isBehindTail() {
-    int lag = messagesIn(finished) - messagesIn(readCursor(RingLayout.TAIL));
-    if (lag == 0 || lag == 1) {
-      return false;
-    }
-    if (lengthAt(finished) < 0) {
-      throw handle.failure(Status.BAD_FILE);
-    }
-    return true;
-  }
-
-  /** Negative if nothing has been sent there. Acquire: the payload is whole. */
-  private int lengthAt(long cursor) {
-    return RingLayout.lengthIn(headers.getAcquire(offsetOf(cursor)), cursor);
-  }
-
-  private int handOver(MessageHandler handler, int limit) {
-    BatchHandler batchHandler = handlers.asBatchHandler(handler);
-    long cursor = finished;
-    int handled = 0;
-    for (int length; handled < limit && (length = lengthAt(cursor)) >= 0; ) {
-      if (length == RingLayout.WRAP) {
-        cursor = moved(cursor, 0, capacity - offsetOf(cursor));
-        length = lengthAt(cursor);
-      }
-      int start = offsetOf(cursor) + HEADER_BYTES;
-      if (length < 0 || length > Math.min(handle.maxLength, capacity - start)) {
-        throw handle.failure(Status.BAD_FILE);
-      }
-      handler.onMessage(Messages.frame(view, start, length));
-      cursor = moved(cursor, 1, recordBytes(length));
-      handled++;
-      if (batchHandler == null) {
-        finish(cursor);
-      }
-      if (handle.isClosed()) {
-        break;
-      }
-    }
-    if (batchHandler != null) {
-      batchHandler.onBatchEnd();
-      finish(cursor);
-    }
-    return handled;
-  }
-
-  /** Release: a kill must not find a message finished before it is. */
-  private void finish(long cursor) {
-    finished = cursor;
-    control.setRelease(RingLayout.FINISHED, cursor);
+    reader.awaitMessage(limit > 0 ? nanos : 0);
+    return reader.drain(handler, limit);
   }
 }

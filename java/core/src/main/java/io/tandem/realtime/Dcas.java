@@ -2,6 +2,7 @@ package io.tandem.realtime;
 
 import io.tandem.internal.jni.NativeLibrary;
 import io.tandem.internal.jni.NativeRealtime;
+import io.tandem.internal.jni.Status;
 import io.tandem.internal.memory.Region;
 import java.lang.ref.Reference;
 import java.util.Objects;
@@ -67,7 +68,7 @@ public final class Dcas implements AutoCloseable {
   /** Returns one long. */
   public long get(int index) {
     long value = NativeRealtime.load(addressOf(index));
-    leave(value >= MIN_VALUE ? NativeRealtime.OK : (int) (value - Long.MIN_VALUE));
+    leave(value >= MIN_VALUE ? Status.OK : NativeRealtime.failureOfLoad(value));
     return value;
   }
 
@@ -101,7 +102,7 @@ public final class Dcas implements AutoCloseable {
             checked(secondExpected),
             checked(secondValue));
     leave(status);
-    return status == NativeRealtime.OK;
+    return status == Status.OK;
   }
 
   /** Frees the memory, which is otherwise left to the collector. Closing again does nothing. */
@@ -127,9 +128,9 @@ public final class Dcas implements AutoCloseable {
   private void leave(int status) {
     checkOpen();
     Reference.reachabilityFence(region);
-    if (status != NativeRealtime.OK && status != NativeRealtime.MISMATCH) {
+    if (status != Status.OK && status != Status.MISMATCH) {
       throw new IllegalStateException(
-          status == NativeRealtime.BUSY
+          status == Status.BUSY
               ? "8192 other live platform threads have used Dcas; use fewer, or virtual threads"
               : "the C library has no thread-specific key or memory left for Dcas");
     }

@@ -3,6 +3,7 @@ package io.tandem.realtime;
 import io.tandem.atomic.NativeMemory;
 import io.tandem.internal.jni.NativeLibrary;
 import io.tandem.internal.jni.NativeRealtime;
+import io.tandem.internal.jni.Status;
 import io.tandem.internal.memory.MemoryRegions;
 import io.tandem.internal.memory.Region;
 import io.tandem.internal.threads.Interrupts;
@@ -131,10 +132,9 @@ public final class HelpingLock implements Lock {
   public void unlock() {
     enter();
     // A virtual thread would pass for its carrier.
-    int status =
-        VirtualThreads.isCurrent() ? NativeRealtime.NOT_OWNER : NativeRealtime.release(address);
+    int status = VirtualThreads.isCurrent() ? Status.NOT_OWNER : NativeRealtime.release(address);
     leave();
-    if (status != NativeRealtime.OK) {
+    if (status != Status.OK) {
       throw failure(status);
     }
   }
@@ -155,7 +155,7 @@ public final class HelpingLock implements Lock {
    */
   public boolean previousOwnerDied() {
     if (!isHeldByCurrentThread()) {
-      throw failure(NativeRealtime.NOT_OWNER);
+      throw failure(Status.NOT_OWNER);
     }
     boolean died = NativeRealtime.wasInherited(address);
     leave();
@@ -178,8 +178,8 @@ public final class HelpingLock implements Lock {
     int status = NativeRealtime.acquire(address, nanos);
     leave();
     return switch (status) {
-      case NativeRealtime.OK, NativeRealtime.OWNER_DIED -> true;
-      case NativeRealtime.TIMED_OUT -> false;
+      case Status.OK, Status.OWNER_DIED -> true;
+      case Status.TIMED_OUT -> false;
       default -> throw failure(status);
     };
   }
@@ -204,12 +204,12 @@ public final class HelpingLock implements Lock {
 
   private RuntimeException failure(int status) {
     return switch (status) {
-      case NativeRealtime.NOT_OWNER ->
+      case Status.NOT_OWNER ->
           new IllegalMonitorStateException(Thread.currentThread() + " does not hold the lock");
-      case NativeRealtime.FULL -> new IllegalStateException("the lock is already held 2^31 times");
-      case NativeRealtime.UNSUPPORTED ->
+      case Status.FULL -> new IllegalStateException("the lock is already held 2^31 times");
+      case Status.UNSUPPORTED ->
           new UnsupportedOperationException("this kernel has no priority-inheriting futexes");
-      case NativeRealtime.DENIED ->
+      case Status.DENIED ->
           new IllegalStateException(
               "the lock at offset "
                   + offset

@@ -2,6 +2,7 @@ package io.tandem.realtime;
 
 import io.tandem.internal.jni.NativeLibrary;
 import io.tandem.internal.jni.NativeRealtime;
+import io.tandem.internal.jni.Status;
 import io.tandem.internal.threads.VirtualThreads;
 
 /**
@@ -38,8 +39,8 @@ public final class Placement {
   public static void setPriority(int priority) {
     requireKernelThread();
     switch (NativeRealtime.setPriority(priority)) {
-      case NativeRealtime.OK -> {}
-      case NativeRealtime.INVALID ->
+      case Status.OK -> {}
+      case Status.INVALID ->
           throw new IllegalArgumentException(
               "a priority of " + priority + " is not between 0 and " + MAX_PRIORITY);
       default ->
@@ -61,8 +62,8 @@ public final class Placement {
   public static void setCpu(int cpu) {
     requireKernelThread();
     switch (NativeRealtime.setCpu(cpu)) {
-      case NativeRealtime.OK -> {}
-      case NativeRealtime.INVALID ->
+      case Status.OK -> {}
+      case Status.INVALID ->
           throw new IllegalArgumentException(
               "CPU " + cpu + " is absent, or not in this thread's control group");
       default -> throw new SecurityException("moving to CPU " + cpu + " is not permitted");

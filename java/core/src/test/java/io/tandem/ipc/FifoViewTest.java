@@ -12,6 +12,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.google.common.collect.testing.SampleElements;
 import com.google.common.util.concurrent.Uninterruptibles;
+import io.tandem.internal.waiting.Timeouts;
 import io.tandem.testing.QueueSuites;
 import io.tandem.testing.SharedMemoryFolder;
 import io.tandem.testing.SnapshotRaces;

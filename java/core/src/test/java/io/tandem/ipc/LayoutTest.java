@@ -2,8 +2,12 @@ package io.tandem.ipc;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import io.tandem.internal.fifo.FifoInbox;
+import io.tandem.internal.fifo.Workspace;
 import io.tandem.internal.jni.NativeFifos;
 import io.tandem.internal.jni.NativeQueues;
+import io.tandem.internal.ring.RingLayout;
+import io.tandem.internal.waiting.BellLayout;
 import io.tandem.testing.Child;
 import java.io.StringReader;
 import java.util.HashMap;
@@ -31,9 +35,9 @@ class LayoutTest {
     inJava.put("SENT", RingLayout.SENT);
     inJava.put("HEADER_BYTES", RingLayout.HEADER_BYTES);
     inJava.put("WRAP", RingLayout.WRAP);
-    inJava.put("BELL_ARMED", RingLayout.BELL_ARMED);
-    inJava.put("MESSAGES_BELL", RingLayout.offsetOfBell(NativeQueues.MESSAGES_BELL));
-    inJava.put("ROOM_BELL", RingLayout.offsetOfBell(NativeQueues.ROOM_BELL));
+    inJava.put("BELL_ARMED", BellLayout.ARMED);
+    inJava.put("MESSAGES_BELL", BellLayout.offsetOf(NativeQueues.MESSAGES_BELL));
+    inJava.put("ROOM_BELL", BellLayout.offsetOf(NativeQueues.ROOM_BELL));
     inJava.put("JOURNAL_BYTES", FifoInbox.JOURNAL_BYTES);
     inJava.put("MAX_BATCH_BYTES", NativeFifos.MAX_BATCH_BYTES);
     inJava.put("COPY_HEADER_BYTES", Workspace.RECORD_HEADER_BYTES);

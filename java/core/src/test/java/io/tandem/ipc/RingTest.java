@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import io.tandem.atomic.NativeMemory;
+import io.tandem.internal.ring.RingLayout;
 import io.tandem.testing.SharedMemoryFolder;
 import java.io.IOException;
 import java.io.UncheckedIOException;

@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.tandem.internal.waiting.Timeouts;
 import io.tandem.testing.Child;
 import io.tandem.testing.SharedMemoryFolder;
 import java.lang.management.ManagementFactory;

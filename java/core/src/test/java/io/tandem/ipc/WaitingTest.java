@@ -10,6 +10,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.tandem.atomic.NativeMemory;
 import io.tandem.internal.jni.NativeQueues;
+import io.tandem.internal.waiting.BellLayout;
 import io.tandem.testing.Threads;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
@@ -37,7 +38,7 @@ class WaitingTest extends OpenQueue {
   }
 
   private int bellWord(int bell) {
-    return head.getInt(RingLayout.offsetOfBell(bell));
+    return head.getInt(BellLayout.offsetOf(bell));
   }
 
   private <T> Threads.Task<T> startSleeping(int bell, Callable<T> call)

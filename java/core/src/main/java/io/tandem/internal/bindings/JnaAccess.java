@@ -2,13 +2,13 @@ package io.tandem.internal.bindings;
 
 import io.tandem.atomic.MemoryOrder;
 import io.tandem.internal.jni.NativeLibrary;
+import io.tandem.internal.jni.Status;
 import io.tandem.internal.memory.Region;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The binding JNA. */
 public final class JnaAccess implements WideAccess {
-  private static final int OK = 0;
   private static final @Nullable String FAILURE = bind();
 
   private static @Nullable String bind() {
@@ -100,12 +100,13 @@ public final class JnaAccess implements WideAccess {
       long address, long expectedLow, long expectedHigh, long low, long high, MemoryOrder order) {
     return JnaFunctions.compareAndSet128(
             address, expectedLow, expectedHigh, low, high, order.ordinal())
-        == OK;
+        == Status.OK;
   }
 
   @Override
   public boolean compareAndExchange128(
       long address, long[] pair, long low, long high, MemoryOrder order) {
-    return JnaFunctions.compareAndExchange128(address, pair, low, high, order.ordinal()) == OK;
+    return JnaFunctions.compareAndExchange128(address, pair, low, high, order.ordinal())
+        == Status.OK;
   }
 }

@@ -63,7 +63,8 @@ public final class NativeFifos {
   /** Frees a batch's finished messages, and returns the rest to the front. */
   public static native int release(long fifo, int counter);
 
-  public static native boolean hasMessages(long fifo);
+  /** Returns whether there are any. First it keeps its pace, and may recover a dead peer. */
+  public static native boolean lookForMessages(long fifo);
 
   public static native boolean hasRoom(long fifo, int length);
 

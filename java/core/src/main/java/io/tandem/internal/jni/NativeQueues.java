@@ -1,6 +1,6 @@
 package io.tandem.internal.jni;
 
-/** What the C FIFO and ring share. Calls return a {@code tandem_status}, and explain in arrays. */
+/** What the C FIFO and ring share. Calls return a {@link Status}, and explain in arrays. */
 public final class NativeQueues {
   // What open puts in its result.
   public static final int HANDLE = 0;
@@ -20,9 +20,9 @@ public final class NativeQueues {
   public static final int REMOVE = 3;
 
   // The roles of open.
-  public static final int FIFO_PEER = -1;
   public static final int RING_SENDER = 0;
   public static final int RING_RECEIVER = 1;
+  public static final int FIFO_PEER = 2;
 
   // tandem_queue_flag
   public static final int MUST_EXIST = 1;

@@ -1,18 +1,7 @@
 package io.tandem.internal.jni;
 
-/** Thread placement, the helping lock, the wait list and DCAS. Most return a tandem_status. */
+/** Thread placement, the helping lock, the wait list and DCAS. Most return a {@link Status}. */
 public final class NativeRealtime {
-  public static final int OK = 0;
-  public static final int FULL = 2;
-  public static final int MISMATCH = 3;
-  public static final int BUSY = 4;
-  public static final int INVALID = 5;
-  public static final int UNSUPPORTED = 7;
-  public static final int DENIED = 11;
-  public static final int TIMED_OUT = 16;
-  public static final int OWNER_DIED = 17;
-  public static final int NOT_OWNER = 18;
-
   /** From {@link #join} and {@link #choose}. */
   public static final int NO_WAITER = 0;
 
@@ -52,8 +41,12 @@ public final class NativeRealtime {
   /** As many choices as this reach everyone who is waiting now. */
   public static native int bound(long queue);
 
-  /** Returns the value, or Long.MIN_VALUE plus a status. */
+  /** Returns the value, or a number that no word can hold, which {@link #failureOfLoad} reads. */
   public static native long load(long word);
+
+  public static int failureOfLoad(long impossibleValue) {
+    return (int) (impossibleValue - Long.MIN_VALUE);
+  }
 
   public static native int store(long word, long value);
 

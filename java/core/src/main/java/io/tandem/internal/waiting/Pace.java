@@ -1,4 +1,4 @@
-package io.tandem.ipc;
+package io.tandem.internal.waiting;
 
 /**
  * Keeps a ring's receiver from chasing the sender, as the C library does for a FIFO's.
@@ -7,7 +7,7 @@ package io.tandem.ipc;
  * a receiver that has just caught up with a run of messages waits before its next look, in
  * proportion to that run. A lone message is never delayed.
  */
-final class Pace {
+public final class Pace {
   private static final int NANOS_PER_MESSAGE = 200;
   private static final int LONGEST_RUN = 40;
 
@@ -17,11 +17,11 @@ final class Pace {
   private long nextLook;
 
   /** A busy-spinner has asked for the least latency, so it is not paced. */
-  Pace(boolean busySpin) {
+  public Pace(boolean busySpin) {
     longestRun = busySpin ? 0 : LONGEST_RUN;
   }
 
-  void note(int taken, boolean hasCaughtUp) {
+  public void note(int taken, boolean hasCaughtUp) {
     int length = run + Math.min(taken, longestRun - run);
     run = hasCaughtUp ? 0 : length;
     if (hasCaughtUp && length > 1) {
@@ -30,7 +30,7 @@ final class Pace {
     }
   }
 
-  void beforeLook() {
+  public void beforeLook() {
     if (isPauseDue) {
       isPauseDue = false;
       while (System.nanoTime() - nextLook < 0) {

@@ -1,4 +1,4 @@
-package io.tandem.ipc;
+package io.tandem.internal.fifo;
 
 import static io.tandem.internal.memory.Words.INT;
 
@@ -10,8 +10,8 @@ import java.nio.ByteOrder;
  * Off-heap space in which one call at a time passes messages to or from the C library, singly or as
  * records of {@code length:4 | unused:4 | payload}, padded to 8 bytes.
  */
-final class Workspace {
-  static final int RECORD_HEADER_BYTES = 8;
+public final class Workspace {
+  public static final int RECORD_HEADER_BYTES = 8;
 
   private static final int FLAG_OFFSET = 128;
 

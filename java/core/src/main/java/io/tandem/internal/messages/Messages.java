@@ -1,4 +1,4 @@
-package io.tandem.ipc;
+package io.tandem.internal.messages;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -7,14 +7,14 @@ import java.nio.ByteOrder;
  * Lets one code path send both a byte array and a buffer's remaining bytes. Wrapping the array
  * would allocate.
  */
-final class Messages {
+public final class Messages {
   private Messages() {}
 
-  static int lengthOf(Object message) {
+  public static int lengthOf(Object message) {
     return message instanceof byte[] array ? array.length : ((ByteBuffer) message).remaining();
   }
 
-  static void copy(Object message, int length, ByteBuffer target, int index) {
+  public static void copy(Object message, int length, ByteBuffer target, int index) {
     if (message instanceof byte[] array) {
       target.put(index, array, 0, length);
     } else {
@@ -24,18 +24,18 @@ final class Messages {
   }
 
   /** Notes that the message has been sent. */
-  static void consume(Object message) {
+  public static void consume(Object message) {
     if (message instanceof ByteBuffer buffer) {
       buffer.position(buffer.limit());
     }
   }
 
   /** Sets a reused buffer to show one message, whatever its last user did to it. */
-  static ByteBuffer frame(ByteBuffer view, int start, int length) {
+  public static ByteBuffer frame(ByteBuffer view, int start, int length) {
     return view.limit(start + length).position(start).order(ByteOrder.BIG_ENDIAN);
   }
 
-  static void checkLimit(int limit) {
+  public static void checkLimit(int limit) {
     if (limit < 0) {
       throw new IllegalArgumentException("a limit of " + limit + " messages is negative");
     }

@@ -1,6 +1,7 @@
-package io.tandem.ipc;
+package io.tandem.internal.waiting;
 
 import io.tandem.internal.jni.NativeQueues;
+import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.threads.VirtualThreads;
 import java.nio.channels.AsynchronousCloseException;
 import java.nio.channels.spi.AbstractInterruptibleChannel;

@@ -1,19 +1,21 @@
-package io.tandem.ipc;
+package io.tandem.internal.fifo;
 
+import io.tandem.internal.jni.Status;
+import io.tandem.internal.queue.QueueHandle;
 import java.lang.ref.Reference;
 
 /**
  * Admits the calls on a FIFO that neither wait nor run a handler. A hold on the handle would cost
  * each two more atomic updates, so their workspace stands in for one, and a close waits them out.
  */
-final class ShortCalls {
+public final class ShortCalls {
   /** Longer arrays are pinned, rather than copied through the workspace. */
   static final int STAGED_BYTES = 8 * 1024;
 
   private final QueueHandle handle;
   private final Workspaces workspaces = new Workspaces(STAGED_BYTES);
 
-  ShortCalls(QueueHandle handle) {
+  public ShortCalls(QueueHandle handle) {
     this.handle = handle;
   }
 
@@ -33,8 +35,11 @@ final class ShortCalls {
     Reference.reachabilityFence(handle);
   }
 
-  /** To be called once the handle is shut down. */
-  void awaitLast() {
-    workspaces.awaitIdle();
+  /** Closes the handle, and lets go of it once the calls that were admitted have ended. */
+  public void close() {
+    if (handle.shutDown()) {
+      workspaces.awaitIdle();
+      handle.drop();
+    }
   }
 }

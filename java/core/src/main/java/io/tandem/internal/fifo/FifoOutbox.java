@@ -1,23 +1,26 @@
-package io.tandem.ipc;
+package io.tandem.internal.fifo;
 
-import static io.tandem.ipc.Messages.consume;
-import static io.tandem.ipc.Messages.copy;
-import static io.tandem.ipc.Messages.lengthOf;
-import static io.tandem.ipc.ShortCalls.STAGED_BYTES;
-import static io.tandem.ipc.Workspace.RECORD_HEADER_BYTES;
+import static io.tandem.internal.fifo.ShortCalls.STAGED_BYTES;
+import static io.tandem.internal.fifo.Workspace.RECORD_HEADER_BYTES;
+import static io.tandem.internal.messages.Messages.consume;
+import static io.tandem.internal.messages.Messages.copy;
+import static io.tandem.internal.messages.Messages.lengthOf;
 
 import io.tandem.internal.jni.NativeFifos;
 import io.tandem.internal.jni.NativeQueues;
+import io.tandem.internal.jni.Status;
+import io.tandem.internal.queue.QueueHandle;
+import io.tandem.internal.waiting.Doorbell;
 import java.nio.ByteBuffer;
 import java.util.Objects;
 
-/** The sending half of a {@link Fifo}. {@link Messages} says what a message is. */
-final class FifoOutbox {
+/** The sending half of a FIFO. {@link Messages} says what a message is. */
+public final class FifoOutbox {
   private final QueueHandle handle;
   private final ShortCalls calls;
   private final Doorbell room;
 
-  FifoOutbox(QueueHandle handle, ShortCalls calls) {
+  public FifoOutbox(QueueHandle handle, ShortCalls calls) {
     this.handle = handle;
     this.calls = calls;
     room =
@@ -25,7 +28,7 @@ final class FifoOutbox {
             handle, NativeQueues.ROOM_BELL, length -> NativeFifos.hasRoom(handle.address, length));
   }
 
-  boolean offer(Object message, boolean atFront) {
+  public boolean offer(Object message, boolean atFront) {
     int status = tryOffer(message, atFront);
     // "Every lane is taken" is not "full".
     for (; status == Status.BUSY; status = tryOffer(message, atFront)) {
@@ -34,7 +37,7 @@ final class FifoOutbox {
     return status == Status.OK;
   }
 
-  boolean offer(Object message, boolean atFront, long nanos) throws InterruptedException {
+  public boolean offer(Object message, boolean atFront, long nanos) throws InterruptedException {
     int status = tryOffer(message, atFront);
     for (; status != Status.OK && nanos > 0; status = tryOffer(message, atFront)) {
       nanos = room.await(status, lengthOf(message), nanos);
@@ -42,7 +45,7 @@ final class FifoOutbox {
     return status == Status.OK;
   }
 
-  int offerBatch(Object[] messages, int offset, int count) {
+  public int offerBatch(Object[] messages, int offset, int count) {
     handle.checkOpen();
     for (int i = offset; i < offset + count; i++) {
       handle.checkLength(lengthOf(messages[i]));

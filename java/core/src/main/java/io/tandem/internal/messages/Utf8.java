@@ -1,15 +1,16 @@
-package io.tandem.ipc;
+package io.tandem.internal.messages;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Arrays;
 
-/** {@link MessageCodec#utf8}. The JDK's fast conversions replace what is malformed, in silence. */
-final class Utf8Codec implements MessageCodec<String> {
+/** Strict UTF-8. The JDK's fast conversions replace what is malformed, in silence. */
+public final class Utf8 {
   private static final char REPLACEMENT = '\uFFFD';
 
-  @Override
-  public byte[] encode(String text) {
+  private Utf8() {}
+
+  public static byte[] encode(String text) {
     int index = 0;
     while (index < text.length()) {
       int point = text.codePointAt(index);
@@ -22,8 +23,7 @@ final class Utf8Codec implements MessageCodec<String> {
     return text.getBytes(UTF_8);
   }
 
-  @Override
-  public String decode(byte[] message) {
+  public static String decode(byte[] message) {
     String text = new String(message, UTF_8);
     int fault = text.indexOf(REPLACEMENT) < 0 ? -1 : Arrays.mismatch(message, text.getBytes(UTF_8));
     if (fault >= 0) {

@@ -1,5 +1,6 @@
-package io.tandem.ipc;
+package io.tandem.internal.fifo;
 
+import io.tandem.internal.waiting.Doorbell;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;

@@ -1,8 +1,11 @@
-package io.tandem.ipc;
+package io.tandem.internal.waiting;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.tandem.internal.jni.NativeQueues;
+import io.tandem.internal.jni.Status;
+import io.tandem.internal.queue.QueueHandle;
+import io.tandem.internal.threads.Interrupts;
 import io.tandem.internal.threads.VirtualThreads;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
@@ -10,13 +13,13 @@ import java.util.function.IntPredicate;
 
 /**
  * Waits for a message, or for room: spins briefly, then arms the queue's bell, looks once more, and
- * sleeps on it.
+ * sleeps on it. {@code queue/format.h} states the bell's invariants.
  *
  * <p>A handle's waiters take turns at that, and the rest park in line. So a message wakes one
  * thread of this process rather than all, and parked virtual threads hold no carrier. The turn is
  * never held while sending or receiving.
  */
-final class Doorbell {
+public final class Doorbell {
   /** About what a sleep and a wake-up cost. */
   private static final long SPIN_NANOS = 50_000;
 
@@ -25,28 +28,29 @@ final class Doorbell {
 
   private final QueueHandle handle;
   private final int bell;
-  private final IntPredicate isReady;
+  private final IntPredicate look;
   private final ReentrantLock turn = new ReentrantLock();
   private final Sleeper sleeper;
 
   /**
-   * The predicate is given the length of the message that needs room, and may call the C library.
+   * {@code look} returns whether a try is worth making. It is given the length of the message that
+   * needs room, and may call the C library.
    */
-  Doorbell(QueueHandle handle, int bell, IntPredicate isReady) {
+  public Doorbell(QueueHandle handle, int bell, IntPredicate look) {
     this.handle = handle;
     this.bell = bell;
-    this.isReady = isReady;
+    this.look = look;
     this.sleeper = new Sleeper(handle, bell);
   }
 
   /** Waits until another try is worth making after this status. Returns the time that is left. */
-  long await(int status, int length, long nanos) throws InterruptedException {
+  public long await(int status, int length, long nanos) throws InterruptedException {
     long start = System.nanoTime();
     handle.hold();
     try {
       if (Status.isShortage(status)) {
         nap(nanos);
-        Timeouts.throwIfInterrupted();
+        Interrupts.check();
       } else if (spinsOnly()) {
         watch(length, start, nanos);
       } else if (turn.tryLock(nanos, NANOSECONDS)) {
@@ -62,14 +66,14 @@ final class Doorbell {
     return nanos == Long.MAX_VALUE ? nanos : nanos - (System.nanoTime() - start);
   }
 
-  static void nap(long atMostNanos) {
+  public static void nap(long atMostNanos) {
     LockSupport.parkNanos(Math.min(atMostNanos, NAP_NANOS));
   }
 
   private void watch(int length, long start, long nanos) throws InterruptedException {
     long spinStart = start;
-    for (boolean isFirst = true; !becomesReady(length); isFirst = false) {
-      Timeouts.throwIfInterrupted();
+    for (boolean isFirst = true; !lookAWhile(length); isFirst = false) {
+      Interrupts.check();
       handle.checkOpen();
       long now = System.nanoTime();
       spinStart = isFirst ? now : spinStart;
@@ -78,7 +82,8 @@ final class Doorbell {
       }
       if (now - spinStart >= SPIN_NANOS && !spinsOnly()) {
         int token = NativeQueues.arm(handle.address, bell);
-        if (!isReady.test(length) && !handle.isClosed()) {
+        // SECOND_LOOK
+        if (!look.test(length) && !handle.isClosed()) {
           sleeper.sleep(token, nanos - (now - start));
         }
       }
@@ -90,9 +95,9 @@ final class Doorbell {
     return handle.busySpin && !VirtualThreads.isCurrent();
   }
 
-  private boolean becomesReady(int length) {
-    for (int look = 0; look < LOOKS_PER_CLOCK_READ; look++) {
-      if (isReady.test(length)) {
+  private boolean lookAWhile(int length) {
+    for (int i = 0; i < LOOKS_PER_CLOCK_READ; i++) {
+      if (look.test(length)) {
         return true;
       }
       Thread.onSpinWait();

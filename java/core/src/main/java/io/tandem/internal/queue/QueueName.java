@@ -1,4 +1,4 @@
-package io.tandem.ipc;
+package io.tandem.internal.queue;
 
 import io.tandem.internal.jni.NativeLibrary;
 import io.tandem.internal.jni.NativeQueues;
@@ -7,7 +7,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 
 /** A name or a path, ready for the C library, which knows the rest of the rules for names. */
-final class QueueName {
+public final class QueueName {
   final byte[] bytes;
   final int flags;
   private final String text;
@@ -19,7 +19,7 @@ final class QueueName {
     this.flags = flags;
   }
 
-  static QueueName of(String name) {
+  public static QueueName of(String name) {
     // Either would reach C as some other queue's name.
     if (name.indexOf('\0') >= 0 || !StandardCharsets.UTF_8.newEncoder().canEncode(name)) {
       throw new IllegalArgumentException(
@@ -28,7 +28,7 @@ final class QueueName {
     return new QueueName(name, name.getBytes(StandardCharsets.UTF_8), 0);
   }
 
-  static QueueName of(Path file) {
+  public static QueueName of(Path file) {
     return new QueueName(file.toString(), NativeText.encode(file), NativeQueues.PATH);
   }
 

@@ -1,4 +1,4 @@
-package io.tandem.ipc;
+package io.tandem.internal.memory;
 
 import static io.tandem.internal.memory.Words.LONG;
 
@@ -8,7 +8,7 @@ import java.nio.ByteOrder;
 import java.nio.LongBuffer;
 
 /** Ordered access to the aligned 64-bit words of a mapping, by byte offset. */
-final class SharedWords {
+public final class SharedWords {
   /**
    * There a plain access is whole, and ordered if the compiler leaves it in place, so the fences
    * below are no instructions. A VarHandle would add a dozen checks.
@@ -18,12 +18,12 @@ final class SharedWords {
   private final ByteBuffer bytes;
   private final LongBuffer words;
 
-  SharedWords(ByteBuffer mapping) {
+  public SharedWords(ByteBuffer mapping) {
     bytes = mapping;
     words = mapping.duplicate().order(ByteOrder.nativeOrder()).asLongBuffer();
   }
 
-  long getAcquire(int offset) {
+  public long getAcquire(int offset) {
     if (!IS_X86_64) {
       return (long) LONG.getAcquire(bytes, offset);
     }
@@ -32,7 +32,7 @@ final class SharedWords {
     return value;
   }
 
-  void setRelease(int offset, long value) {
+  public void setRelease(int offset, long value) {
     if (IS_X86_64) {
       VarHandle.releaseFence();
       words.put(offset >>> 3, value);
@@ -42,7 +42,7 @@ final class SharedWords {
   }
 
   /** For a word whose new value no other thread needs before a later release. */
-  void setPlain(int offset, long value) {
+  public void setPlain(int offset, long value) {
     words.put(offset >>> 3, value);
   }
 }

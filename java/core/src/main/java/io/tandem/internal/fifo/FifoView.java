@@ -1,6 +1,10 @@
-package io.tandem.ipc;
+package io.tandem.internal.fifo;
 
+import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.views.SnapshotQueue;
+import io.tandem.internal.waiting.Doorbell;
+import io.tandem.internal.waiting.Timeouts;
+import io.tandem.ipc.MessageHandler;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Collection;
@@ -8,19 +12,23 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * {@link Fifo#asBlockingQueue}. It receives by draining, and decodes inside the handler, so that a
+ * A FIFO as a blocking queue. It receives by draining, and decodes inside the handler, so that a
  * message that cannot be decoded stays in the queue.
  */
-final class FifoView<T> extends SnapshotQueue<T> implements BlockingQueue<T> {
+public final class FifoView<T> extends SnapshotQueue<T> implements BlockingQueue<T> {
   /** What the shortest message uses of the capacity. */
   private static final int CELL_BYTES = 64;
 
-  private final Fifo fifo;
+  private final QueueHandle handle;
+  private final FifoOutbox outbox;
   private final FifoInbox inbox;
-  private final MessageCodec<T> codec;
+  private final FifoCopier copier;
+  private final Function<T, byte[]> encoder;
+  private final Function<byte[], T> decoder;
 
   private final class Catcher implements MessageHandler {
     @Nullable T element;
@@ -31,25 +39,33 @@ final class FifoView<T> extends SnapshotQueue<T> implements BlockingQueue<T> {
     }
   }
 
-  FifoView(Fifo fifo, FifoInbox inbox, MessageCodec<T> codec) {
-    this.fifo = fifo;
+  public FifoView(
+      QueueHandle handle,
+      FifoOutbox outbox,
+      FifoInbox inbox,
+      Function<T, byte[]> encoder,
+      Function<byte[], T> decoder) {
+    this.handle = handle;
+    this.outbox = outbox;
     this.inbox = inbox;
-    this.codec = Objects.requireNonNull(codec);
+    this.copier = inbox.newCopier();
+    this.encoder = encoder;
+    this.decoder = decoder;
   }
 
   @Override
   public boolean offer(T element) {
-    return fifo.offer(encode(element));
+    return outbox.offer(encode(element), false);
   }
 
   @Override
   public boolean offer(T element, long timeout, TimeUnit unit) throws InterruptedException {
-    return fifo.offer(encode(element), Duration.ofNanos(unit.toNanos(timeout)));
+    return outbox.offer(encode(element), false, begin(timeout, unit));
   }
 
   @Override
   public void put(T element) throws InterruptedException {
-    fifo.put(encode(element));
+    outbox.offer(encode(element), false, Timeouts.begin(Timeouts.FOREVER));
   }
 
   @Override
@@ -62,7 +78,7 @@ final class FifoView<T> extends SnapshotQueue<T> implements BlockingQueue<T> {
   @Override
   public @Nullable T poll(long timeout, TimeUnit unit) throws InterruptedException {
     Catcher catcher = new Catcher();
-    fifo.drain(catcher, 1, Duration.ofNanos(unit.toNanos(timeout)));
+    inbox.drain(catcher, 1, begin(timeout, unit));
     return catcher.element;
   }
 
@@ -73,7 +89,7 @@ final class FifoView<T> extends SnapshotQueue<T> implements BlockingQueue<T> {
 
   @Override
   public @Nullable T peek() {
-    byte[] message = fifo.peek();
+    byte[] message = copier.peek();
     return message == null ? null : decode(message);
   }
 
@@ -85,7 +101,7 @@ final class FifoView<T> extends SnapshotQueue<T> implements BlockingQueue<T> {
 
   @Override
   public int drainTo(Collection<? super T> target, int limit) {
-    if (Objects.requireNonNull(target) instanceof FifoView<?> view && view.fifo == fifo) {
+    if (Objects.requireNonNull(target) instanceof FifoView<?> view && view.handle == handle) {
       throw new IllegalArgumentException("a queue cannot be drained into itself");
     }
     return limit <= 0 ? 0 : drainUnlessEmpty(message -> target.add(decode(message)), limit);
@@ -93,17 +109,21 @@ final class FifoView<T> extends SnapshotQueue<T> implements BlockingQueue<T> {
 
   /** A drain also returns 0 while too many others are in progress, which is not "empty". */
   private int drainUnlessEmpty(MessageHandler handler, int limit) {
-    int finished = fifo.drain(handler, limit);
+    int finished = inbox.drain(handler, limit);
     // The first retry is at once, since a message has most likely just arrived.
-    for (long pause = 0; finished == 0 && fifo.size() > 0; pause = Long.MAX_VALUE) {
+    for (long pause = 0; finished == 0 && inbox.size() > 0; pause = Long.MAX_VALUE) {
       Doorbell.nap(pause);
-      finished = fifo.drain(handler, limit);
+      finished = inbox.drain(handler, limit);
     }
     return finished;
   }
 
+  private static long begin(long timeout, TimeUnit unit) throws InterruptedException {
+    return Timeouts.begin(Duration.ofNanos(unit.toNanos(timeout)));
+  }
+
   private byte[] encode(T element) {
-    return codec.encode(Objects.requireNonNull(element));
+    return encoder.apply(Objects.requireNonNull(element));
   }
 
   private T decode(ByteBuffer message) {
@@ -113,27 +133,27 @@ final class FifoView<T> extends SnapshotQueue<T> implements BlockingQueue<T> {
   }
 
   private T decode(byte[] message) {
-    return Objects.requireNonNull(codec.decode(message), "the codec decoded a message as null");
+    return Objects.requireNonNull(decoder.apply(message), "the codec decoded a message as null");
   }
 
   @Override
   public int size() {
-    return (int) Math.min(fifo.size(), Integer.MAX_VALUE);
+    return (int) Math.min(inbox.size(), Integer.MAX_VALUE);
   }
 
   @Override
   public int remainingCapacity() {
-    long free = Math.max(fifo.capacity() - fifo.stats().bytes(), 0);
+    long free = Math.max(handle.capacity - handle.figures().bytes(), 0);
     return (int) ((free + CELL_BYTES - 1) / CELL_BYTES);
   }
 
   @Override
   public void clear() {
-    fifo.clear();
+    inbox.clear();
   }
 
   @Override
   protected List<T> snapshot() {
-    return inbox.snapshot().stream().map(this::decode).toList();
+    return copier.snapshot().stream().map(this::decode).toList();
   }
 }

@@ -1,7 +1,7 @@
-package io.tandem.ipc;
+package io.tandem.internal.queue;
 
 import io.tandem.internal.jni.NativeQueues;
-import io.tandem.internal.jni.NativeText;
+import io.tandem.internal.jni.Status;
 import io.tandem.internal.memory.Mapping;
 import io.tandem.internal.memory.Reaper;
 import java.io.IOException;
@@ -10,20 +10,22 @@ import java.lang.ref.Cleaner;
 import java.lang.ref.Reference;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 
 /**
  * The C library's handle on a queue, and its lifetime. The handle is freed when the last hold on it
  * is dropped: its opener has one until it closes, and so has every wait and every drain.
  */
-final class QueueHandle {
-  final long address;
-  final Mapping mapping;
-  final long capacity;
-  final int maxLength;
-  final boolean needsOwnFence;
-  final boolean busySpin;
+public final class QueueHandle {
+  public final long address;
+  public final Mapping mapping;
+  public final long capacity;
+  public final int maxLength;
+  public final boolean needsOwnFence;
+  public final boolean busySpin;
 
   private final QueueName name;
+  private final Function<String, IOException> badFile;
   private final AtomicInteger holds = new AtomicInteger(1);
   private final AtomicBoolean closing = new AtomicBoolean();
   private final Cleaner.Cleanable disposal;
@@ -37,26 +39,22 @@ final class QueueHandle {
     }
   }
 
-  QueueHandle(QueueName name, int role, QueueOptions options) throws IOException {
-    long[] opened = new long[NativeQueues.RESULT_WORDS];
-    byte[] explanation = new byte[NativeText.MAX_BYTES];
-    int flags = name.flags | options.creation;
-    Status.check(
-        NativeQueues.open(
-            name.bytes, role, options.capacity, options.mode, flags, opened, explanation),
-        explanation);
+  /** Takes over what {@link NativeQueues#open} has opened. */
+  QueueHandle(
+      QueueName name, long[] opened, boolean busySpin, Function<String, IOException> badFile) {
     this.name = name;
+    this.busySpin = busySpin;
+    this.badFile = badFile;
     address = opened[NativeQueues.HANDLE];
     mapping = Mapping.adopt(opened[NativeQueues.MAPPING], opened[NativeQueues.MAPPED_BYTES]);
     capacity = opened[NativeQueues.CAPACITY];
     maxLength = (int) opened[NativeQueues.MAX_LENGTH];
     needsOwnFence = opened[NativeQueues.NEEDS_OWN_FENCE] != 0;
-    busySpin = options.busySpin;
     disposal = Reaper.watch(this, new Disposal(address, mapping));
   }
 
   /** Fails only once the handle has been freed. */
-  boolean tryHold() {
+  public boolean tryHold() {
     for (int count = holds.get(); count > 0; count = holds.get()) {
       if (holds.compareAndSet(count, count + 1)) {
         return true;
@@ -65,21 +63,21 @@ final class QueueHandle {
     return false;
   }
 
-  void hold() {
+  public void hold() {
     checkOpen();
     if (!tryHold()) {
       throw failure(Status.CLOSED);
     }
   }
 
-  void drop() {
+  public void drop() {
     if (holds.decrementAndGet() == 0) {
       disposal.clean();
     }
   }
 
   /** Ends the waits and refuses new calls. Returns true to the one caller that must then drop. */
-  boolean shutDown() {
+  public boolean shutDown() {
     closed = true;
     boolean isFirst = closing.compareAndSet(false, true);
     if (isFirst) {
@@ -88,17 +86,17 @@ final class QueueHandle {
     return isFirst;
   }
 
-  boolean isClosed() {
+  public boolean isClosed() {
     return closed;
   }
 
-  void checkOpen() {
+  public void checkOpen() {
     if (closed) {
       throw failure(Status.CLOSED);
     }
   }
 
-  void checkLength(int length) {
+  public void checkLength(int length) {
     if (length < 0 || length > maxLength) {
       throw new IllegalArgumentException(
           "a message of %d bytes is not between 0 and %d, the limit of %s"
@@ -106,38 +104,38 @@ final class QueueHandle {
     }
   }
 
-  void ring(int bell) {
+  public void ring(int bell) {
     if (tryHold()) {
       NativeQueues.ring(address, bell);
       drop();
     }
   }
 
-  QueueStats stats() {
+  public Figures figures() {
     hold();
     try {
       long[] words = new long[NativeQueues.RESULT_WORDS];
       check(NativeQueues.stats(address, words));
-      return new QueueStats(words);
+      return Figures.of(words);
     } finally {
       drop();
     }
   }
 
-  void check(int status) {
+  public void check(int status) {
     if (status != Status.OK) {
       throw failure(status);
     }
   }
 
   /** The zero pages that a close leaves look corrupt, so a close explains any failure. */
-  RuntimeException failure(int status) {
+  public RuntimeException failure(int status) {
     if (closed) {
       return new IllegalStateException("the queue " + name + " is closed");
     }
     return new UncheckedIOException(
         status == Status.BAD_FILE
-            ? new QueueFormatException("the queue " + name + " is corrupt")
+            ? badFile.apply("the queue " + name + " is corrupt")
             : new IOException("the queue " + name + " failed with status " + status));
   }
 }

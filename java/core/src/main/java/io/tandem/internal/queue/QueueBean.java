@@ -1,4 +1,4 @@
-package io.tandem.ipc;
+package io.tandem.internal.queue;
 
 import java.io.Closeable;
 import java.io.IOException;
@@ -20,17 +20,17 @@ import javax.management.ObjectName;
 import javax.management.ReflectionException;
 
 /**
- * {@link Queues#registerMBean}. It is dynamic, so that no interface need be exported. No other
- * class may mention {@code java.management}, which may be absent.
+ * A queue's figures in JMX. It is dynamic, so that no interface need be exported. No other class
+ * may mention {@code java.management}, which may be absent.
  */
-final class QueueBean implements DynamicMBean {
+public final class QueueBean implements DynamicMBean {
   /** Looks at the queue afresh. */
-  interface Source {
-    QueueStats read() throws IOException;
+  public interface Source {
+    Figures read() throws IOException;
   }
 
   private record Figure(
-      String name, Class<?> type, Function<QueueStats, Object> value, String meaning) {
+      String name, Class<?> type, Function<Figures, Object> value, String meaning) {
     MBeanAttributeInfo info() {
       return new MBeanAttributeInfo(name, type.getName(), meaning, true, false, false);
     }
@@ -38,15 +38,15 @@ final class QueueBean implements DynamicMBean {
 
   private static final List<Figure> FIGURES =
       List.of(
-          new Figure("Kind", String.class, stats -> stats.kind().name(), "FIFO or RING"),
-          new Figure("Capacity", long.class, QueueStats::capacity, "The capacity in bytes"),
-          new Figure("MaxMessageLength", int.class, QueueStats::maxMessageLength, "In bytes"),
-          new Figure("Messages", long.class, QueueStats::messages, "Waiting now"),
-          new Figure("Bytes", long.class, QueueStats::bytes, "Capacity that the messages use"),
-          new Figure("Sent", long.class, QueueStats::sent, "Since creation"),
-          new Figure("Received", long.class, QueueStats::received, "Finished or cleared, ever"),
-          new Figure("Peers", int.class, QueueStats::peers, "Open handles, in all processes"),
-          new Figure("Recoveries", long.class, QueueStats::recoveries, "From dead processes"));
+          new Figure("Kind", String.class, Figures::kind, "FIFO or RING"),
+          new Figure("Capacity", long.class, Figures::capacity, "The capacity in bytes"),
+          new Figure("MaxMessageLength", int.class, Figures::maxMessageLength, "In bytes"),
+          new Figure("Messages", long.class, Figures::messages, "Waiting now"),
+          new Figure("Bytes", long.class, Figures::bytes, "Capacity that the messages use"),
+          new Figure("Sent", long.class, Figures::sent, "Since creation"),
+          new Figure("Received", long.class, Figures::received, "Finished or cleared, ever"),
+          new Figure("Peers", int.class, Figures::peers, "Open handles, in all processes"),
+          new Figure("Recoveries", long.class, Figures::recoveries, "From dead processes"));
 
   private final Source source;
 
@@ -54,7 +54,7 @@ final class QueueBean implements DynamicMBean {
     this.source = source;
   }
 
-  static Closeable register(String queue, Source source) throws IOException {
+  public static Closeable register(String queue, Source source) throws IOException {
     source.read(); // a bad name is better reported now than to whoever first looks
     MBeanServer server = ManagementFactory.getPlatformMBeanServer();
     try {
@@ -100,9 +100,9 @@ final class QueueBean implements DynamicMBean {
   /** One look serves all the names. As JMX has it, what cannot be read is left out. */
   @Override
   public AttributeList getAttributes(String[] names) {
-    QueueStats stats;
+    Figures figures;
     try {
-      stats = source.read();
+      figures = source.read();
     } catch (IOException e) {
       return new AttributeList();
     }
@@ -110,7 +110,7 @@ final class QueueBean implements DynamicMBean {
     for (String name : names) {
       FIGURES.stream()
           .filter(figure -> figure.name().equals(name))
-          .forEach(figure -> found.add(new Attribute(name, figure.value().apply(stats))));
+          .forEach(figure -> found.add(new Attribute(name, figure.value().apply(figures))));
     }
     return found;
   }

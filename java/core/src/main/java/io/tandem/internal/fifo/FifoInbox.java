@@ -1,0 +1,225 @@
+package io.tandem.internal.fifo;
+
+import static io.tandem.internal.fifo.Workspace.RECORD_HEADER_BYTES;
+import static io.tandem.internal.jni.NativeFifos.numberOf;
+import static io.tandem.internal.jni.NativeFifos.statusOf;
+import static io.tandem.internal.memory.Words.INT;
+
+import io.tandem.internal.jni.NativeFifos;
+import io.tandem.internal.jni.NativeQueues;
+import io.tandem.internal.jni.Status;
+import io.tandem.internal.messages.HandlerSorter;
+import io.tandem.internal.messages.Messages;
+import io.tandem.internal.queue.QueueHandle;
+import io.tandem.internal.waiting.Doorbell;
+import io.tandem.ipc.BatchHandler;
+import io.tandem.ipc.MessageHandler;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.function.LongUnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** The receiving half of a FIFO. */
+public final class FifoInbox {
+  /** The file up to the end of its lanes, in which a drain counts its finished messages. */
+  public static final int JOURNAL_BYTES = 553_472;
+
+  private final QueueHandle handle;
+  private final ShortCalls calls;
+  private final Workspaces batches = new Workspaces(NativeFifos.MAX_BATCH_BYTES);
+  private final ByteBuffer journal;
+  private final HandlerSorter handlers = new HandlerSorter();
+  private final Doorbell messages;
+
+  public FifoInbox(QueueHandle handle, ShortCalls calls) {
+    this.handle = handle;
+    this.calls = calls;
+    journal = handle.mapping.view(0, JOURNAL_BYTES);
+    messages =
+        new Doorbell(
+            handle,
+            NativeQueues.MESSAGES_BELL,
+            unused -> NativeFifos.lookForMessages(handle.address));
+  }
+
+  /** Returns null only if the FIFO is empty, so it waits for a lane as long as that takes. */
+  public byte @Nullable [] poll() {
+    while (true) {
+      try {
+        return tryPoll();
+      } catch (NoLaneException e) {
+        Doorbell.nap(Long.MAX_VALUE);
+      }
+    }
+  }
+
+  public byte @Nullable [] poll(long nanos) throws InterruptedException {
+    while (true) {
+      int obstacle = Status.EMPTY;
+      try {
+        byte[] message = tryPoll();
+        if (message != null) {
+          return message;
+        }
+      } catch (NoLaneException e) {
+        obstacle = Status.BUSY;
+      }
+      if (nanos <= 0) {
+        return null;
+      }
+      nanos = messages.await(obstacle, 0, nanos);
+    }
+  }
+
+  /** Returns 0 if the FIFO is empty, and also if no lane is free. */
+  public int drain(MessageHandler handler, int limit) {
+    try {
+      return tryDrain(handler, limit);
+    } catch (NoLaneException e) {
+      return 0;
+    }
+  }
+
+  public int drain(MessageHandler handler, int limit, long nanos) throws InterruptedException {
+    while (true) {
+      int obstacle = Status.EMPTY;
+      try {
+        int finished = tryDrain(handler, limit);
+        if (finished > 0 || limit == 0) {
+          return finished;
+        }
+      } catch (NoLaneException e) {
+        obstacle = Status.BUSY;
+      }
+      if (nanos <= 0) {
+        return 0;
+      }
+      nanos = messages.await(obstacle, 0, nanos);
+    }
+  }
+
+  public long size() {
+    return call(NativeFifos::size);
+  }
+
+  public long clear() {
+    return call(NativeFifos::clear);
+  }
+
+  /** The copier shares the workspaces of drains. */
+  FifoCopier newCopier() {
+    return new FifoCopier(handle, batches);
+  }
+
+  private long call(LongUnaryOperator nativeCall) {
+    handle.hold();
+    try {
+      long result = nativeCall.applyAsLong(handle.address);
+      handle.check(statusOf(result));
+      return numberOf(result);
+    } finally {
+      handle.drop();
+    }
+  }
+
+  private byte @Nullable [] tryPoll() throws NoLaneException {
+    Workspace workspace = calls.enter();
+    try {
+      long result = NativeFifos.poll(handle.address, workspace.address, ShortCalls.STAGED_BYTES);
+      if (statusOf(result) == Status.OK) {
+        byte[] message = new byte[(int) numberOf(result)];
+        workspace.bytes.get(0, message);
+        return message;
+      }
+      // A long message's array is made first, so that it stays in the queue if the heap is full.
+      while (statusOf(result) == Status.TOO_LARGE) {
+        byte[] array = new byte[(int) numberOf(result)];
+        result = NativeFifos.pollArray(handle.address, array);
+        if (statusOf(result) == Status.OK) {
+          int length = (int) numberOf(result);
+          return length == array.length ? array : Arrays.copyOf(array, length);
+        }
+      }
+      throwUnlessEmpty(statusOf(result));
+      return null;
+    } finally {
+      calls.leave(workspace);
+    }
+  }
+
+  private int tryDrain(MessageHandler handler, int limit) throws NoLaneException {
+    handle.hold();
+    try {
+      Workspace workspace = batches.acquire();
+      try {
+        return drainBatches(handler, limit, workspace);
+      } finally {
+        workspace.release();
+      }
+    } finally {
+      handle.drop();
+    }
+  }
+
+  private int drainBatches(MessageHandler handler, int limit, Workspace workspace)
+      throws NoLaneException {
+    int finished = 0;
+    while (finished < limit) {
+      long taken =
+          NativeFifos.take(
+              handle.address, limit - finished, workspace.address, workspace.bytes.capacity());
+      if (statusOf(taken) == Status.TOO_LARGE) {
+        workspace.ensureSize(Workspace.recordBytes((int) numberOf(taken)));
+        continue;
+      }
+      if (statusOf(taken) != Status.OK) {
+        if (finished == 0) { // otherwise the next call meets it again
+          throwUnlessEmpty(statusOf(taken));
+        }
+        break;
+      }
+      int status;
+      try {
+        finished += handOver(handler, workspace, taken);
+      } finally {
+        status = NativeFifos.release(handle.address, NativeFifos.counterOf(taken));
+      }
+      handle.check(status);
+      if (!NativeFifos.leftMoreWaiting(taken)) {
+        break;
+      }
+    }
+    return finished;
+  }
+
+  private int handOver(MessageHandler handler, Workspace workspace, long taken) {
+    int counter = NativeFifos.counterOf(taken);
+    BatchHandler batchHandler = handlers.asBatchHandler(handler);
+    int handled = 0;
+    int record = 0;
+    do {
+      int length = workspace.bytes.getInt(record);
+      handler.onMessage(Messages.frame(workspace.readOnly, record + RECORD_HEADER_BYTES, length));
+      record += Workspace.recordBytes(length);
+      handled++;
+      if (batchHandler == null) {
+        // Release, for HANDLED_FIRST.
+        INT.setRelease(journal, counter, handled);
+      }
+    } while (handled < NativeFifos.countOf(taken) && !handle.isClosed());
+    if (batchHandler != null) {
+      batchHandler.onBatchEnd();
+      INT.setRelease(journal, counter, handled);
+    }
+    return handled;
+  }
+
+  private void throwUnlessEmpty(int status) throws NoLaneException {
+    if (status == Status.BUSY) {
+      throw NoLaneException.INSTANCE;
+    }
+    if (status != Status.EMPTY) {
+      throw handle.failure(status);
+    }
+  }
+}

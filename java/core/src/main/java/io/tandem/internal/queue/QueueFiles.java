@@ -1,0 +1,86 @@
+package io.tandem.internal.queue;
+
+import io.tandem.internal.jni.NativeLibrary;
+import io.tandem.internal.jni.NativeQueues;
+import io.tandem.internal.jni.NativeText;
+import io.tandem.internal.jni.Status;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.function.Function;
+
+/** Opens queues and keeps them up, by name, and turns the C library's refusals into exceptions. */
+public final class QueueFiles {
+  private final Function<String, IOException> busy;
+  private final Function<String, IOException> badFile;
+
+  /** It is given the constructors of the API's two exceptions, which are not public. */
+  public QueueFiles(Function<String, IOException> busy, Function<String, IOException> badFile) {
+    this.busy = busy;
+    this.badFile = badFile;
+  }
+
+  public static Path directory() {
+    NativeLibrary.require("a queue");
+    byte[] path = new byte[NativeText.MAX_BYTES];
+    NativeQueues.directory(path);
+    return Path.of(NativeText.decode(path, NativeText.PATH_CHARSET));
+  }
+
+  /** The role is one of those of {@link NativeQueues}. */
+  public QueueHandle open(QueueName name, int role, Settings settings) throws IOException {
+    long[] opened = new long[NativeQueues.RESULT_WORDS];
+    byte[] explanation = new byte[NativeText.MAX_BYTES];
+    int flags = name.flags | settings.creation();
+    int status =
+        NativeQueues.open(
+            name.bytes, role, settings.capacity(), settings.mode(), flags, opened, explanation);
+    throwUnlessOk(status, explanation);
+    return new QueueHandle(name, opened, settings.busySpin(), badFile);
+  }
+
+  public Figures figures(QueueName name) throws IOException {
+    return Figures.of(administer(NativeQueues.STATS, name));
+  }
+
+  public void check(QueueName name) throws IOException {
+    administer(NativeQueues.CHECK, name);
+  }
+
+  public long clear(QueueName name) throws IOException {
+    return administer(NativeQueues.CLEAR, name)[0];
+  }
+
+  public void remove(QueueName name) throws IOException {
+    administer(NativeQueues.REMOVE, name);
+  }
+
+  private long[] administer(int action, QueueName name) throws IOException {
+    long[] result = new long[NativeQueues.RESULT_WORDS];
+    byte[] explanation = new byte[NativeText.MAX_BYTES];
+    int status = NativeQueues.administer(action, name.bytes, name.flags, result, explanation);
+    throwUnlessOk(status, explanation);
+    return result;
+  }
+
+  /** The C library's sentence already names the file. */
+  private void throwUnlessOk(int status, byte[] explanation) throws IOException {
+    if (status == Status.OK) {
+      return;
+    }
+    String message = NativeText.decode(explanation, StandardCharsets.UTF_8);
+    switch (status) {
+      case Status.INVALID -> throw new IllegalArgumentException(message);
+      case Status.UNSUPPORTED -> throw new UnsupportedOperationException(message);
+      case Status.BUSY -> throw busy.apply(message);
+      case Status.NOT_FOUND -> throw new NoSuchFileException(null, null, message);
+      case Status.EXISTS -> throw new FileAlreadyExistsException(null, null, message);
+      case Status.DENIED -> throw new AccessDeniedException(null, null, message);
+      case Status.BAD_FILE -> throw badFile.apply(message);
+      default -> throw new IOException(message);
+    }
+  }
+}

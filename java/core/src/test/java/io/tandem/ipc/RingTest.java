@@ -4,18 +4,22 @@ import static io.tandem.ipc.Kind.capacity;
 import static io.tandem.ipc.TestMessages.idOf;
 import static io.tandem.ipc.TestMessages.message;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotNull;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import io.tandem.atomic.NativeMemory;
 import io.tandem.internal.ring.RingLayout;
 import io.tandem.testing.SharedMemoryFolder;
+import io.tandem.testing.Threads;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -109,6 +113,36 @@ class RingTest {
       assertThrows(
           IllegalStateException.class, () -> receiver.drain(message -> receiver.poll(), 1));
       assertEquals(1, idOf(receiver.poll()));
+    }
+  }
+
+  /** The pollers keep the cores busy, so that the closer stops one in the middle of a call. */
+  @Test
+  void aPollThatACloseOvertakesNeverSaysEmpty() throws Exception {
+    int pollers = Math.min(Runtime.getRuntime().availableProcessors(), 4);
+    for (int round = 0; round < 150; round++) {
+      List<RingReceiver> receivers = new ArrayList<>();
+      List<Threads.Task<Object>> tasks = new ArrayList<>();
+      for (int i = 0; i < pollers; i++) {
+        Path own = file.resolveSibling("ring" + i);
+        RingReceiver receiver = Ring.openReceiver(own, capacity(200));
+        receivers.add(receiver);
+        tasks.add(Threads.start(() -> sendAndPollForever(own, receiver)));
+      }
+      Thread.sleep(2);
+      receivers.forEach(RingReceiver::close);
+      for (Threads.Task<Object> task : tasks) {
+        assertThrows(IllegalStateException.class, task::join);
+      }
+    }
+  }
+
+  private static Object sendAndPollForever(Path ring, RingReceiver receiver) throws IOException {
+    try (RingSender sender = Ring.openSender(ring)) {
+      for (byte[] empty = new byte[0]; ; ) {
+        sender.offer(empty);
+        assertNotNull(receiver.poll());
+      }
     }
   }
 

@@ -57,11 +57,12 @@ public final class RingReader extends RingSide {
   public int drain(MessageHandler handler, int limit) {
     Objects.requireNonNull(handler);
     Messages.checkLimit(limit);
-    handle.checkOpen();
     if (isDraining) {
+      handle.checkOpen();
       throw new IllegalStateException("a handler cannot receive from the ring that it is draining");
     }
     if (limit == 0 || !lookForMessage()) {
+      handle.checkOpen(); // after the look, since the zero pages that a close leaves look empty
       return 0;
     }
     handle.hold(); // or a close could put zero pages under the handler

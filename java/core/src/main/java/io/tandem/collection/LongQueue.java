@@ -6,7 +6,6 @@ import static io.tandem.reclaim.TaggedPointer.node;
 import io.tandem.reclaim.Guard;
 import io.tandem.reclaim.NodeArena;
 import io.tandem.reclaim.Reclamation;
-import java.util.Objects;
 import java.util.function.LongConsumer;
 
 /**
@@ -31,7 +30,7 @@ public final class LongQueue extends OffHeapCollection {
    */
 
   private static final int NEXT = 0;
-  private static final int VALUE = 1;
+  private static final int VALUE = Removal.VALUE;
   private static final int PLACE = 2;
   private static final int ROOTS_APART = 16;
 
@@ -78,25 +77,12 @@ public final class LongQueue extends OffHeapCollection {
 
   /** Removes and returns the first element, or returns {@code ifEmpty}. */
   public long poll(long ifEmpty) {
-    try (Guard guard = arena.guard()) {
-      int node = advanceHead(guard);
-      return node == NONE ? ifEmpty : arena.getPlain(node, VALUE);
-    }
+    return Removal.take(this, LongQueue::advanceHead, ifEmpty);
   }
 
   /** Removes the first element and then passes it on, or returns false if there is none. */
   public boolean poll(LongConsumer consumer) {
-    Objects.requireNonNull(consumer);
-    long value;
-    try (Guard guard = arena.guard()) {
-      int node = advanceHead(guard);
-      if (node == NONE) {
-        return false;
-      }
-      value = arena.getPlain(node, VALUE);
-    }
-    consumer.accept(value);
-    return true;
+    return Removal.take(this, LongQueue::advanceHead, consumer);
   }
 
   @Override

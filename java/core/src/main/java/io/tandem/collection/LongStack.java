@@ -6,7 +6,6 @@ import static io.tandem.reclaim.TaggedPointer.node;
 import io.tandem.reclaim.Guard;
 import io.tandem.reclaim.NodeArena;
 import io.tandem.reclaim.Reclamation;
-import java.util.Objects;
 import java.util.function.LongConsumer;
 
 /**
@@ -27,7 +26,7 @@ public final class LongStack extends OffHeapCollection {
    */
 
   private static final int NEXT = 0;
-  private static final int VALUE = 1;
+  private static final int VALUE = Removal.VALUE;
   private static final int DEPTH = 2;
 
   private final int top = arena.root(0);
@@ -78,25 +77,12 @@ public final class LongStack extends OffHeapCollection {
 
   /** Removes and returns the top element, or returns {@code ifEmpty}. */
   public long pop(long ifEmpty) {
-    try (Guard guard = arena.guard()) {
-      int node = unlinkTop(guard);
-      return node == NONE ? ifEmpty : arena.getPlain(node, VALUE);
-    }
+    return Removal.take(this, LongStack::unlinkTop, ifEmpty);
   }
 
   /** Removes the top element and then passes it on, or returns false if there is none. */
   public boolean pop(LongConsumer consumer) {
-    Objects.requireNonNull(consumer);
-    long value;
-    try (Guard guard = arena.guard()) {
-      int node = unlinkTop(guard);
-      if (node == NONE) {
-        return false;
-      }
-      value = arena.getPlain(node, VALUE);
-    }
-    consumer.accept(value);
-    return true;
+    return Removal.take(this, LongStack::unlinkTop, consumer);
   }
 
   @Override

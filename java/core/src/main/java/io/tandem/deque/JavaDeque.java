@@ -9,6 +9,7 @@ import static io.tandem.internal.nodes.NodePool.BUNDLE_NODES;
 import static io.tandem.internal.nodes.NodePool.NONE;
 
 import io.tandem.internal.memory.Region;
+import io.tandem.internal.threads.Backoff;
 import java.util.function.LongConsumer;
 
 /** The pure-Java twin of COMPACT. */
@@ -34,6 +35,7 @@ final class JavaDeque extends LongDeque {
   private final Region region;
   private final JavaNodes nodes;
   private final JavaHeader header = new JavaHeader();
+  private final Backoff backoff = new Backoff(tuning.backoffMinNanos(), tuning.backoffMaxNanos());
 
   JavaDeque(int capacity) {
     super(Engine.JAVA, capacity);
@@ -206,19 +208,10 @@ final class JavaDeque extends LongDeque {
     return value;
   }
 
-  /**
-   * Stands aside after a lost race, so that the winner can run on with the line in its cache, and
-   * returns for how long. Delays are times, because a pause lasts ten times longer on some CPUs.
-   */
+  /** Backs off after a lost race, unless the deque has been closed, and returns for how long. */
   private int retryLater(int lastDelay) {
     checkOpen();
-    int delay =
-        Math.min(Math.max(2 * lastDelay, tuning.backoffMinNanos()), tuning.backoffMaxNanos());
-    long start = System.nanoTime();
-    do {
-      Thread.onSpinWait();
-    } while (System.nanoTime() - start < delay);
-    return delay;
+    return backoff.standAside(lastDelay);
   }
 
   /** Pushes up to {@code count} nodes, linked outward from {@code first}, and returns how many. */

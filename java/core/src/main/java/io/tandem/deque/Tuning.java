@@ -1,5 +1,6 @@
 package io.tandem.deque;
 
+import io.tandem.internal.threads.Backoff;
 import io.tandem.internal.tuning.TuningFile;
 import java.io.IOException;
 import java.io.InputStream;
@@ -18,7 +19,8 @@ import org.jspecify.annotations.Nullable;
  * @param engine the one that {@link LongDeque#create(long)} prefers
  */
 record Tuning(Engine engine, int backoffMinNanos, int backoffMaxNanos) {
-  static final Tuning DEFAULT = new Tuning(Engine.JAVA, 4_000, 64_000);
+  static final Tuning DEFAULT =
+      new Tuning(Engine.JAVA, Backoff.DEFAULT.firstNanos(), Backoff.DEFAULT.longestNanos());
 
   private static final String PREFIX = "tandem.deque.";
   private static final String ENGINE = PREFIX + "engine";

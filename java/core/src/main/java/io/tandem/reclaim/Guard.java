@@ -2,6 +2,7 @@ package io.tandem.reclaim;
 
 import static io.tandem.reclaim.NodeArena.NONE;
 
+import io.tandem.internal.threads.Backoff;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Objects;
@@ -47,9 +48,7 @@ public abstract sealed class Guard implements AutoCloseable
   /** Where a scheme's own ints start. It has SLOTS of them. */
   static final int SCHEME_STATE = PADDING + 6;
 
-  private static final int FIRST_DELAY_NANOS = 4_000;
-  private static final int LONGEST_DELAY_NANOS = 64_000;
-  private static final int CALM_NANOS = 8 * LONGEST_DELAY_NANOS;
+  private static final int CALM_NANOS = 8 * Backoff.DEFAULT.longestNanos();
   private static final VarHandle HOLDER = holderHandle();
 
   final int[] state = new int[SCHEME_STATE + SLOTS + PADDING];
@@ -134,15 +133,10 @@ public abstract sealed class Guard implements AutoCloseable
   public final void backOff() {
     checkHeld();
     goOffline();
-    long start = System.nanoTime();
-    boolean wasCalm = Integer.compareUnsigned((int) start - state[LAST_LOSS], CALM_NANOS) > 0;
-    int doubled = wasCalm ? 0 : 2 * state[DELAY];
-    int delay = Math.min(Math.max(doubled, FIRST_DELAY_NANOS), LONGEST_DELAY_NANOS);
-    state[DELAY] = delay;
-    state[LAST_LOSS] = (int) start;
-    do {
-      Thread.onSpinWait();
-    } while (System.nanoTime() - start < delay);
+    int now = (int) System.nanoTime();
+    boolean wasCalm = Integer.compareUnsigned(now - state[LAST_LOSS], CALM_NANOS) > 0;
+    state[LAST_LOSS] = now;
+    state[DELAY] = Backoff.DEFAULT.standAside(wasCalm ? 0 : state[DELAY]);
   }
 
   /**

@@ -1,7 +1,7 @@
 /* The public ways to send, and to wait for room. */
 #include "fifo/fifo.h"
 
-static bool waits_for_room(waiter *w, tandem_status status) {
+static bool keep_waiting_for_room(waiter *w, tandem_status status) {
     if (status == TANDEM_FULL) {
         return keep_waiting(w);
     }
@@ -26,7 +26,7 @@ ALWAYS_INLINE tandem_status offer(tandem_fifo *fifo, const tandem_message *messa
             fifo_try_offer(fifo, messages + *sent, count - *sent, at_front, &step);
         if (LIKELY(status == TANDEM_OK)) {
             *sent += step;
-        } else if (!waits_for_room(&w, status)) {
+        } else if (!keep_waiting_for_room(&w, status)) {
             return status == OUT_OF_CELLS ? TANDEM_FULL : status;
         }
     }

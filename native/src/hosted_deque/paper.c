@@ -110,7 +110,7 @@ static attempt try_pop(tandem_deque *deque, unsigned side, uint64_t *value) {
     return DONE;
 }
 
-static bool goes_on(tandem_deque *deque, attempt outcome, backoff *delay) {
+static bool keep_trying(tandem_deque *deque, attempt outcome, backoff *delay) {
     return outcome == AGAIN || (outcome == LOST && retry_later(deque, delay));
 }
 
@@ -123,7 +123,7 @@ static tandem_status offer_one(tandem_deque *deque, tandem_deque_cache *cache, u
     begin_task(deque);
     do {
         outcome = try_push(deque, side, value, &spare);
-    } while (goes_on(deque, outcome, &delay));
+    } while (keep_trying(deque, outcome, &delay));
     if (spare != NO_NODE) {
         paper_free_node(deque, spare);
     }
@@ -139,7 +139,7 @@ static tandem_status poll_one(tandem_deque *deque, tandem_deque_cache *cache, un
     begin_task(deque);
     do {
         outcome = try_pop(deque, side, value);
-    } while (goes_on(deque, outcome, &delay));
+    } while (keep_trying(deque, outcome, &delay));
     end_task(deque);
     return outcome == DONE ? TANDEM_OK : TANDEM_EMPTY;
 }

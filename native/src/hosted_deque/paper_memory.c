@@ -71,7 +71,7 @@ static node_ref detach_free_list(tandem_deque *deque) {
     return (node_ref)top;
 }
 
-static bool falls_idle(const paper_memory *memory) {
+static bool await_idle(const paper_memory *memory) {
     uint64_t start = cpu_nanos();
     while (cpu_load32(&memory->tasks, SEQ_CST) != 0) {
         if (cpu_nanos() - start > IDLE_WAIT_NS) {
@@ -130,12 +130,12 @@ void paper_reclaim(tandem_deque *deque) {
     uint32_t free_nodes = cpu_load32(&memory->free_nodes, RELAXED);
     /* An unchanged count means that the last pass left these nodes, scattered among live ones. */
     if (free_nodes <= KEPT_CHUNKS * memory->chunk_nodes || free_nodes == memory->unreclaimable ||
-        !falls_idle(memory)) {
+        !await_idle(memory)) {
         return;
     }
     node_ref detached = detach_free_list(deque);
     TEST_POINT("paper.detached");
-    bool unreachable = falls_idle(memory);
+    bool unreachable = await_idle(memory);
     for (node_ref ref = detached; unreachable && ref != NO_NODE; ref = next_free(deque, ref)) {
         chunk_of(deque, ref)->detached_nodes++;
     }

@@ -47,7 +47,7 @@ ALWAYS_INLINE bool is_held_by(const tandem_helping_lock *lock, const locker *me)
 }
 
 /* In another namespace a live owner's id would look dead, and two threads would own the lock. */
-static bool shares_namespace(tandem_helping_lock *lock, const locker *me) {
+static bool join_namespace(tandem_helping_lock *lock, const locker *me) {
     uint32_t found = get(lock, LOCK_NAMESPACE);
     return (found == 0 &&
             cpu_cas32(&lock->private_words[LOCK_NAMESPACE], &found, me->pid_namespace, RELAXED)) ||
@@ -129,7 +129,7 @@ static COLD tandem_status acquire_slowly(tandem_helping_lock *lock, int64_t time
     if (me->id == 0 && !identify_this_locker()) {
         return TANDEM_UNSUPPORTED;
     }
-    if (!shares_namespace(lock, me)) {
+    if (!join_namespace(lock, me)) {
         return TANDEM_DENIED;
     }
     if (is_held_by(lock, me)) {

@@ -119,10 +119,7 @@ final class EpochGuard extends Guard {
   }
 
   private void advanceAndFree() {
-    int epoch = epochs.current();
-    if (allHaveSeen(epoch)) {
-      epochs.advanceFrom(epoch);
-    }
+    advanceUnlessHeldUp(epochs.current());
     for (int node = epochs.takeRipe(nodes); node != NONE; node = epochs.takeRipe(nodes)) {
       while (node != NONE) {
         int next = nodes.chain(node);
@@ -133,14 +130,15 @@ final class EpochGuard extends Guard {
     }
   }
 
-  private boolean allHaveSeen(int epoch) {
+  /** A guard that has not seen the epoch holds it up, unless its thread has ended. */
+  private void advanceUnlessHeldUp(int epoch) {
     for (Guard guard : guards.all()) {
       int announced = (int) STATE.getVolatile(guard.state, ANNOUNCED);
       if (announced != OFFLINE && announced != announcementOf(epoch) && !guard.tryVacate()) {
-        return false;
+        return;
       }
     }
-    return true;
+    epochs.advanceFrom(epoch);
   }
 
   /**

@@ -19,7 +19,7 @@ add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64)
 find_package(Threads REQUIRED)
 
 # The atomics and the deque's core need no C library; the rest does.
-file(GLOB FREESTANDING_SOURCES CONFIGURE_DEPENDS src/atomic/*.c src/deque/*.c)
+file(GLOB FREESTANDING_SOURCES CONFIGURE_DEPENDS src/arch/*.c src/atomic/*.c src/deque/*.c)
 file(GLOB TANDEM_SOURCES CONFIGURE_DEPENDS src/*/*.c)
 set_source_files_properties(${FREESTANDING_SOURCES} PROPERTIES COMPILE_OPTIONS
                             "-ffreestanding;-fno-stack-protector")

@@ -12,7 +12,7 @@ enum {
 static _Alignas(SHARING_DISTANCE) union {
     uint32_t narrow;
     uint64_t word;
-    tandem_pair pair;
+    cpu_pair pair;
 } target;
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): `state` is a declaration */
@@ -34,8 +34,8 @@ LOOP(fetch_add64, int none, cpu_fetch_add64(&target.word, 1, SEQ_CST))
 LOOP(cas32, uint32_t zero, (zero = 0, cpu_cas32(&target.narrow, &zero, 0, SEQ_CST)))
 LOOP(cas64, uint64_t zero, (zero = 0, cpu_cas64(&target.word, &zero, 0, SEQ_CST)))
 LOOP(load128, int none, cpu_load128(&target.pair, SEQ_CST))
-LOOP(cas128, tandem_pair zero,
-     (zero = (tandem_pair){0, 0}, cpu_cas128(&target.pair, &zero, zero, SEQ_CST)))
+LOOP(cas128, cpu_pair zero,
+     (zero = (cpu_pair){0, 0}, cpu_cas128(&target.pair, &zero, zero, SEQ_CST)))
 
 static const struct {
     const char *name;

@@ -1,5 +1,6 @@
 /* NativeAtomics. The instructions are inlined here, so a call costs the crossing and no more. */
 #include "glue.h"
+#include "tandem/atomic.h"
 
 static jstring cpu_name(JNI_PARAMETERS) {
     return (*env)->NewStringUTF(env, tandem_cpu_name());
@@ -18,66 +19,66 @@ static jboolean has128(JNI_PARAMETERS) {
 }
 
 static void fence(JNI_PARAMETERS, jint order) {
-    cpu_fence((tandem_order)order);
+    cpu_fence((cpu_order)order);
 }
 
 static jint load32(JNI_PARAMETERS, jlong address, jint order) {
-    return (jint)cpu_load32(pointer_at(address), (tandem_order)order);
+    return (jint)cpu_load32(pointer_at(address), (cpu_order)order);
 }
 
 static void store32(JNI_PARAMETERS, jlong address, jint value, jint order) {
-    cpu_store32(pointer_at(address), (uint32_t)value, (tandem_order)order);
+    cpu_store32(pointer_at(address), (uint32_t)value, (cpu_order)order);
 }
 
 static jint exchange32(JNI_PARAMETERS, jlong address, jint value, jint order) {
-    return (jint)cpu_exchange32(pointer_at(address), (uint32_t)value, (tandem_order)order);
+    return (jint)cpu_exchange32(pointer_at(address), (uint32_t)value, (cpu_order)order);
 }
 
 static jint fetch_add32(JNI_PARAMETERS, jlong address, jint delta, jint order) {
-    return (jint)cpu_fetch_add32(pointer_at(address), (uint32_t)delta, (tandem_order)order);
+    return (jint)cpu_fetch_add32(pointer_at(address), (uint32_t)delta, (cpu_order)order);
 }
 
 static jint compare_and_exchange32(JNI_PARAMETERS, jlong address, jint expected, jint value,
                                    jint order) {
     uint32_t found = (uint32_t)expected;
-    cpu_cas32(pointer_at(address), &found, (uint32_t)value, (tandem_order)order);
+    cpu_cas32(pointer_at(address), &found, (uint32_t)value, (cpu_order)order);
     return (jint)found;
 }
 
 static jlong load64(JNI_PARAMETERS, jlong address, jint order) {
-    return (jlong)cpu_load64(pointer_at(address), (tandem_order)order);
+    return (jlong)cpu_load64(pointer_at(address), (cpu_order)order);
 }
 
 static void store64(JNI_PARAMETERS, jlong address, jlong value, jint order) {
-    cpu_store64(pointer_at(address), (uint64_t)value, (tandem_order)order);
+    cpu_store64(pointer_at(address), (uint64_t)value, (cpu_order)order);
 }
 
 static jlong exchange64(JNI_PARAMETERS, jlong address, jlong value, jint order) {
-    return (jlong)cpu_exchange64(pointer_at(address), (uint64_t)value, (tandem_order)order);
+    return (jlong)cpu_exchange64(pointer_at(address), (uint64_t)value, (cpu_order)order);
 }
 
 static jlong fetch_add64(JNI_PARAMETERS, jlong address, jlong delta, jint order) {
-    return (jlong)cpu_fetch_add64(pointer_at(address), (uint64_t)delta, (tandem_order)order);
+    return (jlong)cpu_fetch_add64(pointer_at(address), (uint64_t)delta, (cpu_order)order);
 }
 
 static jlong compare_and_exchange64(JNI_PARAMETERS, jlong address, jlong expected, jlong value,
                                     jint order) {
     uint64_t found = (uint64_t)expected;
-    cpu_cas64(pointer_at(address), &found, (uint64_t)value, (tandem_order)order);
+    cpu_cas64(pointer_at(address), &found, (uint64_t)value, (cpu_order)order);
     return (jlong)found;
 }
 
-static tandem_pair pair(jlong low, jlong high) {
-    return (tandem_pair){(uint64_t)low, (uint64_t)high};
+static cpu_pair pair(jlong low, jlong high) {
+    return (cpu_pair){(uint64_t)low, (uint64_t)high};
 }
 
-static void report(JNIEnv *env, tandem_pair found, jlongArray target) {
+static void report(JNIEnv *env, cpu_pair found, jlongArray target) {
     jlong words[] = {(jlong)found.low, (jlong)found.high};
     (*env)->SetLongArrayRegion(env, target, 0, 2, words);
 }
 
 static void load128(JNI_PARAMETERS, jlong address, jlongArray target, jint order) {
-    report(env, cpu_load128(pointer_at(address), (tandem_order)order), target);
+    report(env, cpu_load128(pointer_at(address), (cpu_order)order), target);
 }
 
 static void store128(JNI_PARAMETERS, jlong address, jlong low, jlong high, jint order) {
@@ -86,16 +87,16 @@ static void store128(JNI_PARAMETERS, jlong address, jlong low, jlong high, jint 
 
 static jboolean compare_and_set128(JNI_PARAMETERS, jlong address, jlong expected_low,
                                    jlong expected_high, jlong low, jlong high, jint order) {
-    tandem_pair found = pair(expected_low, expected_high);
-    return cpu_cas128(pointer_at(address), &found, pair(low, high), (tandem_order)order);
+    cpu_pair found = pair(expected_low, expected_high);
+    return cpu_cas128(pointer_at(address), &found, pair(low, high), (cpu_order)order);
 }
 
 /* The array is written only on a mismatch: the caller has put the expected value there. */
 static jboolean compare_and_exchange128(JNI_PARAMETERS, jlong address, jlong expected_low,
                                         jlong expected_high, jlong low, jlong high,
                                         jlongArray target, jint order) {
-    tandem_pair found = pair(expected_low, expected_high);
-    bool replaced = cpu_cas128(pointer_at(address), &found, pair(low, high), (tandem_order)order);
+    cpu_pair found = pair(expected_low, expected_high);
+    bool replaced = cpu_cas128(pointer_at(address), &found, pair(low, high), (cpu_order)order);
     if (!replaced) {
         report(env, found, target);
     }

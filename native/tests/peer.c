@@ -15,6 +15,7 @@
 #include "fifo/fifo.h"
 #include "ring/ring.h"
 #include "support/messages.h"
+#include "tandem/atomic.h"
 
 enum {
     LONGEST = 3000,

@@ -91,7 +91,7 @@ static inline const char *cpu_instructions(void) {
 #define TRY_AGAIN "1b"
 #define GIVE_UP "2f"
 
-ALWAYS_INLINE uint32_t cpu_load32(const uint32_t *address, tandem_order order) {
+ALWAYS_INLINE uint32_t cpu_load32(const uint32_t *address, cpu_order order) {
     uint32_t value;
     if (order == RELAXED) {
         __asm__ volatile("ldr %w0, %1" : "=r"(value) : "m"(*address));
@@ -101,7 +101,7 @@ ALWAYS_INLINE uint32_t cpu_load32(const uint32_t *address, tandem_order order) {
     return value;
 }
 
-ALWAYS_INLINE uint64_t cpu_load64(const uint64_t *address, tandem_order order) {
+ALWAYS_INLINE uint64_t cpu_load64(const uint64_t *address, cpu_order order) {
     uint64_t value;
     if (order == RELAXED) {
         __asm__ volatile("ldr %x0, %1" : "=r"(value) : "m"(*address));
@@ -111,7 +111,7 @@ ALWAYS_INLINE uint64_t cpu_load64(const uint64_t *address, tandem_order order) {
     return value;
 }
 
-ALWAYS_INLINE void cpu_store32(uint32_t *address, uint32_t value, tandem_order order) {
+ALWAYS_INLINE void cpu_store32(uint32_t *address, uint32_t value, cpu_order order) {
     if (order == RELAXED) {
         __asm__ volatile("str %w1, %0" : "=m"(*address) : "rZ"(value));
     } else {
@@ -119,7 +119,7 @@ ALWAYS_INLINE void cpu_store32(uint32_t *address, uint32_t value, tandem_order o
     }
 }
 
-ALWAYS_INLINE void cpu_store64(uint64_t *address, uint64_t value, tandem_order order) {
+ALWAYS_INLINE void cpu_store64(uint64_t *address, uint64_t value, cpu_order order) {
     if (order == RELAXED) {
         __asm__ volatile("str %x1, %0" : "=m"(*address) : "rZ"(value));
     } else {
@@ -127,7 +127,7 @@ ALWAYS_INLINE void cpu_store64(uint64_t *address, uint64_t value, tandem_order o
     }
 }
 
-ALWAYS_INLINE uint32_t cpu_exchange32(uint32_t *address, uint32_t value, tandem_order order) {
+ALWAYS_INLINE uint32_t cpu_exchange32(uint32_t *address, uint32_t value, cpu_order order) {
     uint32_t found;
     if (LIKELY(cpu_has(CPU_LSE))) {
         IN_ORDER(order, LSE_UPDATE, "w", "swp", address, found, value);
@@ -137,7 +137,7 @@ ALWAYS_INLINE uint32_t cpu_exchange32(uint32_t *address, uint32_t value, tandem_
     return found;
 }
 
-ALWAYS_INLINE uint64_t cpu_exchange64(uint64_t *address, uint64_t value, tandem_order order) {
+ALWAYS_INLINE uint64_t cpu_exchange64(uint64_t *address, uint64_t value, cpu_order order) {
     uint64_t found;
     if (LIKELY(cpu_has(CPU_LSE))) {
         IN_ORDER(order, LSE_UPDATE, "x", "swp", address, found, value);
@@ -147,7 +147,7 @@ ALWAYS_INLINE uint64_t cpu_exchange64(uint64_t *address, uint64_t value, tandem_
     return found;
 }
 
-ALWAYS_INLINE uint32_t cpu_fetch_add32(uint32_t *address, uint32_t delta, tandem_order order) {
+ALWAYS_INLINE uint32_t cpu_fetch_add32(uint32_t *address, uint32_t delta, cpu_order order) {
     uint32_t found;
     if (LIKELY(cpu_has(CPU_LSE))) {
         IN_ORDER(order, LSE_UPDATE, "w", "ldadd", address, found, delta);
@@ -157,7 +157,7 @@ ALWAYS_INLINE uint32_t cpu_fetch_add32(uint32_t *address, uint32_t delta, tandem
     return found;
 }
 
-ALWAYS_INLINE uint64_t cpu_fetch_add64(uint64_t *address, uint64_t delta, tandem_order order) {
+ALWAYS_INLINE uint64_t cpu_fetch_add64(uint64_t *address, uint64_t delta, cpu_order order) {
     uint64_t found;
     if (LIKELY(cpu_has(CPU_LSE))) {
         IN_ORDER(order, LSE_UPDATE, "x", "ldadd", address, found, delta);
@@ -168,7 +168,7 @@ ALWAYS_INLINE uint64_t cpu_fetch_add64(uint64_t *address, uint64_t delta, tandem
 }
 
 ALWAYS_INLINE bool cpu_cas32(uint32_t *address, uint32_t *expected, uint32_t value,
-                             tandem_order order) {
+                             cpu_order order) {
     if (LIKELY(cpu_has(CPU_LSE))) {
         uint32_t wanted = *expected;
         IN_ORDER(order, LSE_CAS, "w", address, *expected, value);
@@ -179,8 +179,7 @@ ALWAYS_INLINE bool cpu_cas32(uint32_t *address, uint32_t *expected, uint32_t val
     return !failed;
 }
 
-ALWAYS_INLINE bool cpu_cas64(void *address, uint64_t *expected, uint64_t value,
-                             tandem_order order) {
+ALWAYS_INLINE bool cpu_cas64(void *address, uint64_t *expected, uint64_t value, cpu_order order) {
     if (LIKELY(cpu_has(CPU_LSE))) {
         uint64_t wanted = *expected;
         IN_ORDER(order, LSE_CAS, "x", (char(*)[8])address, *expected, value);
@@ -192,7 +191,7 @@ ALWAYS_INLINE bool cpu_cas64(void *address, uint64_t *expected, uint64_t value,
 }
 
 ALWAYS_INLINE bool cpu_weak_cas32(uint32_t *address, uint32_t *expected, uint32_t value,
-                                  tandem_order order) {
+                                  cpu_order order) {
     if (LIKELY(cpu_has(CPU_LSE))) {
         return cpu_cas32(address, expected, value, order);
     }
@@ -202,7 +201,7 @@ ALWAYS_INLINE bool cpu_weak_cas32(uint32_t *address, uint32_t *expected, uint32_
 }
 
 ALWAYS_INLINE bool cpu_weak_cas64(uint64_t *address, uint64_t *expected, uint64_t value,
-                                  tandem_order order) {
+                                  cpu_order order) {
     if (LIKELY(cpu_has(CPU_LSE))) {
         return cpu_cas64(address, expected, value, order);
     }
@@ -222,7 +221,7 @@ ALWAYS_INLINE bool cpu_weak_cas64(uint64_t *address, uint64_t *expected, uint64_
                          : "+r"(low), "+r"(high), [at] "+Q"(*(address))                            \
                          : "r"(next_low), "r"(next_high)                                           \
                          : "memory");                                                              \
-        (found) = (tandem_pair){low, high};                                                        \
+        (found) = (cpu_pair){low, high};                                                           \
     } while (0)
 
 /* LDXP may tear, and only a successful STXP proves that it did not. So a mismatch stores too: it
@@ -242,10 +241,9 @@ ALWAYS_INLINE bool cpu_weak_cas64(uint64_t *address, uint64_t *expected, uint64_
           [next_low] "r"((value).low), [next_high] "r"((value).high)                               \
         : "memory", "cc")
 
-ALWAYS_INLINE bool cpu_cas128(void *address, tandem_pair *expected, tandem_pair value,
-                              tandem_order order) {
-    tandem_pair wanted = *expected;
-    tandem_pair found = wanted;
+ALWAYS_INLINE bool cpu_cas128(void *address, cpu_pair *expected, cpu_pair value, cpu_order order) {
+    cpu_pair wanted = *expected;
+    cpu_pair found = wanted;
     if (LIKELY(cpu_has(CPU_LSE))) {
         IN_ORDER(order, LSE_CAS_PAIR, (char(*)[16])address, found, value);
     } else {
@@ -255,14 +253,14 @@ ALWAYS_INLINE bool cpu_cas128(void *address, tandem_pair *expected, tandem_pair 
     return found.low == wanted.low && found.high == wanted.high;
 }
 
-ALWAYS_INLINE tandem_pair cpu_load128(void *address, tandem_order order) {
+ALWAYS_INLINE cpu_pair cpu_load128(void *address, cpu_order order) {
     /* Replaces zero by zero, or fails and reports the value. */
-    tandem_pair found = {0, 0};
+    cpu_pair found = {0, 0};
     cpu_cas128(address, &found, found, order);
     return found;
 }
 
-ALWAYS_INLINE void cpu_fence(tandem_order order) {
+ALWAYS_INLINE void cpu_fence(cpu_order order) {
     if (order == ACQUIRE) {
         /* Keeps earlier loads before everything later. */
         __asm__ volatile("dmb ishld" : : : "memory");

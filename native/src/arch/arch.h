@@ -1,4 +1,5 @@
 /* The one interface between Tandem and a CPU. All assembly lives in the file chosen below.
+ * This folder uses nothing outside itself, not even the public headers.
  *
  * A CPU's file defines, for N = 32 and 64:
  *
@@ -22,8 +23,6 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "tandem/atomic.h"
-
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 #define COLD __attribute__((noinline, cold))
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
@@ -32,15 +31,24 @@
 /* Two 64-byte lines, which x86 prefetches as a pair, or one line of POWER. */
 #define SHARING_DISTANCE 128
 
-#define RELAXED TANDEM_RELAXED
-#define ACQUIRE TANDEM_ACQUIRE
-#define RELEASE TANDEM_RELEASE
-#define ACQ_REL TANDEM_ACQ_REL
-#define SEQ_CST TANDEM_SEQ_CST
+/* As in C11. */
+typedef enum cpu_order {
+    RELAXED,
+    ACQUIRE,
+    RELEASE,
+    ACQ_REL,
+    SEQ_CST
+} cpu_order;
+
+/* `low` is the word at the lower address, whatever the byte order. */
+typedef struct cpu_pair {
+    uint64_t low;
+    uint64_t high;
+} cpu_pair;
 
 enum {
-    CPU_ATOMIC64 = TANDEM_CPU_ATOMIC64,
-    CPU_ATOMIC128 = TANDEM_CPU_ATOMIC128,
+    CPU_ATOMIC64 = 1,
+    CPU_ATOMIC128 = 2,
     CPU_EXTENSION = 1 << 8, /* an optional instruction that only the CPU's own file cares about */
     CPU_DETECTED = 1 << 30
 };
@@ -51,11 +59,11 @@ ALWAYS_INLINE void compiler_barrier(void) {
     __atomic_signal_fence(__ATOMIC_SEQ_CST);
 }
 
-ALWAYS_INLINE bool order_acquires(tandem_order order) {
+ALWAYS_INLINE bool order_acquires(cpu_order order) {
     return order != RELAXED && order != RELEASE;
 }
 
-ALWAYS_INLINE bool order_releases(tandem_order order) {
+ALWAYS_INLINE bool order_releases(cpu_order order) {
     return order != RELAXED && order != ACQUIRE;
 }
 

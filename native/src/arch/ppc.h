@@ -11,7 +11,7 @@
  *
  * A reservation never leaves its asm statement: the compiler could put a store inside it. */
 
-ALWAYS_INLINE void cpu_fence(tandem_order order) {
+ALWAYS_INLINE void cpu_fence(cpu_order order) {
     if (order == SEQ_CST) {
         /* Only sync keeps a store before a later load. */
         __asm__ volatile("sync" : : : "memory");
@@ -21,7 +21,7 @@ ALWAYS_INLINE void cpu_fence(tandem_order order) {
     }
 }
 
-ALWAYS_INLINE void before_access(tandem_order order) {
+ALWAYS_INLINE void before_access(cpu_order order) {
     if (order_releases(order)) {
         cpu_fence(order);
     }
@@ -29,14 +29,14 @@ ALWAYS_INLINE void before_access(tandem_order order) {
 
 /* A branch holds back later stores but not later loads; isync holds those until it is resolved. An
  * update has always just branched on its comparison or its store-conditional. */
-ALWAYS_INLINE void after_update(tandem_order order) {
+ALWAYS_INLINE void after_update(cpu_order order) {
     if (order_acquires(order)) {
         __asm__ volatile("isync" : : : "memory");
     }
 }
 
 /* A plain load has no branch, so it gets one that is never taken. */
-ALWAYS_INLINE void after_load(unsigned long loaded, tandem_order order) {
+ALWAYS_INLINE void after_load(unsigned long loaded, cpu_order order) {
     if (order_acquires(order)) {
         __asm__ volatile("cmpw %0, %0\n"
                          "bne- 1f\n"
@@ -76,7 +76,7 @@ ALWAYS_INLINE void after_load(unsigned long loaded, tandem_order order) {
 #define TRY_AGAIN "1b"
 #define GIVE_UP "2f"
 
-ALWAYS_INLINE uint32_t cpu_load32(const uint32_t *address, tandem_order order) {
+ALWAYS_INLINE uint32_t cpu_load32(const uint32_t *address, cpu_order order) {
     uint32_t value;
     before_access(order);
     __asm__ volatile("lwz%U1%X1 %0, %1" : "=r"(value) : "m"(*address));
@@ -84,12 +84,12 @@ ALWAYS_INLINE uint32_t cpu_load32(const uint32_t *address, tandem_order order) {
     return value;
 }
 
-ALWAYS_INLINE void cpu_store32(uint32_t *address, uint32_t value, tandem_order order) {
+ALWAYS_INLINE void cpu_store32(uint32_t *address, uint32_t value, cpu_order order) {
     before_access(order);
     __asm__ volatile("stw%U0%X0 %1, %0" : "=m"(*address) : "r"(value));
 }
 
-ALWAYS_INLINE uint32_t cpu_exchange32(uint32_t *address, uint32_t value, tandem_order order) {
+ALWAYS_INLINE uint32_t cpu_exchange32(uint32_t *address, uint32_t value, cpu_order order) {
     uint32_t found;
     before_access(order);
     RESERVED_UPDATE("w", EXCHANGE, address, found, value);
@@ -97,7 +97,7 @@ ALWAYS_INLINE uint32_t cpu_exchange32(uint32_t *address, uint32_t value, tandem_
     return found;
 }
 
-ALWAYS_INLINE uint32_t cpu_fetch_add32(uint32_t *address, uint32_t delta, tandem_order order) {
+ALWAYS_INLINE uint32_t cpu_fetch_add32(uint32_t *address, uint32_t delta, cpu_order order) {
     uint32_t found;
     before_access(order);
     RESERVED_UPDATE("w", ADD, address, found, delta);
@@ -106,7 +106,7 @@ ALWAYS_INLINE uint32_t cpu_fetch_add32(uint32_t *address, uint32_t delta, tandem
 }
 
 ALWAYS_INLINE bool cpu_cas32(uint32_t *address, uint32_t *expected, uint32_t value,
-                             tandem_order order) {
+                             cpu_order order) {
     bool replaced;
     before_access(order);
     RESERVED_CAS("w", TRY_AGAIN, address, expected, value, replaced);
@@ -115,7 +115,7 @@ ALWAYS_INLINE bool cpu_cas32(uint32_t *address, uint32_t *expected, uint32_t val
 }
 
 ALWAYS_INLINE bool cpu_weak_cas32(uint32_t *address, uint32_t *expected, uint32_t value,
-                                  tandem_order order) {
+                                  cpu_order order) {
     bool replaced;
     before_access(order);
     RESERVED_CAS("w", GIVE_UP, address, expected, value, replaced);

@@ -37,7 +37,7 @@ static inline const char *cpu_instructions(void) {
 }
 
 /* ld and std take only offsets that are multiples of 4, which "m" does not promise. */
-ALWAYS_INLINE uint64_t cpu_load64(const uint64_t *address, tandem_order order) {
+ALWAYS_INLINE uint64_t cpu_load64(const uint64_t *address, cpu_order order) {
     uint64_t value;
     before_access(order);
     __asm__ volatile("ld %0, 0(%1)" : "=r"(value) : "b"(address), "m"(*address));
@@ -45,12 +45,12 @@ ALWAYS_INLINE uint64_t cpu_load64(const uint64_t *address, tandem_order order) {
     return value;
 }
 
-ALWAYS_INLINE void cpu_store64(uint64_t *address, uint64_t value, tandem_order order) {
+ALWAYS_INLINE void cpu_store64(uint64_t *address, uint64_t value, cpu_order order) {
     before_access(order);
     __asm__ volatile("std %1, 0(%2)" : "=m"(*address) : "r"(value), "b"(address));
 }
 
-ALWAYS_INLINE uint64_t cpu_exchange64(uint64_t *address, uint64_t value, tandem_order order) {
+ALWAYS_INLINE uint64_t cpu_exchange64(uint64_t *address, uint64_t value, cpu_order order) {
     uint64_t found;
     before_access(order);
     RESERVED_UPDATE("d", EXCHANGE, address, found, value);
@@ -58,7 +58,7 @@ ALWAYS_INLINE uint64_t cpu_exchange64(uint64_t *address, uint64_t value, tandem_
     return found;
 }
 
-ALWAYS_INLINE uint64_t cpu_fetch_add64(uint64_t *address, uint64_t delta, tandem_order order) {
+ALWAYS_INLINE uint64_t cpu_fetch_add64(uint64_t *address, uint64_t delta, cpu_order order) {
     uint64_t found;
     before_access(order);
     RESERVED_UPDATE("d", ADD, address, found, delta);
@@ -66,8 +66,7 @@ ALWAYS_INLINE uint64_t cpu_fetch_add64(uint64_t *address, uint64_t delta, tandem
     return found;
 }
 
-ALWAYS_INLINE bool cpu_cas64(void *address, uint64_t *expected, uint64_t value,
-                             tandem_order order) {
+ALWAYS_INLINE bool cpu_cas64(void *address, uint64_t *expected, uint64_t value, cpu_order order) {
     bool replaced;
     before_access(order);
     RESERVED_CAS("d", TRY_AGAIN, (char(*)[8])address, expected, value, replaced);
@@ -76,7 +75,7 @@ ALWAYS_INLINE bool cpu_cas64(void *address, uint64_t *expected, uint64_t value,
 }
 
 ALWAYS_INLINE bool cpu_weak_cas64(uint64_t *address, uint64_t *expected, uint64_t value,
-                                  tandem_order order) {
+                                  cpu_order order) {
     bool replaced;
     before_access(order);
     RESERVED_CAS("d", GIVE_UP, address, expected, value, replaced);
@@ -97,23 +96,22 @@ ALWAYS_INLINE bool cpu_weak_cas64(uint64_t *address, uint64_t *expected, uint64_
 /* Assembles them even where the rest of the library is built for an older CPU. */
 #define ON_POWER8(instructions) ".machine push\n.machine power8\n" instructions "\n.machine pop"
 
-ALWAYS_INLINE tandem_pair cpu_load128(void *address, tandem_order order) {
+ALWAYS_INLINE cpu_pair cpu_load128(void *address, cpu_order order) {
     before_access(order);
     register uint64_t low LOW_WORD_IN("r6", "r7");
     register uint64_t high HIGH_WORD_IN("r6", "r7");
     __asm__ volatile(ON_POWER8("lq 6, 0(%[at])")
                      : "=&r"(low), "=&r"(high)
                      : [at] "b"(address), "m"(*(char(*)[16])address));
-    tandem_pair found = {low, high};
+    cpu_pair found = {low, high};
     after_load(found.low, order);
     return found;
 }
 
 /* lqarx reads both words at once, so a mismatch needs no store to prove what it found. */
-ALWAYS_INLINE bool cpu_cas128(void *address, tandem_pair *expected, tandem_pair value,
-                              tandem_order order) {
+ALWAYS_INLINE bool cpu_cas128(void *address, cpu_pair *expected, cpu_pair value, cpu_order order) {
     bool replaced;
-    tandem_pair wanted = *expected;
+    cpu_pair wanted = *expected;
     before_access(order);
     register uint64_t low LOW_WORD_IN("r6", "r7");
     register uint64_t high HIGH_WORD_IN("r6", "r7");
@@ -134,7 +132,7 @@ ALWAYS_INLINE bool cpu_cas128(void *address, tandem_pair *expected, tandem_pair 
         : [at] "r"(address), [wanted_low] "r"(wanted.low), [wanted_high] "r"(wanted.high),
           "r"(next_low), "r"(next_high)
         : "cr0");
-    *expected = (tandem_pair){low, high};
+    *expected = (cpu_pair){low, high};
     after_update(order);
     return replaced;
 }

@@ -38,13 +38,13 @@ TSAN_UNCHECKED void tsan_each_word(void (*annotate)(void *), tsan_span span) {
     }
 }
 
-TSAN_UNCHECKED void tsan_before_write(const void *address, size_t bytes, tandem_order order) {
+TSAN_UNCHECKED void tsan_before_write(const void *address, size_t bytes, cpu_order order) {
     if (order_releases(order)) {
         tsan_each_word(__tsan_release, (tsan_span){address, bytes});
     }
 }
 
-TSAN_UNCHECKED void tsan_after_read(const void *address, size_t bytes, tandem_order order) {
+TSAN_UNCHECKED void tsan_after_read(const void *address, size_t bytes, cpu_order order) {
     if (order_acquires(order)) {
         tsan_each_word(__tsan_acquire, (tsan_span){address, bytes});
         __tsan_acquire(&tsan_fence_clock);
@@ -57,7 +57,7 @@ TSAN_UNCHECKED void tsan_after_read(const void *address, size_t bytes, tandem_or
     *entry = (tsan_span){address, bytes};
 }
 
-TSAN_UNCHECKED void tsan_fence(tandem_order order) {
+TSAN_UNCHECKED void tsan_fence(cpu_order order) {
     cpu_fence(order);
     if (order_acquires(order)) {
         for (unsigned i = 0; i < tsan_pending_count && i < TSAN_PENDING_LOADS; i++) {
@@ -76,7 +76,7 @@ TSAN_UNCHECKED void tsan_fence(tandem_order order) {
 #define TSAN_LOAD(call, bytes, address, order)                                                     \
     __extension__({                                                                                \
         __auto_type load_at = (address);                                                           \
-        tandem_order load_order = (order);                                                         \
+        cpu_order load_order = (order);                                                            \
         __auto_type loaded = call(load_at, load_order);                                            \
         tsan_after_read(load_at, bytes, load_order);                                               \
         loaded;                                                                                    \
@@ -86,7 +86,7 @@ TSAN_UNCHECKED void tsan_fence(tandem_order order) {
     __extension__({                                                                                \
         __auto_type store_at = (address);                                                          \
         __auto_type stored = (value);                                                              \
-        tandem_order store_order = (order);                                                        \
+        cpu_order store_order = (order);                                                           \
         tsan_before_write(store_at, bytes, store_order);                                           \
         call(store_at, stored, store_order);                                                       \
     })
@@ -94,7 +94,7 @@ TSAN_UNCHECKED void tsan_fence(tandem_order order) {
 #define TSAN_UPDATE(call, bytes, address, order, ...)                                              \
     __extension__({                                                                                \
         __auto_type update_at = (address);                                                         \
-        tandem_order update_order = (order);                                                       \
+        cpu_order update_order = (order);                                                          \
         tsan_before_write(update_at, bytes, update_order);                                         \
         __auto_type outcome_of_update = call(update_at, __VA_ARGS__, update_order);                \
         tsan_after_read(update_at, bytes, update_order);                                           \
@@ -102,8 +102,7 @@ TSAN_UNCHECKED void tsan_fence(tandem_order order) {
     })
 
 /* A function, because the commas of a pair written in place would split a macro's arguments. */
-static inline bool tsan_cas128(void *address, tandem_pair *expected, tandem_pair value,
-                               tandem_order order) {
+static inline bool tsan_cas128(void *address, cpu_pair *expected, cpu_pair value, cpu_order order) {
     return TSAN_UPDATE(cpu_cas128, 16, address, order, expected, value);
 }
 

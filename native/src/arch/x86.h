@@ -4,26 +4,26 @@
  * a sequentially consistent store or fence costs more than its relaxed form; the other orders need
  * only to restrain the compiler. */
 
-ALWAYS_INLINE void restrain_compiler(tandem_order order) {
+ALWAYS_INLINE void restrain_compiler(cpu_order order) {
     if (order != RELAXED) {
         compiler_barrier();
     }
 }
 
-ALWAYS_INLINE uint32_t cpu_load32(const uint32_t *address, tandem_order order) {
+ALWAYS_INLINE uint32_t cpu_load32(const uint32_t *address, cpu_order order) {
     uint32_t value;
     __asm__ volatile("movl %1, %0" : "=r"(value) : "m"(*address));
     restrain_compiler(order);
     return value;
 }
 
-ALWAYS_INLINE uint32_t cpu_exchange32(uint32_t *address, uint32_t value, tandem_order order) {
+ALWAYS_INLINE uint32_t cpu_exchange32(uint32_t *address, uint32_t value, cpu_order order) {
     (void)order;
     __asm__ volatile("xchgl %0, %1" : "+r"(value), "+m"(*address) : : "memory");
     return value;
 }
 
-ALWAYS_INLINE void cpu_store32(uint32_t *address, uint32_t value, tandem_order order) {
+ALWAYS_INLINE void cpu_store32(uint32_t *address, uint32_t value, cpu_order order) {
     if (order == SEQ_CST) {
         cpu_exchange32(address, value, order);
         return;
@@ -32,14 +32,14 @@ ALWAYS_INLINE void cpu_store32(uint32_t *address, uint32_t value, tandem_order o
     __asm__ volatile("movl %1, %0" : "=m"(*address) : "ri"(value));
 }
 
-ALWAYS_INLINE uint32_t cpu_fetch_add32(uint32_t *address, uint32_t delta, tandem_order order) {
+ALWAYS_INLINE uint32_t cpu_fetch_add32(uint32_t *address, uint32_t delta, cpu_order order) {
     (void)order;
     __asm__ volatile("lock xaddl %0, %1" : "+r"(delta), "+m"(*address) : : "memory", "cc");
     return delta;
 }
 
 ALWAYS_INLINE bool cpu_cas32(uint32_t *address, uint32_t *expected, uint32_t value,
-                             tandem_order order) {
+                             cpu_order order) {
     (void)order;
     bool replaced;
     __asm__ volatile("lock cmpxchgl %3, %1"

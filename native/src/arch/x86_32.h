@@ -19,8 +19,7 @@ static inline const char *cpu_instructions(void) {
 }
 
 /* The address is untyped because it need not be aligned. */
-ALWAYS_INLINE bool cpu_cas64(void *address, uint64_t *expected, uint64_t value,
-                             tandem_order order) {
+ALWAYS_INLINE bool cpu_cas64(void *address, uint64_t *expected, uint64_t value, cpu_order order) {
     (void)order;
     bool replaced;
     __asm__ volatile("lock cmpxchg8b %1"
@@ -38,28 +37,28 @@ ALWAYS_INLINE void copy_through_x87(uint64_t *target, const uint64_t *source) {
     __asm__ volatile("fistpq %0" : "=m"(*target) : "t"(in_transit) : "st");
 }
 
-ALWAYS_INLINE uint64_t cpu_load64(const uint64_t *address, tandem_order order) {
+ALWAYS_INLINE uint64_t cpu_load64(const uint64_t *address, cpu_order order) {
     uint64_t value;
     copy_through_x87(&value, address);
     restrain_compiler(order);
     return value;
 }
 
-ALWAYS_INLINE uint64_t cpu_exchange64(uint64_t *address, uint64_t value, tandem_order order) {
+ALWAYS_INLINE uint64_t cpu_exchange64(uint64_t *address, uint64_t value, cpu_order order) {
     uint64_t found = cpu_load64(address, RELAXED);
     while (!cpu_cas64(address, &found, value, order)) {
     }
     return found;
 }
 
-ALWAYS_INLINE uint64_t cpu_fetch_add64(uint64_t *address, uint64_t delta, tandem_order order) {
+ALWAYS_INLINE uint64_t cpu_fetch_add64(uint64_t *address, uint64_t delta, cpu_order order) {
     uint64_t found = cpu_load64(address, RELAXED);
     while (!cpu_cas64(address, &found, found + delta, order)) {
     }
     return found;
 }
 
-ALWAYS_INLINE void cpu_fence(tandem_order order) {
+ALWAYS_INLINE void cpu_fence(cpu_order order) {
     if (order == SEQ_CST) {
         /* As strong as MFENCE for ordinary memory, and needs no SSE2. */
         __asm__ volatile("lock orl $0, (%%esp)" : : : "memory", "cc");
@@ -67,7 +66,7 @@ ALWAYS_INLINE void cpu_fence(tandem_order order) {
     restrain_compiler(order);
 }
 
-ALWAYS_INLINE void cpu_store64(uint64_t *address, uint64_t value, tandem_order order) {
+ALWAYS_INLINE void cpu_store64(uint64_t *address, uint64_t value, cpu_order order) {
     restrain_compiler(order);
     copy_through_x87(address, &value);
     if (order == SEQ_CST) {

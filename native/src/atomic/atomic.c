@@ -1,16 +1,22 @@
 /* The public atomics: the CPU's operations, with the order chosen at run time. */
+#include "tandem/atomic.h"
 #include "arch/arch.h"
 
-static tandem_order for_load(tandem_order order) {
-    return order == RELAXED || order == ACQUIRE ? order : SEQ_CST;
+_Static_assert((int)RELAXED == TANDEM_RELAXED && (int)ACQUIRE == TANDEM_ACQUIRE &&
+                   (int)RELEASE == TANDEM_RELEASE && (int)ACQ_REL == TANDEM_ACQ_REL &&
+                   (int)SEQ_CST == TANDEM_SEQ_CST,
+               "an order passes as it is, here and from Java");
+
+static cpu_order for_load(tandem_order order) {
+    return order == TANDEM_RELAXED || order == TANDEM_ACQUIRE ? (cpu_order)order : SEQ_CST;
 }
 
-static tandem_order for_store(tandem_order order) {
-    return order == RELAXED || order == RELEASE ? order : SEQ_CST;
+static cpu_order for_store(tandem_order order) {
+    return order == TANDEM_RELAXED || order == TANDEM_RELEASE ? (cpu_order)order : SEQ_CST;
 }
 
-static tandem_order for_update(tandem_order order) {
-    return (unsigned)order < SEQ_CST ? order : SEQ_CST;
+static cpu_order for_update(tandem_order order) {
+    return (unsigned)order < TANDEM_SEQ_CST ? (cpu_order)order : SEQ_CST;
 }
 
 void tandem_atomic_fence(tandem_order order) {
@@ -91,18 +97,22 @@ ALWAYS_INLINE tandem_status admit128(const tandem_pair *address) {
 }
 
 ALWAYS_INLINE tandem_status checked_cas128(tandem_pair *address, tandem_pair *expected,
-                                           tandem_pair value, tandem_order order) {
+                                           cpu_pair value, tandem_order order) {
     tandem_status status = admit128(address);
     if (status != TANDEM_OK) {
         return status;
     }
-    return cpu_cas128(address, expected, value, for_update(order)) ? TANDEM_OK : TANDEM_MISMATCH;
+    cpu_pair found = {expected->low, expected->high};
+    bool replaced = cpu_cas128(address, &found, value, for_update(order));
+    *expected = (tandem_pair){found.low, found.high};
+    return replaced ? TANDEM_OK : TANDEM_MISMATCH;
 }
 
 tandem_status tandem_atomic_load128(tandem_pair *address, tandem_pair *found, tandem_order order) {
     tandem_status status = admit128(address);
     if (status == TANDEM_OK) {
-        *found = cpu_load128(address, for_load(order));
+        cpu_pair loaded = cpu_load128(address, for_load(order));
+        *found = (tandem_pair){loaded.low, loaded.high};
     }
     return status;
 }
@@ -112,9 +122,8 @@ tandem_status tandem_atomic_store128(tandem_pair *address, uint64_t low, uint64_
     tandem_status status = admit128(address);
     if (status == TANDEM_OK) {
         /* A torn first guess is harmless: the failed CAS corrects it. */
-        tandem_pair found = {cpu_load64(&address->low, RELAXED),
-                             cpu_load64(&address->high, RELAXED)};
-        while (!cpu_cas128(address, &found, (tandem_pair){low, high}, for_store(order))) {
+        cpu_pair found = {cpu_load64(&address->low, RELAXED), cpu_load64(&address->high, RELAXED)};
+        while (!cpu_cas128(address, &found, (cpu_pair){low, high}, for_store(order))) {
         }
     }
     return status;
@@ -124,11 +133,11 @@ tandem_status tandem_atomic_compare_and_set128(tandem_pair *address, uint64_t ex
                                                uint64_t expected_high, uint64_t low, uint64_t high,
                                                tandem_order order) {
     tandem_pair expected = {expected_low, expected_high};
-    return checked_cas128(address, &expected, (tandem_pair){low, high}, order);
+    return checked_cas128(address, &expected, (cpu_pair){low, high}, order);
 }
 
 tandem_status tandem_atomic_compare_and_exchange128(tandem_pair *address, tandem_pair *expected,
                                                     uint64_t low, uint64_t high,
                                                     tandem_order order) {
-    return checked_cas128(address, expected, (tandem_pair){low, high}, order);
+    return checked_cas128(address, expected, (cpu_pair){low, high}, order);
 }

@@ -1,13 +1,10 @@
-/* What the running CPU can do. */
+/* The public questions about the running CPU. */
 #include "arch/arch.h"
+#include "tandem/atomic.h"
 
-uint32_t cpu_features;
-
-COLD uint32_t cpu_remember_features(void) {
-    uint32_t features = cpu_detect() | CPU_DETECTED;
-    cpu_store32(&cpu_features, features, RELAXED);
-    return features;
-}
+_Static_assert((int)CPU_ATOMIC64 == TANDEM_CPU_ATOMIC64 &&
+                   (int)CPU_ATOMIC128 == TANDEM_CPU_ATOMIC128,
+               "a feature passes as it is");
 
 bool tandem_cpu_has(tandem_cpu_feature feature) {
     return cpu_has((uint32_t)feature & (CPU_ATOMIC64 | CPU_ATOMIC128));

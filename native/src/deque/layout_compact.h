@@ -35,11 +35,11 @@ ALWAYS_INLINE bool layout_is_supported(void) {
     return cpu_has(CPU_CAS64_AT_ANY_OFFSET ? CPU_ATOMIC64 : CPU_ATOMIC128);
 }
 
-ALWAYS_INLINE control_word load_word(const control_word *address, tandem_order order) {
+ALWAYS_INLINE control_word load_word(const control_word *address, cpu_order order) {
     return cpu_load32(address, order);
 }
 
-ALWAYS_INLINE void store_word(control_word *address, control_word value, tandem_order order) {
+ALWAYS_INLINE void store_word(control_word *address, control_word value, cpu_order order) {
     cpu_store32(address, value, order);
 }
 
@@ -56,14 +56,14 @@ ALWAYS_INLINE bool cas_header(header *h, const snapshot *seen, unsigned side, co
     return cpu_cas64((char *)h + side * sizeof(node_ref), &expected, window, SEQ_CST);
 #else
     /* The right window is misaligned, so swap the quadword around both. */
-    tandem_pair expected = {left_window, join_halves(seen->right, 0)};
-    tandem_pair whole = {join_halves(side == LEFT ? end : seen->left, control),
-                         join_halves(side == LEFT ? seen->right : end, 0)};
+    cpu_pair expected = {left_window, join_halves(seen->right, 0)};
+    cpu_pair whole = {join_halves(side == LEFT ? end : seen->left, control),
+                      join_halves(side == LEFT ? seen->right : end, 0)};
     return cpu_cas128(h, &expected, whole, SEQ_CST);
 #endif
 }
 
-ALWAYS_INLINE bool cas_link(node_link *l, node_link seen, node_ref target, tandem_order order) {
+ALWAYS_INLINE bool cas_link(node_link *l, node_link seen, node_ref target, cpu_order order) {
     uint64_t expected = join_halves(seen.target, seen.count);
     return cpu_cas64(l, &expected, join_halves(target, seen.count + 1), order);
 }

@@ -23,11 +23,11 @@ ALWAYS_INLINE bool layout_is_supported(void) {
     return cpu_has(CPU_ATOMIC128);
 }
 
-ALWAYS_INLINE control_word load_word(const control_word *address, tandem_order order) {
+ALWAYS_INLINE control_word load_word(const control_word *address, cpu_order order) {
     return cpu_load64(address, order);
 }
 
-ALWAYS_INLINE void store_word(control_word *address, control_word value, tandem_order order) {
+ALWAYS_INLINE void store_word(control_word *address, control_word value, cpu_order order) {
     cpu_store64(address, value, order);
 }
 
@@ -38,9 +38,9 @@ ALWAYS_INLINE bool cas_header(header *h, const snapshot *seen, unsigned side, co
     return cas_wide_header(h, (header){seen->left, seen->right, seen->control}, next);
 }
 
-ALWAYS_INLINE bool cas_link(node_link *l, node_link seen, node_ref target, tandem_order order) {
-    tandem_pair expected = {seen.target, seen.count};
-    return cpu_cas128(l, &expected, (tandem_pair){target, seen.count + 1}, order);
+ALWAYS_INLINE bool cas_link(node_link *l, node_link seen, node_ref target, cpu_order order) {
+    cpu_pair expected = {seen.target, seen.count};
+    return cpu_cas128(l, &expected, (cpu_pair){target, seen.count + 1}, order);
 }
 
 #endif

@@ -32,9 +32,9 @@ bool repair_link(tandem_fifo *fifo, const wide_header *seen) {
     uint32_t length = read32(&n->length);
     if (is_current(fifo, seen) && guess != pushed) {
         TEST_POINT("list.before_repair");
-        tandem_pair expected = {tag, join_halves(guess, length)};
+        cpu_pair expected = {tag, join_halves(guess, length)};
         /* Acquire and release: our walk and our swing come after the repair, whoever makes it. */
-        cpu_cas128(n, &expected, (tandem_pair){tag, join_halves(pushed, length)}, ACQ_REL);
+        cpu_cas128(n, &expected, (cpu_pair){tag, join_halves(pushed, length)}, ACQ_REL);
     }
     return true;
 }

@@ -15,7 +15,7 @@ enum {
     BELL_ARMED = 1
 };
 
-ALWAYS_INLINE void ring_if_armed(const queue *q, bell_name name, tandem_order order) {
+ALWAYS_INLINE void ring_if_armed(const queue *q, bell_name name, cpu_order order) {
     uint32_t *word = &q->head->bells[name].word;
     if (UNLIKELY(cpu_load32(word, order) & BELL_ARMED)) {
         TEST_POINT("bell.before_wake");

@@ -28,7 +28,7 @@
 #include "fifo/cells.pml"
 #include "fifo/list.pml"
 #include "fifo/settle.pml"
-#include "fifo/send.pml"
+#include "fifo/push.pml"
 #include "fifo/pop.pml"
 
 byte gone;

@@ -1,4 +1,4 @@
-/* fifo/pop.c, and the handing over in receive.c. */
+/* fifo/step_pop.c, and the handing over in call_receive.c. */
 
 inline walk_batch() {
     cell = walk_first;

@@ -1,4 +1,4 @@
-/* fifo/settle.c and recover.c. */
+/* fifo/step_settle.c and step_recover.c. */
 
 inline discard() {
 #ifdef FAULT_FREE_WITHOUT_LANE_MARK

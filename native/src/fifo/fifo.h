@@ -1,8 +1,8 @@
-/* A FIFO's handle, and the calls that its parts make on each other.
+/* A FIFO's handle, and the functions that its files share. format.h states the invariants.
  *
- * The messages form a list on the WIDE deque's header (list.h). Their cells come from a map with
- * one mark for each (cells.h). Every operation runs in a lane, a journal in the file from which
- * another process can complete or undo it (lane.h, settle.c, recover.c).
+ *   call_*.c                           what C programs and Java ask for; only these wait
+ *   step_*.c                           one try, or one recovery, in a lane
+ *   walk.h, list.*, cells.*, lane.h    the list, its free space, and the journals
  *
  * Any peer can write anything into the file, so each index and length is read once and checked. */
 #ifndef TANDEM_FIFO_INTERNAL_H
@@ -51,16 +51,16 @@ typedef struct chain {
     position start;  /* the position written in `first` */
 } chain;
 
-/* fifo.c: opens without warming the pages. */
+/* call_open.c: opens without warming the pages. */
 tandem_status fifo_attach(const char *name, const tandem_queue_options *options, tandem_fifo **fifo,
                           tandem_error *error);
 
-/* send.c: adds between 1 and `count` messages in one step, or fails. It never waits. */
+/* step_push.c: adds between 1 and `count` messages in one step, or fails. It never waits. */
 tandem_status fifo_try_offer(tandem_fifo *fifo, const tandem_message *messages, size_t count,
                              bool at_front, size_t *sent);
 bool fifo_has_room(tandem_fifo *fifo, uint32_t length);
 
-/* pop.c */
+/* step_pop.c */
 typedef struct batch {
     lane *lane;
     uint32_t first;
@@ -72,9 +72,11 @@ typedef struct batch {
  * the first is longer than `longest`. */
 tandem_status fifo_take(tandem_fifo *fifo, size_t limit, size_t longest, batch *taken,
                         size_t *first_length);
+
+/* Returns whether there are any. First it keeps its pace, and may recover a dead peer. */
 bool fifo_look_for_messages(tandem_fifo *fifo);
 
-/* As tandem_fifo_poll with no wait, but the message stays. */
+/* call_copy.c: as tandem_fifo_poll with no wait, but the message stays. */
 tandem_status fifo_peek(tandem_fifo *fifo, void *buffer, size_t size, size_t *length);
 
 /* Messages cross to and from Java as copy records: length:4 | unused:4 | payload, padded to 8. */
@@ -97,26 +99,26 @@ typedef struct fifo_cursor {
     position expected; /* of `next` */
 } fifo_cursor;
 
-/* pop.c: writes the next messages out as copy records, and sets `*used` to their bytes. The pieces
- * add up to the FIFO as it was during the first call; TANDEM_EMPTY follows the last of them.
+/* call_copy.c: writes the next messages out as copy records, and sets `*used` to their bytes. The
+ * pieces add up to the FIFO as it was during the first call; TANDEM_EMPTY follows the last of them.
  * TANDEM_MISMATCH if the left end has changed, and the copy must start again. TANDEM_TOO_LARGE,
  * with the size that it needs in `*used`, if the buffer cannot hold one more message. */
 tandem_status fifo_copy_piece(tandem_fifo *fifo, fifo_cursor *cursor, char *buffer, size_t size,
                               size_t *used);
 
-/* receive.c: takes a batch and writes it out as copy records. `size` is at least MAX_BATCH_BYTES.
- * The caller counts the lane's `finished` up, and then calls fifo_release. */
+/* call_receive.c: takes a batch and writes it out as copy records. `size` is at least
+ * MAX_BATCH_BYTES. The caller counts the lane's `finished` up, and then calls fifo_release. */
 tandem_status fifo_take_copies(tandem_fifo *fifo, size_t limit, char *buffer, size_t size,
                                batch *taken, size_t *first_length);
 
-/* settle.c: brings a lane from any phase to IDLE, holding nothing. */
+/* step_settle.c: brings a lane from any phase to IDLE, holding nothing. */
 tandem_status fifo_settle(tandem_fifo *fifo, lane *l);
 /* Undoes a PUSHING lane whose chain is not in the list. */
 tandem_status fifo_discard_unsent(tandem_fifo *fifo, lane *l);
 /* Settles a HOLDING lane of this handle, and leaves it. */
 tandem_status fifo_release(tandem_fifo *fifo, lane *l);
 
-/* recover.c: takes a place, and recovers what any dead peer held. */
+/* step_recover.c: takes a place, and recovers what any dead peer held. */
 tandem_status fifo_join(tandem_fifo *fifo, const task *t);
 void fifo_patrol_now(tandem_fifo *fifo);
 
@@ -127,7 +129,7 @@ ALWAYS_INLINE void fifo_patrol(tandem_fifo *fifo) {
     }
 }
 
-/* inspect.c: NULL, or what is corrupt. The first takes constant time. */
+/* call_inspect.c: NULL, or what is corrupt. The first takes constant time. */
 const char *fifo_glance(tandem_fifo *fifo);
 const char *fifo_verify(tandem_fifo *fifo);
 tandem_status fifo_measure(tandem_fifo *fifo, position *size);

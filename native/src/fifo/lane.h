@@ -2,7 +2,7 @@
  *
  * Only program order matters in a journal: its recoverer comes after the kernel has seen the
  * writer's last store out. While the writer lives, others read only what a swing has released
- * (`witnessed`), or fields that stand alone (inspect.c). */
+ * (`witnessed`), or fields that stand alone (call_inspect.c). */
 #ifndef TANDEM_FIFO_LANE_H
 #define TANDEM_FIFO_LANE_H
 

@@ -1,4 +1,4 @@
-/* Opening and closing a FIFO. */
+/* The calls that open and close a FIFO. */
 #include "fifo/fifo.h"
 
 #include <stdlib.h>

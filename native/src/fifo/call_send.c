@@ -1,4 +1,4 @@
-/* The public ways to send, and to wait for room. */
+/* The calls that send. They check, and wait for room; step_push.c makes each try. */
 #include "fifo/fifo.h"
 
 static bool keep_waiting_for_room(waiter *w, tandem_status status) {

@@ -1,4 +1,4 @@
-/* fifo/send.c. */
+/* fifo/step_push.c. */
 
 /* Numbers do not depend on the interleaving, which keeps equal states equal. */
 #define MESSAGE(index) (me * 10 + sent + (index))

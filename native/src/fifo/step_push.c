@@ -1,4 +1,5 @@
-/* Sending: write the messages into the lane's cells, journal them, and push them in one step. */
+/* The step beneath every send: write messages into the lane's cells, journal them, and push them.
+ */
 #include "fifo/cells.h"
 #include "fifo/list.h"
 

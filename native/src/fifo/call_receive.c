@@ -1,4 +1,5 @@
-/* The ways to receive: each takes a batch, says how much of it is finished, and releases it. */
+/* The calls that receive. Each takes a batch (step_pop.c), says how much of it is finished, and
+ * releases it (step_settle.c). */
 #include <stdlib.h>
 
 #include "fifo/message.h"

@@ -1,4 +1,4 @@
-/* Looking at a FIFO without changing it: its size, its totals, and whether it is sound. */
+/* The calls that look at a FIFO: its size, its totals, and whether it is sound. */
 #include "fifo/cells.h"
 #include "fifo/list.h"
 #include "queue/peers.h"

@@ -1,0 +1,125 @@
+/* The step beneath every receive: walk a batch, and detach it from the list into a lane. */
+#include "fifo/walk.h"
+
+/* Walks from the left end toward `right`, within the limits of a batch. */
+static bool walk_batch(const tandem_fifo *fifo, uint32_t right, size_t limit, walk *w) {
+    uint32_t cell = w->first;
+    position expected = position_of(node_at(fifo, cell));
+    size_t bytes = 0;
+    uint32_t fetched = cell;
+    for (w->count = 0; w->count < limit;) {
+        /* Messages mostly lie in address order. Beyond the right end, the sender is writing. */
+        fetched = fetched > cell ? fetched : cell;
+        while (fetched < right && fetched < cell + PREFETCH_CELLS) {
+            __builtin_prefetch(cell_at(fifo, ++fetched));
+        }
+        fragment f;
+        if (!first_fragment(fifo, cell, &f) || !has_sound_fragments(fifo, f) ||
+            !same_position(position_of(node_at(fifo, cell)), expected)) {
+            /* What came before the damage is still delivered. */
+            break;
+        }
+        uint32_t length = length_of(&f);
+        bytes += copy_record_bytes(length);
+        if (w->count == 0) {
+            w->first_length = length;
+        } else if (bytes > MAX_BATCH_BYTES) {
+            break;
+        }
+        w->last = cell;
+        w->count++;
+        if (cell == right) {
+            break;
+        }
+        expected = advanced(expected, length);
+        cell = read32(&node_at(fifo, cell)->next);
+    }
+    return w->count > 0;
+}
+
+static tandem_status detach(tandem_fifo *fifo, const walk *w, size_t longest, batch *taken) {
+    lane *l = taken->lane;
+    for (;;) {
+        wide_header seen;
+        tandem_status status = confirm(fifo, w, &seen);
+        if (status != TANDEM_OK) {
+            return status;
+        }
+        if (!w->is_sound || !finish_push(fifo, &seen)) {
+            return TANDEM_BAD_FILE;
+        }
+        if (w->first_length > longest) {
+            return TANDEM_TOO_LARGE;
+        }
+        write64(&l->intent, 0);
+        write32(&l->first, w->first);
+        write32(&l->count, w->count);
+        write32(&l->finished, 0);
+        enter_phase(l, POPPING);
+        taken->more_waiting = w->last != seen.right;
+        if (taken->more_waiting ? swing(fifo, l, &seen, LIST_STABLE,
+                                        read32(&node_at(fifo, w->last)->next), seen.right)
+                                : swing(fifo, l, &seen, LIST_EMPTY, 0, 0)) {
+            enter_phase(l, HOLDING);
+            taken->first = w->first;
+            taken->count = w->count;
+            return TANDEM_OK;
+        }
+        enter_phase(l, IDLE);
+        queue_note_taken(&fifo->queue, LONGEST_RUN, false); /* a lost race means a stream */
+    }
+}
+
+/* TANDEM_MISMATCH if another receiver got there first. */
+static tandem_status try_pop(tandem_fifo *fifo, size_t limit, size_t longest, batch *taken,
+                             size_t *first_length) {
+    wide_header seen;
+    walk w;
+    tandem_status status = begin_walk(fifo, &w, &seen);
+    if (status != TANDEM_OK) {
+        return status;
+    }
+    /* Only a corrupt link leads to a freed message, and following it could go round for ever. */
+    w.is_sound = cpu_load8(&fifo->marks[w.first]) == USED_MARK && finish_push(fifo, &seen) &&
+                 walk_batch(fifo, seen.right, limit, &w);
+    TEST_POINT("receive.walked");
+    *first_length = w.first_length;
+    return detach(fifo, &w, longest, taken);
+}
+
+bool fifo_look_for_messages(tandem_fifo *fifo) {
+    pace_before_look(&fifo->queue.pace);
+    fifo_patrol(fifo);
+    /* Sequentially consistent: this is the look that follows the arming of a bell. */
+    return status_in(cpu_load64(&fifo->file->header.control, SEQ_CST)) != LIST_EMPTY;
+}
+
+tandem_status fifo_take(tandem_fifo *fifo, size_t limit, size_t longest, batch *taken,
+                        size_t *first_length) {
+    if (UNLIKELY(queue_is_shut_down(&fifo->queue))) {
+        return TANDEM_CLOSED;
+    }
+    if (!fifo_look_for_messages(fifo)) {
+        return TANDEM_EMPTY;
+    }
+    taken->lane = enter_lane(fifo, SENDER_LANES, RECEIVER_LANES);
+    if (UNLIKELY(taken->lane == NULL)) {
+        return TANDEM_BUSY;
+    }
+    TEST_POINT("receive.entered");
+    limit = limit < MAX_BATCH_MESSAGES ? limit : MAX_BATCH_MESSAGES;
+    backoff delay = FIRST_DELAY;
+    tandem_status status;
+    while ((status = try_pop(fifo, limit, longest, taken, first_length)) == TANDEM_MISMATCH) {
+        back_off(&delay);
+        limit = (limit + 1) / 2; /* a long walk loses to every shorter one */
+    }
+    if (status == TANDEM_OK) {
+        TEST_POINT("receive.holding");
+        queue_note_taken(&fifo->queue, taken->count, !taken->more_waiting);
+        bell_ring(&fifo->queue, ROOM_BELL);
+    } else {
+        leave_lane(taken->lane);
+    }
+    return status;
+}

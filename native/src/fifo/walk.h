@@ -1,0 +1,45 @@
+/* A walk from the left of the list: to take a batch, or to copy messages that stay.
+ *
+ * A walk takes longer than a send, so it would never survive the header's count. It does not have
+ * to: only a pop can change what lies behind the left end. So, by FRESH_TAG, a walk stands for as
+ * long as the left end is the same cell with the same tag, and only a pop's CAS is repeated. */
+#ifndef TANDEM_FIFO_WALK_H
+#define TANDEM_FIFO_WALK_H
+
+#include "fifo/list.h"
+
+typedef struct walk {
+    uint32_t first;
+    uint64_t tag;
+    uint32_t last;
+    uint32_t count;
+    uint32_t first_length;
+    bool is_sound;
+} walk;
+
+/* Reads the header, and says whether the left end is still the one that the walk began at. */
+static inline tandem_status confirm(const tandem_fifo *fifo, const walk *w, wide_header *seen) {
+    cpu_fence(ACQUIRE); /* the walk's loads come first */
+    if (!read_list(fifo, seen)) {
+        return TANDEM_BAD_FILE;
+    }
+    bool same = !is_empty(seen) && seen->left == w->first &&
+                read64(&node_at(fifo, w->first)->tag) == w->tag;
+    return same ? TANDEM_OK : TANDEM_MISMATCH;
+}
+
+/* Sets a walk on the left end. TANDEM_MISMATCH if that changed meanwhile. */
+ALWAYS_INLINE tandem_status begin_walk(const tandem_fifo *fifo, walk *w, wide_header *seen) {
+    if (!read_list(fifo, seen)) {
+        return TANDEM_BAD_FILE;
+    }
+    if (is_empty(seen)) {
+        return TANDEM_EMPTY;
+    }
+    /* The tag is read before the header that the walk relies on, so that it vouches for that too.
+     */
+    *w = (walk){.first = seen->left, .tag = read64(&node_at(fifo, seen->left)->tag)};
+    return confirm(fifo, w, seen);
+}
+
+#endif

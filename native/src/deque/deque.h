@@ -65,6 +65,22 @@ typedef struct deque_engine {
 extern const deque_engine compact_engine;
 extern const deque_engine wide_engine;
 
+/* The invariants of the lock-free engines: COMPACT, WIDE, and their twin JAVA. A swing is a CAS
+ * of the header.
+ *
+ * COUNTED:        every swing adds one to the header's count. So a swing, or is_current, that
+ *                 still finds a count proves that all that was read since that count was
+ *                 current.
+ * ONE_GAP:        at most one link between the two ends is missing: while the status is PUSHED,
+ *                 the one from the old end outward. Whoever swings next makes that link first.
+ * REPAIR_COUNTED: making that link adds one to the link's own count, which outlives the reuse of
+ *                 its node. So a helper that comes late fails.
+ * ONE_OWNER:      a node is in the deque, in a cache, in the free stack, or in one call's hands.
+ *                 Apart from that repair, only the thread that has it writes to it.
+ * IN_ARENA:       a field that names a node never holds anything else. So a walk from a stale
+ *                 snapshot finds rubbish, but stays in the deque's memory.
+ * Not true:       that an end's outward link means anything, or that a node stays unchanged, or
+ *                 in the deque, while a thread reads it. */
 struct tandem_deque {
     /* Read by every call, and written only to close. */
     const deque_engine *engine;

@@ -1,7 +1,7 @@
 /* A node, and a thread's copy of the header. Included by a layout, which supplies the word sizes.
  *
- * Threads with stale snapshots read nodes that others are reusing, so every access is atomic. A
- * field that names a node never holds anything else, which keeps such reads inside the arena. */
+ * Threads with stale snapshots read nodes that others are reusing, so every access is atomic.
+ * IN_ARENA keeps such reads harmless. */
 #ifndef TANDEM_NODE_H
 #define TANDEM_NODE_H
 

@@ -3,10 +3,9 @@
  * The design is that of "Design and Realization of the Improved Lock-free Double-Ended Queue",
  * after Michael's "CAS-Based Lock-Free Algorithm for Shared Deques".
  *
- * Every change to the header adds one to its count. A thread reads the header and whatever nodes
- * it needs, and then proves that all of it was current: by a CAS that still finds the count, or by
- * is_current. Until then, what it has read may be rubbish. Loads of nodes are relaxed because that
- * proof orders them: the CAS releases, is_current begins with a fence, and writers use
+ * A thread reads the header and whatever nodes it needs, and then proves by COUNTED (deque.h) that
+ * all of it was current. Until then, what it has read may be rubbish. Loads of nodes are relaxed
+ * because that proof orders them: the CAS releases, is_current begins with a fence, and writers use
  * before_reusing_nodes. */
 #ifndef TANDEM_STEPS_H
 #define TANDEM_STEPS_H
@@ -52,7 +51,7 @@ ALWAYS_INLINE control_word next_control(const snapshot *seen, unsigned status) {
     return (seen->control | STATUS_MASK) + 1 + status;
 }
 
-/* The one way to change the header: a new status, a new end on one side, and the next count. */
+/* The one way to change the header: a new status, a new end, and the next count (COUNTED). */
 ALWAYS_INLINE bool swing(tandem_deque *deque, const snapshot *seen, unsigned side, unsigned status,
                          node_ref end) {
     TEST_POINT("deque.before_swing");
@@ -69,8 +68,8 @@ ALWAYS_INLINE node_ref neighbour(const node *n, unsigned side) {
     return (node_ref)load_word(&n->toward[side].target, RELAXED);
 }
 
-/* Only a node's owner calls this. The count stays: a helper can be late only for a link that
- * another helper has already repaired, and so counted. */
+/* For a node's ONE_OWNER. REPAIR_COUNTED needs no count here: a helper can be late only for a link
+ * that another helper has already repaired, and so counted. */
 ALWAYS_INLINE void set_neighbour(node *n, unsigned side, node_ref target) {
     store_word(&n->toward[side].target, target, RELAXED);
 }
@@ -87,8 +86,8 @@ ALWAYS_INLINE uint32_t size_of(const tandem_deque *deque, const snapshot *seen) 
     return position_at(deque, end_of(seen, RIGHT)) - position_at(deque, end_of(seen, LEFT)) + 1;
 }
 
-/* Makes the old end link to what the last push put beyond it. Every operation does this before it
- * changes the header, so at most one link is ever missing. False if the snapshot is stale. */
+/* Makes the old end link to what the last push put beyond it, which keeps ONE_GAP. False if the
+ * snapshot is stale. */
 ALWAYS_INLINE bool finish_push(tandem_deque *deque, const snapshot *seen) {
     unsigned side = status_of(seen) - PUSHED;
     if (side > RIGHT) {
@@ -144,8 +143,8 @@ ALWAYS_INLINE tandem_status read_end(tandem_deque *deque, unsigned side, uint64_
     return TANDEM_EMPTY;
 }
 
-/* The link that a push leaves missing points outward, so a walk inward from the pushed end needs no
- * repair and writes nothing. Each piece is proved, which soon ends a walk among stale nodes. */
+/* The ONE_GAP points outward, so a walk inward from the pushed end needs no repair and writes
+ * nothing. Each piece is proved, which soon ends a walk among stale nodes. */
 static inline bool try_copy(tandem_deque *deque, const deque_copy *target, uint32_t *size) {
     enum {
         PIECE_NODES = 256

@@ -114,6 +114,7 @@ static uint64_t activity_of(const tandem_fifo *fifo) {
     return activity;
 }
 
+/* ACCOUNTED, while no lane has a chain. `cells` is what the list uses. */
 static bool accounts_for_every_cell(const tandem_fifo *fifo, uint64_t cells) {
     for (uint32_t i = 0; i < SENDER_LANES; i++) {
         stretch run;

@@ -16,7 +16,7 @@ static tandem_status take_waiting(tandem_fifo *fifo, size_t limit, size_t longes
 }
 
 static void set_finished(const batch *taken, uint32_t count) {
-    compiler_barrier(); /* a kill must not find a message finished before it is */
+    compiler_barrier(); /* HANDLED_FIRST */
     write32(&taken->lane->finished, count);
     TEST_POINT("receive.finished");
 }

@@ -1,9 +1,7 @@
 /* The allocator: one mark for each cell.
  *
- * Cells change hands through their lane's mark: FREE, lane, USED when reserved, and USED, lane,
- * FREE when freed. The lane's phase changes while they carry its mark, so a recoverer that finds
- * the mark knows which way they were going, and never touches a cell that someone else has taken
- * since. */
+ * Cells change hands as MARKED says: FREE, lane, USED when reserved, and USED, lane, FREE when
+ * freed. */
 #ifndef TANDEM_FIFO_CELLS_H
 #define TANDEM_FIFO_CELLS_H
 

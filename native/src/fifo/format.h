@@ -47,7 +47,7 @@ enum {
 #define SPLIT 0x80000000U
 
 typedef struct node {
-    _Alignas(16) uint64_t tag; /* unique to this stay of this message in the list */
+    _Alignas(16) uint64_t tag; /* FRESH_TAG */
     uint32_t next;             /* at the right end: a guess, the cell that the sender uses next */
     uint32_t length;
     uint32_t after;       /* in the last node of a push at the right: the old right end, */
@@ -75,7 +75,7 @@ typedef enum lane_phase {
     DISCARDING /* the first `finished` messages are being given the lane's mark */
 } lane_phase;
 
-/* The journal of one operation in progress. Only its owner, or the owner's recoverer, writes it. */
+/* The journal of one operation in progress. It belongs to its owner's place (ONE_WRITER). */
 typedef struct lane {
     _Alignas(SHARING_DISTANCE) uint32_t owner; /* its place plus one, or 0 */
     uint32_t phase;
@@ -93,6 +93,24 @@ typedef struct lane {
     uint64_t witnessed[LANES];
 } lane;
 
+/* The invariants of a FIFO, beside those of queue/format.h. Its list is a deque, and keeps
+ * COUNTED and ONE_GAP of deque/deque.h. All hold between any two instructions, since a kill can
+ * come there.
+ *
+ * FRESH_TAG:  each time that a message enters the list, it has a tag that no node has had. So a
+ *             cell that is twice found in the list with one tag has not left it in between.
+ * JOURNALLED: a phase is stored after each field that its recovery reads, and before each change
+ *             that its recovery completes or undoes. That recovery can be cut short and
+ *             repeated.
+ * WITNESSED:  a lane's intent took effect exactly if it is not 0, and is in the header or in
+ *             some lane's `witnessed`. A phase whose recovery asks this begins with an intent of
+ *             0.
+ * MARKED:     a cell goes from free to used, and back, only by way of one lane's mark. So that
+ *             lane's phase tells which way it was going, and a recoverer touches no cell that
+ *             another lane has taken since.
+ * ACCOUNTED:  each used cell is in one place: a message in the list, a chain that a lane holds,
+ *             or a sender's run. During PUSHING, `next_run` is that run.
+ * Not true:   that the right end's `next` is a message, or that `sweep` points at a free cell. */
 typedef struct fifo_file {
     file_head head;
     wide_header header;

@@ -56,14 +56,14 @@ ALWAYS_INLINE void write64(uint64_t *field, uint64_t value) {
     cpu_store64(field, value, RELAXED);
 }
 
-/* Everything before this is done before the phase says so, and nothing after it is. */
+/* JOURNALLED: everything before this is done before the phase says so, and nothing after it is. */
 ALWAYS_INLINE void enter_phase(lane *l, lane_phase phase) {
     compiler_barrier();
     write32(&l->phase, phase);
     compiler_barrier();
 }
 
-/* Returns the first of `count` consecutive tags that no node in this file has ever had. */
+/* Returns the first of `count` consecutive tags, for FRESH_TAG. */
 ALWAYS_INLINE uint64_t issue_tags(const tandem_fifo *fifo, lane *l, uint32_t count) {
     uint64_t issued = read64(&l->tags);
     write64(&l->tags, issued + count);

@@ -16,7 +16,7 @@ bool took_effect(const tandem_fifo *fifo, const lane *l) {
 }
 
 /* A helper may stall before its CAS until the cell holds another node, or payload. The CAS then
- * fails, since it compares the tag, and the link has been repaired since it was read. Only a
+ * fails, since it compares the FRESH_TAG, and the link has been repaired since it was read. Only a
  * payload that held the very link expected, in a copy caught before it reached the old tag, could
  * be mistaken for it. */
 bool repair_link(tandem_fifo *fifo, const wide_header *seen) {

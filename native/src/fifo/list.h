@@ -6,7 +6,7 @@
  *
  * A lane that dies around a CAS cannot say whether it succeeded. So each control word names its
  * lane, which writes it down first as its intent, and whoever replaces a control word first writes
- * that down as witnessed. An intent took effect if it is in the header or in any lane's record.
+ * that down too: WITNESSED.
  *
  * Nodes are read with relaxed loads that may find anything, and are trusted only once a CAS or
  * is_current has shown that the header did not change meanwhile. */
@@ -70,7 +70,8 @@ ALWAYS_INLINE bool swing(tandem_fifo *fifo, lane *l, const wide_header *seen, li
     };
     uint64_t control = ((seen->control >> COUNT_SHIFT) + 1) << COUNT_SHIFT |
                        lane_number(fifo, l) << LIST_STATUS_BITS | status;
-    /* Relaxed: a recoverer needs the record only if the CAS succeeds, and the CAS releases it. */
+    /* WITNESSED. Relaxed: a recoverer needs the record only if the CAS succeeds, and the CAS
+     * releases it. */
     write64(&l->witnessed[lane_in(seen->control)], seen->control);
     write64(&l->intent, control);
     TEST_POINT("list.before_swing");
@@ -85,7 +86,7 @@ bool took_effect(const tandem_fifo *fifo, const lane *l);
 bool repair_link(tandem_fifo *fifo, const wide_header *seen);
 
 /* Afterwards the snapshot's list lacks no link, even if the snapshot is stale, since whoever
- * changed the header did this first. False if the file is corrupt. */
+ * changed the header did this first (ONE_GAP). False if the file is corrupt. */
 ALWAYS_INLINE bool finish_push(tandem_fifo *fifo, const wide_header *seen) {
     return LIKELY(status_in(seen->control) != LIST_PUSHED) || repair_link(fifo, seen);
 }

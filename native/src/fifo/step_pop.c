@@ -51,6 +51,8 @@ static tandem_status detach(tandem_fifo *fifo, const walk *w, size_t longest, ba
         if (w->first_length > longest) {
             return TANDEM_TOO_LARGE;
         }
+        /* JOURNALLED before the swing: once that succeeds, only the lane knows of these messages.
+         * An earlier intent would claim them for a swing that was never made (WITNESSED). */
         write64(&l->intent, 0);
         write32(&l->first, w->first);
         write32(&l->count, w->count);

@@ -124,9 +124,12 @@ ALWAYS_INLINE bool write_chain(tandem_fifo *fifo, draft *d, const tandem_message
     return true;
 }
 
+/* A kill can fall between any two of these stores, so their order is the design (JOURNALLED). */
 ALWAYS_INLINE tandem_status publish(tandem_fifo *fifo, draft *d, push_kind kind) {
     lane *l = d->lane;
     uint64_t next_total = read64(&l->total) + d->chain.extent.messages;
+    /* First, all that the recovery of PUSHING reads. The last send's intent did take effect, so if
+     * it were left there, this chain would pass for sent (WITNESSED). */
     write32(&l->first, d->chain.first);
     write32(&l->count, d->chain.extent.messages);
     write64(&l->intent, 0);
@@ -136,8 +139,12 @@ ALWAYS_INLINE tandem_status publish(tandem_fifo *fifo, draft *d, push_kind kind)
     enter_phase(l, PUSHING);
     TEST_POINT("send.journalled");
 
+    /* Not before PUSHING. An IDLE lane's recovery keeps its run and frees what has its mark, so the
+     * cells cut from the old run would leak, and the new run would be free (ACCOUNTED). */
     write64(&l->run, pack_stretch(d->run));
     if (UNLIKELY(d->has_reserved)) {
+        /* Not before PUSHING, or nothing would lead a recoverer to these cells. Not after the push,
+         * when a receiver may have freed them and another sender taken them (MARKED). */
         stretch whole;
         mark_messages(fifo, d->chain.first, d->chain.extent.messages, USED_MARK, &whole);
         mark_cells(fifo, d->run, USED_MARK);
@@ -148,6 +155,7 @@ ALWAYS_INLINE tandem_status publish(tandem_fifo *fifo, draft *d, push_kind kind)
         return status;
     }
     TEST_POINT("send.pushed");
+    /* Before IDLE, or a kill would lose it. It is a copy, so a recoverer may repeat it. */
     write64(&l->total, next_total);
     enter_phase(l, IDLE);
     return TANDEM_OK;

@@ -1,7 +1,7 @@
 /* Taking back what dead peers held.
  *
- * Whoever can lock a lane owner's place knows that the owner is gone, and is for now the only one
- * that knows it. Senders and receivers wait for no recoverer: they use other lanes. */
+ * Whoever can lock a lane owner's place knows that the owner is gone, and is for now the lane's
+ * ONE_WRITER. Senders and receivers wait for no recoverer: they use other lanes. */
 #include <errno.h>
 
 #include "fifo/lane.h"

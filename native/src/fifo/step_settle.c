@@ -4,12 +4,14 @@
  *      |                                   HOLDING --some unfinished--> RETURNING
  *      +--did not--> DISCARDING --> IDLE      +--all finished--> DISCARDING <--+
  *
- * Each step can be repeated until its phase has changed, so a recoverer may die at any point too.
+ * Each step can be repeated until its phase has changed (JOURNALLED), so a recoverer may die too.
  */
 #include "fifo/cells.h"
 #include "fifo/list.h"
 
-/* Frees the chain's first `finished` messages. */
+/* Frees the chain's first `finished` messages, as MARKED says. A freed cell may be reused at once,
+ * so a recoverer could not walk a half-freed chain. All take the lane's mark while the chain is
+ * whole; from IDLE on, the marks alone say what is left to free. */
 static tandem_status discard(tandem_fifo *fifo, lane *l) {
     uint32_t first = read32(&l->first);
     uint32_t count = read32(&l->finished);
@@ -37,8 +39,7 @@ tandem_status fifo_discard_unsent(tandem_fifo *fifo, lane *l) {
     return discard(fifo, l);
 }
 
-/* Gives the unfinished messages new tags, which tell stalled receivers that their walks are void.
- */
+/* Each unfinished message gets a FRESH_TAG, which voids the walks of stalled receivers. */
 static bool gather_unfinished(tandem_fifo *fifo, lane *l, chain *rest) {
     uint32_t count = read32(&l->count);
     uint32_t finished = read32(&l->finished);
@@ -75,6 +76,7 @@ static tandem_status return_unfinished(tandem_fifo *fifo, lane *l) {
         }
     }
     TEST_POINT("settle.returned");
+    /* Before the phase moves on, so that a recoverer would ring in our place. */
     bell_ring(&fifo->queue, MESSAGES_BELL);
     enter_phase(l, DISCARDING);
     return discard(fifo, l);
@@ -87,6 +89,7 @@ static tandem_status let_go(tandem_fifo *fifo, lane *l) {
         enter_phase(l, DISCARDING);
         return discard(fifo, l);
     }
+    /* Before RETURNING, or the pop's intent would pass for that of the return (WITNESSED). */
     write64(&l->intent, 0);
     enter_phase(l, RETURNING);
     TEST_POINT("settle.returning");

@@ -12,12 +12,12 @@ uint32_t bell_arm(queue *q, bell_name name) {
     uint32_t *word = &q->head->bells[name].word;
     uint32_t token = cpu_load32(word, RELAXED);
     while (!(token & BELL_ARMED)) {
-        uint32_t armed = token + NEXT_EPOCH + BELL_ARMED;
+        uint32_t armed = token + NEXT_EPOCH + BELL_ARMED; /* NEW_EPOCH */
         if (cpu_cas32(word, &token, armed, RELAXED)) {
             token = armed;
         }
     }
-    /* Keeps the caller's next look at the queue after the arming, whoever did the arming. */
+    /* Keeps the caller's SECOND_LOOK after the arming, whoever did the arming. */
     cpu_fence(SEQ_CST);
     if (q->fences_peer && q->fenced_token != token && fence_remote_threads()) {
         q->fenced_token = token;

@@ -1,10 +1,7 @@
 /* Sleeping until there is a message, or room, across processes.
  *
- * A waiter arms the bell, looks at the queue once more, and sleeps on the armed value. Whoever
- * changes the queue then looks at the bell. With a full fence on both sides, one of the two sees
- * the other. Ringing disarms the bell and wakes everyone, so nothing depends on a waiter staying
- * alive, and a bell that nobody armed costs one load. Each arming starts a new epoch, so that a
- * slow waiter cannot sleep on a later arming. */
+ * A waiter arms the bell, looks at the queue once more, and sleeps on the armed value. A bell that
+ * nobody armed costs the other side one load. format.h states the invariants. */
 #ifndef TANDEM_QUEUE_BELL_H
 #define TANDEM_QUEUE_BELL_H
 
@@ -19,7 +16,7 @@ ALWAYS_INLINE void ring_if_armed(const queue *q, bell_name name, cpu_order order
     uint32_t *word = &q->head->bells[name].word;
     if (UNLIKELY(cpu_load32(word, order) & BELL_ARMED)) {
         TEST_POINT("bell.before_wake");
-        futex_clear_and_wake(word);
+        futex_clear_and_wake(word); /* WAKES_ALL */
     }
 }
 
@@ -36,8 +33,7 @@ ALWAYS_INLINE void bell_ring_unordered(const queue *q, bell_name name) {
 /* Returns the token to sleep on, after one more look at the queue. */
 uint32_t bell_arm(queue *q, bell_name name);
 
-/* Sleeps for a fifth of a second at most: a sender may die between its change and its ring, and
- * somebody has to look for dead peers. */
+/* The sleep is CAPPED, which also has somebody look for dead peers. */
 void bell_sleep(queue *q, bell_name name, uint32_t token, int64_t timeout_ns);
 
 /* One wait. The caller tries its operation, and calls keep_waiting after each failure. */

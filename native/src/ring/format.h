@@ -9,8 +9,6 @@
  *   header: | sequence:32 | SENT:1 | length:31 |
  *
  * The receiver watches the next header, not the tail, so a short message costs it one cache miss.
- * Old payload there could pass for a header, so the sender first clears that word. Only in a full
- * ring does it not, and then the word is a true header with an older sequence.
  *
  * A cursor is `messages:32 | bytes:32`, both counted from creation modulo 2^32, so that one store
  * moves both. A file of zeros is an empty ring. */
@@ -29,10 +27,21 @@ enum {
 #define SENT 0x80000000U
 #define WRAP 0x7fffffffU
 
+/* The invariants of a ring, in C and in Java, beside those of queue/format.h:
+ *
+ * HEADER_LAST: one store of a header sends a record, after all else that a reader needs: its
+ *              payload, the cleared word, and for a WRAP the record that it leads to.
+ * CLEARED:     the word after the last record sent is zero or, in a full ring, a true header
+ *              with an older sequence. So old payload never passes for a header.
+ * IN_ORDER:    released <= finished <= the end of the last record sent <= released + capacity.
+ * TAIL_LAGS:   `tail` is the end of the last record sent, or of the one before. So a new sender
+ *              looks for one more record there, and a longer lag means a damaged file.
+ * Not true:    that `finished` is at most `tail`, or that the bytes past the cleared word are
+ *              untouched: a claim, or a dead sender, may have written them. */
 typedef struct ring_file {
     file_head head;
-    _Alignas(SHARING_DISTANCE) uint64_t tail; /* after the last record sent, or the one before */
-    uint64_t sent_by_last_wrap;               /* supplies the count's upper half */
+    _Alignas(SHARING_DISTANCE) uint64_t tail;
+    uint64_t sent_by_last_wrap; /* supplies the count's upper half */
     /* The sender may overwrite what lies before this. It moves once a batch. */
     _Alignas(SHARING_DISTANCE) uint64_t released;
     /* Moves once a message, on a line that the sender never reads. A new receiver starts here. */

@@ -2,7 +2,7 @@
 #include "queue/copy.h"
 #include "ring/ring.h"
 
-/* TANDEM_OK if there is a message. A damaged header looks like none, but the tail gives it away.
+/* TANDEM_OK if there is a message. A damaged header looks like none, but breaks TAIL_LAGS.
  * Reading the tail takes its line from the sender, so only a long wait does. */
 static tandem_status look(tandem_ring *ring) {
     enum {
@@ -49,8 +49,7 @@ ALWAYS_INLINE tandem_status hand_over(tandem_ring *ring, tandem_handler handler,
             return TANDEM_REJECTED;
         }
         ring->cursor = after;
-        /* Release: a kill must not find a message finished before it is, and an onlooker must not
-         * find this ahead of the last header. */
+        /* Release, for HANDLED_FIRST, and so that an onlooker finds the cursors IN_ORDER. */
         cpu_store64(&ring->file->finished, after, RELEASE);
         TEST_POINT("ring.finished");
     }

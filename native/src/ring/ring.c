@@ -36,7 +36,7 @@ static bool read_cursors(const tandem_ring *ring, cursors *c) {
         c->finished = cpu_load64(&ring->file->finished, ACQUIRE);
         uint64_t stored_tail = cpu_load64(&ring->file->tail, ACQUIRE);
         c->tail = stored_tail;
-        tandem_message uncounted;
+        tandem_message uncounted; /* by TAIL_LAGS, there may be one */
         if (c->tail % RECORD_ALIGNMENT == 0 &&
             ring_read(ring, &c->tail, &uncounted) != TANDEM_BAD_FILE &&
             are_in_order(ring, c->released, c->tail) &&

@@ -1,7 +1,7 @@
 /* A ring's handle. Java's Ring does its own sending and receiving, and uses this for the rest.
  *
- * A message is sent by one store to its header, and finished by one to a cursor, so the most that a
- * kill leaves is a tail that lags by one record. */
+ * A message is sent by one store to its header, and finished by one to a cursor, so a kill leaves
+ * nothing to repair but TAIL_LAGS. */
 #ifndef TANDEM_RING_INTERNAL_H
 #define TANDEM_RING_INTERNAL_H
 
@@ -44,7 +44,7 @@ ALWAYS_INLINE uint64_t *record_at(const tandem_ring *ring, uint64_t cursor) {
     return (uint64_t *)(ring->records + offset_of(ring, cursor));
 }
 
-/* Whether `later` can be that far ahead of `earlier`. */
+/* Whether `later` can be that far ahead of `earlier`, by IN_ORDER. */
 ALWAYS_INLINE bool are_in_order(const tandem_ring *ring, uint64_t earlier, uint64_t later) {
     uint32_t bytes = bytes_in(later) - bytes_in(earlier);
     return bytes <= ring->capacity && (earlier | later) % RECORD_ALIGNMENT == 0 &&

@@ -56,10 +56,10 @@ ALWAYS_INLINE void commit(tandem_ring *ring, uint32_t claimed, uint32_t length) 
     }
     ring->cursor = moved(start, 1, record_bytes(length));
     if (LIKELY(fits(ring, HEADER_BYTES))) {
-        cpu_store64(record_at(ring, ring->cursor), 0, RELAXED);
+        cpu_store64(record_at(ring, ring->cursor), 0, RELAXED); /* CLEARED */
     }
     TEST_POINT("ring.written");
-    /* Release, for the payload and the cleared word. A WRAP comes last, and sends its record. */
+    /* Release, for HEADER_LAST. Where there is a WRAP, that is what sends the record. */
     cpu_store64(record_at(ring, start), header_at(start, length), RELEASE);
     if (UNLIKELY(start != before)) {
         TEST_POINT("ring.wrapping");

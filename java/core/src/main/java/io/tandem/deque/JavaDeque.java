@@ -15,15 +15,14 @@ import java.util.function.LongConsumer;
 /** The pure-Java twin of COMPACT. */
 final class JavaDeque extends LongDeque {
   /*
-   * Every change to the header adds one to its count. A thread reads the header and whatever nodes
-   * it needs, and then proves that all of it was current: by a CAS that still finds the count, or
-   * by isCurrent. A push or pop takes effect at its swing.
+   * It keeps the invariants of deque/deque.h, and JavaHeader's. A thread reads the header and
+   * whatever nodes it needs, and then proves by COUNTED that all of it was current. A push or pop
+   * takes effect at its swing.
    *
    * A push links its nodes inward before the swing, but cannot link the old end outward. So it
    * guesses its own outward link: the node that this thread will push next at that side. Each side
    * has a cache of its own, which keeps the guess right, and a push is then one CAS. After a wrong
-   * guess the status is PUSHED, and every operation makes that link before it changes the header,
-   * so at most one link is ever missing.
+   * guess the status is PUSHED, and that link is the ONE_GAP.
    */
 
   /** The most elements that one swing adds or removes. */
@@ -168,7 +167,7 @@ final class JavaDeque extends LongDeque {
     }
   }
 
-  /** The missing link points outward, so a walk inward from the pushed end needs no repair. */
+  /** The ONE_GAP points outward, so a walk inward from the pushed end needs no repair. */
   @Override
   int tryCopy(long[] target) {
     long seen = header.read();

@@ -14,9 +14,11 @@ import java.util.Arrays;
  * anchor:    | left end | right end | size | innermost node of the last push |
  * </pre>
  *
- * An anchor does not change while the hot word names it. An operation fills in a spare one, swaps
- * it in, and keeps the old one as its next spare. So a stale snapshot may find other values in its
- * anchor. These few words are in arrays, which Java reaches with fewer checks than a buffer.
+ * ANCHORED: an anchor does not change while the hot word names it. An operation fills in a spare
+ * one, swaps it in, and keeps the old one as its next spare. Not true: that a stale snapshot still
+ * finds its own values in its anchor.
+ *
+ * <p>These few words are in arrays, which Java reaches with fewer checks than a buffer.
  */
 final class JavaHeader {
   static final int EMPTY = 0;

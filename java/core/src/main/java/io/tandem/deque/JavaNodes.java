@@ -58,7 +58,8 @@ final class JavaNodes extends NodePool {
   }
 
   /**
-   * The count stays: a helper can be late only for a link that has been repaired, and so counted.
+   * REPAIR_COUNTED needs no count here: a helper can be late only for a link that has been
+   * repaired.
    */
   void setNeighbour(int node, int side, int target) {
     ints.put(node + 2 * side + TARGET, target);

@@ -94,7 +94,7 @@ public final class Bench implements Callable<Integer> {
     return tournament.hadFailures() ? 1 : 0;
   }
 
-  private static Suite suiteNamed(String name) {
+  static Suite suiteNamed(String name) {
     return SUITES.stream()
         .filter(suite -> suite.name().equals(name))
         .findFirst()

@@ -7,8 +7,11 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.LongBuffer;
 
-/** Ordered access to the aligned 64-bit words of a mapping, by byte offset. */
-public final class SharedWords {
+/**
+ * Ordered access to the aligned 64-bit words of a mapping, by byte offset. It is a base class, not
+ * a member, because each fence has the compiler load every field again, and one hop less counts.
+ */
+public abstract class SharedWords {
   /**
    * There a plain access is whole, and ordered if the compiler leaves it in place, so the fences
    * below are no instructions. A VarHandle would add a dozen checks.
@@ -18,12 +21,12 @@ public final class SharedWords {
   private final ByteBuffer bytes;
   private final LongBuffer words;
 
-  public SharedWords(ByteBuffer mapping) {
+  protected SharedWords(ByteBuffer mapping) {
     bytes = mapping;
     words = mapping.duplicate().order(ByteOrder.nativeOrder()).asLongBuffer();
   }
 
-  public long getAcquire(int offset) {
+  protected final long getAcquire(int offset) {
     if (!IS_X86_64) {
       return (long) LONG.getAcquire(bytes, offset);
     }
@@ -32,7 +35,7 @@ public final class SharedWords {
     return value;
   }
 
-  public void setRelease(int offset, long value) {
+  protected final void setRelease(int offset, long value) {
     if (IS_X86_64) {
       VarHandle.releaseFence();
       words.put(offset >>> 3, value);
@@ -42,7 +45,7 @@ public final class SharedWords {
   }
 
   /** For a word whose new value no other thread needs before a later release. */
-  public void setPlain(int offset, long value) {
+  protected final void setPlain(int offset, long value) {
     words.put(offset >>> 3, value);
   }
 }

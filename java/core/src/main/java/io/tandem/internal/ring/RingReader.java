@@ -1,6 +1,8 @@
 package io.tandem.internal.ring;
 
 import static io.tandem.internal.ring.RingLayout.HEADER_BYTES;
+import static io.tandem.internal.ring.RingLayout.NOT_SENT;
+import static io.tandem.internal.ring.RingLayout.RECORDS;
 import static io.tandem.internal.ring.RingLayout.bytesIn;
 import static io.tandem.internal.ring.RingLayout.messagesIn;
 import static io.tandem.internal.ring.RingLayout.moved;
@@ -29,7 +31,7 @@ public final class RingReader extends RingSide {
   private final ByteBuffer view = records.asReadOnlyBuffer();
   private final HandlerSorter handlers = new HandlerSorter();
   private final Doorbell messages =
-      new Doorbell(handle, NativeQueues.MESSAGES_BELL, unused -> lookForMessage());
+      new Doorbell(handle, NativeQueues.MESSAGES_BELL, unused -> look() != NOT_SENT);
   private final MessageHandler copier = this::copyToPolled;
   private final Pace pace = new Pace(handle.busySpin);
   private long finished = readCursor(RingLayout.FINISHED);
@@ -61,7 +63,8 @@ public final class RingReader extends RingSide {
       handle.checkOpen();
       throw new IllegalStateException("a handler cannot receive from the ring that it is draining");
     }
-    if (limit == 0 || !lookForMessage()) {
+    int firstLength = limit == 0 ? NOT_SENT : look();
+    if (firstLength == NOT_SENT) {
       handle.checkOpen(); // after the look, since the zero pages that a close leaves look empty
       return 0;
     }
@@ -69,7 +72,7 @@ public final class RingReader extends RingSide {
     isDraining = true;
     try {
       int start = bytesIn(finished);
-      int count = handOver(handler, limit);
+      int count = handOver(handler, limit, firstLength);
       if (count > 1) {
         takeOverLines(start);
       }
@@ -89,55 +92,57 @@ public final class RingReader extends RingSide {
    */
   private void takeOverLines(int start) {
     for (int at = start; bytesIn(finished) - at > LINE_BYTES; at += LINE_BYTES) {
-      headers.setPlain(offsetOf(at), headers.getAcquire(offsetOf(at)));
+      setPlain(RECORDS + offsetOf(at), getAcquire(RECORDS + offsetOf(at)));
     }
   }
 
   public void awaitMessage(long nanos) throws InterruptedException {
-    while (nanos > 0 && !lookForMessage()) {
+    while (nanos > 0 && look() == NOT_SENT) {
       nanos = messages.await(Status.EMPTY, 0, nanos);
     }
   }
 
-  /** Returns whether there is one. It keeps its pace, and now and then audits the tail. */
-  private boolean lookForMessage() {
+  /** Returns what {@link #lengthAt} does of the next record. It keeps its pace, and audits. */
+  private int look() {
     pace.beforeLook();
-    if (lengthAt(finished) >= 0) {
+    int length = lengthAt(finished);
+    if (length != NOT_SENT) {
       emptyLooks = 0;
-      return true;
+      return length;
     }
     pace.note(0, true);
-    return ++emptyLooks % LOOKS_PER_AUDIT == 0 && isBehindTail();
+    return ++emptyLooks % LOOKS_PER_AUDIT == 0 ? auditedLength() : NOT_SENT;
   }
 
   /** A damaged header looks like none, but the tail gives it away, by TAIL_LAGS. */
-  private boolean isBehindTail() {
+  private int auditedLength() {
     int lag = messagesIn(finished) - messagesIn(readCursor(RingLayout.TAIL));
     if (lag == 0 || lag == 1) {
-      return false;
+      return NOT_SENT;
     }
-    if (lengthAt(finished) < 0) {
+    int length = lengthAt(finished);
+    if (length == NOT_SENT) {
       throw handle.failure(Status.BAD_FILE);
     }
-    return true;
+    return length;
   }
 
   /** NOT_SENT if nothing has been sent there. Acquire: the payload is whole. */
   private int lengthAt(long cursor) {
-    return RingLayout.lengthIn(headers.getAcquire(offsetOf(cursor)), cursor);
+    return RingLayout.lengthIn(getAcquire(RECORDS + offsetOf(cursor)), cursor);
   }
 
-  private int handOver(MessageHandler handler, int limit) {
+  private int handOver(MessageHandler handler, int limit, int firstLength) {
     BatchHandler batchHandler = handlers.asBatchHandler(handler);
     long cursor = finished;
     int handled = 0;
-    for (int length; handled < limit && (length = lengthAt(cursor)) >= 0; ) {
+    for (int length = firstLength; length != NOT_SENT; length = lengthAt(cursor)) {
       if (length == RingLayout.WRAP) {
         cursor = moved(cursor, 0, capacity - offsetOf(cursor));
         length = lengthAt(cursor);
       }
       int start = offsetOf(cursor) + HEADER_BYTES;
-      if (length < 0 || length > Math.min(handle.maxLength, capacity - start)) {
+      if (length < 0 || length > Math.min(maxLength, capacity - start)) {
         throw handle.failure(Status.BAD_FILE);
       }
       handler.onMessage(Messages.frame(view, start, length));
@@ -146,7 +151,7 @@ public final class RingReader extends RingSide {
       if (batchHandler == null) {
         finish(cursor);
       }
-      if (handle.isClosed()) {
+      if (handled == limit || handle.isClosed()) {
         break;
       }
     }
@@ -160,6 +165,6 @@ public final class RingReader extends RingSide {
   /** Release, for HANDLED_FIRST. */
   private void finish(long cursor) {
     finished = cursor;
-    control.setRelease(RingLayout.FINISHED, cursor);
+    setRelease(RingLayout.FINISHED, cursor);
   }
 }

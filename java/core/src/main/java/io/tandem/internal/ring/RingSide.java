@@ -1,5 +1,7 @@
 package io.tandem.internal.ring;
 
+import static io.tandem.internal.ring.RingLayout.RECORDS;
+
 import io.tandem.internal.memory.SharedWords;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.waiting.BellLayout;
@@ -7,19 +9,22 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 
 /** What a ring's writer and its reader share: the views of the file, and its cursors. */
-abstract class RingSide {
+abstract class RingSide extends SharedWords {
   final QueueHandle handle;
-  final int capacity;
-  final SharedWords control;
   final ByteBuffer records;
-  final SharedWords headers;
+
+  // Copies of the handle's, which each message would otherwise reach by a second load.
+  final int capacity;
+  final int maxLength;
+  private final boolean needsOwnFence;
 
   RingSide(QueueHandle handle) {
+    super(handle.mapping.view(0, RECORDS + (int) handle.capacity));
     this.handle = handle;
     capacity = (int) handle.capacity;
-    control = new SharedWords(handle.mapping.view(0, RingLayout.RECORDS));
-    records = handle.mapping.view(RingLayout.RECORDS, capacity);
-    headers = new SharedWords(records);
+    maxLength = handle.maxLength;
+    needsOwnFence = handle.needsOwnFence;
+    records = handle.mapping.view(RECORDS, capacity);
   }
 
   final int offsetOf(long cursor) {
@@ -28,21 +33,21 @@ abstract class RingSide {
 
   /** Acquire: what the other side did to the records before it moved the cursor is done. */
   final long readCursor(int offset) {
-    return control.getAcquire(offset);
+    return getAcquire(offset);
   }
 
   /** Moves a cursor, and wakes the other side. Release, for the records before it. */
   final void publish(int offset, long cursor, int bell) {
-    control.setRelease(offset, cursor);
+    setRelease(offset, cursor);
     // SECOND_LOOK. A sleeper fences this thread from afar, which spares every message a fence of
     // its own. The compiler still must not swap the store and the load, and HotSpot moves nothing
     // across a fence.
-    if (handle.needsOwnFence) {
+    if (needsOwnFence) {
       VarHandle.fullFence();
     } else {
       VarHandle.acquireFence();
     }
-    if (BellLayout.isArmed(control.getAcquire(BellLayout.offsetOf(bell)))) {
+    if (BellLayout.isArmed(getAcquire(BellLayout.offsetOf(bell)))) {
       handle.ring(bell);
     }
   }

@@ -1,6 +1,7 @@
 package io.tandem.internal.ring;
 
 import static io.tandem.internal.ring.RingLayout.HEADER_BYTES;
+import static io.tandem.internal.ring.RingLayout.RECORDS;
 import static io.tandem.internal.ring.RingLayout.bytesIn;
 import static io.tandem.internal.ring.RingLayout.headerAt;
 import static io.tandem.internal.ring.RingLayout.messagesIn;
@@ -126,15 +127,18 @@ public final class RingWriter extends RingSide {
 
   private void publishRecord(int length) {
     long before = tail;
+    long after; // or the field would be loaded again, behind the fence
     int end = start + recordBytes(length);
     if (end < plainEnd) {
-      tail = moved(before, 1, recordBytes(length));
-      headers.setPlain(end, 0); // CLEARED
-      headers.setRelease(start, headerAt(before, length)); // HEADER_LAST
+      after = moved(before, 1, recordBytes(length));
+      tail = after;
+      setPlain(RECORDS + end, 0); // CLEARED
+      setRelease(RECORDS + start, headerAt(before, length)); // HEADER_LAST
     } else {
       publishAtEdge(length);
+      after = tail;
     }
-    publish(RingLayout.TAIL, tail, NativeQueues.MESSAGES_BELL);
+    publish(RingLayout.TAIL, after, NativeQueues.MESSAGES_BELL);
     handle.checkOpen(); // a close may have put zero pages under us
   }
 
@@ -144,12 +148,12 @@ public final class RingWriter extends RingSide {
     tail = moved(start == 0 ? startLap() : before, 1, recordBytes(length));
     int offset = offsetOf(tail);
     if (freeBytes() > 0) {
-      headers.setPlain(offset, 0);
+      setPlain(RECORDS + offset, 0);
     }
-    headers.setRelease(start, headerAt(before, length));
+    setRelease(RECORDS + start, headerAt(before, length));
     if (start != offsetOf(before)) {
       // HEADER_LAST: the WRAP is what sends the record, so an aborted claim leaves no trace.
-      headers.setRelease(offsetOf(before), headerAt(before, RingLayout.WRAP));
+      setRelease(RECORDS + offsetOf(before), headerAt(before, RingLayout.WRAP));
     }
     plainEnd = offset == 0 ? 0 : offset + Math.min(freeBytes(), capacity - offset);
   }
@@ -158,8 +162,7 @@ public final class RingWriter extends RingSide {
   private long startLap() {
     // Release: an onlooker must not find this count ahead of the tail.
     long older = readCursor(RingLayout.SENT_BY_LAST_WRAP);
-    control.setRelease(
-        RingLayout.SENT_BY_LAST_WRAP, RingLayout.widenCount(older, messagesIn(tail)));
+    setRelease(RingLayout.SENT_BY_LAST_WRAP, RingLayout.widenCount(older, messagesIn(tail)));
     return moved(tail, 0, -bytesIn(tail) & (capacity - 1));
   }
 }

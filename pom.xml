@@ -177,7 +177,7 @@
   </build>
 
   <profiles>
-    <!-- Apart, so that a plain build downloads none of the peers. -->
+    <!-- Apart, so that a plain build downloads none of the competitors. -->
     <profile>
       <id>benchmarks</id>
       <modules>

@@ -49,7 +49,7 @@
       <version>2.13.2</version>
     </dependency>
 
-    <!-- Peers -->
+    <!-- Competitors -->
     <dependency>
       <groupId>net.java.dev.jna</groupId>
       <artifactId>jna</artifactId>

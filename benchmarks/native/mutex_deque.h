@@ -1,5 +1,5 @@
-/* The peer: a doubly linked deque under a pthread mutex. It keeps its freed nodes, which is faster
- * than malloc. */
+/* The competitor: a doubly linked deque under a pthread mutex. It keeps its freed nodes, which is
+ * faster than malloc. */
 #ifndef TANDEM_BENCH_MUTEX_DEQUE_H
 #define TANDEM_BENCH_MUTEX_DEQUE_H
 

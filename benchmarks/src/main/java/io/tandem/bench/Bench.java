@@ -26,7 +26,7 @@ import picocli.CommandLine.Parameters;
 /** The entry point. */
 @Command(
     name = "tandem bench",
-    description = "Measure Tandem beside its peers. Nothing else should be running.")
+    description = "Measure Tandem beside its competitors. Nothing else should be running.")
 public final class Bench implements Callable<Integer> {
   private static final List<Suite> SUITES =
       List.of(

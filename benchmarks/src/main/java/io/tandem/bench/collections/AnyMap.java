@@ -18,7 +18,9 @@ interface AnyMap {
 
   void remove(long key);
 
-  /** A peer is sized for the keys that it will hold, and ours has room for all that it might. */
+  /**
+   * A competitor is sized for the keys that it will hold, and ours has room for all that it might.
+   */
   static AnyMap create(Contender contender, Reclamation scheme, int keys) {
     return switch (contender) {
       case LONG_HASH_MAP -> new OurMap(LongHashMap.create(scheme, 2L * keys));

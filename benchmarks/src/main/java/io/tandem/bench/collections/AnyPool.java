@@ -9,7 +9,7 @@ import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jctools.queues.MpmcArrayQueue;
 
-/** A stack or a queue. Every element is 1, so that no peer pays for boxing. */
+/** A stack or a queue. Every element is 1, so that no competitor pays for boxing. */
 interface AnyPool {
   int CAPACITY = 1 << 16;
 
@@ -22,9 +22,9 @@ interface AnyPool {
     return switch (contender) {
       case LONG_STACK -> new OurStack(LongStack.create(scheme, CAPACITY));
       case LONG_QUEUE -> new OurQueue(LongQueue.create(scheme, CAPACITY));
-      case LINKED_DEQUE -> new Peer(Collections.asLifoQueue(new ConcurrentLinkedDeque<>()));
-      case LINKED_QUEUE -> new Peer(new ConcurrentLinkedQueue<>());
-      case ARRAY_QUEUE -> new Peer(new MpmcArrayQueue<>(CAPACITY));
+      case LINKED_DEQUE -> new Competitor(Collections.asLifoQueue(new ConcurrentLinkedDeque<>()));
+      case LINKED_QUEUE -> new Competitor(new ConcurrentLinkedQueue<>());
+      case ARRAY_QUEUE -> new Competitor(new MpmcArrayQueue<>(CAPACITY));
       default -> throw new IllegalArgumentException(contender + " is not a stack or a queue");
     };
   }
@@ -53,7 +53,7 @@ interface AnyPool {
     }
   }
 
-  record Peer(Queue<Long> queue) implements AnyPool {
+  record Competitor(Queue<Long> queue) implements AnyPool {
     private static final Long ELEMENT = 1L;
 
     @Override

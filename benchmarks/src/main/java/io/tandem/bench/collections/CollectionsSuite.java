@@ -27,13 +27,13 @@ import io.tandem.reclaim.Reclamation;
 import java.util.Arrays;
 import java.util.List;
 
-/** Each collection beside its peers, with the default scheme, and then under every scheme. */
+/** Each collection beside its competitors, with the default scheme, and then under every scheme. */
 public final class CollectionsSuite implements Suite {
   private static final int MILLION = 1_000_000;
   private static final int SET_SIZE = 64;
   private static final long ITERATION_MILLIS = 100;
 
-  /** Long enough to take in a collection of the garbage that the peers make. */
+  /** Long enough to take in a collection of the garbage that the competitors make. */
   private static final long LARGE_MAP_MILLIS = 250;
 
   private static final String STACK = "Stack, 2 threads";

@@ -6,7 +6,7 @@ package io.tandem.bench.collections;
 public enum Keys {
   SCATTERED,
 
-  /** The best case of a peer that hashes by the low bits: no two keys collide. */
+  /** The best case of a competitor that hashes by the low bits: no two keys collide. */
   SEQUENTIAL;
 
   long keyOf(long number) {

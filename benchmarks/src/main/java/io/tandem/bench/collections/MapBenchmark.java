@@ -42,7 +42,7 @@ public class MapBenchmark {
     for (int i = 0; i < size; i++) {
       map.put(keys.keyOf(i), i);
     }
-    System.gc(); // or a peer would pay for promoting its entries while it is measured
+    System.gc(); // or a competitor would pay for promoting its entries while it is measured
   }
 
   /** Every key is present, and a write replaces a value. */

@@ -1,4 +1,4 @@
-/** The stack, queue, set and map beside their peers, and under each scheme of reclamation. */
+/** The stack, queue, set and map beside their competitors, and under each scheme of reclamation. */
 @NullMarked
 package io.tandem.bench.collections;
 

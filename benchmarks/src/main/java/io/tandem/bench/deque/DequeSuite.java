@@ -133,7 +133,7 @@ public final class DequeSuite implements Suite {
         .skip(1)
         .forEach(p -> all.add(Target.faster(mix(p), ours, 1.1, LINKED_BLOCKING.label)));
     Stream.of(CONCURRENT_LINKED, LINKED_BLOCKING, LOCKED_ARRAY)
-        .forEach(peer -> all.add(Target.faster(BATCHES, ours, 4, peer.label)));
+        .forEach(competitor -> all.add(Target.faster(BATCHES, ours, 4, competitor.label)));
     all.add(Target.noAllocation(mix(2), ours));
     all.add(Target.noAllocation(mix(8), ours));
     all.add(Target.noAllocation(BATCHES, ours));

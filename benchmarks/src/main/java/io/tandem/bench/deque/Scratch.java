@@ -7,7 +7,7 @@ import java.util.Random;
 
 /** One thread's own state: its order of operations, and room for a batch. */
 final class Scratch {
-  /** Every contender is given this one element, so that no peer pays for boxing. */
+  /** Every contender is given this one element, so that no competitor pays for boxing. */
   static final Long ELEMENT = 1L;
 
   private static final int MIX_LENGTH = 4096;

@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 
 /** The commands that start trials. Every JVM gets the same options. */
 public final class Forks {
-  /** A fixed, pre-touched heap, and what the peers ask for or run faster with. */
+  /** A fixed, pre-touched heap, and what the competitors ask for or run faster with. */
   static final List<String> JVM_OPTIONS =
       List.of(
           "-Xms768m",

@@ -5,23 +5,24 @@ import java.util.function.ToDoubleFunction;
 /** A bound on a figure that is worked out from one run. The figure is NaN if a part is missing. */
 public record Target(
     String description, boolean isMinimum, double bound, ToDoubleFunction<Results> figure) {
-  /** A least ratio of our rate to a peer's. */
-  public static Target faster(String workload, String ours, double bound, String peer) {
+  /** A least ratio of our rate to a competitor's. */
+  public static Target faster(String workload, String ours, double bound, String competitor) {
     return new Target(
-        workload + ": " + ours + " / " + peer,
+        workload + ": " + ours + " / " + competitor,
         true,
         bound,
         results ->
             results.median(workload, ours, Metric.RATE)
-                / results.median(workload, peer, Metric.RATE));
+                / results.median(workload, competitor, Metric.RATE));
   }
 
-  public static Target noSlower(String workload, Metric time, String ours, String peer) {
+  public static Target noSlower(String workload, Metric time, String ours, String competitor) {
     return new Target(
-        workload + ", " + time + ": " + ours + " / " + peer,
+        workload + ", " + time + ": " + ours + " / " + competitor,
         false,
         1,
-        results -> results.median(workload, ours, time) / results.median(workload, peer, time));
+        results ->
+            results.median(workload, ours, time) / results.median(workload, competitor, time));
   }
 
   /** JMH counts its own few bytes, so anything under a tenth of a byte is none. */

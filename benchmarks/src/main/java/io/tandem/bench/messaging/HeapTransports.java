@@ -10,7 +10,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jctools.queues.MessagePassingQueue;
 import org.jctools.queues.SpscArrayQueue;
 
-/** Peers that work only between the threads of one JVM. Each object serves one link. */
+/** Competitors that work only between the threads of one JVM. Each object serves one link. */
 final class HeapTransports {
   private HeapTransports() {}
 

@@ -42,7 +42,7 @@ public final class MessagingSuite implements Suite {
 
   /**
    * A receiver that has caught up leaves the sender's cache lines alone for this long. Of 0, 8 and
-   * 30 microseconds, it is what suits the peers best.
+   * 30 microseconds, it is what suits the competitors best.
    */
   private static final long CAUGHT_UP_NANOS = 30_000;
 
@@ -100,7 +100,7 @@ public final class MessagingSuite implements Suite {
               streamName(length, 3, 1),
               FULL,
               streams(length, 3, 1, FIFO, MANY_TO_ONE, AERON, CHRONICLE, SOCKET)));
-      // No peer has competing receivers across processes.
+      // No competitor lets receivers in several processes share the messages.
       all.add(
           new Workload(
               streamName(length, 2, 2), isMain ? SMOKE : FULL, streams(length, 2, 2, FIFO)));

@@ -183,13 +183,13 @@ public final class RealtimeSuite implements Suite {
         Target.noAllocation(TRANSFER_IN_JAVA, TRANSFER.label));
   }
 
-  private static Target atMost(double bound, String workload, Subject ours, Subject peer) {
+  private static Target atMost(double bound, String workload, Subject ours, Subject competitor) {
     return new Target(
-        workload + ": time of " + ours.label + " / " + peer.label,
+        workload + ": time of " + ours.label + " / " + competitor.label,
         false,
         bound,
         results ->
             results.median(workload, ours.label, TIME)
-                / results.median(workload, peer.label, TIME));
+                / results.median(workload, competitor.label, TIME));
   }
 }

@@ -24,7 +24,7 @@ public final class HtmlReport {
     StringBuilder page = new StringBuilder(HEAD);
     page.append("<p>%s; a %s run.</p>%n".formatted(escape(report.machine()), report.effort()));
     page.append("<p>Tandem is blue. A bar is the median fork, and a line the range of all forks.");
-    page.append(" In brackets: how many times better than the best peer.</p>\n");
+    page.append(" In brackets: how many times better than the best competitor.</p>\n");
     page.append("<h2>Targets</h2><table><tr><th>Ratio<th>Target<th>Measured<th>\n");
     for (Report.Verdict verdict : report.targets()) {
       String word = verdict.met() ? "met" : "missed";

@@ -26,10 +26,12 @@ public record Report(String machine, String effort, List<Verdict> targets, List<
 
   /** One metric of one workload. */
   public record Table(String suite, String workload, Metric metric, String unit, List<Row> rows) {
-    /** How many times better than the best peer a row is, or "" if that makes no sense. */
+    /** How many times better than the best competitor a row is, or "" if that makes no sense. */
     String ratioOf(Row row) {
-      DoubleStream peers = rows.stream().filter(other -> !other.ours()).mapToDouble(Row::median);
-      double best = (metric.moreIsBetter ? peers.max() : peers.min()).orElse(Double.NaN);
+      DoubleStream competitors =
+          rows.stream().filter(other -> !other.ours()).mapToDouble(Row::median);
+      double best =
+          (metric.moreIsBetter ? competitors.max() : competitors.min()).orElse(Double.NaN);
       double ratio = metric.moreIsBetter ? row.median() / best : best / row.median();
       return row.ours() && metric != Metric.ALLOCATION && Double.isFinite(ratio)
           ? figure(ratio) + "x"

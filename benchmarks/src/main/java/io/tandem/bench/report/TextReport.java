@@ -11,7 +11,7 @@ public final class TextReport {
   public static String render(Report report) {
     StringBuilder text = new StringBuilder(report.machine());
     text.append(
-        "\nThe median fork, the range of all, and how many times better than the best peer.\n");
+        "\nThe median fork, the range of all, and how many times better than the best competitor.\n");
     for (Report.Table table : report.tables()) {
       if (table.metric() != Metric.ALLOCATION) {
         text.append("%n%s (%s)%n".formatted(table.workload(), table.unit()));

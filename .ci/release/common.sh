@@ -18,14 +18,6 @@ TANDEM_DIR=$(mktemp -d -p /dev/shm)
 export TANDEM_DIR
 trap 'jobs -p | xargs -r kill -9 2>/dev/null || true; rm -rf "$work" "$TANDEM_DIR"' EXIT
 
-# install_c_library SOURCE BUILD: with debugging information, from which abidiff learns the types.
-install_c_library() {
-    quietly cmake -S "$1/native" -B "$2/cmake" -DTANDEM_TESTS=OFF -DCMAKE_INSTALL_LIBDIR=lib \
-        -DCMAKE_BUILD_TYPE=RelWithDebInfo
-    quietly cmake --build "$2/cmake" --parallel 2
-    quietly cmake --install "$2/cmake" --prefix "$2"
-}
-
 # keeps_all WHAT COMMAND...: each line that the command prints for $release, it prints for $today.
 keeps_all() {
     "${@:2}" "$release" | sort -u >"$work/released"

@@ -52,8 +52,9 @@ static void *map(size_t bytes) {
     return start;
 }
 
-void *__wrap_pages_map(int file, size_t bytes) {
+void *__wrap_pages_map(int file, uint64_t offset, size_t bytes) {
     (void)file;
+    CHECK(offset == 0);
     return map(bytes);
 }
 

@@ -27,7 +27,7 @@ static int map_file(const char *path, jlong bytes, void **pages) {
         failure = fits_address_space(bytes) ? posix_fallocate(file, 0, bytes) : ENOMEM;
     } while (failure == EINTR);
     if (failure == 0) {
-        *pages = pages_map(file, (size_t)bytes);
+        *pages = pages_map(file, 0, (size_t)bytes);
         failure = *pages != NULL ? 0 : errno;
     }
     if (failure != 0 && length >= 0 && length < bytes && ftruncate(file, length) != 0) {

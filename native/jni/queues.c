@@ -1,9 +1,11 @@
-/* NativeQueues: what FIFOs and rings share. A handle of either kind begins with a `queue`. */
+/* NativeQueues: what the queues share. A handle of any kind begins with a `queue`. */
 #include <limits.h>
+#include <string.h>
 
 #include "fifo/fifo.h"
 #include "glue.h"
 #include "ring/ring.h"
+#include "topic/topic.h"
 
 /* The order of the words in Java's arrays. */
 enum {
@@ -19,20 +21,22 @@ enum {
     STATS,
     CHECK,
     CLEAR,
-    REMOVE
+    REMOVE,
+    REMOVE_GROUP
 };
 enum {
     RING_SENDER = TANDEM_SENDER,
     RING_RECEIVER = TANDEM_RECEIVER,
-    FIFO_PEER
+    FIFO_PEER,
+    FIRST_TOPIC_ROLE
 };
 
 static queue *queue_at(jlong handle) {
     return pointer_at(handle);
 }
 
-static bool is_fifo(jlong handle) {
-    return queue_at(handle)->identity.kind == TANDEM_FIFO;
+static uint32_t kind_of(jlong handle) {
+    return (uint32_t)queue_at(handle)->identity.kind;
 }
 
 /* One byte longer than any legal path, so that a longer one is still refused. */
@@ -53,31 +57,50 @@ static void directory(JNI_PARAMETERS, jbyteArray target) {
     copy_text(env, path, target);
 }
 
-static jint open_queue(JNI_PARAMETERS, jbyteArray name_bytes, jint role, jlong capacity, jint mode,
-                       jint flags, jlongArray result, jbyteArray message) {
-    c_name name;
-    read_name(env, name_bytes, &name);
-    tandem_queue_options options = {(uint64_t)capacity, (uint32_t)mode, (uint32_t)flags};
-    tandem_error error;
-    bool is_ring = role != FIFO_PEER;
+static tandem_status open_as(jint role, const task *t, const char *group,
+                             const tandem_queue_options *options, queue **opened) {
     tandem_fifo *fifo = NULL;
     tandem_ring *ring = NULL;
+    tandem_topic *topic = NULL;
+    tandem_status status;
+    if (role >= FIRST_TOPIC_ROLE) {
+        status = topic_attach(t, (topic_role)(role - FIRST_TOPIC_ROLE), group, options, &topic);
+        *opened = (queue *)topic;
+    } else if (role == FIFO_PEER) {
+        status = tandem_fifo_open(t->name, options, &fifo, t->error);
+        *opened = (queue *)fifo;
+    } else {
+        status = tandem_ring_open(t->name, (tandem_ring_role)role, options, &ring, t->error);
+        *opened = (queue *)ring;
+    }
+    return status;
+}
+
+static jint open_queue(JNI_PARAMETERS, jbyteArray name_bytes, jbyteArray group_bytes, jint role,
+                       jlong capacity, jint mode, jint flags, jlongArray result,
+                       jbyteArray message) {
+    c_name name;
+    c_name group;
+    read_name(env, name_bytes, &name);
+    read_name(env, group_bytes, &group);
+    tandem_queue_options options = {(uint64_t)capacity, (uint32_t)mode, (uint32_t)flags};
+    tandem_error error;
+    queue *q;
     tandem_status status =
-        is_ring ? tandem_ring_open(name.text, (tandem_ring_role)role, &options, &ring, &error)
-                : tandem_fifo_open(name.text, &options, &fifo, &error);
+        open_as(role, &(task){"open", name.text, &error}, group.text, &options, &q);
     if (status != TANDEM_OK) {
         copy_text(env, error.message, message);
         return (jint)status;
     }
-    queue *q = is_ring ? &ring->queue : &fifo->queue;
     q->keeps_addresses = true;
-    jlong words[OPENED_WORDS] = {[HANDLE] = address_of(q),
-                                 [MAPPING] = address_of(q->head),
-                                 [MAPPED_BYTES] = (jlong)q->identity.file_bytes,
-                                 [CAPACITY] = (jlong)q->identity.capacity,
-                                 [MAX_LENGTH] =
-                                     is_ring ? ring_max_length(ring) : fifo->geometry.max_length,
-                                 [NEEDS_OWN_FENCE] = is_ring && ring->needs_own_fence};
+    jlong words[OPENED_WORDS] = {
+        [HANDLE] = address_of(q),
+        [MAPPING] = address_of(q->head),
+        [MAPPED_BYTES] = (jlong)q->identity.file_bytes,
+        [CAPACITY] = (jlong)q->identity.capacity,
+        [MAX_LENGTH] = role == FIFO_PEER ? ((tandem_fifo *)q)->geometry.max_length
+                                         : longest_message((uint32_t)q->identity.capacity),
+        [NEEDS_OWN_FENCE] = q->needs_own_fence};
     (*env)->SetLongArrayRegion(env, result, 0, OPENED_WORDS, words);
     return TANDEM_OK;
 }
@@ -87,38 +110,91 @@ static void shut_down(JNI_PARAMETERS, jlong handle) {
 }
 
 static void close_queue(JNI_PARAMETERS, jlong handle) {
-    if (is_fifo(handle)) {
+    if (kind_of(handle) == TANDEM_FIFO) {
         tandem_fifo_close(pointer_at(handle));
+    } else if (kind_of(handle) == TANDEM_TOPIC) {
+        tandem_topic_close(pointer_at(handle));
     } else {
         tandem_ring_close(pointer_at(handle));
     }
 }
 
-static void report_stats(JNIEnv *env, const tandem_queue_stats *s, jlongArray result) {
-    const uint64_t words[] = {s->kind,     s->capacity, s->max_message_length,
-                              s->messages, s->bytes,    s->sent,
-                              s->received, s->peers,    s->recoveries};
-    (*env)->SetLongArrayRegion(env, result, 0, sizeof words / sizeof *words, (const jlong *)words);
+/* Java's Figures reads this: the totals, the counts of senders and of groups, and then a row of
+ * words for each. A group's row ends with its name. */
+typedef struct report {
+    JNIEnv *env;
+    jlongArray words;
+    jsize used;
+    uint64_t senders;
+    uint64_t groups;
+} report;
+
+enum {
+    TOTALS_WORDS = 11
+};
+
+static void append(report *r, const uint64_t *words, size_t bytes) {
+    jsize count = (jsize)(bytes / sizeof *words);
+    (*r->env)->SetLongArrayRegion(r->env, r->words, r->used, count, (const jlong *)words);
+    r->used += count;
+}
+
+static void report_sender(void *context, const tandem_sender_stats *s) {
+    const uint64_t words[] = {s->ring, s->is_open, s->messages, s->bytes, s->sent};
+    append(context, words, sizeof words);
+    ((report *)context)->senders++;
+}
+
+static void report_group(void *context, const tandem_group_stats *g) {
+    const uint64_t words[] = {g->receivers, g->lag, g->lag_bytes};
+    uint64_t name[GROUP_NAME_BYTES / sizeof(uint64_t)] = {0};
+    memcpy(name, g->name, strlen(g->name) + 1);
+    append(context, words, sizeof words);
+    append(context, name, sizeof name);
+    ((report *)context)->groups++;
+}
+
+static void report_totals(report *r, const tandem_queue_stats *s) {
+    const uint64_t words[TOTALS_WORDS] = {
+        s->kind,     s->capacity, s->max_message_length, s->messages, s->bytes, s->sent,
+        s->received, s->peers,    s->recoveries,         r->senders,  r->groups};
+    r->used = 0;
+    append(r, words, sizeof words);
 }
 
 static jint stats(JNI_PARAMETERS, jlong handle, jlongArray result) {
     tandem_queue_stats s = {0};
-    tandem_status status = is_fifo(handle) ? tandem_fifo_stat(pointer_at(handle), &s)
-                                           : tandem_ring_stat(pointer_at(handle), &s);
-    report_stats(env, &s, result);
+    report r = {env, result, TOTALS_WORDS, 0, 0};
+    tandem_status status;
+    if (kind_of(handle) != TANDEM_TOPIC) {
+        status = kind_of(handle) == TANDEM_FIFO ? tandem_fifo_stat(pointer_at(handle), &s)
+                                                : tandem_ring_stat(pointer_at(handle), &s);
+    } else if ((status = tandem_topic_stat(pointer_at(handle), &s)) == TANDEM_OK) {
+        status = topic_survey(pointer_at(handle), (surveyor){report_sender, report_group, &r});
+    }
+    report_totals(&r, &s);
     return (jint)status;
 }
 
-static jint administer(JNI_PARAMETERS, jint action, jbyteArray name_bytes, jint flags,
-                       jlongArray result, jbyteArray message) {
+static jint administer(JNI_PARAMETERS, jint action, jbyteArray name_bytes, jbyteArray group_bytes,
+                       jint flags, jlongArray result, jbyteArray message) {
     c_name name;
+    c_name group;
     read_name(env, name_bytes, &name);
+    read_name(env, group_bytes, &group);
     tandem_error error;
     tandem_status status;
     if (action == STATS) {
         tandem_queue_stats s = {0};
+        report r = {env, result, TOTALS_WORDS, 0, 0};
         status = tandem_queue_stat(name.text, (uint32_t)flags, &s, &error);
-        report_stats(env, &s, result);
+        if (status == TANDEM_OK && s.kind == TANDEM_TOPIC) {
+            status = tandem_topic_inspect(name.text, (uint32_t)flags, report_sender, report_group,
+                                          &r, &error);
+        }
+        report_totals(&r, &s);
+    } else if (action == REMOVE_GROUP) {
+        status = tandem_topic_remove_group(name.text, group.text, (uint32_t)flags, &error);
     } else if (action == CLEAR) {
         uint64_t discarded = 0;
         status = tandem_queue_clear(name.text, (uint32_t)flags, &discarded, &error);
@@ -148,11 +224,11 @@ static void ring_bell(JNI_PARAMETERS, jlong handle, jint bell) {
 
 static const JNINativeMethod methods[] = {
     METHOD("directory", "([B)V", directory),
-    METHOD("open", "([BIJII[J[B)I", open_queue),
+    METHOD("open", "([B[BIJII[J[B)I", open_queue),
     METHOD("shutdown", "(J)V", shut_down),
     METHOD("close", "(J)V", close_queue),
     METHOD("stats", "(J[J)I", stats),
-    METHOD("administer", "(I[BI[J[B)I", administer),
+    METHOD("administer", "(I[B[BI[J[B)I", administer),
     METHOD("arm", "(JI)I", arm),
     METHOD("sleep", "(JIIJ)V", sleep_on),
     METHOD("ring", "(JI)V", ring_bell),

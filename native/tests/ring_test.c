@@ -79,7 +79,7 @@ TEST(a_damaged_header_is_an_error_and_not_an_empty_ring) {
     tandem_ring *sender = open_ring("r", TANDEM_SENDER, 64);
     tandem_ring *receiver = open_ring("r", TANDEM_RECEIVER, 0);
     CHECK_OK(tandem_ring_offer(sender, NULL, 0, 0));
-    *record_at(sender, 0) = 0;
+    *record_at(sender->records, 0) = 0;
     size_t length;
     CHECK_EQ(tandem_ring_poll(receiver, NULL, 0, &length, TANDEM_FOREVER), TANDEM_BAD_FILE);
     tandem_ring_close(sender);

@@ -1,4 +1,4 @@
-/* What FIFOs and rings share: names, options, errors, statistics and upkeep.
+/* What FIFOs, rings and topics share: names, options, errors, statistics and upkeep.
  *
  * A queue is a file. A name stands for a file in $TANDEM_DIR, or by default in a private folder of
  * the user's in shared memory. It has 1 to 255 bytes, no '/' or control character, and no leading
@@ -26,14 +26,16 @@ extern "C" {
 
 typedef enum tandem_queue_kind {
     TANDEM_FIFO = 1,
-    TANDEM_RING = 2
+    TANDEM_RING = 2,
+    TANDEM_TOPIC = 3
 } tandem_queue_kind;
 
 typedef enum tandem_queue_flag {
     TANDEM_MUST_EXIST = 1,  /* fail with TANDEM_NOT_FOUND rather than create */
     TANDEM_MUST_CREATE = 2, /* fail with TANDEM_EXISTS rather than open */
     TANDEM_PATH = 4,        /* the name is a path, to be used as it is */
-    TANDEM_BUSY_SPIN = 8    /* waits spin and never sleep */
+    TANDEM_BUSY_SPIN = 8,   /* waits spin and never sleep */
+    TANDEM_OVERWRITE = 16   /* a topic that is never full, and has only watchers */
 } tandem_queue_flag;
 
 /* A field left zero takes its default, and NULL takes them all. A queue that already exists keeps
@@ -74,7 +76,7 @@ typedef struct tandem_queue_stats {
 /* Writes the folder that names stand in. TANDEM_TOO_LARGE if `size` bytes do not hold it. */
 TANDEM_API tandem_status tandem_queue_directory(char *path, size_t size);
 
-/* These work on an existing queue of either kind. Of the flags, they heed TANDEM_PATH alone.
+/* These work on an existing queue of any kind. Of the flags, they heed TANDEM_PATH alone.
  * Errors: TANDEM_INVALID, TANDEM_NOT_FOUND, TANDEM_DENIED, TANDEM_BAD_FILE, TANDEM_SYSTEM. */
 
 /* Reads the queue's figures. */

@@ -1,4 +1,4 @@
-/* Upkeep by name, for a queue of either kind. */
+/* Upkeep by name, for a queue of any kind. */
 #include <errno.h>
 #include <string.h>
 #include <unistd.h>
@@ -6,12 +6,14 @@
 #include "fifo/fifo.h"
 #include "queue/file.h"
 #include "ring/ring.h"
+#include "topic/topic.h"
 
-/* One of the two is set. */
-typedef struct either {
+/* One of them is set. */
+typedef struct any_queue {
     tandem_fifo *fifo;
     tandem_ring *ring;
-} either;
+    tandem_topic *topic;
+} any_queue;
 
 /* Reads as much of the identity as there is, even if the status says that it is unsound. */
 static tandem_status identify(const task *t, uint32_t flags, location *where, identity *found) {
@@ -28,13 +30,17 @@ static tandem_status identify(const task *t, uint32_t flags, location *where, id
     return status;
 }
 
-static tandem_status open_either(const task *t, uint32_t flags, uint32_t ring_role, either *q) {
-    *q = (either){NULL, NULL};
+static tandem_status open_any_queue(const task *t, uint32_t flags, uint32_t ring_role,
+                                    any_queue *q) {
+    *q = (any_queue){NULL, NULL, NULL};
     location where;
     identity found;
     tandem_status status = identify(t, flags, &where, &found);
     if (status != TANDEM_OK) {
         return status;
+    }
+    if ((uint32_t)found.kind == TANDEM_TOPIC) {
+        return topic_look_on(t, flags, &q->topic);
     }
     tandem_queue_options options = {.flags = (flags & TANDEM_PATH) | TANDEM_MUST_EXIST};
     return found.kind == TANDEM_FIFO
@@ -43,9 +49,10 @@ static tandem_status open_either(const task *t, uint32_t flags, uint32_t ring_ro
 }
 
 /* Closes the queue, and explains a failure that was met while it was open. */
-static tandem_status close_either(const task *t, either q, tandem_status status) {
+static tandem_status close_any_queue(const task *t, any_queue q, tandem_status status) {
     tandem_fifo_close(q.fifo);
     tandem_ring_close(q.ring);
+    tandem_topic_close(q.topic);
     if (status == TANDEM_OK) {
         return status;
     }
@@ -56,27 +63,31 @@ static tandem_status close_either(const task *t, either q, tandem_status status)
 tandem_status tandem_queue_stat(const char *name, uint32_t flags, tandem_queue_stats *stats,
                                 tandem_error *error) {
     task t = {"read", name, error};
-    either q;
-    tandem_status status = open_either(&t, flags, NO_ROLE, &q);
+    any_queue q;
+    tandem_status status = open_any_queue(&t, flags, NO_ROLE, &q);
     if (status != TANDEM_OK) {
         return status;
     }
-    status = q.fifo != NULL ? tandem_fifo_stat(q.fifo, stats) : tandem_ring_stat(q.ring, stats);
+    status = q.fifo != NULL   ? tandem_fifo_stat(q.fifo, stats)
+             : q.ring != NULL ? tandem_ring_stat(q.ring, stats)
+                              : tandem_topic_stat(q.topic, stats);
     if (status == TANDEM_OK && q.fifo != NULL) {
         stats->peers--; /* this look is not a peer */
     }
-    return close_either(&t, q, status);
+    return close_any_queue(&t, q, status);
 }
 
 tandem_status tandem_queue_check(const char *name, uint32_t flags, tandem_error *error) {
     task t = {"use", name, error};
-    either q;
-    tandem_status status = open_either(&t, flags, NO_ROLE, &q);
+    any_queue q;
+    tandem_status status = open_any_queue(&t, flags, NO_ROLE, &q);
     if (status != TANDEM_OK) {
         return status;
     }
-    const char *fault = q.fifo != NULL ? fifo_verify(q.fifo) : ring_verify(q.ring);
-    close_either(&t, q, TANDEM_OK);
+    const char *fault = q.fifo != NULL   ? fifo_verify(q.fifo)
+                        : q.ring != NULL ? ring_verify(q.ring)
+                                         : topic_verify(q.topic);
+    close_any_queue(&t, q, TANDEM_OK);
     return fault == NULL ? TANDEM_OK : FAIL(&t, TANDEM_BAD_FILE, "%s", fault);
 }
 
@@ -98,16 +109,21 @@ static tandem_status clear_ring(tandem_ring *ring, uint64_t *discarded) {
 tandem_status tandem_queue_clear(const char *name, uint32_t flags, uint64_t *discarded,
                                  tandem_error *error) {
     task t = {"clear", name, error};
-    either q;
-    tandem_status status = open_either(&t, flags, TANDEM_RECEIVER, &q);
+    any_queue q;
+    tandem_status status = open_any_queue(&t, flags, TANDEM_RECEIVER, &q);
     if (status == TANDEM_BUSY) {
         return FAIL(&t, status, "only a ring's receiver can empty it; stop the receiver first");
     }
     if (status != TANDEM_OK) {
         return status;
     }
+    if (q.topic != NULL) {
+        status = topic_clear(q.topic, &t, discarded);
+        tandem_topic_close(q.topic);
+        return status;
+    }
     status = q.fifo != NULL ? tandem_fifo_clear(q.fifo, discarded) : clear_ring(q.ring, discarded);
-    return close_either(&t, q, status);
+    return close_any_queue(&t, q, status);
 }
 
 tandem_status tandem_queue_remove(const char *name, uint32_t flags, tandem_error *error) {

@@ -11,8 +11,7 @@ static uint64_t file_bytes(uint64_t capacity) {
     return geometry_of(capacity).file_bytes;
 }
 
-static const queue_kind FIFO = {TANDEM_FIFO, "FIFO", TANDEM_FIFO_MAX_CAPACITY, as_requested,
-                                file_bytes};
+static const queue_kind FIFO = {TANDEM_FIFO, TANDEM_FIFO_MAX_CAPACITY, as_requested, file_bytes};
 
 tandem_status fifo_attach(const char *name, const tandem_queue_options *options,
                           tandem_fifo **opened, tandem_error *error) {

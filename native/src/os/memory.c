@@ -11,17 +11,17 @@ size_t page_bytes(void) {
     return (size_t)sysconf(_SC_PAGESIZE);
 }
 
-static void *map_writable(void *start, size_t bytes, int flags, int file) {
-    void *pages = mmap(start, bytes, PROT_READ | PROT_WRITE, flags, file, 0);
+static void *map_writable(void *start, size_t bytes, int flags, int file, uint64_t offset) {
+    void *pages = mmap(start, bytes, PROT_READ | PROT_WRITE, flags, file, (off_t)offset);
     return pages == MAP_FAILED ? NULL : pages;
 }
 
 void *pages_allocate(size_t bytes) {
-    return map_writable(NULL, bytes, MAP_PRIVATE | MAP_ANONYMOUS, -1);
+    return map_writable(NULL, bytes, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
 }
 
-void *pages_map(int file, size_t bytes) {
-    return map_writable(NULL, bytes, MAP_SHARED, file);
+void *pages_map(int file, uint64_t offset, size_t bytes) {
+    return map_writable(NULL, bytes, MAP_SHARED, file, offset);
 }
 
 void pages_release(void *start, size_t bytes) {
@@ -29,7 +29,7 @@ void pages_release(void *start, size_t bytes) {
 }
 
 void pages_blank(void *start, size_t bytes) {
-    map_writable(start, bytes, MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED | MAP_NORESERVE, -1);
+    map_writable(start, bytes, MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED | MAP_NORESERVE, -1, 0);
 }
 
 void pages_free(void *start, size_t bytes) {

@@ -3,6 +3,7 @@
 #define TANDEM_OS_MEMORY_H
 
 #include <stddef.h>
+#include <stdint.h>
 
 size_t page_bytes(void);
 
@@ -13,8 +14,8 @@ static inline size_t round_up(size_t value, size_t unit) {
 /* Zeroed private pages, or NULL with errno set. */
 void *pages_allocate(size_t bytes);
 
-/* A shared, writable mapping of a file's start, or NULL with errno set. */
-void *pages_map(int file, size_t bytes);
+/* A shared, writable mapping of a file from a page's start, or NULL with errno set. */
+void *pages_map(int file, uint64_t offset, size_t bytes);
 
 /* Gives private pages back. The addresses stay valid, and read as zero. */
 void pages_release(void *start, size_t bytes);

@@ -25,8 +25,19 @@ ALWAYS_INLINE void bell_ring(const queue *q, bell_name name) {
     ring_if_armed(q, name, SEQ_CST);
 }
 
-/* To follow a change that a fence, the caller's or the waiter's remote one, keeps before it. */
-ALWAYS_INLINE void bell_ring_unordered(const queue *q, bell_name name) {
+/* Has this handle's sleepers fence the other side from afar, and lets the other side do the same.
+ * That spares every message a fence of its own. */
+static inline void bell_use_remote_fences(queue *q) {
+    q->needs_own_fence = !accept_remote_fences();
+    q->fences_peer = true;
+}
+
+/* To follow a plain or releasing store, in a queue that uses remote fences. */
+ALWAYS_INLINE void bell_ring_after_store(const queue *q, bell_name name) {
+    compiler_barrier();
+    if (UNLIKELY(q->needs_own_fence)) {
+        cpu_fence(SEQ_CST);
+    }
     ring_if_armed(q, name, RELAXED);
 }
 

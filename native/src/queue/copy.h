@@ -18,4 +18,20 @@ ALWAYS_INLINE void copy_bytes(void *target, const void *source, size_t length) {
     }
 }
 
+/* Where a poll puts its message. copy_out is the handler that does so, if the message fits. */
+typedef struct destination {
+    void *buffer;
+    size_t size;
+    size_t length;
+} destination;
+
+static inline bool copy_out(void *context, const void *data, size_t length) {
+    destination *d = context;
+    d->length = length;
+    if (length <= d->size) {
+        copy_bytes(d->buffer, data, length);
+    }
+    return length <= d->size;
+}
+
 #endif

@@ -13,10 +13,20 @@
 #define TANDEM_QUEUE_FORMAT_H
 
 #include "arch/arch.h"
+#include "tandem/queue.h"
 
 #define FILE_MAGIC "\x89TANDEM\n"
 #define BYTE_ORDER_MARK 0x01020304U
-#define FORMAT_VERSION 1U
+#define NEWEST_VERSION 2U
+
+/* A file bears the first version that had its kind, so that older releases open all that they can.
+ */
+static inline uint32_t version_for(uint64_t kind) {
+    return (uint32_t)kind == TANDEM_TOPIC ? 2 : 1;
+}
+
+/* In an identity's kind, above the tandem_queue_kind. */
+#define OVERWRITES (UINT64_C(1) << 32)
 
 /* Never changes once the file has a name. The first three fields are the same in every version. */
 typedef struct identity {

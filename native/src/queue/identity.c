@@ -9,7 +9,7 @@
 
 #include "os/kernel.h"
 
-static uint64_t fnv1a(const void *data, size_t length) {
+uint64_t fnv1a(const void *data, size_t length) {
     uint64_t hash = UINT64_C(0xcbf29ce484222325);
     for (size_t i = 0; i < length; i++) {
         hash = (hash ^ ((const unsigned char *)data)[i]) * UINT64_C(0x100000001b3);
@@ -21,12 +21,19 @@ static uint64_t checksum_of(const identity *id) {
     return fnv1a(id, offsetof(identity, checksum));
 }
 
-identity new_identity(const queue_kind *kind, uint64_t capacity) {
+const char *noun_for(uint64_t kind) {
+    if (kind == TANDEM_TOPIC || kind == (TANDEM_TOPIC | OVERWRITES)) {
+        return "topic";
+    }
+    return kind == TANDEM_FIFO ? "FIFO" : kind == TANDEM_RING ? "ring" : NULL;
+}
+
+identity new_identity(const queue_kind *kind, uint64_t capacity, bool overwrites) {
     /* The salt need not be secret, only unlike any payload. */
     int64_t noise[] = {now_ns(), (int64_t)cpu_nanos(), getpid()};
     identity id = {.byte_order = BYTE_ORDER_MARK,
-                   .version = FORMAT_VERSION,
-                   .kind = kind->id,
+                   .version = version_for(kind->id),
+                   .kind = kind->id | (overwrites ? OVERWRITES : 0),
                    .capacity = capacity,
                    .file_bytes = kind->file_bytes(capacity),
                    .salt = fnv1a(noise, sizeof noise)};
@@ -35,9 +42,20 @@ identity new_identity(const queue_kind *kind, uint64_t capacity) {
     return id;
 }
 
+int off_standard_streams(int file) {
+    if (file < 0 || file > STDERR_FILENO) {
+        return file;
+    }
+    int higher = fcntl(file, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+    int failure = errno;
+    close(file);
+    errno = failure;
+    return higher;
+}
+
 tandem_status open_file(const task *t, const location *where, int *file) {
     /* O_NONBLOCK: opening a pipe or a device by mistake must not hang. */
-    *file = open(where->path, O_RDWR | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
+    *file = off_standard_streams(open(where->path, O_RDWR | O_CLOEXEC | O_NONBLOCK | O_NOCTTY));
     if (*file < 0) {
         return errno == ENOENT
                    ? FAIL(t, TANDEM_NOT_FOUND, "there is no such queue in %s", where->folder)
@@ -70,14 +88,14 @@ tandem_status read_identity(const task *t, int file, identity *found) {
     if (found->byte_order == __builtin_bswap32(BYTE_ORDER_MARK)) {
         return FAIL(t, TANDEM_BAD_FILE, "it was made on a machine of the other byte order");
     }
-    if (found->version > FORMAT_VERSION) {
+    if (found->version > NEWEST_VERSION) {
         return FAIL(t, TANDEM_BAD_FILE,
                     "its format version is %" PRIu32
                     ", newer than this Tandem's %u; upgrade Tandem",
-                    found->version, FORMAT_VERSION);
+                    found->version, NEWEST_VERSION);
     }
-    if (found->checksum != checksum_of(found) || found->version != FORMAT_VERSION ||
-        (found->kind != TANDEM_FIFO && found->kind != TANDEM_RING)) {
+    if (found->checksum != checksum_of(found) || found->version != version_for(found->kind) ||
+        noun_for(found->kind) == NULL) {
         return FAIL(t, TANDEM_BAD_FILE, "its header is corrupt");
     }
     if (size < found->file_bytes) {

@@ -28,17 +28,24 @@ tandem_status tandem_queue_directory(char *path, size_t size) {
     return fits(written, size) ? TANDEM_OK : TANDEM_TOO_LARGE;
 }
 
+bool has_control_character(const char *name) {
+    for (const char *c = name; *c != '\0'; c++) {
+        if ((unsigned char)*c < ' ' || *c == '\x7f') {
+            return true;
+        }
+    }
+    return false;
+}
+
 static const char *fault_in_name(const char *name) {
     if (strlen(name) > MAX_NAME_BYTES) {
         return "a name has at most 255 bytes";
     }
-    for (const char *c = name; *c != '\0'; c++) {
-        if (*c == '/') {
-            return "a name cannot contain '/'; set TANDEM_DIR to choose the folder";
-        }
-        if ((unsigned char)*c < ' ' || *c == '\x7f') {
-            return "a name cannot contain a control character";
-        }
+    if (strchr(name, '/') != NULL) {
+        return "a name cannot contain '/'; set TANDEM_DIR to choose the folder";
+    }
+    if (has_control_character(name)) {
+        return "a name cannot contain a control character";
     }
     return name[0] == '.' ? "a name cannot start with a dot" : NULL;
 }

@@ -15,4 +15,6 @@ typedef struct location {
  * flags, it makes the folder if that is missing. */
 tandem_status locate(const task *t, uint32_t flags, location *where);
 
+bool has_control_character(const char *name);
+
 #endif

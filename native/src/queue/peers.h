@@ -9,12 +9,15 @@
 #include "queue/queue.h"
 
 enum {
-    MAX_PLACES = 65535
+    MAX_PLACES = 65535 /* a lock on a later byte is not counted as a peer */
 };
 
 /* Never blocks. 0 if the place is now this handle's, EAGAIN if it is another's, or an errno. */
-int place_try_take(const queue *q, uint32_t place);
-void place_leave(const queue *q, uint32_t place);
+int place_try_take(const queue *q, uint64_t place);
+/* The same, but any number of handles can share the place. It turns a taken one into a shared. */
+int place_try_share(const queue *q, uint64_t place);
+void place_leave(const queue *q, uint64_t place);
+bool place_is_anothers(const queue *q, uint64_t place);
 void places_leave_all(const queue *q);
 uint32_t places_held_by_others(const queue *q);
 

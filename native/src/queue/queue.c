@@ -13,8 +13,8 @@ enum {
     DEFAULT_CAPACITY = 16 << 20,
     DEFAULT_MODE = 0600,
     PERMISSION_BITS = 0777,
-    KNOWN_FLAGS = TANDEM_MUST_EXIST | TANDEM_MUST_CREATE | TANDEM_PATH | TANDEM_BUSY_SPIN,
-    MAX_WARMED_BYTES = 256 << 20
+    KNOWN_FLAGS =
+        TANDEM_MUST_EXIST | TANDEM_MUST_CREATE | TANDEM_PATH | TANDEM_BUSY_SPIN | TANDEM_OVERWRITE
 };
 
 static tandem_status check_options(const task *t, const tandem_queue_options *options,
@@ -23,7 +23,7 @@ static tandem_status check_options(const task *t, const tandem_queue_options *op
         return FAIL(t, TANDEM_INVALID,
                     "a capacity of %" PRIu64 " bytes is beyond the limit of %" PRIu64
                     " GiB for a %s",
-                    options->capacity, kind->max_capacity >> 30, kind->noun);
+                    options->capacity, kind->max_capacity >> 30, noun_for(kind->id));
     }
     if (options->mode > PERMISSION_BITS) {
         return FAIL(t, TANDEM_INVALID, "the mode 0%" PRIo32 " is beyond 0777", options->mode);
@@ -31,6 +31,10 @@ static tandem_status check_options(const task *t, const tandem_queue_options *op
     if ((options->flags & ~(uint32_t)KNOWN_FLAGS) != 0 ||
         ((options->flags & TANDEM_MUST_EXIST) && (options->flags & TANDEM_MUST_CREATE))) {
         return FAIL(t, TANDEM_INVALID, "the flags %#" PRIx32 " make no sense", options->flags);
+    }
+    if ((options->flags & TANDEM_OVERWRITE) && kind->id != TANDEM_TOPIC) {
+        return FAIL(t, TANDEM_INVALID, "only a topic can overwrite, and not a %s",
+                    noun_for(kind->id));
     }
     return TANDEM_OK;
 }
@@ -49,7 +53,8 @@ static tandem_status open_or_create(const task *t, const tandem_queue_options *o
         }
     }
     uint64_t requested = options->capacity != 0 ? options->capacity : DEFAULT_CAPACITY;
-    identity id = new_identity(kind, kind->granted_capacity(requested));
+    identity id =
+        new_identity(kind, kind->granted_capacity(requested), options->flags & TANDEM_OVERWRITE);
     task creating = {"create", t->name, t->error};
     status = create_file(&creating, &where, &id, options->mode != 0 ? options->mode : DEFAULT_MODE,
                          file);
@@ -67,9 +72,9 @@ static tandem_status verify_and_map(const task *t, queue *q, const queue_kind *k
     if (status != TANDEM_OK) {
         return status;
     }
-    if (id->kind != kind->id) {
-        return FAIL(t, TANDEM_BAD_FILE, "it is a %s, not a %s",
-                    id->kind == TANDEM_RING ? "ring" : "FIFO", kind->noun);
+    if ((uint32_t)id->kind != kind->id) {
+        return FAIL(t, TANDEM_BAD_FILE, "it is a %s, not a %s", noun_for(id->kind),
+                    noun_for(kind->id));
     }
     if (id->capacity == 0 || id->capacity > kind->max_capacity ||
         id->capacity != kind->granted_capacity(id->capacity) ||
@@ -79,11 +84,11 @@ static tandem_status verify_and_map(const task *t, queue *q, const queue_kind *k
     if (id->file_bytes > SIZE_MAX / 2) {
         return FAIL(t, TANDEM_NO_SPACE, "it is too large for a 32-bit process");
     }
-    status = reserve_pages(t, q->file, id->file_bytes); /* a copy may have holes */
+    status = reserve_pages(t, q->file, 0, id->file_bytes); /* a copy may have holes */
     if (status != TANDEM_OK) {
         return status;
     }
-    q->head = pages_map(q->file, (size_t)id->file_bytes);
+    q->head = pages_map(q->file, 0, (size_t)id->file_bytes);
     return q->head != NULL ? TANDEM_OK : FAIL_ERRNO(t, errno, "mapping it");
 }
 
@@ -104,6 +109,7 @@ tandem_status queue_open(queue *q, const char *name, const tandem_queue_options 
         close(q->file);
         return status;
     }
+    q->opener = getpid();
     q->busy_spin = options->flags & TANDEM_BUSY_SPIN;
     return TANDEM_OK;
 }
@@ -121,9 +127,15 @@ void queue_shutdown(queue *q) {
     bell_ring(q, ROOM_BELL);
 }
 
+bool queue_is_inherited(const queue *q) {
+    return q->opener != getpid();
+}
+
 void queue_close(queue *q) {
     (q->keeps_addresses ? pages_blank : pages_free)(q->head, (size_t)q->identity.file_bytes);
-    places_leave_all(q);
+    if (!queue_is_inherited(q)) {
+        places_leave_all(q);
+    }
     close(q->file);
 }
 

@@ -1,6 +1,8 @@
-/* An open queue file: what the handles of FIFOs and rings both begin with. */
+/* An open queue file: what the handles of all kinds begin with. */
 #ifndef TANDEM_QUEUE_INTERNAL_H
 #define TANDEM_QUEUE_INTERNAL_H
+
+#include <sys/types.h>
 
 #include "atomic/test_point.h"
 #include "queue/format.h"
@@ -9,7 +11,6 @@
 
 typedef struct queue_kind {
     tandem_queue_kind id;
-    const char *noun;
     uint64_t max_capacity;
     /* The capacity that a queue gets when `requested` is asked for. */
     uint64_t (*granted_capacity)(uint64_t requested);
@@ -22,10 +23,12 @@ typedef struct queue {
     bool busy_spin;
     /* The other side publishes with no fence of its own, so a sleeper has to fence it. */
     bool fences_peer;
+    bool needs_own_fence; /* the kernel will not let the other side fence us */
     uint32_t fenced_token;
     /* Closing leaves zero pages in place of the file, for Java's views of it to land on. */
     bool keeps_addresses;
     int file;
+    pid_t opener;
     identity identity;                  /* a private copy: peers can overwrite the shared one */
     char before_pace[SHARING_DISTANCE]; /* a handle's senders read the fields on both sides */
     pace pace;
@@ -36,11 +39,18 @@ typedef struct queue {
 tandem_status queue_open(queue *q, const char *name, const tandem_queue_options *options,
                          const queue_kind *kind, tandem_error *error);
 
+enum {
+    MAX_WARMED_BYTES = 256 << 20
+};
+
 /* Faults the pages in, so that the first lap is as fast as the rest, unless the file is huge. */
 void queue_warm(const queue *q);
 
 void queue_shutdown(queue *q);
 void queue_close(queue *q);
+
+/* Whether this process is a forked child of the opener, and so must leave its state alone. */
+bool queue_is_inherited(const queue *q);
 
 /* Fills the fields that the kinds share. */
 void queue_stat(const queue *q, tandem_queue_stats *stats);

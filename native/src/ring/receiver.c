@@ -79,21 +79,6 @@ tandem_status tandem_ring_drain(tandem_ring *ring, tandem_handler handler, void 
     return drain(ring, handler, context, limit, finished, timeout_ns);
 }
 
-typedef struct destination {
-    void *buffer;
-    size_t size;
-    size_t length;
-} destination;
-
-static bool copy_out(void *context, const void *data, size_t length) {
-    destination *d = context;
-    d->length = length;
-    if (length <= d->size) {
-        copy_bytes(d->buffer, data, length);
-    }
-    return length <= d->size;
-}
-
 tandem_status tandem_ring_poll(tandem_ring *ring, void *buffer, size_t size, size_t *length,
                                int64_t timeout_ns) {
     destination d = {buffer, size, 0};

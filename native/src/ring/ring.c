@@ -7,19 +7,11 @@
 #include "queue/error.h"
 #include "queue/peers.h"
 
-static uint64_t next_power_of_two(uint64_t requested) {
-    uint64_t capacity = MIN_RING_CAPACITY;
-    while (capacity < requested) {
-        capacity *= 2;
-    }
-    return capacity;
-}
-
 static uint64_t file_bytes(uint64_t capacity) {
     return RECORDS_OFFSET + capacity;
 }
 
-static const queue_kind RING = {TANDEM_RING, "ring", TANDEM_RING_MAX_CAPACITY, next_power_of_two,
+static const queue_kind RING = {TANDEM_RING, TANDEM_RING_MAX_CAPACITY, ring_capacity_for,
                                 file_bytes};
 
 typedef struct cursors {
@@ -39,9 +31,9 @@ static bool read_cursors(const tandem_ring *ring, cursors *c) {
         tandem_message uncounted; /* by TAIL_LAGS, there may be one */
         if (c->tail % RECORD_ALIGNMENT == 0 &&
             ring_read(ring, &c->tail, &uncounted) != TANDEM_BAD_FILE &&
-            are_in_order(ring, c->released, c->tail) &&
-            are_in_order(ring, c->released, c->finished) &&
-            are_in_order(ring, c->finished, c->tail)) {
+            are_in_order(ring->records.capacity, c->released, c->tail) &&
+            are_in_order(ring->records.capacity, c->released, c->finished) &&
+            are_in_order(ring->records.capacity, c->finished, c->tail)) {
             return true;
         }
         if (c->released == cpu_load64(&ring->file->released, RELAXED) &&
@@ -68,8 +60,7 @@ static tandem_status take_role(tandem_ring *ring, uint32_t role, const task *t) 
         return TANDEM_OK;
     }
     ring->role = role;
-    ring->needs_own_fence = !accept_remote_fences();
-    ring->queue.fences_peer = true;
+    bell_use_remote_fences(&ring->queue);
     /* Relaxed: the kernel's lock orders one holder after another. */
     if (cpu_exchange32(&ring->file->attached[role], 1, RELAXED) != 0) {
         count_recovery(&ring->queue);
@@ -104,8 +95,8 @@ tandem_status ring_attach(const char *name, uint32_t role, const tandem_queue_op
     }
     ring->role = NO_ROLE;
     ring->file = (ring_file *)ring->queue.head;
-    ring->records = (char *)ring->file + RECORDS_OFFSET;
-    ring->capacity = (uint32_t)ring->queue.identity.capacity;
+    ring->records =
+        (records){(char *)ring->file + RECORDS_OFFSET, (uint32_t)ring->queue.identity.capacity};
     status = take_role(ring, role, &t);
     if (status == TANDEM_OK) {
         *opened = ring;
@@ -135,7 +126,7 @@ void tandem_ring_shutdown(tandem_ring *ring) {
 
 void tandem_ring_close(tandem_ring *ring) {
     if (ring != NULL) {
-        if (ring->role != NO_ROLE) {
+        if (ring->role != NO_ROLE && !queue_is_inherited(&ring->queue)) {
             cpu_store32(&ring->file->attached[ring->role], 0, RELAXED);
         }
         queue_close(&ring->queue);
@@ -175,7 +166,7 @@ const char *ring_verify(const tandem_ring *ring) {
     tandem_message message;
     for (uint64_t cursor = c.finished; cursor != c.tail;) {
         if (ring_read(ring, &cursor, &message) != TANDEM_OK ||
-            !are_in_order(ring, cursor, c.tail)) {
+            !are_in_order(ring->records.capacity, cursor, c.tail)) {
             /* If the receiver has moved on, the sender may have overwritten what we were reading.
              */
             cpu_fence(ACQUIRE);

@@ -2,14 +2,8 @@
 #include "queue/copy.h"
 #include "ring/ring.h"
 
-/* The bytes that a record must skip so as not to wrap. */
-ALWAYS_INLINE uint32_t bytes_to_skip(const tandem_ring *ring, uint32_t length) {
-    uint32_t to_end = ring->capacity - offset_of(ring, ring->cursor);
-    return record_bytes(length) > to_end ? to_end : 0;
-}
-
 ALWAYS_INLINE bool fits(const tandem_ring *ring, uint32_t bytes) {
-    return bytes_in(ring->cursor) - bytes_in(ring->released) <= ring->capacity - bytes;
+    return bytes_in(ring->cursor) - bytes_in(ring->released) <= ring->records.capacity - bytes;
 }
 
 static tandem_status await_room(tandem_ring *ring, uint32_t bytes, int64_t timeout_ns) {
@@ -17,7 +11,7 @@ static tandem_status await_room(tandem_ring *ring, uint32_t bytes, int64_t timeo
     do {
         /* Acquire: the receiver is done with what we are about to overwrite. */
         uint64_t released = cpu_load64(&ring->file->released, ACQUIRE);
-        if (!are_in_order(ring, released, ring->cursor)) {
+        if (!are_in_order(ring->records.capacity, released, ring->cursor)) {
             return TANDEM_BAD_FILE;
         }
         ring->released = released;
@@ -37,33 +31,33 @@ ALWAYS_INLINE tandem_status claim(tandem_ring *ring, size_t length, void **data,
     if (UNLIKELY(status != TANDEM_OK || length > ring_max_length(ring))) {
         return status != TANDEM_OK ? status : TANDEM_TOO_LARGE;
     }
-    uint32_t skipped = bytes_to_skip(ring, (uint32_t)length);
+    uint32_t skipped = bytes_to_skip(ring->records, ring->cursor, (uint32_t)length);
     uint32_t bytes = skipped + record_bytes((uint32_t)length);
     if (UNLIKELY(!fits(ring, bytes))) {
         status = await_room(ring, bytes, timeout_ns);
     }
-    *data = record_at(ring, moved(ring->cursor, 0, skipped)) + 1;
+    *data = record_at(ring->records, moved(ring->cursor, 0, skipped)) + 1;
     return status;
 }
 
 ALWAYS_INLINE void commit(tandem_ring *ring, uint32_t claimed, uint32_t length) {
     uint64_t before = ring->cursor;
-    uint64_t start = moved(before, 0, bytes_to_skip(ring, claimed));
-    if (UNLIKELY(offset_of(ring, start) == 0)) {
+    uint64_t start = moved(before, 0, bytes_to_skip(ring->records, ring->cursor, claimed));
+    if (UNLIKELY(offset_of(ring->records, start) == 0)) {
         /* Release: an onlooker must not find this count ahead of the tail. */
         uint64_t *sent = &ring->file->sent_by_last_wrap;
         cpu_store64(sent, widen_count(cpu_load64(sent, RELAXED), messages_in(start)), RELEASE);
     }
     ring->cursor = moved(start, 1, record_bytes(length));
     if (LIKELY(fits(ring, HEADER_BYTES))) {
-        cpu_store64(record_at(ring, ring->cursor), 0, RELAXED); /* CLEARED */
+        cpu_store64(record_at(ring->records, ring->cursor), 0, RELAXED); /* CLEARED */
     }
     TEST_POINT("ring.written");
     /* Release, for HEADER_LAST. Where there is a WRAP, that is what sends the record. */
-    cpu_store64(record_at(ring, start), header_at(start, length), RELEASE);
+    cpu_store64(record_at(ring->records, start), header_at(start, length), RELEASE);
     if (UNLIKELY(start != before)) {
         TEST_POINT("ring.wrapping");
-        cpu_store64(record_at(ring, before), header_at(before, WRAP), RELEASE);
+        cpu_store64(record_at(ring->records, before), header_at(before, WRAP), RELEASE);
     }
     TEST_POINT("ring.sent");
     ring_publish(ring, &ring->file->tail, MESSAGES_BELL);

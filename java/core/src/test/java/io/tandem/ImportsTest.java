@@ -23,7 +23,8 @@ class ImportsTest {
           Set.of("internal.memory", "internal.threads"),
           Set.of("internal.bindings", "internal.nodes", "internal.queue"),
           Set.of("atomic", "deque", "reclaim", "internal.waiting"),
-          Set.of("internal.fifo", "internal.ring", "internal.list"),
+          Set.of("internal.records"),
+          Set.of("internal.fifo", "internal.ring", "internal.topic", "internal.list"),
           Set.of("ipc", "collection", "realtime"),
           Set.of("cli"));
 
@@ -33,6 +34,8 @@ class ImportsTest {
           "atomic.MemoryOrder",
           "collection.EntryConsumer",
           "ipc.BatchHandler",
+          "ipc.InPlaceHandler",
+          "ipc.InPlaceWriter",
           "ipc.MessageHandler");
 
   /** "tandem" is the public headers. */
@@ -42,7 +45,7 @@ class ImportsTest {
           Set.of("tandem"),
           Set.of("atomic", "os"),
           Set.of("deque", "queue", "realtime"),
-          Set.of("fifo", "ring", "hosted_deque"),
+          Set.of("fifo", "ring", "topic", "hosted_deque"),
           Set.of("admin"),
           Set.of("jni"));
 

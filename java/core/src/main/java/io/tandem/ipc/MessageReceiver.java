@@ -18,7 +18,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A call that can wait throws {@link InterruptedException} if its thread is interrupted, before
  * or during the wait, and has then taken nothing. A timeout of zero or less means no wait. {@link
- * Fifo} and {@link Ring} say which threads may call, and what progress they are promised.
+ * Fifo}, {@link Ring} and {@link Topic} say which threads may call, and what progress they are
+ * promised.
  */
 @SuppressWarnings("exports") // of JSpecify, which users need not have
 public interface MessageReceiver extends AutoCloseable {

@@ -16,7 +16,8 @@ import java.time.Duration;
  *
  * <p>A call that can wait throws {@link InterruptedException} if its thread is interrupted, before
  * or during the wait, and has then sent nothing. A timeout of zero or less means no wait. {@link
- * Fifo} and {@link Ring} say which threads may call, and what progress they are promised.
+ * Fifo}, {@link Ring} and {@link Topic} say which threads may call, and what progress they are
+ * promised.
  */
 public interface MessageSender extends AutoCloseable {
   /** Sends a message, or returns false if there is no room. */

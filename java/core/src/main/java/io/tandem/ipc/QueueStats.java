@@ -1,6 +1,7 @@
 package io.tandem.ipc;
 
 import io.tandem.internal.queue.Figures;
+import java.util.List;
 
 /**
  * A queue's figures. While it is in use, they may be from slightly different moments. Immutable.
@@ -11,7 +12,82 @@ public final class QueueStats {
     /** A {@link Fifo}. */
     FIFO,
     /** A {@link Ring}. */
-    RING
+    RING,
+    /** A {@link Topic}. */
+    TOPIC
+  }
+
+  /** The figures of one ring of a topic, which has one sender at a time. */
+  public static final class Sender {
+    private final Figures.Sender figures;
+
+    private Sender(Figures.Sender figures) {
+      this.figures = figures;
+    }
+
+    /** Returns the ring's number, counted from 0. */
+    public int ring() {
+      return figures.ring();
+    }
+
+    /** Returns whether a living sender has the ring. */
+    public boolean isOpen() {
+      return figures.isOpen();
+    }
+
+    /** Returns how many of its messages the slowest group has yet to finish. */
+    public long messages() {
+      return figures.messages();
+    }
+
+    /** Returns how much of the ring's capacity is in use. */
+    public long bytes() {
+      return figures.bytes();
+    }
+
+    /** Returns how many messages have been sent by all the senders that have had the ring. */
+    public long sent() {
+      return figures.sent();
+    }
+
+    @Override
+    public String toString() {
+      return figures.toString();
+    }
+  }
+
+  /** The figures of one group of a topic. */
+  public static final class Group {
+    private final Figures.Group figures;
+
+    private Group(Figures.Group figures) {
+      this.figures = figures;
+    }
+
+    /** Returns the group's name. */
+    public String name() {
+      return figures.name();
+    }
+
+    /** Returns how many receivers it has open. */
+    public int receivers() {
+      return figures.receivers();
+    }
+
+    /** Returns how many messages it has yet to finish. */
+    public long lag() {
+      return figures.lag();
+    }
+
+    /** Returns how much room it keeps from the senders, in all their rings. */
+    public long lagBytes() {
+      return figures.lagBytes();
+    }
+
+    @Override
+    public String toString() {
+      return figures.toString();
+    }
   }
 
   private final Figures figures;
@@ -25,7 +101,7 @@ public final class QueueStats {
     return Kind.valueOf(figures.kind());
   }
 
-  /** Returns the capacity in bytes. */
+  /** Returns the capacity in bytes. A topic has this much for each sender. */
   public long capacity() {
     return figures.capacity();
   }
@@ -35,7 +111,7 @@ public final class QueueStats {
     return figures.maxMessageLength();
   }
 
-  /** Returns how many messages are waiting. */
+  /** Returns how many messages are waiting. In a topic, they wait until every group is done. */
   public long messages() {
     return figures.messages();
   }
@@ -63,6 +139,16 @@ public final class QueueStats {
   /** Returns how often something has been taken back from a dead process. */
   public long recoveries() {
     return figures.recoveries();
+  }
+
+  /** Returns a topic's rings, by number. Other kinds have none. */
+  public List<Sender> senders() {
+    return figures.senders().stream().map(Sender::new).toList();
+  }
+
+  /** Returns a topic's groups, by name. Other kinds have none. */
+  public List<Group> groups() {
+    return figures.groups().stream().map(Group::new).toList();
   }
 
   @Override

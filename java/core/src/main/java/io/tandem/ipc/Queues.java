@@ -8,8 +8,8 @@ import java.io.IOException;
 import java.nio.file.Path;
 
 /**
- * Upkeep of existing queues of either kind, from any thread. Each call opens the queue for itself,
- * and blocks none of its senders or receivers.
+ * Upkeep of existing queues of any kind, from any thread. Each call opens the queue for itself, and
+ * blocks none of its senders or receivers.
  *
  * <p>A queue is a file. A name stands for a file in {@link #directory}. It has 1 to 255 bytes of
  * UTF-8, no {@code /} or control character, and no leading dot; any other is refused with {@link
@@ -55,7 +55,7 @@ public final class Queues {
   }
 
   /**
-   * Discards the waiting messages, and returns how many.
+   * Discards the waiting messages, and returns how many. In a topic it does so for every group.
    *
    * @throws QueueBusyException for a ring that has a receiver
    */

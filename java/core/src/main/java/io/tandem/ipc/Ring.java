@@ -2,12 +2,12 @@ package io.tandem.ipc;
 
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.queue.QueueName;
+import io.tandem.internal.records.RecordSide;
 import java.io.IOException;
 import java.nio.file.Path;
 
 /**
- * One side of the fastest queue: a ring of bytes in a shared file, for one sender and one receiver,
- * each in Java or C.
+ * One side of a ring of bytes in a shared file, for one sender and one receiver, each in Java or C.
  *
  * <pre>{@code
  * try (RingSender ticks = Ring.openSender("ticks")) {
@@ -93,8 +93,8 @@ public abstract sealed class Ring implements AutoCloseable permits RingSender, R
    */
   @Override
   public final void close() {
-    if (handle.shutDown()) {
-      handle.drop();
-    }
+    loops().close();
   }
+
+  abstract RecordSide loops();
 }

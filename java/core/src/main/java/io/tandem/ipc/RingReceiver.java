@@ -2,24 +2,28 @@ package io.tandem.ipc;
 
 import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.queue.QueueName;
+import io.tandem.internal.records.RecordSide;
 import io.tandem.internal.ring.RingReader;
-import io.tandem.internal.waiting.Timeouts;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The receiver's side of a {@link Ring}, for one thread at a time. A handler sees the bytes in the
- * ring itself. If it receives from the same ring, that call throws {@link IllegalStateException}.
+ * ring itself. The sender gets their room back when the whole drain ends.
  */
 @SuppressWarnings("exports") // of JSpecify, which users need not have
-public final class RingReceiver extends Ring implements MessageReceiver {
+public final class RingReceiver extends Ring implements InPlaceReceiver {
   private final RingReader reader;
 
   RingReceiver(QueueName name, QueueOptions options) throws IOException {
     super(name, NativeQueues.RING_RECEIVER, options);
     reader = new RingReader(handle);
+  }
+
+  @Override
+  RecordSide loops() {
+    return reader;
   }
 
   @Override
@@ -29,8 +33,7 @@ public final class RingReceiver extends Ring implements MessageReceiver {
 
   @Override
   public byte @Nullable [] poll(Duration timeout) throws InterruptedException {
-    reader.awaitMessage(Timeouts.begin(timeout));
-    return reader.poll();
+    return reader.poll(timeout);
   }
 
   @Override
@@ -41,9 +44,17 @@ public final class RingReceiver extends Ring implements MessageReceiver {
   @Override
   public int drain(MessageHandler handler, int limit, Duration timeout)
       throws InterruptedException {
-    Objects.requireNonNull(handler);
-    long nanos = Timeouts.begin(timeout);
-    reader.awaitMessage(limit > 0 ? nanos : 0);
-    return reader.drain(handler, limit);
+    return reader.drain(handler, limit, timeout);
+  }
+
+  @Override
+  public int drainInPlace(InPlaceHandler handler, int limit) {
+    return reader.drainInPlace(handler, limit);
+  }
+
+  @Override
+  public int drainInPlace(InPlaceHandler handler, int limit, Duration timeout)
+      throws InterruptedException {
+    return reader.drainInPlace(handler, limit, timeout);
   }
 }

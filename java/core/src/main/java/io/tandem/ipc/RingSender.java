@@ -2,23 +2,26 @@ package io.tandem.ipc;
 
 import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.queue.QueueName;
+import io.tandem.internal.records.RecordSide;
 import io.tandem.internal.ring.RingWriter;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The sender's side of a {@link Ring}, for one thread at a time. While a claim is open, sending or
- * claiming throws {@link IllegalStateException}.
- */
+/** The sender's side of a {@link Ring}, for one thread at a time. */
 @SuppressWarnings("exports") // of JSpecify, which users need not have
-public final class RingSender extends Ring implements MessageSender {
+public final class RingSender extends Ring implements InPlaceSender {
   private final RingWriter writer;
 
   RingSender(QueueName name, QueueOptions options) throws IOException {
     super(name, NativeQueues.RING_SENDER, options);
     writer = new RingWriter(handle);
+  }
+
+  @Override
+  RecordSide loops() {
+    return writer;
   }
 
   @Override
@@ -41,42 +44,48 @@ public final class RingSender extends Ring implements MessageSender {
     return writer.awaitRoom(message.remaining(), timeout) && writer.send(message);
   }
 
-  /**
-   * Claims room for a message, to be written in place and then committed or aborted.
-   *
-   * @return a reused, big-endian buffer with the message's bytes between its position and its
-   *     limit, or null if there is no room
-   */
+  @Override
+  public ByteBuffer buffer() {
+    return writer.buffer;
+  }
+
+  @Override
+  public int claimInPlace(int length) {
+    return writer.claimInPlace(length);
+  }
+
+  @Override
+  public int claimInPlace(int length, Duration timeout) throws InterruptedException {
+    return writer.awaitRoom(length, timeout) ? claimInPlace(length) : -1;
+  }
+
+  @Override
   public @Nullable ByteBuffer claim(int length) {
     return writer.claim(length);
   }
 
-  /** As {@link #claim(int)}, but it returns null only if no room appears in time. */
+  @Override
   public @Nullable ByteBuffer claim(int length, Duration timeout) throws InterruptedException {
     return writer.awaitRoom(length, timeout) ? claim(length) : null;
   }
 
-  /**
-   * Sends all the claimed bytes.
-   *
-   * @throws IllegalStateException if no claim is open
-   */
+  @Override
   public void commit() {
     writer.commit();
   }
 
-  /**
-   * Sends the first {@code length} of the claimed bytes.
-   *
-   * @throws IllegalArgumentException if that many were not claimed
-   * @throws IllegalStateException if no claim is open
-   */
+  @Override
   public void commit(int length) {
     writer.commit(length);
   }
 
-  /** Drops the open claim, if there is one. The receiver never sees it. */
+  @Override
   public void abort() {
     writer.abort();
+  }
+
+  @Override
+  public int offerInPlace(int count, int length, InPlaceWriter filler) {
+    return writer.offerInPlace(count, length, filler);
   }
 }

@@ -4,17 +4,26 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Locale;
 
-/** Opens either kind of queue, so that one test serves both. */
+/** Opens any kind of queue, so that one test serves all. */
 enum Kind {
   FIFO,
-  RING;
+  RING,
+  TOPIC;
 
   MessageSender sender(Path file, QueueOptions options) throws IOException {
-    return this == FIFO ? Fifo.open(file, options) : Ring.openSender(file, options);
+    return switch (this) {
+      case FIFO -> Fifo.open(file, options);
+      case RING -> Ring.openSender(file, options);
+      case TOPIC -> Topic.openSender(file, options);
+    };
   }
 
   MessageReceiver receiver(Path file, QueueOptions options) throws IOException {
-    return this == FIFO ? Fifo.open(file, options) : Ring.openReceiver(file, options);
+    return switch (this) {
+      case FIFO -> Fifo.open(file, options);
+      case RING -> Ring.openReceiver(file, options);
+      case TOPIC -> Topic.openReceiver(file, "group", options);
+    };
   }
 
   String word() {

@@ -44,7 +44,7 @@ class QueueBeanTest {
       assertEquals(
           "[Kind = FIFO, Capacity = 2097152, MaxMessageLength = 1048576, Messages = 3, Bytes = 192,"
               + " Sent = 5, Received = 2, Peers = 1, Recoveries = 0]",
-          server.getAttributes(name, all).toString());
+          server.getAttributes(name, Arrays.copyOf(all, 9)).toString());
       assertThrows(AttributeNotFoundException.class, () -> server.getAttribute(name, "Colour"));
       assertThrows(
           AttributeNotFoundException.class,

@@ -9,6 +9,7 @@ import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import io.tandem.atomic.NativeMemory;
+import io.tandem.internal.records.RecordLayout;
 import io.tandem.internal.ring.RingLayout;
 import io.tandem.testing.SharedMemoryFolder;
 import io.tandem.testing.Threads;
@@ -57,8 +58,8 @@ class RingTest {
         for (int wanted = 1 + random.nextInt(8); burst < wanted; burst++, sent++) {
           ByteBuffer forgery = ByteBuffer.allocate(8 * random.nextInt(16));
           while (forgery.order(ByteOrder.nativeOrder()).hasRemaining()) {
-            long laterCursor = RingLayout.moved(0, sent + 1 + random.nextInt(8), 0);
-            forgery.putLong(RingLayout.headerAt(laterCursor, 0));
+            long laterCursor = RecordLayout.moved(0, sent + 1 + random.nextInt(8), 0);
+            forgery.putLong(RecordLayout.headerAt(laterCursor, 0));
           }
           if (!sender.offer(forgery.array())) {
             break;
@@ -151,7 +152,7 @@ class RingTest {
     long sent = (1L << 32) - 20;
     try (NativeMemory head = NativeMemory.map(file, RingLayout.RECORDS)) {
       for (int cursor : new int[] {RingLayout.TAIL, RingLayout.RELEASED, RingLayout.FINISHED}) {
-        head.setLong(cursor, RingLayout.moved(0, (int) sent, -1000));
+        head.setLong(cursor, RecordLayout.moved(0, (int) sent, -1000));
       }
     }
     try (RingSender sender = Ring.openSender(file);

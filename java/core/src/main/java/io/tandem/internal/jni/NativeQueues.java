@@ -1,6 +1,6 @@
 package io.tandem.internal.jni;
 
-/** What the C FIFO and ring share. Calls return a {@link Status}, and explain in arrays. */
+/** What the C queues share. Calls return a {@link Status}, and explain in arrays. */
 public final class NativeQueues {
   // What open puts in its result.
   public static final int HANDLE = 0;
@@ -10,24 +10,29 @@ public final class NativeQueues {
   public static final int MAX_LENGTH = 4;
   public static final int NEEDS_OWN_FENCE = 5;
 
-  /** Enough for the result of any call. */
-  public static final int RESULT_WORDS = 9;
+  /** Enough for the result of any call but one for figures. */
+  public static final int RESULT_WORDS = 6;
 
   // The actions of administer.
   public static final int STATS = 0;
   public static final int CHECK = 1;
   public static final int CLEAR = 2;
   public static final int REMOVE = 3;
+  public static final int REMOVE_GROUP = 4;
 
   // The roles of open.
   public static final int RING_SENDER = 0;
   public static final int RING_RECEIVER = 1;
   public static final int FIFO_PEER = 2;
+  public static final int TOPIC_SENDER = 3;
+  public static final int TOPIC_MEMBER = 4;
+  public static final int TOPIC_WATCHER = 5;
 
   // tandem_queue_flag
   public static final int MUST_EXIST = 1;
   public static final int MUST_CREATE = 2;
   public static final int PATH = 4;
+  public static final int OVERWRITE = 16;
 
   // bell_name
   public static final int MESSAGES_BELL = 0;
@@ -38,7 +43,14 @@ public final class NativeQueues {
   public static native void directory(byte[] path);
 
   public static native int open(
-      byte[] name, int role, long capacity, int mode, int flags, long[] result, byte[] message);
+      byte[] name,
+      byte[] group,
+      int role,
+      long capacity,
+      int mode,
+      int flags,
+      long[] result,
+      byte[] message);
 
   public static native void shutdown(long queue);
 
@@ -48,7 +60,7 @@ public final class NativeQueues {
   public static native int stats(long queue, long[] result);
 
   public static native int administer(
-      int action, byte[] name, int flags, long[] result, byte[] message);
+      int action, byte[] name, byte[] group, int flags, long[] result, byte[] message);
 
   /** Returns the token to sleep on. */
   public static native int arm(long queue, int bell);

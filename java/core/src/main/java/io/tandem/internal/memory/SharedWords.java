@@ -44,6 +44,37 @@ public abstract class SharedWords {
     }
   }
 
+  /** A release, given that a fence of any kind is just before it. */
+  protected final void setAfterFence(int offset, long value) {
+    if (IS_X86_64) {
+      words.put(offset >>> 3, value);
+    } else {
+      LONG.setRelease(bytes, offset, value);
+    }
+  }
+
+  protected final long getVolatile(int offset) {
+    return IS_X86_64 ? getAcquire(offset) : (long) LONG.getVolatile(bytes, offset);
+  }
+
+  protected final void setVolatile(int offset, long value) {
+    if (IS_X86_64) {
+      setRelease(offset, value);
+      VarHandle.fullFence();
+    } else {
+      LONG.setVolatile(bytes, offset, value);
+    }
+  }
+
+  protected final boolean compareAndSet(int offset, long expected, long value) {
+    return (boolean) LONG.compareAndSet(bytes, offset, expected, value);
+  }
+
+  /** For a hint: it may be stale, or on a 32-bit CPU torn. */
+  protected final long getPlain(int offset) {
+    return words.get(offset >>> 3);
+  }
+
   /** For a word whose new value no other thread needs before a later release. */
   protected final void setPlain(int offset, long value) {
     words.put(offset >>> 3, value);

@@ -18,10 +18,11 @@ import javax.management.MBeanInfo;
 import javax.management.MBeanServer;
 import javax.management.ObjectName;
 import javax.management.ReflectionException;
+import javax.management.openmbean.TabularData;
 
 /**
- * A queue's figures in JMX. It is dynamic, so that no interface need be exported. No other class
- * may mention {@code java.management}, which may be absent.
+ * A queue's figures in JMX. It is dynamic, so that no interface need be exported. No class but this
+ * and TopicTables may mention {@code java.management}, which may be absent.
  */
 public final class QueueBean implements DynamicMBean {
   /** Looks at the queue afresh. */
@@ -38,7 +39,7 @@ public final class QueueBean implements DynamicMBean {
 
   private static final List<Figure> FIGURES =
       List.of(
-          new Figure("Kind", String.class, Figures::kind, "FIFO or RING"),
+          new Figure("Kind", String.class, Figures::kind, "FIFO, RING or TOPIC"),
           new Figure("Capacity", long.class, Figures::capacity, "The capacity in bytes"),
           new Figure("MaxMessageLength", int.class, Figures::maxMessageLength, "In bytes"),
           new Figure("Messages", long.class, Figures::messages, "Waiting now"),
@@ -46,7 +47,17 @@ public final class QueueBean implements DynamicMBean {
           new Figure("Sent", long.class, Figures::sent, "Since creation"),
           new Figure("Received", long.class, Figures::received, "Finished or cleared, ever"),
           new Figure("Peers", int.class, Figures::peers, "Open handles, in all processes"),
-          new Figure("Recoveries", long.class, Figures::recoveries, "From dead processes"));
+          new Figure("Recoveries", long.class, Figures::recoveries, "From dead processes"),
+          new Figure(
+              "Senders",
+              TabularData.class,
+              TopicTables::senders,
+              "A topic's rings, and how full each is"),
+          new Figure(
+              "Groups",
+              TabularData.class,
+              TopicTables::groups,
+              "A topic's groups, and each one's lag"));
 
   private final Source source;
 

@@ -34,10 +34,18 @@ public final class QueueFiles {
   public QueueHandle open(QueueName name, int role, Settings settings) throws IOException {
     long[] opened = new long[NativeQueues.RESULT_WORDS];
     byte[] explanation = new byte[NativeText.MAX_BYTES];
-    int flags = name.flags | settings.creation();
+    int flags =
+        name.flags | settings.creation() | (settings.overwrites() ? NativeQueues.OVERWRITE : 0);
     int status =
         NativeQueues.open(
-            name.bytes, role, settings.capacity(), settings.mode(), flags, opened, explanation);
+            name.bytes,
+            name.group,
+            role,
+            settings.capacity(),
+            settings.mode(),
+            flags,
+            opened,
+            explanation);
     throwUnlessOk(status, explanation);
     return new QueueHandle(name, opened, settings.busySpin(), badFile);
   }
@@ -58,10 +66,15 @@ public final class QueueFiles {
     administer(NativeQueues.REMOVE, name);
   }
 
+  public void removeGroup(QueueName name) throws IOException {
+    administer(NativeQueues.REMOVE_GROUP, name);
+  }
+
   private long[] administer(int action, QueueName name) throws IOException {
-    long[] result = new long[NativeQueues.RESULT_WORDS];
+    long[] result = new long[action == NativeQueues.STATS ? Figures.MAX_WORDS : 1];
     byte[] explanation = new byte[NativeText.MAX_BYTES];
-    int status = NativeQueues.administer(action, name.bytes, name.flags, result, explanation);
+    int status =
+        NativeQueues.administer(action, name.bytes, name.group, name.flags, result, explanation);
     throwUnlessOk(status, explanation);
     return result;
   }

@@ -8,8 +8,11 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.ref.Cleaner;
 import java.lang.ref.Reference;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 
 /**
@@ -17,6 +20,8 @@ import java.util.function.Function;
  * is dropped: its opener has one until it closes, and so has every wait and every drain.
  */
 public final class QueueHandle {
+  private static final long WAKING_NANOS = 20_000;
+
   public final long address;
   public final Mapping mapping;
   public final long capacity;
@@ -27,15 +32,18 @@ public final class QueueHandle {
   private final QueueName name;
   private final Function<String, IOException> badFile;
   private final AtomicInteger holds = new AtomicInteger(1);
+  private final AtomicInteger waits = new AtomicInteger();
+  private final List<Mapping> mappings = new CopyOnWriteArrayList<>();
   private final AtomicBoolean closing = new AtomicBoolean();
   private final Cleaner.Cleanable disposal;
   private volatile boolean closed;
 
-  private record Disposal(long address, Mapping mapping) implements Runnable {
+  /** The C library blanks the mappings, so their addresses must be ours until it has. */
+  private record Disposal(long address, List<Mapping> mappings) implements Runnable {
     @Override
     public void run() {
       NativeQueues.close(address);
-      Reference.reachabilityFence(mapping);
+      Reference.reachabilityFence(mappings);
     }
   }
 
@@ -50,7 +58,15 @@ public final class QueueHandle {
     capacity = opened[NativeQueues.CAPACITY];
     maxLength = (int) opened[NativeQueues.MAX_LENGTH];
     needsOwnFence = opened[NativeQueues.NEEDS_OWN_FENCE] != 0;
-    disposal = Reaper.watch(this, new Disposal(address, mapping));
+    mappings.add(mapping);
+    disposal = Reaper.watch(this, new Disposal(address, mappings));
+  }
+
+  /** Takes over one more range that the C library has mapped for this handle. */
+  public Mapping adopt(long start, long bytes) {
+    Mapping adopted = Mapping.adopt(start, bytes);
+    mappings.add(adopted);
+    return adopted;
   }
 
   /** Fails only once the handle has been freed. */
@@ -86,6 +102,23 @@ public final class QueueHandle {
     return isFirst;
   }
 
+  /** A wait counts itself before it takes its hold, and until it has dropped it. */
+  public void countWaits(int change) {
+    waits.addAndGet(change);
+  }
+
+  /**
+   * Waits end at once and run no user's code, so this lets them, to be sure that a side is free.
+   */
+  public void close() {
+    if (shutDown()) {
+      while (waits.get() > 0) {
+        LockSupport.parkNanos(WAKING_NANOS);
+      }
+      drop();
+    }
+  }
+
   public boolean isClosed() {
     return closed;
   }
@@ -114,7 +147,7 @@ public final class QueueHandle {
   public Figures figures() {
     hold();
     try {
-      long[] words = new long[NativeQueues.RESULT_WORDS];
+      long[] words = new long[Figures.MAX_WORDS];
       check(NativeQueues.stats(address, words));
       return Figures.of(words);
     } finally {
@@ -128,10 +161,18 @@ public final class QueueHandle {
     }
   }
 
+  public IllegalStateException closedFailure() {
+    return new IllegalStateException("the queue " + name + " is closed");
+  }
+
   /** The zero pages that a close leaves look corrupt, so a close explains any failure. */
   public RuntimeException failure(int status) {
     if (closed) {
-      return new IllegalStateException("the queue " + name + " is closed");
+      return closedFailure();
+    }
+    if (status == Status.NO_SPACE) {
+      return new UncheckedIOException(
+          new IOException("the queue " + name + " needs more memory or addresses than are free"));
     }
     return new UncheckedIOException(
         status == Status.BAD_FILE

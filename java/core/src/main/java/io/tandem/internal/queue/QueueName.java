@@ -10,26 +10,39 @@ import java.nio.file.Path;
 public final class QueueName {
   final byte[] bytes;
   final int flags;
+
+  /** Empty unless it names a group of a topic. */
+  final byte[] group;
+
   private final String text;
 
-  private QueueName(String text, byte[] bytes, int flags) {
+  private QueueName(String text, byte[] bytes, int flags, byte[] group) {
     NativeLibrary.require("a queue");
     this.text = text;
     this.bytes = bytes;
     this.flags = flags;
+    this.group = group;
   }
 
-  public static QueueName of(String name) {
-    // Either would reach C as some other queue's name.
+  private static byte[] encode(String name) {
+    // Either would reach C as some other name.
     if (name.indexOf('\0') >= 0 || !StandardCharsets.UTF_8.newEncoder().canEncode(name)) {
       throw new IllegalArgumentException(
           "the name \"" + name + "\" contains a zero or half of a surrogate pair");
     }
-    return new QueueName(name, name.getBytes(StandardCharsets.UTF_8), 0);
+    return name.getBytes(StandardCharsets.UTF_8);
+  }
+
+  public static QueueName of(String name) {
+    return new QueueName(name, encode(name), 0, new byte[0]);
   }
 
   public static QueueName of(Path file) {
-    return new QueueName(file.toString(), NativeText.encode(file), NativeQueues.PATH);
+    return new QueueName(file.toString(), NativeText.encode(file), NativeQueues.PATH, new byte[0]);
+  }
+
+  public QueueName inGroup(String name) {
+    return new QueueName(text, bytes, flags, encode(name));
   }
 
   @Override

@@ -5,4 +5,5 @@ package io.tandem.internal.queue;
  *
  * @param creation the flag that demands or forbids creating the queue
  */
-public record Settings(long capacity, int mode, int creation, boolean busySpin) {}
+public record Settings(
+    long capacity, int mode, int creation, boolean busySpin, boolean overwrites) {}

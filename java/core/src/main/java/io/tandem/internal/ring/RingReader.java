@@ -1,87 +1,67 @@
 package io.tandem.internal.ring;
 
-import static io.tandem.internal.ring.RingLayout.HEADER_BYTES;
-import static io.tandem.internal.ring.RingLayout.NOT_SENT;
+import static io.tandem.internal.records.RecordLayout.NOT_SENT;
+import static io.tandem.internal.records.RecordLayout.areInOrder;
+import static io.tandem.internal.records.RecordLayout.bytesIn;
+import static io.tandem.internal.records.RecordLayout.lengthIn;
+import static io.tandem.internal.records.RecordLayout.messagesIn;
+import static io.tandem.internal.ring.RingLayout.FINISHED;
 import static io.tandem.internal.ring.RingLayout.RECORDS;
-import static io.tandem.internal.ring.RingLayout.bytesIn;
-import static io.tandem.internal.ring.RingLayout.messagesIn;
-import static io.tandem.internal.ring.RingLayout.moved;
-import static io.tandem.internal.ring.RingLayout.recordBytes;
 
 import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.jni.Status;
-import io.tandem.internal.messages.HandlerSorter;
-import io.tandem.internal.messages.Messages;
 import io.tandem.internal.queue.QueueHandle;
-import io.tandem.internal.waiting.Doorbell;
-import io.tandem.internal.waiting.Pace;
-import io.tandem.ipc.BatchHandler;
-import io.tandem.ipc.MessageHandler;
-import java.nio.ByteBuffer;
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
+import io.tandem.internal.records.RecordReader;
+import io.tandem.internal.records.RecordViews;
+import io.tandem.ipc.InPlaceHandler;
 
-/** Hands a ring's records over, for one thread at a time. RingReceiver has the contract. */
-public final class RingReader extends RingSide {
-  /** Reading the tail takes its line from the sender, so only a long wait does. */
-  private static final int LOOKS_PER_AUDIT = 128;
-
+/** A ring's way to receive: up to the tail, or by TAIL_LAGS the one record after it. */
+public final class RingReader extends RecordReader {
   private static final int LINE_BYTES = 64;
 
-  private final ByteBuffer view = records.asReadOnlyBuffer();
-  private final HandlerSorter handlers = new HandlerSorter();
-  private final Doorbell messages =
-      new Doorbell(handle, NativeQueues.MESSAGES_BELL, unused -> look() != NOT_SENT);
-  private final MessageHandler copier = this::copyToPolled;
-  private final Pace pace = new Pace(handle.busySpin);
-  private long finished = readCursor(RingLayout.FINISHED);
+  private final RecordViews ring = new RecordViews(handle.mapping.view(RECORDS, capacity));
 
-  private int emptyLooks;
-  private boolean isDraining;
-  private byte @Nullable [] polled;
+  /** The messages after {@link #finished} that are known to be whole. */
+  private int waiting;
 
   public RingReader(QueueHandle handle) {
-    super(handle);
+    super(handle, RECORDS + (int) handle.capacity, FINISHED);
+    finished = getAcquire(FINISHED);
   }
 
-  public byte @Nullable [] poll() {
-    drain(copier, 1);
-    byte[] message = polled;
-    polled = null;
-    return message;
+  @Override
+  protected boolean look(int limit) {
+    // Reading the tail takes its line from the sender.
+    return waiting >= limit || countWaiting() > 0;
   }
 
-  private void copyToPolled(ByteBuffer message) {
-    polled = new byte[message.remaining()];
-    message.get(polled);
-  }
-
-  public int drain(MessageHandler handler, int limit) {
-    Objects.requireNonNull(handler);
-    Messages.checkLimit(limit);
-    if (isDraining) {
-      handle.checkOpen();
-      throw new IllegalStateException("a handler cannot receive from the ring that it is draining");
+  /** Acquires, for the records. The two cache misses overlap. */
+  private int countWaiting() {
+    long tail = getAcquire(RingLayout.TAIL);
+    long header = getAcquire(RECORDS + offsetOf(finished));
+    int ahead = messagesIn(tail) - messagesIn(finished);
+    if (ahead != 0 && ahead != -1 && !areInOrder(finished, tail, capacity)) {
+      throw handle.failure(Status.BAD_FILE);
     }
-    int firstLength = limit == 0 ? NOT_SENT : look();
-    if (firstLength == NOT_SENT) {
-      handle.checkOpen(); // after the look, since the zero pages that a close leaves look empty
-      return 0;
-    }
-    handle.hold(); // or a close could put zero pages under the handler
-    isDraining = true;
+    waiting = ahead > 0 ? ahead : lengthIn(header, finished) != NOT_SENT ? 1 : 0;
+    return waiting;
+  }
+
+  @Override
+  protected int deliver(InPlaceHandler handler, int limit) {
+    long start = finished;
     try {
-      int start = bytesIn(finished);
-      int count = handOver(handler, limit, firstLength);
+      int count = handOver(ring, start, Math.min(waiting, limit), handler);
       if (count > 1) {
-        takeOverLines(start);
+        takeOverLines(bytesIn(start));
       }
-      pace.note(count, count < limit);
       return count;
     } finally {
-      isDraining = false;
-      publish(RingLayout.RELEASED, finished, NativeQueues.ROOM_BELL);
-      handle.drop();
+      waiting -= messagesIn(finished) - messagesIn(start);
+      setRelease(FINISHED, finished); // HANDLED_FIRST
+      setRelease(RingLayout.RELEASED, finished);
+      fenceBeforeBell();
+      ringIfArmed(NativeQueues.ROOM_BELL);
     }
   }
 
@@ -94,77 +74,5 @@ public final class RingReader extends RingSide {
     for (int at = start; bytesIn(finished) - at > LINE_BYTES; at += LINE_BYTES) {
       setPlain(RECORDS + offsetOf(at), getAcquire(RECORDS + offsetOf(at)));
     }
-  }
-
-  public void awaitMessage(long nanos) throws InterruptedException {
-    while (nanos > 0 && look() == NOT_SENT) {
-      nanos = messages.await(Status.EMPTY, 0, nanos);
-    }
-  }
-
-  /** Returns what {@link #lengthAt} does of the next record. It keeps its pace, and audits. */
-  private int look() {
-    pace.beforeLook();
-    int length = lengthAt(finished);
-    if (length != NOT_SENT) {
-      emptyLooks = 0;
-      return length;
-    }
-    pace.note(0, true);
-    return ++emptyLooks % LOOKS_PER_AUDIT == 0 ? auditedLength() : NOT_SENT;
-  }
-
-  /** A damaged header looks like none, but the tail gives it away, by TAIL_LAGS. */
-  private int auditedLength() {
-    int lag = messagesIn(finished) - messagesIn(readCursor(RingLayout.TAIL));
-    if (lag == 0 || lag == 1) {
-      return NOT_SENT;
-    }
-    int length = lengthAt(finished);
-    if (length == NOT_SENT) {
-      throw handle.failure(Status.BAD_FILE);
-    }
-    return length;
-  }
-
-  /** NOT_SENT if nothing has been sent there. Acquire: the payload is whole. */
-  private int lengthAt(long cursor) {
-    return RingLayout.lengthIn(getAcquire(RECORDS + offsetOf(cursor)), cursor);
-  }
-
-  private int handOver(MessageHandler handler, int limit, int firstLength) {
-    BatchHandler batchHandler = handlers.asBatchHandler(handler);
-    long cursor = finished;
-    int handled = 0;
-    for (int length = firstLength; length != NOT_SENT; length = lengthAt(cursor)) {
-      if (length == RingLayout.WRAP) {
-        cursor = moved(cursor, 0, capacity - offsetOf(cursor));
-        length = lengthAt(cursor);
-      }
-      int start = offsetOf(cursor) + HEADER_BYTES;
-      if (length < 0 || length > Math.min(maxLength, capacity - start)) {
-        throw handle.failure(Status.BAD_FILE);
-      }
-      handler.onMessage(Messages.frame(view, start, length));
-      cursor = moved(cursor, 1, recordBytes(length));
-      handled++;
-      if (batchHandler == null) {
-        finish(cursor);
-      }
-      if (handled == limit || handle.isClosed()) {
-        break;
-      }
-    }
-    if (batchHandler != null) {
-      batchHandler.onBatchEnd();
-      finish(cursor);
-    }
-    return handled;
-  }
-
-  /** Release, for HANDLED_FIRST. */
-  private void finish(long cursor) {
-    finished = cursor;
-    setRelease(RingLayout.FINISHED, cursor);
   }
 }

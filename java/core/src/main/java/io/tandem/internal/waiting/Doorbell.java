@@ -46,6 +46,17 @@ public final class Doorbell {
   /** Waits until another try is worth making after this status. Returns the time that is left. */
   public long await(int status, int length, long nanos) throws InterruptedException {
     long start = System.nanoTime();
+    handle.countWaits(1);
+    try {
+      holdAndWait(status, length, start, nanos);
+    } finally {
+      handle.countWaits(-1);
+    }
+    return nanos == Long.MAX_VALUE ? nanos : nanos - (System.nanoTime() - start);
+  }
+
+  private void holdAndWait(int status, int length, long start, long nanos)
+      throws InterruptedException {
     handle.hold();
     try {
       if (Status.isShortage(status)) {
@@ -63,7 +74,6 @@ public final class Doorbell {
     } finally {
       handle.drop();
     }
-    return nanos == Long.MAX_VALUE ? nanos : nanos - (System.nanoTime() - start);
   }
 
   public static void nap(long atMostNanos) {

@@ -1,0 +1,38 @@
+package io.tandem.internal.jni;
+
+/** What a topic's loops leave to the C library. The caller has a hold on the handle. */
+public final class NativeTopics {
+  // The words of a state.
+  public static final int OWN_INDEX = 0;
+  public static final int TICKET = 1;
+  public static final int HAS_RIVALS = 2;
+  public static final int MUST_PATROL = 3;
+  public static final int COPY_CURSOR = 4;
+  public static final int COPY_MESSAGES = 5;
+  public static final int MISSED = 6;
+  public static final int STATE_WORDS = 7;
+
+  /** In place of a ring's number: the private memory that a watcher's copies go to. */
+  public static final int COPIES = -1;
+
+  private NativeTopics() {}
+
+  /** A sender's own index is that of its ring, and a member's that of its slot. */
+  public static native void state(long topic, long[] state);
+
+  public static native boolean overwrites(long topic);
+
+  /** Maps a ring if need be. The caller must adopt its address, once. */
+  public static native int lend(long topic, int ring, long[] address);
+
+  public static native void startCursors(long topic);
+
+  /** May move the receiver to an orphan's slot. */
+  public static native int patrol(long topic, long[] state);
+
+  /** Leaves the receiver's slot to its group, hold and all. */
+  public static native void returnBatch(long topic, long[] state);
+
+  /** Fills the state only if it answers OK. */
+  public static native int copyNews(long topic, long[] state);
+}

@@ -1,0 +1,224 @@
+package io.tandem.internal.topic;
+
+import static io.tandem.internal.records.RecordLayout.areInOrder;
+import static io.tandem.internal.records.RecordLayout.bytesIn;
+import static io.tandem.internal.records.RecordLayout.messagesIn;
+import static io.tandem.internal.records.RecordLayout.moved;
+import static io.tandem.internal.topic.TopicLayout.MAX_BATCH;
+import static io.tandem.internal.topic.TopicLayout.holdOf;
+import static io.tandem.internal.topic.TopicLayout.tailAt;
+
+import io.tandem.internal.jni.NativeQueues;
+import io.tandem.internal.jni.NativeTopics;
+import io.tandem.internal.jni.Status;
+import io.tandem.internal.queue.QueueHandle;
+import io.tandem.internal.records.RecordReader;
+import io.tandem.internal.records.RecordViews;
+import io.tandem.ipc.InPlaceHandler;
+import org.jspecify.annotations.Nullable;
+
+/** A receiver in a group. It takes each batch with one CAS, as {@code topic/take.c} does. */
+public final class GroupReader extends RecordReader {
+  private static final long PATROL_PERIOD_NANOS = 100_000_000;
+
+  private final Rings rings = new Rings(handle);
+  private final @Nullable RecordViews[] views = new RecordViews[TopicLayout.MAX_RINGS];
+  private final long[] state = Rings.stateOf(handle);
+  private final int firstCursor =
+      TopicLayout.cursorAt(TopicLayout.entryIn(state[NativeTopics.TICKET]), 0);
+
+  // As of the last patrol.
+  private long changes;
+  private int ringCount;
+  private int holdWord;
+  private boolean hasRivals;
+  private boolean mustPatrol = true;
+  private long nextPatrol;
+
+  /** The rings take turns. */
+  private int nextRing;
+
+  /** The rings that this drain has yet to look at. */
+  private int unvisited;
+
+  /** Where this receiver's last batch ended, and the tail that it had read there. */
+  private int lastRing;
+
+  private long lastEnd;
+  private long lastTail;
+
+  /** Keeps the compiler from dropping a load that only fetches a cache line. */
+  private long fetched;
+
+  public GroupReader(QueueHandle handle) {
+    super(handle, TopicLayout.FIRST_RING, NO_WORD);
+  }
+
+  @Override
+  protected boolean look(int limit) {
+    unvisited = ringCount;
+    if (getAcquire(TopicLayout.CHANGES) != changes
+        || (hasRivals && System.nanoTime() - nextPatrol >= 0)) {
+      mustPatrol = true;
+    }
+    if (mustPatrol) {
+      return true;
+    }
+    // The next message is likely there, and its cache miss can overlap with the tail's.
+    RecordViews last = views[lastRing];
+    if (last != null) {
+      fetched += last.words.get(offsetOf(lastEnd) >>> 3);
+    }
+    return findBusyRing(limit);
+  }
+
+  /** Leaves it in {@link #nextRing}. An idle ring costs two plain loads. */
+  private boolean findBusyRing(int limit) {
+    int ring = nextRing;
+    for (int left = unvisited; left > 0; left--) {
+      long cursor = getPlain(cursorOf(ring));
+      if (knowsOfBatch(ring, cursor, limit) || cursor != getPlain(tailAt(ring))) {
+        nextRing = ring;
+        unvisited = left;
+        return true;
+      }
+      ring = ringAfter(ring);
+    }
+    return false;
+  }
+
+  private int ringAfter(int ring) {
+    return ring + 1 < ringCount ? ring + 1 : 0;
+  }
+
+  private int cursorOf(int ring) {
+    return firstCursor + ring * Long.BYTES;
+  }
+
+  /** If so, the tail need not be read again, which would take its line from the sender. */
+  private boolean knowsOfBatch(int ring, long cursor, int messages) {
+    return ring == lastRing
+        && cursor == lastEnd
+        && messagesIn(lastTail) - messagesIn(cursor) >= messages;
+  }
+
+  @Override
+  protected int deliver(InPlaceHandler handler, int limit) {
+    int handled = mustPatrol ? drainOrphans(handler, limit) : 0;
+    while (wantsMore(handled, limit) && findBusyRing(limit - handled)) {
+      int ring = nextRing;
+      nextRing = ringAfter(ring);
+      unvisited--;
+      int count;
+      do { // it stops at a batch that is not full, rather than chase the sender
+        count = drainBatch(ring, Math.min(limit - handled, MAX_BATCH), handler);
+        handled += count;
+      } while (count == MAX_BATCH && wantsMore(handled, limit));
+    }
+    return handled;
+  }
+
+  private int drainBatch(int ring, int most, InPlaceHandler handler) {
+    RecordViews records = viewsOf(ring);
+    while (true) {
+      long cursor = getAcquire(cursorOf(ring));
+      // Acquire, for TAIL_LAST.
+      long tail = knowsOfBatch(ring, cursor, most) ? lastTail : getAcquire(tailAt(ring));
+      if (tail == cursor) {
+        return 0;
+      }
+      int count = Math.min(messagesIn(tail) - messagesIn(cursor), most);
+      boolean isTaken = false;
+      try {
+        isTaken = tryToTake(ring, records, cursor, tail, count);
+      } finally {
+        if (!isTaken) {
+          shrinkHold(0);
+        }
+      }
+      if (isTaken) {
+        return deliverHeld(ring, records, cursor, count, count, handler);
+      }
+    }
+  }
+
+  /** False if a rival was first. */
+  private boolean tryToTake(int ring, RecordViews records, long cursor, long tail, int count) {
+    setVolatile(holdWord, holdOf(ring, cursor, 0));
+    if (getVolatile(cursorOf(ring)) != cursor) { // HELD
+      return false;
+    }
+    if (count <= 0 || !areInOrder(cursor, tail, capacity)) {
+      throw handle.failure(Status.BAD_FILE);
+    }
+    boolean takesAll = count == messagesIn(tail) - messagesIn(cursor);
+    long end = takesAll ? tail : skip(records, cursor, count);
+    lastRing = ring;
+    lastEnd = end;
+    lastTail = tail;
+    setRelease(holdWord, holdOf(ring, cursor, count)); // COVERED
+    return compareAndSet(cursorOf(ring), cursor, end);
+  }
+
+  private int deliverHeld(
+      int ring, RecordViews records, long from, int held, int most, InPlaceHandler handler) {
+    finished = from;
+    try {
+      return handOver(records, from, most, handler);
+    } finally {
+      int left = held - (messagesIn(finished) - messagesIn(from));
+      shrinkHold(left > 0 ? holdOf(ring, finished, left) : 0);
+      if (left > 0) {
+        mustPatrol = true;
+        NativeTopics.returnBatch(handle.address, state);
+      }
+    }
+  }
+
+  /** Release, for HANDLED_FIRST: the batch has been read before a sender can overwrite it. */
+  private void shrinkHold(long hold) {
+    setRelease(holdWord, hold);
+    fenceBeforeBell();
+    ringIfArmed(NativeQueues.ROOM_BELL);
+  }
+
+  private int drainOrphans(InPlaceHandler handler, int limit) {
+    int handled = 0;
+    while (mustPatrol && wantsMore(handled, limit)) {
+      patrol();
+      long hold = getAcquire(holdWord);
+      if (hold != 0) {
+        int ring = TopicLayout.ringHeld(hold);
+        int held = TopicLayout.messagesHeld(hold);
+        if (ring < 0 || ring >= ringCount || held == 0) {
+          throw handle.failure(Status.BAD_FILE);
+        }
+        RecordViews records = viewsOf(ring);
+        // By HELD the header is intact, and it supplies the count that the hold has no room for.
+        long from = moved(0, messagesIn(records.words.get(offsetOf(hold) >>> 3)), bytesIn(hold));
+        handled += deliverHeld(ring, records, from, held, Math.min(held, limit - handled), handler);
+      }
+    }
+    return handled;
+  }
+
+  private void patrol() {
+    changes = getAcquire(TopicLayout.CHANGES); // first, so that no later change is missed
+    handle.check(NativeTopics.patrol(handle.address, state));
+    ringCount = TopicLayout.atMost(getAcquire(TopicLayout.RINGS_USED), TopicLayout.MAX_RINGS);
+    unvisited = ringCount;
+    holdWord = TopicLayout.holdAt((int) state[NativeTopics.OWN_INDEX]);
+    hasRivals = state[NativeTopics.HAS_RIVALS] != 0;
+    mustPatrol = state[NativeTopics.MUST_PATROL] != 0;
+    nextPatrol = System.nanoTime() + PATROL_PERIOD_NANOS;
+  }
+
+  private RecordViews viewsOf(int ring) {
+    RecordViews found = views[ring];
+    if (found == null) {
+      found = new RecordViews(rings.view(ring));
+      views[ring] = found;
+    }
+    return found;
+  }
+}

@@ -1,0 +1,88 @@
+package io.tandem.internal.topic;
+
+import static io.tandem.internal.records.RecordLayout.ONE_MESSAGE;
+import static io.tandem.internal.records.RecordLayout.WRAP;
+import static io.tandem.internal.records.RecordLayout.bytesIn;
+import static io.tandem.internal.records.RecordLayout.headerAt;
+import static io.tandem.internal.records.RecordLayout.messagesIn;
+import static io.tandem.internal.records.RecordLayout.recordBytes;
+import static io.tandem.internal.records.RecordLayout.widenCount;
+import static io.tandem.internal.topic.TopicLayout.LANDMARK;
+import static io.tandem.internal.topic.TopicLayout.REACH;
+import static io.tandem.internal.topic.TopicLayout.SENT_BY_LANDMARK;
+
+import io.tandem.internal.jni.NativeTopics;
+import io.tandem.internal.queue.QueueHandle;
+import io.tandem.internal.records.RecordWriter;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.LongBuffer;
+
+/** A topic's way to send: plain stores, and then one release of the tail, for TAIL_LAST. */
+public final class TopicWriter extends RecordWriter {
+  private final LongBuffer headers;
+  private final int tailWord;
+  private final Room room;
+
+  private TopicWriter(QueueHandle handle, int ring, ByteBuffer records) {
+    super(handle, TopicLayout.FIRST_RING, records);
+    headers = records.duplicate().order(ByteOrder.nativeOrder()).asLongBuffer();
+    tailWord = TopicLayout.tailAt(ring);
+    room = new Room(handle, ring);
+    startAt(getAcquire(tailWord));
+  }
+
+  public static TopicWriter on(QueueHandle handle) {
+    int ring = (int) Rings.stateOf(handle)[NativeTopics.OWN_INDEX];
+    return new TopicWriter(handle, ring, new Rings(handle).view(ring));
+  }
+
+  @Override
+  protected int findRoom(long tail) {
+    return room.freeAfter(tail);
+  }
+
+  @Override
+  protected void announce(long tail, int bytes) {
+    // Releases, since a watcher takes them in the opposite order.
+    setRelease(tailWord + LANDMARK, tail);
+    long sent = getAcquire(tailWord + SENT_BY_LANDMARK);
+    setRelease(tailWord + SENT_BY_LANDMARK, widenCount(sent, messagesIn(tail)));
+    long reach = getAcquire(tailWord + REACH);
+    setRelease(tailWord + REACH, reach + Math.max(bytesIn(tail) + bytes - (int) reach, 0));
+    VarHandle.storeStoreFence(); // ANNOUNCED: the payload's stores stay after this one
+  }
+
+  @Override
+  protected void publish(int start, long header, long after) {
+    headers.put(start >>> 3, header);
+    publishSealed(after);
+  }
+
+  @Override
+  protected void publishRun(long before, int length, int count) {
+    int size = recordBytes(length);
+    long header = headerAt(before, length);
+    for (int left = count, word = offsetOf(before) >>> 3; left > 0; left--) {
+      headers.put(word, header);
+      header += ONE_MESSAGE;
+      word += size >>> 3;
+    }
+    publishSealed(before + count * (ONE_MESSAGE + size));
+  }
+
+  @Override
+  protected void seal(long before, long start, int length, boolean fillsRing) {
+    if (start != before) {
+      headers.put(offsetOf(before) >>> 3, headerAt(before, WRAP));
+    }
+    headers.put(offsetOf(start) >>> 3, headerAt(start, length));
+  }
+
+  @Override
+  protected void publishSealed(long after) {
+    setRelease(tailWord, after);
+    fenceBeforeBell();
+  }
+}

@@ -1,0 +1,68 @@
+package io.tandem.internal.topic;
+
+import static io.tandem.internal.records.RecordLayout.messagesIn;
+
+import io.tandem.internal.jni.NativeTopics;
+import io.tandem.internal.jni.Status;
+import io.tandem.internal.queue.QueueHandle;
+import io.tandem.internal.records.RecordReader;
+import io.tandem.internal.records.RecordViews;
+import io.tandem.ipc.InPlaceHandler;
+
+/** A receiver with no group. It hands over the copies that {@code topic/watcher.c} has proved. */
+public final class Watcher extends RecordReader {
+  private final RecordViews copies = new RecordViews(new Rings(handle).view(NativeTopics.COPIES));
+  private final long[] state = new long[NativeTopics.STATE_WORDS];
+
+  /** What is left of the last copy, from {@link #finished} on. */
+  private int copied;
+
+  public Watcher(QueueHandle handle) {
+    super(handle, TopicLayout.FIRST_RING, NO_WORD);
+  }
+
+  @Override
+  public long missed() {
+    return state[NativeTopics.MISSED];
+  }
+
+  @Override
+  protected boolean look(int limit) {
+    if (copied > 0) {
+      return true;
+    }
+    handle.hold();
+    try {
+      return copyNews();
+    } finally {
+      handle.drop();
+    }
+  }
+
+  private boolean copyNews() {
+    while (copied == 0) { // a copy has no messages if it only skipped
+      int status = NativeTopics.copyNews(handle.address, state);
+      if (status == Status.EMPTY) {
+        return false;
+      }
+      handle.check(status);
+      finished = state[NativeTopics.COPY_CURSOR];
+      copied = (int) state[NativeTopics.COPY_MESSAGES];
+    }
+    return true;
+  }
+
+  @Override
+  protected int deliver(InPlaceHandler handler, int limit) {
+    int handled = 0;
+    do {
+      long from = finished;
+      try {
+        handled += handOver(copies, from, Math.min(copied, limit - handled), handler);
+      } finally {
+        copied -= messagesIn(finished) - messagesIn(from);
+      }
+    } while (wantsMore(handled, limit) && copyNews());
+    return handled;
+  }
+}

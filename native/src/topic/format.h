@@ -1,0 +1,137 @@
+/* A topic's file. docs/topic-design.md explains it.
+ *
+ *   | file_head | census | tickets | rings | slots | cursors | names | ring 0 | ring 1 | ...
+ *
+ * Each sender appends records (queue/record.h) to a ring of its own. Each group has a cursor in
+ * every ring, and each receiver a slot, which says what batch it holds. A file of zeros is an
+ * empty topic.
+ *
+ * The invariants of a topic, in C and in Java, beside those of queue/format.h:
+ *
+ * TAIL_LAST:   one store of a ring's tail sends all before it. So a dead sender leaves nothing to
+ *              repair, and nothing past the tail means anything.
+ * COVERED:     every message before a group's cursor is finished, or is in the hold of one of its
+ *              slots. So a receiver notes its batch before it moves the cursor.
+ * HELD:        nothing at or after a cursor, or a hold that has messages, is overwritten. A
+ *              receiver first holds a position with no messages, and then checks that the cursor
+ *              is still there. A sender reads the cursors, and then the holds. A full fence lies
+ *              between each pair.
+ * FROZEN:      a sender takes no new room while a group's cursor is unstarted, nor if `joins` has
+ *              moved while it read the cursors. Whoever starts a cursor moves `joins` first. So
+ *              the cursor that it copies is not yet overwritten.
+ * KEPT:        while no group is started, the KEEPER row stands for one. Removing a group copies
+ *              its cursors there first, and removals take turns.
+ * ANNOUNCED:   a sender writes only before `reach`, which never falls. So a watcher's copy is
+ *              whole if afterwards `reach` is at most a lap past the copy's start.
+ * Not true:    that a hold's messages are its own, since it may have lost the race for the cursor.
+ *              Nor that a hold with no messages is at a record, or is recent. */
+#ifndef TANDEM_TOPIC_FORMAT_H
+#define TANDEM_TOPIC_FORMAT_H
+
+#include "queue/format.h"
+#include "queue/peers.h"
+#include "queue/record.h"
+
+enum {
+    MAX_RINGS = 512,
+    MAX_SLOTS = 512,
+    MAX_GROUPS = 128,
+    KEEPER = MAX_GROUPS,
+    GROUP_NAME_BYTES = 256,
+    MAX_BATCH = 1024,
+    LARGEST_PAGE = 65536,
+    ANNOUNCEMENTS_PER_LAP = 8
+};
+
+/* The bytes that are locked. Those before MAX_PLACES are the peers. */
+enum {
+    RING_PLACES = 0,
+    SLOT_PLACES = RING_PLACES + MAX_RINGS,
+    WATCHER_PLACES = SLOT_PLACES + MAX_SLOTS,
+    UPKEEP_PLACE = MAX_PLACES + 1,   /* taken to remove a group, or to clear */
+    ENTRY_PLACES = UPKEEP_PLACE + 1, /* taken to fill in a new group's entry */
+    /* Plus 48 bits of the hash of a group's name. Its receivers share it, and it is taken to create
+     * or remove the group. */
+    NAME_PLACES = ENTRY_PLACES + MAX_GROUPS
+};
+
+/* It seldom changes, so reading it costs no cache miss. */
+typedef struct census {
+    uint64_t changes; /* moves when a receiver should look for new rings, rivals and orphans */
+    uint64_t joins;   /* moves when a ticket is issued, and before cursors are started */
+    uint64_t rings;   /* these three never fall: no later entry has ever been used */
+    uint64_t slots;
+    uint64_t groups;
+} census;
+
+typedef struct ring_state {
+    _Alignas(SHARING_DISTANCE) uint64_t tail;
+    /* The last announcement, on a line that the tail does not disturb. */
+    _Alignas(64) uint64_t reach; /* a count of bytes, in full */
+    uint64_t landmark;           /* the tail at that time, where a lapped watcher resumes */
+    uint64_t sent_by_landmark;   /* its count of messages, in full */
+    uint64_t attached;           /* still set if the sender died */
+} ring_state;
+
+/* A slot that has a hold and no living receiver is an orphan, for its group to adopt. */
+typedef struct slot {
+    _Alignas(SHARING_DISTANCE) uint64_t hold; /* | ring + 1:16 | messages:16 | bytes:32 |, or 0 */
+    uint64_t ticket;                          /* of its group; once that is removed, it is void */
+    uint64_t attached;                        /* still set if the receiver died */
+} slot;
+
+typedef struct topic_file {
+    file_head head;
+    census census;
+    /* | serial:56 | entry:7 | 1 |, or 0 for no group. One store creates or removes a group. A
+     * ticket is odd, unlike a cursor, so an unstarted cursor holds its group's ticket. */
+    _Alignas(1024) uint64_t tickets[MAX_GROUPS];
+    _Alignas(4096) ring_state rings[MAX_RINGS];
+    slot slots[MAX_SLOTS];
+    uint64_t cursors[MAX_GROUPS + 1][MAX_RINGS]; /* the first message not yet taken */
+    uint64_t names[MAX_GROUPS][GROUP_NAME_BYTES / sizeof(uint64_t)];
+} topic_file;
+
+enum {
+    FIRST_RING_OFFSET = 11 * LARGEST_PAGE
+};
+
+_Static_assert(offsetof(topic_file, census) == 512 && offsetof(topic_file, cursors) == 135168 &&
+                   sizeof(topic_file) <= FIRST_RING_OFFSET,
+               "format 2");
+
+/* Each ring is mapped by itself, so it starts on a page. */
+ALWAYS_INLINE uint32_t ring_stride(uint32_t capacity) {
+    return capacity > LARGEST_PAGE ? capacity : LARGEST_PAGE;
+}
+
+ALWAYS_INLINE uint64_t ring_offset(uint32_t capacity, uint32_t ring) {
+    return FIRST_RING_OFFSET + (uint64_t)ring * ring_stride(capacity);
+}
+
+ALWAYS_INLINE uint64_t hold_of(uint32_t ring, uint64_t cursor, uint32_t messages) {
+    return (uint64_t)(ring + 1) << 48 | (uint64_t)messages << 32 | bytes_in(cursor);
+}
+
+/* No ring's number if there is no hold. */
+ALWAYS_INLINE uint32_t ring_held(uint64_t hold) {
+    return (uint32_t)(hold >> 48) - 1;
+}
+
+ALWAYS_INLINE uint32_t messages_held(uint64_t hold) {
+    return (uint16_t)(hold >> 32);
+}
+
+ALWAYS_INLINE uint64_t ticket_of(uint64_t serial, uint32_t entry) {
+    return serial << 8 | entry << 1 | 1;
+}
+
+ALWAYS_INLINE uint32_t entry_in(uint64_t ticket) {
+    return (uint32_t)(ticket >> 1) % MAX_GROUPS;
+}
+
+ALWAYS_INLINE bool is_unstarted(uint64_t cursor) {
+    return cursor & 1;
+}
+
+#endif

@@ -1,0 +1,208 @@
+/* Receivers' slots, and how a batch passes from one receiver to another.
+ *
+ * A hold never moves between slots, where a sender reading them in turn could miss it. Instead the
+ * receiver moves: it locks the orphan's slot, becomes its ONE_WRITER, and leaves its own. */
+#include <errno.h>
+
+#include "topic/topic.h"
+
+#define PATROL_PERIOD_NS (100 * NANOS_PER_MILLI)
+
+static slot *slot_at(const tandem_topic *topic, uint32_t index) {
+    return &topic->file->slots[index];
+}
+
+/* Relaxed, as all that only a slot's holders use: the kernel's lock orders them. */
+static void count_death(const tandem_topic *topic, slot *s) {
+    if (cpu_exchange64(&s->attached, 0, RELAXED) != 0) {
+        count_recovery(&topic->queue);
+    }
+}
+
+static bool has_batch(const tandem_topic *topic, uint32_t index) {
+    return messages_held(hold_in_force(topic, slot_at(topic, index))) > 0;
+}
+
+/* Locks and empties a slot that has no batch. EAGAIN if there is none. */
+static int lock_free_slot(const tandem_topic *topic, uint32_t *found) {
+    for (uint32_t index = 0; index < MAX_SLOTS; index++) {
+        int refusal =
+            has_batch(topic, index) ? EAGAIN : place_try_take(&topic->queue, SLOT_PLACES + index);
+        if (refusal == 0 && has_batch(topic, index)) {
+            place_leave(&topic->queue, SLOT_PLACES + index);
+        } else if (refusal == 0) {
+            count_death(topic, slot_at(topic, index));
+            cpu_store64(&slot_at(topic, index)->hold, 0, SEQ_CST);
+            bell_ring(&topic->queue, ROOM_BELL);
+            raise_count(&topic->file->census.slots, index + 1);
+            *found = index;
+            return 0;
+        } else if (refusal != EAGAIN) {
+            return refusal;
+        }
+    }
+    return EAGAIN;
+}
+
+tandem_status take_slot(tandem_topic *topic, const task *t) {
+    int refusal = lock_free_slot(topic, &topic->member.slot);
+    if (refusal == EAGAIN) {
+        return FAIL(t, TANDEM_BUSY, "it has %d receivers open, which is the limit", MAX_SLOTS);
+    }
+    return refusal == 0 ? TANDEM_OK : FAIL_ERRNO(t, refusal, "locking it");
+}
+
+static void occupy(tandem_topic *topic, uint32_t index) {
+    topic->member.slot = index;
+    cpu_store64(&slot_at(topic, index)->attached, 1, RELAXED);
+    cpu_store64(&slot_at(topic, index)->ticket, topic->member.ticket, RELEASE); /* hold_in_force */
+    TEST_POINT("topic.slot_occupied");
+}
+
+/* Returns whether it has left an orphan. */
+static bool vacate(const tandem_topic *topic, uint32_t index) {
+    slot *s = slot_at(topic, index);
+    bool is_orphan = has_batch(topic, index);
+    if (!is_orphan) {
+        cpu_store64(&s->hold, 0, RELEASE);
+        cpu_store64(&s->ticket, 0, RELEASE);
+    }
+    cpu_store64(&s->attached, 0, RELAXED);
+    place_leave(&topic->queue, SLOT_PLACES + index);
+    TEST_POINT("topic.slot_vacated");
+    return is_orphan;
+}
+
+static void call_the_group(const tandem_topic *topic) {
+    note_change(topic);
+    bell_ring(&topic->queue, MESSAGES_BELL);
+}
+
+void leave_slot(tandem_topic *topic) {
+    if (vacate(topic, topic->member.slot)) {
+        call_the_group(topic);
+    }
+}
+
+/* With every slot taken, the batch stays with this receiver until it drains again or closes. */
+void return_batch(tandem_topic *topic) {
+    uint32_t fresh;
+    if (lock_free_slot(topic, &fresh) == 0) {
+        vacate(topic, topic->member.slot);
+        occupy(topic, fresh);
+    }
+    call_the_group(topic);
+}
+
+tandem_status read_hold(tandem_topic *topic, uint64_t hold, span *held) {
+    uint32_t ring = ring_held(hold);
+    if (ring >= MAX_RINGS || hold % RECORD_ALIGNMENT != 0 || messages_held(hold) > MAX_BATCH) {
+        return TANDEM_BAD_FILE;
+    }
+    tandem_status status = records_of(topic, ring, &held->records);
+    if (status == TANDEM_OK) {
+        /* By HELD the header is intact, and it supplies the count that the hold has no room for. */
+        uint64_t header = cpu_load64(record_at(held->records, hold), RELAXED);
+        held->cursor = moved(0, messages_in(header), bytes_in(hold));
+        held->messages = messages_held(hold);
+    }
+    return status;
+}
+
+/* Cuts a locked orphan down to what lies before the cursor, since the rest was never taken.
+ * Returns how far behind the cursor it is, or 0 if nothing is left of it. */
+static tandem_status trim(tandem_topic *topic, slot *s, uint32_t *behind) {
+    uint64_t hold = cpu_load64(&s->hold, ACQUIRE);
+    *behind = 0;
+    uint64_t trimmed = 0;
+    if (messages_held(hold) > 0) {
+        span held;
+        tandem_status status = read_hold(topic, hold, &held);
+        if (status != TANDEM_OK) {
+            return status;
+        }
+        uint64_t cursor = cursor_at(topic, entry_in(topic->member.ticket), ring_held(hold));
+        if (!are_in_order(topic->capacity, held.cursor, cursor)) {
+            return TANDEM_BAD_FILE;
+        }
+        *behind = messages_in(cursor) - messages_in(held.cursor);
+        uint32_t taken = *behind < held.messages ? *behind : held.messages;
+        trimmed = taken > 0 ? hold_of(ring_held(hold), held.cursor, taken) : 0;
+    }
+    cpu_store64(&s->hold, trimmed, SEQ_CST);
+    TEST_POINT("topic.orphan_trimmed");
+    bell_ring(&topic->queue, ROOM_BELL);
+    return TANDEM_OK;
+}
+
+static bool is_of_own_group(const tandem_topic *topic, uint32_t index) {
+    return cpu_load64(&slot_at(topic, index)->ticket, ACQUIRE) == topic->member.ticket;
+}
+
+static bool lock_orphan(const tandem_topic *topic, uint32_t index) {
+    if (cpu_load64(&slot_at(topic, index)->hold, RELAXED) == 0 ||
+        place_try_take(&topic->queue, SLOT_PLACES + index) != 0) {
+        return false;
+    }
+    if (!is_of_own_group(topic, index)) {
+        place_leave(&topic->queue, SLOT_PLACES + index);
+        return false;
+    }
+    count_death(topic, slot_at(topic, index));
+    return true;
+}
+
+/* Locks the orphan that is furthest behind, so that a sender's messages come again in order. Sets
+ * `*oldest` to MAX_SLOTS if there is none. */
+static tandem_status find_orphan(tandem_topic *topic, uint32_t own, uint32_t *oldest) {
+    tandem_status status = TANDEM_OK;
+    uint32_t furthest = 0;
+    *oldest = MAX_SLOTS;
+    topic->member.has_rivals = false;
+    for (uint32_t index = 0, slots = slots_used(topic); index < slots && status == TANDEM_OK;
+         index++) {
+        if (index == own || !is_of_own_group(topic, index)) {
+            continue;
+        }
+        topic->member.has_rivals = true;
+        if (lock_orphan(topic, index)) {
+            uint32_t behind;
+            status = trim(topic, slot_at(topic, index), &behind);
+            uint32_t loser = behind > furthest ? *oldest : index;
+            *oldest = behind > furthest ? index : *oldest;
+            furthest = behind > furthest ? behind : furthest;
+            if (loser != MAX_SLOTS) {
+                vacate(topic, loser);
+            }
+        }
+    }
+    return status;
+}
+
+bool enrol(tandem_topic *topic, bool has_slot) {
+    uint32_t index = topic->member.slot;
+    if (!has_slot) {
+        find_orphan(topic, MAX_SLOTS, &index);
+    }
+    if (index != MAX_SLOTS) {
+        occupy(topic, index);
+        note_change(topic); /* the group's other receivers now have a rival to watch */
+        topic->member.must_patrol = true;
+    }
+    return index != MAX_SLOTS;
+}
+
+tandem_status patrol(tandem_topic *topic) {
+    member_state *m = &topic->member;
+    m->changes = cpu_load64(&topic->file->census.changes, SEQ_CST);
+    m->next_patrol_ns = coarse_now_ns() + PATROL_PERIOD_NS;
+    uint32_t orphan = MAX_SLOTS;
+    tandem_status status =
+        has_batch(topic, m->slot) ? TANDEM_OK : find_orphan(topic, m->slot, &orphan);
+    if (orphan != MAX_SLOTS) {
+        vacate(topic, m->slot);
+        occupy(topic, orphan);
+    }
+    m->must_patrol = status != TANDEM_OK || has_batch(topic, m->slot); /* there may be another */
+    return status;
+}

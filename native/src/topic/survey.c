@@ -1,0 +1,199 @@
+/* Looking at a topic without taking anything: its figures, and whether it is sound. */
+#include "topic/topic.h"
+
+/* What has yet to be finished in one ring. */
+typedef struct backlog {
+    uint64_t messages;
+    uint64_t bytes;
+} backlog;
+
+/* While the cursor stands, the tail cannot be more than a lap ahead of it. False if it is. */
+static bool read_untaken(const tandem_topic *topic, uint32_t row, uint32_t ring, uint64_t *cursor,
+                         uint64_t *tail) {
+    for (;;) {
+        uint64_t joins = cpu_load64(&topic->file->census.joins, SEQ_CST);
+        *cursor = cursor_at(topic, row, ring);
+        *tail = tail_at(topic, ring);
+        if (are_in_order(topic->capacity, *cursor, *tail)) {
+            return true;
+        }
+        bool is_in_use = row == KEEPER ? !has_groups(topic) : ticket_at(topic, row) != 0;
+        if (*cursor == cursor_at(topic, row, ring) &&
+            joins == cpu_load64(&topic->file->census.joins, SEQ_CST)) {
+            bool is_starting = row != KEEPER && *cursor == ticket_at(topic, row);
+            *cursor = *tail;
+            return !is_in_use || is_starting;
+        }
+    }
+}
+
+static bool read_backlog(const tandem_topic *topic, uint32_t row, uint32_t ring, backlog *b) {
+    uint64_t cursor;
+    uint64_t tail;
+    bool is_sound = read_untaken(topic, row, ring, &cursor, &tail);
+    *b = (backlog){messages_in(tail) - messages_in(cursor), bytes_in(tail) - bytes_in(cursor)};
+    uint64_t untaken_bytes = b->bytes;
+    uint64_t ticket = row != KEEPER ? ticket_at(topic, row) : 0;
+    for (uint32_t i = 0, slots = slots_used(topic); ticket != 0 && i < slots; i++) {
+        const slot *s = &topic->file->slots[i];
+        if (cpu_load64(&s->ticket, ACQUIRE) == ticket) {
+            uint64_t hold = cpu_load64(&s->hold, ACQUIRE);
+            uint32_t behind = bytes_in(tail) - bytes_in(hold);
+            if (ring_held(hold) == ring && behind > untaken_bytes && behind <= topic->capacity) {
+                b->messages += messages_held(hold);
+                b->bytes = behind > b->bytes ? behind : b->bytes;
+            }
+        }
+    }
+    return is_sound;
+}
+
+/* A ring is as full as its slowest group leaves it. */
+static bool survey_ring(const tandem_topic *topic, uint32_t ring, tandem_sender_stats *stats) {
+    *stats = (tandem_sender_stats){.ring = ring};
+    bool is_sound = true;
+    backlog b = {0};
+    for (uint32_t row = 0; row <= KEEPER && !topic_overwrites(topic); row++) {
+        if (row == KEEPER ? !has_groups(topic) : ticket_at(topic, row) != 0) {
+            is_sound &= read_backlog(topic, row, ring, &b);
+            stats->messages = b.messages > stats->messages ? b.messages : stats->messages;
+            stats->bytes = b.bytes > stats->bytes ? b.bytes : stats->bytes;
+        }
+    }
+    stats->sent = read_tail(&topic->file->rings[ring]).messages;
+    return is_sound;
+}
+
+static bool survey_group(const tandem_topic *topic, uint64_t ticket, tandem_group_stats *stats) {
+    bool is_sound = true;
+    for (uint32_t ring = 0, rings = rings_used(topic); ring < rings; ring++) {
+        backlog b;
+        is_sound &= read_backlog(topic, entry_in(ticket), ring, &b);
+        stats->lag += b.messages;
+        stats->lag_bytes += b.bytes;
+    }
+    for (uint32_t i = 0, slots = slots_used(topic); i < slots; i++) {
+        if (cpu_load64(&topic->file->slots[i].ticket, RELAXED) == ticket) {
+            stats->receivers += (topic->role == TOPIC_MEMBER && topic->member.slot == i) ||
+                                place_is_anothers(&topic->queue, SLOT_PLACES + i);
+        }
+    }
+    return is_sound;
+}
+
+tandem_status topic_survey(const tandem_topic *topic, surveyor s) {
+    bool is_sound = true;
+    for (uint32_t ring = 0, rings = rings_used(topic); s.on_sender != NULL && ring < rings;
+         ring++) {
+        tandem_sender_stats sender;
+        is_sound &= survey_ring(topic, ring, &sender);
+        sender.is_open = (topic->role == TOPIC_SENDER && topic->sender.ring == ring) ||
+                         place_is_anothers(&topic->queue, RING_PLACES + ring);
+        s.on_sender(s.context, &sender);
+    }
+    for (uint32_t entry = 0, entries = entries_used(topic); s.on_group != NULL && entry < entries;
+         entry++) {
+        char name[GROUP_NAME_BYTES];
+        uint64_t ticket = read_group(topic, entry, name);
+        if (ticket != 0) {
+            tandem_group_stats group = {.name = name};
+            is_sound &= survey_group(topic, ticket, &group);
+            s.on_group(s.context, &group);
+        }
+    }
+    return is_sound ? TANDEM_OK : TANDEM_BAD_FILE;
+}
+
+tandem_status tandem_topic_inspect(const char *name, uint32_t flags,
+                                   void (*on_sender)(void *, const tandem_sender_stats *),
+                                   void (*on_group)(void *, const tandem_group_stats *),
+                                   void *context, tandem_error *error) {
+    task t = {"read", name, error};
+    tandem_topic *topic;
+    tandem_status status = topic_look_on(&t, flags, &topic);
+    if (status != TANDEM_OK) {
+        return status;
+    }
+    status = topic_survey(topic, (surveyor){on_sender, on_group, context});
+    tandem_topic_close(topic);
+    return status == TANDEM_OK ? status : FAIL(&t, status, "it is corrupt");
+}
+
+static void add_sender(void *context, const tandem_sender_stats *sender) {
+    tandem_queue_stats *total = context;
+    total->messages += sender->messages;
+    total->bytes += sender->bytes;
+    total->sent += sender->sent;
+}
+
+tandem_status tandem_topic_stat(tandem_topic *topic, tandem_queue_stats *stats) {
+    if (queue_is_shut_down(&topic->queue)) {
+        return TANDEM_CLOSED;
+    }
+    *stats = (tandem_queue_stats){.max_message_length = longest_message(topic->capacity)};
+    queue_stat(&topic->queue, stats);
+    stats->peers += topic->role != TOPIC_ONLOOKER;
+    tandem_status status = topic_survey(topic, (surveyor){add_sender, NULL, stats});
+    stats->received = stats->sent - stats->messages;
+    return status;
+}
+
+/* Walks from a cursor to the tail. If the cursor moves on, the records may be overwritten. */
+static const char *verify_records(tandem_topic *topic, uint32_t row, uint32_t ring) {
+    uint64_t start;
+    uint64_t tail;
+    if (!read_untaken(topic, row, ring, &start, &tail)) {
+        return "a cursor is corrupt";
+    }
+    records r;
+    if (start != tail && records_of(topic, ring, &r) != TANDEM_OK) {
+        return "a sender's ring is cut short, or cannot be mapped";
+    }
+    tandem_message unused;
+    for (uint64_t cursor = start; cursor != tail;) {
+        if (read_record(r, &cursor, &unused, RELAXED) != TANDEM_OK ||
+            !are_in_order(r.capacity, cursor, tail)) {
+            cpu_fence(ACQUIRE);
+            uint64_t reach = cpu_load64(&topic->file->rings[ring].reach, RELAXED);
+            bool is_reused = (uint32_t)reach - bytes_in(start) > r.capacity; /* ANNOUNCED */
+            return is_reused ? NULL : "a message has a corrupt length or sequence number";
+        }
+    }
+    return NULL;
+}
+
+/* A hold that stands still while it is walked is intact, by HELD. */
+static const char *verify_hold(tandem_topic *topic, const slot *s) {
+    uint64_t hold = hold_in_force(topic, s);
+    span held;
+    uint64_t end;
+    if (messages_held(hold) == 0 ||
+        (read_hold(topic, hold, &held) == TANDEM_OK && skip_records(held, &end) == TANDEM_OK)) {
+        return NULL;
+    }
+    cpu_fence(ACQUIRE);
+    return hold == hold_in_force(topic, s) ? "a receiver's batch is corrupt" : NULL;
+}
+
+const char *topic_verify(tandem_topic *topic) {
+    const census *c = &topic->file->census;
+    if (cpu_load64(&c->rings, RELAXED) > MAX_RINGS || cpu_load64(&c->slots, RELAXED) > MAX_SLOTS ||
+        cpu_load64(&c->groups, RELAXED) > MAX_GROUPS) {
+        return "its counts of senders, receivers and groups are corrupt";
+    }
+    const char *fault = NULL;
+    for (uint32_t row = 0; row <= KEEPER && !topic_overwrites(topic); row++) {
+        uint64_t ticket = row != KEEPER ? ticket_at(topic, row) : 0;
+        if (ticket != 0 && (ticket != ticket_of(ticket >> 8, row) || row >= entries_used(topic))) {
+            return "its list of groups is corrupt";
+        }
+        bool is_in_use = row == KEEPER ? !has_groups(topic) : ticket != 0;
+        for (uint32_t ring = 0; is_in_use && fault == NULL && ring < rings_used(topic); ring++) {
+            fault = verify_records(topic, row, ring);
+        }
+    }
+    for (uint32_t i = 0; fault == NULL && i < slots_used(topic); i++) {
+        fault = verify_hold(topic, &topic->file->slots[i]);
+    }
+    return fault;
+}

@@ -1,0 +1,182 @@
+/* The receiver's side of a topic, for a group's member and for a watcher. */
+#include "queue/copy.h"
+#include "topic/topic.h"
+
+/* One call of drain. */
+typedef struct delivery {
+    tandem_handler handler;
+    void *context;
+    size_t limit;
+    size_t finished;
+} delivery;
+
+static uint32_t allowance(const delivery *d, uint32_t messages) {
+    return d->limit - d->finished < messages ? (uint32_t)(d->limit - d->finished) : messages;
+}
+
+/* Leaves in `s` what is unfinished. The tail has been acquired, so the headers need no order. */
+ALWAYS_INLINE tandem_status hand_over(span *s, delivery *d) {
+    for (uint32_t left = allowance(d, s->messages); left > 0; left--) {
+        uint64_t after = s->cursor;
+        tandem_message message;
+        if (UNLIKELY(read_record(s->records, &after, &message, RELAXED) != TANDEM_OK)) {
+            return TANDEM_BAD_FILE;
+        }
+        if (!d->handler(d->context, message.data, message.length)) {
+            return TANDEM_REJECTED;
+        }
+        TEST_POINT("topic.handled");
+        s->cursor = after;
+        s->messages--;
+        d->finished++;
+    }
+    return TANDEM_OK;
+}
+
+static uint64_t *own_hold(const tandem_topic *topic) {
+    return &topic->file->slots[topic->member.slot].hold;
+}
+
+/* Release, for HANDLED_FIRST: the reads of the batch are done before a sender can overwrite it. */
+static void shrink_hold(tandem_topic *topic, uint64_t hold) {
+    cpu_store64(own_hold(topic), hold, RELEASE);
+    TEST_POINT("topic.let_go");
+    bell_ring_after_store(&topic->queue, ROOM_BELL);
+}
+
+static tandem_status deliver_held(tandem_topic *topic, uint32_t ring, span held, delivery *d) {
+    tandem_status status = hand_over(&held, d);
+    shrink_hold(topic, held.messages > 0 ? hold_of(ring, held.cursor, held.messages) : 0);
+    if (held.messages > 0) {
+        return_batch(topic);
+    }
+    return status;
+}
+
+/* One try at taking up to `batch->messages` from the cursor. TANDEM_MISMATCH if a rival was first.
+ */
+static tandem_status try_to_take(tandem_topic *topic, uint32_t ring, uint64_t tail, span *batch) {
+    uint64_t *cursor = &topic->file->cursors[entry_in(topic->member.ticket)][ring];
+    TEST_POINT("topic.cursor_read");
+    cpu_store64(own_hold(topic), hold_of(ring, batch->cursor, 0), SEQ_CST);
+    TEST_POINT("topic.position_held");
+    if (cpu_load64(cursor, SEQ_CST) != batch->cursor) { /* HELD */
+        return TANDEM_MISMATCH;
+    }
+    uint64_t end = tail;
+    uint32_t waiting = messages_in(tail) - messages_in(batch->cursor);
+    batch->messages = waiting < batch->messages ? waiting : batch->messages;
+    if (waiting == 0 || !are_in_order(topic->capacity, batch->cursor, tail) ||
+        (batch->messages < waiting && skip_records(*batch, &end) != TANDEM_OK)) {
+        return TANDEM_BAD_FILE;
+    }
+    /* COVERED. The CAS releases it. */
+    cpu_store64(own_hold(topic), hold_of(ring, batch->cursor, batch->messages), RELAXED);
+    TEST_POINT("topic.batch_noted");
+    bool is_taken = cpu_cas64(cursor, &(uint64_t){batch->cursor}, end, SEQ_CST);
+    TEST_POINT("topic.cursor_swung");
+    return is_taken ? TANDEM_OK : TANDEM_MISMATCH;
+}
+
+/* It stops at a batch that is not full, rather than chase the sender. */
+static tandem_status drain_ring(tandem_topic *topic, uint32_t ring, delivery *d) {
+    uint32_t row = entry_in(topic->member.ticket);
+    while (d->finished < d->limit) {
+        span batch = {.cursor = cursor_at(topic, row, ring), .messages = allowance(d, MAX_BATCH)};
+        uint64_t tail = tail_at(topic, ring);
+        if (tail == batch.cursor) {
+            break;
+        }
+        tandem_status status = records_of(topic, ring, &batch.records);
+        if (status == TANDEM_OK) {
+            status = try_to_take(topic, ring, tail, &batch);
+        }
+        if (status == TANDEM_OK) {
+            status = deliver_held(topic, ring, batch, d);
+        } else {
+            shrink_hold(topic, 0);
+        }
+        if (status != TANDEM_MISMATCH && (status != TANDEM_OK || batch.messages < MAX_BATCH)) {
+            return status;
+        }
+    }
+    return TANDEM_OK;
+}
+
+static bool is_patrol_due(const tandem_topic *topic) {
+    const member_state *m = &topic->member;
+    return m->must_patrol || m->changes != cpu_load64(&topic->file->census.changes, ACQUIRE) ||
+           (m->has_rivals && coarse_now_ns() >= m->next_patrol_ns);
+}
+
+static tandem_status drain_orphans(tandem_topic *topic, delivery *d) {
+    tandem_status status;
+    do {
+        status = patrol(topic);
+        uint64_t hold = cpu_load64(own_hold(topic), RELAXED);
+        span held;
+        if (status == TANDEM_OK && hold != 0 &&
+            (status = read_hold(topic, hold, &held)) == TANDEM_OK) {
+            status = deliver_held(topic, ring_held(hold), held, d);
+        }
+    } while (status == TANDEM_OK && topic->member.must_patrol && d->finished < d->limit);
+    return status;
+}
+
+static tandem_status drain_group(tandem_topic *topic, delivery *d) {
+    tandem_status status = is_patrol_due(topic) ? drain_orphans(topic, d) : TANDEM_OK;
+    uint32_t rings = rings_used(topic);
+    for (uint32_t left = rings; left > 0 && status == TANDEM_OK && d->finished < d->limit; left--) {
+        uint32_t ring = topic->next_ring;
+        topic->next_ring = ring_after(ring, rings);
+        status = drain_ring(topic, ring, d);
+    }
+    return status;
+}
+
+static tandem_status drain_copies(tandem_topic *topic, delivery *d) {
+    span *copy = &topic->watcher.copy;
+    tandem_status status = TANDEM_OK;
+    while (status == TANDEM_OK && d->finished < d->limit) {
+        status = copy->messages > 0 ? hand_over(copy, d) : copy_news(topic);
+    }
+    return status == TANDEM_EMPTY ? TANDEM_OK : status;
+}
+
+static tandem_status try_to_drain(tandem_topic *topic, delivery *d) {
+    pace_before_look(&topic->queue.pace);
+    topic->in_call = true;
+    tandem_status status = (topic->role == TOPIC_MEMBER ? drain_group : drain_copies)(topic, d);
+    topic->in_call = false;
+    queue_note_taken(&topic->queue, (uint32_t)d->finished, d->finished < d->limit);
+    if (d->finished > 0) {
+        return status == TANDEM_REJECTED ? status : TANDEM_OK; /* a later call meets any fault */
+    }
+    if (status != TANDEM_OK) {
+        return status;
+    }
+    return queue_is_shut_down(&topic->queue) ? TANDEM_CLOSED : TANDEM_EMPTY;
+}
+
+tandem_status tandem_topic_drain(tandem_topic *topic, tandem_handler handler, void *context,
+                                 size_t limit, size_t *finished, int64_t timeout_ns) {
+    delivery d = {handler, context, limit, 0};
+    tandem_status status = handler != NULL ? topic_admit(topic, false) : TANDEM_INVALID;
+    if (status == TANDEM_OK && limit > 0) {
+        waiter w = waiter_for(&topic->queue, MESSAGES_BELL, timeout_ns);
+        do {
+            status = try_to_drain(topic, &d);
+        } while (status == TANDEM_EMPTY && keep_waiting(&w));
+    }
+    *finished = d.finished;
+    return status;
+}
+
+tandem_status tandem_topic_poll(tandem_topic *topic, void *buffer, size_t size, size_t *length,
+                                int64_t timeout_ns) {
+    destination d = {buffer, size, 0};
+    size_t finished;
+    tandem_status status = tandem_topic_drain(topic, copy_out, &d, 1, &finished, timeout_ns);
+    *length = d.length;
+    return status == TANDEM_REJECTED ? TANDEM_TOO_LARGE : status;
+}

@@ -1,0 +1,226 @@
+/* A topic's handle. Java does its own sending and receiving, and uses this for the rest. */
+#ifndef TANDEM_TOPIC_INTERNAL_H
+#define TANDEM_TOPIC_INTERNAL_H
+
+#include "queue/bell.h"
+#include "queue/error.h"
+#include "tandem/topic.h"
+#include "topic/format.h"
+
+typedef enum topic_role {
+    TOPIC_SENDER,
+    TOPIC_MEMBER, /* a receiver in a group */
+    TOPIC_WATCHER,
+    TOPIC_ONLOOKER
+} topic_role;
+
+/* Messages that lie in a row. */
+typedef struct span {
+    records records;
+    uint64_t cursor;
+    uint32_t messages;
+} span;
+
+typedef struct sender_state {
+    uint32_t ring;
+    records records;
+    uint64_t tail;
+    uint32_t room_end;      /* as last found. This and the next count bytes, as a cursor does. */
+    uint32_t announced_end; /* at most room_end */
+    uint32_t claimed;
+} sender_state;
+
+typedef struct member_state {
+    uint64_t ticket;
+    uint32_t slot;
+    bool has_rivals;  /* or had: other slots bear the ticket */
+    bool must_patrol; /* there may be an orphan */
+    uint64_t changes; /* the census's, at the last patrol */
+    int64_t next_patrol_ns;
+} member_state;
+
+/* A cursor whose counts are in full, since a watcher can fall any distance behind. */
+typedef struct full_cursor {
+    uint64_t messages;
+    uint64_t bytes;
+} full_cursor;
+
+typedef struct watcher_state {
+    full_cursor positions[MAX_RINGS];
+    span copy; /* what is left of it, in private memory */
+    uint64_t missed;
+} watcher_state;
+
+typedef struct mapping {
+    char *bytes;
+    bool is_lent; /* Java has views of it, and will unmap it */
+} mapping;
+
+struct tandem_topic {
+    queue queue; /* first, so that the JNI glue can treat all kinds alike */
+    topic_file *file;
+    uint32_t capacity;
+    topic_role role;
+    bool in_call;       /* a claim is open, or a handler is running */
+    uint32_t next_ring; /* where a receiver looks first, so that the rings take turns */
+    union {
+        sender_state sender;
+        member_state member;
+        watcher_state watcher;
+    };
+    mapping mappings[MAX_RINGS];
+    mapping copies;
+};
+
+/* attach.c. `group` is for a member alone. */
+tandem_status topic_attach(const task *t, topic_role role, const char *group,
+                           const tandem_queue_options *options, tandem_topic **topic);
+
+/* Opens an existing topic for upkeep, as no peer. */
+tandem_status topic_look_on(const task *t, uint32_t flags, tandem_topic **topic);
+
+/* rings.c */
+tandem_status take_ring(tandem_topic *topic, const task *t);
+tandem_status map_ring(tandem_topic *topic, uint32_t ring);
+
+/* room.c: moves `*end`, a count of bytes, as far past the ring's tail as its sender may write. */
+tandem_status find_room(const tandem_topic *topic, uint32_t ring, uint64_t tail, uint32_t *end);
+
+/* roster.c */
+tandem_status check_group_name(const task *t, const char *group);
+tandem_status join_group(tandem_topic *topic, const task *t, const char *group);
+/* Returns the entry's ticket, or 0 if it has no group. */
+uint64_t read_group(const tandem_topic *topic, uint32_t entry, char name[GROUP_NAME_BYTES]);
+/* Starts every unstarted cursor. Anybody may, at any time. */
+void start_cursors(const tandem_topic *topic);
+tandem_status take_upkeep_turn(const tandem_topic *topic, const task *t);
+
+/* slots.c */
+tandem_status take_slot(tandem_topic *topic, const task *t);
+/* Marks the slot as the group's. With no slot, it takes an orphan's, or returns false. */
+bool enrol(tandem_topic *topic, bool has_slot);
+/* Leaves the slot as an orphan, if it has a hold. */
+void leave_slot(tandem_topic *topic);
+/* Notes whether there are rivals, and may move to an orphan's slot. */
+tandem_status patrol(tandem_topic *topic);
+/* Lets the group have what is left in this receiver's hold. */
+void return_batch(tandem_topic *topic);
+tandem_status read_hold(tandem_topic *topic, uint64_t hold, span *held);
+
+/* watcher.c */
+tandem_status begin_watching(tandem_topic *topic, const task *t);
+/* Fills watcher.copy from the next ring that has news, or answers TANDEM_EMPTY. The copy has no
+ * messages if all that happened was a skip. */
+tandem_status copy_news(tandem_topic *topic);
+full_cursor read_tail(const ring_state *state);
+
+/* survey.c */
+typedef struct surveyor {
+    void (*on_sender)(void *context, const tandem_sender_stats *sender);
+    void (*on_group)(void *context, const tandem_group_stats *group);
+    void *context;
+} surveyor;
+
+tandem_status topic_survey(const tandem_topic *topic, surveyor s);
+/* NULL, or what is corrupt. */
+const char *topic_verify(tandem_topic *topic);
+
+/* clear.c */
+tandem_status topic_clear(tandem_topic *topic, const task *t, uint64_t *discarded);
+
+ALWAYS_INLINE bool topic_overwrites(const tandem_topic *topic) {
+    return topic->queue.identity.kind & OVERWRITES;
+}
+
+ALWAYS_INLINE tandem_status topic_admit(const tandem_topic *topic, bool sends) {
+    if (UNLIKELY((topic->role == TOPIC_SENDER) != sends || topic->in_call)) {
+        return TANDEM_INVALID;
+    }
+    return queue_is_shut_down(&topic->queue) ? TANDEM_CLOSED : TANDEM_OK;
+}
+
+ALWAYS_INLINE tandem_status records_of(tandem_topic *topic, uint32_t ring, records *found) {
+    tandem_status status = topic->mappings[ring].bytes != NULL ? TANDEM_OK : map_ring(topic, ring);
+    *found = (records){topic->mappings[ring].bytes, topic->capacity};
+    return status;
+}
+
+/* Finds the cursor after a span. */
+static inline tandem_status skip_records(span s, uint64_t *end) {
+    *end = s.cursor;
+    tandem_message unused;
+    for (uint32_t i = 0; i < s.messages; i++) {
+        if (read_record(s.records, end, &unused, RELAXED) != TANDEM_OK) {
+            return TANDEM_BAD_FILE;
+        }
+    }
+    return TANDEM_OK;
+}
+
+/* The census, the tickets and the cursors are read sequentially consistently, for HELD and FROZEN.
+ */
+
+ALWAYS_INLINE uint32_t count_at_most(const uint64_t *word, uint32_t limit) {
+    uint64_t count = cpu_load64(word, SEQ_CST);
+    return count < limit ? (uint32_t)count : limit;
+}
+
+ALWAYS_INLINE uint32_t rings_used(const tandem_topic *topic) {
+    return count_at_most(&topic->file->census.rings, MAX_RINGS);
+}
+
+ALWAYS_INLINE uint32_t slots_used(const tandem_topic *topic) {
+    return count_at_most(&topic->file->census.slots, MAX_SLOTS);
+}
+
+ALWAYS_INLINE uint32_t entries_used(const tandem_topic *topic) {
+    return count_at_most(&topic->file->census.groups, MAX_GROUPS);
+}
+
+ALWAYS_INLINE uint64_t ticket_at(const tandem_topic *topic, uint32_t entry) {
+    return cpu_load64(&topic->file->tickets[entry], SEQ_CST);
+}
+
+ALWAYS_INLINE uint64_t cursor_at(const tandem_topic *topic, uint32_t row, uint32_t ring) {
+    return cpu_load64(&topic->file->cursors[row][ring], SEQ_CST);
+}
+
+/* Acquire, for TAIL_LAST. */
+ALWAYS_INLINE uint64_t tail_at(const tandem_topic *topic, uint32_t ring) {
+    return cpu_load64(&topic->file->rings[ring].tail, ACQUIRE);
+}
+
+/* The slot's hold, or 0 if its group is gone. The hold is read first: a slot changes its ticket
+ * only after it has let go. */
+ALWAYS_INLINE uint64_t hold_in_force(const tandem_topic *topic, const slot *s) {
+    uint64_t hold = cpu_load64(&s->hold, SEQ_CST);
+    uint64_t ticket = cpu_load64(&s->ticket, ACQUIRE);
+    return ticket != 0 && ticket == ticket_at(topic, entry_in(ticket)) ? hold : 0;
+}
+
+static inline bool has_groups(const tandem_topic *topic) {
+    for (uint32_t entry = 0, entries = entries_used(topic); entry < entries; entry++) {
+        if (ticket_at(topic, entry) != 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static inline void raise_count(uint64_t *word, uint64_t count) {
+    uint64_t seen = cpu_load64(word, SEQ_CST);
+    while (seen < count && !cpu_cas64(word, &seen, count, SEQ_CST)) {
+    }
+}
+
+/* Sequentially consistent, as bell_ring asks, and so a release of the change itself. */
+static inline void note_change(const tandem_topic *topic) {
+    cpu_fetch_add64(&topic->file->census.changes, 1, SEQ_CST);
+}
+
+/* The rings take turns: this is the one after `ring`. */
+ALWAYS_INLINE uint32_t ring_after(uint32_t ring, uint32_t rings) {
+    return ring + 1 < rings ? ring + 1 : 0;
+}
+
+#endif

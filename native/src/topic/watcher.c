@@ -1,0 +1,148 @@
+/* Reading a topic with no hold on it: copy first, and then prove that the copy is whole. */
+#include <errno.h>
+#include <string.h>
+
+#include "os/memory.h"
+#include "topic/topic.h"
+
+enum {
+    USUAL_COPY_BYTES = 32768
+};
+
+static uint64_t cursor_of(full_cursor p) {
+    return moved(0, (uint32_t)p.messages, (uint32_t)p.bytes);
+}
+
+/* `word` is the ring's tail or its landmark. While `reach` stands still, both lie within two laps
+ * before it, and less than a lap after the count that is read first. Acquires keep that order. */
+static full_cursor read_landmark(const ring_state *state, const uint64_t *word) {
+    for (;;) {
+        uint64_t reach = cpu_load64(&state->reach, ACQUIRE);
+        uint64_t older_count = cpu_load64(&state->sent_by_landmark, ACQUIRE);
+        uint64_t cursor = cpu_load64(word, ACQUIRE);
+        if (reach == cpu_load64(&state->reach, ACQUIRE)) {
+            return (full_cursor){widen_count(older_count, messages_in(cursor)),
+                                 reach - (uint32_t)((uint32_t)reach - bytes_in(cursor))};
+        }
+    }
+}
+
+full_cursor read_tail(const ring_state *state) {
+    return read_landmark(state, &state->tail);
+}
+
+tandem_status begin_watching(tandem_topic *topic, const task *t) {
+    int refusal = EAGAIN;
+    for (uint32_t place = WATCHER_PLACES; refusal == EAGAIN && place < MAX_PLACES; place++) {
+        refusal = place_try_take(&topic->queue, place);
+    }
+    if (refusal != 0) {
+        return refusal == EAGAIN
+                   ? FAIL(t, TANDEM_BUSY, "it has %d watchers open, which is the limit",
+                          MAX_PLACES - WATCHER_PLACES)
+                   : FAIL_ERRNO(t, refusal, "locking it");
+    }
+    topic->copies.bytes = pages_allocate(topic->capacity); /* only what is used takes memory */
+    if (topic->copies.bytes == NULL) {
+        return FAIL_ERRNO(t, errno, "making room for copies");
+    }
+    for (uint32_t ring = 0, rings = rings_used(topic); ring < rings; ring++) {
+        topic->watcher.positions[ring] = read_tail(&topic->file->rings[ring]);
+    }
+    return TANDEM_OK;
+}
+
+static bool is_lapped(const tandem_topic *topic, uint32_t ring, full_cursor p) {
+    /* Keeps the copy's loads before this one. It pairs with the fence in announce. */
+    cpu_fence(ACQUIRE);
+    return cpu_load64(&topic->file->rings[ring].reach, RELAXED) - p.bytes > topic->capacity;
+}
+
+/* Goes on from the sender's last announcement, or from its tail if even that is lost. */
+static tandem_status skip_ahead(tandem_topic *topic, uint32_t ring) {
+    const ring_state *state = &topic->file->rings[ring];
+    full_cursor *p = &topic->watcher.positions[ring];
+    full_cursor next = read_landmark(state, &state->landmark);
+    if (next.bytes <= p->bytes) {
+        next = read_tail(state);
+    }
+    if (next.bytes <= p->bytes || next.messages < p->messages) {
+        return TANDEM_BAD_FILE;
+    }
+    topic->watcher.missed += next.messages - p->messages;
+    *p = next;
+    return TANDEM_OK;
+}
+
+/* Up to the tail or the ring's end, but no more than is usual unless the first record is longer.
+ * The header may be overwritten already, so it only sets a size. */
+static uint32_t bytes_to_copy(records r, uint64_t cursor, uint64_t tail) {
+    uint64_t first = length_in(cpu_load64(record_at(r, cursor), RELAXED), cursor);
+    uint32_t wanted = first > USUAL_COPY_BYTES / 2 && first < WRAP ? record_bytes((uint32_t)first)
+                                                                   : USUAL_COPY_BYTES;
+    uint32_t to_tail = bytes_in(tail) - bytes_in(cursor);
+    uint32_t to_end = r.capacity - offset_of(r, cursor);
+    uint32_t there = to_tail < to_end ? to_tail : to_end;
+    return wanted < there ? wanted : there;
+}
+
+/* Counts the whole records of a proven copy, and moves the position past them. */
+static tandem_status accept_copy(tandem_topic *topic, full_cursor *p, uint32_t bytes) {
+    span copy = {{topic->copies.bytes, topic->capacity}, moved(0, (uint32_t)p->messages, 0), 0};
+    uint64_t end = copy.cursor;
+    uint32_t passed = 0;
+    while (bytes - passed >= HEADER_BYTES) {
+        uint64_t length = length_in(*record_at(copy.records, end), end);
+        if (length == WRAP) {
+            passed = topic->capacity - offset_of(copy.records, p->bytes);
+            break;
+        }
+        if (length > longest_message(topic->capacity) ||
+            record_bytes((uint32_t)length) > bytes - passed) {
+            break;
+        }
+        end = moved(end, 1, record_bytes((uint32_t)length));
+        passed = bytes_in(end);
+        copy.messages++;
+    }
+    *p = (full_cursor){p->messages + copy.messages, p->bytes + passed};
+    topic->watcher.copy = copy;
+    return passed > 0 ? TANDEM_OK : TANDEM_BAD_FILE;
+}
+
+static tandem_status copy_from(tandem_topic *topic, uint32_t ring, uint64_t tail) {
+    full_cursor *p = &topic->watcher.positions[ring];
+    records r;
+    tandem_status status =
+        p->bytes % RECORD_ALIGNMENT == 0 ? records_of(topic, ring, &r) : TANDEM_BAD_FILE;
+    if (status != TANDEM_OK) {
+        return status;
+    }
+    uint32_t bytes = bytes_to_copy(r, cursor_of(*p), tail);
+    TEST_POINT("topic.copying");
+    memcpy(topic->copies.bytes, record_at(r, cursor_of(*p)), bytes);
+    TEST_POINT("topic.copied");
+    if (is_lapped(topic, ring, *p)) { /* ANNOUNCED */
+        return skip_ahead(topic, ring);
+    }
+    return are_in_order(topic->capacity, cursor_of(*p), tail) ? accept_copy(topic, p, bytes)
+                                                              : TANDEM_BAD_FILE;
+}
+
+tandem_status copy_news(tandem_topic *topic) {
+    topic->watcher.copy.messages = 0;
+    uint32_t rings = rings_used(topic);
+    for (uint32_t left = rings; left > 0; left--) {
+        uint32_t ring = topic->next_ring;
+        topic->next_ring = ring_after(ring, rings);
+        uint64_t tail = tail_at(topic, ring);
+        if (tail != cursor_of(topic->watcher.positions[ring])) {
+            return copy_from(topic, ring, tail);
+        }
+    }
+    return TANDEM_EMPTY;
+}
+
+uint64_t tandem_topic_missed(const tandem_topic *topic) {
+    return topic->role == TOPIC_WATCHER ? topic->watcher.missed : 0;
+}

@@ -46,7 +46,7 @@ public final class AgainstRelease {
     for (Workload workload : Bench.suiteNamed(args[4]).workloads()) {
       for (Trial trial : workload.trials()) {
         String label = workload.name() + ": " + trial.contender();
-        if (trial.isOurs() && only.matcher(label).find()) {
+        if (trial.isOurs() && !trial.isNew() && only.matcher(label).find()) {
           List<Double> ratios = ratiosOf(trial, release, today, pairs);
           double median = (ratios.get((pairs - 1) / 2) + ratios.get(pairs / 2)) / 2;
           System.out.printf(

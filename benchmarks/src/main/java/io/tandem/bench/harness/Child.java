@@ -38,11 +38,7 @@ public final class Child implements AutoCloseable {
   }
 
   public void await(String word) throws IOException {
-    for (String line = output.readLine(); !word.equals(line); line = output.readLine()) {
-      if (line == null) {
-        throw new IOException("a process ended before it was " + word);
-      }
-    }
+    metricsUntil(word);
   }
 
   /** Gives it a line of input, as a signal to go on. */
@@ -55,16 +51,30 @@ public final class Child implements AutoCloseable {
     return process.pid();
   }
 
+  /** Returns what it reports before it says this word. */
+  public Map<Metric, Double> metricsUntil(String word) throws IOException {
+    Map<Metric, Double> metrics = new EnumMap<>(Metric.class);
+    for (String line = output.readLine(); !word.equals(line); line = output.readLine()) {
+      if (line == null) {
+        throw new IOException("a process ended before it was " + word);
+      }
+      addMetric(line, metrics);
+    }
+    return metrics;
+  }
+
+  private static void addMetric(String line, Map<Metric, Double> metrics) {
+    for (Metric metric : Metric.values()) {
+      if (line.startsWith(metric + " ")) {
+        metrics.put(metric, Double.valueOf(line.substring(line.indexOf(' '))));
+      }
+    }
+  }
+
   /** Waits for it to end, and returns what it reported. */
   public Map<Metric, Double> metrics() throws IOException, InterruptedException {
     Map<Metric, Double> metrics = new EnumMap<>(Metric.class);
-    for (String line = output.readLine(); line != null; line = output.readLine()) {
-      for (Metric metric : Metric.values()) {
-        if (line.startsWith(metric + " ")) {
-          metrics.put(metric, Double.valueOf(line.substring(line.indexOf(' '))));
-        }
-      }
-    }
+    output.lines().forEach(line -> addMetric(line, metrics));
     if (process.waitFor() != 0 || metrics.isEmpty()) {
       throw new IOException(
           "a process ended with status " + process.exitValue() + " and " + metrics);

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The commands that start trials. Every JVM gets the same options. */
+/** The commands that start trials. A workload's JVMs get the same options. */
 public final class Forks {
   /** A fixed, pre-touched heap, and what the competitors ask for or run faster with. */
   static final List<String> JVM_OPTIONS =
@@ -45,9 +45,19 @@ public final class Forks {
   }
 
   public static List<String> java(Class<?> main, Object... arguments) {
+    return java(List.of(), main, arguments);
+  }
+
+  /** For work that makes no garbage, and of which many processes are alive at once. */
+  public static List<String> smallJava(Class<?> main, Object... arguments) {
+    return java(List.of("-Xms96m", "-Xmx96m"), main, arguments);
+  }
+
+  private static List<String> java(List<String> overrides, Class<?> main, Object[] arguments) {
     List<String> command =
         new ArrayList<>(List.of(javaIn(Path.of(System.getProperty("java.home")))));
     command.addAll(JVM_OPTIONS);
+    command.addAll(overrides);
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
     Arrays.stream(arguments).map(Object::toString).forEach(command::add);
     return command;

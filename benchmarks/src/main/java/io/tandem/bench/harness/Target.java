@@ -1,5 +1,6 @@
 package io.tandem.bench.harness;
 
+import java.util.List;
 import java.util.function.ToDoubleFunction;
 
 /** A bound on a figure that is worked out from one run. The figure is NaN if a part is missing. */
@@ -14,6 +15,21 @@ public record Target(
         results ->
             results.median(workload, ours, Metric.RATE)
                 / results.median(workload, competitor, Metric.RATE));
+  }
+
+  /** A bound on our figure over the best of some others', fork by fork. */
+  public static Target versusBest(
+      String workload, Metric metric, String ours, double bound, List<String> others) {
+    return new Target(
+        "%s%s: %s / %s"
+            .formatted(
+                workload,
+                metric == Metric.RATE ? "" : ", " + metric,
+                ours,
+                others.size() == 1 ? others.get(0) : "the best competitor"),
+        metric.moreIsBetter,
+        bound,
+        results -> results.ratio(workload, metric, ours, others));
   }
 
   public static Target noSlower(String workload, Metric time, String ours, String competitor) {

@@ -2,17 +2,22 @@ package io.tandem.bench.harness;
 
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 
 /**
- * Runs the trials one at a time. A workload's forks run together and reverse their order each time,
- * so that a machine whose speed drifts favours nobody.
+ * Runs the trials one at a time, or a slice at a time. A workload's forks run together and reverse
+ * their order each time, so that a machine whose speed drifts favours nobody.
  */
 public final class Tournament {
-  private record Turn(Workload workload, Trial trial) {
-    String label() {
-      return workload.name() + ": " + trial.contender();
+  /** One trial, or all of a workload's that are {@link Sliced}. */
+  private record Turn(Workload workload, List<Trial> trials) {
+    List<Map<Metric, Double>> measure(Effort effort) throws Exception {
+      return trials.size() == 1
+          ? List.of(trials.get(0).run().measure(effort))
+          : Sliced.inTurns(trials.stream().map(trial -> (Sliced) trial.run()).toList(), effort);
     }
   }
 
@@ -25,34 +30,49 @@ public final class Tournament {
     for (Suite suite : suites) {
       suite.workloads().stream()
           .filter(workload -> workload.from().compareTo(effort) <= 0)
-          .forEach(this::schedule);
+          .forEach(workload -> schedule(workload, only));
     }
-    turns.removeIf(turn -> !only.matcher(turn.label()).find());
     if (turns.isEmpty()) {
       throw new IllegalArgumentException("no trial matches \"" + only + "\"");
     }
   }
 
-  private void schedule(Workload workload) {
+  private static String labelOf(Workload workload, Trial trial) {
+    return workload.name() + ": " + trial.contender();
+  }
+
+  private void schedule(Workload workload, Pattern only) {
     List<Trial> order = new ArrayList<>(workload.trials());
+    order.removeIf(trial -> !only.matcher(labelOf(workload, trial)).find());
     for (int fork = 0; fork < Math.min(effort.forks, workload.maxForks()); fork++) {
-      order.forEach(trial -> turns.add(new Turn(workload, trial)));
+      List<Trial> sliced = order.stream().filter(trial -> trial.run() instanceof Sliced).toList();
+      if (!sliced.isEmpty()) {
+        turns.add(new Turn(workload, sliced));
+      }
+      order.stream()
+          .filter(trial -> !sliced.contains(trial))
+          .forEach(trial -> turns.add(new Turn(workload, List.of(trial))));
       Collections.reverse(order);
     }
   }
 
   public Results run() {
     Results results = new Results();
-    for (int i = 0; i < turns.size(); i++) {
-      Turn turn = turns.get(i);
-      System.err.printf("[%d/%d] %s%n", i + 1, turns.size(), turn.label());
+    int total = turns.stream().mapToInt(turn -> turn.trials().size()).sum();
+    int begun = 0;
+    for (Turn turn : turns) {
+      for (Trial trial : turn.trials()) {
+        System.err.printf("[%d/%d] %s%n", ++begun, total, labelOf(turn.workload(), trial));
+      }
       try {
-        turn.trial()
-            .run()
-            .measure(effort)
-            .forEach(
-                (metric, value) ->
-                    results.add(turn.workload().name(), turn.trial().contender(), metric, value));
+        Iterator<Map<Metric, Double>> figures = turn.measure(effort).iterator();
+        for (Trial trial : turn.trials()) {
+          figures
+              .next()
+              .forEach(
+                  (metric, value) ->
+                      results.add(turn.workload().name(), trial.contender(), metric, value));
+        }
       } catch (Exception e) {
         System.err.println("  FAILED: " + e);
         hadFailures = true;

@@ -9,10 +9,11 @@ import io.aeron.logbuffer.BufferClaim;
 import io.aeron.logbuffer.FragmentHandler;
 import java.util.concurrent.locks.LockSupport;
 import org.agrona.concurrent.SleepingIdleStrategy;
+import org.agrona.concurrent.UnsafeBuffer;
 
 /**
- * Aeron IPC, written in place. The receiver hosts the driver, whose one thread naps between rounds
- * so as to leave the cores to the two ends.
+ * Aeron IPC. The first receiver hosts the driver, whose one thread naps between rounds so as to
+ * leave the cores to the two ends.
  */
 enum AeronTransport implements Transport {
   /** A log for each sender: the fastest, but with no order among senders. */
@@ -32,8 +33,7 @@ enum AeronTransport implements Transport {
             .errorHandler(error -> {}));
   }
 
-  @Override
-  public Receiver receiver(Link link, Checker checker) {
+  private static void launchDriver(Link link) {
     MediaDriver.launch(
         new MediaDriver.Context()
             .aeronDirectoryName(link.path().toString())
@@ -42,6 +42,13 @@ enum AeronTransport implements Transport {
             .termBufferSparseFile(false)
             .ipcTermBufferLength(Link.CAPACITY)
             .ipcMtuLength(LONGEST_CLAIM));
+  }
+
+  @Override
+  public Receiver receiver(Link link, Checker checker) {
+    if (link.group() == 0) {
+      launchDriver(link);
+    }
     Subscription subscription = connect(link).addSubscription(CHANNEL, STREAM);
     FragmentHandler handler =
         (buffer, start, length, header) -> Payloads.read(buffer, start, length, checker);
@@ -57,6 +64,12 @@ enum AeronTransport implements Transport {
             : client.addPublication(CHANNEL, STREAM);
     while (!publication.isConnected()) {
       LockSupport.parkNanos(1_000_000);
+    }
+    if (link.copies()) {
+      byte[] message = new byte[link.length()];
+      UnsafeBuffer wrapper = new UnsafeBuffer(message);
+      return word ->
+          publication.offer(wrapper, 0, Payloads.write(message, word).length) < 0 ? 0 : 1;
     }
     BufferClaim claim = new BufferClaim();
     return new Sender() {

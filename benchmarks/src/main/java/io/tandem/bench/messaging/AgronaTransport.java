@@ -13,7 +13,7 @@ import org.agrona.concurrent.ringbuffer.OneToOneRingBuffer;
 import org.agrona.concurrent.ringbuffer.RingBuffer;
 import org.agrona.concurrent.ringbuffer.RingBufferDescriptor;
 
-/** Agrona's rings in a mapped file, written in place. */
+/** Agrona's rings in a mapped file. */
 enum AgronaTransport implements Transport {
   ONE_TO_ONE,
   MANY_TO_ONE;
@@ -40,6 +40,12 @@ enum AgronaTransport implements Transport {
   @Override
   public Sender sender(Link link) throws IOException {
     RingBuffer ring = open(link);
+    if (link.copies()) {
+      byte[] message = new byte[link.length()];
+      UnsafeBuffer wrapper = new UnsafeBuffer(message);
+      return word ->
+          ring.write(MESSAGE_TYPE, wrapper, 0, Payloads.write(message, word).length) ? 1 : 0;
+    }
     return new Sender() {
       @Override
       public int send(long word) {

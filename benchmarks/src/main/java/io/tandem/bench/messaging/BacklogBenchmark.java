@@ -6,6 +6,7 @@ import io.tandem.ipc.MessageReceiver;
 import io.tandem.ipc.MessageSender;
 import io.tandem.ipc.QueueOptions;
 import io.tandem.ipc.Ring;
+import io.tandem.ipc.Topic;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,8 +20,8 @@ import org.openjdk.jmh.annotations.State;
 @State(Scope.Thread)
 @SuppressWarnings({"NullAway.Init", "SameNameButDifferent"}) // JMH calls the setup method
 public class BacklogBenchmark {
-  @Param({"false", "true"})
-  public boolean ring;
+  @Param({"FIFO", "RING", "TOPIC"})
+  public String kind;
 
   @Param("100000")
   public int depth;
@@ -35,8 +36,20 @@ public class BacklogBenchmark {
   public void fill() throws IOException {
     Path file = Path.of("/dev/shm", "tandem-bench-" + ProcessHandle.current().pid());
     QueueOptions options = QueueOptions.defaults().withCapacity(128 << 20);
-    sender = ring ? Ring.openSender(file, options) : Fifo.open(file, options);
-    receiver = ring ? Ring.openReceiver(file) : Fifo.open(file);
+    switch (kind) {
+      case "RING" -> {
+        sender = Ring.openSender(file, options);
+        receiver = Ring.openReceiver(file);
+      }
+      case "TOPIC" -> {
+        sender = Topic.openSender(file, options);
+        receiver = Topic.openReceiver(file, "group");
+      }
+      default -> {
+        sender = Fifo.open(file, options);
+        receiver = Fifo.open(file);
+      }
+    }
     Files.delete(file);
     for (int i = 0; i < depth; i++) {
       sender.offer(message);

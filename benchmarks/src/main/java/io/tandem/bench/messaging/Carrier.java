@@ -6,6 +6,10 @@ enum Carrier {
   FIFO_BATCHES("Fifo, batches of 64", true),
   FIFO_POLLS("Fifo, single polls", true),
   RING("Ring", true),
+  RING_BATCHES("Ring, batches of 64", true),
+  TOPIC("Topic", true),
+  TOPIC_BATCHES("Topic, batches of 64", true),
+  TOPIC_BESIDE_IDLE("Topic, beside 100 idle senders", true),
   ONE_TO_ONE("Agrona OneToOne", false),
   MANY_TO_ONE("Agrona ManyToOne", false),
   AERON("Aeron IPC", false),
@@ -30,9 +34,28 @@ enum Carrier {
     return this != FIFO_POLLS && this != LINKED_DEQUE && this != CHRONICLE;
   }
 
+  /** Chronicle's files grow for as long as it runs, and it makes garbage. */
+  boolean takesTurns() {
+    return this != CHRONICLE;
+  }
+
+  /** Whether it needs calls that the release lacks. */
+  boolean isNew(Setup.Manner manner) {
+    return switch (this) {
+      case RING -> manner == Setup.Manner.IN_PLACE;
+      case RING_BATCHES, TOPIC, TOPIC_BATCHES, TOPIC_BESIDE_IDLE -> true;
+      default -> false;
+    };
+  }
+
   Transport transport(Link link) {
     return switch (this) {
-      case FIFO, FIFO_BATCHES, FIFO_POLLS, RING -> TandemTransport.valueOf(name());
+      case FIFO, FIFO_BATCHES, FIFO_POLLS -> TandemTransport.valueOf(name());
+      case RING, TOPIC ->
+          link.copies() || link.sleeps()
+              ? TandemTransport.valueOf(name())
+              : InPlaceTransport.valueOf(name());
+      case RING_BATCHES, TOPIC_BATCHES, TOPIC_BESIDE_IDLE -> InPlaceTransport.valueOf(name());
       case ONE_TO_ONE, MANY_TO_ONE -> AgronaTransport.valueOf(name());
       case AERON -> AeronTransport.EXCLUSIVE;
       case AERON_SHARED -> AeronTransport.SHARED;

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The processes and the folder of one trial. */
@@ -27,7 +28,9 @@ final class Cast implements AutoCloseable {
   List<String> commandOf(Role role, int number) {
     List<Object> arguments = new ArrayList<>(List.of(role, number, folder));
     arguments.addAll(setup.toArguments());
-    return Forks.java(Worker.class, arguments.toArray());
+    return setup.carrier().takesTurns() && role != Role.BOTH_AS_THREADS
+        ? Forks.smallJava(Worker.class, arguments.toArray())
+        : Forks.java(Worker.class, arguments.toArray());
   }
 
   synchronized Child start(List<String> command) throws IOException {
@@ -51,6 +54,18 @@ final class Cast implements AutoCloseable {
   void go() throws IOException {
     for (Child child : children) {
       child.prompt();
+    }
+  }
+
+  /** Sends a signal, by its name, to all the processes. */
+  void signal(String name) throws IOException, InterruptedException {
+    signal(name, children);
+  }
+
+  static void signal(String name, List<Child> targets) throws IOException, InterruptedException {
+    String ids = targets.stream().map(child -> " " + child.pid()).collect(Collectors.joining());
+    if (new ProcessBuilder("sh", "-c", "kill -" + name + ids).start().waitFor() != 0) {
+      throw new IOException("cannot send SIG" + name + " to" + ids);
     }
   }
 

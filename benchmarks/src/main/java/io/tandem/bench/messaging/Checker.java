@@ -1,7 +1,7 @@
 package io.tandem.bench.messaging;
 
 /** Verifies each message's sum and sequence. A first word is {@code sender:8 | sequence:56}. */
-final class Checker {
+class Checker {
   private static final int SENDER_SHIFT = 56;
 
   private final long[] expected = new long[256];

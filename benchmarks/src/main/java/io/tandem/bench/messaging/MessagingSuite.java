@@ -18,37 +18,38 @@ import static io.tandem.bench.messaging.Carrier.LINKED_DEQUE;
 import static io.tandem.bench.messaging.Carrier.MANY_TO_ONE;
 import static io.tandem.bench.messaging.Carrier.ONE_TO_ONE;
 import static io.tandem.bench.messaging.Carrier.RING;
+import static io.tandem.bench.messaging.Carrier.RING_BATCHES;
 import static io.tandem.bench.messaging.Carrier.SOCKET;
-import static java.util.Collections.nCopies;
+import static io.tandem.bench.messaging.Carrier.TOPIC;
+import static io.tandem.bench.messaging.Carrier.TOPIC_BATCHES;
+import static io.tandem.bench.messaging.Carrier.TOPIC_BESIDE_IDLE;
+import static io.tandem.bench.messaging.Setup.Manner.BROADCAST;
+import static io.tandem.bench.messaging.Setup.Manner.COPYING;
+import static io.tandem.bench.messaging.Setup.Manner.IN_PLACE;
+import static io.tandem.bench.messaging.Setup.Manner.SLEEPING;
+import static io.tandem.bench.messaging.Trials.roundTrips;
+import static io.tandem.bench.messaging.Trials.streams;
 
-import io.tandem.bench.harness.Child;
-import io.tandem.bench.harness.Jmh;
+import io.tandem.bench.harness.Effort;
 import io.tandem.bench.harness.Metric;
 import io.tandem.bench.harness.Suite;
 import io.tandem.bench.harness.Target;
 import io.tandem.bench.harness.Trial;
 import io.tandem.bench.harness.Workload;
-import io.tandem.bench.messaging.Worker.Role;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** Throughput and round trips, between processes unless the name says otherwise. */
 public final class MessagingSuite implements Suite {
-  private static final long MILLIS = 500;
   private static final int SMALL = 32;
-
-  /**
-   * A receiver that has caught up leaves the sender's cache lines alone for this long. Of 0, 8 and
-   * 30 microseconds, it is what suits the competitors best.
-   */
-  private static final long CAUGHT_UP_NANOS = 30_000;
 
   /** Longer than Tandem spins, so that the other side really is asleep. */
   private static final long ASLEEP_NANOS = 200_000;
 
+  private static final String NO_PAUSE = "32 bytes, 1 to 1, with a receiver that never pauses";
+  private static final String COPIED = "32 bytes, 1 to 1, sent from an array";
+  private static final String TWO_GROUPS = "32 bytes, to two groups";
   private static final String THREADS = "32 bytes, between two threads";
   private static final String SHALLOW = "One thread, 100,000 messages waiting";
   private static final String DEEP = "One thread, a million messages waiting";
@@ -77,161 +78,118 @@ public final class MessagingSuite implements Suite {
   @Override
   public List<Workload> workloads() {
     List<Workload> all = new ArrayList<>();
-    for (int length : List.of(SMALL, 256, 4096)) {
-      boolean isMain = length == SMALL;
-      all.add(
-          new Workload(
-              streamName(length, 1, 1),
-              isMain ? SMOKE : FULL,
-              streams(
-                  length,
-                  1,
-                  1,
-                  FIFO,
-                  FIFO_BATCHES,
-                  RING,
-                  ONE_TO_ONE,
-                  MANY_TO_ONE,
-                  AERON,
-                  CHRONICLE,
-                  SOCKET)));
-      all.add(
-          new Workload(
-              streamName(length, 3, 1),
-              FULL,
-              streams(length, 3, 1, FIFO, MANY_TO_ONE, AERON, CHRONICLE, SOCKET)));
-      // No competitor lets receivers in several processes share the messages.
-      all.add(
-          new Workload(
-              streamName(length, 2, 2), isMain ? SMOKE : FULL, streams(length, 2, 2, FIFO)));
-      all.add(
-          new Workload(
-              spinning(length),
-              isMain ? SMOKE : FULL,
-              roundTrips(length, false, 0, FIFO, RING, ONE_TO_ONE, MANY_TO_ONE, AERON, CHRONICLE)));
-      all.add(
-          new Workload(
-              sleeping(length),
-              isMain ? SMOKE : FULL,
-              roundTrips(length, true, 0, FIFO, RING, SOCKET)));
-    }
+    List.of(SMALL, 256, 4096).forEach(length -> addWorkloadsOf(length, all));
     all.add(
         new Workload(
-            streamName(SMALL, 1, 1) + ", with a receiver that never pauses",
+            NO_PAUSE,
             FULL,
-            forEach(
-                carrier -> stream(carrier, SMALL, 1, 1, 0),
-                FIFO,
-                RING,
-                ONE_TO_ONE,
-                MANY_TO_ONE,
-                AERON)));
+            Trials.unpaused(SMALL, TOPIC, RING, FIFO, ONE_TO_ONE, MANY_TO_ONE, AERON)));
     all.add(
         new Workload(
-            woken(SMALL), QUICK, roundTrips(SMALL, true, ASLEEP_NANOS, FIFO, RING, SOCKET)));
+            COPIED,
+            QUICK,
+            streams(SMALL, 1, 1, COPYING, TOPIC, RING, ONE_TO_ONE, MANY_TO_ONE, AERON)));
+    all.add(new Workload(TWO_GROUPS, SMOKE, streams(SMALL, 1, 2, BROADCAST, TOPIC, AERON)));
     all.add(
         new Workload(
-            "No payload, round trip, spinning", SMOKE, roundTrips(8, false, 0, CACHE_LINE)));
+            "32 bytes, one way, at a million a second",
+            SMOKE,
+            Trials.atFixedRate(SMALL, 1000, TOPIC, RING, ONE_TO_ONE, MANY_TO_ONE, AERON)));
+    all.add(
+        new Workload(
+            woken(SMALL),
+            QUICK,
+            roundTrips(SMALL, SLEEPING, ASLEEP_NANOS, TOPIC, RING, FIFO, SOCKET)));
+    all.add(
+        new Workload(
+            "No payload, round trip, spinning", SMOKE, roundTrips(8, IN_PLACE, 0, CACHE_LINE)));
     all.add(
         new Workload(
             THREADS,
             SMOKE,
-            forEach(
-                MessagingSuite::betweenThreads,
-                FIFO_POLLS,
-                RING,
-                LINKED_DEQUE,
-                JCTOOLS,
-                DISRUPTOR)));
-    all.add(new Workload(SHALLOW, SMOKE, backlogs(100_000)));
-    all.add(new Workload(DEEP, FULL, backlogs(1_000_000)));
+            Trials.betweenThreads(
+                SMALL, TOPIC, RING, FIFO_POLLS, LINKED_DEQUE, JCTOOLS, DISRUPTOR)));
+    all.add(new Workload(SHALLOW, SMOKE, Trials.backlogs(100_000, TOPIC, RING, FIFO)));
+    all.add(new Workload(DEEP, FULL, Trials.backlogs(1_000_000, TOPIC, RING, FIFO)));
     return all;
   }
 
-  private static List<Trial> forEach(Function<Carrier, Trial.Run> run, Carrier... carriers) {
-    return Stream.of(carriers)
-        .map(each -> new Trial(each.label, each.isOurs, run.apply(each)))
-        .toList();
-  }
-
-  private static List<Trial> streams(int length, int senders, int receivers, Carrier... carriers) {
-    return forEach(
-        carrier -> stream(carrier, length, senders, receivers, CAUGHT_UP_NANOS), carriers);
-  }
-
-  private static Trial.Run stream(
-      Carrier carrier, int length, int senders, int receivers, long pause) {
-    return effort ->
-        stream(new Setup(carrier, length, senders, receivers, false, pause, effort.millis(MILLIS)));
-  }
-
-  private static Map<Metric, Double> stream(Setup setup) throws Exception {
-    try (Cast cast = new Cast(setup)) {
-      List<Child> receivers = cast.startReady(nCopies(setup.receivers(), Role.RECEIVER));
-      cast.startReady(nCopies(setup.senders(), Role.SENDER));
-      cast.go();
-      double rate = 0;
-      for (Child receiver : receivers) {
-        rate += receiver.metrics().getOrDefault(RATE, Double.NaN);
-      }
-      return Map.of(RATE, rate);
+  private static void addWorkloadsOf(int length, List<Workload> all) {
+    Effort from = length == SMALL ? SMOKE : FULL;
+    List<Trial> oneToOne =
+        new ArrayList<>(
+            streams(length, 1, 1, IN_PLACE, TOPIC, RING, ONE_TO_ONE, MANY_TO_ONE, AERON));
+    if (length == SMALL) {
+      oneToOne.addAll(
+          streams(length, 1, 1, IN_PLACE, TOPIC_BATCHES, RING_BATCHES, TOPIC_BESIDE_IDLE));
+      oneToOne.add(Trials.limit());
     }
+    oneToOne.addAll(streams(length, 1, 1, IN_PLACE, FIFO, FIFO_BATCHES, CHRONICLE, SOCKET));
+    all.add(new Workload(streamName(length, 1, 1), from, oneToOne));
+    all.add(
+        new Workload(
+            streamName(length, 3, 1),
+            FULL,
+            streams(length, 3, 1, IN_PLACE, TOPIC, FIFO, MANY_TO_ONE, AERON, CHRONICLE, SOCKET)));
+    // No competitor lets receivers in several processes share the messages.
+    all.add(
+        new Workload(streamName(length, 2, 2), from, streams(length, 2, 2, IN_PLACE, TOPIC, FIFO)));
+    all.add(
+        new Workload(
+            spinning(length),
+            from,
+            roundTrips(
+                length,
+                IN_PLACE,
+                0,
+                TOPIC,
+                RING,
+                FIFO,
+                ONE_TO_ONE,
+                MANY_TO_ONE,
+                AERON,
+                CHRONICLE)));
+    all.add(
+        new Workload(
+            sleeping(length), from, roundTrips(length, SLEEPING, 0, TOPIC, RING, FIFO, SOCKET)));
   }
 
-  private static Trial.Run betweenThreads(Carrier carrier) {
-    return effort ->
-        firstOf(
-            new Setup(carrier, SMALL, 1, 1, false, CAUGHT_UP_NANOS, effort.millis(MILLIS)),
-            Role.BOTH_AS_THREADS);
+  private static Target versus(
+      String workload, Metric metric, Carrier ours, double bound, Carrier... others) {
+    return Target.versusBest(
+        workload, metric, ours.label, bound, Stream.of(others).map(other -> other.label).toList());
   }
 
-  private static List<Trial> roundTrips(
-      int length, boolean sleeps, long pause, Carrier... carriers) {
-    return forEach(
-        carrier ->
-            effort ->
-                firstOf(
-                    new Setup(carrier, length, 1, 1, sleeps, pause, effort.millis(MILLIS)),
-                    Role.PING,
-                    Role.PONG),
-        carriers);
-  }
-
-  /** Plays the roles, and returns what the first of them measured. */
-  private static Map<Metric, Double> firstOf(Setup setup, Role... roles) throws Exception {
-    try (Cast cast = new Cast(setup)) {
-      Child first = cast.startReady(List.of(roles)).get(0);
-      cast.go();
-      return first.metrics();
-    }
-  }
-
-  private static List<Trial> backlogs(int depth) {
-    return forEach(
-        carrier ->
-            effort ->
-                new Jmh(BacklogBenchmark.class, "sendAndDrain", 1)
-                    .with("ring", carrier == RING)
-                    .with("depth", depth)
-                    .measure(RATE, effort.millis(150)),
-        FIFO,
-        RING);
+  private static Target versusAll(String workload, Metric metric, Carrier ours, double bound) {
+    return versus(workload, metric, ours, bound, ONE_TO_ONE, MANY_TO_ONE, AERON);
   }
 
   @Override
   public List<Target> targets() {
     String stream = streamName(SMALL, 1, 1);
     List<Target> all = new ArrayList<>();
-    all.add(Target.faster(stream, FIFO.label, 1, MANY_TO_ONE.label));
-    all.add(Target.faster(stream, FIFO.label, 1.25, AERON.label));
-    all.add(Target.faster(stream, FIFO_BATCHES.label, 3, MANY_TO_ONE.label));
-    all.add(Target.faster(THREADS, FIFO_POLLS.label, 1, LINKED_DEQUE.label));
-    all.add(Target.faster(stream, RING.label, 2, ONE_TO_ONE.label));
-    for (Metric percentile : List.of(P50, P99)) {
-      all.add(Target.noSlower(spinning(SMALL), percentile, RING.label, ONE_TO_ONE.label));
-      all.add(Target.noSlower(spinning(SMALL), percentile, FIFO.label, AERON.label));
+    for (Carrier ours : List.of(TOPIC, RING)) {
+      Carrier batches = ours == TOPIC ? TOPIC_BATCHES : RING_BATCHES;
+      all.add(versusAll(stream, RATE, ours, 1.25));
+      all.add(versusAll(stream, RATE, batches, 2));
+      all.add(Target.versusBest(stream, RATE, batches.label, 0.75, List.of(Trials.LIMIT)));
+      all.add(versusAll(NO_PAUSE, RATE, ours, 2));
+      all.add(versusAll(streamName(256, 1, 1), RATE, ours, 1));
+      all.add(versusAll(streamName(4096, 1, 1), RATE, ours, 1));
+      all.add(versusAll(COPIED, RATE, ours, 1));
+      all.add(versusAll(spinning(SMALL), P50, ours, 1.1));
+      all.add(versusAll(spinning(SMALL), P99, ours, 1.1));
     }
-    for (Carrier ours : List.of(FIFO, RING)) {
+    all.add(versus(streamName(SMALL, 3, 1), RATE, TOPIC, 2, MANY_TO_ONE, AERON));
+    all.add(versus(TWO_GROUPS, RATE, TOPIC, 1.25, AERON));
+    all.add(versus(stream, RATE, TOPIC_BESIDE_IDLE, 0.8, TOPIC));
+    all.add(versus(stream, RATE, FIFO, 1, MANY_TO_ONE));
+    all.add(versus(stream, RATE, FIFO, 1.25, AERON));
+    all.add(versus(stream, RATE, FIFO_BATCHES, 3, MANY_TO_ONE));
+    all.add(versus(THREADS, RATE, FIFO_POLLS, 1, LINKED_DEQUE));
+    all.add(versus(spinning(SMALL), P50, FIFO, 1, AERON));
+    all.add(versus(spinning(SMALL), P99, FIFO, 1, AERON));
+    for (Carrier ours : List.of(TOPIC, RING, FIFO)) {
       all.add(Target.noSlower(sleeping(SMALL), P50, ours.label, SOCKET.label));
       all.add(Target.noSlower(woken(SMALL), P50, ours.label, SOCKET.label));
       all.add(Target.noAllocation(SHALLOW, ours.label));

@@ -12,6 +12,9 @@ final class Payloads {
   private static final VarHandle WORD =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
 
+  /** Such a message is done field by field, as a codec would, since a loop would cost more. */
+  private static final int FOUR_WORDS = 32;
+
   private Payloads() {}
 
   static byte[] write(byte[] target, long first) {
@@ -30,6 +33,26 @@ final class Payloads {
   }
 
   static void write(MutableDirectBuffer target, int start, int length, long first) {
+    if (length == FOUR_WORDS) {
+      target.putLong(start, first);
+      target.putLong(start + 8, first + 1);
+      target.putLong(start + 16, first + 2);
+      target.putLong(start + 24, first + 3);
+      return;
+    }
+    for (int i = 0; i < length / 8; i++) {
+      target.putLong(start + 8 * i, first + i);
+    }
+  }
+
+  static void write(ByteBuffer target, int start, int length, long first) {
+    if (length == FOUR_WORDS) {
+      target.putLong(start, first);
+      target.putLong(start + 8, first + 1);
+      target.putLong(start + 16, first + 2);
+      target.putLong(start + 24, first + 3);
+      return;
+    }
     for (int i = 0; i < length / 8; i++) {
       target.putLong(start + 8 * i, first + i);
     }
@@ -53,6 +76,34 @@ final class Payloads {
   }
 
   static void read(DirectBuffer source, int start, int length, Checker checker) {
+    if (length == FOUR_WORDS) {
+      long first = source.getLong(start);
+      checker.check(
+          first,
+          first
+              + source.getLong(start + 8)
+              + source.getLong(start + 16)
+              + source.getLong(start + 24));
+      return;
+    }
+    long sum = 0;
+    for (int i = 0; i < length / 8; i++) {
+      sum += source.getLong(start + 8 * i);
+    }
+    checker.check(source.getLong(start), sum);
+  }
+
+  static void read(ByteBuffer source, int start, int length, Checker checker) {
+    if (length == FOUR_WORDS) {
+      long first = source.getLong(start);
+      checker.check(
+          first,
+          first
+              + source.getLong(start + 8)
+              + source.getLong(start + 16)
+              + source.getLong(start + 24));
+      return;
+    }
     long sum = 0;
     for (int i = 0; i < length / 8; i++) {
       sum += source.getLong(start + 8 * i);

@@ -4,32 +4,46 @@ import io.tandem.bench.harness.Metric;
 import io.tandem.bench.messaging.Transport.Receiver;
 import io.tandem.bench.messaging.Transport.Sender;
 import java.io.IOException;
+import java.util.Map;
 import org.HdrHistogram.Histogram;
 
 /** Latency: one message at a time, there and back. */
 final class RoundTrips {
-  private RoundTrips() {}
+  private final Histogram times = new Histogram(60_000_000_000L, 3);
+  private final Sender requests;
+  private final Receiver replies;
+  private long word;
+
+  private RoundTrips(Sender requests, Receiver replies) {
+    this.requests = requests;
+    this.replies = replies;
+  }
 
   static void ping(Sender requests, Receiver replies, Setup setup)
       throws IOException, InterruptedException {
-    Histogram times = new Histogram(60_000_000_000L, 3);
-    long word = 0;
-    // It warms up with no pauses, or the code would not be compiled in time.
-    for (long pause : new long[] {0, setup.pauseNanos()}) {
-      times.reset();
-      long end = System.nanoTime() + setup.nanos();
-      while (roundTrip(requests, replies, word++, times) < end) {
-        Streaming.spin(pause);
-      }
+    RoundTrips trips = new RoundTrips(requests, replies);
+    if (setup.isSliced()) {
+      Turns.serve(nanos -> trips.timeFor(nanos, 0));
     }
-    Metric.P50.print((double) times.getValueAtPercentile(50));
-    Metric.P99.print((double) times.getValueAtPercentile(99));
+    trips.timeFor(setup.nanos(), 0); // with no pauses, or the code would not be compiled in time
+    trips.timeFor(setup.nanos(), setup.pauseNanos()).forEach(Metric::print);
   }
 
-  private static long roundTrip(Sender requests, Receiver replies, long word, Histogram times)
+  private Map<Metric, Double> timeFor(long nanos, long pause)
       throws IOException, InterruptedException {
+    times.reset();
+    long end = System.nanoTime() + nanos;
+    while (roundTrip() < end) {
+      Streaming.spin(pause);
+    }
+    return Map.of(
+        Metric.P50, (double) times.getValueAtPercentile(50),
+        Metric.P99, (double) times.getValueAtPercentile(99));
+  }
+
+  private long roundTrip() throws IOException, InterruptedException {
     long start = System.nanoTime();
-    sendOne(requests, word);
+    sendOne(requests, word++);
     receiveOne(replies);
     long end = System.nanoTime();
     times.recordValue(end - start);

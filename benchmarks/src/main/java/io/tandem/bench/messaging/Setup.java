@@ -5,22 +5,33 @@ import java.util.List;
 /**
  * What all the processes of one trial agree on.
  *
- * @param pauseNanos in a round trip or a stall, the rest between sends; otherwise a receiver's rest
- *     after it has caught up
- * @param millis how long to warm up, and then how long to measure
+ * @param pauseNanos in a round trip, a stall or at a fixed rate, the time between sends; otherwise
+ *     a receiver's rest after it has caught up
+ * @param millis how long to warm up, and then to measure; 0 in a trial that is sliced
  */
 record Setup(
     Carrier carrier,
     int length,
     int senders,
     int receivers,
-    boolean sleeps,
+    Manner manner,
     long pauseNanos,
     long millis) {
+  /** How the transport is used. One that lacks a way of doing so does what it can. */
+  enum Manner {
+    IN_PLACE,
+    /** Senders pass an array. */
+    COPYING,
+    /** Receivers block. */
+    SLEEPING,
+    /** In place, and every receiver gets every message. */
+    BROADCAST
+  }
+
   private static final int CORES = Runtime.getRuntime().availableProcessors();
 
   List<Object> toArguments() {
-    return List.of(carrier, length, senders, receivers, sleeps, pauseNanos, millis);
+    return List.of(carrier, length, senders, receivers, manner, pauseNanos, millis);
   }
 
   static Setup parse(List<String> arguments) {
@@ -29,9 +40,13 @@ record Setup(
         Integer.parseInt(arguments.get(1)),
         Integer.parseInt(arguments.get(2)),
         Integer.parseInt(arguments.get(3)),
-        Boolean.parseBoolean(arguments.get(4)),
+        Manner.valueOf(arguments.get(4)),
         Long.parseLong(arguments.get(5)),
         Long.parseLong(arguments.get(6)));
+  }
+
+  boolean isSliced() {
+    return millis == 0;
   }
 
   long nanos() {

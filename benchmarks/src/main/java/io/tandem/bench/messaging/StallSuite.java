@@ -9,7 +9,6 @@ import io.tandem.bench.harness.Target;
 import io.tandem.bench.harness.Trial;
 import io.tandem.bench.harness.Workload;
 import io.tandem.bench.messaging.Worker.Role;
-import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -31,10 +30,15 @@ public final class StallSuite implements Suite {
   }
 
   private static List<Trial> trials(String signal) {
-    return Stream.of(Carrier.FIFO, Carrier.MANY_TO_ONE, Carrier.AERON_SHARED, Carrier.AERON)
+    return Stream.of(
+            Carrier.TOPIC, Carrier.FIFO, Carrier.MANY_TO_ONE, Carrier.AERON_SHARED, Carrier.AERON)
         .map(
             carrier ->
-                new Trial(carrier.label, carrier.isOurs, effort -> stall(carrier, signal, effort)))
+                new Trial(
+                    carrier.label,
+                    carrier.isOurs,
+                    carrier.isNew(Setup.Manner.IN_PLACE),
+                    effort -> stall(carrier, signal, effort)))
         .toList();
   }
 
@@ -44,7 +48,8 @@ public final class StallSuite implements Suite {
   private static Map<Metric, Double> stall(Carrier carrier, String signal, Effort effort)
       throws Exception {
     long patience = effort == Effort.FULL ? 20_000 : 2000;
-    try (Cast cast = new Cast(new Setup(carrier, 32, 2, 1, false, SEND_EVERY_NANOS, patience))) {
+    try (Cast cast =
+        new Cast(new Setup(carrier, 32, 2, 1, Setup.Manner.IN_PLACE, SEND_EVERY_NANOS, patience))) {
       Child watcher = cast.startReady(List.of(Role.GAP_WATCHER)).get(0);
       cast.startReady(List.of(Role.PACED_SENDER));
       cast.go();
@@ -56,10 +61,7 @@ public final class StallSuite implements Suite {
                   ? Forks.c("stalled_sender", cast.folder.resolve(Worker.PATH))
                   : cast.commandOf(Role.STALLED_SENDER, 1));
       victim.await("stalled");
-      if (new ProcessBuilder("sh", "-c", "kill -" + signal + " " + victim.pid()).start().waitFor()
-          != 0) {
-        throw new IOException("cannot signal the victim");
-      }
+      Cast.signal(signal, List.of(victim));
       watcher.prompt();
       return watcher.metrics();
     }

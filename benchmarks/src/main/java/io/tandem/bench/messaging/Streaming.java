@@ -4,6 +4,7 @@ import io.tandem.bench.harness.Metric;
 import io.tandem.bench.messaging.Transport.Receiver;
 import io.tandem.bench.messaging.Transport.Sender;
 import java.io.IOException;
+import java.util.Map;
 
 /** Throughput: senders go flat out until they are killed, and receivers count. */
 final class Streaming {
@@ -32,11 +33,14 @@ final class Streaming {
   }
 
   static void receive(Receiver receiver, Setup setup) throws IOException, InterruptedException {
-    rateOver(receiver, setup);
-    Metric.RATE.print(rateOver(receiver, setup));
+    if (setup.isSliced()) {
+      Turns.serve(nanos -> Map.of(Metric.RATE, rateOver(receiver, setup, nanos)));
+    }
+    rateOver(receiver, setup, setup.nanos());
+    Metric.RATE.print(rateOver(receiver, setup, setup.nanos()));
   }
 
-  private static double rateOver(Receiver receiver, Setup setup)
+  private static double rateOver(Receiver receiver, Setup setup, long nanos)
       throws IOException, InterruptedException {
     long start = System.nanoTime();
     long received = 0;
@@ -44,7 +48,7 @@ final class Streaming {
     do {
       received += receiveRound(receiver, setup);
       elapsed = System.nanoTime() - start;
-    } while (elapsed < setup.nanos());
+    } while (elapsed < nanos);
     return (double) received / (double) elapsed * 1e3;
   }
 

@@ -3,28 +3,33 @@ package io.tandem.bench.messaging;
 import io.tandem.ipc.Fifo;
 import io.tandem.ipc.MessageHandler;
 import io.tandem.ipc.MessageReceiver;
+import io.tandem.ipc.MessageSender;
 import io.tandem.ipc.QueueOptions;
 import io.tandem.ipc.Ring;
-import io.tandem.ipc.RingSender;
+import io.tandem.ipc.Topic;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.time.Duration;
 
-/** Tandem's queues, through the public API, with the default options. */
+/** Tandem's queues, through offer and drain, with the default options. */
 enum TandemTransport implements Transport {
   FIFO,
   FIFO_BATCHES,
   FIFO_POLLS,
-  RING;
+  RING,
+  TOPIC;
 
   private static final int BATCH = 64;
   private static final Duration LONG_ENOUGH = Duration.ofMinutes(1);
-  private static final QueueOptions OPTIONS = QueueOptions.defaults().withCapacity(Link.CAPACITY);
+  static final QueueOptions OPTIONS = QueueOptions.defaults().withCapacity(Link.CAPACITY);
 
   @Override
   public Receiver receiver(Link link, Checker checker) throws IOException {
     MessageReceiver queue =
-        this == RING ? Ring.openReceiver(link.path(), OPTIONS) : Fifo.open(link.path(), OPTIONS);
+        switch (this) {
+          case RING -> Ring.openReceiver(link.path(), OPTIONS);
+          case TOPIC -> Topic.openReceiver(link.path(), "group", OPTIONS);
+          default -> Fifo.open(link.path(), OPTIONS);
+        };
     if (this == FIFO_POLLS) {
       return () -> {
         byte[] message = queue.poll();
@@ -44,17 +49,13 @@ enum TandemTransport implements Transport {
   @Override
   public Sender sender(Link link) throws IOException {
     int length = link.length();
-    if (this == RING) {
-      RingSender ring = Ring.openSender(link.path(), OPTIONS);
-      return word -> {
-        ByteBuffer claim = ring.claim(length);
-        if (claim == null) {
-          return 0;
-        }
-        Payloads.write(claim, word);
-        ring.commit();
-        return 1;
-      };
+    if (this == RING || this == TOPIC) {
+      MessageSender queue =
+          this == RING
+              ? Ring.openSender(link.path(), OPTIONS)
+              : Topic.openSender(link.path(), OPTIONS);
+      byte[] message = new byte[length];
+      return word -> queue.offer(Payloads.write(message, word)) ? 1 : 0;
     }
     Fifo fifo = Fifo.open(link.path(), OPTIONS);
     byte[][] messages = new byte[BATCH][length];

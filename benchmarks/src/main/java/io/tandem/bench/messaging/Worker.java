@@ -20,6 +20,8 @@ final class Worker {
     BOTH_AS_THREADS,
     PING,
     PONG,
+    FIXED_RATE_SENDER,
+    FIXED_RATE_RECEIVER,
     PACED_SENDER,
     STALLED_SENDER,
     GAP_WATCHER
@@ -34,8 +36,14 @@ final class Worker {
   private Worker(Setup setup, int number, Path folder) {
     this.setup = setup;
     this.number = number;
-    there = new Link(folder.resolve(PATH), setup.length(), setup.senders(), setup.sleeps());
-    back = new Link(folder.resolve(RETURN_PATH), setup.length(), 1, setup.sleeps());
+    there =
+        new Link(
+            folder.resolve(PATH),
+            setup.length(),
+            setup.senders(),
+            setup.manner(),
+            isBroadcast() ? number : 0);
+    back = new Link(folder.resolve(RETURN_PATH), setup.length(), 1, setup.manner(), 0);
     transport = setup.carrier().transport(there);
   }
 
@@ -63,6 +71,11 @@ final class Worker {
         Receiver requests = ready(receiverOf(there));
         RoundTrips.pong(requests, transport.sender(back));
       }
+      case FIXED_RATE_SENDER -> FixedRate.send(ready(transport.sender(there)), setup);
+      case FIXED_RATE_RECEIVER -> {
+        FixedRate timer = new FixedRate(setup.length());
+        timer.receive(ready(transport.receiver(there, timer)), setup);
+      }
       case PACED_SENDER -> Gaps.sendSteadily(ready(transport.sender(there)), setup);
       case STALLED_SENDER -> {
         transport.sender(there).stallInMessage();
@@ -88,7 +101,12 @@ final class Worker {
   }
 
   private Receiver receiverOf(Link link) throws IOException {
-    return transport.receiver(link, new Checker(setup.length(), setup.receivers() == 1));
+    return transport.receiver(
+        link, new Checker(setup.length(), setup.receivers() == 1 || isBroadcast()));
+  }
+
+  private boolean isBroadcast() {
+    return setup.manner() == Setup.Manner.BROADCAST;
   }
 
   private static <T> T ready(T opened) throws IOException {

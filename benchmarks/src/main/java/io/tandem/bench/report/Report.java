@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.stream.DoubleStream;
 
 /** A run's figures, arranged for reading. */
@@ -94,13 +95,17 @@ public record Report(String machine, String effort, List<Verdict> targets, List<
     return rows;
   }
 
+  private static Optional<String> cpuInfo(String field) throws IOException {
+    return Files.readAllLines(Path.of("/proc/cpuinfo")).stream()
+        .filter(line -> line.startsWith(field))
+        .map(line -> line.substring(line.indexOf(':') + 1).strip())
+        .findFirst();
+  }
+
   private static String describeMachine() throws IOException {
     String model =
-        Files.readAllLines(Path.of("/proc/cpuinfo")).stream()
-            .filter(line -> line.startsWith("model name"))
-            .map(line -> line.substring(line.indexOf(':') + 1).strip())
-            .findFirst()
-            .orElse(Cpu.name());
+        cpuInfo("model name").orElse(Cpu.name())
+            + cpuInfo("cpu family").map(family -> " of family " + family).orElse("");
     return "%s, %d cores, Linux %s, JDK %s"
         .formatted(
             model,

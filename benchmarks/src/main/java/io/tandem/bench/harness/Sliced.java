@@ -1,0 +1,69 @@
+package io.tandem.bench.harness;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * A run whose processes can be frozen, so that a workload's contenders take turns many times a
+ * second. A virtual machine's cores move, and the time to pass a cache line between them can change
+ * threefold from one second to the next. Contenders that run one after another meet different
+ * machines.
+ */
+public interface Sliced extends Trial.Run {
+  /** How many slices warm a fork up, and then how many are measured, in a full run. */
+  int SLICES = 12;
+
+  /** A trial's processes, which rest until they begin. */
+  interface Stage extends AutoCloseable {
+    /** Starts the work, and freezes it. */
+    void begin() throws IOException, InterruptedException;
+
+    /** Thaws the work, measures one slice, and freezes it again. */
+    Map<Metric, Double> slice() throws IOException, InterruptedException;
+
+    @Override
+    void close();
+  }
+
+  Stage open() throws IOException;
+
+  @Override
+  default Map<Metric, Double> measure(Effort effort) throws Exception {
+    return inTurns(List.of(this), effort).get(0);
+  }
+
+  /**
+   * Returns each run's geometric means, whose ratios are the means of neighbouring slices' ratios.
+   */
+  static List<Map<Metric, Double>> inTurns(List<Sliced> runs, Effort effort) throws Exception {
+    List<Stage> stages = new ArrayList<>();
+    List<Map<Metric, Double>> means = new ArrayList<>();
+    try {
+      for (Sliced run : runs) {
+        stages.add(run.open());
+        means.add(new EnumMap<>(Metric.class));
+      }
+      for (Stage stage : stages) {
+        stage.begin();
+      }
+      long slices = effort.millis(SLICES);
+      for (long round = -slices; round < slices; round++) {
+        for (int i = 0; i < stages.size(); i++) {
+          Map<Metric, Double> figures = stages.get(i).slice();
+          Map<Metric, Double> mean = means.get(i);
+          if (round >= 0) {
+            figures.forEach(
+                (metric, value) ->
+                    mean.merge(metric, Math.pow(value, 1.0 / (double) slices), (a, b) -> a * b));
+          }
+        }
+      }
+      return means;
+    } finally {
+      stages.forEach(Stage::close);
+    }
+  }
+}

@@ -1,0 +1,97 @@
+package io.tandem.bench.messaging;
+
+import io.tandem.ipc.InPlaceHandler;
+import io.tandem.ipc.InPlaceReceiver;
+import io.tandem.ipc.InPlaceSender;
+import io.tandem.ipc.InPlaceWriter;
+import io.tandem.ipc.Ring;
+import io.tandem.ipc.Topic;
+import io.tandem.ipc.TopicSender;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Tandem's ring and topic through their in-place calls, with the default options. */
+enum InPlaceTransport implements Transport {
+  RING,
+  RING_BATCHES,
+  TOPIC,
+  TOPIC_BATCHES,
+  TOPIC_BESIDE_IDLE;
+
+  private static final int BATCH = 64;
+  private static final int IDLE_SENDERS = 100;
+
+  /** Or the collector would close them. */
+  private static final List<TopicSender> IDLE = new ArrayList<>();
+
+  private static final class Batch implements InPlaceWriter, Sender {
+    private final InPlaceSender queue;
+    private final int length;
+    private long first;
+
+    Batch(InPlaceSender queue, int length) {
+      this.queue = queue;
+      this.length = length;
+    }
+
+    @Override
+    public int send(long word) {
+      first = word;
+      return queue.offerInPlace(BATCH, length, this);
+    }
+
+    @Override
+    public void write(ByteBuffer buffer, int index, int number) {
+      Payloads.write(buffer, index, length, first + number);
+    }
+  }
+
+  private boolean isRing() {
+    return this == RING || this == RING_BATCHES;
+  }
+
+  @Override
+  public Receiver receiver(Link link, Checker checker) throws IOException {
+    InPlaceReceiver queue =
+        isRing()
+            ? Ring.openReceiver(link.path(), TandemTransport.OPTIONS)
+            : Topic.openReceiver(link.path(), "group " + link.group(), TandemTransport.OPTIONS);
+    InPlaceHandler handler =
+        (buffer, index, length) -> Payloads.read(buffer, index, length, checker);
+    return () -> queue.drainInPlace(handler, Link.RECEIVE_LIMIT);
+  }
+
+  @Override
+  public Sender sender(Link link) throws IOException {
+    while (this == TOPIC_BESIDE_IDLE && IDLE.size() < IDLE_SENDERS) {
+      IDLE.add(Topic.openSender(link.path(), TandemTransport.OPTIONS));
+    }
+    InPlaceSender queue =
+        isRing()
+            ? Ring.openSender(link.path(), TandemTransport.OPTIONS)
+            : Topic.openSender(link.path(), TandemTransport.OPTIONS);
+    int length = link.length();
+    if (this == RING_BATCHES || this == TOPIC_BATCHES) {
+      return new Batch(queue, length);
+    }
+    return new Sender() {
+      @Override
+      public int send(long word) {
+        int index = queue.claimInPlace(length);
+        if (index < 0) {
+          return 0;
+        }
+        Payloads.write(queue.buffer(), index, length, word);
+        queue.commit();
+        return 1;
+      }
+
+      @Override
+      public void stallInMessage() {
+        while (queue.claimInPlace(length) < 0) {}
+      }
+    };
+  }
+}

@@ -1,0 +1,152 @@
+package io.tandem.bench.messaging;
+
+import static io.tandem.bench.harness.Metric.RATE;
+import static io.tandem.bench.messaging.Setup.Manner.BROADCAST;
+import static io.tandem.bench.messaging.Setup.Manner.COPYING;
+import static io.tandem.bench.messaging.Setup.Manner.IN_PLACE;
+import static java.util.Collections.nCopies;
+
+import io.tandem.bench.harness.Child;
+import io.tandem.bench.harness.Forks;
+import io.tandem.bench.harness.Jmh;
+import io.tandem.bench.harness.Trial;
+import io.tandem.bench.messaging.Setup.Manner;
+import io.tandem.bench.messaging.Worker.Role;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.LongFunction;
+import java.util.stream.Stream;
+
+/** The kinds of messaging trial: which processes each starts, and which of them measure. */
+final class Trials {
+  static final String LIMIT = "C with no checks, the limit";
+
+  private static final long MILLIS = 500;
+
+  /**
+   * A receiver that has caught up leaves the sender's cache lines alone for this long. Of 0, 8 and
+   * 30 microseconds, it is what suits the competitors best.
+   */
+  private static final long CAUGHT_UP_NANOS = 30_000;
+
+  private Trials() {}
+
+  private static List<Trial> forEach(
+      Carrier[] carriers, Manner manner, Function<Carrier, Trial.Run> run) {
+    return Stream.of(carriers)
+        .map(each -> new Trial(each.label, each.isOurs, each.isNew(manner), run.apply(each)))
+        .toList();
+  }
+
+  /** A run in one piece, by one measuring process. The setup is made from its milliseconds. */
+  private static Trial.Run whole(LongFunction<Setup> setup, Turns.Casting casting) {
+    return effort -> {
+      try (Cast cast = new Cast(setup.apply(effort.millis(MILLIS)))) {
+        Child measurer = casting.start(cast).get(0);
+        cast.go();
+        return measurer.metrics();
+      }
+    };
+  }
+
+  static List<Trial> streams(
+      int length, int senders, int receivers, Manner manner, Carrier... carriers) {
+    return forEach(
+        carriers,
+        manner,
+        carrier ->
+            stream(
+                millis ->
+                    new Setup(
+                        carrier, length, senders, receivers, manner, CAUGHT_UP_NANOS, millis)));
+  }
+
+  static List<Trial> unpaused(int length, Carrier... carriers) {
+    return forEach(
+        carriers,
+        IN_PLACE,
+        carrier -> stream(millis -> new Setup(carrier, length, 1, 1, IN_PLACE, 0, millis)));
+  }
+
+  /** In a broadcast a message counts once, however many receivers get it. */
+  private static Trial.Run stream(LongFunction<Setup> setupFor) {
+    Setup setup = setupFor.apply(0);
+    Turns.Casting casting =
+        cast -> {
+          List<Child> receivers = cast.startReady(nCopies(setup.receivers(), Role.RECEIVER));
+          cast.startReady(nCopies(setup.senders(), Role.SENDER));
+          return receivers;
+        };
+    return setup.carrier().takesTurns()
+        ? Turns.of(setup, setup.manner() == BROADCAST ? 1.0 / setup.receivers() : 1, casting)
+        : whole(setupFor, casting);
+  }
+
+  /** It counts as ours, so that no row is compared with it as with a competitor. */
+  static Trial limit() {
+    Setup unused = new Setup(Carrier.RING, 0, 1, 1, IN_PLACE, 0, 0);
+    return new Trial(
+        LIMIT,
+        true,
+        true,
+        Turns.of(
+            unused,
+            1,
+            cast -> {
+              Child program = cast.start(Forks.c("stream_limit"));
+              program.await("ready");
+              return List.of(program);
+            }));
+  }
+
+  static List<Trial> betweenThreads(int length, Carrier... carriers) {
+    return forEach(
+        carriers,
+        IN_PLACE,
+        carrier ->
+            whole(
+                millis -> new Setup(carrier, length, 1, 1, IN_PLACE, CAUGHT_UP_NANOS, millis),
+                cast -> cast.startReady(List.of(Role.BOTH_AS_THREADS))));
+  }
+
+  static List<Trial> roundTrips(int length, Manner manner, long pause, Carrier... carriers) {
+    Turns.Casting casting = cast -> cast.startReady(List.of(Role.PING, Role.PONG)).subList(0, 1);
+    return forEach(
+        carriers,
+        manner,
+        carrier -> {
+          LongFunction<Setup> setup =
+              millis -> new Setup(carrier, length, 1, 1, manner, pause, millis);
+          return pause == 0 && carrier.takesTurns()
+              ? Turns.of(setup.apply(0), 1, casting)
+              : whole(setup, casting);
+        });
+  }
+
+  /** It is not sliced, since the time spent frozen would count as a delay. */
+  static List<Trial> atFixedRate(int length, long periodNanos, Carrier... carriers) {
+    return forEach(
+        carriers,
+        IN_PLACE,
+        carrier ->
+            whole(
+                millis -> new Setup(carrier, length, 1, 1, IN_PLACE, periodNanos, millis),
+                cast -> {
+                  List<Child> receiver = cast.startReady(List.of(Role.FIXED_RATE_RECEIVER));
+                  cast.startReady(List.of(Role.FIXED_RATE_SENDER));
+                  return receiver;
+                }));
+  }
+
+  static List<Trial> backlogs(int depth, Carrier... carriers) {
+    return forEach(
+        carriers,
+        COPYING,
+        carrier ->
+            effort ->
+                new Jmh(BacklogBenchmark.class, "sendAndDrain", 1)
+                    .with("kind", carrier.name())
+                    .with("depth", depth)
+                    .measure(RATE, effort.millis(150)));
+  }
+}

@@ -1,0 +1,86 @@
+package io.tandem.bench.messaging;
+
+import io.tandem.bench.harness.Child;
+import io.tandem.bench.harness.Metric;
+import io.tandem.bench.harness.Sliced;
+import java.io.IOException;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * A cast that runs a slice at a time. Its processes never rest of their own accord, so no backlog
+ * builds up between slices.
+ *
+ * @param measurers those whose figures are added up
+ * @param share what each one's figure counts for
+ */
+record Turns(Cast cast, List<Child> measurers, double share) implements Sliced.Stage {
+  private static final long IDLE_NANOS = 1_000_000;
+  private static final long SETTLE_NANOS = 10_000_000;
+  private static final long SLICE_NANOS = 40_000_000;
+
+  /** Starts a cast's processes, and returns those that measure. */
+  interface Casting {
+    List<Child> start(Cast cast) throws IOException;
+  }
+
+  /** A measuring process's work. */
+  interface Work {
+    Map<Metric, Double> runFor(long nanos) throws IOException, InterruptedException;
+  }
+
+  static Sliced of(Setup setup, double share, Casting casting) {
+    return () -> {
+      Cast cast = new Cast(setup);
+      try {
+        return new Turns(cast, casting.start(cast), share);
+      } catch (IOException | RuntimeException e) {
+        cast.close();
+        throw e;
+      }
+    };
+  }
+
+  /** The measuring process's side: it works on, and reports a slice for each line of input. */
+  static void serve(Work work) throws IOException, InterruptedException {
+    while (true) {
+      while (System.in.available() == 0) {
+        work.runFor(IDLE_NANOS);
+      }
+      if (System.in.read() < 0) {
+        throw new IOException("the benchmark has ended");
+      }
+      work.runFor(SETTLE_NANOS);
+      work.runFor(SLICE_NANOS).forEach(Metric::print);
+      System.out.println("sliced");
+    }
+  }
+
+  @Override
+  public void begin() throws IOException, InterruptedException {
+    cast.go();
+    cast.signal("STOP");
+  }
+
+  @Override
+  public Map<Metric, Double> slice() throws IOException, InterruptedException {
+    cast.signal("CONT");
+    for (Child measurer : measurers) {
+      measurer.prompt();
+    }
+    Map<Metric, Double> figures = new EnumMap<>(Metric.class);
+    for (Child measurer : measurers) {
+      measurer
+          .metricsUntil("sliced")
+          .forEach((metric, value) -> figures.merge(metric, value * share, Double::sum));
+    }
+    cast.signal("STOP");
+    return figures;
+  }
+
+  @Override
+  public void close() {
+    cast.close();
+  }
+}

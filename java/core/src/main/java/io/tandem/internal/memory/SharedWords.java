@@ -44,13 +44,22 @@ public abstract class SharedWords {
     }
   }
 
-  /** A release, given that a fence of any kind is just before it. */
-  protected final void setAfterFence(int offset, long value) {
+  /**
+   * A release of other off-heap words, though not of the heap. On x86-64 it spares the loads that
+   * follow a fence: a compiler must keep accesses in order if their addresses may be the same, which
+   * holds unless both offsets are constants. It may drop the store in favour of a later one.
+   */
+  protected final void setInOrder(int offset, long value) {
     if (IS_X86_64) {
       words.put(offset >>> 3, value);
     } else {
       LONG.setRelease(bytes, offset, value);
     }
+  }
+
+  /** Stays after an earlier store for the same reason, as far as the compiler goes. */
+  protected final long getInOrder(int offset) {
+    return IS_X86_64 ? words.get(offset >>> 3) : (long) LONG.getAcquire(bytes, offset);
   }
 
   protected final long getVolatile(int offset) {

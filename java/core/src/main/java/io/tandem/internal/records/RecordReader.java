@@ -5,6 +5,7 @@ import static io.tandem.internal.records.RecordLayout.ONE_MESSAGE;
 import static io.tandem.internal.records.RecordLayout.WRAP;
 import static io.tandem.internal.records.RecordLayout.headerAt;
 import static io.tandem.internal.records.RecordLayout.lengthIn;
+import static io.tandem.internal.records.RecordLayout.messagesIn;
 import static io.tandem.internal.records.RecordLayout.moved;
 import static io.tandem.internal.records.RecordLayout.recordBytes;
 
@@ -34,6 +35,9 @@ public abstract class RecordReader extends RecordSide {
   /** For a reader that records its progress only at the end of a batch. */
   protected static final int NO_WORD = 0;
 
+  /** Short enough that a run is still in the cache when it is handled. */
+  private static final int LONGEST_RUN = 256;
+
   private final int finishedWord;
   private final Framer framer = new Framer();
   private final InPlaceHandler copier = this::copyToPolled;
@@ -44,6 +48,14 @@ public abstract class RecordReader extends RecordSide {
 
   /** After {@link #handOver}, even one that throws: the first record that is not finished. */
   protected long finished;
+
+  // The run that was last found.
+  private long runStart;
+  private int runLength;
+  private int runCount;
+
+  /** Whether that run is the whole of the next batch. */
+  private boolean isRunAhead;
 
   private boolean isDraining;
   private byte @Nullable [] polled;
@@ -206,75 +218,114 @@ public abstract class RecordReader extends RecordSide {
   }
 
   /**
-   * The outer loop checks a record in full. The inner one takes those after it that have the same
-   * length, where the CPU can run ahead without waiting for each header to learn where the next is.
+   * Takes the records in runs of one length. The CPU can then read ahead without waiting for each
+   * header to learn where the next is, and the loop around the handler has little to keep.
    */
   private int loop(RecordViews ring, int count, InPlaceHandler handler, int word) {
     ByteBuffer buffer = ring.inPlace.clear().order(ByteOrder.nativeOrder());
-    LongBuffer words = ring.words;
-    long cursor = finished;
+    long from = finished;
     int left = count;
-    try {
-      while (left > 0 && (left == count || !isClosed)) {
-        cursor = startOfRecord(words, cursor);
-        int offset = offsetOf(cursor);
-        int length = checkedLength(words, cursor);
-        int size = recordBytes(length);
-        int lastStart = capacity - size;
-        do {
-          handler.onMessage(buffer, offset + HEADER_BYTES, length);
-          cursor = moved(cursor, 1, size);
-          offset += size;
-          if (word != NO_WORD) {
-            setRelease(word, cursor); // HANDLED_FIRST
-          }
-        } while (--left > 0
-            && offset <= lastStart
-            && words.get(offset >>> 3) == headerAt(cursor, length)
-            && !isClosed);
+    do {
+      if (!isRunAhead) {
+        findRun(ring, finished, left);
       }
-      return count - left;
+      isRunAhead = false;
+      if (word == NO_WORD) {
+        handleRun(buffer, handler);
+      } else {
+        handleRunFinishingEach(buffer, handler, word);
+      }
+      left = count - (messagesIn(finished) - messagesIn(from));
+    } while (left > 0 && !isClosed);
+    return count - left;
+  }
+
+  private void handleRun(ByteBuffer buffer, InPlaceHandler handler) {
+    int length = runLength;
+    int size = recordBytes(length);
+    int index = offsetOf(runStart) + HEADER_BYTES;
+    int end = index + runCount * size;
+    try {
+      do {
+        handler.onMessage(buffer, index, length);
+        index += size;
+      } while (index < end && !isClosed);
     } finally {
-      finished = cursor;
+      int unfinished = index == end ? 0 : (end - index) / size;
+      finishRun(runCount - unfinished);
     }
   }
 
-  /** Returns the cursor after {@code count} records. It runs ahead as {@link #loop} does. */
-  protected final long skip(RecordViews ring, long from, int count) {
-    LongBuffer words = ring.words;
-    long cursor = from;
-    for (int left = count; left > 0; ) {
-      cursor = startOfRecord(words, cursor);
-      int start = offsetOf(cursor);
-      int length = checkedLength(words, cursor);
-      int size = recordBytes(length);
-      int end = start + (int) Math.min((long) left * size, capacity - start);
-      long header = headerAt(cursor, length);
-      int offset = start;
-      int run = 0;
-      do {
-        run++;
-        offset += size;
-        header += ONE_MESSAGE;
-      } while (offset <= end - size && words.get(offset >>> 3) == header);
-      cursor = moved(cursor, run, offset - start);
-      left -= run;
+  private void handleRunFinishingEach(ByteBuffer buffer, InPlaceHandler handler, int word) {
+    int length = runLength;
+    int size = recordBytes(length);
+    int index = offsetOf(runStart) + HEADER_BYTES;
+    int last = index + (runCount - 1) * size;
+    long cursor = runStart;
+    try {
+      while (true) {
+        handler.onMessage(buffer, index, length);
+        if (index == last || isClosed) {
+          cursor = moved(cursor, 1, size);
+          break;
+        }
+        index += size;
+        cursor += ONE_MESSAGE + size; // only a lap's last record could make the bytes carry over
+        setInOrder(word, cursor); // HANDLED_FIRST
+      }
+      setRelease(word, cursor);
+    } finally {
+      finishRun(messagesIn(cursor) - messagesIn(runStart));
     }
+  }
+
+  /** With none handled the cursor stays, since a WRAP may lie between it and the run. */
+  private void finishRun(int handled) {
+    if (handled > 0) {
+      finished = moved(runStart, handled, handled * recordBytes(runLength));
+    }
+  }
+
+  /** Returns the cursor after {@code count} records, which must be the next to be handed over. */
+  protected final long skip(RecordViews ring, long from, int count) {
+    long cursor = from;
+    for (int left = count; left > 0; left -= runCount) {
+      findRun(ring, cursor, left);
+      cursor = moved(runStart, runCount, runCount * recordBytes(runLength));
+    }
+    isRunAhead = runCount == count;
     return cursor;
   }
 
-  private long startOfRecord(LongBuffer words, long cursor) {
-    int offset = offsetOf(cursor);
-    boolean wraps = words.get(offset >>> 3) == headerAt(cursor, WRAP);
-    return wraps ? moved(cursor, 0, capacity - offset) : cursor;
+  /** To follow a {@link #skip} whose records will not be handed over after all. */
+  protected final void forgetSkip() {
+    isRunAhead = false;
   }
 
-  private int checkedLength(LongBuffer words, long cursor) {
-    int offset = offsetOf(cursor);
-    int length = lengthIn(words.get(offset >>> 3), cursor);
+  /** Checks the header at a cursor, and counts how many after it are the same but for sequence. */
+  private void findRun(RecordViews ring, long from, int most) {
+    LongBuffer words = ring.words;
+    long start = from;
+    int length = lengthIn(words.get(offsetOf(from) >>> 3), from);
+    if (length == WRAP) {
+      start = moved(from, 0, capacity - offsetOf(from));
+      length = lengthIn(words.get(0), start);
+    }
+    int offset = offsetOf(start);
     if (length < 0 || length > Math.min(maxLength, capacity - offset - HEADER_BYTES)) {
       throw handle.failure(Status.BAD_FILE);
     }
-    return length;
+    int size = recordBytes(length);
+    int bytes = (int) Math.min((long) Math.min(most, LONGEST_RUN) * size, capacity - offset);
+    long first = headerAt(start, length);
+    long next = first + ONE_MESSAGE;
+    for (int step = size >>> 3, word = (offset + size) >>> 3, last = (offset + bytes - size) >>> 3;
+        word <= last && words.get(word) == next;
+        word += step) {
+      next += ONE_MESSAGE;
+    }
+    runStart = start;
+    runLength = length;
+    runCount = messagesIn(next - first);
   }
 }

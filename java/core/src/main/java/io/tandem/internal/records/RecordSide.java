@@ -36,22 +36,23 @@ public abstract class RecordSide extends SharedWords {
     return RecordLayout.bytesIn(cursor) & (capacity - 1);
   }
 
-  /**
-   * Keeps a store before the load of a bell, for SECOND_LOOK. A sleeper fences this thread from
-   * afar, which spares every message a fence of its own. The compiler still must not swap the two,
-   * and HotSpot moves nothing across a fence.
-   */
-  protected final void fenceBeforeBell() {
-    if (needsOwnFence) {
-      VarHandle.fullFence();
-    } else {
-      VarHandle.acquireFence();
-    }
+  /** Moves a cursor, and wakes the other side. Release, for the records before it. */
+  protected final void publish(int word, long cursor, int bell) {
+    setRelease(word, cursor);
+    VarHandle.acquireFence(); // HotSpot moves nothing across a fence
+    ringIfArmed(bell);
   }
 
-  /** To follow {@link #fenceBeforeBell}. */
+  /**
+   * To follow the store that a waiter looks for, for SECOND_LOOK. A sleeper fences this thread from
+   * afar, which spares every message a fence of its own. The compiler still must not swap the store
+   * and the load, so the store is at a variable offset, or a fence lies between.
+   */
   protected final void ringIfArmed(int bell) {
-    if (BellLayout.isArmed(getAcquire(BellLayout.offsetOf(bell)))) {
+    if (needsOwnFence) {
+      VarHandle.fullFence();
+    }
+    if (BellLayout.isArmed(getInOrder(BellLayout.offsetOf(bell)))) {
       handle.ring(bell);
     }
   }

@@ -14,6 +14,7 @@ import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.waiting.Doorbell;
 import io.tandem.internal.waiting.Timeouts;
 import io.tandem.ipc.InPlaceWriter;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.time.Duration;
@@ -71,10 +72,10 @@ public abstract class RecordWriter extends RecordSide {
   /** Comes before any of these bytes after the tail is written. */
   protected abstract void announce(long tail, int bytes);
 
-  /** Sends a plain record, and fences for the bell. */
-  protected abstract void publish(int start, long header, long after);
+  /** Sends a plain record. */
+  protected abstract void publishPlain(int start, long header, long after);
 
-  /** Sends plain records of one length, and fences for the bell. */
+  /** Sends plain records of one length. */
   protected abstract void publishRun(long before, int length, int count);
 
   /**
@@ -83,7 +84,7 @@ public abstract class RecordWriter extends RecordSide {
    */
   protected abstract void seal(long before, long start, int length, boolean fillsRing);
 
-  /** Sends what has been sealed, and fences for the bell. */
+  /** Sends what has been sealed. */
   protected abstract void publishSealed(long after);
 
   @Override
@@ -150,16 +151,16 @@ public abstract class RecordWriter extends RecordSide {
   /** The fields are written first, since each fence has the compiler load them again. */
   private void commitPlain(int length) {
     claim = NO_CLAIM;
-    checkOpen();
     long before = tail;
     long after = before + ONE_MESSAGE + recordBytes(length);
     tail = after;
-    publish(offsetOf(before), headerAt(before, length), after);
+    publishPlain(offsetOf(before), headerAt(before, length), after);
     afterSending();
   }
 
   private void afterSending() {
     ringIfArmed(NativeQueues.MESSAGES_BELL);
+    VarHandle.acquireFence(); // the flag is read afresh, and after the stores
     checkOpen(); // a close may have put zero pages under us
   }
 

@@ -5,6 +5,8 @@ import static io.tandem.internal.records.RecordLayout.areInOrder;
 import static io.tandem.internal.records.RecordLayout.bytesIn;
 import static io.tandem.internal.records.RecordLayout.lengthIn;
 import static io.tandem.internal.records.RecordLayout.messagesIn;
+import static io.tandem.internal.records.RecordLayout.moved;
+import static io.tandem.internal.records.RecordLayout.recordBytes;
 import static io.tandem.internal.ring.RingLayout.FINISHED;
 import static io.tandem.internal.ring.RingLayout.RECORDS;
 
@@ -14,15 +16,19 @@ import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.records.RecordReader;
 import io.tandem.internal.records.RecordViews;
 import io.tandem.ipc.InPlaceHandler;
+import java.lang.invoke.VarHandle;
 
 /** A ring's way to receive: up to the tail, or by TAIL_LAGS the one record after it. */
 public final class RingReader extends RecordReader {
   private static final int LINE_BYTES = 64;
+  private static final int LOOKS_PER_AUDIT = 128;
 
   private final RecordViews ring = new RecordViews(handle.mapping.view(RECORDS, capacity));
 
   /** The messages after {@link #finished} that are known to be whole. */
   private int waiting;
+
+  private int emptyLooks;
 
   public RingReader(QueueHandle handle) {
     super(handle, RECORDS + (int) handle.capacity, FINISHED);
@@ -31,48 +37,66 @@ public final class RingReader extends RecordReader {
 
   @Override
   protected boolean look(int limit) {
-    // Reading the tail takes its line from the sender.
-    return waiting >= limit || countWaiting() > 0;
+    if (waiting < limit) {
+      waiting = countWaiting();
+    }
+    return waiting > 0;
   }
 
-  /** Acquires, for the records. The two cache misses overlap. */
+  /**
+   * Reading the tail takes its line from the sender, and costs a lone message a second cache miss.
+   * So it is read only if two headers say that they are sent. Acquires, for the records.
+   */
   private int countWaiting() {
+    int length = lengthAt(finished);
+    if (length == NOT_SENT) {
+      // A damaged header looks like none, but the tail gives it away, by TAIL_LAGS.
+      return ++emptyLooks % LOOKS_PER_AUDIT == 0 ? countToTail() : 0;
+    }
+    emptyLooks = 0;
+    if (length <= maxLength && lengthAt(moved(finished, 1, recordBytes(length))) == NOT_SENT) {
+      return 1;
+    }
+    return Math.max(countToTail(), 1);
+  }
+
+  private int lengthAt(long cursor) {
+    return lengthIn(getAcquire(RECORDS + offsetOf(cursor)), cursor);
+  }
+
+  private int countToTail() {
     long tail = getAcquire(RingLayout.TAIL);
-    long header = getAcquire(RECORDS + offsetOf(finished));
     int ahead = messagesIn(tail) - messagesIn(finished);
     if (ahead != 0 && ahead != -1 && !areInOrder(finished, tail, capacity)) {
       throw handle.failure(Status.BAD_FILE);
     }
-    waiting = ahead > 0 ? ahead : lengthIn(header, finished) != NOT_SENT ? 1 : 0;
-    return waiting;
+    return Math.max(ahead, 0);
   }
 
   @Override
   protected int deliver(InPlaceHandler handler, int limit) {
     long start = finished;
     try {
-      int count = handOver(ring, start, Math.min(waiting, limit), handler);
-      if (count > 1) {
-        takeOverLines(bytesIn(start));
-      }
-      return count;
+      return handOver(ring, start, Math.min(waiting, limit), handler);
     } finally {
       waiting -= messagesIn(finished) - messagesIn(start);
       setRelease(FINISHED, finished); // HANDLED_FIRST
-      setRelease(RingLayout.RELEASED, finished);
-      fenceBeforeBell();
-      ringIfArmed(NativeQueues.ROOM_BELL);
+      if (messagesIn(finished) - messagesIn(start) > 1) {
+        takeOverLines(bytesIn(start));
+      }
+      publish(RingLayout.RELEASED, finished, NativeQueues.ROOM_BELL);
     }
   }
 
   /**
-   * Rewrites a word in each cache line that has been read, before those bytes are released. The
+   * Clears a word in each cache line that has been finished, before those bytes are released. The
    * sender's CPU fetches ahead a line that is only ours, but not the right to write one that both
    * have, and would stall for that on every line of its next lap.
    */
   private void takeOverLines(int start) {
+    VarHandle.storeStoreFence(); // a kill must not leave an unfinished record cleared
     for (int at = start; bytesIn(finished) - at > LINE_BYTES; at += LINE_BYTES) {
-      setPlain(RECORDS + offsetOf(at), getAcquire(RECORDS + offsetOf(at)));
+      setPlain(RECORDS + offsetOf(at), 0);
     }
   }
 }

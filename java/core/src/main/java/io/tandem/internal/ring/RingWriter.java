@@ -40,12 +40,10 @@ public final class RingWriter extends RecordWriter {
   protected void announce(long tail, int bytes) {} // a ring has no watchers
 
   @Override
-  protected void publish(int start, long header, long after) {
+  protected void publishPlain(int start, long header, long after) {
     setPlain(RECORDS + offsetOf(after), 0); // CLEARED
     setRelease(RECORDS + start, header); // HEADER_LAST
-    // The header is what a waiter looks for, so the bell's fence can be the tail's release too.
-    fenceBeforeBell();
-    setAfterFence(TAIL, after);
+    setInOrder(TAIL, after);
   }
 
   @Override
@@ -59,9 +57,8 @@ public final class RingWriter extends RecordWriter {
     for (int end = start + count * size; start < end; start += size) {
       setRelease(start, headerAt(cursor, length)); // HEADER_LAST
       cursor += ONE_MESSAGE + size;
-      setRelease(TAIL, cursor);
+      setInOrder(TAIL, cursor); // the next header's release keeps this store
     }
-    fenceBeforeBell();
   }
 
   @Override
@@ -83,7 +80,5 @@ public final class RingWriter extends RecordWriter {
   }
 
   @Override
-  protected void publishSealed(long after) {
-    fenceBeforeBell();
-  }
+  protected void publishSealed(long after) {} // sealing has sent them
 }

@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** A receiver in a group. It takes each batch with one CAS, as {@code topic/take.c} does. */
 public final class GroupReader extends RecordReader {
   private static final long PATROL_PERIOD_NANOS = 100_000_000;
+  private static final int SHORT_MESSAGE = 32;
 
   private final Rings rings = new Rings(handle);
   private final @Nullable RecordViews[] views = new RecordViews[TopicLayout.MAX_RINGS];
@@ -64,10 +65,10 @@ public final class GroupReader extends RecordReader {
     if (mustPatrol) {
       return true;
     }
-    // The next message is likely there, and its cache miss can overlap with the tail's.
+    // The next message is likely there, and its cache misses can overlap with the tail's.
     RecordViews last = views[lastRing];
     if (last != null) {
-      fetched += last.words.get(offsetOf(lastEnd) >>> 3);
+      fetched += last.words.get(offsetOf(lastEnd) >>> 3) + last.words.get(offsetOf(lastEnd + SHORT_MESSAGE) >>> 3);
     }
     return findBusyRing(limit);
   }
@@ -133,6 +134,7 @@ public final class GroupReader extends RecordReader {
         isTaken = tryToTake(ring, records, cursor, tail, count);
       } finally {
         if (!isTaken) {
+          forgetSkip();
           shrinkHold(0);
         }
       }
@@ -177,9 +179,7 @@ public final class GroupReader extends RecordReader {
 
   /** Release, for HANDLED_FIRST: the batch has been read before a sender can overwrite it. */
   private void shrinkHold(long hold) {
-    setRelease(holdWord, hold);
-    fenceBeforeBell();
-    ringIfArmed(NativeQueues.ROOM_BELL);
+    publish(holdWord, hold, NativeQueues.ROOM_BELL);
   }
 
   private int drainOrphans(InPlaceHandler handler, int limit) {

@@ -55,7 +55,7 @@ public final class TopicWriter extends RecordWriter {
   }
 
   @Override
-  protected void publish(int start, long header, long after) {
+  protected void publishPlain(int start, long header, long after) {
     headers.put(start >>> 3, header);
     publishSealed(after);
   }
@@ -83,6 +83,5 @@ public final class TopicWriter extends RecordWriter {
   @Override
   protected void publishSealed(long after) {
     setRelease(tailWord, after);
-    fenceBeforeBell();
   }
 }

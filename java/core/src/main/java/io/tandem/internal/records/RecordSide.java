@@ -12,6 +12,7 @@ public abstract class RecordSide extends SharedWords {
   // Copies of the handle's, which each message would otherwise reach by a second load.
   protected final int capacity;
   protected final int maxLength;
+  private final int offsetMask;
   private final boolean needsOwnFence;
 
   /** Plain, so that a loop pays no fence for it. The handle has the flag that others must see. */
@@ -21,6 +22,7 @@ public abstract class RecordSide extends SharedWords {
     super(handle.mapping.view(0, mappedBytes));
     this.handle = handle;
     capacity = (int) handle.capacity;
+    offsetMask = capacity - 1;
     maxLength = handle.maxLength;
     needsOwnFence = handle.needsOwnFence;
   }
@@ -33,7 +35,7 @@ public abstract class RecordSide extends SharedWords {
   }
 
   protected final int offsetOf(long cursor) {
-    return RecordLayout.bytesIn(cursor) & (capacity - 1);
+    return RecordLayout.bytesIn(cursor) & offsetMask;
   }
 
   /** Moves a cursor, and wakes the other side. Release, for the records before it. */

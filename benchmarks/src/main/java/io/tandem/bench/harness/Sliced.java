@@ -35,9 +35,16 @@ public interface Sliced extends Trial.Run {
     return inTurns(List.of(this), effort).get(0);
   }
 
-  /**
-   * Returns each run's geometric means, whose ratios are the means of neighbouring slices' ratios.
-   */
+  /** Rates are added up, as one long run would. Times are multiplied, so that no slice rules. */
+  private static void addTo(Map<Metric, Double> means, Metric metric, double value, double share) {
+    if (metric.moreIsBetter) {
+      means.merge(metric, value * share, Double::sum);
+    } else {
+      means.merge(metric, Math.pow(value, share), (a, b) -> a * b);
+    }
+  }
+
+  /** Returns each run's means. */
   static List<Map<Metric, Double>> inTurns(List<Sliced> runs, Effort effort) throws Exception {
     List<Stage> stages = new ArrayList<>();
     List<Map<Metric, Double>> means = new ArrayList<>();
@@ -55,9 +62,7 @@ public interface Sliced extends Trial.Run {
           Map<Metric, Double> figures = stages.get(i).slice();
           Map<Metric, Double> mean = means.get(i);
           if (round >= 0) {
-            figures.forEach(
-                (metric, value) ->
-                    mean.merge(metric, Math.pow(value, 1.0 / (double) slices), (a, b) -> a * b));
+            figures.forEach((metric, value) -> addTo(mean, metric, value, 1.0 / (double) slices));
           }
         }
       }

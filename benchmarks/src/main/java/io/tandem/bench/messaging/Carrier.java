@@ -9,6 +9,7 @@ enum Carrier {
   RING_BATCHES("Ring, batches of 64", true),
   TOPIC("Topic", true),
   TOPIC_BATCHES("Topic, batches of 64", true),
+  TOPIC_UNCHECKED("Topic, through Agrona's buffer", true),
   TOPIC_BESIDE_IDLE("Topic, beside 100 idle senders", true),
   ONE_TO_ONE("Agrona OneToOne", false),
   MANY_TO_ONE("Agrona ManyToOne", false),
@@ -43,7 +44,7 @@ enum Carrier {
   boolean isNew(Setup.Manner manner) {
     return switch (this) {
       case RING -> manner == Setup.Manner.IN_PLACE;
-      case RING_BATCHES, TOPIC, TOPIC_BATCHES, TOPIC_BESIDE_IDLE -> true;
+      case RING_BATCHES, TOPIC, TOPIC_BATCHES, TOPIC_UNCHECKED, TOPIC_BESIDE_IDLE -> true;
       default -> false;
     };
   }
@@ -56,6 +57,7 @@ enum Carrier {
               ? TandemTransport.valueOf(name())
               : InPlaceTransport.valueOf(name());
       case RING_BATCHES, TOPIC_BATCHES, TOPIC_BESIDE_IDLE -> InPlaceTransport.valueOf(name());
+      case TOPIC_UNCHECKED -> WrappedTransport.TOPIC;
       case ONE_TO_ONE, MANY_TO_ONE -> AgronaTransport.valueOf(name());
       case AERON -> AeronTransport.EXCLUSIVE;
       case AERON_SHARED -> AeronTransport.SHARED;

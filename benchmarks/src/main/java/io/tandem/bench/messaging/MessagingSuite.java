@@ -23,6 +23,7 @@ import static io.tandem.bench.messaging.Carrier.SOCKET;
 import static io.tandem.bench.messaging.Carrier.TOPIC;
 import static io.tandem.bench.messaging.Carrier.TOPIC_BATCHES;
 import static io.tandem.bench.messaging.Carrier.TOPIC_BESIDE_IDLE;
+import static io.tandem.bench.messaging.Carrier.TOPIC_UNCHECKED;
 import static io.tandem.bench.messaging.Setup.Manner.BROADCAST;
 import static io.tandem.bench.messaging.Setup.Manner.COPYING;
 import static io.tandem.bench.messaging.Setup.Manner.IN_PLACE;
@@ -118,7 +119,7 @@ public final class MessagingSuite implements Suite {
     Effort from = length == SMALL ? SMOKE : FULL;
     List<Trial> oneToOne =
         new ArrayList<>(
-            streams(length, 1, 1, IN_PLACE, TOPIC, RING, ONE_TO_ONE, MANY_TO_ONE, AERON));
+            streams(length, 1, 1, IN_PLACE, TOPIC, TOPIC_UNCHECKED, RING, ONE_TO_ONE, MANY_TO_ONE, AERON));
     if (length == SMALL) {
       oneToOne.addAll(
           streams(length, 1, 1, IN_PLACE, TOPIC_BATCHES, RING_BATCHES, TOPIC_BESIDE_IDLE));

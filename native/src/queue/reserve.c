@@ -57,8 +57,10 @@ tandem_status reserve_pages(const task *t, int file, uint64_t offset, uint64_t b
     if (stored >= size && size >= end) {
         return TANDEM_OK;
     }
-    /* Asking first spares the machine from being filled only to be emptied again. */
-    uint64_t needed = smaller(bytes, end - smaller(smaller(stored, size), end));
+    /* Asking first spares the machine from being filled only to be emptied again. This is
+     * the least that can be needed, since the file's holes may all lie outside these bytes. */
+    uint64_t inside = smaller(size, end) - smaller(size, offset);
+    uint64_t needed = bytes - smaller(stored, inside);
     struct statvfs disk;
     if (fstatvfs(file, &disk) == 0 && disk.f_blocks != 0) {
         uint64_t available = (uint64_t)disk.f_bavail * disk.f_frsize;

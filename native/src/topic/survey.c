@@ -61,6 +61,8 @@ static bool survey_ring(const tandem_topic *topic, uint32_t ring, tandem_sender_
         }
     }
     stats->sent = read_tail(&topic->file->rings[ring]).messages;
+    /* A hold that lost its race counts the winner's messages again. */
+    stats->messages = stats->messages < stats->sent ? stats->messages : stats->sent;
     return is_sound;
 }
 

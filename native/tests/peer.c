@@ -4,6 +4,7 @@
  *   peer send|receive fifo|ring QUEUE LEDGER [COUNT]
  */
 #include <fcntl.h>
+#include <inttypes.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -16,6 +17,7 @@
 #include "ring/ring.h"
 #include "support/messages.h"
 #include "tandem/atomic.h"
+#include "topic/format.h"
 
 enum {
     LONGEST = 3000,
@@ -55,6 +57,25 @@ static void print_layout(void) {
            offsetof(file_head, bells[ROOM_BELL]));
     printf("JOURNAL_BYTES=%zu\nMAX_BATCH_BYTES=%d\nCOPY_HEADER_BYTES=%d\n", sizeof(fifo_file),
            MAX_BATCH_BYTES, COPY_HEADER_BYTES);
+}
+
+static void print_topic_layout(void) {
+    printf("CHANGES=%zu\nJOINS=%zu\nRINGS_USED=%zu\nSLOTS_USED=%zu\nENTRIES_USED=%zu\n",
+           offsetof(topic_file, census.changes), offsetof(topic_file, census.joins),
+           offsetof(topic_file, census.rings), offsetof(topic_file, census.slots),
+           offsetof(topic_file, census.groups));
+    printf("REACH=%zu\nLANDMARK=%zu\nSENT_BY_LANDMARK=%zu\nSLOT_TICKET=%zu\n",
+           offsetof(ring_state, reach), offsetof(ring_state, landmark),
+           offsetof(ring_state, sent_by_landmark), offsetof(slot, ticket));
+    printf("FIRST_RING=%d\nMAX_RINGS=%d\nMAX_SLOTS=%d\nMAX_GROUPS=%d\nKEEPER=%d\nMAX_BATCH=%d\n",
+           FIRST_RING_OFFSET, MAX_RINGS, MAX_SLOTS, MAX_GROUPS, KEEPER, MAX_BATCH);
+    printf("TICKET_0=%zu\nTAIL_0=%zu\nHOLD_0=%zu\nCURSOR_0=%zu\n", offsetof(topic_file, tickets[0]),
+           offsetof(topic_file, rings[0].tail), offsetof(topic_file, slots[0].hold),
+           offsetof(topic_file, cursors[0][0]));
+    printf("TICKET_1=%zu\nTAIL_1=%zu\nHOLD_1=%zu\nCURSOR_1=%zu\n", offsetof(topic_file, tickets[1]),
+           offsetof(topic_file, rings[1].tail), offsetof(topic_file, slots[1].hold),
+           offsetof(topic_file, cursors[3][1]));
+    printf("A_HOLD=%" PRIu64 "\n", hold_of(300, (uint64_t)-8, 1000));
 }
 
 static size_t length_of_id(uint32_t id) {
@@ -118,6 +139,7 @@ int main(int argc, char **argv) {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     if (argc == 2 && strcmp(argv[1], "layout") == 0) {
         print_layout();
+        print_topic_layout();
         return EXIT_SUCCESS;
     }
     require(argc >= 5, "too few arguments");

@@ -4,7 +4,8 @@
 
 #include "ring/ring.h"
 #include "support/deques.h"
-#include "support/queues.h"
+#include "support/topics.h"
+#include "topic/topic.h"
 
 enum {
     PARCELS = 20000, /* enough to use all of a FIFO's cells several times */
@@ -133,4 +134,55 @@ TEST(a_ring_publishes_its_messages_and_reuses_only_bytes_that_were_read) {
     run_threads(2, pass_through_ring, (tandem_ring *[]){sender, receiver});
     tandem_ring_close(receiver);
     tandem_ring_close(sender);
+}
+
+static void pass_through_topic(void *sides, unsigned is_receiver) {
+    tandem_topic *topic = ((tandem_topic **)sides)[is_receiver];
+    size_t finished;
+    for (uint32_t id = 0; is_receiver && id < PARCELS;) {
+        must_retry(tandem_topic_drain(topic, open_parcel, &id, 3, &finished, TANDEM_NO_WAIT));
+    }
+    for (uint32_t id = 0; !is_receiver && id < PARCELS; id++) {
+        parcels[id] = id + 1;
+        while (must_retry(topic_offer_id(topic, id, LENGTH, TANDEM_NO_WAIT))) {
+        }
+    }
+}
+
+/* The receiver borrows the sender's mappings, as the ring's does. */
+static void race_on_topic(tandem_topic *sender, void (*body)(void *, unsigned)) {
+    tandem_topic *receiver = open_member("g");
+    topic_file *own_file = receiver->file;
+    receiver->file = sender->file;
+    receiver->mappings[0] = sender->mappings[0];
+    run_threads(2, body, (tandem_topic *[]){sender, receiver});
+    receiver->file = own_file;
+    receiver->mappings[0].bytes = NULL;
+    close_all(receiver, sender);
+}
+
+TEST(a_topic_publishes_its_messages) {
+    race_on_topic(open_sender(65536, 0), pass_through_topic);
+}
+
+/* A receiver's next batch would order its reads too, so this one takes none. */
+static void read_once_or_overwrite(void *sides, unsigned is_receiver) {
+    tandem_topic *topic = ((tandem_topic **)sides)[is_receiver];
+    if (is_receiver) {
+        size_t finished;
+        CHECK_OK(tandem_topic_drain(topic, open_parcel, &(uint32_t){0}, 1, &finished, 0));
+        cpu_store32(&stage, READ, RELAXED);
+        await_stage(GONE_ROUND);
+        return;
+    }
+    await_stage(READ);
+    CHECK_EQ(fill(topic, 1), 1 + LAP);
+    cpu_store32(&stage, GONE_ROUND, RELAXED);
+}
+
+TEST(a_topic_reuses_only_bytes_that_were_read) {
+    tandem_topic *sender = open_sender(SMALL, 0);
+    parcels[0] = 1;
+    send_ids(sender, 0, 1);
+    race_on_topic(sender, read_once_or_overwrite);
 }

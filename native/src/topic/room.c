@@ -21,6 +21,7 @@ static tandem_status count_cursors(const tandem_topic *topic, uint32_t ring, uin
                                    uint32_t *used) {
     bool has_any = false;
     for (uint32_t entry = 0, entries = entries_used(topic); entry < entries; entry++) {
+        TEST_POINT("topic.counting_entry");
         if (ticket_at(topic, entry) != 0) {
             has_any = true;
             tandem_status status = count_cursor(topic, cursor_at(topic, entry, ring), tail, used);

@@ -1,0 +1,497 @@
+/* Each of a topic's actors is killed, or stopped, at each test point in turn, while rivals act.
+ * After that come the races that the invariants of topic/format.h are there for. */
+#include <signal.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "support/points.h"
+#include "support/topics.h"
+
+enum {
+    BATCH = 3,
+    RIVAL_IDS = 4 * LAP,
+    IDS = 8 * LAP
+};
+
+/* What children share with the test. */
+static struct ledger {
+    volatile uint32_t sent;
+    uint8_t seen[IDS];
+} * ledger;
+
+static tandem_topic *sender;
+static tandem_topic *member;
+static tandem_topic *other;
+static tandem_topic *watcher;
+static uint32_t next_id;
+
+static void start_afresh(void) {
+    close_all(sender, member, other, watcher);
+    sender = member = other = watcher = NULL;
+    unlink(path_of(TOPIC));
+    ledger = ledger != NULL ? ledger : shared_memory(sizeof *ledger);
+    memset(ledger, 0, sizeof *ledger);
+    sender = open_sender(SMALL, 0);
+}
+
+typedef struct play {
+    void (*prepare)(void);
+    void (*victim)(void);
+    void (*rivals)(void); /* while the victim is stopped, or after it has died */
+    void (*judge)(bool was_killed);
+} play;
+
+typedef struct cue {
+    void (*victim)(void);
+    const char *point;
+    unsigned nth;
+} cue;
+
+static void run_to_cue(void *context) {
+    cue *c = context;
+    at_point(c->point, c->nth, stop, NULL);
+    c->victim();
+}
+
+static pid_t stop_at(const char *point, void (*victim)(void)) {
+    pid_t child = spawn(run_to_cue, &(cue){victim, point, 1});
+    CHECK_EQ(await_child(child), STOPPED);
+    return child;
+}
+
+static void resume(pid_t child) {
+    CHECK_OK(kill(child, SIGCONT));
+    CHECK_EQ(await_child(child), EXITED);
+}
+
+typedef enum fate {
+    DIES_FIRST,
+    DIES_AFTER_RIVALS,
+    RESUMES
+} fate;
+
+/* False if the victim has fewer points. */
+static bool stage(play p, unsigned nth, fate f) {
+    start_afresh();
+    p.prepare();
+    pid_t child = spawn(run_to_cue, &(cue){p.victim, NULL, nth});
+    if (await_child(child) == EXITED) {
+        return false;
+    }
+    if (f == DIES_FIRST) {
+        kill_child(child);
+    }
+    check_sound(TOPIC);
+    p.rivals();
+    if (f != DIES_FIRST) {
+        (f == RESUMES ? resume : kill_child)(child);
+    }
+    check_sound(TOPIC);
+    p.judge(f != RESUMES);
+    return true;
+}
+
+/* With $TANDEM_TEST_STRIDE, as under an emulator, each point meets only one of the fates. */
+static void sweep(play p, const char *const *points) {
+    record_fired_points();
+    unsigned fates = getenv("TANDEM_TEST_STRIDE") != NULL ? 1 : RESUMES + 1;
+    for (unsigned i = 0; stage(p, 1 + i / fates, i % (RESUMES + 1)); i++) {
+    }
+    for (; *points != NULL; points++) {
+        if (!has_fired_at(*points)) {
+            check_failed(__FILE__, __LINE__, *points);
+        }
+    }
+}
+
+#define POINTS(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+static bool note_seen(void *refused, const void *data, size_t length) {
+    uint32_t id = read_message(data, length);
+    CHECK(id < IDS);
+    if (refused != NULL && *(uint32_t *)refused == id) {
+        *(uint32_t *)refused = NO_ID;
+        return false;
+    }
+    ledger->seen[id]++;
+    return true;
+}
+
+static void note_all(tandem_topic *receiver, uint32_t refused) {
+    size_t finished;
+    tandem_status status;
+    do {
+        status = tandem_topic_drain(receiver, note_seen, &refused, BATCH, &finished, 0);
+    } while (status == TANDEM_OK || status == TANDEM_REJECTED);
+    CHECK_EQ(status, TANDEM_EMPTY);
+}
+
+/* The victim's ring is left near its end, so that a message wraps. */
+static void prepare_for_sender(void) {
+    member = open_member("g");
+    tandem_topic *earlier = open_sender(0, 0);
+    send_ids(earlier, 0, LAP - 3);
+    CHECK_EQ(drain_from(member, 0), LAP - 3);
+    tandem_topic_close(earlier);
+    watcher = open_watcher();
+    next_id = 0;
+}
+
+static void send_a_few(void) {
+    tandem_topic *own = open_sender(0, 0);
+    for (; ledger->sent < 4; ledger->sent++) {
+        CHECK_OK(topic_offer_id(own, ledger->sent, 50, 0));
+    }
+    tandem_topic_close(own);
+}
+
+static void send_beside(void) {
+    next_id = drain_from(member, 0);
+    CHECK_EQ(drain_from(watcher, 0), next_id);
+    tandem_topic *newcomer = open_sender(0, 0);
+    for (uint32_t id = RIVAL_IDS; id < IDS; id++) {
+        send_ids(id % 2 ? sender : newcomer, id, id + 1);
+        CHECK_EQ(topic_poll_id(member, 0), id);
+        CHECK_EQ(topic_poll_id(watcher, 0), id);
+    }
+    tandem_topic_close(newcomer);
+}
+
+static void judge_sender(bool was_killed) {
+    uint32_t end = drain_from(member, next_id);
+    CHECK(end == ledger->sent || (was_killed && end == ledger->sent + 1));
+    CHECK_EQ(drain_from(watcher, next_id), end);
+    other = open_sender(0, 0);
+    CHECK_OK(topic_offer_id(other, 99, tandem_topic_max_message_length(other), 0));
+    CHECK_EQ(topic_poll_id(member, 0), 99);
+}
+
+TEST(a_dead_or_stopped_sender_delays_nobody_and_all_that_it_sent_arrives) {
+    sweep((play){prepare_for_sender, send_a_few, send_beside, judge_sender},
+          POINTS("topic.ring_chosen", "topic.ring_reserved", "topic.ring_counted",
+                 "topic.counting_room", "topic.counting_entry", "topic.cursors_counted",
+                 "topic.landmark_set", "topic.announced", "topic.written", "topic.sent"));
+}
+
+/* The victim finds a refused batch to adopt. */
+static void prepare_for_receiver(void) {
+    member = open_member("g");
+    other = open_member("other");
+    send_ids(sender, 0, 9);
+    refuse(member, 0, 0, BATCH);
+}
+
+static void receive_and_refuse_once(void) {
+    tandem_topic *own = open_member("g");
+    note_all(own, 4);
+    tandem_topic_close(own);
+}
+
+static void take_and_overwrite(void) {
+    note_all(member, NO_ID);
+    CHECK_EQ(drain_from(other, 0), 9);
+    next_id = fill(sender, 9);
+    CHECK_EQ(drain_from(other, 9), next_id);
+}
+
+static void judge_receiver(bool was_killed) {
+    tandem_topic *heir = open_member("g");
+    note_all(heir, NO_ID);
+    tandem_topic_close(heir);
+    uint32_t first_repeat = NO_ID;
+    for (uint32_t id = 0; id < next_id; id++) {
+        if (ledger->seen[id] != 1) {
+            first_repeat = id < first_repeat ? id : first_repeat;
+            CHECK(was_killed && ledger->seen[id] == 2 && id < first_repeat + BATCH);
+        }
+    }
+    CHECK_EQ(stats_of(TOPIC).messages, 0);
+    CHECK_EQ(fill(sender, 0), LAP);
+}
+
+TEST(a_receivers_death_repeats_at_most_its_batch_and_its_stop_repeats_nothing) {
+    sweep((play){prepare_for_receiver, receive_and_refuse_once, take_and_overwrite, judge_receiver},
+          POINTS("topic.slot_occupied", "topic.slot_vacated", "topic.orphan_trimmed",
+                 "topic.cursor_read", "topic.position_held", "topic.batch_noted",
+                 "topic.cursor_swung", "topic.handled", "topic.let_go"));
+}
+
+static void prepare_a_group_at_1(void) {
+    member = open_member("g");
+    send_ids(sender, 0, 5);
+    CHECK_EQ(topic_poll_id(member, 0), 0);
+}
+
+static void create_group(void) {
+    tandem_topic_close(open_member("new"));
+}
+
+static void join_and_send(void) {
+    other = open_member("other");
+    CHECK_EQ(drain_from(other, 1), 5);
+    CHECK_EQ(drain_from(member, 1), 5);
+    next_id = fill(sender, 5);
+    CHECK(next_id == 1 + LAP || next_id == 5 + LAP);
+}
+
+/* The new group must start just where it was holding the sender back. */
+static void judge_creator(bool was_killed) {
+    (void)was_killed;
+    tandem_topic *heir = open_member("new");
+    CHECK_EQ(drain_from(heir, next_id - LAP), next_id);
+    tandem_topic_close(heir);
+}
+
+TEST(a_dead_or_stopped_creator_of_a_group_delays_no_other) {
+    sweep((play){prepare_a_group_at_1, create_group, join_and_send, judge_creator},
+          POINTS("topic.group_filled", "topic.group_created", "topic.starting"));
+}
+
+static void prepare_for_remover(void) {
+    prepare_a_group_at_1();
+    tandem_topic_close(member);
+    member = NULL;
+}
+
+static void remove_group(void) {
+    drop_group("g");
+}
+
+static void send_and_join(void) {
+    CHECK_EQ(fill(sender, 5), 1 + LAP);
+    other = open_member("other");
+    CHECK_EQ(drain_from(other, 1), 1 + LAP);
+}
+
+static void judge_remover(bool was_killed) {
+    tandem_status status = tandem_topic_remove_group(TOPIC, "g", 0, NULL);
+    CHECK(status == TANDEM_NOT_FOUND || (was_killed && status == TANDEM_OK));
+    CHECK_EQ(fill(sender, 0), LAP);
+}
+
+TEST(a_dead_or_stopped_remover_of_the_last_group_loses_nothing) {
+    sweep((play){prepare_for_remover, remove_group, send_and_join, judge_remover},
+          POINTS("topic.group_kept", "topic.group_removed"));
+}
+
+static void prepare_for_watcher(void) {
+    member = open_member("g");
+}
+
+static void watch_own_message(void) {
+    tandem_topic *own = open_watcher();
+    tandem_topic *source = open_sender(0, 0);
+    send_ids(source, 0, 1);
+    CHECK_EQ(topic_poll_id(own, 0) == NO_ID, false);
+}
+
+static void go_round(void) {
+    ledger->sent = drain_from(member, 0);
+    for (uint32_t first = 0; first < 3 * LAP; first += LAP) {
+        CHECK_EQ(fill(sender, first), first + LAP);
+        CHECK_EQ(drain_from(member, first), first + LAP);
+    }
+}
+
+static void judge_watcher(bool was_killed) {
+    CHECK(drain_from(member, 0) + ledger->sent == 1 || was_killed);
+    CHECK_EQ(stats_of(TOPIC).peers, 2);
+}
+
+TEST(a_dead_or_stopped_watcher_delays_nobody) {
+    sweep((play){prepare_for_watcher, watch_own_message, go_round, judge_watcher},
+          POINTS("topic.copying", "topic.copied"));
+}
+
+static void take_a_batch(void) {
+    size_t finished;
+    CHECK_OK(tandem_topic_drain(open_member("g"), note_seen, NULL, BATCH, &finished, 0));
+}
+
+TEST(a_waiting_rival_gets_a_dead_receivers_batch_within_a_second) {
+    start_afresh();
+    member = open_member("g");
+    send_ids(sender, 0, BATCH);
+    pid_t child = stop_at("topic.handled", take_a_batch);
+    CHECK_EQ(topic_poll_id(member, MILLIS(250)), NO_ID); /* a stop is no death */
+    kill_child(child);
+    CHECK_EQ(topic_poll_id(member, MILLIS(1000)), 0);
+    CHECK_EQ(drain_from(member, 1), BATCH);
+    CHECK_EQ(stats_of(TOPIC).recoveries, 1);
+}
+
+TEST(the_batches_of_several_dead_come_again_in_order) {
+    start_afresh();
+    send_ids(sender, 0, LAP);
+    pid_t children[3];
+    for (size_t i = 0; i < COUNT_OF(children); i++) {
+        children[i] = stop_at("topic.cursor_swung", take_a_batch);
+    }
+    for (size_t i = 0; i < COUNT_OF(children); i++) {
+        kill_child(children[i]);
+    }
+    member = open_member("g");
+    CHECK_EQ(drain_from(member, 0), LAP);
+}
+
+TEST(two_holds_on_one_batch_do_not_count_more_than_was_sent) {
+    start_afresh();
+    send_ids(sender, 0, BATCH);
+    pid_t loser = stop_at("topic.batch_noted", take_a_batch);
+    pid_t winner = stop_at("topic.cursor_swung", take_a_batch);
+    CHECK_EQ(stats_of(TOPIC).messages, BATCH);
+    CHECK_EQ(stats_of(TOPIC).received, 0);
+    kill_child(loser);
+    kill_child(winner);
+}
+
+static void take_all_and_fill(void *unused) {
+    (void)unused;
+    note_all(other, NO_ID);
+    next_id = fill(sender, LAP);
+}
+
+TEST(a_receiver_that_is_overtaken_reads_nothing_overwritten) {
+    static const struct {
+        const char *point;
+        uint32_t room;
+    } cases[] = {{"topic.cursor_read", LAP},
+                 {"topic.position_held", 0},
+                 {"topic.batch_noted", 0},
+                 {"topic.cursor_swung", 0},
+                 {"topic.handled", 0}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        start_afresh();
+        member = open_member("g");
+        other = open_member("g");
+        send_ids(sender, 0, LAP);
+        at_point(cases[i].point, 1, take_all_and_fill, NULL);
+        note_all(member, NO_ID);
+        CHECK(plan_has_fired());
+        CHECK_EQ(next_id, LAP + cases[i].room);
+        for (uint32_t id = 0; id < next_id; id++) {
+            CHECK_EQ(ledger->seen[id], 1);
+        }
+    }
+}
+
+static void take_and_keep(void *unused) {
+    (void)unused;
+    refuse(member, 0, 0, LAP);
+}
+
+TEST(a_sender_sees_a_batch_that_is_taken_while_it_counts) {
+    const char *const *point =
+        POINTS("topic.counting_room", "topic.counting_entry", "topic.cursors_counted");
+    for (; *point != NULL; point++) {
+        start_afresh();
+        member = open_member("g");
+        send_ids(sender, 0, LAP);
+        at_point(*point, 1, take_and_keep, NULL);
+        CHECK_EQ(fill(sender, LAP), LAP);
+        CHECK(plan_has_fired());
+        CHECK_EQ(drain_from(member, 0), LAP);
+    }
+}
+
+static void create_and_drain(void *creator) {
+    resume(*(pid_t *)creator);
+    CHECK_EQ(drain_from(member, 0), LAP);
+}
+
+TEST(a_sender_sees_a_group_that_starts_behind_its_back) {
+    start_afresh();
+    tandem_topic_close(open_member("gone"));
+    member = open_member("g");
+    drop_group("gone"); /* so the new group gets an entry that the sender has passed */
+    send_ids(sender, 0, LAP);
+    pid_t creator = stop_at("topic.group_filled", create_group);
+    at_point("topic.counting_entry", 2, create_and_drain, &creator);
+    CHECK_EQ(fill(sender, LAP), LAP);
+    CHECK(plan_has_fired());
+    other = open_member("new");
+    CHECK_EQ(drain_from(other, 0), LAP);
+}
+
+static void drain_and_fill(void *unused) {
+    (void)unused;
+    CHECK_EQ(drain_from(member, 0), LAP);
+    CHECK_EQ(fill(sender, LAP), 2 * LAP);
+}
+
+TEST(a_slow_creator_does_not_start_its_group_at_what_is_overwritten) {
+    start_afresh();
+    member = open_member("g");
+    send_ids(sender, 0, LAP);
+    at_point("topic.starting", 1, drain_and_fill, NULL);
+    other = open_member("new");
+    CHECK(plan_has_fired());
+    CHECK_EQ(drain_from(other, LAP), 2 * LAP);
+}
+
+static void remove_and_fill(void *unused) {
+    (void)unused;
+    drop_group("g");
+    CHECK_EQ(fill(sender, 5), 1 + LAP);
+}
+
+TEST(a_group_that_is_created_as_the_last_is_removed_starts_where_that_ended) {
+    const char *const *point =
+        POINTS("topic.group_filled", "topic.group_created", "topic.starting");
+    for (; *point != NULL; point++) {
+        start_afresh();
+        prepare_for_remover();
+        at_point(*point, 1, remove_and_fill, NULL);
+        other = open_member("new");
+        CHECK(plan_has_fired());
+        CHECK_EQ(drain_from(other, 1), 1 + LAP);
+    }
+}
+
+/* The claim is never committed, so the tail does not give it away. */
+static void scribble_on_oldest(void *unused) {
+    (void)unused;
+    void *data;
+    CHECK_OK(tandem_topic_claim(sender, USUAL, &data, 0));
+    memset(data, 0xff, USUAL);
+}
+
+TEST(a_watcher_drops_a_copy_that_a_sender_may_have_touched) {
+    for (const char *const *point = POINTS("topic.copying", "topic.copied"); *point; point++) {
+        start_afresh();
+        member = open_member("g");
+        watcher = open_watcher();
+        send_ids(sender, 0, LAP);
+        CHECK_EQ(drain_from(member, 0), LAP);
+        at_point(*point, 1, scribble_on_oldest, NULL);
+        CHECK_EQ(topic_poll_id(watcher, 0), NO_ID);
+        CHECK(plan_has_fired());
+        CHECK_EQ(tandem_topic_missed(watcher), LAP);
+        tandem_topic_abort(sender);
+        send_ids(sender, LAP, LAP + 2);
+        CHECK_EQ(drain_from(watcher, LAP), LAP + 2);
+    }
+}
+
+static void watch_meanwhile(void *unused) {
+    (void)unused;
+    while (topic_poll_id(watcher, 0) != NO_ID) {
+        ledger->sent++;
+    }
+}
+
+TEST(a_lapped_watcher_counts_exactly_in_the_midst_of_an_announcement) {
+    const char *const *point =
+        POINTS("topic.landmark_set", "topic.announced", "topic.written", "topic.sent");
+    for (; *point != NULL; point++) {
+        start_afresh();
+        member = open_member("g");
+        watcher = open_watcher();
+        go_round();
+        at_point(*point, 1, watch_meanwhile, NULL);
+        send_ids(sender, 0, 1);
+        CHECK(plan_has_fired());
+        watch_meanwhile(NULL);
+        CHECK_EQ(ledger->sent + tandem_topic_missed(watcher), 3 * LAP + 1);
+    }
+}

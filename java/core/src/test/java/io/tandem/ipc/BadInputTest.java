@@ -16,6 +16,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
@@ -49,7 +50,7 @@ class BadInputTest extends OpenQueue {
   }
 
   @Test
-  void aForeignFileOrTheOtherKindIsRefusedAndLeftAlone() throws IOException {
+  void aForeignFileOrAnotherKindIsRefusedAndLeftAlone() throws IOException {
     byte[] text = {'h', 'i'};
     Path foreign = Files.write(file.resolveSibling("notes"), text);
     String message =
@@ -58,8 +59,9 @@ class BadInputTest extends OpenQueue {
         message.contains(foreign.toString()) && message.contains("not a Tandem queue"), message);
     assertThrows(QueueFormatException.class, () -> Queues.remove(foreign));
     assertArrayEquals(text, Files.readAllBytes(foreign));
-    Kind other = kind == Kind.FIFO ? Kind.RING : Kind.FIFO;
-    assertThrows(QueueFormatException.class, () -> other.receiver(file, DEFAULTS));
+    for (Kind other : EnumSet.complementOf(EnumSet.of(kind))) {
+      assertThrows(QueueFormatException.class, () -> other.receiver(file, DEFAULTS));
+    }
   }
 
   @Test

@@ -8,9 +8,11 @@ import io.tandem.internal.jni.NativeFifos;
 import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.records.RecordLayout;
 import io.tandem.internal.ring.RingLayout;
+import io.tandem.internal.topic.TopicLayout;
 import io.tandem.internal.waiting.BellLayout;
 import io.tandem.testing.Child;
 import java.io.StringReader;
+import java.lang.reflect.Field;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,7 +24,7 @@ import org.junit.jupiter.api.Test;
 class LayoutTest {
   @Test
   void javaAndCAgreeOnEveryOffset() throws Exception {
-    List<String> command = Child.cPeer();
+    List<String> command = Child.cProgram("peer");
     command.add("layout");
     Properties inC = new Properties();
     inC.load(new StringReader(Child.run(command)));
@@ -42,6 +44,16 @@ class LayoutTest {
     inJava.put("JOURNAL_BYTES", FifoInbox.JOURNAL_BYTES);
     inJava.put("MAX_BATCH_BYTES", NativeFifos.MAX_BATCH_BYTES);
     inJava.put("COPY_HEADER_BYTES", Workspace.RECORD_HEADER_BYTES);
+    for (Field constant : TopicLayout.class.getFields()) {
+      inJava.put(constant.getName(), constant.get(null));
+    }
+    for (int i = 0; i < 2; i++) {
+      inJava.put("TICKET_" + i, TopicLayout.ticketAt(i));
+      inJava.put("TAIL_" + i, TopicLayout.tailAt(i));
+      inJava.put("HOLD_" + i, TopicLayout.holdAt(i));
+      inJava.put("CURSOR_" + i, TopicLayout.cursorAt(3 * i, i));
+    }
+    inJava.put("A_HOLD", TopicLayout.holdOf(300, -8, 1000));
     inJava.replaceAll((name, value) -> value.toString());
     assertEquals(inC, inJava);
   }

@@ -10,7 +10,7 @@ import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** Runs a class's tests on both kinds of queue, each with a sender and a receiver open. */
+/** Runs a class's tests on every kind of queue, each with a sender and a receiver open. */
 @ParameterizedClass
 @EnumSource(Kind.class)
 abstract class OpenQueue {

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Locale;
 
 /** A process that sends or receives, and keeps a {@link Ledger}. native/tests has its twin in C. */
 final class Peer {
@@ -17,7 +18,7 @@ final class Peer {
   /** Returns once the peer has the queue open. */
   static Child start(boolean inJava, boolean sends, Kind kind, Path queue, Path ledger, long count)
       throws IOException {
-    List<String> command = inJava ? Child.java(Peer.class) : Child.cPeer();
+    List<String> command = inJava ? Child.java(Peer.class) : Child.cProgram("peer");
     command.addAll(
         List.of(
             sends ? "send" : "receive",
@@ -31,7 +32,7 @@ final class Peer {
   }
 
   public static void main(String[] args) throws Exception {
-    Kind kind = args[1].equals("fifo") ? Kind.FIFO : Kind.RING;
+    Kind kind = Kind.valueOf(args[1].toUpperCase(Locale.ROOT));
     QueueOptions options = QueueOptions.defaults().mustExist();
     try (Ledger ledger = new Ledger(Path.of(args[3]))) {
       if (args[0].equals("send")) {

@@ -7,18 +7,20 @@ import io.tandem.testing.Child;
 import io.tandem.testing.SharedMemoryFolder;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.SplittableRandom;
 import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** C and Java processes on one queue. */
+/** C and Java processes on a FIFO or a ring. A topic has {@link TopicProcessesTest}. */
 @Tag("processes")
 class ProcessesTest {
   private static final int CAPACITY = 1 << 16;
@@ -53,8 +55,30 @@ class ProcessesTest {
     assertEquals(new Ledger.Audit(count, count, 0), ledger.audit());
   }
 
+  @Test
+  void cReadsARingsBatches() throws Exception {
+    int count = 50_000;
+    SplittableRandom random = new SplittableRandom(1);
+    try (RingSender sender = Ring.openSender(queue, Kind.capacity(4096));
+        Child receiver = Peer.start(false, false, Kind.RING, queue, ledgerFile, count)) {
+      for (int left = count; left > 0; ) {
+        int length = TestMessages.SHORTEST + random.nextInt(60);
+        sender.claimInPlace(length, Duration.ofDays(1)); // only to wait for room
+        sender.abort();
+        left -=
+            sender.offerInPlace(
+                Math.min(left, 1 + random.nextInt(20)),
+                length,
+                (buffer, index, number) ->
+                    buffer.put(index, TestMessages.message(ledger.newId(), length)));
+      }
+      receiver.awaitSuccess();
+    }
+    assertEquals(new Ledger.Audit(0, count, 0), ledger.audit());
+  }
+
   @ParameterizedTest
-  @EnumSource(Kind.class)
+  @EnumSource(names = {"FIFO", "RING"})
   void aFewRandomKillsLoseNothing(Kind kind) throws Exception {
     killAtRandom(kind, 30);
   }

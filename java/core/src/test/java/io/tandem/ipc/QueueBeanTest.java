@@ -12,12 +12,14 @@ import java.lang.management.ManagementFactory;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import javax.management.Attribute;
 import javax.management.AttributeNotFoundException;
 import javax.management.MBeanException;
 import javax.management.MBeanFeatureInfo;
 import javax.management.MBeanServer;
 import javax.management.ObjectName;
+import javax.management.openmbean.TabularData;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -55,6 +57,31 @@ class QueueBeanTest {
       assertTrue(server.getAttributes(name, all).isEmpty());
     }
     assertFalse(server.isRegistered(name));
+  }
+
+  @Test
+  void aTopicsBeanHasARowForEachSenderAndGroup() throws Exception {
+    Path file = folder.resolve("topic");
+    try (TopicSender sender = Topic.openSender(file, Kind.capacity(4096));
+        TopicReceiver receiver = Topic.openReceiver(file, "café");
+        Closeable unused = Queues.registerMBean(file)) {
+      Topic.openSender(file).close();
+      Topic.openReceiver(file, "idle").close();
+      sender.offerInPlace(5, 8, (buffer, index, number) -> {});
+      receiver.drain(message -> {}, 2);
+      assertEquals("TOPIC", server.getAttribute(nameOf(file), "Kind"));
+      var senders = (TabularData) server.getAttribute(nameOf(file), "Senders");
+      assertEquals(List.of(true, 5L, 80L, 5L), row(senders, 0, "open", "messages", "bytes", "sent"));
+      assertEquals(List.of(false, 0L), row(senders, 1, "open", "sent"));
+      var groups = (TabularData) server.getAttribute(nameOf(file), "Groups");
+      assertEquals(List.of(1, 3L, 48L), row(groups, "café", "receivers", "lag", "lagBytes"));
+      assertEquals(List.of(0, 5L), row(groups, "idle", "receivers", "lag"));
+      assertEquals(List.of(2, 2), List.of(senders.size(), groups.size()));
+    }
+  }
+
+  private static List<Object> row(TabularData table, Object key, String... columns) {
+    return List.of(table.get(new Object[] {key}).getAll(columns));
   }
 
   @Test

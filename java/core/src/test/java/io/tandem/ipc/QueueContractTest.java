@@ -21,7 +21,7 @@ import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 
-/** What both kinds of queue promise. */
+/** What all kinds of queue promise. */
 class QueueContractTest extends OpenQueue {
   private List<Integer> drainIds(int limit) {
     List<Integer> ids = new ArrayList<>();

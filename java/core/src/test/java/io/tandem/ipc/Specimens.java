@@ -64,7 +64,7 @@ final class Specimens {
     Files.delete(file);
   }
 
-  private static void compress(Path file, Path copy) {
+  static void compress(Path file, Path copy) {
     try (OutputStream compressed = new GZIPOutputStream(Files.newOutputStream(copy))) {
       Files.copy(file, compressed);
     } catch (IOException e) {

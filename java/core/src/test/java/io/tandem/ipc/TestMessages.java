@@ -24,6 +24,10 @@ final class TestMessages {
     return idOf(ByteBuffer.wrap(message));
   }
 
+  static int idOf(ByteBuffer buffer, int index, int length) {
+    return idOf(buffer.slice(index, length));
+  }
+
   /** Fails if the message is torn. */
   static int idOf(ByteBuffer message) {
     ByteBuffer bytes = message.slice().order(ByteOrder.nativeOrder());

@@ -13,12 +13,14 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -31,28 +33,76 @@ class VirtualThreadsTest {
   @ValueSource(booleans = {false, true})
   void tenThousandWaitOnOneCarrierAndLeaveItFree(
       boolean spin, @TempDir(factory = SharedMemoryFolder.class) Path folder) throws Exception {
+    runOnOneCarrier(Scenario.class, folder.resolve("fifo"), spin);
+  }
+
+  @Test
+  void theWaitersOfRingsAndTopicsLeaveTheirCarrierFree(
+      @TempDir(factory = SharedMemoryFolder.class) Path folder) throws Exception {
+    runOnOneCarrier(Relay.class, folder, true);
+  }
+
+  private static void runOnOneCarrier(Class<?> main, Path path, boolean spin) throws Exception {
     List<String> command =
         Child.java(
             Child.newJdk(),
-            Scenario.class,
+            main,
             "-Djdk.virtualThreadScheduler.parallelism=1",
             "-Djdk.virtualThreadScheduler.maxPoolSize=1",
             "-XX:MaxDirectMemorySize=2m");
-    command.addAll(List.of(folder.resolve("fifo").toString(), Boolean.toString(spin)));
+    command.addAll(List.of(path.toString(), Boolean.toString(spin)));
     assertEquals("done", Child.run(command));
+  }
+
+  private static ExecutorService virtualThreads() throws ReflectiveOperationException {
+    return (ExecutorService) Executors.class.getMethod("newVirtualThreadPerTaskExecutor").invoke(null);
+  }
+
+  private static QueueOptions options(String spin) {
+    return Boolean.parseBoolean(spin) ? Kind.capacity(4096).withBusySpin() : Kind.capacity(4096);
+  }
+
+  /** Each side waits for the other, which can run only if the waiter gives up the carrier. */
+  static final class Relay {
+    private static final int MESSAGES = 2000;
+
+    private Relay() {}
+
+    public static void main(String[] args) throws Exception {
+      ExecutorService threads = virtualThreads();
+      for (Kind kind : List.of(Kind.RING, Kind.TOPIC)) {
+        Path file = Path.of(args[0], kind.word());
+        try (MessageSender sender = kind.sender(file, options(args[1]));
+            MessageReceiver receiver = kind.receiver(file, options(args[1]))) {
+          Callable<Object> take =
+              () -> {
+                for (int id = 0; id < MESSAGES; id++) {
+                  assertEquals(id, TestMessages.idOf(receiver.take()));
+                }
+                return null;
+              };
+          Callable<Object> put =
+              () -> {
+                for (int id = 0; id < MESSAGES; id++) {
+                  sender.put(TestMessages.message(id, 2000));
+                }
+                return null;
+              };
+          for (Future<Object> side : List.of(threads.submit(take), threads.submit(put))) {
+            side.get();
+          }
+        }
+      }
+      System.out.println("done");
+    }
   }
 
   static final class Scenario {
     private Scenario() {}
 
     public static void main(String[] args) throws Exception {
-      QueueOptions options = Kind.capacity(4096);
-      Fifo fifo =
-          Fifo.open(
-              Path.of(args[0]), Boolean.parseBoolean(args[1]) ? options.withBusySpin() : options);
-      var threads =
-          (ExecutorService)
-              Executors.class.getMethod("newVirtualThreadPerTaskExecutor").invoke(null);
+      Fifo fifo = Fifo.open(Path.of(args[0]), options(args[1]));
+      ExecutorService threads = virtualThreads();
 
       List<Future<byte[]>> takers = startTakers(threads, fifo);
       // Were the carrier asleep in a futex between these, they would take half an hour.

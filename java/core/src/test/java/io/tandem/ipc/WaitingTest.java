@@ -115,6 +115,19 @@ class WaitingTest extends OpenQueue {
   }
 
   @Test
+  void whenCloseReturnsAWaitersSideIsFree() throws Exception {
+    for (int round = 0; round < 100; round++) {
+      Threads.Task<byte[]> taker = startSleeping(NativeQueues.MESSAGES_BELL, receiver::take);
+      receiver.close();
+      assertEquals(1, Queues.stats(file).peers());
+      receiver = kind.receiver(file, QueueOptions.defaults());
+      assertThrows(IllegalStateException.class, taker::join);
+      send(1); // which also disarms the bell
+      assertEquals(0, idOf(receiver.poll()));
+    }
+  }
+
+  @Test
   void anIdleWaiterUsesUnderAHundredthOfACore() throws InterruptedException {
     ThreadMXBean threads = ManagementFactory.getThreadMXBean();
     receiver.poll(Duration.ofMillis(20));

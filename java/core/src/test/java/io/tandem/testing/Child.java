@@ -53,9 +53,9 @@ public final class Child implements AutoCloseable {
     return command;
   }
 
-  /** The command that runs the C peer of native/tests. */
-  public static List<String> cPeer() {
-    Path program = Path.of(System.getProperty("tandem.root"), "native/target/cmake/tests/peer");
+  /** The command that runs a program of native/tests. */
+  public static List<String> cProgram(String name) {
+    Path program = Path.of(System.getProperty("tandem.root"), "native/target/cmake/tests", name);
     return new ArrayList<>(List.of(program.toString()));
   }
 

@@ -5,6 +5,7 @@ import io.tandem.ipc.MessageReceiver;
 import io.tandem.ipc.MessageSender;
 import io.tandem.ipc.QueueOptions;
 import io.tandem.ipc.Ring;
+import io.tandem.ipc.Topic;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
@@ -59,6 +60,15 @@ final class Channel {
     Path file = newFile();
     try {
       return new Channel(file, Ring.openSender(file, OPTIONS), Ring.openReceiver(file));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  static Channel throughTopic() {
+    Path file = newFile();
+    try {
+      return new Channel(file, Topic.openSender(file, OPTIONS), Topic.openReceiver(file, "group"));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -38,6 +38,7 @@ public final class ShortCalls {
   /** Closes the handle, and lets go of it once the calls that were admitted have ended. */
   public void close() {
     if (handle.shutDown()) {
+      handle.awaitWaits();
       workspaces.awaitIdle();
       handle.drop();
     }

@@ -107,14 +107,16 @@ public final class QueueHandle {
     waits.addAndGet(change);
   }
 
-  /**
-   * Waits end at once and run no user's code, so this lets them, to be sure that a side is free.
-   */
+  /** After a shutdown, waits end at once. They run no user's code, so a close can wait for them. */
+  public void awaitWaits() {
+    while (waits.get() > 0) {
+      LockSupport.parkNanos(WAKING_NANOS);
+    }
+  }
+
   public void close() {
     if (shutDown()) {
-      while (waits.get() > 0) {
-        LockSupport.parkNanos(WAKING_NANOS);
-      }
+      awaitWaits();
       drop();
     }
   }

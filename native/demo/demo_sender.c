@@ -1,7 +1,7 @@
-/* The C sender of `tandem demo`: demo_sender FIFO LEDGER NUMBER COUNT
+/* The C sender of `tandem demo`: demo_sender TOPIC LEDGER
  *
- * It sends COUNT messages of four words: its number, a sequence number, and two words that follow
- * from those. After each, it writes how many it has sent into its line of the ledger. */
+ * It sends the messages of Message.java until it is killed. After each, it writes how many it has
+ * sent into the ledger's first word. */
 #include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
@@ -10,46 +10,56 @@
 #include <sys/prctl.h>
 
 #include <tandem/atomic.h>
-#include <tandem/fifo.h>
+#include <tandem/topic.h>
 
 enum {
-    LINE_BYTES = 128
+    SENDER_NUMBER = 0
 };
+
+typedef struct message {
+    uint64_t sender;
+    uint64_t sequence;
+    uint64_t checks[2];
+} message;
 
 static int fail(const char *reason) {
     (void)fprintf(stderr, "demo_sender: %s\n", reason);
     return EXIT_FAILURE;
 }
 
+static tandem_status send_one(tandem_topic *topic, uint64_t sequence) {
+    void *room;
+    tandem_status status = tandem_topic_claim(topic, sizeof(message), &room, TANDEM_FOREVER);
+    if (status != TANDEM_OK) {
+        return status;
+    }
+    *(message *)room =
+        (message){SENDER_NUMBER, sequence, {~sequence, sequence * 31 + SENDER_NUMBER}};
+    return tandem_topic_commit(topic, sizeof(message));
+}
+
 int main(int argc, char **argv) {
-    if (argc != 5) {
-        return fail("expected FIFO LEDGER NUMBER COUNT");
+    if (argc != 3) {
+        return fail("expected TOPIC LEDGER");
     }
     prctl(PR_SET_PDEATHSIG, SIGKILL);
-    size_t number = strtoul(argv[3], NULL, 10);
-    uint32_t count = (uint32_t)strtoul(argv[4], NULL, 10);
-    char *ledger = mmap(NULL, (number + 1) * LINE_BYTES, PROT_READ | PROT_WRITE, MAP_SHARED,
-                        open(argv[2], O_RDWR), 0);
-    if (ledger == MAP_FAILED) {
+    uint64_t *sent =
+        mmap(NULL, sizeof *sent, PROT_READ | PROT_WRITE, MAP_SHARED, open(argv[2], O_RDWR), 0);
+    if (sent == MAP_FAILED) {
         return fail("cannot map the ledger");
     }
 
-    tandem_fifo *fifo;
+    tandem_topic *topic;
     tandem_error error;
     tandem_queue_options options = {.flags = TANDEM_PATH | TANDEM_MUST_EXIST};
-    if (tandem_fifo_open(argv[1], &options, &fifo, &error) != TANDEM_OK) {
+    if (tandem_topic_open_sender(argv[1], &options, &topic, &error) != TANDEM_OK) {
         return fail(error.message);
     }
-    for (uint32_t sequence = 0; sequence < count; sequence++) {
-        uint64_t message[] = {number, sequence, ~(uint64_t)sequence,
-                              (uint64_t)sequence * 31 + number};
-        tandem_status status = tandem_fifo_offer(fifo, message, sizeof message, TANDEM_FOREVER);
+    for (uint64_t sequence = 0;; sequence++) {
+        tandem_status status = send_one(topic, sequence);
         if (status != TANDEM_OK) {
             return fail(tandem_status_text(status));
         }
-        tandem_atomic_store32((uint32_t *)(ledger + number * LINE_BYTES), sequence + 1,
-                              TANDEM_RELEASE);
+        tandem_atomic_store64(sent, sequence + 1, TANDEM_RELEASE);
     }
-    tandem_fifo_close(fifo);
-    return EXIT_SUCCESS;
 }

@@ -6,7 +6,7 @@ import picocli.CommandLine.Command;
 
 @Command(
     name = "clear",
-    description = "Discard a queue's waiting messages.",
+    description = "Discard a queue's waiting messages, for every group of a topic.",
     footer = "  tandem clear orders")
 final class Clear extends QueueCommand {
   @Override

@@ -2,7 +2,9 @@ package io.tandem.cli;
 
 import io.tandem.ipc.Fifo;
 import io.tandem.ipc.QueueOptions;
+import io.tandem.ipc.Queues;
 import io.tandem.ipc.Ring;
+import io.tandem.ipc.Topic;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -11,13 +13,20 @@ import picocli.CommandLine.Option;
 @Command(
     name = "create",
     description = "Create a queue.",
-    footer = {"  tandem create orders --capacity 64M --mode 0660", "  tandem create ticks --ring"})
+    footer = {
+      "  tandem create orders --capacity 64M --mode 0660",
+      "  tandem create ticks --ring",
+      "  tandem create trades --topic",
+      "  tandem create prices --topic --overwrite"
+    })
 final class Create extends QueueCommand {
   @Option(
       names = "--capacity",
       paramLabel = "SIZE",
       converter = Units.Size.class,
-      description = "In bytes, or with K, M or G for powers of 1024; 16M by default.")
+      description =
+          "In bytes, or with K, M or G for powers of 1024; 16M by default. A topic has this much"
+              + " for each sender.")
   private @Nullable Long capacity;
 
   @Option(
@@ -32,11 +41,40 @@ final class Create extends QueueCommand {
       description = "Make a ring, for one sender and one receiver, not a FIFO.")
   private boolean ring;
 
+  @Option(names = "--topic", description = "Make a topic, whose every group gets every message.")
+  private boolean topic;
+
+  @Option(
+      names = "--overwrite",
+      description = "With --topic: new messages replace the oldest. Read it with tail.")
+  private boolean overwrite;
+
   @Override
   void run() throws IOException {
+    if (ring && topic) {
+      throw new IllegalArgumentException("a queue has one kind; give --ring or --topic, not both");
+    }
+    if (overwrite && !topic) {
+      throw new IllegalArgumentException("only a topic can overwrite; add --topic");
+    }
     QueueOptions options = QueueOptions.defaults().mustCreate();
     options = capacity == null ? options : options.withCapacity(capacity);
     options = mode == null ? options : options.withMode(mode);
-    (ring ? Ring.openSender(name, options) : Fifo.open(name, options)).close();
+    if (topic) {
+      createTopic(overwrite ? options.overwriting() : options);
+    } else {
+      (ring ? Ring.openSender(name, options) : Fifo.open(name, options)).close();
+    }
+  }
+
+  /** It makes the first sender's ring too, so that a capacity that cannot fit is refused now. */
+  private void createTopic(QueueOptions options) throws IOException {
+    Topic.openWatcher(name, options).close();
+    try {
+      Topic.openSender(name).close();
+    } catch (IOException e) {
+      Queues.remove(name);
+      throw e;
+    }
   }
 }

@@ -12,11 +12,11 @@ import java.util.TreeMap;
 /** The exit code of each kind of failure. The numbers never change. */
 enum ExitCode {
   USAGE(2, IllegalArgumentException.class, "a bad option, name or capacity"),
-  NOT_FOUND(3, NoSuchFileException.class, "no such queue or file"),
+  NOT_FOUND(3, NoSuchFileException.class, "no such queue, group or file"),
   EXISTS(4, FileAlreadyExistsException.class, "the queue already exists"),
   DENIED(5, AccessDeniedException.class, "no permission"),
   BAD_FILE(6, QueueFormatException.class, "an empty, short, foreign, newer or corrupt file"),
-  BUSY(7, QueueBusyException.class, "the ring already has a sender, or a receiver"),
+  BUSY(7, QueueBusyException.class, "a ring's side or a group is in use, or a topic is at a limit"),
   TOO_LONG(8, LineTooLongException.class, "a line is longer than the queue's longest message"),
   UNSUPPORTED(9, UnsupportedOperationException.class, "this CPU or system cannot do it"),
   FAILED(1, Throwable.class, "any other failure, such as a full disk or a closed pipe");

@@ -15,29 +15,34 @@ import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 
-@Command(name = "ls", description = "List the queues in $TANDEM_DIR.", footer = "  tandem ls")
+@Command(
+    name = "ls",
+    description = {
+      "List the queues in $TANDEM_DIR.",
+      "A topic's capacity is each sender's, and what it uses is the sum for all of them."
+    },
+    footer = "  tandem ls")
 final class Ls implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
-    List<String> names = namesIn(Queues.directory());
-    int width = names.stream().mapToInt(String::length).reduce("NAME".length(), Math::max);
-    String row = "%-" + width + "s  %-4s  %10s  %10s  %10s  %5s%n";
-    System.out.printf(row, "NAME", "KIND", "MESSAGES", "USED", "CAPACITY", "PEERS");
-    for (String name : names) {
+    Table table = new Table(Table.LEFT, Table.LEFT, 10, 10, 10, 5);
+    table.add("NAME", "KIND", "MESSAGES", "USED", "CAPACITY", "PEERS");
+    for (String name : namesIn(Queues.directory())) {
       try {
         QueueStats stats = Queues.stats(name);
-        System.out.printf(
-            row,
+        String each = stats.kind() == QueueStats.Kind.TOPIC ? "/sender" : "";
+        table.add(
             name,
             Stat.kindOf(stats),
             stats.messages(),
             formatSize(stats.bytes()),
-            formatSize(stats.capacity()),
+            formatSize(stats.capacity()) + each,
             stats.peers());
       } catch (IOException | IllegalArgumentException e) {
         System.err.println("tandem: " + e.getMessage());
       }
     }
+    System.out.println(table);
     return 0;
   }
 

@@ -13,10 +13,13 @@ final class Printer implements BatchHandler {
   private final OutputStream output = new FileOutputStream(FileDescriptor.out);
   private final byte[] pending = new byte[128 * 1024];
   private final boolean raw;
+  private final String ifUnwritten;
   private int used;
 
-  Printer(boolean raw) {
+  /** The text says what becomes of messages that cannot be written. */
+  Printer(boolean raw, String ifUnwritten) {
     this.raw = raw;
+    this.ifUnwritten = ifUnwritten;
   }
 
   @Override
@@ -47,9 +50,7 @@ final class Printer implements BatchHandler {
       output.write(pending, 0, used);
       used = 0;
     } catch (IOException e) {
-      String reason =
-          "cannot write the output (%s); what was not written is still in the queue"
-              .formatted(e.getMessage());
+      String reason = "cannot write the output (%s); %s".formatted(e.getMessage(), ifUnwritten);
       throw new UncheckedIOException(new IOException(reason, e));
     }
   }

@@ -1,9 +1,10 @@
 package io.tandem.cli;
 
-import io.tandem.ipc.QueueStats;
+import io.tandem.ipc.QueueStats.Kind;
 import io.tandem.ipc.Queues;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
+import java.util.Locale;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Parameters;
 
@@ -20,12 +21,19 @@ abstract class QueueCommand implements Callable<Integer> {
     return 0;
   }
 
-  /** A queue that does not exist yet will be a FIFO. */
-  final boolean isRing() throws IOException {
+  /** Returns the queue's kind, or the one that this command would create. */
+  final Kind kindOr(Kind ifMissing) throws IOException {
     try {
-      return Queues.stats(name).kind() == QueueStats.Kind.RING;
+      return Queues.stats(name).kind();
     } catch (NoSuchFileException e) {
-      return false;
+      return ifMissing;
     }
+  }
+
+  /** Returns the error for something that only another kind of queue can do. */
+  final IllegalArgumentException wrongKind(String need, Kind found, String advice) {
+    String kind = found == Kind.FIFO ? "FIFO" : found.name().toLowerCase(Locale.ROOT);
+    return new IllegalArgumentException(
+        "%s, and \"%s\" is a %s; %s".formatted(need, name, kind, advice));
   }
 }

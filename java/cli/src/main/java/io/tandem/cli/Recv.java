@@ -2,12 +2,11 @@ package io.tandem.cli;
 
 import io.tandem.ipc.Fifo;
 import io.tandem.ipc.MessageReceiver;
+import io.tandem.ipc.QueueStats.Kind;
 import io.tandem.ipc.Ring;
+import io.tandem.ipc.Topic;
 import java.io.IOException;
-import java.time.Duration;
-import java.time.temporal.ChronoUnit;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -15,62 +14,43 @@ import picocli.CommandLine.Option;
     name = "recv",
     description = {
       "Print each message, and an LF.",
-      "A message leaves the queue only once it is written out. It creates a FIFO if there is no queue."
+      "A message leaves the queue only once it is written out. If there is no queue, it creates a"
+          + " FIFO, or with --group a topic."
     },
     footer = {
       "  tandem recv orders --count 10",
+      "  tandem recv trades --group risk",
       "  tandem recv backup --raw --timeout 2s | tar x",
       "  mkfifo pipe; tandem recv orders > pipe"
     })
-final class Recv extends QueueCommand {
-  private static final int MESSAGES_PER_DRAIN = 1024;
-
-  @Option(names = "--count", paramLabel = "N", description = "End after N messages.")
-  private long count = Long.MAX_VALUE;
-
+final class Recv extends PrintingCommand<MessageReceiver> {
   @Option(
-      names = "--timeout",
-      paramLabel = "TIME",
-      converter = Units.Time.class,
-      description = "End after this long with no message, such as 500ms, 2s or 1m.")
-  private Duration timeout = ChronoUnit.FOREVER.getDuration();
-
-  @Option(names = "--raw", description = "Add no LF.")
-  private boolean raw;
-
-  private final CountDownLatch ended = new CountDownLatch(1);
-  private volatile boolean isSignalled;
+      names = "--group",
+      paramLabel = "GROUP",
+      description = "Join or create this group of a topic. It stays until rm --group.")
+  private @Nullable String group;
 
   @Override
-  void run() throws IOException, InterruptedException {
-    if (count < 0) {
-      throw new IllegalArgumentException("a --count of " + count + " is negative");
-    }
-    try (MessageReceiver receiver = isRing() ? Ring.openReceiver(name) : Fifo.open(name)) {
-      Runtime.getRuntime().addShutdownHook(new Thread(() -> windDown(receiver)));
-      Printer printer = new Printer(raw);
-      for (int printed = 1; count > 0 && printed > 0; count -= printed) {
-        printed = receiver.drain(printer, (int) Math.min(count, MESSAGES_PER_DRAIN), timeout);
+  MessageReceiver open() throws IOException {
+    if (group != null) {
+      Kind kind = kindOr(Kind.TOPIC);
+      if (kind != Kind.TOPIC) {
+        throw wrongKind("--group needs a topic", kind, "leave it out to receive from this queue");
       }
-    } catch (IllegalStateException closed) {
-      if (!isSignalled) {
-        throw closed;
-      }
-    } finally {
-      ended.countDown();
+      return Topic.openReceiver(name, group);
     }
+    return switch (kindOr(Kind.FIFO)) {
+      case FIFO -> Fifo.open(name);
+      case RING -> Ring.openReceiver(name);
+      case TOPIC ->
+          throw new IllegalArgumentException(
+              "\"%s\" is a topic; add --group GROUP to receive, or watch it with tandem tail"
+                  .formatted(name));
+    };
   }
 
-  /**
-   * Lets Ctrl-C finish what has been printed, so that the next receiver does not print it again.
-   */
-  private void windDown(MessageReceiver receiver) {
-    isSignalled = true;
-    receiver.close();
-    try {
-      boolean unused = ended.await(1, TimeUnit.SECONDS); // the output may be blocked for good
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
+  @Override
+  String ifUnwritten() {
+    return "what was not written is still in the queue";
   }
 }

@@ -2,7 +2,9 @@ package io.tandem.cli;
 
 import io.tandem.ipc.Fifo;
 import io.tandem.ipc.MessageSender;
+import io.tandem.ipc.QueueStats.Kind;
 import io.tandem.ipc.Ring;
+import io.tandem.ipc.Topic;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -47,11 +49,11 @@ final class Send extends QueueCommand {
       throw new IllegalArgumentException("--front would reverse the pieces of a --raw stream");
     }
     try (Input input = new Input(file)) {
-      boolean isRing = isRing();
-      if (front && isRing) {
-        throw new IllegalArgumentException("--front needs a FIFO, and \"" + name + "\" is a ring");
+      Kind kind = kindOr(Kind.FIFO);
+      if (front && kind != Kind.FIFO) {
+        throw wrongKind("--front needs a FIFO", kind, "leave it out to send in order");
       }
-      try (MessageSender sender = isRing ? Ring.openSender(name) : Fifo.open(name);
+      try (MessageSender sender = open(kind);
           Progress progress = new Progress(input.size())) {
         Splitter splitter = new Splitter(input, sender.maxMessageLength(), raw);
         for (ByteBuffer message = splitter.next(); message != null; message = splitter.next()) {
@@ -64,5 +66,13 @@ final class Send extends QueueCommand {
         }
       }
     }
+  }
+
+  private MessageSender open(Kind kind) throws IOException {
+    return switch (kind) {
+      case FIFO -> Fifo.open(name);
+      case RING -> Ring.openSender(name);
+      case TOPIC -> Topic.openSender(name);
+    };
   }
 }

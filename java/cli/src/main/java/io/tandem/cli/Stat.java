@@ -13,7 +13,10 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "stat",
-    description = "Show a queue's depth, bytes, totals, peers and recoveries.",
+    description = {
+      "Show a queue's depth, bytes, totals, peers and recoveries.",
+      "For a topic it adds each sender's fill and each group's lag, and names the slowest group."
+    },
     footer = {"  tandem stat orders --watch", "  tandem stat orders --json | jq .messages"})
 final class Stat extends QueueCommand {
   private static final long PERIOD_MILLIS = 1000;
@@ -29,8 +32,8 @@ final class Stat extends QueueCommand {
   void run() throws IOException, InterruptedException {
     boolean redraws = watch && !json && Terminal.isTerminal(Terminal.OUTPUT);
     while (true) {
-      Map<String, Object> fields = fieldsOf(Queues.stats(name));
-      System.out.println((redraws ? CLEAR_SCREEN : "") + (json ? asJson(fields) : asText(fields)));
+      QueueStats stats = Queues.stats(name);
+      System.out.println((redraws ? CLEAR_SCREEN : "") + (json ? asJson(stats) : asText(stats)));
       if (!watch || System.out.checkError()) {
         return;
       }
@@ -57,25 +60,24 @@ final class Stat extends QueueCommand {
     fields.put("received", stats.received());
     fields.put("peers", stats.peers());
     fields.put("recoveries", stats.recoveries());
+    TopicReport.slowestOf(stats).ifPresent(group -> fields.put("slowest_group", group.name()));
     return fields;
   }
 
-  private static String asText(Map<String, Object> fields) {
-    return fields.entrySet().stream()
-        .map(field -> "%-20s%s".formatted(field.getKey(), field.getValue()))
-        .collect(joining("\n"));
+  private String asText(QueueStats stats) {
+    String text =
+        fieldsOf(stats).entrySet().stream()
+            .map(field -> "%-20s%s".formatted(field.getKey(), field.getValue()))
+            .collect(joining("\n"));
+    return stats.kind() == QueueStats.Kind.TOPIC ? text + TopicReport.tablesOf(stats) : text;
   }
 
-  private static String asJson(Map<String, Object> fields) {
-    return fields.entrySet().stream()
-        .map(field -> literal(field.getKey()) + ":" + literal(field.getValue()))
-        .collect(joining(",", "{", "}"));
-  }
-
-  /** A name has no control characters, so these two are all that JSON needs escaped. */
-  private static String literal(Object value) {
-    return value instanceof String text
-        ? '"' + text.replace("\\", "\\\\").replace("\"", "\\\"") + '"'
-        : value.toString();
+  private String asJson(QueueStats stats) {
+    Map<String, Object> fields = fieldsOf(stats);
+    if (stats.kind() == QueueStats.Kind.TOPIC) {
+      fields.put("senders", TopicReport.sendersOf(stats));
+      fields.put("groups", TopicReport.groupsOf(stats));
+    }
+    return Json.of(fields);
   }
 }

@@ -30,6 +30,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     subcommands = {
       Send.class,
       Recv.class,
+      Tail.class,
       Create.class,
       Ls.class,
       Stat.class,

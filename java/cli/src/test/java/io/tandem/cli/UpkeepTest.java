@@ -103,12 +103,11 @@ class UpkeepTest extends Shell {
 
   @Test
   void theDemoLosesNothingAndLeavesNothing() throws Exception {
-    assertContains(
-        output("tandem demo"),
-        "a receiver, in the middle",
-        "a sender, after",
-        " 0 lost",
-        "million a second");
-    assertEquals("", output("ls -A queues"));
+    String out = output("mkdir tmp; JDK_JAVA_OPTIONS=-Dtandem.tmpdir=$PWD/tmp tandem demo");
+    assertContains(out, "a receiver, in the middle", "the C sender, after", "million a second");
+    assertEquals(2, out.lines().filter(line -> line.contains(" 0 lost")).count(), out);
+    assertEquals(
+        "",
+        output("ls -A queues; ls -A tmp; grep -ls \"$PWD/[q]ueues\" /proc/[0-9]*/cmdline || true"));
   }
 }

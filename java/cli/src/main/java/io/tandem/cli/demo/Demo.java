@@ -1,10 +1,10 @@
 package io.tandem.cli.demo;
 
 import io.tandem.cli.demo.Ledger.Signal;
-import io.tandem.ipc.Fifo;
-import io.tandem.ipc.QueueStats;
+import io.tandem.ipc.Topic;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.function.BooleanSupplier;
@@ -14,73 +14,87 @@ import picocli.CommandLine.Command;
 @Command(
     name = "demo",
     description =
-        "Pass messages from C to Java, kill a sender and a receiver, and count the losses.",
+        "Run a topic between C and Java, kill a sender and a receiver, and count the losses.",
     footer = "  tandem demo")
 public final class Demo implements Callable<Integer> {
-  private static final int MESSAGES_EACH = 10_000_000;
-  private static final Duration PATIENCE = Duration.ofMinutes(2);
+  private static final Duration SCENE = Duration.ofSeconds(1);
+  private static final Duration PATIENCE = Duration.ofMinutes(1);
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    try (Stage stage = new Stage(MESSAGES_EACH);
-        Fifo fifo = stage.openFifo();
+    try (Stage stage = new Stage();
+        Topic topic = stage.createTopic();
         Ledger ledger = stage.openLedger()) {
-      double seconds = play(stage, fifo, ledger);
-      stage.checkFifo();
-      audit(ledger, fifo.stats(), seconds);
+      double seconds = play(stage, topic, ledger);
+      stage.checkTopic();
+      audit(ledger, topic.stats().sent(), seconds);
     }
     return 0;
   }
 
-  private static double play(Stage stage, Fifo fifo, Ledger ledger)
+  /** Returns the seconds from the first send until both groups have finished every message. */
+  private static double play(Stage stage, Topic topic, Ledger ledger)
       throws IOException, InterruptedException {
-    say("Two C senders and two Java receivers share one FIFO.");
-    stage.startReceiver("survivor");
-    Process doomedReceiver = stage.startReceiver("victim");
-    await(
-        stage, () -> ledger.isGiven(Signal.SURVIVOR_READY) && ledger.isGiven(Signal.VICTIM_READY));
+    say(
+        "A C sender and a Java sender share a topic. Two groups of Java receivers each read it all.");
+    Process survivor = stage.startReceiver(Role.SURVIVOR);
+    Process victim = stage.startReceiver(Role.VICTIM);
+    Process successor = stage.startReceiver(Role.SUCCESSOR);
+    Process javaSender = stage.startJavaSender();
+    await(stage, () -> ledger.readyProcesses() == Role.values().length + 1);
 
     long start = System.nanoTime();
-    Process sender = stage.startSender(0);
-    Process doomedSender = stage.startSender(1);
-    await(stage, () -> ledger.isGiven(Signal.VICTIM_IN_HANDLER));
-    stage.kill(doomedReceiver);
-    say("kill -9 %d: a receiver, in the middle of its handler", doomedReceiver.pid());
-    await(stage, () -> ledger.sentBy(1) >= MESSAGES_EACH / 4);
-    stage.kill(doomedSender);
-    say("kill -9 %d: a sender, after %,d messages", doomedSender.pid(), ledger.sentBy(1));
+    ledger.give(Signal.START);
+    Process cSender = stage.startCSender();
+    Thread.sleep(SCENE.toMillis());
 
-    await(stage, () -> !sender.isAlive() && isSettled(fifo.stats(), ledger));
+    ledger.give(Signal.VICTIM_MUST_STALL);
+    await(stage, () -> ledger.isGiven(Signal.VICTIM_IN_HANDLER));
+    stage.kill(victim);
+    ledger.give(Signal.VICTIM_DEAD);
+    say(
+        "kill -9 %d: a receiver, in the middle of a batch. Another takes over in group \"%s\".",
+        victim.pid(), Role.VICTIM.group);
+    Thread.sleep(SCENE.toMillis());
+
+    await(stage, () -> ledger.sentBy(Ledger.C_SENDER) > 0);
+    stage.kill(cSender);
+    say(
+        "kill -9 %d: the C sender, after %,d messages.",
+        cSender.pid(), ledger.sentBy(Ledger.C_SENDER));
+    Thread.sleep(SCENE.toMillis());
+
+    ledger.give(Signal.STOP_SENDING);
+    await(stage, () -> !javaSender.isAlive() && topic.stats().messages() == 0);
     double seconds = (System.nanoTime() - start) / 1e9;
     ledger.give(Signal.ALL_DONE);
+    await(stage, () -> !survivor.isAlive() && !successor.isAlive());
     return seconds;
   }
 
-  private static boolean isSettled(QueueStats stats, Ledger ledger) {
-    return stats.received() == stats.sent() && stats.sent() >= ledger.sentBy(0) + ledger.sentBy(1);
+  private static void audit(Ledger ledger, long sent, double seconds) throws IOException {
+    say(
+        "%,d messages of %d bytes in %.2f s: %.1f million a second, to each group.",
+        sent, Message.BYTES, seconds, sent / seconds / 1e6);
+    boolean passes = true;
+    for (String group : Role.groups()) {
+      Audit audit = new Audit();
+      for (int sender = 0; sender < Ledger.SENDERS; sender++) {
+        audit.add(ledger.sentBy(sender), talliesOf(ledger, group, sender));
+      }
+      say(
+          "Group \"%s\": %,d received whole and in order, %,d lost, %,d repeated.",
+          group, audit.received, audit.lost, audit.repeated);
+      passes &= audit.passes(sent, group.equals(Role.VICTIM.group) ? Receiver.DRAIN_LIMIT : 0);
+    }
+    if (!passes) {
+      throw new IOException("the demo lost messages, or repeated more than one batch");
+    }
+    say("Only the killed receiver's unfinished batch was repeated.");
   }
 
-  private static void audit(Ledger ledger, QueueStats stats, double seconds) throws IOException {
-    long sent = 0;
-    long lost = 0;
-    long repeated = 0;
-    for (int sender = 0; sender < Ledger.SENDERS; sender++) {
-      sent += ledger.sentBy(sender);
-      for (int sequence = ledger.sentBy(sender) - 1; sequence >= 0; sequence--) {
-        int deliveries = ledger.deliveriesOf(sender, sequence);
-        lost += deliveries == 0 ? 1 : 0;
-        repeated += deliveries > 1 ? 1 : 0;
-      }
-    }
-    say(
-        "%,d messages of 32 bytes in %.2f s: %.1f million a second.",
-        sent, seconds, sent / seconds / 1e6);
-    say(
-        "Each was verified: %,d lost, %,d repeated. Recoveries: %d.",
-        lost, repeated, stats.recoveries());
-    if (lost > 0 || repeated > 0) {
-      throw new IOException("the demo lost or repeated messages");
-    }
+  private static List<Tally> talliesOf(Ledger ledger, String group, int sender) {
+    return Role.in(group).stream().map(role -> ledger.tallyOf(role, sender)).toList();
   }
 
   private static void await(Stage stage, BooleanSupplier condition)
@@ -93,6 +107,7 @@ public final class Demo implements Callable<Integer> {
       }
       Thread.sleep(5);
     }
+    stage.checkProcesses(); // a failure may be what met the condition
   }
 
   @SuppressWarnings("AnnotateFormatMethod") // the annotation would be a dependency

@@ -1,28 +1,34 @@
 package io.tandem.cli.demo;
 
-import static io.tandem.atomic.MemoryOrder.RELAXED;
+import static io.tandem.atomic.MemoryOrder.RELEASE;
 
 import io.tandem.atomic.NativeMemory;
 import java.io.IOException;
 import java.nio.file.Path;
 
 /**
- * A file, apart from the FIFO, in which the demo's processes record what they did: a line for each
- * sender with its count, a line of signals, and then each message's number of deliveries.
+ * A file, apart from the topic, in which the demo's processes record what they did. It has a line
+ * for each sender with its count, a line of signals, and a line for each receiver with its tallies.
  */
 final class Ledger implements AutoCloseable {
+  // demo_sender.c knows its number, and that its count is the first word.
+  static final int C_SENDER = 0;
+  static final int JAVA_SENDER = 1;
   static final int SENDERS = 2;
 
   private static final int LINE_BYTES = 128;
   private static final int SIGNALS = SENDERS * LINE_BYTES;
-  private static final int DELIVERIES = SIGNALS + LINE_BYTES;
+  private static final int TALLIES = SIGNALS + LINE_BYTES;
+  private static final int TALLY_BYTES = 3 * Long.BYTES;
 
-  /** A signal that a process gives once. */
+  /** A signal that is given once. */
   enum Signal {
-    SURVIVOR_READY(0),
-    VICTIM_READY(4),
-    VICTIM_IN_HANDLER(8),
-    ALL_DONE(12);
+    START(4),
+    VICTIM_MUST_STALL(8),
+    VICTIM_IN_HANDLER(12),
+    VICTIM_DEAD(16),
+    STOP_SENDING(20),
+    ALL_DONE(24);
 
     private final int offset;
 
@@ -32,27 +38,43 @@ final class Ledger implements AutoCloseable {
   }
 
   private final NativeMemory memory;
-  private final int messagesEach;
 
-  Ledger(Path file, int messagesEach) throws IOException {
-    this.messagesEach = messagesEach;
-    memory = NativeMemory.map(file, offsetOf(SENDERS, 0));
+  Ledger(Path file) throws IOException {
+    memory = NativeMemory.map(file, TALLIES + (long) Role.values().length * LINE_BYTES);
   }
 
-  private long offsetOf(int sender, int sequence) {
-    return DELIVERIES + ((long) sender * messagesEach + sequence) * Integer.BYTES;
+  /** Returns how many of a sender's sends had returned when it last said. */
+  long sentBy(int sender) {
+    return memory.getLong((long) sender * LINE_BYTES);
   }
 
-  int sentBy(int sender) {
-    return memory.getInt((long) sender * LINE_BYTES);
+  void recordSent(int sender, long count) {
+    memory.setLong((long) sender * LINE_BYTES, count, RELEASE);
   }
 
-  int deliveriesOf(int sender, int sequence) {
-    return memory.getInt(offsetOf(sender, sequence), RELAXED);
+  /** It is whole only once the receiver has ended or stalled. */
+  Tally tallyOf(Role role, int sender) {
+    long at = offsetOf(role, sender);
+    return new Tally(memory.getLong(at), memory.getLong(at + 8), memory.getLong(at + 16));
   }
 
-  void deliver(int sender, int sequence) {
-    memory.getAndAddInt(offsetOf(sender, sequence), 1, RELAXED);
+  void recordTally(Role role, int sender, Tally tally) {
+    long at = offsetOf(role, sender);
+    memory.setLong(at, tally.first);
+    memory.setLong(at + 8, tally.next);
+    memory.setLong(at + 16, tally.count);
+  }
+
+  private static long offsetOf(Role role, int sender) {
+    return TALLIES + (long) role.number * LINE_BYTES + (long) sender * TALLY_BYTES;
+  }
+
+  void reportReady() {
+    memory.getAndAddInt(SIGNALS, 1);
+  }
+
+  int readyProcesses() {
+    return memory.getInt(SIGNALS);
   }
 
   void give(Signal signal) {
@@ -61,6 +83,12 @@ final class Ledger implements AutoCloseable {
 
   boolean isGiven(Signal signal) {
     return memory.getInt(signal.offset) != 0;
+  }
+
+  void await(Signal signal) throws InterruptedException {
+    while (!isGiven(signal)) {
+      Thread.sleep(5);
+    }
   }
 
   @Override

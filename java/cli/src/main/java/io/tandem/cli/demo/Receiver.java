@@ -1,62 +1,79 @@
 package io.tandem.cli.demo;
 
 import io.tandem.cli.demo.Ledger.Signal;
-import io.tandem.ipc.Fifo;
-import io.tandem.ipc.MessageHandler;
+import io.tandem.ipc.InPlaceHandler;
 import io.tandem.ipc.QueueOptions;
+import io.tandem.ipc.Topic;
+import io.tandem.ipc.TopicReceiver;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.concurrent.locks.LockSupport;
 
-/** A receiving process of the demo: {@code FIFO LEDGER MESSAGES_EACH survivor|victim}. */
-final class Receiver implements MessageHandler {
-  private static final int DRAIN_LIMIT = 256;
+/** A receiving process of the demo: {@code TOPIC LEDGER ROLE}. */
+final class Receiver implements InPlaceHandler {
+  static final int DRAIN_LIMIT = 1024;
+
+  private static final int MESSAGES_BEFORE_STALL = 100;
+  private static final Duration WAIT = Duration.ofMillis(20);
 
   private final Ledger ledger;
-  private final int fatalSequence;
+  private final Role role;
+  private final Tally[] tallies = new Tally[Ledger.SENDERS];
+  private long untilStall = Long.MAX_VALUE;
 
-  private Receiver(Ledger ledger, int fatalSequence) {
+  private Receiver(Ledger ledger, Role role) {
     this.ledger = ledger;
-    this.fatalSequence = fatalSequence;
+    this.role = role;
+    Arrays.setAll(tallies, sender -> new Tally());
   }
 
   public static void main(String[] args) throws IOException, InterruptedException {
-    var unused =
-        ProcessHandle.current()
-            .parent()
-            .orElseThrow()
-            .onExit()
-            .thenRun(() -> Runtime.getRuntime().halt(1));
-    int messagesEach = Integer.parseInt(args[2]);
-    boolean isVictim = args[3].equals("victim");
-    try (Fifo fifo = Fifo.open(Path.of(args[0]), QueueOptions.defaults().mustExist());
-        Ledger ledger = new Ledger(Path.of(args[1]), messagesEach)) {
-      Receiver handler = new Receiver(ledger, isVictim ? messagesEach / 10 : Integer.MAX_VALUE);
-      ledger.give(isVictim ? Signal.VICTIM_READY : Signal.SURVIVOR_READY);
-      while (!ledger.isGiven(Signal.ALL_DONE)) {
-        fifo.drain(handler, DRAIN_LIMIT, Duration.ofMillis(20));
+    Lifeline.hold();
+    Role role = Role.valueOf(args[2]);
+    QueueOptions options = QueueOptions.defaults().mustExist();
+    try (TopicReceiver in = Topic.openReceiver(Path.of(args[0]), role.group, options);
+        Ledger ledger = new Ledger(Path.of(args[1]))) {
+      ledger.reportReady();
+      if (role == Role.SUCCESSOR) {
+        ledger.await(Signal.VICTIM_DEAD);
       }
+      new Receiver(ledger, role).receiveAll(in);
     }
   }
 
-  @Override
-  public void onMessage(ByteBuffer message) {
-    message.order(ByteOrder.nativeOrder());
-    long sender = message.getLong();
-    long sequence = message.getLong();
-    if (message.getLong() != ~sequence
-        || message.getLong() != sequence * 31 + sender
-        || message.hasRemaining()) {
-      throw new IllegalStateException("message " + sequence + " of sender " + sender + " is torn");
+  private void receiveAll(TopicReceiver in) throws InterruptedException {
+    while (!ledger.isGiven(Signal.ALL_DONE)) {
+      if (role == Role.VICTIM && ledger.isGiven(Signal.VICTIM_MUST_STALL)) {
+        untilStall = Math.min(untilStall, MESSAGES_BEFORE_STALL);
+      }
+      in.drainInPlace(this, DRAIN_LIMIT, WAIT);
     }
-    // The victim stops in mid-handler, so that the kill is sure to find it holding messages.
-    while (sequence >= fatalSequence) {
-      ledger.give(Signal.VICTIM_IN_HANDLER);
+    recordTallies();
+  }
+
+  @Override
+  public void onMessage(ByteBuffer buffer, int index, int length) {
+    Message.check(buffer, index, length, tallies);
+    if (--untilStall == 0) {
+      stall();
+    }
+  }
+
+  /** The victim stops in mid-handler, so that the kill is sure to find it holding a batch. */
+  private void stall() {
+    recordTallies();
+    ledger.give(Signal.VICTIM_IN_HANDLER);
+    while (true) {
       LockSupport.park();
     }
-    ledger.deliver((int) sender, (int) sequence);
+  }
+
+  private void recordTallies() {
+    for (int sender = 0; sender < Ledger.SENDERS; sender++) {
+      ledger.recordTally(role, sender, tallies[sender]);
+    }
   }
 }

@@ -1,8 +1,9 @@
 package io.tandem.cli.demo;
 
 import io.tandem.cli.jvm.Jvm;
-import io.tandem.ipc.Fifo;
+import io.tandem.ipc.QueueOptions;
 import io.tandem.ipc.Queues;
+import io.tandem.ipc.Topic;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.ProcessBuilder.Redirect;
@@ -16,53 +17,58 @@ import java.util.concurrent.CopyOnWriteArrayList;
 
 /** The demo's files and processes, none of which outlasts it, even on Ctrl-C. */
 final class Stage implements AutoCloseable {
+  /** Two of these fit a container's 64 MiB of shared memory, with room to spare. */
+  private static final long RING_BYTES = 4 << 20;
+
   private final String name =
       "demo-" + ProcessHandle.current().pid() + "-" + System.nanoTime() % 100_000;
-  private final Path fifoFile = Queues.directory().resolve(name);
+  private final Path topicFile = Queues.directory().resolve(name);
   private final Path folder;
-  private final int messagesEach;
   private final List<Process> processes = new CopyOnWriteArrayList<>();
+  private boolean isClosed;
 
-  Stage(int messagesEach) throws IOException {
-    this.messagesEach = messagesEach;
+  Stage() throws IOException {
     Path temporary =
         Path.of(System.getProperty("tandem.tmpdir", System.getProperty("java.io.tmpdir")));
     folder = Files.createTempDirectory(temporary, "tandem-demo");
     Runtime.getRuntime().addShutdownHook(new Thread(this::close));
   }
 
-  Fifo openFifo() throws IOException {
-    return Fifo.open(name);
+  /** The handle is a watcher that never reads, so it takes no ring and holds nobody back. */
+  Topic createTopic() throws IOException {
+    return Topic.openWatcher(name, QueueOptions.defaults().mustCreate().withCapacity(RING_BYTES));
   }
 
-  void checkFifo() throws IOException {
+  void checkTopic() throws IOException {
     Queues.check(name);
   }
 
   Ledger openLedger() throws IOException {
-    return new Ledger(ledgerFile(), messagesEach);
+    return new Ledger(ledgerFile());
   }
 
-  Process startSender(int number) throws IOException {
-    if (Files.notExists(senderProgram())) {
-      try (InputStream packed = Stage.class.getResourceAsStream("demo_sender")) {
-        Files.copy(Objects.requireNonNull(packed, "this jar lacks the C sender"), senderProgram());
-      }
-      Files.setPosixFilePermissions(senderProgram(), PosixFilePermissions.fromString("rwx------"));
+  synchronized Process startCSender() throws IOException {
+    requireOpen();
+    try (InputStream packed = Stage.class.getResourceAsStream("demo_sender")) {
+      Files.copy(Objects.requireNonNull(packed, "this jar lacks the C sender"), senderProgram());
     }
-    return start(
-        List.of(senderProgram().toString()),
-        Integer.toString(number),
-        Integer.toString(messagesEach));
+    Files.setPosixFilePermissions(senderProgram(), PosixFilePermissions.fromString("rwx------"));
+    return start(List.of(senderProgram().toString()));
   }
 
-  Process startReceiver(String role) throws IOException {
-    return start(Jvm.command(Receiver.class), Integer.toString(messagesEach), role);
+  Process startJavaSender() throws IOException {
+    return start(Jvm.command(Sender.class));
   }
 
-  private Process start(List<String> program, String... lastArguments) throws IOException {
+  Process startReceiver(Role role) throws IOException {
+    return start(Jvm.command(Receiver.class), role.name());
+  }
+
+  private synchronized Process start(List<String> program, String... lastArguments)
+      throws IOException {
+    requireOpen();
     List<String> command = new ArrayList<>(program);
-    command.addAll(List.of(fifoFile.toString(), ledgerFile().toString()));
+    command.addAll(List.of(topicFile.toString(), ledgerFile().toString()));
     command.addAll(List.of(lastArguments));
     Process process = new ProcessBuilder(command).redirectError(Redirect.INHERIT).start();
     processes.add(process);
@@ -85,6 +91,13 @@ final class Stage implements AutoCloseable {
     }
   }
 
+  /** After Ctrl-C, nothing would clean up what is started. */
+  private void requireOpen() throws IOException {
+    if (isClosed) {
+      throw new IOException("the demo was interrupted");
+    }
+  }
+
   private Path ledgerFile() {
     return folder.resolve("ledger");
   }
@@ -95,8 +108,9 @@ final class Stage implements AutoCloseable {
 
   @Override
   public synchronized void close() {
+    isClosed = true;
     processes.forEach(this::kill);
-    for (Path file : List.of(fifoFile, ledgerFile(), senderProgram(), folder)) {
+    for (Path file : List.of(topicFile, ledgerFile(), senderProgram(), folder)) {
       try {
         Files.deleteIfExists(file);
       } catch (IOException e) {

@@ -1,0 +1,43 @@
+package io.tandem.cli;
+
+import io.tandem.ipc.QueueOptions;
+import io.tandem.ipc.QueueStats.Kind;
+import io.tandem.ipc.Topic;
+import io.tandem.ipc.TopicReceiver;
+import java.io.IOException;
+import picocli.CommandLine.Command;
+
+@Command(
+    name = "tail",
+    description = {
+      "Watch a topic: print what is sent from now on.",
+      "It takes nothing and holds no sender back. If it falls behind, it skips messages, and says"
+          + " how many on standard error."
+    },
+    footer = {"  tandem tail trades", "  tandem tail prices --count 10"})
+final class Tail extends PrintingCommand<TopicReceiver> {
+  private long reported;
+
+  @Override
+  TopicReceiver open() throws IOException {
+    Kind kind = kindOr(Kind.TOPIC);
+    if (kind != Kind.TOPIC) {
+      throw wrongKind("tail needs a topic", kind, "tandem recv takes its messages");
+    }
+    return Topic.openWatcher(name, QueueOptions.defaults().mustExist());
+  }
+
+  @Override
+  String ifUnwritten() {
+    return "the topic is unchanged";
+  }
+
+  @Override
+  void afterDrain(TopicReceiver watcher) {
+    long missed = watcher.missed() - reported;
+    if (missed > 0) {
+      System.err.println("tandem: missed " + missed + (missed == 1 ? " message" : " messages"));
+      reported += missed;
+    }
+  }
+}

@@ -1,0 +1,146 @@
+package io.tandem.cli;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.nio.file.Files;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class TopicCommandsTest extends Shell {
+  private static final String UNTIL_OPEN =
+      "until tandem stat t --json | grep -q '\"peers\":1'; do :; done\n";
+
+  @Test
+  void everyGroupGetsEveryLineThroughASmallerRing() throws Exception {
+    output(
+        """
+        seq 200000 > in; tandem create t --topic --capacity 64K
+        tandem recv t --group a --count 0; tandem recv t --group b --count 0
+        tandem recv t --group a --count 200000 > a &
+        tandem recv t --group b --count 200000 > b &
+        tandem send t in; wait; cmp in a; cmp in b
+        """);
+  }
+
+  @Test
+  void recvWithAGroupCreatesATopicThatKeepsWhatCannotBeWritten() throws Exception {
+    assertFails(
+        "tandem recv t --group a --count 0; seq 3 | tandem send t; tandem recv t --group a > /dev/full",
+        ExitCode.FAILED,
+        "still in the queue");
+    assertEquals("1\n2\n3\n", output("tandem recv t --group a --timeout 0"));
+  }
+
+  @Test
+  void statNamesTheSlowGroupUntilItIsRemoved() throws Exception {
+    assertEquals(
+        """
+        slowest_group       slow "one"
+
+        SENDER  STATE     MESSAGES        USED  FILL        SENT
+        0       closed          16       256 B   25%          16
+
+        GROUP       RECEIVERS         LAG       KEEPS
+        fast                0           1        16 B
+        slow "one"          0          16       256 B
+        {"name":"t","kind":"topic","messages":1,"bytes":16,"capacity":1024,"max_message_length":504,\
+        "sent":16,"received":15,"peers":0,"recoveries":0,"slowest_group":"fast",\
+        "senders":[{"ring":0,"open":false,"messages":1,"bytes":16,"sent":16}],\
+        "groups":[{"name":"fast","receivers":0,"lag":1,"lag_bytes":16}]}
+        """,
+        output(
+            """
+            tandem create t --topic --capacity 1K; tandem recv t --group 'slow "one"' --count 0
+            seq 16 | tandem send t; tandem recv t --group fast --count 15 > /dev/null
+            tandem stat t | tail -n +11; tandem rm t --group 'slow "one"'; tandem stat t --json
+            """));
+  }
+
+  @Test
+  void aTopicIsListedCheckedClearedAndRemoved() throws Exception {
+    assertEquals(
+        """
+        NAME  KIND     MESSAGES        USED       CAPACITY  PEERS
+        q     fifo            0         0 B         16 MiB      0
+        t     topic           2        32 B  16 MiB/sender      0
+        t: ok
+        t: discarded 2
+        q
+        """,
+        output(
+            """
+            tandem create q; tandem recv t --group a --count 0; seq 2 | tandem send t
+            tandem ls; tandem check t; tandem clear t; tandem recv t --group a --timeout 0
+            tandem rm t; ls queues
+            """));
+  }
+
+  @Test
+  void tailPrintsWhatIsNewAndTakesNothing() throws Exception {
+    assertEquals(
+        new Result(0, "12-\nold\n1\n2\n3\n", ""),
+        run(
+            "tandem create t --topic; echo old | tandem send t; tandem tail t --count 2 --raw &\n"
+                + UNTIL_OPEN
+                + "seq 3 | tandem send t; wait $!; echo -; tandem recv t --group a --timeout 0"));
+  }
+
+  @Test
+  void aLappedTailReportsExactlyWhatItMissed() throws Exception {
+    output(
+        "tandem create t --topic --overwrite --capacity 1K; tandem tail t > out 2> err &\n"
+            + UNTIL_OPEN
+            + """
+            kill -STOP $!; seq 10000 | tandem send t; kill -CONT $!
+            echo last | tandem send t
+            until grep -q last out && test -s err; do sleep 0.05; done
+            """);
+    long missed = 0;
+    for (String report : Files.readAllLines(folder.resolve("err"))) {
+      assertTrue(report.matches("tandem: missed \\d+ messages?"), report);
+      missed += Long.parseLong(report.replaceAll("\\D", ""));
+    }
+    List<String> printed = Files.readAllLines(folder.resolve("out"));
+    assertEquals(10_001, printed.size() + missed);
+  }
+
+  @Test
+  void aRefusedCommandLeavesNoQueue() throws Exception {
+    assertFails("tandem create t --overwrite", ExitCode.USAGE, "add --topic");
+    assertFails("tandem create t --topic --ring", ExitCode.USAGE, "not both");
+    assertFails("tandem create t --topic --capacity 2G", ExitCode.USAGE, "limit of 1 GiB");
+    assertFails("tandem recv t --group ''", ExitCode.USAGE, "group");
+    assertFails("tandem tail t", ExitCode.NOT_FOUND, "no such queue");
+    assertFails("tandem rm t --group a", ExitCode.NOT_FOUND, "no such queue");
+    assertEquals("", output("mkdir -p queues; ls -A queues"));
+  }
+
+  @Test
+  void theWrongKindIsToldWhatToDo() throws Exception {
+    output("tandem create t --topic; tandem create q; tandem create r --ring");
+    assertFails("tandem create t --topic", ExitCode.EXISTS, "already exists");
+    assertFails("tandem send t --front", ExitCode.USAGE, "is a topic; leave it out");
+    assertFails("tandem recv t", ExitCode.USAGE, "add --group");
+    assertFails("tandem recv q --group a", ExitCode.USAGE, "is a FIFO; leave it out");
+    assertFails("tandem tail r", ExitCode.USAGE, "is a ring; tandem recv");
+    assertFails("tandem rm q --group a", ExitCode.USAGE, "--group needs a topic");
+    assertFails(
+        "tandem create live --topic --overwrite; tandem recv live --group a",
+        ExitCode.USAGE,
+        "has no groups");
+    assertEquals("live\nq\nr\nt\n", output("ls queues"));
+  }
+
+  @Test
+  void aGroupThatIsMissingOrInUseIsNotRemoved() throws Exception {
+    assertFails("tandem create t --topic; tandem rm t --group a", ExitCode.NOT_FOUND, "group");
+    assertFails(
+        """
+        tandem recv t --group a &
+        until tandem stat t --json | grep -q '"receivers":1'; do :; done; tandem rm t --group a
+        """,
+        ExitCode.BUSY,
+        "receiver");
+  }
+}

@@ -5,3 +5,6 @@ project(TandemExamples LANGUAGES C)
 find_package(Tandem 0.1 REQUIRED)
 add_executable(tick_sender tick_sender.c)
 target_link_libraries(tick_sender PRIVATE Tandem::tandem)
+
+add_executable(trade_feed trade_feed.c)
+target_link_libraries(trade_feed PRIVATE Tandem::tandem)

@@ -1,0 +1,45 @@
+package examples;
+
+import io.tandem.ipc.Topic;
+import io.tandem.ipc.TopicReceiver;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+
+/** Reads all that trade_feed.c sends, in the group that its argument names. */
+public final class TradeService {
+  private static final int NUMBER = 0;
+  private static final int PRICE_CENTS = 8;
+  private static final int QUANTITY = 12;
+
+  private long trades;
+  private long turnoverCents;
+  private boolean ended;
+
+  private TradeService() {}
+
+  private void onTrade(ByteBuffer buffer, int index, int length) {
+    if (length == 0) {
+      ended = true;
+      return;
+    }
+    if (buffer.getLong(index + NUMBER) != trades) {
+      throw new IllegalStateException("trade " + trades + " is missing; start before the feed");
+    }
+    trades++;
+    turnoverCents += (long) buffer.getInt(index + PRICE_CENTS) * buffer.getInt(index + QUANTITY);
+  }
+
+  public static void main(String[] args) throws IOException, InterruptedException {
+    String group = args[0];
+    TradeService service = new TradeService();
+    try (TopicReceiver in = Topic.openReceiver("trades", group)) {
+      System.out.println(group + ": ready");
+      while (!service.ended) {
+        in.drainInPlace(service::onTrade, 1024, Duration.ofSeconds(1));
+      }
+    }
+    System.out.println(
+        group + ": " + service.trades + " trades, " + service.turnoverCents + " cents");
+  }
+}

@@ -228,6 +228,25 @@ TEST(kinds_do_not_mix) {
                   "it is a ring");
 }
 
+static void damage(size_t offset, uint64_t word) {
+    int file = open(path_of(TOPIC), O_RDWR);
+    CHECK_EQ(pwrite(file, &word, sizeof word, (off_t)offset), sizeof word);
+    CHECK_OK(close(file));
+}
+
+/* Odd cursors pass for unstarted, but nobody would ever start these. */
+TEST(a_cursor_that_cannot_be_started_is_corruption_and_not_a_full_ring) {
+    tandem_topic *sender = open_sender(SMALL, 0);
+    damage(offsetof(topic_file, cursors[KEEPER]), ticket_of(0, 0));
+    CHECK_EQ(topic_offer_id(sender, 0, USUAL, 0), TANDEM_BAD_FILE);
+    tandem_topic_close(open_member("g")); /* it starts at its own ticket */
+    CHECK_EQ(topic_offer_id(sender, 0, USUAL, 0), TANDEM_BAD_FILE);
+    damage(offsetof(topic_file, cursors[KEEPER]), 0);
+    damage(offsetof(topic_file, cursors[0]), ticket_of(1, 0));
+    CHECK_EQ(topic_offer_id(sender, 0, USUAL, 0), TANDEM_BAD_FILE);
+    tandem_topic_close(sender);
+}
+
 typedef struct inheritance {
     tandem_ring *ring;
     tandem_fifo *fifo;

@@ -6,31 +6,40 @@ enum {
     MAX_TRIES = 8
 };
 
-/* TANDEM_BUSY if a cursor is unstarted. */
-static tandem_status count_cursor(const tandem_topic *topic, uint64_t cursor, uint64_t tail,
-                                  uint32_t *used) {
+/* Any other odd cursor is corrupt, and waiting for it to be started would never end. */
+static bool can_start(const tandem_topic *topic, uint32_t ring, uint64_t cursor, uint64_t ticket) {
+    return cursor == ticket && is_unstarted(cursor) &&
+           !is_unstarted(cursor_at(topic, KEEPER, ring));
+}
+
+/* False if it is unstarted or corrupt. */
+static bool count_cursor(const tandem_topic *topic, uint64_t cursor, uint64_t tail,
+                         uint32_t *used) {
     if (!are_in_order(topic->capacity, cursor, tail)) {
-        return is_unstarted(cursor) ? TANDEM_BUSY : TANDEM_BAD_FILE;
+        return false;
     }
     uint32_t behind = bytes_in(tail) - bytes_in(cursor);
     *used = behind > *used ? behind : *used;
-    return TANDEM_OK;
+    return true;
 }
 
+/* TANDEM_BUSY if a cursor is unstarted. */
 static tandem_status count_cursors(const tandem_topic *topic, uint32_t ring, uint64_t tail,
                                    uint32_t *used) {
     bool has_any = false;
     for (uint32_t entry = 0, entries = entries_used(topic); entry < entries; entry++) {
         TEST_POINT("topic.counting_entry");
-        if (ticket_at(topic, entry) != 0) {
+        uint64_t ticket = ticket_at(topic, entry);
+        if (ticket != 0) {
             has_any = true;
-            tandem_status status = count_cursor(topic, cursor_at(topic, entry, ring), tail, used);
-            if (status != TANDEM_OK) {
-                return status;
+            uint64_t cursor = cursor_at(topic, entry, ring);
+            if (!count_cursor(topic, cursor, tail, used)) {
+                return can_start(topic, ring, cursor, ticket) ? TANDEM_BUSY : TANDEM_BAD_FILE;
             }
         }
     }
-    return has_any ? TANDEM_OK : count_cursor(topic, cursor_at(topic, KEEPER, ring), tail, used);
+    bool is_sound = has_any || count_cursor(topic, cursor_at(topic, KEEPER, ring), tail, used);
+    return is_sound ? TANDEM_OK : TANDEM_BAD_FILE;
 }
 
 static void count_holds(const tandem_topic *topic, uint32_t ring, uint64_t tail, uint32_t *used) {

@@ -14,4 +14,4 @@ add_executable(file_fuzzer file_fuzzer.c exercise.c guarded_file.c specimens.c
 target_include_directories(file_fuzzer PRIVATE ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR}/tests)
 target_link_libraries(file_fuzzer PRIVATE tandem_fuzzed)
 target_link_options(file_fuzzer PRIVATE -fsanitize=fuzzer,address,undefined
-                    -Wl,--wrap=pages_map,--wrap=pages_free,--wrap=pages_populate)
+                    -Wl,--wrap=pages_allocate,--wrap=pages_map,--wrap=pages_free,--wrap=pages_populate)

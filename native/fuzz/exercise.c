@@ -10,12 +10,13 @@
 
 enum {
     CALLS = 8,
+    LONGEST_MESSAGE = MAX_FILE_BYTES / 2,
     MORE_THAN_ANY_SPECIMEN_HOLDS = 20000
 };
 
 static const tandem_queue_options EXISTING = {.flags = TANDEM_MUST_EXIST};
 static const size_t LENGTHS[] = {0, 100, 1500, 5000};
-static char payload[MAX_BATCH_BYTES];
+static char payload[LONGEST_MESSAGE];
 static bool must_succeed;
 
 /* Not CHECK: libFuzzer saves the input on an abort, and not on _exit. */
@@ -134,12 +135,134 @@ static void exercise_ring(uint32_t calls) {
     tandem_ring_close(receiver);
 }
 
-void exercise(bool is_ring, uint32_t calls, bool is_intact) {
+typedef enum actor {
+    SENDER,
+    MEMBER_A,
+    RIVAL_A,
+    MEMBER_B,
+    WATCHER,
+    EARLY_WATCHER,
+    SPARE_SENDERS,
+    ACTORS = SPARE_SENDERS + CALLS
+} actor;
+
+static tandem_topic *actors[ACTORS];
+
+/* Each is opened when it is first needed, since opening repairs things. NULL if that fails. */
+static tandem_topic *cast(actor a) {
+    tandem_topic **topic = &actors[a];
+    tandem_error error;
+    if (*topic != NULL) {
+        return *topic;
+    }
+    if (a == SENDER || a >= SPARE_SENDERS) {
+        succeeded(tandem_topic_open_sender(QUEUE, &EXISTING, topic, &error));
+    } else if (a == WATCHER) {
+        succeeded(tandem_topic_open_watcher(QUEUE, &EXISTING, topic, &error));
+    } else if (a != EARLY_WATCHER) {
+        const char *group = a == MEMBER_B ? "b" : "a";
+        succeeded(tandem_topic_open_receiver(QUEUE, group, &EXISTING, topic, &error));
+    }
+    return *topic;
+}
+
+static void dismiss(actor a) {
+    tandem_topic_close(actors[a]);
+    actors[a] = NULL;
+}
+
+static void send_thirds(tandem_topic *sender, size_t thirds, bool is_in_place) {
+    if (sender == NULL) {
+        return;
+    }
+    size_t longest = tandem_topic_max_message_length(sender);
+    size_t length = longest * thirds / 3;
+    void *data;
+    tandem_status status = is_in_place ? tandem_topic_claim(sender, length, &data, 0)
+                                       : tandem_topic_offer(sender, payload, length, 0);
+    if (succeeded(status) && is_in_place) {
+        memset(data, 0xff, length);
+        succeeded(tandem_topic_commit(sender, length / 2));
+    } else if (status == TANDEM_FULL) {
+        tandem_queue_stats stats = {0};
+        succeeded(tandem_topic_stat(sender, &stats));
+        require(stats.bytes > 0, "a sender would wait for ever, with nothing in its way");
+    }
+}
+
+static void poll_topic(tandem_topic *receiver, size_t size) {
+    char *buffer = malloc(size + 1);
+    size_t length;
+    if (receiver != NULL && succeeded(tandem_topic_poll(receiver, buffer + 1, size, &length, 0))) {
+        require(length <= size, "a polled message is longer than its buffer");
+    }
+    free(buffer);
+}
+
+static void drain_topic(tandem_topic *receiver, size_t accepted, size_t limit) {
+    size_t finished = 0;
+    if (receiver != NULL) {
+        succeeded(tandem_topic_drain(receiver, accept_some, &accepted, limit, &finished, 0));
+        tandem_topic_missed(receiver);
+    }
+    require_an_end(finished);
+}
+
+static void see_sender(void *context, const tandem_sender_stats *sender) {
+    (void)context;
+    require(sender->messages <= sender->sent, "more is waiting than was sent");
+}
+
+static void see_group(void *context, const tandem_group_stats *group) {
+    (void)context;
+    require(strlen(group->name) <= 255, "a group's name has no end");
+}
+
+static void call_topic(uint32_t call, int turn) {
+    tandem_error error;
+    uint64_t discarded;
+    if (call < 2) {
+        poll_topic(cast(call == 0 ? MEMBER_A : EARLY_WATCHER), turn % 2 ? 8 : 16384);
+    } else if (call < 7) {
+        drain_topic(cast(MEMBER_A + call - 2), (size_t)turn % 4, 3);
+    } else if (call == 7) {
+        succeeded(tandem_queue_clear(QUEUE, 0, &discarded, &error));
+    } else if (call < 12) {
+        send_thirds(cast(SENDER), call % 4, turn % 2);
+    } else if (call == 12) {
+        send_thirds(cast(SPARE_SENDERS + turn), 1, false);
+    } else if (call < 15) {
+        dismiss(call == 13 ? MEMBER_A : MEMBER_B);
+        succeeded(tandem_topic_remove_group(QUEUE, call == 13 ? "a" : "b", 0, &error));
+    } else {
+        succeeded(tandem_topic_inspect(QUEUE, 0, see_sender, see_group, NULL, &error));
+    }
+}
+
+static void exercise_topic(uint32_t calls, tandem_topic *early_watcher) {
+    actors[EARLY_WATCHER] = early_watcher;
+    for (int i = 0; i < CALLS; i++, calls /= 16) {
+        call_topic(calls % 16, i);
+    }
+    for (actor a = MEMBER_A; a <= EARLY_WATCHER; a++) {
+        drain_topic(a == MEMBER_A ? cast(a) : actors[a], SIZE_MAX, MORE_THAN_ANY_SPECIMEN_HOLDS);
+    }
+    actors[EARLY_WATCHER] = NULL;
+    for (actor a = SENDER; a < ACTORS; a++) {
+        dismiss(a);
+    }
+}
+
+void exercise(tandem_queue_kind kind, uint32_t calls, bool is_intact, tandem_topic *early_watcher) {
     must_succeed = is_intact;
     tandem_error error;
     tandem_queue_stats stats;
     succeeded(tandem_queue_check(QUEUE, 0, &error));
     succeeded(tandem_queue_stat(QUEUE, 0, &stats, &error));
-    (is_ring ? exercise_ring : exercise_fifo)(calls);
+    if (kind == TANDEM_TOPIC) {
+        exercise_topic(calls, early_watcher);
+    } else {
+        (kind == TANDEM_RING ? exercise_ring : exercise_fifo)(calls);
+    }
     succeeded(tandem_queue_check(QUEUE, 0, &error));
 }

@@ -14,6 +14,7 @@ typedef struct plan {
     uint16_t specimen;
     uint8_t is_ring : 1;
     uint8_t mends_checksum : 1;
+    uint8_t is_topic : 1;
     uint8_t cut; /* one value in 256 cuts the file short */
     uint32_t calls;
 } plan;
@@ -26,7 +27,7 @@ typedef struct change {
 } change;
 
 static void apply(uint32_t *file, const specimen *s, change c) {
-    size_t index = s->words[c.word % s->word_count].index;
+    size_t index = s->words[c.word % s->target_count].index;
     if (c.shift >= 128) {
         index = (index + c.shift % 16 - 8) % (s->file_bytes / sizeof *file);
     }
@@ -50,7 +51,15 @@ static void apply(uint32_t *file, const specimen *s, change c) {
         file[index] -= 1 + c.operand % 2; /* a link to the next cell becomes a cycle */
         break;
     default:
-        file[index] = s->words[c.operand % s->word_count].value;
+        file[index] = s->words[c.operand % s->target_count].value;
+    }
+}
+
+static void write_words(uint32_t *file, const specimen *s, size_t bytes) {
+    for (const word *w = s->words; w < s->words + s->word_count; w++) {
+        if (w->index < bytes / sizeof *file) {
+            file[w->index] = w->value;
+        }
     }
 }
 
@@ -58,6 +67,7 @@ int LLVMFuzzerInitialize(int *argc, char ***argv) {
     (void)argc;
     (void)argv;
     CHECK(getenv("TANDEM_DIR") != NULL);
+    limit_growth();
     collect_specimens();
     return 0;
 }
@@ -65,12 +75,18 @@ int LLVMFuzzerInitialize(int *argc, char ***argv) {
 int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size) {
     plan p = {0};
     memcpy(&p, input, size < sizeof p ? size : sizeof p);
-    const specimen *s = specimen_of(p.is_ring, p.specimen);
-    CHECK(s->word_count > 0);
+    tandem_queue_kind kind = p.is_topic ? TANDEM_TOPIC : p.is_ring ? TANDEM_RING : TANDEM_FIFO;
+    const specimen *s = specimen_of(kind, p.specimen);
+    CHECK(s->target_count > 0);
     uint32_t *file = blank_file(s->file_bytes);
-    for (size_t i = 0; i < s->word_count; i++) {
-        file[s->words[i].index] = s->words[i].value;
+    write_words(file, s, sizeof(identity));
+    identity original = *(identity *)file;
+    /* A watcher starts from now, so only one that found the topic empty reads the damage. */
+    tandem_topic *early_watcher = NULL;
+    if (p.is_topic) {
+        CHECK_OK(tandem_topic_open_watcher(QUEUE, NULL, &early_watcher, NULL));
     }
+    write_words(file, s, s->file_bytes);
     size_t changes = size < sizeof p ? 0 : (size - sizeof p) / sizeof(change);
     for (size_t i = 0; i < changes; i++) {
         change c;
@@ -81,9 +97,16 @@ int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size) {
         mend_checksum((identity *)file);
     }
     bool is_cut = p.cut == 'C';
-    if (is_cut) {
-        cut_file(p.calls % s->file_bytes);
+    size_t file_bytes = is_cut ? p.calls % s->file_bytes : s->file_bytes;
+    /* Nobody survives a cut in what it has mapped, and all handles must agree on a ring's size. */
+    if (file_bytes < original.file_bytes || ((identity *)file)->capacity != original.capacity) {
+        tandem_topic_close(early_watcher);
+        early_watcher = NULL;
     }
-    exercise(p.is_ring, p.calls, changes == 0 && !is_cut);
+    if (is_cut) {
+        cut_file(file_bytes);
+    }
+    exercise(kind, p.calls, changes == 0 && !is_cut, early_watcher);
+    tandem_topic_close(early_watcher);
     return 0;
 }

@@ -2,68 +2,117 @@
 
 #include <fcntl.h>
 #include <sanitizer/asan_interface.h>
+#include <signal.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "os/memory.h"
 #include "support/check.h"
+#include "topic/format.h"
 
+enum {
+    VIEWS = MAX_FILE_BYTES / LARGEST_PAGE
+};
+
+/* The file's start is indexed by 32-bit cell numbers, and a topic's ring by 32-bit offsets. */
 #define GUARD_BYTES ((size_t)1 << 39)
+#define RING_GUARD_BYTES ((size_t)1 << 33)
 
-static char *start;
-static size_t mapped_bytes;
+/* What the library is given for one offset in the file. */
+typedef struct view {
+    char *start;
+    size_t bytes;
+} view;
 
-static void forbid(char *from, size_t bytes) {
-    int flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_FIXED;
-    CHECK(mmap(from, bytes, PROT_NONE, flags, -1, 0) != MAP_FAILED);
-}
+static view views[VIEWS];
+static uint32_t *whole_file;
 
-/* The rest of the last page cannot be forbidden, so it is poisoned. */
-static size_t slack_bytes(void) {
-    return -mapped_bytes % page_bytes();
-}
-
-static void unmap(void) {
-    if (mapped_bytes > 0) {
-        ASAN_UNPOISON_MEMORY_REGION(start + mapped_bytes, slack_bytes());
-        forbid(start, mapped_bytes);
-        mapped_bytes = 0;
-    }
-}
-
-/* A mapping is kept for as long as its size is right: page faults would be most of a run's time.
- * It has a descriptor of its own, lest it keep a closed handle's locks. */
-static void *map(size_t bytes) {
-    if (start == NULL) {
-        char *reserved = mmap(NULL, 2 * GUARD_BYTES, PROT_NONE,
-                              MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-        CHECK(reserved != MAP_FAILED);
-        start = reserved + GUARD_BYTES;
-    }
-    if (bytes != mapped_bytes) {
-        unmap();
-        int file = open(path_of(QUEUE), O_RDWR);
-        CHECK(mmap(start, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_FIXED, file, 0) == start);
-        CHECK_OK(close(file));
-        mapped_bytes = bytes;
-        ASAN_POISON_MEMORY_REGION(start + mapped_bytes, slack_bytes());
-    }
+static char *forbid(char *from, size_t bytes) {
+    int flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | (from != NULL ? MAP_FIXED : 0);
+    char *start = mmap(from, bytes, PROT_NONE, flags, -1, 0);
+    CHECK(start != MAP_FAILED);
     return start;
 }
 
+/* It has a descriptor of its own, lest it keep a closed handle's locks. */
+static void *map_file(char *at, uint64_t offset, size_t bytes) {
+    int file = open(path_of(QUEUE), O_RDWR);
+    int flags = MAP_SHARED | (at != NULL ? MAP_FIXED : 0);
+    void *start = mmap(at, bytes, PROT_READ | PROT_WRITE, flags, file, (off_t)offset);
+    CHECK(start != MAP_FAILED);
+    CHECK_OK(close(file));
+    return start;
+}
+
+/* The rest of the last page cannot be forbidden, so it is poisoned. */
+static size_t slack_bytes(const view *v) {
+    return -v->bytes % page_bytes();
+}
+
+static void unmap(view *v) {
+    if (v->bytes > 0) {
+        ASAN_UNPOISON_MEMORY_REGION(v->start + v->bytes, slack_bytes(v));
+        forbid(v->start, v->bytes);
+        v->bytes = 0;
+    }
+}
+
+/* A view is kept for as long as its size is right: page faults would be most of a run's time. */
 void *__wrap_pages_map(int file, uint64_t offset, size_t bytes) {
     (void)file;
-    CHECK(offset == 0);
-    return map(bytes);
+    CHECK(offset % LARGEST_PAGE == 0 && offset + bytes <= MAX_FILE_BYTES);
+    view *v = &views[offset / LARGEST_PAGE];
+    if (v->start == NULL) {
+        size_t guard_bytes = offset == 0 ? GUARD_BYTES : RING_GUARD_BYTES;
+        v->start = forbid(NULL, 2 * guard_bytes) + guard_bytes;
+    }
+    if (bytes != v->bytes) {
+        unmap(v);
+        map_file(v->start, offset, bytes);
+        v->bytes = bytes;
+        ASAN_POISON_MEMORY_REGION(v->start + bytes, slack_bytes(v));
+    }
+    return v->start;
+}
+
+static bool is_view(const void *pages, size_t bytes) {
+    for (const view *v = views; v < views + VIEWS; v++) {
+        if (pages == v->start) {
+            CHECK(bytes == v->bytes);
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A watcher's copies go on the heap, where AddressSanitizer knows their bounds. */
+void *__wrap_pages_allocate(size_t bytes) {
+    return bytes <= MAX_FILE_BYTES ? calloc(1, bytes) : NULL;
 }
 
 void __wrap_pages_free(void *pages, size_t bytes) {
-    CHECK(pages == start && bytes == mapped_bytes);
+    if (!is_view(pages, bytes)) {
+        free(pages);
+    }
 }
 
-void __wrap_pages_populate(void *pages, size_t bytes) {
-    CHECK(pages == start && bytes == mapped_bytes);
+void __wrap_pages_populate(void *pages, size_t bytes, int file) {
+    (void)file;
+    CHECK(is_view(pages, bytes));
+}
+
+/* libFuzzer would replace SIG_IGN with a handler that ends the run. */
+static void ignore_signal(int number) {
+    (void)number;
+}
+
+void limit_growth(void) {
+    CHECK_OK(sigaction(SIGXFSZ, &(struct sigaction){.sa_handler = ignore_signal}, NULL));
+    CHECK_OK(setrlimit(RLIMIT_FSIZE, &(struct rlimit){MAX_FILE_BYTES, MAX_FILE_BYTES}));
 }
 
 void cut_file(size_t bytes) {
@@ -72,17 +121,27 @@ void cut_file(size_t bytes) {
     CHECK_OK(close(file));
 }
 
-uint32_t *blank_file(size_t bytes) {
-    cut_file(bytes);
-    return memset(map(bytes), 0, bytes);
+uint32_t *mapped_file(size_t *bytes) {
+    struct stat about;
+    CHECK_OK(stat(path_of(QUEUE), &about));
+    *bytes = (size_t)about.st_size;
+    if (whole_file == NULL) {
+        whole_file = map_file(NULL, 0, MAX_FILE_BYTES);
+    }
+    return whole_file;
 }
 
-uint32_t *mapped_file(size_t *bytes) {
-    *bytes = mapped_bytes;
-    return (uint32_t *)start;
+uint32_t *blank_file(size_t bytes) {
+    cut_file(bytes);
+    uint32_t *file = mapped_file(&bytes);
+    return memset(file, 0, bytes);
 }
 
 void remove_file(void) {
-    unmap();
+    for (view *v = views; v < views + VIEWS; v++) {
+        unmap(v);
+    }
+    CHECK_OK(munmap(whole_file, MAX_FILE_BYTES));
+    whole_file = NULL;
     CHECK_OK(unlink(path_of(QUEUE)));
 }

@@ -6,11 +6,14 @@
 #include "fifo/list.h"
 #include "guarded_file.h"
 #include "support/script.h"
+#include "tandem/topic.h"
+#include "topic/format.h"
 
 enum {
     MAX_SPECIMENS = 1024,
     MAX_WORDS = 8192,
-    RING_MESSAGES = 12
+    RING_MESSAGES = 12,
+    TOPIC_RINGS = 3
 };
 
 typedef struct collection {
@@ -20,12 +23,16 @@ typedef struct collection {
 
 static collection fifos;
 static collection rings;
+static collection topics;
 static collection *collecting;
 
 static struct {
     uint32_t phases;
     bool has_split_message;
     bool has_pushed_link;
+    bool has_orphan;
+    bool has_unstarted_group;
+    bool has_wrapped_ring;
 } covered;
 
 pthread_t fixed_thread(void) {
@@ -47,6 +54,21 @@ static void note_coverage(const fifo_file *file) {
     const node *right = (const node *)(cells + (size_t)file->header.right * CELL_BYTES);
     covered.has_split_message |= (right->length & SPLIT) != 0;
     covered.has_pushed_link |= status_in(file->header.control) == LIST_PUSHED;
+}
+
+static void note_topic_coverage(const topic_file *file) {
+    for (const slot *s = file->slots; s < file->slots + file->census.slots; s++) {
+        covered.has_orphan |= messages_held(s->hold) > 0 && !s->attached;
+    }
+    covered.has_unstarted_group |= file->tickets[1] != 0 && is_unstarted(file->cursors[1][0]);
+    covered.has_wrapped_ring |= bytes_in(file->rings[0].tail) > file->head.identity.capacity;
+}
+
+/* An unstarted group has hundreds of these, which would draw most mutations. */
+static bool is_cursor_of_no_ring(size_t index) {
+    size_t offset = index * sizeof(uint32_t);
+    return offset >= offsetof(topic_file, cursors) && offset < offsetof(topic_file, names) &&
+           (offset - offsetof(topic_file, cursors)) / sizeof(uint64_t) % MAX_RINGS > TOPIC_RINGS;
 }
 
 /* A payload's words would draw most mutations, and the library ignores them. Those of the test
@@ -71,12 +93,18 @@ void test_point_reached(const char *name) {
     if (collecting == &fifos) {
         note_coverage((const fifo_file *)file);
         first_payload = geometry_of(SCRIPT_CAPACITY).cells_offset / sizeof *file;
+    } else if (collecting == &topics) {
+        note_topic_coverage((const topic_file *)file);
     }
     static word found[MAX_WORDS];
     for (uint32_t i = 0; i < s->file_bytes / sizeof *file; i++) {
         if (file[i] != 0 && !is_payload(file, i, first_payload)) {
             CHECK(s->word_count < MAX_WORDS);
             found[s->word_count++] = (word){i, file[i]};
+            if (collecting != &topics || !is_cursor_of_no_ring(i)) {
+                found[s->word_count - 1] = found[s->target_count];
+                found[s->target_count++] = (word){i, file[i]};
+            }
         }
     }
     CHECK(s->word_count > 0);
@@ -127,13 +155,97 @@ static void collect_rings(uint32_t capacity) {
     remove_file();
 }
 
+static tandem_topic *open_topic_sender(uint32_t capacity, uint32_t flags) {
+    tandem_topic *sender = NULL;
+    CHECK_OK(tandem_topic_open_sender(QUEUE, &(tandem_queue_options){capacity, 0, flags}, &sender,
+                                      NULL));
+    return sender;
+}
+
+static tandem_topic *open_topic_member(const char *group) {
+    tandem_topic *member = NULL;
+    CHECK_OK(tandem_topic_open_receiver(QUEUE, group, NULL, &member, NULL));
+    return member;
+}
+
+/* Five of them nearly fill a ring, so the sixth wraps. */
+static void send_blanks(tandem_topic *sender, uint32_t count) {
+    size_t length = tandem_topic_max_message_length(sender) / 3;
+    for (uint32_t i = 0; i < count; i++) {
+        void *unwritten;
+        CHECK_OK(tandem_topic_claim(sender, length, &unwritten, 0));
+        CHECK_OK(tandem_topic_commit(sender, length - i));
+    }
+}
+
+static bool count_down(void *remaining, const void *data, size_t length) {
+    (void)data;
+    (void)length;
+    return (*(size_t *)remaining)-- > 0;
+}
+
+/* If it accepts fewer than it takes, it leaves an orphan. */
+static void take(tandem_topic *member, size_t limit, size_t accepted) {
+    size_t finished;
+    tandem_topic_drain(member, count_down, &(size_t){accepted}, limit, &finished, 0);
+    CHECK_EQ(finished, accepted);
+}
+
+static void collect_topics(uint32_t capacity) {
+    tandem_topic *senders[TOPIC_RINGS] = {open_topic_sender(capacity, 0)};
+    fix_salt();
+    collecting = &topics;
+    send_blanks(senders[0], 4);
+    tandem_topic *a = open_topic_member("a");
+    take(a, 3, 3);
+    tandem_topic *b = open_topic_member("b");
+    send_blanks(senders[0], 3);
+    for (size_t i = 1; i < TOPIC_RINGS; i++) {
+        senders[i] = open_topic_sender(capacity, 0);
+        send_blanks(senders[i], 2);
+    }
+    take(a, 4, 1);
+    take(b, 3, 1);
+    tandem_topic *rival = open_topic_member("a");
+    take(rival, 6, 6);
+    tandem_topic_close(rival);
+    tandem_topic_close(a);
+    tandem_topic_close(b);
+    CHECK_OK(tandem_topic_remove_group(QUEUE, "a", 0, NULL));
+    tandem_topic_close(open_topic_member("a"));
+    CHECK_OK(tandem_topic_remove_group(QUEUE, "b", 0, NULL));
+    CHECK_OK(tandem_topic_remove_group(QUEUE, "a", 0, NULL));
+    collecting = NULL;
+    for (size_t i = 0; i < TOPIC_RINGS; i++) {
+        tandem_topic_close(senders[i]);
+    }
+    remove_file();
+    CHECK(covered.has_orphan && covered.has_unstarted_group && covered.has_wrapped_ring);
+}
+
+static void collect_overwriting_topics(uint32_t capacity) {
+    tandem_topic *first = open_topic_sender(capacity, TANDEM_OVERWRITE);
+    tandem_topic *second = open_topic_sender(capacity, TANDEM_OVERWRITE);
+    fix_salt();
+    collecting = &topics;
+    send_blanks(second, 2);
+    send_blanks(first, RING_MESSAGES);
+    collecting = NULL;
+    tandem_topic_close(first);
+    tandem_topic_close(second);
+    remove_file();
+}
+
 void collect_specimens(void) {
     collect_fifos();
     collect_rings(256);
     collect_rings(4096); /* this one ends where a page does */
+    collect_topics(256);
+    collect_topics(LARGEST_PAGE); /* these rings touch, and outgrow a watcher's usual copy */
+    collect_overwriting_topics(256);
 }
 
-const specimen *specimen_of(bool is_ring, uint32_t number) {
-    const collection *c = is_ring ? &rings : &fifos;
+const specimen *specimen_of(tandem_queue_kind kind, uint32_t number) {
+    const collection *c = kind == TANDEM_TOPIC ? &topics : kind == TANDEM_RING ? &rings : &fifos;
     return &c->specimens[number % c->count];
 }

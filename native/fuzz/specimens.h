@@ -1,5 +1,5 @@
 /* Valid queue files for the fuzzer to damage: what a kill would leave at each test point of a
- * FIFO's and of a ring's work. They are the same in every run. */
+ * FIFO's, a ring's and a topic's work. They are the same in every run. */
 #ifndef TANDEM_SPECIMENS_H
 #define TANDEM_SPECIMENS_H
 
@@ -15,11 +15,12 @@ typedef struct specimen {
     size_t file_bytes;
     word *words;
     size_t word_count;
+    size_t target_count; /* the first words, which are worth damaging */
 } specimen;
 
 void collect_specimens(void);
 /* Any number picks one. */
-const specimen *specimen_of(bool is_ring, uint32_t number);
+const specimen *specimen_of(tandem_queue_kind kind, uint32_t number);
 
 void mend_checksum(identity *id);
 

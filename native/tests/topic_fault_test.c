@@ -334,6 +334,21 @@ TEST(the_batches_of_several_dead_come_again_in_order) {
     CHECK_EQ(drain_from(member, 0), LAP);
 }
 
+TEST(what_a_dead_receiver_noted_and_nobody_took_comes_only_once) {
+    for (uint32_t taken = 0; taken < BATCH; taken++) {
+        start_afresh();
+        member = open_member("g");
+        send_ids(sender, 0, BATCH);
+        pid_t child = stop_at("topic.batch_noted", take_a_batch);
+        for (uint32_t id = 0; id < taken; id++) {
+            CHECK_EQ(topic_poll_id(member, 0), id);
+        }
+        kill_child(child);
+        other = open_member("g");
+        CHECK_EQ(drain_from(other, 0), BATCH); /* it cannot know who took the first ones */
+    }
+}
+
 TEST(two_holds_on_one_batch_do_not_count_more_than_was_sent) {
     start_afresh();
     send_ids(sender, 0, BATCH);

@@ -33,7 +33,8 @@ static void rest(int64_t nanos) {
 
 static void *send_forever(void *unused) {
     for (uint64_t batch = 0, done = 0;; batch++) {
-        while (batch - done == BATCHES && batch - (done = atomic_load_explicit(&received, memory_order_acquire)) == BATCHES) {
+        while (batch - done == BATCHES &&
+               batch - (done = atomic_load_explicit(&received, memory_order_acquire)) == BATCHES) {
             rest(FULL_NS);
         }
         uint64_t *next = words + batch % BATCHES * BATCH_WORDS;
@@ -74,7 +75,8 @@ static void await_prompt(void) {
 }
 
 int main(void) {
-    words = mmap(NULL, 16 << 20, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
+    words = mmap(NULL, 16 << 20, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS | MAP_POPULATE,
+                 -1, 0);
     require(words != MAP_FAILED, "no pages");
     puts("ready");
     (void)fflush(stdout);

@@ -4,6 +4,7 @@ import static io.tandem.ipc.TestMessages.idOf;
 import static io.tandem.ipc.TestMessages.message;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertInstanceOf;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -13,6 +14,7 @@ import io.tandem.internal.topic.TopicLayout;
 import io.tandem.testing.SharedMemoryFolder;
 import io.tandem.testing.Threads;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -300,6 +302,17 @@ class TopicTest {
     drain(old);
     assertFull(sender);
     assertEquals(range(0, LAP), drain(receiver("new")));
+  }
+
+  @Test
+  void aCursorThatCannotBeStartedIsCorruptionAndNotAFullRing() throws IOException {
+    TopicSender sender = sender();
+    receiver("a");
+    try (NativeMemory raw = NativeMemory.map(file, TopicLayout.FIRST_RING)) {
+      raw.setLong(TopicLayout.cursorAt(0, 0), 12_345);
+    }
+    Exception failure = assertThrows(UncheckedIOException.class, () -> sender.claimInPlace(8));
+    assertInstanceOf(QueueFormatException.class, failure.getCause());
   }
 
   @Test

@@ -68,19 +68,26 @@ final class Room extends SharedWords {
     int used = -1;
     int entries = atMost(getVolatile(TopicLayout.ENTRIES_USED), TopicLayout.MAX_GROUPS);
     for (int entry = 0; entry < entries; entry++) {
-      if (getVolatile(ticketAt(entry)) != 0) {
-        used = Math.max(used, behindRow(entry, tail));
+      long ticket = getVolatile(ticketAt(entry));
+      if (ticket != 0) {
+        used = Math.max(used, behindRow(entry, ticket, tail));
       }
     }
-    return used >= 0 ? used : behindRow(TopicLayout.KEEPER, tail); // KEPT
+    return used >= 0 ? used : behindRow(TopicLayout.KEEPER, 0, tail); // KEPT
   }
 
-  private int behindRow(int row, long tail) {
+  private int behindRow(int row, long ticket, long tail) {
     long cursor = getVolatile(cursorAt(row, ring));
     if (areInOrder(cursor, tail, capacity)) {
       return bytesIn(tail) - bytesIn(cursor);
     }
-    return TopicLayout.isUnstarted(cursor) ? UNSTARTED : CORRUPT;
+    return cursor == ticket && canStart(cursor) ? UNSTARTED : CORRUPT;
+  }
+
+  /** Otherwise the wait for the cursor to be started would never end. */
+  private boolean canStart(long cursor) {
+    return TopicLayout.isUnstarted(cursor)
+        && !TopicLayout.isUnstarted(getVolatile(cursorAt(TopicLayout.KEEPER, ring)));
   }
 
   private int behindHolds(long tail) {

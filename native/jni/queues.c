@@ -222,6 +222,10 @@ static void ring_bell(JNI_PARAMETERS, jlong handle, jint bell) {
     bell_ring(queue_at(handle), (bell_name)bell);
 }
 
+static jboolean fence_other_threads(JNI_PARAMETERS) {
+    return fence_remote_threads();
+}
+
 static const JNINativeMethod methods[] = {
     METHOD("directory", "([B)V", directory),
     METHOD("open", "([B[BIJII[J[B)I", open_queue),
@@ -232,6 +236,7 @@ static const JNINativeMethod methods[] = {
     METHOD("arm", "(JI)I", arm),
     METHOD("sleep", "(JIIJ)V", sleep_on),
     METHOD("ring", "(JI)V", ring_bell),
+    METHOD("fenceOtherThreads", "()Z", fence_other_threads),
 };
 
 const native_class queues_class = NATIVE_CLASS("NativeQueues", methods);

@@ -13,10 +13,12 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("exports") // of JSpecify, which users need not have
 public final class RingSender extends Ring implements InPlaceSender {
   private final RingWriter writer;
+  private final ByteBuffer buffer; // the writer's, one load sooner
 
   RingSender(QueueName name, QueueOptions options) throws IOException {
     super(name, NativeQueues.RING_SENDER, options);
     writer = new RingWriter(handle);
+    buffer = writer.buffer;
   }
 
   @Override
@@ -46,7 +48,7 @@ public final class RingSender extends Ring implements InPlaceSender {
 
   @Override
   public ByteBuffer buffer() {
-    return writer.buffer;
+    return buffer;
   }
 
   @Override

@@ -13,10 +13,12 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("exports") // of JSpecify, which users need not have
 public final class TopicSender extends Topic implements InPlaceSender {
   private final TopicWriter writer;
+  private final ByteBuffer buffer; // the writer's, one load sooner
 
   TopicSender(QueueName name, QueueOptions options) throws IOException {
     super(name, NativeQueues.TOPIC_SENDER, options);
     writer = TopicWriter.on(handle);
+    buffer = writer.buffer;
   }
 
   @Override
@@ -46,7 +48,7 @@ public final class TopicSender extends Topic implements InPlaceSender {
 
   @Override
   public ByteBuffer buffer() {
-    return writer.buffer;
+    return buffer;
   }
 
   @Override

@@ -68,4 +68,7 @@ public final class NativeQueues {
   public static native void sleep(long queue, int bell, int token, long timeoutNanos);
 
   public static native void ring(long queue, int bell);
+
+  /** Has each running thread that needs no fence of its own execute one. False if refused. */
+  public static native boolean fenceOtherThreads();
 }

@@ -22,7 +22,22 @@ public final class RecordLayout {
   /** From {@link #lengthIn}. It is negative, unlike any length. */
   public static final int NOT_SENT = -1;
 
+  private static final int LARGEST_RING = 1 << 30;
+
   private RecordLayout() {}
+
+  /**
+   * Changes no record's offset, but shows the compiler its range. That spares each access to the
+   * record, the user's too, a check and a widening.
+   */
+  static int bounded(int offset) {
+    return offset & (LARGEST_RING - HEADER_BYTES);
+  }
+
+  /** The index of the payload of the record at an offset. */
+  static int payloadAt(int offset) {
+    return bounded(offset) + HEADER_BYTES;
+  }
 
   public static int bytesIn(long cursor) {
     return (int) cursor;

@@ -2,8 +2,6 @@ package io.tandem.internal.records;
 
 import static io.tandem.internal.records.RecordLayout.HEADER_BYTES;
 import static io.tandem.internal.records.RecordLayout.ONE_MESSAGE;
-import static io.tandem.internal.records.RecordLayout.WRAP;
-import static io.tandem.internal.records.RecordLayout.headerAt;
 import static io.tandem.internal.records.RecordLayout.lengthIn;
 import static io.tandem.internal.records.RecordLayout.messagesIn;
 import static io.tandem.internal.records.RecordLayout.moved;
@@ -21,8 +19,6 @@ import io.tandem.ipc.BatchHandler;
 import io.tandem.ipc.InPlaceHandler;
 import io.tandem.ipc.MessageHandler;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.nio.LongBuffer;
 import java.time.Duration;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -35,10 +31,9 @@ public abstract class RecordReader extends RecordSide {
   /** For a reader that records its progress only at the end of a batch. */
   protected static final int NO_WORD = 0;
 
-  /** Short enough that a run is still in the cache when it is handled. */
-  private static final int LONGEST_RUN = 256;
-
   private final int finishedWord;
+  private final DrainGuard guard = new DrainGuard(handle);
+  private final Run run = new Run(handle);
   private final Framer framer = new Framer();
   private final InPlaceHandler copier = this::copyToPolled;
   private final HandlerSorter handlers = new HandlerSorter();
@@ -49,15 +44,9 @@ public abstract class RecordReader extends RecordSide {
   /** After {@link #handOver}, even one that throws: the first record that is not finished. */
   protected long finished;
 
-  // The run that was last found.
-  private long runStart;
-  private int runLength;
-  private int runCount;
-
-  /** Whether that run is the whole of the next batch. */
+  /** Whether the run that was last found is the whole of the next batch. */
   private boolean isRunAhead;
 
-  private boolean isDraining;
   private byte @Nullable [] polled;
 
   /** Shows a message as the bytes between a buffer's position and its limit. */
@@ -79,9 +68,7 @@ public abstract class RecordReader extends RecordSide {
     this.finishedWord = finishedWord;
   }
 
-  /**
-   * Whether there may be a message. It takes nothing from others, and has no hold on the handle.
-   */
+  /** Whether there may be a message. It takes nothing from others. */
   protected abstract boolean look(int limit);
 
   /** Follows a look that said yes. Passes batches to {@link #handOver}, and returns their total. */
@@ -105,20 +92,27 @@ public abstract class RecordReader extends RecordSide {
   }
 
   public final int drainInPlace(InPlaceHandler handler, int limit) {
-    return isWorthATry(handler, limit) ? holdAndDeliver(handler, limit) : 0;
+    begin(handler, limit);
+    try {
+      return limit > 0 && pacedLook(limit) ? pacedDeliver(handler, limit) : 0;
+    } finally {
+      guard.leave();
+    }
   }
 
   public final int drain(MessageHandler handler, int limit) {
-    if (!isWorthATry(handler, limit)) {
-      return 0;
-    }
-    framer.handler = handler;
-    framer.batchHandler = handlers.asBatchHandler(handler);
+    begin(handler, limit);
     try {
-      return holdAndDeliver(framer, limit);
+      if (limit == 0 || !pacedLook(limit)) {
+        return 0;
+      }
+      framer.handler = handler;
+      framer.batchHandler = handlers.asBatchHandler(handler);
+      return pacedDeliver(framer, limit);
     } finally {
       framer.handler = null;
       framer.batchHandler = null;
+      guard.leave();
     }
   }
 
@@ -151,18 +145,15 @@ public abstract class RecordReader extends RecordSide {
     return count;
   }
 
-  private boolean isWorthATry(Object handler, int limit) {
+  private void begin(Object handler, int limit) {
     Objects.requireNonNull(handler);
     Messages.checkLimit(limit);
-    if (isDraining) {
-      handle.checkOpen();
-      throw new IllegalStateException("a handler cannot receive from the receiver that called it");
-    }
-    if (limit > 0 && pacedLook(limit)) {
-      return true;
-    }
-    handle.checkOpen(); // after the look, since the zero pages that a close leaves look empty
-    return false;
+    guard.enter();
+  }
+
+  @Override
+  protected final void letGo() {
+    guard.close();
   }
 
   private boolean pacedLook(int limit) {
@@ -174,20 +165,13 @@ public abstract class RecordReader extends RecordSide {
     return false;
   }
 
-  private int holdAndDeliver(InPlaceHandler handler, int limit) {
-    handle.hold(); // or a close could put zero pages under the handler
-    isDraining = true;
-    try {
-      int count = deliver(handler, limit);
-      pace.note(count, count < limit);
-      if (count == 0) {
-        handle.checkOpen();
-      }
-      return count;
-    } finally {
-      isDraining = false;
-      handle.drop();
+  private int pacedDeliver(InPlaceHandler handler, int limit) {
+    int count = deliver(handler, limit);
+    pace.note(count, count < limit);
+    if (count == 0 && isClosed) {
+      throw handle.closedFailure(); // it was cut short, so the queue may not be empty
     }
+    return count;
   }
 
   /** Whether a drain that has handed over this many should take another batch. */
@@ -198,8 +182,13 @@ public abstract class RecordReader extends RecordSide {
   /** Hands over {@code count} records, or fewer after a close, and returns how many. */
   protected final int handOver(RecordViews ring, long from, int count, InPlaceHandler handler) {
     finished = from;
+    if (handler != copier) {
+      guard.beforeHandler();
+    }
     if (handler != framer) {
-      return loop(ring, count, handler, finishedWord);
+      return count == 1 && tryToHandleOne(ring, from, handler)
+          ? 1
+          : loop(ring, count, handler, finishedWord);
     }
     framer.view = ring.framed;
     BatchHandler batchHandler = framer.batchHandler;
@@ -217,17 +206,26 @@ public abstract class RecordReader extends RecordSide {
     }
   }
 
-  /**
-   * Takes the records in runs of one length. The CPU can then read ahead without waiting for each
-   * header to learn where the next is, and the loop around the handler has little to keep.
-   */
+  /** A short way, for the latency of a lone message. False at a WRAP or a bad header. */
+  private boolean tryToHandleOne(RecordViews ring, long from, InPlaceHandler handler) {
+    int offset = offsetOf(from);
+    int length = lengthIn(ring.words.get(offset >>> 3), from);
+    if (length < 0 || length > maxLength || length > capacity - offset - HEADER_BYTES) {
+      return false;
+    }
+    isRunAhead = false;
+    handler.onMessage(ring.resetInPlace(), RecordLayout.payloadAt(offset), length);
+    finished = moved(from, 1, recordBytes(length));
+    return true;
+  }
+
   private int loop(RecordViews ring, int count, InPlaceHandler handler, int word) {
-    ByteBuffer buffer = ring.inPlace.clear().order(ByteOrder.nativeOrder());
+    ByteBuffer buffer = ring.resetInPlace();
     long from = finished;
     int left = count;
     do {
       if (!isRunAhead) {
-        findRun(ring, finished, left);
+        run.find(ring.words, finished, left);
       }
       isRunAhead = false;
       if (word == NO_WORD) {
@@ -241,59 +239,59 @@ public abstract class RecordReader extends RecordSide {
   }
 
   private void handleRun(ByteBuffer buffer, InPlaceHandler handler) {
-    int length = runLength;
+    int length = run.length;
     int size = recordBytes(length);
-    int index = offsetOf(runStart) + HEADER_BYTES;
-    int end = index + runCount * size;
+    int offset = offsetOf(run.start);
+    int end = offset + run.count * size;
     try {
       do {
-        handler.onMessage(buffer, index, length);
-        index += size;
-      } while (index < end && !isClosed);
+        handler.onMessage(buffer, RecordLayout.payloadAt(offset), length);
+        offset += size;
+      } while (offset < end && !isClosed);
     } finally {
-      int unfinished = index == end ? 0 : (end - index) / size;
-      finishRun(runCount - unfinished);
+      int unfinished = offset == end ? 0 : (end - offset) / size;
+      finishRun(run.count - unfinished);
     }
   }
 
   private void handleRunFinishingEach(ByteBuffer buffer, InPlaceHandler handler, int word) {
-    int length = runLength;
+    int length = run.length;
     int size = recordBytes(length);
-    int index = offsetOf(runStart) + HEADER_BYTES;
-    int last = index + (runCount - 1) * size;
-    long cursor = runStart;
+    int offset = offsetOf(run.start);
+    int last = offset + (run.count - 1) * size;
+    long cursor = run.start;
     try {
       while (true) {
-        handler.onMessage(buffer, index, length);
-        if (index == last || isClosed) {
+        handler.onMessage(buffer, RecordLayout.payloadAt(offset), length);
+        if (offset == last || isClosed) {
           cursor = moved(cursor, 1, size);
           break;
         }
-        index += size;
+        offset += size;
         cursor += ONE_MESSAGE + size; // only a lap's last record could make the bytes carry over
         setInOrder(word, cursor); // HANDLED_FIRST
       }
       setRelease(word, cursor);
     } finally {
-      finishRun(messagesIn(cursor) - messagesIn(runStart));
+      finishRun(messagesIn(cursor) - messagesIn(run.start));
     }
   }
 
   /** With none handled the cursor stays, since a WRAP may lie between it and the run. */
   private void finishRun(int handled) {
     if (handled > 0) {
-      finished = moved(runStart, handled, handled * recordBytes(runLength));
+      finished = run.after(handled);
     }
   }
 
   /** Returns the cursor after {@code count} records, which must be the next to be handed over. */
   protected final long skip(RecordViews ring, long from, int count) {
     long cursor = from;
-    for (int left = count; left > 0; left -= runCount) {
-      findRun(ring, cursor, left);
-      cursor = moved(runStart, runCount, runCount * recordBytes(runLength));
+    for (int left = count; left > 0; left -= run.count) {
+      run.find(ring.words, cursor, left);
+      cursor = run.after(run.count);
     }
-    isRunAhead = runCount == count;
+    isRunAhead = run.count == count;
     return cursor;
   }
 
@@ -302,30 +300,4 @@ public abstract class RecordReader extends RecordSide {
     isRunAhead = false;
   }
 
-  /** Checks the header at a cursor, and counts how many after it are the same but for sequence. */
-  private void findRun(RecordViews ring, long from, int most) {
-    LongBuffer words = ring.words;
-    long start = from;
-    int length = lengthIn(words.get(offsetOf(from) >>> 3), from);
-    if (length == WRAP) {
-      start = moved(from, 0, capacity - offsetOf(from));
-      length = lengthIn(words.get(0), start);
-    }
-    int offset = offsetOf(start);
-    if (length < 0 || length > Math.min(maxLength, capacity - offset - HEADER_BYTES)) {
-      throw handle.failure(Status.BAD_FILE);
-    }
-    int size = recordBytes(length);
-    int bytes = (int) Math.min((long) Math.min(most, LONGEST_RUN) * size, capacity - offset);
-    long first = headerAt(start, length);
-    long next = first + ONE_MESSAGE;
-    for (int step = size >>> 3, word = (offset + size) >>> 3, last = (offset + bytes - size) >>> 3;
-        word <= last && words.get(word) == next;
-        word += step) {
-      next += ONE_MESSAGE;
-    }
-    runStart = start;
-    runLength = length;
-    runCount = messagesIn(next - first);
-  }
 }

@@ -28,14 +28,17 @@ public abstract class RecordSide extends SharedWords {
   }
 
   /** Any thread may call it. */
-  public void close() {
+  public final void close() {
     isClosed = true;
     VarHandle.releaseFence(); // whoever finds the zero pages of the close finds the flag too
-    handle.close();
+    letGo();
   }
 
+  /** Closes the handle. */
+  protected abstract void letGo();
+
   protected final int offsetOf(long cursor) {
-    return RecordLayout.bytesIn(cursor) & offsetMask;
+    return RecordLayout.bounded(RecordLayout.bytesIn(cursor) & offsetMask);
   }
 
   /** Moves a cursor, and wakes the other side. Release, for the records before it. */

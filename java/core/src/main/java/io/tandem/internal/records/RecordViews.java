@@ -7,12 +7,19 @@ import java.nio.LongBuffer;
 /** A reader's views of one ring of records. What a handler does to its own cannot mislead it. */
 public final class RecordViews {
   public final LongBuffer words;
-  final ByteBuffer inPlace;
   final ByteBuffer framed;
+  private final ByteBuffer inPlace;
 
   public RecordViews(ByteBuffer records) {
     words = records.duplicate().order(ByteOrder.nativeOrder()).asLongBuffer();
-    inPlace = records.asReadOnlyBuffer();
+    inPlace = records.asReadOnlyBuffer().order(ByteOrder.nativeOrder());
     framed = records.asReadOnlyBuffer();
+  }
+
+  /** An InPlaceHandler's view, whatever an earlier handler has done to it. */
+  ByteBuffer resetInPlace() {
+    return inPlace.limit() == inPlace.capacity() && inPlace.order() == ByteOrder.nativeOrder()
+        ? inPlace
+        : inPlace.clear().order(ByteOrder.nativeOrder());
   }
 }

@@ -88,9 +88,9 @@ public abstract class RecordWriter extends RecordSide {
   protected abstract void publishSealed(long after);
 
   @Override
-  public final void close() {
+  protected final void letGo() {
     plainEnd = 0;
-    super.close();
+    handle.close();
   }
 
   /** Returns the payload's index, or -1. */
@@ -232,9 +232,9 @@ public abstract class RecordWriter extends RecordSide {
     ByteBuffer target = buffer;
     claim = IN_BATCH;
     try {
-      for (int number = first, index = start + HEADER_BYTES; number < end; number++) {
-        writer.write(target, index, number);
-        index += size;
+      for (int number = first, offset = start; number < end; number++) {
+        writer.write(target, RecordLayout.payloadAt(offset), number);
+        offset += size;
       }
     } finally {
       claim = NO_CLAIM;

@@ -105,16 +105,21 @@ public final class GroupReader extends RecordReader {
 
   @Override
   protected int deliver(InPlaceHandler handler, int limit) {
-    int handled = mustPatrol ? drainOrphans(handler, limit) : 0;
-    while (wantsMore(handled, limit) && findBusyRing(limit - handled)) {
-      int ring = nextRing;
-      nextRing = ringAfter(ring);
-      unvisited--;
-      int count;
-      do { // it stops at a batch that is not full, rather than chase the sender
-        count = drainBatch(ring, Math.min(limit - handled, MAX_BATCH), handler);
-        handled += count;
-      } while (count == MAX_BATCH && wantsMore(handled, limit));
+    int handled = mustPatrol ? drainOrphans(handler, limit) : drainNextRing(handler, limit);
+    while (unvisited > 0 && wantsMore(handled, limit) && findBusyRing(limit - handled)) {
+      handled += drainNextRing(handler, limit - handled);
+    }
+    return handled;
+  }
+
+  /** It stops at a batch that is not full, rather than chase the sender. */
+  private int drainNextRing(InPlaceHandler handler, int limit) {
+    int ring = nextRing;
+    nextRing = ringAfter(ring);
+    unvisited--;
+    int handled = drainBatch(ring, Math.min(limit, MAX_BATCH), handler);
+    for (int count = handled; count == MAX_BATCH && wantsMore(handled, limit); handled += count) {
+      count = drainBatch(ring, Math.min(limit - handled, MAX_BATCH), handler);
     }
     return handled;
   }

@@ -28,15 +28,7 @@ public final class Watcher extends RecordReader {
 
   @Override
   protected boolean look(int limit) {
-    if (copied > 0) {
-      return true;
-    }
-    handle.hold();
-    try {
-      return copyNews();
-    } finally {
-      handle.drop();
-    }
+    return copyNews();
   }
 
   private boolean copyNews() {

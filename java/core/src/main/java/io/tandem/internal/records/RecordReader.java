@@ -5,6 +5,7 @@ import static io.tandem.internal.records.RecordLayout.ONE_MESSAGE;
 import static io.tandem.internal.records.RecordLayout.lengthIn;
 import static io.tandem.internal.records.RecordLayout.messagesIn;
 import static io.tandem.internal.records.RecordLayout.moved;
+import static io.tandem.internal.records.RecordLayout.payloadAt;
 import static io.tandem.internal.records.RecordLayout.recordBytes;
 
 import io.tandem.internal.jni.NativeQueues;
@@ -214,7 +215,7 @@ public abstract class RecordReader extends RecordSide {
       return false;
     }
     isRunAhead = false;
-    handler.onMessage(ring.resetInPlace(), RecordLayout.payloadAt(offset), length);
+    handler.onMessage(ring.resetInPlace(), payloadAt(offset), length);
     finished = moved(from, 1, recordBytes(length));
     return true;
   }
@@ -245,7 +246,7 @@ public abstract class RecordReader extends RecordSide {
     int end = offset + run.count * size;
     try {
       do {
-        handler.onMessage(buffer, RecordLayout.payloadAt(offset), length);
+        handler.onMessage(buffer, payloadAt(offset), length);
         offset += size;
       } while (offset < end && !isClosed);
     } finally {
@@ -262,7 +263,7 @@ public abstract class RecordReader extends RecordSide {
     long cursor = run.start;
     try {
       while (true) {
-        handler.onMessage(buffer, RecordLayout.payloadAt(offset), length);
+        handler.onMessage(buffer, payloadAt(offset), length);
         if (offset == last || isClosed) {
           cursor = moved(cursor, 1, size);
           break;

@@ -5,6 +5,7 @@ import static io.tandem.internal.records.RecordLayout.ONE_MESSAGE;
 import static io.tandem.internal.records.RecordLayout.bytesIn;
 import static io.tandem.internal.records.RecordLayout.headerAt;
 import static io.tandem.internal.records.RecordLayout.moved;
+import static io.tandem.internal.records.RecordLayout.payloadAt;
 import static io.tandem.internal.records.RecordLayout.recordBytes;
 
 import io.tandem.internal.jni.NativeQueues;
@@ -93,19 +94,20 @@ public abstract class RecordWriter extends RecordSide {
     handle.close();
   }
 
-  /** Returns the payload's index, or -1. */
+  /** Returns the payload's index, or -1. Both ways end alike, so the compiler knows its range. */
   public final int claimInPlace(int length) {
-    int index = offsetOf(tail) + HEADER_BYTES;
-    if (isPlain(index, length) && claim == NO_CLAIM) {
+    int start = offsetOf(tail);
+    if (isPlain(start, length) && claim == NO_CLAIM) {
       claim = length;
-      return index;
+    } else if ((start = claimAtEdge(length)) == NO_ROOM) {
+      return NO_ROOM;
     }
-    return claimAtEdge(length);
+    return payloadAt(start);
   }
 
   /** Leaves a word to spare, for a ring's CLEARED and so that no cursor's bytes carry over. */
-  private boolean isPlain(int index, int length) {
-    return length >= 0 && length <= plainEnd - index - HEADER_BYTES;
+  private boolean isPlain(int start, int length) {
+    return length >= 0 && length <= plainEnd - start - 2 * HEADER_BYTES;
   }
 
   private int claimAtEdge(int length) {
@@ -114,7 +116,7 @@ public abstract class RecordWriter extends RecordSide {
     }
     claim = AT_EDGE;
     lengthAtEdge = length;
-    return offsetOf(startOf(tail, length)) + HEADER_BYTES;
+    return offsetOf(startOf(tail, length));
   }
 
   public final @Nullable ByteBuffer claim(int length) {
@@ -180,12 +182,12 @@ public abstract class RecordWriter extends RecordSide {
   /** {@link Messages} says what a message is. */
   public final boolean send(Object message) {
     int length = Messages.lengthOf(message);
-    int index = offsetOf(tail) + HEADER_BYTES;
-    if (isPlain(index, length) && claim == NO_CLAIM) {
-      Messages.copy(message, length, records, index);
+    int start = offsetOf(tail);
+    if (isPlain(start, length) && claim == NO_CLAIM) {
+      Messages.copy(message, length, records, payloadAt(start));
       commitPlain(length);
     } else if (admit(1, length) == 1) {
-      Messages.copy(message, length, records, offsetOf(startOf(tail, length)) + HEADER_BYTES);
+      Messages.copy(message, length, records, payloadAt(offsetOf(startOf(tail, length))));
       sendAtEdge(1, length, length);
     } else {
       return false;
@@ -200,7 +202,7 @@ public abstract class RecordWriter extends RecordSide {
     int size = recordBytes(length);
     int start = offsetOf(before);
     if (count <= 0
-        || !isPlain(start + HEADER_BYTES, length)
+        || !isPlain(start, length)
         || (long) count * size >= plainEnd - start
         || claim != NO_CLAIM) {
       return offerAtEdge(count, length, writer);
@@ -233,7 +235,7 @@ public abstract class RecordWriter extends RecordSide {
     claim = IN_BATCH;
     try {
       for (int number = first, offset = start; number < end; number++) {
-        writer.write(target, RecordLayout.payloadAt(offset), number);
+        writer.write(target, payloadAt(offset), number);
         offset += size;
       }
     } finally {
@@ -243,7 +245,7 @@ public abstract class RecordWriter extends RecordSide {
 
   public final boolean awaitRoom(int length, Duration timeout) throws InterruptedException {
     long nanos = Timeouts.begin(timeout);
-    while (!(isPlain(offsetOf(tail) + HEADER_BYTES, length) || admit(1, length) == 1)) {
+    while (!(isPlain(offsetOf(tail), length) || admit(1, length) == 1)) {
       if (nanos <= 0) {
         return false;
       }

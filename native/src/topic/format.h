@@ -18,9 +18,12 @@
  *              between each pair.
  * FROZEN:      a sender takes no new room while a group's cursor is unstarted, nor if `joins` has
  *              moved while it read the cursors. Whoever starts a cursor moves `joins` first. So
- *              the cursor that it copies is not yet overwritten.
+ *              the cursor that it copies is not yet overwritten. Whoever removes a group moves
+ *              `joins` before it clears the ticket. So a sender cannot count one group, miss the
+ *              next, and overlook the KEEPER row when both have gone.
  * KEPT:        while no group is started, the KEEPER row stands for one. Removing a group copies
- *              its cursors there first, and removals take turns.
+ *              its cursors there first, and removals take turns. So the row can move back, and
+ *              only FROZEN keeps what it then points to from being overwritten.
  * ANNOUNCED:   a sender writes only before `reach`, which never falls. So a watcher's copy is
  *              whole if afterwards `reach` is at most a lap past the copy's start.
  * Not true:    that a hold's messages are its own, since it may have lost the race for the cursor.
@@ -58,7 +61,7 @@ enum {
 /* It seldom changes, so reading it costs no cache miss. */
 typedef struct census {
     uint64_t changes; /* moves when a receiver should look for new rings, rivals and orphans */
-    uint64_t joins;   /* moves when a ticket is issued, and before cursors are started */
+    uint64_t joins;   /* moves before a ticket is issued or cleared, or cursors are started */
     uint64_t rings;   /* these three never fall: no later entry has ever been used */
     uint64_t slots;
     uint64_t groups;

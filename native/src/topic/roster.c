@@ -204,6 +204,7 @@ static tandem_status remove_group(tandem_topic *topic, const task *t, const char
     for (uint32_t ring = 0; ring < MAX_RINGS; ring++) { /* KEPT */
         cpu_store64(&topic->file->cursors[KEEPER][ring], cursor_at(topic, entry, ring), SEQ_CST);
     }
+    cpu_fetch_add64(&topic->file->census.joins, 1, SEQ_CST); /* before the ticket goes: FROZEN */
     TEST_POINT("topic.group_kept");
     cpu_store64(&topic->file->tickets[entry], 0, SEQ_CST);
     TEST_POINT("topic.group_removed");

@@ -1,0 +1,80 @@
+/* topic/format.h, with one ring. Every record has one size, so a cursor is a count of messages, and
+ * a group's name is its entry. */
+
+#ifndef CAPACITY
+#define CAPACITY 2
+#endif
+#ifndef SLOTS
+#define SLOTS 3
+#endif
+#ifndef KILLS
+#define KILLS 0
+#endif
+#define GROUPS 2
+#define KEEPER GROUPS
+#define NO_SLOT SLOTS
+#define MAX_MESSAGES 12
+
+#define TICKET_OF(serial, entry) (128 + 2 * (serial) + (entry))
+#define ENTRY_IN(ticket) ((ticket) & 1)
+#define IS_UNSTARTED(cursor) ((cursor) >= 128)
+#define IN_ORDER(earlier, later) ((earlier) <= (later) && (later) - (earlier) <= CAPACITY)
+
+#define HOLD_OF(cursor, messages) ((messages) << 4 | (cursor) + 1)
+#define CURSOR_HELD(hold) (((hold) & 15) - 1)
+#define MESSAGES_HELD(hold) ((hold) >> 4)
+
+/* Both words of a record bear its number, so a stale or torn one shows. */
+#define STAMP(cursor) ((cursor) + 1)
+#define HEADER(cursor) headers[(cursor) % CAPACITY]
+#define PAYLOAD(cursor) payloads[(cursor) % CAPACITY]
+
+byte changes, joins, slots_used, entries_used;
+byte tickets[GROUPS], cursors[GROUPS + 1];
+byte holds[SLOTS], slot_tickets[SLOTS];
+byte tail, reach, landmark, sent_by_landmark;
+byte headers[CAPACITY], payloads[CAPACITY];
+
+/* The kernel's locks. Each is the set of threads that hold it. */
+#define ME BIT(me)
+byte ring_place, upkeep_place, slot_places[SLOTS], name_places[GROUPS], name_sharers[GROUPS];
+
+byte kills;
+hidden byte place;
+
+inline leave_all_places() {
+    ring_place = ring_place & ~ME;
+    upkeep_place = upkeep_place & ~ME;
+    for (place : 0 .. SLOTS - 1) {
+        slot_places[place] = slot_places[place] & ~ME
+    }
+    for (place : 0 .. GROUPS - 1) {
+        name_places[place] = name_places[place] & ~ME;
+        name_sharers[place] = name_sharers[place] & ~ME
+    }
+    skip
+}
+
+/* Nobody can tell a death before a load from one before the next store. */
+inline store_step() {
+    step();
+    if
+    :: started && me != AUDITOR && kills < KILLS -> goto killed
+    :: true
+    fi
+}
+
+/* Leaves it in `seen`. The loads that cannot change the answer are skipped. */
+inline hold_in_force(slot) {
+    step();
+    seen = holds[slot];
+    if
+    :: seen != 0 ->
+        step();
+        seen_ticket = slot_tickets[slot];
+        step();
+        seen = (seen_ticket != 0 && seen_ticket == tickets[ENTRY_IN(seen_ticket)] -> seen : 0);
+        seen_ticket = 0
+    :: else
+    fi
+}

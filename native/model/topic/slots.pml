@@ -1,0 +1,168 @@
+/* topic/slots.c. */
+
+/* For a slot that this process has locked, and whose group it keeps from being removed. */
+#define HAS_BATCH(slot) (MESSAGES_HELD(holds[slot]) > 0)
+
+/* Leaves it in `fresh`. */
+inline lock_free_slot() {
+    do
+    :: fresh == NO_SLOT -> break
+    :: else ->
+        hold_in_force(fresh);
+        seen = MESSAGES_HELD(seen);
+        step();
+        if
+        :: seen == 0 && slot_places[fresh] == 0 ->
+            slot_places[fresh] = ME;
+            hold_in_force(fresh);
+            store_step();
+            if
+            :: MESSAGES_HELD(seen) > 0 -> slot_places[fresh] = 0; seen = 0
+            :: else ->
+                seen = 0;
+                holds[fresh] = 0;
+                store_step();
+                slots_used = (slots_used > fresh -> slots_used : fresh + 1);
+                break
+            fi
+        :: else -> seen = 0
+        fi;
+        fresh++
+    od;
+    skip
+}
+
+inline occupy(slot) {
+    own_slot = slot;
+    store_step();
+    slot_tickets[own_slot] = own_ticket
+}
+
+/* Sets `won` if it has left an orphan. */
+inline vacate(slot) {
+    won = HAS_BATCH(slot);
+    if
+    :: !won ->
+        store_step();
+        holds[slot] = 0;
+        store_step();
+        slot_tickets[slot] = 0
+    :: else
+    fi;
+    store_step();
+    slot_places[slot] = 0
+}
+
+inline return_batch() {
+    lock_free_slot();
+    if
+    :: fresh != NO_SLOT -> vacate(own_slot); occupy(fresh)
+    :: else
+    fi;
+    fresh = 0;
+#ifndef FAULT_RETURN_UNTOLD
+    store_step();
+    changes++
+#endif
+}
+
+/* Leaves in `messages` how far behind the cursor the orphan is. */
+inline trim(slot) {
+    if
+    :: HAS_BATCH(slot) ->
+        at = CURSOR_HELD(holds[slot]);
+        step();
+        REQUIRE(HEADER(at) == STAMP(at), wrong_message);
+        REQUIRE(IN_ORDER(at, cursors[GROUP]), false_corruption);
+#ifdef FAULT_NO_TRIM
+        messages = MESSAGES_HELD(holds[slot])
+#else
+        messages = cursors[GROUP] - at
+#endif
+    :: else
+    fi;
+    store_step();
+    holds[slot] = (messages > 0 -> HOLD_OF(at, MIN(messages, MESSAGES_HELD(holds[slot]))) : 0);
+    at = 0
+}
+
+/* Sets `won`. */
+inline lock_orphan(slot) {
+    step();
+    won = holds[slot] != 0;
+    if
+    :: won -> step(); won = slot_places[slot] == 0
+    :: else
+    fi;
+    if
+    :: won ->
+        slot_places[slot] = ME;
+        if
+        :: slot_tickets[slot] != own_ticket -> store_step(); slot_places[slot] = 0; won = false
+        :: else
+        fi
+    :: else
+    fi
+}
+
+/* Leaves it in `oldest`. */
+inline find_orphan() {
+    oldest = NO_SLOT;
+    has_rivals = false;
+    step();
+    count = slots_used;
+    for (index : 0 .. count - 1) {
+        if
+        :: index != own_slot -> step(); won = slot_tickets[index] == own_ticket
+        :: else -> won = false
+        fi;
+        if
+        :: won -> has_rivals = true; lock_orphan(index)
+        :: else
+        fi;
+        if
+        :: won ->
+            trim(index);
+            if
+            :: messages > furthest -> fresh = oldest; oldest = index; furthest = messages
+            :: else -> fresh = index
+            fi;
+            messages = 0;
+            if
+            :: fresh != NO_SLOT -> vacate(fresh)
+            :: else
+            fi;
+            fresh = 0
+        :: else
+        fi
+    }
+    index = 0; count = 0; furthest = 0; won = false
+}
+
+inline enrol() {
+    oldest = own_slot;
+    if
+    :: oldest == NO_SLOT -> find_orphan()
+    :: else
+    fi;
+    if
+    :: oldest != NO_SLOT -> occupy(oldest); store_step(); changes++; must_patrol = true
+    :: else
+    fi
+}
+
+inline patrol() {
+    step();
+    seen_changes = changes;
+    if
+    :: !HAS_BATCH(own_slot) ->
+        find_orphan();
+        if
+        :: oldest != NO_SLOT -> vacate(own_slot); occupy(oldest)
+        :: else
+        fi;
+        oldest = 0
+    :: else
+    fi;
+    must_patrol = HAS_BATCH(own_slot)
+}

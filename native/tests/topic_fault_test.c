@@ -428,6 +428,67 @@ TEST(a_sender_sees_a_group_that_starts_behind_its_back) {
     CHECK_EQ(drain_from(other, 0), LAP);
 }
 
+static void drop_both(void *unused) {
+    (void)unused;
+    drop_group("ahead");
+    drop_group("behind");
+}
+
+TEST(a_sender_sees_the_keeper_when_the_last_groups_go_while_it_counts) {
+    start_afresh();
+    tandem_topic *ahead = open_member("ahead");
+    tandem_topic_close(open_member("behind"));
+    send_ids(sender, 0, LAP);
+    CHECK_EQ(drain_from(ahead, 0), LAP);
+    tandem_topic_close(ahead);
+    at_point("topic.counting_entry", 2, drop_both, NULL);
+    CHECK_EQ(fill(sender, LAP), LAP);
+    CHECK(plan_has_fired());
+    member = open_member("new");
+    CHECK_EQ(drain_from(member, 0), LAP);
+}
+
+static void stop_twice(void *unused) {
+    stop(unused);
+    at_point("topic.slot_locked", 1, stop, NULL);
+}
+
+static void open_slowly(void *unused) {
+    (void)unused;
+    at_point("topic.slot_seen", 1, stop_twice, NULL);
+    create_group();
+}
+
+/* The member opens either before the newcomer has seen its slot, or just after. */
+TEST(a_newcomer_never_keeps_a_lone_receiver_from_its_returned_batch) {
+    for (int is_late = 0; is_late < 2; is_late++) {
+        start_afresh();
+        member = is_late ? NULL : open_member("g");
+        pid_t newcomer = spawn(open_slowly, NULL);
+        CHECK_EQ(await_child(newcomer), STOPPED);
+        member = is_late ? open_member("g") : member;
+        send_ids(sender, 0, LAP);
+        refuse(member, 0, 1, BATCH);
+        CHECK_OK(kill(newcomer, SIGCONT));
+        CHECK_EQ(await_child(newcomer), STOPPED);
+        CHECK_EQ(drain_from(member, 1), LAP);
+        resume(newcomer);
+    }
+}
+
+static void open_and_die(void *unused) {
+    open_member("g");
+    die(unused);
+}
+
+TEST(receivers_that_keep_dying_do_not_use_up_the_slots) {
+    start_afresh();
+    for (uint64_t deaths = 0; deaths < 5; deaths++) {
+        CHECK_EQ(await_child(spawn(open_and_die, NULL)), KILLED);
+        CHECK_EQ(stats_of(TOPIC).recoveries, deaths);
+    }
+}
+
 static void drain_and_fill(void *unused) {
     (void)unused;
     CHECK_EQ(drain_from(member, 0), LAP);

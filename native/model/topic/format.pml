@@ -37,7 +37,8 @@ byte headers[CAPACITY], payloads[CAPACITY];
 
 /* The kernel's locks. Each is the set of threads that hold it. */
 #define ME BIT(me)
-byte ring_place, upkeep_place, slot_places[SLOTS], name_places[GROUPS], name_sharers[GROUPS];
+byte ring_place, upkeep_place, slot_places[SLOTS], door_places[SLOTS];
+byte name_places[GROUPS], name_sharers[GROUPS];
 
 byte kills;
 hidden byte place;
@@ -46,7 +47,8 @@ inline leave_all_places() {
     ring_place = ring_place & ~ME;
     upkeep_place = upkeep_place & ~ME;
     for (place : 0 .. SLOTS - 1) {
-        slot_places[place] = slot_places[place] & ~ME
+        slot_places[place] = slot_places[place] & ~ME;
+        door_places[place] = door_places[place] & ~ME
     }
     for (place : 0 .. GROUPS - 1) {
         name_places[place] = name_places[place] & ~ME;

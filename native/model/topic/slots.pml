@@ -3,33 +3,56 @@
 /* For a slot that this process has locked, and whose group it keeps from being removed. */
 #define HAS_BATCH(slot) (MESSAGES_HELD(holds[slot]) > 0)
 
-/* Leaves it in `fresh`. */
+/* Leaves in `seen` whether a seeker must pass the slot by. `is_busy` marks its second round. */
+inline is_wanted(slot) {
+#ifdef FAULT_GROUPS_SLOT_LOCKED
+    is_busy = true;
+#endif
+    if
+    :: is_busy -> hold_in_force(slot); seen = MESSAGES_HELD(seen)
+    :: else ->
+        step();
+        seen_ticket = slot_tickets[slot];
+        step();
+        seen = seen_ticket != 0 && seen_ticket == tickets[ENTRY_IN(seen_ticket)];
+        seen_ticket = 0
+    fi
+}
+
+/* Leaves it in `fresh`. The look before the door only saves a system call, and is left out. */
 inline lock_free_slot() {
     do
-    :: fresh == NO_SLOT -> break
+    :: fresh == NO_SLOT && is_busy -> break
+    :: fresh == NO_SLOT && !is_busy -> fresh = 0; is_busy = true
     :: else ->
-        hold_in_force(fresh);
-        seen = MESSAGES_HELD(seen);
         step();
         if
-        :: seen == 0 && slot_places[fresh] == 0 ->
-            slot_places[fresh] = ME;
-            hold_in_force(fresh);
-            store_step();
+        :: door_places[fresh] == 0 ->
+            door_places[fresh] = ME;
+            is_wanted(fresh);
+            step();
             if
-            :: MESSAGES_HELD(seen) > 0 -> slot_places[fresh] = 0; seen = 0
-            :: else ->
-                seen = 0;
-                holds[fresh] = 0;
+            :: seen == 0 && slot_places[fresh] == 0 ->
+                slot_places[fresh] = ME;
+                hold_in_force(fresh);
                 store_step();
-                slots_used = (slots_used > fresh -> slots_used : fresh + 1);
-                break
-            fi
-        :: else -> seen = 0
+                if
+                :: MESSAGES_HELD(seen) > 0 -> slot_places[fresh] = 0; seen = 0
+                :: else ->
+                    seen = 0;
+                    holds[fresh] = 0;
+                    store_step();
+                    slots_used = (slots_used > fresh -> slots_used : fresh + 1);
+                    break
+                fi
+            :: else -> seen = 0
+            fi;
+            door_places[fresh] = 0
+        :: else
         fi;
         fresh++
     od;
-    skip
+    is_busy = false
 }
 
 inline occupy(slot) {
@@ -50,7 +73,8 @@ inline vacate(slot) {
     :: else
     fi;
     store_step();
-    slot_places[slot] = 0
+    slot_places[slot] = 0;
+    door_places[slot] = door_places[slot] & ~ME
 }
 
 inline return_batch() {
@@ -87,13 +111,9 @@ inline trim(slot) {
 }
 
 /* Sets `won`. */
-inline lock_orphan(slot) {
+inline lock_deserted(slot) {
     step();
-    won = holds[slot] != 0;
-    if
-    :: won -> step(); won = slot_places[slot] == 0
-    :: else
-    fi;
+    won = slot_places[slot] == 0;
     if
     :: won ->
         slot_places[slot] = ME;
@@ -117,7 +137,11 @@ inline find_orphan() {
         :: else -> won = false
         fi;
         if
-        :: won -> has_rivals = true; lock_orphan(index)
+        :: won -> has_rivals = true; step(); won = holds[index] != 0
+        :: else
+        fi;
+        if
+        :: won -> lock_deserted(index)
         :: else
         fi;
         if
@@ -139,6 +163,24 @@ inline find_orphan() {
     index = 0; count = 0; furthest = 0; won = false
 }
 
+inline free_slots_of_the_dead() {
+    step();
+    count = slots_used;
+    for (index : 0 .. count - 1) {
+        step();
+        if
+        :: index != own_slot && slot_tickets[index] == own_ticket && !HAS_BATCH(index) ->
+            lock_deserted(index);
+            if
+            :: won -> vacate(index)
+            :: else
+            fi
+        :: else
+        fi
+    }
+    index = 0; count = 0; won = false
+}
+
 inline enrol() {
     oldest = own_slot;
     if
@@ -146,7 +188,12 @@ inline enrol() {
     :: else
     fi;
     if
-    :: oldest != NO_SLOT -> occupy(oldest); store_step(); changes++; must_patrol = true
+    :: oldest != NO_SLOT ->
+        occupy(oldest);
+        free_slots_of_the_dead();
+        store_step();
+        changes++;
+        must_patrol = true
     :: else
     fi
 }

@@ -16,6 +16,8 @@
  *              receiver first holds a position with no messages, and then checks that the cursor
  *              is still there. A sender reads the cursors, and then the holds. A full fence lies
  *              between each pair.
+ * LEFT_ALONE:  whoever seeks a free slot locks none that has a group, unless all have one. So a
+ *              receiver with no rival can always adopt an orphan before it takes newer messages.
  * FROZEN:      a sender takes no new room while a group's cursor is unstarted, nor if `joins` has
  *              moved while it read the cursors. Whoever starts a cursor moves `joins` first. So
  *              the cursor that it copies is not yet overwritten. Whoever removes a group moves
@@ -53,9 +55,10 @@ enum {
     WATCHER_PLACES = SLOT_PLACES + MAX_SLOTS,
     UPKEEP_PLACE = MAX_PLACES + 1,   /* taken to remove a group, or to clear */
     ENTRY_PLACES = UPKEEP_PLACE + 1, /* taken to fill in a new group's entry */
+    DOOR_PLACES = ENTRY_PLACES + MAX_GROUPS, /* taken before a free slot's place, and kept */
     /* Plus 48 bits of the hash of a group's name. Its receivers share it, and it is taken to create
      * or remove the group. */
-    NAME_PLACES = ENTRY_PLACES + MAX_GROUPS
+    NAME_PLACES = DOOR_PLACES + MAX_SLOTS
 };
 
 /* It seldom changes, so reading it costs no cache miss. */

@@ -23,25 +23,61 @@ static bool has_batch(const tandem_topic *topic, uint32_t index) {
     return messages_held(hold_in_force(topic, slot_at(topic, index))) > 0;
 }
 
-/* Locks and empties a slot that has no batch. EAGAIN if there is none. */
-static int lock_free_slot(const tandem_topic *topic, uint32_t *found) {
-    for (uint32_t index = 0; index < MAX_SLOTS; index++) {
-        int refusal =
-            has_batch(topic, index) ? EAGAIN : place_try_take(&topic->queue, SLOT_PLACES + index);
-        if (refusal == 0 && has_batch(topic, index)) {
-            place_leave(&topic->queue, SLOT_PLACES + index);
-        } else if (refusal == 0) {
-            count_death(topic, slot_at(topic, index));
-            cpu_store64(&slot_at(topic, index)->hold, 0, SEQ_CST);
-            bell_ring(&topic->queue, ROOM_BELL);
-            raise_count(&topic->file->census.slots, index + 1);
-            *found = index;
-            return 0;
-        } else if (refusal != EAGAIN) {
-            return refusal;
+static bool has_group(const tandem_topic *topic, uint32_t index) {
+    return is_in_force(topic, cpu_load64(&slot_at(topic, index)->ticket, ACQUIRE));
+}
+
+typedef bool (*slot_test)(const tandem_topic *topic, uint32_t index);
+
+/* Only the door's holder gives a group to a slot that has none, so behind the door that answer
+ * stays true, for LEFT_ALONE. */
+static int lock_slot_unless(const tandem_topic *topic, uint32_t index, slot_test is_wanted) {
+    const queue *q = &topic->queue;
+    int refusal = is_wanted(topic, index) ? EAGAIN : 0;
+    if (refusal == 0) {
+        TEST_POINT("topic.slot_seen");
+        refusal = place_try_take(q, DOOR_PLACES + index);
+    }
+    if (refusal != 0) {
+        return refusal;
+    }
+    refusal = is_wanted(topic, index) ? EAGAIN : place_try_take(q, SLOT_PLACES + index);
+    if (refusal == 0) {
+        TEST_POINT("topic.slot_locked");
+        if (has_batch(topic, index)) {
+            place_leave(q, SLOT_PLACES + index);
+            refusal = EAGAIN;
         }
     }
-    return EAGAIN;
+    if (refusal != 0) {
+        place_leave(q, DOOR_PLACES + index);
+    }
+    return refusal;
+}
+
+static int lock_first_slot_unless(const tandem_topic *topic, slot_test is_wanted, uint32_t *found) {
+    int refusal = EAGAIN;
+    for (uint32_t index = 0; index < MAX_SLOTS && refusal == EAGAIN; index++) {
+        refusal = lock_slot_unless(topic, index, is_wanted);
+        *found = index;
+    }
+    return refusal;
+}
+
+/* Locks and empties a slot that has no group, or else one whose receiver died with no batch. EAGAIN
+ * if there is none. */
+static int lock_free_slot(const tandem_topic *topic, uint32_t *found) {
+    int refusal = lock_first_slot_unless(topic, has_group, found);
+    if (refusal == EAGAIN) {
+        refusal = lock_first_slot_unless(topic, has_batch, found);
+    }
+    if (refusal == 0) {
+        count_death(topic, slot_at(topic, *found));
+        cpu_store64(&slot_at(topic, *found)->hold, 0, SEQ_CST);
+        bell_ring(&topic->queue, ROOM_BELL);
+        raise_count(&topic->file->census.slots, *found + 1);
+    }
+    return refusal;
 }
 
 tandem_status take_slot(tandem_topic *topic, const task *t) {
@@ -69,6 +105,7 @@ static bool vacate(const tandem_topic *topic, uint32_t index) {
     }
     cpu_store64(&s->attached, 0, RELAXED);
     place_leave(&topic->queue, SLOT_PLACES + index);
+    place_leave(&topic->queue, DOOR_PLACES + index);
     TEST_POINT("topic.slot_vacated");
     return is_orphan;
 }
@@ -139,9 +176,9 @@ static bool is_of_own_group(const tandem_topic *topic, uint32_t index) {
     return cpu_load64(&slot_at(topic, index)->ticket, ACQUIRE) == topic->member.ticket;
 }
 
-static bool lock_orphan(const tandem_topic *topic, uint32_t index) {
-    if (cpu_load64(&slot_at(topic, index)->hold, RELAXED) == 0 ||
-        place_try_take(&topic->queue, SLOT_PLACES + index) != 0) {
+/* Succeeds for a slot of this group that has no living receiver. */
+static bool lock_deserted(const tandem_topic *topic, uint32_t index) {
+    if (place_try_take(&topic->queue, SLOT_PLACES + index) != 0) {
         return false;
     }
     if (!is_of_own_group(topic, index)) {
@@ -165,7 +202,7 @@ static tandem_status find_orphan(tandem_topic *topic, uint32_t own, uint32_t *ol
             continue;
         }
         topic->member.has_rivals = true;
-        if (lock_orphan(topic, index)) {
+        if (cpu_load64(&slot_at(topic, index)->hold, RELAXED) != 0 && lock_deserted(topic, index)) {
             uint32_t behind;
             status = trim(topic, slot_at(topic, index), &behind);
             uint32_t loser = behind > furthest ? *oldest : index;
@@ -179,6 +216,16 @@ static tandem_status find_orphan(tandem_topic *topic, uint32_t own, uint32_t *ol
     return status;
 }
 
+/* Or a service that keeps dying would use up the slots, and senders would have more to read. */
+static void free_slots_of_the_dead(const tandem_topic *topic) {
+    for (uint32_t index = 0, slots = slots_used(topic); index < slots; index++) {
+        if (index != topic->member.slot && is_of_own_group(topic, index) &&
+            !has_batch(topic, index) && lock_deserted(topic, index)) {
+            vacate(topic, index);
+        }
+    }
+}
+
 bool enrol(tandem_topic *topic, bool has_slot) {
     uint32_t index = topic->member.slot;
     if (!has_slot) {
@@ -186,6 +233,7 @@ bool enrol(tandem_topic *topic, bool has_slot) {
     }
     if (index != MAX_SLOTS) {
         occupy(topic, index);
+        free_slots_of_the_dead(topic);
         note_change(topic); /* the group's other receivers now have a rival to watch */
         topic->member.must_patrol = true;
     }

@@ -190,12 +190,15 @@ ALWAYS_INLINE uint64_t tail_at(const tandem_topic *topic, uint32_t ring) {
     return cpu_load64(&topic->file->rings[ring].tail, ACQUIRE);
 }
 
+ALWAYS_INLINE bool is_in_force(const tandem_topic *topic, uint64_t ticket) {
+    return ticket != 0 && ticket == ticket_at(topic, entry_in(ticket));
+}
+
 /* The slot's hold, or 0 if its group is gone. The hold is read first: a slot changes its ticket
  * only after it has let go. */
 ALWAYS_INLINE uint64_t hold_in_force(const tandem_topic *topic, const slot *s) {
     uint64_t hold = cpu_load64(&s->hold, SEQ_CST);
-    uint64_t ticket = cpu_load64(&s->ticket, ACQUIRE);
-    return ticket != 0 && ticket == ticket_at(topic, entry_in(ticket)) ? hold : 0;
+    return is_in_force(topic, cpu_load64(&s->ticket, ACQUIRE)) ? hold : 0;
 }
 
 static inline bool has_groups(const tandem_topic *topic) {

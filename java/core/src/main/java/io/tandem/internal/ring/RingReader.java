@@ -21,6 +21,7 @@ import java.lang.invoke.VarHandle;
 /** A ring's way to receive: up to the tail, or by TAIL_LAGS the one record after it. */
 public final class RingReader extends RecordReader {
   private static final int LINE_BYTES = 64;
+  private static final int SHORT_RECORD = 40;
   private static final int LOOKS_PER_AUDIT = 128;
 
   private final RecordViews ring = new RecordViews(handle.mapping.view(RECORDS, capacity));
@@ -29,6 +30,9 @@ public final class RingReader extends RecordReader {
   private int waiting;
 
   private int emptyLooks;
+
+  /** Keeps the compiler from dropping a load that only fetches a cache line. */
+  private long fetched;
 
   public RingReader(QueueHandle handle) {
     super(handle, RECORDS + (int) handle.capacity, FINISHED);
@@ -48,6 +52,8 @@ public final class RingReader extends RecordReader {
    * So it is read only if two headers say that they are sent. Acquires, for the records.
    */
   private int countWaiting() {
+    // A short message's end is likely there, and its cache miss can overlap with the header's.
+    fetched += getPlain(RECORDS + offsetOf(finished + SHORT_RECORD));
     int length = lengthAt(finished);
     if (length == NOT_SENT) {
       // A damaged header looks like none, but the tail gives it away, by TAIL_LAGS.

@@ -1,10 +1,7 @@
 package io.tandem.internal.records;
 
-import static io.tandem.internal.records.RecordLayout.HEADER_BYTES;
 import static io.tandem.internal.records.RecordLayout.ONE_MESSAGE;
-import static io.tandem.internal.records.RecordLayout.lengthIn;
 import static io.tandem.internal.records.RecordLayout.messagesIn;
-import static io.tandem.internal.records.RecordLayout.moved;
 import static io.tandem.internal.records.RecordLayout.payloadAt;
 import static io.tandem.internal.records.RecordLayout.recordBytes;
 
@@ -187,9 +184,7 @@ public abstract class RecordReader extends RecordSide {
       guard.beforeHandler();
     }
     if (handler != framer) {
-      return count == 1 && tryToHandleOne(ring, from, handler)
-          ? 1
-          : loop(ring, count, handler, finishedWord);
+      return loop(ring, count, handler, finishedWord);
     }
     framer.view = ring.framed;
     BatchHandler batchHandler = framer.batchHandler;
@@ -207,19 +202,6 @@ public abstract class RecordReader extends RecordSide {
     }
   }
 
-  /** A short way, for the latency of a lone message. False at a WRAP or a bad header. */
-  private boolean tryToHandleOne(RecordViews ring, long from, InPlaceHandler handler) {
-    int offset = offsetOf(from);
-    int length = lengthIn(ring.words.get(offset >>> 3), from);
-    if (length < 0 || length > maxLength || length > capacity - offset - HEADER_BYTES) {
-      return false;
-    }
-    isRunAhead = false;
-    handler.onMessage(ring.resetInPlace(), payloadAt(offset), length);
-    finished = moved(from, 1, recordBytes(length));
-    return true;
-  }
-
   private int loop(RecordViews ring, int count, InPlaceHandler handler, int word) {
     ByteBuffer buffer = ring.resetInPlace();
     long from = finished;
@@ -229,59 +211,50 @@ public abstract class RecordReader extends RecordSide {
         run.find(ring.words, finished, left);
       }
       isRunAhead = false;
-      if (word == NO_WORD) {
-        handleRun(buffer, handler);
-      } else {
-        handleRunFinishingEach(buffer, handler, word);
-      }
+      handleRun(buffer, handler, word);
       left = count - (messagesIn(finished) - messagesIn(from));
     } while (left > 0 && !isClosed);
     return count - left;
   }
 
-  private void handleRun(ByteBuffer buffer, InPlaceHandler handler) {
+  /**
+   * It is one method so as to be too long for HotSpot to inline. Compiled by itself, it leaves the
+   * handler the whole depth of inlining, and most of the registers. HotLoopTest holds its length.
+   */
+  private void handleRun(ByteBuffer buffer, InPlaceHandler handler, int word) {
     int length = run.length;
-    int size = recordBytes(length);
-    int offset = offsetOf(run.start);
-    int end = offset + run.count * size;
+    int offset = run.offset;
+    int end = run.endOffset;
     try {
-      do {
+      if (run.count == 1) {
         handler.onMessage(buffer, payloadAt(offset), length);
-        offset += size;
-      } while (offset < end && !isClosed);
-    } finally {
-      int unfinished = offset == end ? 0 : (end - offset) / size;
-      finishRun(run.count - unfinished);
-    }
-  }
-
-  private void handleRunFinishingEach(ByteBuffer buffer, InPlaceHandler handler, int word) {
-    int length = run.length;
-    int size = recordBytes(length);
-    int offset = offsetOf(run.start);
-    int last = offset + (run.count - 1) * size;
-    long cursor = run.start;
-    try {
-      while (true) {
-        handler.onMessage(buffer, payloadAt(offset), length);
-        if (offset == last || isClosed) {
-          cursor = moved(cursor, 1, size);
-          break;
+        offset = end;
+      } else if (word == NO_WORD) {
+        do {
+          handler.onMessage(buffer, payloadAt(offset), length);
+          offset += recordBytes(length);
+        } while (offset < end && !isClosed);
+      } else {
+        long cursor = run.start;
+        while (true) {
+          handler.onMessage(buffer, payloadAt(offset), length);
+          offset += recordBytes(length);
+          if (offset >= end || isClosed) {
+            break;
+          }
+          // Only a lap's last record could make the bytes carry over.
+          cursor += ONE_MESSAGE + recordBytes(length);
+          setInOrder(word, cursor); // HANDLED_FIRST
         }
-        offset += size;
-        cursor += ONE_MESSAGE + size; // only a lap's last record could make the bytes carry over
-        setInOrder(word, cursor); // HANDLED_FIRST
       }
-      setRelease(word, cursor);
     } finally {
-      finishRun(messagesIn(cursor) - messagesIn(run.start));
-    }
-  }
-
-  /** With none handled the cursor stays, since a WRAP may lie between it and the run. */
-  private void finishRun(int handled) {
-    if (handled > 0) {
-      finished = run.after(handled);
+      int handled = offset == end ? run.count : run.count - (end - offset) / recordBytes(length);
+      if (handled > 0) { // or the cursor stays, since a WRAP may lie before the run
+        finished = run.after(handled);
+      }
+      if (word != NO_WORD) {
+        setRelease(word, finished); // HANDLED_FIRST
+      }
     }
   }
 

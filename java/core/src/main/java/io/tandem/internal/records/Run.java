@@ -23,31 +23,43 @@ final class Run {
   private static final int LONGEST = 256;
 
   private final QueueHandle handle;
+  private final int capacity;
+  private final int maxLength;
 
+  /** The cursor at its first record. */
   long start;
+
   int length;
   int count;
+  int offset;
+  int endOffset;
 
   Run(QueueHandle handle) {
     this.handle = handle;
+    capacity = (int) handle.capacity;
+    maxLength = handle.maxLength;
   }
 
   /** Checks the header at a cursor, and counts how many after it are the same but for sequence. */
   void find(LongBuffer words, long from, int most) {
-    int capacity = (int) handle.capacity;
-    int offset = bytesIn(from) & (capacity - 1);
     start = from;
+    offset = bytesIn(from) & (capacity - 1);
     length = lengthIn(words.get(offset >>> 3), from);
     if (length == WRAP) {
       start = moved(from, 0, capacity - offset);
       offset = 0;
       length = lengthIn(words.get(0), start);
     }
-    if (length < 0 || length > Math.min(handle.maxLength, capacity - offset - HEADER_BYTES)) {
+    if (length < 0 || length > maxLength || length > capacity - offset - HEADER_BYTES) {
       throw handle.failure(Status.BAD_FILE);
     }
+    count = most == 1 ? 1 : countAlike(words, Math.min(most, LONGEST));
+    endOffset = offset + count * recordBytes(length);
+  }
+
+  private int countAlike(LongBuffer words, int most) {
     int size = recordBytes(length);
-    int bytes = (int) Math.min((long) Math.min(most, LONGEST) * size, capacity - offset);
+    int bytes = (int) Math.min((long) most * size, capacity - offset);
     long first = headerAt(start, length);
     long next = first + ONE_MESSAGE;
     for (int step = size >>> 3, word = (offset + size) >>> 3, last = (offset + bytes - size) >>> 3;
@@ -55,7 +67,7 @@ final class Run {
         word += step) {
       next += ONE_MESSAGE;
     }
-    count = messagesIn(next - first);
+    return messagesIn(next - first);
   }
 
   /** The cursor after this many of its records. */

@@ -41,8 +41,9 @@ public final class RingWriter extends RecordWriter {
 
   @Override
   protected void publishPlain(int start, long header, long after) {
-    setPlain(RECORDS + offsetOf(after), 0); // CLEARED
-    setRelease(RECORDS + start, header); // HEADER_LAST
+    // The release comes first, so that the three stores share one set of checks.
+    setRelease(RECORDS + offsetOf(after), 0); // CLEARED
+    setInOrder(RECORDS + start, header); // HEADER_LAST
     setInOrder(TAIL, after);
   }
 

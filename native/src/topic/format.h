@@ -53,8 +53,8 @@ enum {
     RING_PLACES = 0,
     SLOT_PLACES = RING_PLACES + MAX_RINGS,
     WATCHER_PLACES = SLOT_PLACES + MAX_SLOTS,
-    UPKEEP_PLACE = MAX_PLACES + 1,   /* taken to remove a group, or to clear */
-    ENTRY_PLACES = UPKEEP_PLACE + 1, /* taken to fill in a new group's entry */
+    UPKEEP_PLACE = MAX_PLACES + 1,           /* taken to remove a group, or to clear */
+    ENTRY_PLACES = UPKEEP_PLACE + 1,         /* taken to fill in a new group's entry */
     DOOR_PLACES = ENTRY_PLACES + MAX_GROUPS, /* taken before a free slot's place, and kept */
     /* Plus 48 bits of the hash of a group's name. Its receivers share it, and it is taken to create
      * or remove the group. */

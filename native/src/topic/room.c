@@ -2,7 +2,8 @@
 #include "topic/topic.h"
 
 enum {
-    /* Only a group that is being created or removed spoils a try, so the bound keeps a send wait-free. */
+    /* Only a group that is being created or removed spoils a try, so the bound keeps a send
+     * wait-free. */
     MAX_TRIES = 8
 };
 

@@ -119,7 +119,17 @@ public final class MessagingSuite implements Suite {
     Effort from = length == SMALL ? SMOKE : FULL;
     List<Trial> oneToOne =
         new ArrayList<>(
-            streams(length, 1, 1, IN_PLACE, TOPIC, TOPIC_UNCHECKED, RING, ONE_TO_ONE, MANY_TO_ONE, AERON));
+            streams(
+                length,
+                1,
+                1,
+                IN_PLACE,
+                TOPIC,
+                TOPIC_UNCHECKED,
+                RING,
+                ONE_TO_ONE,
+                MANY_TO_ONE,
+                AERON));
     if (length == SMALL) {
       oneToOne.addAll(
           streams(length, 1, 1, IN_PLACE, TOPIC_BATCHES, RING_BATCHES, TOPIC_BESIDE_IDLE));

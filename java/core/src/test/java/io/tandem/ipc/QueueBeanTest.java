@@ -71,7 +71,8 @@ class QueueBeanTest {
       receiver.drain(message -> {}, 2);
       assertEquals("TOPIC", server.getAttribute(nameOf(file), "Kind"));
       var senders = (TabularData) server.getAttribute(nameOf(file), "Senders");
-      assertEquals(List.of(true, 5L, 80L, 5L), row(senders, 0, "open", "messages", "bytes", "sent"));
+      assertEquals(
+          List.of(true, 5L, 80L, 5L), row(senders, 0, "open", "messages", "bytes", "sent"));
       assertEquals(List.of(false, 0L), row(senders, 1, "open", "sent"));
       var groups = (TabularData) server.getAttribute(nameOf(file), "Groups");
       assertEquals(List.of(1, 3L, 48L), row(groups, "café", "receivers", "lag", "lagBytes"));

@@ -361,7 +361,6 @@ class TopicTest {
     Queues.check(file);
   }
 
-  
   @Test
   void groupsThatComeAndGoNeverMakeAnEmptyRingLookFull() throws Exception {
     TopicSender sender = sender();

@@ -55,7 +55,8 @@ class VirtualThreadsTest {
   }
 
   private static ExecutorService virtualThreads() throws ReflectiveOperationException {
-    return (ExecutorService) Executors.class.getMethod("newVirtualThreadPerTaskExecutor").invoke(null);
+    return (ExecutorService)
+        Executors.class.getMethod("newVirtualThreadPerTaskExecutor").invoke(null);
   }
 
   private static QueueOptions options(String spin) {

@@ -46,8 +46,8 @@ public abstract class SharedWords {
 
   /**
    * A release of other off-heap words, though not of the heap. On x86-64 it spares the loads that
-   * follow a fence: a compiler must keep accesses in order if their addresses may be the same, which
-   * holds unless both offsets are constants. It may drop the store in favour of a later one.
+   * follow a fence: a compiler must keep accesses in order if their addresses may be the same,
+   * which holds unless both offsets are constants. It may drop the store in favour of a later one.
    */
   protected final void setInOrder(int offset, long value) {
     if (IS_X86_64) {

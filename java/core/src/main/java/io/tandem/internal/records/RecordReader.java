@@ -42,6 +42,9 @@ public abstract class RecordReader extends RecordSide {
   /** After {@link #handOver}, even one that throws: the first record that is not finished. */
   protected long finished;
 
+  /** Keeps the compiler from dropping a load that only fetches a cache line. */
+  protected long fetched;
+
   /** Whether the run that was last found is the whole of the next batch. */
   private boolean isRunAhead;
 
@@ -273,5 +276,4 @@ public abstract class RecordReader extends RecordSide {
   protected final void forgetSkip() {
     isRunAhead = false;
   }
-
 }

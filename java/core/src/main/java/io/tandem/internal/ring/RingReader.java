@@ -31,9 +31,6 @@ public final class RingReader extends RecordReader {
 
   private int emptyLooks;
 
-  /** Keeps the compiler from dropping a load that only fetches a cache line. */
-  private long fetched;
-
   public RingReader(QueueHandle handle) {
     super(handle, RECORDS + (int) handle.capacity, FINISHED);
     finished = getAcquire(FINISHED);

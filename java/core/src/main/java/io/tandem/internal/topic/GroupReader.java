@@ -48,9 +48,6 @@ public final class GroupReader extends RecordReader {
   private long lastEnd;
   private long lastTail;
 
-  /** Keeps the compiler from dropping a load that only fetches a cache line. */
-  private long fetched;
-
   public GroupReader(QueueHandle handle) {
     super(handle, TopicLayout.FIRST_RING, NO_WORD);
   }
@@ -68,7 +65,9 @@ public final class GroupReader extends RecordReader {
     // The next message is likely there, and its cache misses can overlap with the tail's.
     RecordViews last = views[lastRing];
     if (last != null) {
-      fetched += last.words.get(offsetOf(lastEnd) >>> 3) + last.words.get(offsetOf(lastEnd + SHORT_MESSAGE) >>> 3);
+      fetched +=
+          last.words.get(offsetOf(lastEnd) >>> 3)
+              + last.words.get(offsetOf(lastEnd + SHORT_MESSAGE) >>> 3);
     }
     return findBusyRing(limit);
   }

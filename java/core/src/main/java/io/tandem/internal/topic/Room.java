@@ -17,7 +17,10 @@ import io.tandem.internal.queue.QueueHandle;
  * for HELD and FROZEN.
  */
 final class Room extends SharedWords {
-  /** Only a group that is being created or removed spoils a try, so the bound keeps a send wait-free. */
+  /**
+   * Only a group that is being created or removed spoils a try, so the bound keeps a send
+   * wait-free.
+   */
   private static final int MAX_TRIES = 8;
 
   // Beyond any count of bytes, so that they win a comparison.

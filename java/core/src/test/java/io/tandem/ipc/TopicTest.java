@@ -552,7 +552,7 @@ class TopicTest {
                 return receiver.take();
               });
       while (!hasStarted.get()) {
-        Thread.yield();
+        Thread.onSpinWait();
       }
       for (int spins = random.nextInt(200); spins > 0; spins--) {
         Thread.onSpinWait();

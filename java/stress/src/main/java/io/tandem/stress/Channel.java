@@ -89,7 +89,11 @@ final class Channel {
   /** Takes all that is waiting, to stay on the sender's heels, and reports the worst of it. */
   Arrival receive() {
     arrival = Arrival.NOTHING;
-    receiver.drain(this::inspect, CAPACITY);
+    try {
+      receiver.drain(this::inspect, CAPACITY);
+    } catch (UncheckedIOException e) { // a header that is not yet written looks corrupt
+      return Arrival.DAMAGED;
+    }
     return arrival;
   }
 

@@ -123,14 +123,17 @@ final class Trials {
         });
   }
 
-  /** It is not sliced, since the time spent frozen would count as a delay. */
+  /**
+   * It is not sliced, since the time spent frozen would count as a delay. It runs for longer, so
+   * that each buffer has gone round a few times, and all its code is compiled, before the clock.
+   */
   static List<Trial> atFixedRate(int length, long periodNanos, Carrier... carriers) {
     return forEach(
         carriers,
         IN_PLACE,
         carrier ->
             whole(
-                millis -> new Setup(carrier, length, 1, 1, IN_PLACE, periodNanos, millis),
+                millis -> new Setup(carrier, length, 1, 1, IN_PLACE, periodNanos, 4 * millis),
                 cast -> {
                   List<Child> receiver = cast.startReady(List.of(Role.FIXED_RATE_RECEIVER));
                   cast.startReady(List.of(Role.FIXED_RATE_SENDER));

@@ -42,7 +42,7 @@ public final class Bench implements Callable<Integer> {
       description = "atomics, deque, messaging, stall, collections or realtime; all by default.")
   private List<String> names = List.of();
 
-  @Option(names = "--quick", description = "Only the main rows, briefly: under 5 minutes.")
+  @Option(names = "--quick", description = "Only the main rows, in a few minutes.")
   private boolean quick;
 
   @Option(names = "--smoke", description = "Each kind of trial for a moment, to see that it runs.")

@@ -60,6 +60,8 @@ int main(int argc, char **argv) {
         if (status != TANDEM_OK) {
             return fail(tandem_status_text(status));
         }
+#if TANDEM_HAS_ATOMIC64 /* without which no topic opens */
         tandem_atomic_store64(sent, sequence + 1, TANDEM_RELEASE);
+#endif
     }
 }

@@ -418,7 +418,7 @@ static void play_in_crowd(void *context, unsigned number) {
         for (uint32_t id = number * EACH; id < (number + 1) * EACH; id++) {
             CHECK_OK(topic_offer_id(topic, id, 8 + next_random(&seed) % 100, MILLIS(60000)));
         }
-        cpu_fetch_add32(&c->senders_done, 1, SEQ_CST);
+        __atomic_fetch_add(&c->senders_done, 1, __ATOMIC_SEQ_CST);
         return;
     }
     tally t = {c->seen[number - SENDERS], {0}};

@@ -147,8 +147,11 @@ static const char *verify_records(tandem_topic *topic, uint32_t row, uint32_t ri
     if (!read_untaken(topic, row, ring, &start, &tail)) {
         return "a cursor is corrupt";
     }
+    if (start == tail) {
+        return NULL;
+    }
     records r;
-    if (start != tail && records_of(topic, ring, &r) != TANDEM_OK) {
+    if (records_of(topic, ring, &r) != TANDEM_OK) {
         return "a sender's ring is cut short, or cannot be mapped";
     }
     tandem_message unused;

@@ -136,15 +136,22 @@ TEST(a_ring_publishes_its_messages_and_reuses_only_bytes_that_were_read) {
     tandem_ring_close(sender);
 }
 
+/* The sender waits for the second parcel to be opened. A receiver that always lagged would get
+ * every parcel by the fence of a later announcement, whatever the tail's order. */
 static void pass_through_topic(void *sides, unsigned is_receiver) {
+    static uint32_t opened; /* relaxed, so that it orders nothing */
     tandem_topic *topic = ((tandem_topic **)sides)[is_receiver];
     size_t finished;
     for (uint32_t id = 0; is_receiver && id < PARCELS;) {
         must_retry(tandem_topic_drain(topic, open_parcel, &id, 3, &finished, TANDEM_NO_WAIT));
+        __atomic_store_n(&opened, id, __ATOMIC_RELAXED);
     }
     for (uint32_t id = 0; !is_receiver && id < PARCELS; id++) {
         parcels[id] = id + 1;
         while (must_retry(topic_offer_id(topic, id, LENGTH, TANDEM_NO_WAIT))) {
+        }
+        while (id == 1 && __atomic_load_n(&opened, __ATOMIC_RELAXED) <= id) {
+            sched_yield();
         }
     }
 }

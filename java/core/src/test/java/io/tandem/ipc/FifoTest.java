@@ -32,6 +32,12 @@ class FifoTest {
   }
 
   @Test
+  void aFifoCannotOverwrite() {
+    QueueOptions options = QueueOptions.defaults().overwriting();
+    assertThrows(IllegalArgumentException.class, () -> Fifo.open(folder.resolve("fifo"), options));
+  }
+
+  @Test
   void offerFirstJumpsTheQueue() throws Exception {
     try (Fifo fifo = open(4096)) {
       fifo.offer(message(3, 8));

@@ -458,7 +458,6 @@ class TopicTest {
   void onlyATopicWithNoGroupsOverwrites() throws IOException {
     QueueOptions overwriting = options.overwriting();
     assertThrows(IllegalArgumentException.class, () -> Ring.openSender(file, overwriting));
-    assertThrows(IllegalArgumentException.class, () -> Fifo.open(file, overwriting));
     assertThrows(IllegalArgumentException.class, () -> Topic.openReceiver(file, "a", overwriting));
     sender().close();
     assertThrows(IllegalArgumentException.class, () -> Topic.openSender(file, overwriting));

@@ -38,7 +38,6 @@ public final class ShortCalls {
   /** Closes the handle, and lets go of it once the calls that were admitted have ended. */
   public void close() {
     if (handle.shutDown()) {
-      handle.awaitWaits();
       workspaces.awaitIdle();
       handle.drop();
     }

@@ -17,7 +17,8 @@ import java.util.function.Function;
 
 /**
  * The C library's handle on a queue, and its lifetime. The handle is freed when the last hold on it
- * is dropped: its opener has one until it closes, and so has every wait and every drain.
+ * is dropped: its opener has one until it closes, and so has every wait and a FIFO's drain. Other
+ * drains keep the opener's, through DrainGuard.
  */
 public final class QueueHandle {
   private static final long WAKING_NANOS = 20_000;
@@ -98,6 +99,9 @@ public final class QueueHandle {
     boolean isFirst = closing.compareAndSet(false, true);
     if (isFirst) {
       NativeQueues.shutdown(address);
+      while (waits.get() > 0) { // they end at once, and run no user's code
+        LockSupport.parkNanos(WAKING_NANOS);
+      }
     }
     return isFirst;
   }
@@ -107,16 +111,8 @@ public final class QueueHandle {
     waits.addAndGet(change);
   }
 
-  /** After a shutdown, waits end at once. They run no user's code, so a close can wait for them. */
-  public void awaitWaits() {
-    while (waits.get() > 0) {
-      LockSupport.parkNanos(WAKING_NANOS);
-    }
-  }
-
   public void close() {
     if (shutDown()) {
-      awaitWaits();
       drop();
     }
   }

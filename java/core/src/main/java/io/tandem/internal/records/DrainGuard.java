@@ -71,7 +71,6 @@ final class DrainGuard {
     if (!handle.shutDown()) {
       return;
     }
-    handle.awaitWaits();
     if (!handle.needsOwnFence && !NativeQueues.fenceOtherThreads()) {
       Doorbell.nap(Long.MAX_VALUE); // the kernel has refused, but stores are out after a nap
     }

@@ -3,19 +3,18 @@
  *   peer layout
  *   peer send|receive fifo|ring QUEUE LEDGER [COUNT]
  */
-#include <fcntl.h>
 #include <inttypes.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <unistd.h>
 
 #include "fifo/fifo.h"
 #include "ring/ring.h"
 #include "support/messages.h"
+#include "support/peer_program.h"
 #include "tandem/atomic.h"
 #include "topic/format.h"
 
@@ -39,13 +38,6 @@ typedef struct peer {
     ledger *ledger;
     uint32_t max_ids;
 } peer;
-
-static void require(bool condition, const char *what) {
-    if (!condition) {
-        (void)fprintf(stderr, "peer: %s\n", what);
-        exit(EXIT_FAILURE);
-    }
-}
 
 static void print_layout(void) {
     printf("TAIL=%zu\nSENT_BY_LAST_WRAP=%zu\nRELEASED=%zu\nFINISHED=%zu\nRECORDS=%d\n",
@@ -126,15 +118,6 @@ static size_t receive_some(peer *p, size_t limit) {
     return finished;
 }
 
-static void map_ledger(peer *p, const char *path) {
-    int file = open(path, O_RDWR);
-    require(file >= 0, "cannot open the ledger");
-    size_t bytes = (size_t)lseek(file, 0, SEEK_END);
-    p->ledger = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
-    require(p->ledger != MAP_FAILED, "cannot map the ledger");
-    p->max_ids = (uint32_t)((bytes - sizeof(ledger)) / sizeof(uint32_t));
-}
-
 int main(int argc, char **argv) {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     if (argc == 2 && strcmp(argv[1], "layout") == 0) {
@@ -152,7 +135,7 @@ int main(int argc, char **argv) {
                                : tandem_ring_open(argv[3], sends ? TANDEM_SENDER : TANDEM_RECEIVER,
                                                   &options, &p.ring, &error);
     require(status == TANDEM_OK, error.message);
-    map_ledger(&p, argv[4]);
+    p.ledger = map_ledger(argv[4], sizeof(ledger), &p.max_ids);
     puts("ready");
     (void)fflush(stdout);
     for (size_t left = argc > 5 ? strtoul(argv[5], NULL, 10) : SIZE_MAX; left > 0;) {

@@ -2,16 +2,15 @@
  *
  *   topic_peer SENDER|RECEIVER|WATCHER TOPIC LEDGER NUMBER COUNT
  */
-#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <unistd.h>
 
 #include "support/messages.h"
+#include "support/peer_program.h"
 #include "tandem/atomic.h"
 #include "tandem/topic.h"
 
@@ -41,13 +40,6 @@ typedef struct peer {
     uint64_t done;
     uint32_t ids_passed[SENDERS]; /* one more than the highest from each sender */
 } peer;
-
-static void require(bool condition, const char *what) {
-    if (!condition) {
-        (void)fprintf(stderr, "topic_peer: %s\n", what);
-        exit(EXIT_FAILURE);
-    }
-}
 
 static void require_ok(tandem_status status) {
     require(status == TANDEM_OK, tandem_status_text(status));
@@ -117,20 +109,11 @@ static void watch_some(peer *p) {
     require_ok(status == TANDEM_EMPTY ? TANDEM_OK : status);
 }
 
-static void map_ledger(peer *p, const char *path) {
-    int file = open(path, O_RDWR);
-    require(file >= 0, "cannot open the ledger");
-    size_t bytes = (size_t)lseek(file, 0, SEEK_END);
-    p->ledger = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
-    require(p->ledger != MAP_FAILED, "cannot map the ledger");
-    p->max_ids = (uint32_t)((bytes - sizeof(ledger)) / sizeof(uint32_t));
-}
-
 int main(int argc, char **argv) {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     require(argc == 6, "it takes five arguments");
     peer p = {.number = (uint32_t)strtoul(argv[4], NULL, 10), .count = strtoul(argv[5], NULL, 10)};
-    map_ledger(&p, argv[3]);
+    p.ledger = map_ledger(argv[3], sizeof(ledger), &p.max_ids);
     tandem_queue_options options = {.flags = TANDEM_PATH | TANDEM_MUST_EXIST};
     tandem_error error;
     tandem_status status;

@@ -114,10 +114,6 @@ static jboolean look_for_messages(JNI_PARAMETERS, jlong fifo) {
     return fifo_look_for_messages(pointer_at(fifo));
 }
 
-static jboolean has_room(JNI_PARAMETERS, jlong fifo, jint length) {
-    return fifo_has_room(pointer_at(fifo), (uint32_t)length);
-}
-
 static jlong size(JNI_PARAMETERS, jlong fifo) {
     position waiting = {0, 0};
     tandem_status status = fifo_measure(pointer_at(fifo), &waiting);
@@ -141,7 +137,6 @@ static const JNINativeMethod methods[] = {
     METHOD("take", "(JIJI)J", take),
     METHOD("release", "(JI)I", release),
     METHOD("lookForMessages", "(J)Z", look_for_messages),
-    METHOD("hasRoom", "(JI)Z", has_room),
     METHOD("size", "(J)J", size),
     METHOD("clear", "(J)J", clear),
 };

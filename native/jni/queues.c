@@ -214,12 +214,25 @@ static jint arm(JNI_PARAMETERS, jlong handle, jint bell) {
     return (jint)bell_arm(queue_at(handle), (bell_name)bell);
 }
 
-static void sleep_on(JNI_PARAMETERS, jlong handle, jint bell, jint token, jlong timeout_ns) {
-    bell_sleep(queue_at(handle), (bell_name)bell, (uint32_t)token, timeout_ns);
+static jlong sleep_on(JNI_PARAMETERS, jlong handle, jint bell, jint token, jlong plan,
+                      jlong timeout_ns) {
+    sleep_plan unpacked = {(uint32_t)((uint64_t)plan >> 32), (uint32_t)plan};
+    return bell_sleep(queue_at(handle), (bell_name)bell, (uint32_t)token, unpacked, timeout_ns);
 }
 
-static void ring_bell(JNI_PARAMETERS, jlong handle, jint bell) {
-    bell_ring(queue_at(handle), (bell_name)bell);
+static void wake_all(JNI_PARAMETERS, jlong handle, jint bell) {
+    bell_wake_all(queue_at(handle)->bells[bell]);
+}
+
+/* For rings and topics, whose Java sides know a bell by its offset. */
+static void ring_bell(JNI_PARAMETERS, jlong handle, jint offset, jboolean is_many) {
+    queue *q = queue_at(handle);
+    bell *b = (bell *)((char *)q->head + offset);
+    if (kind_of(handle) == TANDEM_TOPIC && b == bell_in_head(q, MESSAGES_BELL)) {
+        wake_receivers(pointer_at(handle), is_many);
+    } else {
+        bell_wake_sole(b);
+    }
 }
 
 static jboolean fence_other_threads(JNI_PARAMETERS) {
@@ -234,8 +247,9 @@ static const JNINativeMethod methods[] = {
     METHOD("stats", "(J[J)I", stats),
     METHOD("administer", "(I[B[BI[J[B)I", administer),
     METHOD("arm", "(JI)I", arm),
-    METHOD("sleep", "(JIIJ)V", sleep_on),
-    METHOD("ring", "(JI)V", ring_bell),
+    METHOD("sleep", "(JIIJJ)J", sleep_on),
+    METHOD("wakeAll", "(JI)V", wake_all),
+    METHOD("ring", "(JIZ)V", ring_bell),
     METHOD("fenceOtherThreads", "()Z", fence_other_threads),
 };
 

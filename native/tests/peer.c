@@ -45,6 +45,8 @@ static void print_layout(void) {
            offsetof(ring_file, released), offsetof(ring_file, finished), RECORDS_OFFSET);
     printf("SENT=%u\nHEADER_BYTES=%d\nWRAP=%u\nBELL_ARMED=%d\n", SENT, HEADER_BYTES, WRAP,
            BELL_ARMED);
+    printf("CLAIMANT=%zu\nHOLDER_AFTER_COUNTER=%zu\n", offsetof(fifo_file, precedence.since),
+           offsetof(lane, holder) - offsetof(lane, finished));
     printf("MESSAGES_BELL=%zu\nROOM_BELL=%zu\n", offsetof(file_head, bells[MESSAGES_BELL]),
            offsetof(file_head, bells[ROOM_BELL]));
     printf("JOURNAL_BYTES=%zu\nMAX_BATCH_BYTES=%d\nCOPY_HEADER_BYTES=%d\n", sizeof(fifo_file),
@@ -61,6 +63,7 @@ static void print_topic_layout(void) {
            offsetof(ring_state, sent_by_landmark), offsetof(slot, ticket));
     printf("FIRST_RING=%d\nMAX_RINGS=%d\nMAX_SLOTS=%d\nMAX_GROUPS=%d\nKEEPER=%d\nMAX_BATCH=%d\n",
            FIRST_RING_OFFSET, MAX_RINGS, MAX_SLOTS, MAX_GROUPS, KEEPER, MAX_BATCH);
+    printf("ROOM_BELL_1=%zu\n", offsetof(topic_file, rings[1].room_bell));
     printf("TICKET_0=%zu\nTAIL_0=%zu\nHOLD_0=%zu\nCURSOR_0=%zu\n", offsetof(topic_file, tickets[0]),
            offsetof(topic_file, rings[0].tail), offsetof(topic_file, slots[0].hold),
            offsetof(topic_file, cursors[0][0]));

@@ -450,6 +450,8 @@ TEST(racing_groups_get_each_message_once_and_in_its_senders_order) {
 }
 
 /* A sleeper wakes by itself in the end, so it is the bell that shows whether it was woken. */
+#define NOBODY (UINT32_MAX - 1)
+
 typedef struct sleeper {
     tandem_topic *topic;
     tandem_topic *waker;
@@ -468,14 +470,13 @@ static void sleep_or_wake(void *context, unsigned is_waker) {
                  s->expected);
         return;
     }
-    const uint32_t *word = &s->topic->file->head.bells[sends ? ROOM_BELL : MESSAGES_BELL].word;
-    uint32_t token;
-    while (!((token = cpu_load32(word, SEQ_CST)) & BELL_ARMED)) {
+    const bell *b = s->topic->queue.bells[sends ? ROOM_BELL : MESSAGES_BELL];
+    while (!is_armed(b)) {
         sched_yield();
     }
     sleep_millis(5);
     s->wake(s);
-    CHECK(cpu_load32(word, SEQ_CST) != token);
+    CHECK(cpu_load32(&b->ringer, SEQ_CST) != NOBODY);
 }
 
 static void by_sending(sleeper *s) {
@@ -501,7 +502,10 @@ static void by_shutting_down(sleeper *s) {
 }
 
 static void check_woken(sleeper s) {
-    s.topic->file->head.bells[ROOM_BELL].word = s.topic->file->head.bells[MESSAGES_BELL].word = 0;
+    for (bell_name name = MESSAGES_BELL; name <= ROOM_BELL; name++) {
+        bell *b = s.topic->queue.bells[name];
+        *b = (bell){.word = (b->word | BELL_ARMED) + 1, .ringer = NOBODY};
+    }
     run_threads(2, sleep_or_wake, &s);
 }
 

@@ -1,4 +1,5 @@
 #include <time.h>
+#include <unistd.h>
 
 #include "queue/queue.h"
 #include "support/points.h"
@@ -6,7 +7,7 @@
 
 /* A handle of either kind begins with a queue. */
 static uint32_t bell_of(const void *handle, bell_name name) {
-    return cpu_load32(&((const queue *)handle)->head->bells[name].word, RELAXED);
+    return cpu_load32(&((const queue *)handle)->head->bells[name].bell.word, RELAXED);
 }
 
 static void await_armed(const void *handle, bell_name name) {
@@ -125,7 +126,7 @@ static void echo_through_ring(void *unused) {
     tandem_ring *replies = open_ring("r", TANDEM_SENDER, 4096);
     for (uint32_t id = 0; id < ROUNDS; id++) {
         CHECK_EQ(poll_id(requests, TANDEM_FOREVER), id);
-        await_armed(replies, MESSAGES_BELL);
+        await_asleep(getppid());
         CHECK_OK(ring_offer_id(replies, id, 8, TANDEM_NO_WAIT));
     }
 }
@@ -135,7 +136,7 @@ TEST(sleeping_receivers_in_other_processes_are_woken) {
     tandem_ring *replies = open_ring("r", TANDEM_RECEIVER, 4096);
     pid_t child = spawn(echo_through_ring, NULL);
     for (uint32_t id = 0; id < ROUNDS; id++) {
-        await_armed(requests, MESSAGES_BELL);
+        await_asleep(child);
         CHECK_OK(offer_id(requests, id, 8, TANDEM_NO_WAIT));
         CHECK_EQ(ring_poll_id(replies, TANDEM_FOREVER), id);
     }
@@ -159,7 +160,7 @@ TEST(sleeping_senders_in_other_processes_are_woken) {
         while (stats_of("q").sent <= id) {
         }
         if (id + 1 < ROUNDS) {
-            await_armed(fifo, ROOM_BELL);
+            await_asleep(child);
         }
         CHECK_EQ(poll_id(fifo, TANDEM_FOREVER), id);
     }

@@ -1,5 +1,5 @@
 /* The calls that open and close a FIFO. */
-#include "fifo/fifo.h"
+#include "fifo/list.h"
 
 #include <stdlib.h>
 
@@ -12,6 +12,12 @@ static uint64_t file_bytes(uint64_t capacity) {
 }
 
 static const queue_kind FIFO = {TANDEM_FIFO, TANDEM_FIFO_MAX_CAPACITY, as_requested, file_bytes};
+
+/* Sequentially consistent, for PASSED_ON. */
+static bool has_messages(queue *q) {
+    const fifo_file *file = (const fifo_file *)q->head;
+    return status_in(cpu_load64(&file->header.control, SEQ_CST)) != LIST_EMPTY;
+}
 
 tandem_status fifo_attach(const char *name, const tandem_queue_options *options,
                           tandem_fifo **opened, tandem_error *error) {
@@ -30,6 +36,7 @@ tandem_status fifo_attach(const char *name, const tandem_queue_options *options,
         free(fifo);
         return status;
     }
+    fifo->queue.has_messages = has_messages;
     fifo->geometry = geometry_of(fifo->queue.identity.capacity);
     fifo->file = (fifo_file *)fifo->queue.head;
     fifo->marks = (uint8_t *)(fifo->file + 1);

@@ -11,7 +11,11 @@ static tandem_status take_waiting(tandem_fifo *fifo, size_t limit, size_t longes
     do {
         status = fifo_take(fifo, limit, longest, taken, first_length);
     } while ((status == TANDEM_EMPTY && keep_waiting(&w)) ||
-             (status == TANDEM_BUSY && keep_napping(&w)));
+             (status == TANDEM_BUSY && fifo_outwait_shortage(fifo, &w, status)));
+    end_wait(&w, status == TANDEM_OK);
+    if (UNLIKELY(status == TANDEM_TOO_LARGE) && w.has_slept) {
+        fifo_wake_receivers(fifo, 1); /* the wake-up was for a message that another must take */
+    }
     return status;
 }
 
@@ -23,7 +27,7 @@ static void set_finished(const batch *taken, uint32_t count) {
 
 tandem_status tandem_fifo_poll(tandem_fifo *fifo, void *buffer, size_t size, size_t *length,
                                int64_t timeout_ns) {
-    batch taken;
+    batch taken = {.is_brief = true};
     tandem_status status = take_waiting(fifo, 1, size, &taken, length, timeout_ns);
     if (status != TANDEM_OK) {
         return status;
@@ -39,6 +43,7 @@ tandem_status tandem_fifo_poll(tandem_fifo *fifo, void *buffer, size_t size, siz
 tandem_status fifo_take_copies(tandem_fifo *fifo, size_t limit, char *buffer, size_t size,
                                batch *taken, size_t *first_length) {
     size -= size % COPY_ALIGNMENT;
+    taken->is_brief = false;
     tandem_status status = fifo_take(fifo, limit, size - COPY_HEADER_BYTES, taken, first_length);
     if (status != TANDEM_OK) {
         return status;
@@ -104,7 +109,7 @@ static tandem_status hand_over(tandem_fifo *fifo, const batch *taken, tandem_han
 static tandem_status drain(tandem_fifo *fifo, tandem_handler handler, void *context, size_t limit,
                            size_t *finished, int64_t timeout_ns) {
     *finished = 0;
-    batch taken = {.more_waiting = true};
+    batch taken = {.more_waiting = true, .is_brief = handler == NULL};
     while (taken.more_waiting && *finished < limit) {
         size_t first_length;
         tandem_status status = take_waiting(fifo, limit - *finished, SIZE_MAX, &taken,
@@ -113,6 +118,7 @@ static tandem_status drain(tandem_fifo *fifo, tandem_handler handler, void *cont
             return *finished > 0 ? TANDEM_OK : status; /* the next call will meet it again */
         }
         if (handler != NULL) {
+            write32(&taken.lane->holder, own_holder());
             status = hand_over(fifo, &taken, handler, context, finished);
         } else {
             set_finished(&taken, taken.count);

@@ -1,11 +1,48 @@
 /* The calls that send. They check, and wait for room; step_push.c makes each try. */
 #include "fifo/fifo.h"
 
-static bool keep_waiting_for_room(waiter *w, tandem_status status) {
-    if (status == TANDEM_FULL) {
-        return keep_waiting(w);
+static applicant applicant_for(const tandem_message *message, const waiter *w) {
+    return (applicant){cells_for((uint32_t)message->length), w->started_ns};
+}
+
+static bool keep_waiting_for_room(tandem_fifo *fifo, const tandem_message *message, waiter *w,
+                                  tandem_status status) {
+    if (status == OUT_OF_CELLS || status == TANDEM_BUSY) {
+        bool goes_on = status == TANDEM_BUSY ? keep_napping(w) : fifo_outwait_shortage(fifo, w, status);
+        fifo_claim_room(fifo, applicant_for(message, w));
+        return goes_on;
     }
-    return (status == OUT_OF_CELLS || status == TANDEM_BUSY) && keep_napping(w);
+    if (status != TANDEM_FULL || !keep_waiting(w)) {
+        return false;
+    }
+    if (w->stage == ARMED) {
+        w->plan = fifo_enlist(fifo, applicant_for(message, w));
+    }
+    return true;
+}
+
+/* Sends one message, when its turn comes. `*timeout_ns` is lessened by the time that it took. */
+static tandem_status offer_in_turn(tandem_fifo *fifo, const tandem_message *message, bool at_front,
+                                   int64_t *timeout_ns) {
+    waiter w = waiter_for(&fifo->queue, ROOM_BELL, *timeout_ns);
+    size_t sent;
+    tandem_status status;
+    do {
+        bool is_worth_a_try =
+            fifo_admits(fifo, applicant_for(message, &w)) || queue_is_shut_down(&fifo->queue);
+        status = is_worth_a_try ? fifo_try_offer(fifo, message, 1, at_front, &sent) : TANDEM_FULL;
+    } while (status != TANDEM_OK && keep_waiting_for_room(fifo, message, &w, status));
+    if (status == TANDEM_FULL) { /* its time is up, and only a lack of room may refuse it */
+        status = fifo_try_offer(fifo, message, 1, at_front, &sent);
+    }
+    end_wait(&w, status == TANDEM_OK);
+    fifo_withdraw(fifo, applicant_for(message, &w), status == TANDEM_OK);
+    *timeout_ns -= *timeout_ns == TANDEM_FOREVER ? 0 : w.waited_ns;
+    return status;
+}
+
+static bool is_worth_waiting_out(tandem_status status) {
+    return status == TANDEM_FULL || status == OUT_OF_CELLS || status == TANDEM_BUSY;
 }
 
 ALWAYS_INLINE tandem_status offer(tandem_fifo *fifo, const tandem_message *messages, size_t count,
@@ -19,16 +56,19 @@ ALWAYS_INLINE tandem_status offer(tandem_fifo *fifo, const tandem_message *messa
             return TANDEM_INVALID;
         }
     }
-    waiter w = waiter_for(&fifo->queue, ROOM_BELL, timeout_ns);
     while (*sent < count) {
-        size_t step;
+        size_t step = 1;
         tandem_status status =
-            fifo_try_offer(fifo, messages + *sent, count - *sent, at_front, &step);
-        if (LIKELY(status == TANDEM_OK)) {
-            *sent += step;
-        } else if (!keep_waiting_for_room(&w, status)) {
+            timeout_ns > 0 && UNLIKELY(fifo_has_claimant(fifo))
+                ? TANDEM_FULL
+                : fifo_try_offer(fifo, messages + *sent, count - *sent, at_front, &step);
+        if (UNLIKELY(is_worth_waiting_out(status)) && timeout_ns > 0) {
+            status = offer_in_turn(fifo, messages + *sent, at_front, &timeout_ns);
+        }
+        if (UNLIKELY(status != TANDEM_OK)) {
             return status == OUT_OF_CELLS ? TANDEM_FULL : status;
         }
+        *sent += step;
     }
     return TANDEM_OK;
 }

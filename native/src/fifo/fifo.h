@@ -2,6 +2,8 @@
  *
  *   call_*.c                           what C programs and Java ask for; only these wait
  *   step_*.c                           one try, or one recovery, in a lane
+ *   sleepers.c, precedence.c           which waiting sender goes next
+ *   deadlock.c                         waits that could never end
  *   walk.h, list.*, cells.*, lane.h    the list, its free space, and the journals
  *
  * Any peer can write anything into the file, so each index and length is read once and checked. */
@@ -9,8 +11,8 @@
 #define TANDEM_FIFO_INTERNAL_H
 
 #include "fifo/format.h"
-#include "queue/bell.h"
 #include "queue/error.h"
+#include "queue/waiter.h"
 #include "tandem/fifo.h"
 
 /* Internal to offers: the capacity has room, but calls in progress hold the cells. */
@@ -58,7 +60,49 @@ tandem_status fifo_attach(const char *name, const tandem_queue_options *options,
 /* step_push.c: adds between 1 and `count` messages in one step, or fails. It never waits. */
 tandem_status fifo_try_offer(tandem_fifo *fifo, const tandem_message *messages, size_t count,
                              bool at_front, size_t *sent);
-bool fifo_has_room(tandem_fifo *fifo, uint32_t length);
+
+/* The cells that an offer could add now. An empty list takes any, and so does a corrupt one, so
+ * that the offer is tried and reports it. */
+#define ANY_ROOM UINT32_MAX
+uint32_t fifo_room(const tandem_fifo *fifo);
+
+/* A sender that is willing to wait. */
+typedef struct applicant {
+    uint32_t cells;
+    int64_t since; /* when it began to wait, by now_ns, or 0 if it has yet to */
+} applicant;
+
+/* precedence.c */
+ALWAYS_INLINE bool fifo_has_claimant(const tandem_fifo *fifo) {
+    return cpu_load64(&fifo->file->precedence.since, RELAXED) != 0;
+}
+/* Whether its message fits, and is not held back for another's. */
+bool fifo_admits(tandem_fifo *fifo, applicant a);
+/* Makes or renews its claim, unless another has waited longer. Returns whether it has the claim. */
+bool fifo_claim_room(tandem_fifo *fifo, applicant a);
+/* The cells that this sender must leave free for the claimant. */
+uint32_t fifo_room_kept_from(tandem_fifo *fifo, applicant a);
+/* When a sender that is held back should look again. */
+uint32_t fifo_hold_back_ns(const tandem_fifo *fifo);
+void fifo_end_claim(tandem_fifo *fifo, applicant a, bool has_sent);
+
+/* sleepers.c */
+/* To follow the arming of the room bell. */
+sleep_plan fifo_enlist(tandem_fifo *fifo, applicant a);
+/* To follow the last try of a sender that has waited, or has met a claimant. */
+void fifo_withdraw(tandem_fifo *fifo, applicant a, bool has_sent);
+/* Wakes a sender whose message fits. */
+void fifo_share_room(tandem_fifo *fifo);
+
+/* deadlock.c. A holder is a hash that tells a thread from others, in any process. */
+uint32_t own_holder(void);
+/* For a call that would wait for ever, for a receiver's lane (TANDEM_BUSY) or for cells:
+ * whether only handlers that wait likewise, the caller's among them, could end the shortage. */
+bool fifo_is_deadlocked(tandem_fifo *fifo, uint32_t holder, tandem_status shortage);
+/* To follow the nap that follows a "no". */
+void fifo_unmark_stuck(tandem_fifo *fifo, uint32_t holder);
+/* As keep_napping, but also false if the wait is deadlocked. */
+bool fifo_outwait_shortage(tandem_fifo *fifo, waiter *w, tandem_status shortage);
 
 /* step_pop.c */
 typedef struct batch {
@@ -66,12 +110,23 @@ typedef struct batch {
     uint32_t first;
     uint32_t count;
     bool more_waiting;
+    /* Set by the caller: no handler will run, so a sender's lane will do. Handlers that fill the
+     * receivers' lanes can then still poll. */
+    bool is_brief;
 } batch;
 
 /* Moves up to `limit` messages into a lane, HOLDING. TANDEM_TOO_LARGE, with `*first_length` set, if
  * the first is longer than `longest`. */
 tandem_status fifo_take(tandem_fifo *fifo, size_t limit, size_t longest, batch *taken,
                         size_t *first_length);
+
+/* To follow a sequentially consistent push. */
+ALWAYS_INLINE void fifo_wake_receivers(const tandem_fifo *fifo, uint32_t messages) {
+    bell *b = &fifo->file->head.bells[MESSAGES_BELL].bell;
+    if (UNLIKELY(is_armed(b))) {
+        bell_wake_one(b, messages > 1);
+    }
+}
 
 /* Returns whether there are any. First it keeps its pace, and may recover a dead peer. */
 bool fifo_look_for_messages(tandem_fifo *fifo);

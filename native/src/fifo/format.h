@@ -1,7 +1,7 @@
 /* A FIFO's file. docs/file-format.md explains it.
  *
  *   0           512      640     768           ...                 ...
- *   | file_head | header | sweep | lanes ...   | one mark a cell   | 64-byte cells
+ *   | file_head | header | hints | lanes ...   | one mark a cell   | 64-byte cells
  *
  * A message is a node of the deque followed by its payload, in as many cells as that takes:
  *
@@ -82,7 +82,7 @@ typedef struct lane {
     uint32_t first; /* the chain */
     uint32_t count;
     uint32_t finished;
-    uint32_t unused;
+    uint32_t holder; /* | hash of the thread in a handler:31 | STUCK:1 |, or 0; see deadlock.c */
     uint64_t intent; /* the control word that the lane is trying to write, or 0 */
     uint64_t total;  /* messages that this lane has sent, or finished */
     uint64_t next_total;
@@ -92,6 +92,19 @@ typedef struct lane {
     /* For each lane, the last of its control words that this lane set out to replace. */
     uint64_t witnessed[LANES];
 } lane;
+
+/* The claim of the sender that has waited longest for room; see precedence.c. It is advice to other
+ * waiting senders, and no message depends on it. Times are those of now_ns. */
+typedef struct precedence {
+    uint64_t since;      /* when the claimant began to wait, or 0 for no claim */
+    uint64_t renewed;    /* when it last showed that it is alive */
+    uint64_t deadline;   /* for receivers to free more than `most_room`, or 0 */
+    uint64_t open_until; /* the claim is set aside until then */
+    uint32_t cells;
+    uint32_t overtaken; /* cells that other waiting senders have put ahead of it */
+    uint32_t most_room;
+    uint32_t lapses; /* how many deadlines have passed */
+} precedence;
 
 /* The invariants of a FIFO, beside those of queue/format.h. Its list is a deque, and keeps
  * COUNTED and ONE_GAP of deque/deque.h. All hold between any two instructions, since a kill can
@@ -110,11 +123,16 @@ typedef struct lane {
  *             another lane has taken since.
  * ACCOUNTED:  each used cell is in one place: a message in the list, a chain that a lane holds,
  *             or a sender's run. During PUSHING, `next_run` is that run.
+ * LISTED:     a sleeping sender's channel has a need that is at most its own. It lists that after
+ *             it has its token; whoever clears a need then gives the bell a NEW_EPOCH, and wakes
+ *             the whole channel.
  * Not true:   that the right end's `next` is a message, or that `sweep` points at a free cell. */
 typedef struct fifo_file {
     file_head head;
     wide_header header;
     _Alignas(SHARING_DISTANCE) uint32_t sweep; /* a hint: where to look for free cells */
+    uint64_t received_in_loans; /* by polls in senders' lanes, whose totals count sends */
+    _Alignas(64) precedence precedence;
     lane lanes[LANES];
 } fifo_file;
 

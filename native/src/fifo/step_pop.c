@@ -105,9 +105,11 @@ tandem_status fifo_take(tandem_fifo *fifo, size_t limit, size_t longest, batch *
         return TANDEM_EMPTY;
     }
     taken->lane = enter_lane(fifo, SENDER_LANES, RECEIVER_LANES);
-    if (UNLIKELY(taken->lane == NULL)) {
+    if (UNLIKELY(taken->lane == NULL) &&
+        (!taken->is_brief || (taken->lane = enter_lane(fifo, 0, SENDER_LANES)) == NULL)) {
         return TANDEM_BUSY;
     }
+    write32(&taken->lane->holder, 0);
     TEST_POINT("receive.entered");
     limit = limit < MAX_BATCH_MESSAGES ? limit : MAX_BATCH_MESSAGES;
     backoff delay = FIRST_DELAY;
@@ -119,7 +121,9 @@ tandem_status fifo_take(tandem_fifo *fifo, size_t limit, size_t longest, batch *
     if (status == TANDEM_OK) {
         TEST_POINT("receive.holding");
         queue_note_taken(&fifo->queue, taken->count, !taken->more_waiting);
-        bell_ring(&fifo->queue, ROOM_BELL);
+        if (UNLIKELY(is_armed(&fifo->file->head.bells[ROOM_BELL].bell))) {
+            fifo_share_room(fifo);
+        }
     } else {
         leave_lane(taken->lane);
     }

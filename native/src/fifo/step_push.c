@@ -247,16 +247,21 @@ tandem_status fifo_try_offer(tandem_fifo *fifo, const tandem_message *messages, 
     }
     if (LIKELY(status == TANDEM_OK)) {
         *sent = taken;
-        bell_ring(&fifo->queue, MESSAGES_BELL);
+        fifo_wake_receivers(fifo, taken);
     } else {
         fifo_patrol(fifo); /* the dead may hold the lanes or the cells */
     }
     return status;
 }
 
-bool fifo_has_room(tandem_fifo *fifo, uint32_t length) {
-    tandem_message message = {NULL, length};
-    uint32_t count = 1;
-    position start;
-    return admit(fifo, &message, &count, &start) != TANDEM_FULL;
+uint32_t fifo_room(const tandem_fifo *fifo) {
+    wide_header seen;
+    uint32_t used;
+    do {
+        if (!read_list(fifo, &seen) || is_empty(&seen)) {
+            return ANY_ROOM;
+        }
+        used = minus(end_of(fifo, &seen), start_of(fifo, &seen)).cells;
+    } while (!is_current(fifo, &seen));
+    return used < fifo->geometry.capacity_cells ? fifo->geometry.capacity_cells - used : 0;
 }

@@ -77,14 +77,18 @@ static tandem_status return_unfinished(tandem_fifo *fifo, lane *l) {
     }
     TEST_POINT("settle.returned");
     /* Before the phase moves on, so that a recoverer would ring in our place. */
-    bell_ring(&fifo->queue, MESSAGES_BELL);
+    fifo_wake_receivers(fifo, read32(&l->count));
     enter_phase(l, DISCARDING);
     return discard(fifo, l);
 }
 
 static tandem_status let_go(tandem_fifo *fifo, lane *l) {
     uint32_t finished = read32(&l->finished);
-    write64(&l->next_total, read64(&l->total) + finished);
+    bool is_on_loan = lane_number(fifo, l) < SENDER_LANES;
+    if (UNLIKELY(is_on_loan)) { /* a kill here has it counted twice, which harms only a figure */
+        cpu_fetch_add64(&fifo->file->received_in_loans, finished, RELAXED);
+    }
+    write64(&l->next_total, read64(&l->total) + (is_on_loan ? 0 : finished));
     if (LIKELY(finished == read32(&l->count))) {
         enter_phase(l, DISCARDING);
         return discard(fifo, l);
@@ -104,7 +108,7 @@ static tandem_status resolve_push(tandem_fifo *fifo, lane *l) {
     if (!took_effect(fifo, l)) {
         return fifo_discard_unsent(fifo, l);
     }
-    bell_ring(&fifo->queue, MESSAGES_BELL);
+    fifo_wake_receivers(fifo, read32(&l->count));
     write64(&l->total, read64(&l->next_total));
     enter_phase(l, IDLE);
     return TANDEM_OK;

@@ -8,8 +8,9 @@
 
 /* The kernel's numbers, spelled out because a musl toolchain comes without its headers. */
 enum {
-    FUTEX_WAIT = 0,
     FUTEX_WAKE_OP = 5,
+    FUTEX_WAIT_BITSET = 9,
+    FUTEX_WAKE_BITSET = 10,
     FUTEX_OP_ANDN = 3,
     MEMBARRIER_GLOBAL_EXPEDITED = 2,
     MEMBARRIER_REGISTER_GLOBAL_EXPEDITED = 4
@@ -34,10 +35,14 @@ void sleep_ns(int64_t nanos) {
     nanosleep(&span, NULL);
 }
 
-void futex_sleep(uint32_t *word, uint32_t expected, int64_t timeout_ns) {
+void futex_sleep(uint32_t *word, uint32_t expected, uint32_t channels, int64_t until_ns) {
     /* SYS_futex takes two longs, whatever size the C library gives time_t. */
-    long span[2] = {(long)(timeout_ns / NANOS_PER_SECOND), (long)(timeout_ns % NANOS_PER_SECOND)};
-    syscall(SYS_futex, word, FUTEX_WAIT, expected, span, NULL, 0);
+    long time[2] = {(long)(until_ns / NANOS_PER_SECOND), (long)(until_ns % NANOS_PER_SECOND)};
+    syscall(SYS_futex, word, FUTEX_WAIT_BITSET, expected, time, NULL, channels);
+}
+
+bool futex_wake(uint32_t *word, uint32_t channels, int most) {
+    return syscall(SYS_futex, word, FUTEX_WAKE_BITSET, most, NULL, NULL, channels) > 0;
 }
 
 void futex_clear_and_wake(uint32_t *word) {

@@ -1,4 +1,4 @@
-/* Sleeping until there is a message, or room, across processes.
+/* Sleeping until there is a message, or room, across processes, and waking those who do.
  *
  * A waiter arms the bell, looks at the queue once more, and sleeps on the armed value. A bell that
  * nobody armed costs the other side one load. format.h states the invariants. */
@@ -8,21 +8,21 @@
 #include "os/kernel.h"
 #include "queue/queue.h"
 
+#define EVERY_CHANNEL UINT32_MAX
+#define LONGEST_SLEEP_NS (200 * NANOS_PER_MILLI)
+#define NAP_NS NANOS_PER_MILLI
+
 enum {
     BELL_ARMED = 1
 };
 
-ALWAYS_INLINE void ring_if_armed(const queue *q, bell_name name, cpu_order order) {
-    uint32_t *word = &q->head->bells[name].word;
-    if (UNLIKELY(cpu_load32(word, order) & BELL_ARMED)) {
-        TEST_POINT("bell.before_wake");
-        futex_clear_and_wake(word); /* WAKES_ALL */
-    }
+ALWAYS_INLINE bell *bell_in_head(const queue *q, bell_name name) {
+    return &q->head->bells[name].bell;
 }
 
 /* To follow a sequentially consistent change to the queue. */
-ALWAYS_INLINE void bell_ring(const queue *q, bell_name name) {
-    ring_if_armed(q, name, SEQ_CST);
+ALWAYS_INLINE bool is_armed(const bell *b) {
+    return cpu_load32(&b->word, SEQ_CST) & BELL_ARMED;
 }
 
 /* Has this handle's sleepers fence the other side from afar, and lets the other side do the same.
@@ -33,43 +33,48 @@ static inline void bell_use_remote_fences(queue *q) {
 }
 
 /* To follow a plain or releasing store, in a queue that uses remote fences. */
-ALWAYS_INLINE void bell_ring_after_store(const queue *q, bell_name name) {
+ALWAYS_INLINE bool is_armed_after_store(const queue *q, const bell *b) {
     compiler_barrier();
     if (UNLIKELY(q->needs_own_fence)) {
         cpu_fence(SEQ_CST);
     }
-    ring_if_armed(q, name, RELAXED);
+    return cpu_load32(&b->word, RELAXED) & BELL_ARMED;
 }
+
+/* Ringing. Each of these follows a change to the queue. */
+
+/* Does nothing to a bell that is not armed. It is safe in a signal handler. */
+void bell_wake_all(bell *b);
+/* For a bell that has at most one sleeper. */
+void bell_wake_sole(bell *b);
+/* For a bell whose sleepers are alike. If `is_many`, the one that wakes will wake the next. */
+void bell_wake_one(bell *b, bool is_many);
+/* Sees that one sleeper on these channels is on its way. False if there is none, and then the
+ * caller must wake all who could be about to sleep there. */
+bool bell_summon(bell *b, uint32_t channels, bool is_many);
+/* Wakes all who sleep, or are about to, on these channels. The bell stays armed for the rest. */
+void bell_wake_channels(bell *b, uint32_t channels);
+/* Ends a summons, and returns whether it had MORE. The caller then owes a look (PASSED_ON). */
+bool bell_answer(bell *b);
+
+/* Waiting. */
 
 /* Returns the token to sleep on, after one more look at the queue. */
 uint32_t bell_arm(queue *q, bell_name name);
 
-/* The sleep is CAPPED, which also has somebody look for dead peers. */
-void bell_sleep(queue *q, bell_name name, uint32_t token, int64_t timeout_ns);
+typedef struct sleep_plan {
+    uint32_t channels;
+    uint32_t longest_ns;
+} sleep_plan;
 
-/* One wait. The caller tries its operation, and calls keep_waiting after each failure. */
-typedef struct waiter {
-    queue *queue;
-    bell_name bell;
-    int64_t timeout_ns;
-    int64_t started_ns;
-    uint32_t token;
-    enum {
-        NOT_STARTED,
-        SPINNING,
-        ARMED,
-        WOKEN
-    } stage;
-} waiter;
+#define PLAIN_SLEEP ((sleep_plan){EVERY_CHANNEL, LONGEST_SLEEP_NS})
 
-ALWAYS_INLINE waiter waiter_for(queue *q, bell_name name, int64_t timeout_ns) {
-    return (waiter){.queue = q, .bell = name, .timeout_ns = timeout_ns};
-}
+/* Returns how long ago the bell was rung, 0 if it was not, or RUNG_ON_OWN_CPU. The sleep is CAPPED,
+ * which also has somebody look for dead peers. */
+int64_t bell_sleep(queue *q, bell_name name, uint32_t token, sleep_plan plan, int64_t timeout_ns);
 
-/* Spins, arms or sleeps, whichever is next. False once the timeout has passed. */
-bool keep_waiting(waiter *w);
-
-/* The same for a shortage that no bell announces: it naps instead. */
-bool keep_napping(waiter *w);
+enum {
+    RUNG_ON_OWN_CPU = -1
+};
 
 #endif

@@ -40,19 +40,24 @@ typedef struct identity {
     uint64_t checksum; /* 64-bit FNV-1a of the bytes before it */
 } identity;
 
-/* A futex word: epoch:31 | armed:1. bell.h has its operations, and these are its invariants:
+/* Where waiters sleep. bell.h has its operations, and these are its invariants:
  *
  * SECOND_LOOK: a waiter arms the bell, and then looks at the queue again before it sleeps.
  *              Whoever changes the queue then reads the bell. A full fence lies between each
  *              pair, so one of the two sees the other.
- * WAKES_ALL:   ringing disarms the bell and wakes every sleeper, in one system call. So nobody
- *              sleeps on a disarmed bell, and no wake-up depends on a waiter staying alive.
- * NEW_EPOCH:   each arming gives the word a new value, so a slow waiter cannot sleep on a later
- *              arming.
- * CAPPED:      no sleep lasts over 200 ms, since a peer may die between its change and its ring.
+ * STAYS_ARMED: a bell is disarmed only by the system call that wakes all its sleepers. So nobody
+ *              sleeps on a disarmed bell, and a waiter that dies hides no other from the next ring.
+ * NEW_EPOCH:   each arming gives the word a new value, and so does a ring that finds nobody asleep.
+ *              So a slow waiter cannot sleep through a ring that was meant for it.
+ * PASSED_ON:   a ring wakes nobody only while a summons is fresh and unanswered, and then it leaves
+ *              MORE. Whoever answers looks at the queue afterwards, and wakes the next sleeper.
+ * CAPPED:      no sleep lasts over 200 ms, since a peer may die between its change and its ring,
+ *              or between being woken and acting.
  * Not true:    that an armed bell has a sleeper, or that a woken waiter finds anything. */
 typedef struct bell {
-    _Alignas(SHARING_DISTANCE) uint32_t word;
+    uint32_t word;    /* the futex: | epoch:31 | armed:1 | */
+    uint32_t summons; /* | time of the last wake-up:30 | MORE:1 | UNANSWERED:1 | */
+    uint32_t ringer;  /* the CPU that made it: a hint, as the time is */
 } bell;
 
 typedef enum bell_name {
@@ -60,9 +65,19 @@ typedef enum bell_name {
     ROOM_BELL
 } bell_name;
 
+enum {
+    LENGTH_CHANNELS = 28
+};
+
+typedef struct head_bell {
+    _Alignas(SHARING_DISTANCE) bell bell;
+    /* For a FIFO's room: the fewest cells that a sleeper on each channel needs, or 0 for none. */
+    uint32_t needs[LENGTH_CHANNELS];
+} head_bell;
+
 typedef struct file_head {
     identity identity;
-    bell bells[2];
+    head_bell bells[2];
     _Alignas(SHARING_DISTANCE) uint64_t recoveries;
 } file_head;
 

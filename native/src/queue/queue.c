@@ -110,6 +110,8 @@ tandem_status queue_open(queue *q, const char *name, const tandem_queue_options 
         return status;
     }
     q->opener = getpid();
+    q->bells[MESSAGES_BELL] = bell_in_head(q, MESSAGES_BELL);
+    q->bells[ROOM_BELL] = bell_in_head(q, ROOM_BELL);
     q->busy_spin = options->flags & TANDEM_BUSY_SPIN;
     return TANDEM_OK;
 }
@@ -123,8 +125,8 @@ void queue_warm(const queue *q) {
 void queue_shutdown(queue *q) {
     /* Sequentially consistent: either we see a waiter's armed bell, or it sees this. */
     cpu_store32(&q->shut_down, 1, SEQ_CST);
-    bell_ring(q, MESSAGES_BELL);
-    bell_ring(q, ROOM_BELL);
+    bell_wake_all(q->bells[MESSAGES_BELL]);
+    bell_wake_all(q->bells[ROOM_BELL]);
 }
 
 bool queue_is_inherited(const queue *q) {

@@ -7,6 +7,7 @@
 #include "atomic/test_point.h"
 #include "queue/format.h"
 #include "queue/pace.h"
+#include "queue/spin_credit.h"
 #include "tandem/queue.h"
 
 typedef struct queue_kind {
@@ -17,8 +18,14 @@ typedef struct queue_kind {
     uint64_t (*file_bytes)(uint64_t capacity);
 } queue_kind;
 
-typedef struct queue {
+typedef struct queue queue;
+
+struct queue {
     file_head *head;
+    bell *bells[2]; /* where this handle waits, by bell_name */
+    bell *gate;     /* what senders read in place of its messages bell, if anything */
+    /* For a handle whose rivals may sleep on its messages bell. */
+    bool (*has_messages)(queue *q);
     uint32_t shut_down;
     bool busy_spin;
     /* The other side publishes with no fence of its own, so a sleeper has to fence it. */
@@ -32,8 +39,9 @@ typedef struct queue {
     identity identity;                  /* a private copy: peers can overwrite the shared one */
     char before_pace[SHARING_DISTANCE]; /* a handle's senders read the fields on both sides */
     pace pace;
+    spin_credit credits[2]; /* by bell_name */
     char after_pace[SHARING_DISTANCE];
-} queue;
+};
 
 /* Opens, or creates, and maps a file of the given kind. A new file is zero after its identity. */
 tandem_status queue_open(queue *q, const char *name, const tandem_queue_options *options,

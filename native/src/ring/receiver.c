@@ -33,6 +33,7 @@ static tandem_status await_message(tandem_ring *ring, int64_t timeout_ns) {
             status = queue_is_shut_down(&ring->queue) ? TANDEM_CLOSED : status;
         }
     } while (status == TANDEM_EMPTY && keep_waiting(&w));
+    end_wait(&w, status == TANDEM_OK);
     return status;
 }
 

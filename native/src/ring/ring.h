@@ -5,7 +5,7 @@
 #ifndef TANDEM_RING_INTERNAL_H
 #define TANDEM_RING_INTERNAL_H
 
-#include "queue/bell.h"
+#include "queue/waiter.h"
 #include "ring/format.h"
 #include "tandem/ring.h"
 
@@ -45,7 +45,10 @@ ALWAYS_INLINE tandem_status ring_admit(const tandem_ring *ring, tandem_ring_role
 ALWAYS_INLINE void ring_publish(tandem_ring *ring, uint64_t *word, bell_name name) {
     cpu_store64(word, ring->cursor, RELEASE);
     TEST_POINT("ring.published");
-    bell_ring_after_store(&ring->queue, name);
+    bell *b = bell_in_head(&ring->queue, name);
+    if (UNLIKELY(is_armed_after_store(&ring->queue, b))) {
+        bell_wake_sole(b);
+    }
 }
 
 /* Reads the record at `*cursor`, and moves the cursor past it. Acquire: its payload is whole. */

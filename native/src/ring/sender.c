@@ -16,12 +16,14 @@ static tandem_status await_room(tandem_ring *ring, uint32_t bytes, int64_t timeo
         }
         ring->released = released;
         if (fits(ring, bytes)) {
+            end_wait(&w, true);
             return TANDEM_OK;
         }
         if (queue_is_shut_down(&ring->queue)) {
             return TANDEM_CLOSED;
         }
     } while (keep_waiting(&w));
+    end_wait(&w, false);
     return TANDEM_FULL;
 }
 

@@ -12,12 +12,14 @@ static tandem_status await_room(tandem_topic *topic, uint32_t bytes, int64_t tim
     do {
         tandem_status status = find_room(topic, s->ring, s->tail, &s->room_end);
         if (status != TANDEM_OK || fits_before(s, s->room_end, bytes)) {
+            end_wait(&w, true);
             return status;
         }
         if (queue_is_shut_down(&topic->queue)) {
             return TANDEM_CLOSED;
         }
     } while (keep_waiting(&w));
+    end_wait(&w, false);
     return TANDEM_FULL;
 }
 
@@ -80,7 +82,9 @@ ALWAYS_INLINE void commit(tandem_topic *topic, uint32_t claimed, uint32_t length
     TEST_POINT("topic.written");
     cpu_store64(&topic->file->rings[s->ring].tail, s->tail, RELEASE);
     TEST_POINT("topic.sent");
-    bell_ring_after_store(&topic->queue, MESSAGES_BELL);
+    if (UNLIKELY(is_armed_after_store(&topic->queue, bell_in_head(&topic->queue, MESSAGES_BELL)))) {
+        wake_receivers(topic, false);
+    }
 }
 
 tandem_status tandem_topic_offer(tandem_topic *topic, const void *data, size_t length,

@@ -73,6 +73,7 @@ tandem_status topic_attach(const task *t, topic_role role, const char *group,
         return status;
     }
     topic->role = role;
+    choose_bell(topic);
     *opened = topic;
     return TANDEM_OK;
 }

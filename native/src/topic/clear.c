@@ -33,7 +33,7 @@ tandem_status topic_clear(tandem_topic *topic, const task *t, uint64_t *discarde
             place_leave(&topic->queue, SLOT_PLACES + i);
         }
     }
-    bell_ring(&topic->queue, ROOM_BELL);
+    wake_senders(topic);
     *discarded = before.messages;
     return TANDEM_OK;
 }

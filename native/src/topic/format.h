@@ -1,6 +1,6 @@
 /* A topic's file. docs/topic-design.md explains it.
  *
- *   | file_head | census | tickets | rings | slots | cursors | names | ring 0 | ring 1 | ...
+ *   | file_head | census | tickets | rings | slots | cursors | names | bells | ring 0 | ring 1 | ...
  *
  * Each sender appends records (queue/record.h) to a ring of its own. Each group has a cursor in
  * every ring, and each receiver a slot, which says what batch it holds. A file of zeros is an
@@ -28,6 +28,10 @@
  *              only FROZEN keeps what it then points to from being overwritten.
  * ANNOUNCED:   a sender writes only before `reach`, which never falls. So a watcher's copy is
  *              whole if afterwards `reach` is at most a lap past the copy's start.
+ * GATED:       receivers sleep on their group's bell or the watchers', and senders read only the
+ *              head's messages bell, the gate. A waiter gives the gate a new, armed value after it
+ *              arms its own bell. A sender disarms it only if it has kept its value since before
+ *              all those bells were seen disarmed.
  * Not true:    that a hold's messages are its own, since it may have lost the race for the cursor.
  *              Nor that a hold with no messages is at a record, or is recent. */
 #ifndef TANDEM_TOPIC_FORMAT_H
@@ -77,6 +81,7 @@ typedef struct ring_state {
     uint64_t landmark;           /* the tail at that time, where a lapped watcher resumes */
     uint64_t sent_by_landmark;   /* its count of messages, in full */
     uint64_t attached;           /* still set if the sender died */
+    bell room_bell;
 } ring_state;
 
 /* A slot that has a hold and no living receiver is an orphan, for its group to adopt. */
@@ -96,6 +101,8 @@ typedef struct topic_file {
     slot slots[MAX_SLOTS];
     uint64_t cursors[MAX_GROUPS + 1][MAX_RINGS]; /* the first message not yet taken */
     uint64_t names[MAX_GROUPS][GROUP_NAME_BYTES / sizeof(uint64_t)];
+    bell watchers_bell;
+    bell group_bells[MAX_GROUPS];
 } topic_file;
 
 enum {

@@ -208,7 +208,7 @@ static tandem_status remove_group(tandem_topic *topic, const task *t, const char
     TEST_POINT("topic.group_kept");
     cpu_store64(&topic->file->tickets[entry], 0, SEQ_CST);
     TEST_POINT("topic.group_removed");
-    bell_ring(&topic->queue, ROOM_BELL);
+    wake_senders(topic);
     return TANDEM_OK;
 }
 

@@ -74,7 +74,7 @@ static int lock_free_slot(const tandem_topic *topic, uint32_t *found) {
     if (refusal == 0) {
         count_death(topic, slot_at(topic, *found));
         cpu_store64(&slot_at(topic, *found)->hold, 0, SEQ_CST);
-        bell_ring(&topic->queue, ROOM_BELL);
+        wake_senders(topic);
         raise_count(&topic->file->census.slots, *found + 1);
     }
     return refusal;
@@ -112,7 +112,7 @@ static bool vacate(const tandem_topic *topic, uint32_t index) {
 
 static void call_the_group(const tandem_topic *topic) {
     note_change(topic);
-    bell_ring(&topic->queue, MESSAGES_BELL);
+    bell_wake_all(&topic->file->group_bells[entry_in(topic->member.ticket)]);
 }
 
 void leave_slot(tandem_topic *topic) {
@@ -168,7 +168,7 @@ static tandem_status trim(tandem_topic *topic, slot *s, uint32_t *behind) {
     }
     cpu_store64(&s->hold, trimmed, SEQ_CST);
     TEST_POINT("topic.orphan_trimmed");
-    bell_ring(&topic->queue, ROOM_BELL);
+    wake_senders(topic);
     return TANDEM_OK;
 }
 

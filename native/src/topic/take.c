@@ -38,15 +38,18 @@ static uint64_t *own_hold(const tandem_topic *topic) {
 }
 
 /* Release, for HANDLED_FIRST: the reads of the batch are done before a sender can overwrite it. */
-static void shrink_hold(tandem_topic *topic, uint64_t hold) {
+static void shrink_hold(tandem_topic *topic, uint32_t ring, uint64_t hold) {
     cpu_store64(own_hold(topic), hold, RELEASE);
     TEST_POINT("topic.let_go");
-    bell_ring_after_store(&topic->queue, ROOM_BELL);
+    bell *room = &topic->file->rings[ring].room_bell;
+    if (UNLIKELY(is_armed_after_store(&topic->queue, room))) {
+        bell_wake_sole(room);
+    }
 }
 
 static tandem_status deliver_held(tandem_topic *topic, uint32_t ring, span held, delivery *d) {
     tandem_status status = hand_over(&held, d);
-    shrink_hold(topic, held.messages > 0 ? hold_of(ring, held.cursor, held.messages) : 0);
+    shrink_hold(topic, ring, held.messages > 0 ? hold_of(ring, held.cursor, held.messages) : 0);
     if (held.messages > 0) {
         return_batch(topic);
     }
@@ -94,7 +97,7 @@ static tandem_status drain_ring(tandem_topic *topic, uint32_t ring, delivery *d)
         if (status == TANDEM_OK) {
             status = deliver_held(topic, ring, batch, d);
         } else {
-            shrink_hold(topic, 0);
+            shrink_hold(topic, ring, 0);
         }
         if (status != TANDEM_MISMATCH && (status != TANDEM_OK || batch.messages < MAX_BATCH)) {
             return status;
@@ -167,6 +170,7 @@ tandem_status tandem_topic_drain(tandem_topic *topic, tandem_handler handler, vo
         do {
             status = try_to_drain(topic, &d);
         } while (status == TANDEM_EMPTY && keep_waiting(&w));
+        end_wait(&w, d.finished > 0);
     }
     *finished = d.finished;
     return status;

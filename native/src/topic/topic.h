@@ -2,8 +2,8 @@
 #ifndef TANDEM_TOPIC_INTERNAL_H
 #define TANDEM_TOPIC_INTERNAL_H
 
-#include "queue/bell.h"
 #include "queue/error.h"
+#include "queue/waiter.h"
 #include "tandem/topic.h"
 #include "topic/format.h"
 
@@ -125,6 +125,14 @@ tandem_status topic_survey(const tandem_topic *topic, surveyor s);
 /* NULL, or what is corrupt. */
 const char *topic_verify(tandem_topic *topic);
 
+/* wake.c */
+/* Points the handle at the bell of its role. */
+void choose_bell(tandem_topic *topic);
+/* Wakes a receiver of each group, and every watcher. */
+void wake_receivers(const tandem_topic *topic, bool is_many);
+/* To follow a sequentially consistent change that may free room in any ring. */
+void wake_senders(const tandem_topic *topic);
+
 /* clear.c */
 tandem_status topic_clear(tandem_topic *topic, const task *t, uint64_t *discarded);
 
@@ -216,7 +224,7 @@ static inline void raise_count(uint64_t *word, uint64_t count) {
     }
 }
 
-/* Sequentially consistent, as bell_ring asks, and so a release of the change itself. */
+/* Sequentially consistent, as bell_wake_all asks, and so a release of the change itself. */
 static inline void note_change(const tandem_topic *topic) {
     cpu_fetch_add64(&topic->file->census.changes, 1, SEQ_CST);
 }

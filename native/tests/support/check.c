@@ -87,6 +87,22 @@ void kill_child(pid_t child) {
     }
 }
 
+static char state_of(pid_t process) {
+    char path[64];
+    char line[512];
+    (void)snprintf(path, sizeof path, "/proc/%d/task/%d/stat", (int)process, (int)process);
+    FILE *file = fopen(path, "r");
+    CHECK(file != NULL && fgets(line, sizeof line, file) != NULL);
+    (void)fclose(file);
+    return strrchr(line, ')')[2];
+}
+
+void await_asleep(pid_t process) {
+    do {
+        sleep_millis(1);
+    } while (state_of(process) != 'S');
+}
+
 void *shared_memory(size_t bytes) {
     void *memory = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     CHECK(memory != MAP_FAILED);

@@ -43,6 +43,8 @@ typedef enum ending {
 /* Waits for the child to end or stop. A failed check or a crash in it fails the test. */
 ending await_child(pid_t child);
 void kill_child(pid_t child);
+/* Waits until the main thread of the process sleeps in the kernel. */
+void await_asleep(pid_t process);
 
 /* Zeroed memory that children share. */
 void *shared_memory(size_t bytes);

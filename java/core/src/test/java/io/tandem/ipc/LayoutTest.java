@@ -3,9 +3,10 @@ package io.tandem.ipc;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import io.tandem.internal.fifo.FifoInbox;
+import io.tandem.internal.fifo.RoomWait;
+import io.tandem.internal.fifo.Shortages;
 import io.tandem.internal.fifo.Workspace;
 import io.tandem.internal.jni.NativeFifos;
-import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.records.RecordLayout;
 import io.tandem.internal.ring.RingLayout;
 import io.tandem.internal.topic.TopicLayout;
@@ -39,8 +40,11 @@ class LayoutTest {
     inJava.put("HEADER_BYTES", RecordLayout.HEADER_BYTES);
     inJava.put("WRAP", RecordLayout.WRAP);
     inJava.put("BELL_ARMED", BellLayout.ARMED);
-    inJava.put("MESSAGES_BELL", BellLayout.offsetOf(NativeQueues.MESSAGES_BELL));
-    inJava.put("ROOM_BELL", BellLayout.offsetOf(NativeQueues.ROOM_BELL));
+    inJava.put("MESSAGES_BELL", BellLayout.MESSAGES);
+    inJava.put("ROOM_BELL", BellLayout.ROOM);
+    inJava.put("ROOM_BELL_1", TopicLayout.roomBellAt(1));
+    inJava.put("CLAIMANT", RoomWait.CLAIMANT);
+    inJava.put("HOLDER_AFTER_COUNTER", Shortages.HOLDER_AFTER_COUNTER);
     inJava.put("JOURNAL_BYTES", FifoInbox.JOURNAL_BYTES);
     inJava.put("MAX_BATCH_BYTES", NativeFifos.MAX_BATCH_BYTES);
     inJava.put("COPY_HEADER_BYTES", Workspace.RECORD_HEADER_BYTES);

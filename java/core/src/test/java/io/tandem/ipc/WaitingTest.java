@@ -9,46 +9,16 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.tandem.atomic.NativeMemory;
-import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.waiting.BellLayout;
 import io.tandem.testing.Threads;
-import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
 import java.time.Duration;
-import java.util.concurrent.Callable;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 class WaitingTest extends OpenQueue {
   /** Every sleep ends by itself after 200 ms, so without wake-ups this many outlast the timeout. */
   private static final int ROUNDS = 700;
-
-  private NativeMemory head;
-
-  @BeforeEach
-  void mapHead() throws IOException {
-    head = NativeMemory.map(file, 4096);
-  }
-
-  @AfterEach
-  void unmapHead() {
-    head.close();
-  }
-
-  private int bellWord(int bell) {
-    return head.getInt(BellLayout.offsetOf(bell));
-  }
-
-  private <T> Threads.Task<T> startSleeping(int bell, Callable<T> call)
-      throws InterruptedException {
-    Threads.Task<T> task = Threads.start(call);
-    while (bellWord(bell) % 2 == 0) {
-      Thread.sleep(1);
-    }
-    return task;
-  }
 
   private Object putOne() throws InterruptedException {
     sender.put(message(0, 32));
@@ -71,7 +41,7 @@ class WaitingTest extends OpenQueue {
   @Test
   void aSleepingReceiverIsWoken() throws Exception {
     for (int id = 0; id < ROUNDS; id++) {
-      Threads.Task<byte[]> taker = startSleeping(NativeQueues.MESSAGES_BELL, receiver::take);
+      Threads.Task<byte[]> taker = Sleepers.start(receiver::take);
       sender.offer(message(id, 8));
       assertEquals(id, idOf(taker.join()));
     }
@@ -81,7 +51,7 @@ class WaitingTest extends OpenQueue {
   void aSleepingSenderIsWoken() throws Exception {
     fill();
     for (int id = 0; id < ROUNDS; id++) {
-      Threads.Task<Object> putter = startSleeping(NativeQueues.ROOM_BELL, this::putOne);
+      Threads.Task<Object> putter = Sleepers.start(this::putOne);
       assertEquals(id, idOf(receiver.poll()));
       putter.join();
     }
@@ -90,7 +60,7 @@ class WaitingTest extends OpenQueue {
   @Test
   void anInterruptEndsAWaitAndLeavesTheQueueUsable() throws Exception {
     for (int id = 0; id < ROUNDS; id++) {
-      Threads.Task<byte[]> taker = startSleeping(NativeQueues.MESSAGES_BELL, receiver::take);
+      Threads.Task<byte[]> taker = Sleepers.start(receiver::take);
       taker.thread().interrupt();
       assertThrows(InterruptedException.class, taker::join);
       sender.offer(message(id, 8));
@@ -104,11 +74,11 @@ class WaitingTest extends OpenQueue {
 
   @Test
   void closeEndsWaits() throws Exception {
-    Threads.Task<byte[]> taker = startSleeping(NativeQueues.MESSAGES_BELL, receiver::take);
+    Threads.Task<byte[]> taker = Sleepers.start(receiver::take);
     receiver.close();
     assertThrows(IllegalStateException.class, taker::join);
     fill();
-    Threads.Task<Object> putter = startSleeping(NativeQueues.ROOM_BELL, this::putOne);
+    Threads.Task<Object> putter = Sleepers.start(this::putOne);
     sender.close();
     assertThrows(IllegalStateException.class, putter::join);
     assertEquals(0, Queues.stats(file).peers());
@@ -117,12 +87,12 @@ class WaitingTest extends OpenQueue {
   @Test
   void whenCloseReturnsAWaitersSideIsFree() throws Exception {
     for (int round = 0; round < 100; round++) {
-      Threads.Task<byte[]> taker = startSleeping(NativeQueues.MESSAGES_BELL, receiver::take);
+      Threads.Task<byte[]> taker = Sleepers.start(receiver::take);
       receiver.close();
       assertEquals(1, Queues.stats(file).peers());
       receiver = kind.receiver(file, QueueOptions.defaults());
       assertThrows(IllegalStateException.class, taker::join);
-      send(1); // which also disarms the bell
+      send(1);
       assertEquals(0, idOf(receiver.poll()));
     }
   }
@@ -146,6 +116,8 @@ class WaitingTest extends OpenQueue {
     Thread.sleep(20);
     taker.thread().interrupt();
     assertThrows(InterruptedException.class, taker::join);
-    assertEquals(0, bellWord(NativeQueues.MESSAGES_BELL));
+    try (NativeMemory head = NativeMemory.map(file, 4096)) {
+      assertEquals(0, head.getInt(BellLayout.MESSAGES));
+    }
   }
 }

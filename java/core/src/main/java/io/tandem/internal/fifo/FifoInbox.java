@@ -11,11 +11,13 @@ import io.tandem.internal.jni.Status;
 import io.tandem.internal.messages.HandlerSorter;
 import io.tandem.internal.messages.Messages;
 import io.tandem.internal.queue.QueueHandle;
+import io.tandem.internal.threads.Interrupts;
 import io.tandem.internal.waiting.Doorbell;
 import io.tandem.ipc.BatchHandler;
 import io.tandem.ipc.MessageHandler;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -30,16 +32,16 @@ public final class FifoInbox {
   private final ByteBuffer journal;
   private final HandlerSorter handlers = new HandlerSorter();
   private final Doorbell messages;
+  private final IntPredicate lookForMessage;
+  private final Shortages shortages;
 
   public FifoInbox(QueueHandle handle, ShortCalls calls) {
     this.handle = handle;
     this.calls = calls;
     journal = handle.mapping.view(0, JOURNAL_BYTES);
-    messages =
-        new Doorbell(
-            handle,
-            NativeQueues.MESSAGES_BELL,
-            unused -> NativeFifos.lookForMessages(handle.address));
+    shortages = new Shortages(handle);
+    messages = new Doorbell(handle, NativeQueues.MESSAGES_BELL);
+    lookForMessage = unused -> NativeFifos.lookForMessages(handle.address);
   }
 
   /** Returns null only if the FIFO is empty, so it waits for a lane as long as that takes. */
@@ -55,19 +57,19 @@ public final class FifoInbox {
 
   public byte @Nullable [] poll(long nanos) throws InterruptedException {
     while (true) {
-      int obstacle = Status.EMPTY;
       try {
         byte[] message = tryPoll();
-        if (message != null) {
+        if (message != null || nanos <= 0) {
           return message;
         }
+        nanos = messages.await(lookForMessage, 0, nanos);
       } catch (NoLaneException e) {
-        obstacle = Status.BUSY;
+        if (nanos <= 0) {
+          return null;
+        }
+        nanos = Shortages.napWithin(nanos);
+        Interrupts.check();
       }
-      if (nanos <= 0) {
-        return null;
-      }
-      nanos = messages.await(obstacle, 0, nanos);
     }
   }
 
@@ -81,20 +83,34 @@ public final class FifoInbox {
   }
 
   public int drain(MessageHandler handler, int limit, long nanos) throws InterruptedException {
+    int naps = 0;
     while (true) {
-      int obstacle = Status.EMPTY;
       try {
         int finished = tryDrain(handler, limit);
-        if (finished > 0 || limit == 0) {
+        if (finished > 0 || limit == 0 || nanos <= 0) {
           return finished;
         }
+        naps = 0;
+        nanos = messages.await(lookForMessage, 0, nanos);
       } catch (NoLaneException e) {
-        obstacle = Status.BUSY;
+        if (nanos <= 0) {
+          return 0;
+        }
+        nanos = shortages.nap(Status.BUSY, naps++, nanos);
+        Interrupts.check();
       }
-      if (nanos <= 0) {
-        return 0;
+    }
+  }
+
+  /** Returns 0 only if the FIFO is empty, so it waits for a lane as long as that takes. */
+  int drainUnlessEmpty(MessageHandler handler, int limit) {
+    int naps = 0;
+    while (true) {
+      try {
+        return tryDrain(handler, limit);
+      } catch (NoLaneException e) {
+        shortages.nap(Status.BUSY, naps++, Long.MAX_VALUE);
       }
-      nanos = messages.await(obstacle, 0, nanos);
     }
   }
 
@@ -194,6 +210,7 @@ public final class FifoInbox {
 
   private int handOver(MessageHandler handler, Workspace workspace, long taken) {
     int counter = NativeFifos.counterOf(taken);
+    Shortages.noteHolder(journal, counter);
     BatchHandler batchHandler = handlers.asBatchHandler(handler);
     int handled = 0;
     int record = 0;

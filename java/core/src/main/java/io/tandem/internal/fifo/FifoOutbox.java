@@ -7,7 +7,6 @@ import static io.tandem.internal.messages.Messages.copy;
 import static io.tandem.internal.messages.Messages.lengthOf;
 
 import io.tandem.internal.jni.NativeFifos;
-import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.jni.Status;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.waiting.Doorbell;
@@ -18,14 +17,12 @@ import java.util.Objects;
 public final class FifoOutbox {
   private final QueueHandle handle;
   private final ShortCalls calls;
-  private final Doorbell room;
+  private final RoomWait room;
 
   public FifoOutbox(QueueHandle handle, ShortCalls calls) {
     this.handle = handle;
     this.calls = calls;
-    room =
-        new Doorbell(
-            handle, NativeQueues.ROOM_BELL, length -> NativeFifos.hasRoom(handle.address, length));
+    room = new RoomWait(handle, this::tryOffer);
   }
 
   public boolean offer(Object message, boolean atFront) {
@@ -38,11 +35,12 @@ public final class FifoOutbox {
   }
 
   public boolean offer(Object message, boolean atFront, long nanos) throws InterruptedException {
-    int status = tryOffer(message, atFront);
-    for (; status != Status.OK && nanos > 0; status = tryOffer(message, atFront)) {
-      nanos = room.await(status, lengthOf(message), nanos);
+    if (nanos <= 0) {
+      return tryOffer(message, atFront) == Status.OK;
     }
-    return status == Status.OK;
+    handle.checkLength(lengthOf(message));
+    return (!room.hasClaimant() && tryOffer(message, atFront) == Status.OK)
+        || room.offerInTurn(message, atFront, nanos);
   }
 
   public int offerBatch(Object[] messages, int offset, int count) {

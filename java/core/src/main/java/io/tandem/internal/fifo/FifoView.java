@@ -2,7 +2,6 @@ package io.tandem.internal.fifo;
 
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.views.SnapshotQueue;
-import io.tandem.internal.waiting.Doorbell;
 import io.tandem.internal.waiting.Timeouts;
 import io.tandem.ipc.MessageHandler;
 import java.nio.ByteBuffer;
@@ -71,7 +70,7 @@ public final class FifoView<T> extends SnapshotQueue<T> implements BlockingQueue
   @Override
   public @Nullable T poll() {
     Catcher catcher = new Catcher();
-    drainUnlessEmpty(catcher, 1);
+    inbox.drainUnlessEmpty(catcher, 1);
     return catcher.element;
   }
 
@@ -104,18 +103,7 @@ public final class FifoView<T> extends SnapshotQueue<T> implements BlockingQueue
     if (Objects.requireNonNull(target) instanceof FifoView<?> view && view.handle == handle) {
       throw new IllegalArgumentException("a queue cannot be drained into itself");
     }
-    return limit <= 0 ? 0 : drainUnlessEmpty(message -> target.add(decode(message)), limit);
-  }
-
-  /** A drain also returns 0 while too many others are in progress, which is not "empty". */
-  private int drainUnlessEmpty(MessageHandler handler, int limit) {
-    int finished = inbox.drain(handler, limit);
-    // The first retry is at once, since a message has most likely just arrived.
-    for (long pause = 0; finished == 0 && inbox.size() > 0; pause = Long.MAX_VALUE) {
-      Doorbell.nap(pause);
-      finished = inbox.drain(handler, limit);
-    }
-    return finished;
+    return limit <= 0 ? 0 : inbox.drainUnlessEmpty(message -> target.add(decode(message)), limit);
   }
 
   private static long begin(long timeout, TimeUnit unit) throws InterruptedException {

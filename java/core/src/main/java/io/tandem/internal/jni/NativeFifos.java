@@ -66,7 +66,24 @@ public final class NativeFifos {
   /** Returns whether there are any. First it keeps its pace, and may recover a dead peer. */
   public static native boolean lookForMessages(long fifo);
 
-  public static native boolean hasRoom(long fifo, int length);
+  // For a sender that is willing to wait. `since` is when it began to, by System.nanoTime.
+
+  /** Whether its message fits, and is not held back for a sender that has waited longer. */
+  public static native boolean admits(long fifo, int length, long since);
+
+  /** To follow the arming of the room bell. Returns the plan to sleep by. */
+  public static native long enlist(long fifo, int length, long since);
+
+  /** Keeps its turn through a shortage. */
+  public static native void claimRoom(long fifo, int length, long since);
+
+  /** To follow its last try. */
+  public static native void withdraw(long fifo, int length, long since, boolean hasSent);
+
+  /** Marks the holder's lanes as stuck, and returns whether the shortage can never end. */
+  public static native boolean isDeadlocked(long fifo, int holder, int shortage);
+
+  public static native void unmarkStuck(long fifo, int holder);
 
   public static native long size(long fifo);
 

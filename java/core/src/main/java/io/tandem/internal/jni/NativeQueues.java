@@ -38,6 +38,9 @@ public final class NativeQueues {
   public static final int MESSAGES_BELL = 0;
   public static final int ROOM_BELL = 1;
 
+  public static final long PLAIN_SLEEP = -1L << 32 | 200_000_000;
+  public static final long RUNG_ON_OWN_CPU = -1;
+
   private NativeQueues() {}
 
   public static native void directory(byte[] path);
@@ -65,9 +68,17 @@ public final class NativeQueues {
   /** Returns the token to sleep on. */
   public static native int arm(long queue, int bell);
 
-  public static native void sleep(long queue, int bell, int token, long timeoutNanos);
+  /**
+   * The plan is {@code channels:32 | longest nanoseconds:32}. Returns how many nanoseconds ago the
+   * bell was rung, 0 if it was not, or {@link #RUNG_ON_OWN_CPU}.
+   */
+  public static native long sleep(long queue, int bell, int token, long plan, long timeoutNanos);
 
-  public static native void ring(long queue, int bell);
+  /** Wakes everybody who sleeps where this handle does. */
+  public static native void wakeAll(long queue, int bell);
+
+  /** Wakes who can go on, at a ring's or a topic's bell that was seen armed. */
+  public static native void ring(long queue, int bellOffset, boolean isMany);
 
   /** Has each running thread that needs no fence of its own execute one. False if refused. */
   public static native boolean fenceOtherThreads();

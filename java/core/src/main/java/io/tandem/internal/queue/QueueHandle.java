@@ -106,9 +106,18 @@ public final class QueueHandle {
     return isFirst;
   }
 
-  /** A wait counts itself before it takes its hold, and until it has dropped it. */
-  public void countWaits(int change) {
-    waits.addAndGet(change);
+  /** A hold that {@link #shutDown} waits for. It is counted first, so that none is overlooked. */
+  public void holdForWait() {
+    waits.incrementAndGet();
+    if (closed || !tryHold()) {
+      waits.decrementAndGet();
+      throw closedFailure();
+    }
+  }
+
+  public void dropAfterWait() {
+    drop();
+    waits.decrementAndGet();
   }
 
   public void close() {
@@ -135,9 +144,16 @@ public final class QueueHandle {
     }
   }
 
-  public void ring(int bell) {
+  public void ring(int bellOffset, boolean isMany) {
     if (tryHold()) {
-      NativeQueues.ring(address, bell);
+      NativeQueues.ring(address, bellOffset, isMany);
+      drop();
+    }
+  }
+
+  public void wakeAll(int bell) {
+    if (tryHold()) {
+      NativeQueues.wakeAll(address, bell);
       drop();
     }
   }

@@ -6,7 +6,6 @@ import static io.tandem.internal.records.RecordLayout.payloadAt;
 import static io.tandem.internal.records.RecordLayout.recordBytes;
 
 import io.tandem.internal.jni.NativeQueues;
-import io.tandem.internal.jni.Status;
 import io.tandem.internal.messages.HandlerSorter;
 import io.tandem.internal.messages.Messages;
 import io.tandem.internal.queue.QueueHandle;
@@ -19,6 +18,7 @@ import io.tandem.ipc.MessageHandler;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,7 +36,8 @@ public abstract class RecordReader extends RecordSide {
   private final InPlaceHandler copier = this::copyToPolled;
   private final HandlerSorter handlers = new HandlerSorter();
   private final Doorbell messages =
-      new Doorbell(handle, NativeQueues.MESSAGES_BELL, unused -> pacedLook(1));
+      new Doorbell(handle, NativeQueues.MESSAGES_BELL);
+  private final IntPredicate lookForMessage = unused -> pacedLook(1);
   private final Pace pace = new Pace(handle.busySpin);
 
   /** After {@link #handOver}, even one that throws: the first record that is not finished. */
@@ -121,7 +122,7 @@ public abstract class RecordReader extends RecordSide {
     long nanos = Timeouts.begin(timeout);
     byte[] message;
     while ((message = poll()) == null && nanos > 0) {
-      nanos = messages.await(Status.EMPTY, 0, nanos);
+      nanos = messages.await(lookForMessage, 0, nanos);
     }
     return message;
   }
@@ -131,7 +132,7 @@ public abstract class RecordReader extends RecordSide {
     long nanos = Timeouts.begin(timeout);
     int count;
     while ((count = drainInPlace(handler, limit)) == 0 && limit > 0 && nanos > 0) {
-      nanos = messages.await(Status.EMPTY, 0, nanos);
+      nanos = messages.await(lookForMessage, 0, nanos);
     }
     return count;
   }
@@ -141,7 +142,7 @@ public abstract class RecordReader extends RecordSide {
     long nanos = Timeouts.begin(timeout);
     int count;
     while ((count = drain(handler, limit)) == 0 && limit > 0 && nanos > 0) {
-      nanos = messages.await(Status.EMPTY, 0, nanos);
+      nanos = messages.await(lookForMessage, 0, nanos);
     }
     return count;
   }

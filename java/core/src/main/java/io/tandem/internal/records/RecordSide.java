@@ -42,10 +42,10 @@ public abstract class RecordSide extends SharedWords {
   }
 
   /** Moves a cursor, and wakes the other side. Release, for the records before it. */
-  protected final void publish(int word, long cursor, int bell) {
+  protected final void publish(int word, long cursor, int bellOffset) {
     setRelease(word, cursor);
     VarHandle.acquireFence(); // HotSpot moves nothing across a fence
-    ringIfArmed(bell);
+    ringIfArmed(bellOffset, false);
   }
 
   /**
@@ -53,12 +53,12 @@ public abstract class RecordSide extends SharedWords {
    * afar, which spares every message a fence of its own. The compiler still must not swap the store
    * and the load, so the store is at a variable offset, or a fence lies between.
    */
-  protected final void ringIfArmed(int bell) {
+  protected final void ringIfArmed(int bellOffset, boolean isMany) {
     if (needsOwnFence) {
       VarHandle.fullFence();
     }
-    if (BellLayout.isArmed(getInOrder(BellLayout.offsetOf(bell)))) {
-      handle.ring(bell);
+    if (BellLayout.isArmed(getInOrder(bellOffset))) {
+      handle.ring(bellOffset, isMany);
     }
   }
 }

@@ -9,9 +9,9 @@ import static io.tandem.internal.records.RecordLayout.payloadAt;
 import static io.tandem.internal.records.RecordLayout.recordBytes;
 
 import io.tandem.internal.jni.NativeQueues;
-import io.tandem.internal.jni.Status;
 import io.tandem.internal.messages.Messages;
 import io.tandem.internal.queue.QueueHandle;
+import io.tandem.internal.waiting.BellLayout;
 import io.tandem.internal.waiting.Doorbell;
 import io.tandem.internal.waiting.Timeouts;
 import io.tandem.ipc.InPlaceWriter;
@@ -20,6 +20,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,7 +43,8 @@ public abstract class RecordWriter extends RecordSide {
 
   private final ByteBuffer window;
   private final ByteBuffer records;
-  private final Doorbell room = new Doorbell(handle, NativeQueues.ROOM_BELL, this::hasRoomFor);
+  private final Doorbell room = new Doorbell(handle, NativeQueues.ROOM_BELL);
+  private final IntPredicate lookForRoom = this::hasRoomFor;
 
   private long tail;
 
@@ -157,11 +159,11 @@ public abstract class RecordWriter extends RecordSide {
     long after = before + ONE_MESSAGE + recordBytes(length);
     tail = after;
     publishPlain(offsetOf(before), headerAt(before, length), after);
-    afterSending();
+    afterSending(1);
   }
 
-  private void afterSending() {
-    ringIfArmed(NativeQueues.MESSAGES_BELL);
+  private void afterSending(int count) {
+    ringIfArmed(BellLayout.MESSAGES, count > 1);
     VarHandle.acquireFence(); // the flag is read afresh, and after the stores
     checkOpen(); // a close may have put zero pages under us
   }
@@ -211,7 +213,7 @@ public abstract class RecordWriter extends RecordSide {
     checkOpen();
     tail = before + count * (ONE_MESSAGE + size);
     publishRun(before, length, count);
-    afterSending();
+    afterSending(count);
     return count;
   }
 
@@ -249,7 +251,7 @@ public abstract class RecordWriter extends RecordSide {
       if (nanos <= 0) {
         return false;
       }
-      nanos = room.await(Status.FULL, length, nanos);
+      nanos = room.await(lookForRoom, length, nanos);
     }
     return true;
   }
@@ -316,6 +318,6 @@ public abstract class RecordWriter extends RecordSide {
       }
     }
     publishSealed(tail);
-    afterSending();
+    afterSending(count);
   }
 }

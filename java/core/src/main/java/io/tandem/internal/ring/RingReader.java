@@ -10,11 +10,11 @@ import static io.tandem.internal.records.RecordLayout.recordBytes;
 import static io.tandem.internal.ring.RingLayout.FINISHED;
 import static io.tandem.internal.ring.RingLayout.RECORDS;
 
-import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.jni.Status;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.records.RecordReader;
 import io.tandem.internal.records.RecordViews;
+import io.tandem.internal.waiting.BellLayout;
 import io.tandem.ipc.InPlaceHandler;
 import java.lang.invoke.VarHandle;
 
@@ -87,7 +87,7 @@ public final class RingReader extends RecordReader {
       if (messagesIn(finished) - messagesIn(start) > 1) {
         takeOverLines(bytesIn(start));
       }
-      publish(RingLayout.RELEASED, finished, NativeQueues.ROOM_BELL);
+      publish(RingLayout.RELEASED, finished, BellLayout.ROOM);
     }
   }
 

@@ -8,7 +8,6 @@ import static io.tandem.internal.topic.TopicLayout.MAX_BATCH;
 import static io.tandem.internal.topic.TopicLayout.holdOf;
 import static io.tandem.internal.topic.TopicLayout.tailAt;
 
-import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.jni.NativeTopics;
 import io.tandem.internal.jni.Status;
 import io.tandem.internal.queue.QueueHandle;
@@ -139,7 +138,7 @@ public final class GroupReader extends RecordReader {
       } finally {
         if (!isTaken) {
           forgetSkip();
-          shrinkHold(0);
+          shrinkHold(ring, 0);
         }
       }
       if (isTaken) {
@@ -173,7 +172,7 @@ public final class GroupReader extends RecordReader {
       return handOver(records, from, most, handler);
     } finally {
       int left = held - (messagesIn(finished) - messagesIn(from));
-      shrinkHold(left > 0 ? holdOf(ring, finished, left) : 0);
+      shrinkHold(ring, left > 0 ? holdOf(ring, finished, left) : 0);
       if (left > 0) {
         mustPatrol = true;
         NativeTopics.returnBatch(handle.address, state);
@@ -182,8 +181,8 @@ public final class GroupReader extends RecordReader {
   }
 
   /** Release, for HANDLED_FIRST: the batch has been read before a sender can overwrite it. */
-  private void shrinkHold(long hold) {
-    publish(holdWord, hold, NativeQueues.ROOM_BELL);
+  private void shrinkHold(int ring, long hold) {
+    publish(holdWord, hold, TopicLayout.roomBellAt(ring));
   }
 
   private int drainOrphans(InPlaceHandler handler, int limit) {

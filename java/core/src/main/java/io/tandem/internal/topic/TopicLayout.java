@@ -45,6 +45,10 @@ public final class TopicLayout {
     return 4096 + 128 * ring;
   }
 
+  public static int roomBellAt(int ring) {
+    return tailAt(ring) + 96;
+  }
+
   public static int holdAt(int slot) {
     return 69632 + 128 * slot;
   }

@@ -7,19 +7,17 @@ import java.nio.ByteOrder;
  *
  * <pre>
  * 0     128             256         384
- * | ... | messages bell | room bell | ...        a bell: | epoch:31 | armed:1 |
+ * | ... | messages bell | room bell | ...        a word: | epoch:31 | armed:1 |
  * </pre>
  */
 public final class BellLayout {
+  public static final int MESSAGES = 128;
+  public static final int ROOM = 256;
   public static final int ARMED = 1;
 
   private BellLayout() {}
 
-  public static int offsetOf(int bell) {
-    return 128 + 128 * bell;
-  }
-
-  /** Takes the eight bytes at a bell's offset, of which the bell is the first four. */
+  /** Takes the eight bytes at a bell's offset, of which its word is the first four. */
   public static boolean isArmed(long word) {
     return ((ByteOrder.nativeOrder() == ByteOrder.BIG_ENDIAN ? word >>> 32 : word) & ARMED) != 0;
   }

@@ -14,7 +14,8 @@ import java.util.concurrent.TimeUnit;
 /**
  * Sleeps on a bell's futex in a way that the JVM can live with: an interrupt ends the sleep, and a
  * virtual thread has a platform thread sleep for it. One thread at a time uses it, with a hold on
- * the handle. An interrupted sleep returns with the thread's status still set.
+ * the handle. An interrupted sleep returns with the thread's status still set. The arguments and the
+ * result are those of {@link NativeQueues#sleep}.
  */
 final class Sleeper {
   private static final Executor STAND_INS =
@@ -29,10 +30,10 @@ final class Sleeper {
    * A channel is the one thing that the JDK tells of an interrupt while a thread is in native code.
    */
   private final class InterruptHook extends AbstractInterruptibleChannel {
-    void sleep(int token, long nanos) throws AsynchronousCloseException {
+    long sleep(int token, long plan, long nanos) throws AsynchronousCloseException {
       try {
         begin();
-        NativeQueues.sleep(handle.address, bell, token, nanos);
+        return NativeQueues.sleep(handle.address, bell, token, plan, nanos);
       } finally {
         end(true);
       }
@@ -40,7 +41,7 @@ final class Sleeper {
 
     @Override
     protected void implCloseChannel() {
-      handle.ring(bell);
+      handle.wakeAll(bell);
     }
   }
 
@@ -49,24 +50,21 @@ final class Sleeper {
     this.bell = bell;
   }
 
-  void sleep(int token, long nanos) {
-    if (VirtualThreads.isCurrent()) {
-      sleepThroughStandIn(token, nanos);
-      return;
-    }
+  long sleep(int token, long plan, long nanos) {
     try {
-      hook.sleep(token, nanos);
+      return hook.sleep(token, plan, nanos);
     } catch (AsynchronousCloseException interrupted) {
       hook = new InterruptHook(); // a channel closes only once
+      return 0;
     }
   }
 
-  private void sleepThroughStandIn(int token, long nanos) {
+  void sleepThroughStandIn(int token, long plan, long nanos) {
     Semaphore woken = new Semaphore(0);
     STAND_INS.execute(
         () -> {
           if (handle.tryHold()) {
-            NativeQueues.sleep(handle.address, bell, token, nanos);
+            NativeQueues.sleep(handle.address, bell, token, plan, nanos);
             handle.drop();
           }
           woken.release();
@@ -74,7 +72,7 @@ final class Sleeper {
     try {
       woken.acquire();
     } catch (InterruptedException e) {
-      handle.ring(bell);
+      handle.wakeAll(bell);
       woken.acquireUninterruptibly(); // or its hold would outlast a close that follows
       Thread.currentThread().interrupt();
     }

@@ -1,0 +1,89 @@
+package io.tandem.internal.fifo;
+
+import static io.tandem.internal.memory.Words.LONG;
+import static io.tandem.internal.messages.Messages.lengthOf;
+
+import io.tandem.internal.jni.NativeFifos;
+import io.tandem.internal.jni.NativeQueues;
+import io.tandem.internal.jni.Status;
+import io.tandem.internal.queue.QueueHandle;
+import io.tandem.internal.threads.Interrupts;
+import io.tandem.internal.waiting.Doorbell;
+import io.tandem.internal.waiting.Waiter;
+import java.nio.ByteBuffer;
+
+/** Sends a message when its turn comes, as {@code fifo/call_send.c} does. */
+public final class RoomWait {
+  /** A word of the file that is 0 unless a waiting sender has claimed room. */
+  public static final int CLAIMANT = 704;
+
+  interface Offer {
+    /** Returns OK, FULL or a shortage. */
+    int tryOnce(Object message, boolean atFront);
+  }
+
+  private final QueueHandle handle;
+  private final Offer offer;
+  private final ByteBuffer head;
+  private final Doorbell room;
+  private final Shortages shortages;
+
+  RoomWait(QueueHandle handle, Offer offer) {
+    this.handle = handle;
+    this.offer = offer;
+    head = handle.mapping.view(0, CLAIMANT + Long.BYTES);
+    room = new Doorbell(handle, NativeQueues.ROOM_BELL);
+    shortages = new Shortages(handle);
+  }
+
+  /** Opaque: a claim is advice, and need only be seen soon. */
+  boolean hasClaimant() {
+    return (long) LONG.getOpaque(head, CLAIMANT) != 0;
+  }
+
+  boolean offerInTurn(Object message, boolean atFront, long nanos) throws InterruptedException {
+    int length = lengthOf(message);
+    Waiter waiter = room.begin(length, nanos);
+    boolean isSent = false;
+    try {
+      isSent = keepOffering(message, atFront, length, waiter);
+      return isSent;
+    } finally {
+      NativeFifos.withdraw(handle.address, length, waiter.start(), isSent);
+      room.end(waiter, isSent);
+    }
+  }
+
+  private boolean keepOffering(Object message, boolean atFront, int length, Waiter waiter)
+      throws InterruptedException {
+    int naps = 0;
+    while (true) {
+      boolean isAdmitted = NativeFifos.admits(handle.address, length, waiter.start());
+      int status = isAdmitted ? offer.tryOnce(message, atFront) : Status.FULL;
+      if (status == Status.OK) {
+        return true;
+      }
+      if (Status.isShortage(status)) {
+        if (waiter.timeLeft() <= 0) {
+          return false;
+        }
+        NativeFifos.claimRoom(handle.address, length, waiter.start());
+        napThrough(status, naps++, waiter.timeLeft());
+      } else if (!waiter.keepWaiting()) {
+        // Its time is up, and only a lack of room may refuse it.
+        return offer.tryOnce(message, atFront) == Status.OK;
+      } else if (waiter.isArmed()) {
+        waiter.sleepBy(NativeFifos.enlist(handle.address, length, waiter.start()));
+      }
+    }
+  }
+
+  private void napThrough(int shortage, int naps, long nanos) throws InterruptedException {
+    if (shortage == Status.BUSY) {
+      Doorbell.nap(nanos); // no handler holds a sender's lane
+    } else {
+      shortages.nap(shortage, naps, nanos);
+    }
+    Interrupts.check();
+  }
+}

@@ -1,0 +1,33 @@
+package io.tandem.internal.waiting;
+
+/**
+ * How long a wait may spin before it sleeps. {@code queue/spin_credit.h} has the same rule, and its
+ * reasons. A handle's waiters share it without care, since it only times a spin.
+ */
+final class SpinCredit {
+  private static final int QUICK_NANOS = 15_000;
+  private static final int LONGEST_SPIN_NANOS = 100_000;
+  private static final int MOST_NANOS = 3 * LONGEST_SPIN_NANOS;
+  private static final int WAITS_PER_TRIAL = 128;
+
+  private int nanos;
+  private int waitsToTrial;
+
+  int allowance() {
+    if (nanos == 0 && --waitsToTrial < 0) {
+      waitsToTrial = WAITS_PER_TRIAL;
+      nanos = LONGEST_SPIN_NANOS;
+    }
+    return Math.min(nanos, LONGEST_SPIN_NANOS);
+  }
+
+  void spend(long spun) {
+    nanos = (int) Math.max(nanos - spun, 0);
+  }
+
+  void noteAnswerAfter(long waited) {
+    if (waited < QUICK_NANOS) {
+      nanos = Math.min(nanos + QUICK_NANOS, MOST_NANOS);
+    }
+  }
+}

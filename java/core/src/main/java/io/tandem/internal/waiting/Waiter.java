@@ -1,0 +1,155 @@
+package io.tandem.internal.waiting;
+
+import io.tandem.internal.jni.NativeQueues;
+import io.tandem.internal.queue.QueueHandle;
+import io.tandem.internal.threads.Interrupts;
+import io.tandem.internal.threads.VirtualThreads;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One wait, as in {@code queue/waiter.c}: it spins if that pays, then arms a bell, and then sleeps.
+ * The caller looks at the queue, and calls {@link #keepWaiting} after each look that fails.
+ */
+public final class Waiter {
+  private static final int LOOKS_PER_CLOCK_READ = 8;
+
+  private enum Stage {
+    NOT_STARTED,
+    SPINNING,
+    ARMED,
+    WOKEN
+  }
+
+  private final QueueHandle handle;
+  private final int bell;
+  private final SpinCredit credit;
+  private final Line line;
+  private final Sleeper sleeper;
+
+  private Stage stage = Stage.NOT_STARTED;
+  private int length;
+  private long timeout;
+  private long start;
+  private int looksLeft;
+  private int allowance;
+  private int token;
+  private long plan;
+  private Line.@Nullable Place place;
+
+  // These count from the start.
+  private long waited;
+  private long answered;
+
+  Waiter(QueueHandle handle, int bell, SpinCredit credit, Line line) {
+    this.handle = handle;
+    this.bell = bell;
+    this.credit = credit;
+    this.line = line;
+    sleeper = new Sleeper(handle, bell);
+  }
+
+  void begin(int length, long timeout) {
+    this.length = length;
+    this.timeout = timeout;
+    stage = Stage.NOT_STARTED;
+    looksLeft = 0;
+    start = System.nanoTime();
+  }
+
+  /** When the wait began. */
+  public long start() {
+    return start;
+  }
+
+  public long timeLeft() {
+    return timeout == Long.MAX_VALUE ? timeout : timeout - (System.nanoTime() - start);
+  }
+
+  /** Whether the next step is a sleep, after the SECOND_LOOK. */
+  public boolean isArmed() {
+    return stage == Stage.ARMED;
+  }
+
+  /** Takes the place of {@link NativeQueues#PLAIN_SLEEP} for that sleep. */
+  public void sleepBy(long plan) {
+    this.plan = plan;
+  }
+
+  /** Spins, arms or sleeps, whichever is next. Returns false once the timeout has passed. */
+  public boolean keepWaiting() throws InterruptedException {
+    if (looksLeft > 0) {
+      looksLeft--;
+      Thread.onSpinWait();
+      return true;
+    }
+    Interrupts.check();
+    handle.checkOpen();
+    waited = System.nanoTime() - start;
+    answered = waited;
+    if (waited >= timeout) {
+      return false;
+    }
+    if (stage == Stage.NOT_STARTED) {
+      allowance = credit.allowance();
+      stage = Stage.SPINNING;
+    }
+    if (stage == Stage.ARMED) {
+      stage = Stage.WOKEN; // look before arming again, or the next send pays for a system call
+      sleep();
+    } else if (stage == Stage.SPINNING && (waited < allowance || spinsOnly())) {
+      looksLeft = LOOKS_PER_CLOCK_READ;
+    } else {
+      credit.spend(stage == Stage.SPINNING ? waited : 0);
+      token = NativeQueues.arm(handle.address, bell);
+      plan = NativeQueues.PLAIN_SLEEP;
+      stage = Stage.ARMED;
+    }
+    return true;
+  }
+
+  /** A spinning virtual thread would keep others off its carrier, even if it yielded. */
+  private boolean spinsOnly() {
+    return handle.busySpin && !VirtualThreads.isCurrent();
+  }
+
+  private void sleep() {
+    if (VirtualThreads.isCurrent()) {
+      answered = Long.MAX_VALUE; // a quick answer may have needed this thread's carrier
+      sleepInLine();
+      return;
+    }
+    long age = sleeper.sleep(token, plan, timeout - waited);
+    if (age == NativeQueues.RUNG_ON_OWN_CPU) {
+      credit.spend(Long.MAX_VALUE);
+      answered = Long.MAX_VALUE;
+    } else {
+      answered = System.nanoTime() - start - age;
+    }
+  }
+
+  private void sleepInLine() {
+    if (place == null) {
+      place = line.join(length);
+    }
+    if (line.stepUpOrPark(place, timeout - waited)) {
+      try {
+        sleeper.sleepThroughStandIn(token, plan, timeout - waited);
+      } finally {
+        line.stepBack();
+      }
+    }
+  }
+
+  void end(boolean hasSucceeded) {
+    if (stage == Stage.SPINNING) {
+      credit.spend(waited);
+    }
+    if (stage != Stage.NOT_STARTED && hasSucceeded) {
+      credit.noteAnswerAfter(answered);
+    }
+    if (place != null) {
+      line.leave(place);
+      place = null;
+    }
+  }
+}

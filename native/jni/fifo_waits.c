@@ -1,0 +1,43 @@
+/* NativeFifos, too: the steps that Java's waits take between their tries. */
+#include "fifo/fifo.h"
+#include "glue.h"
+
+static applicant applicant_for(jint length, jlong since) {
+    return (applicant){cells_for((uint32_t)length), since};
+}
+
+static jboolean admits(JNI_PARAMETERS, jlong fifo, jint length, jlong since) {
+    return fifo_admits(pointer_at(fifo), applicant_for(length, since));
+}
+
+static jlong enlist(JNI_PARAMETERS, jlong fifo, jint length, jlong since) {
+    sleep_plan plan = fifo_enlist(pointer_at(fifo), applicant_for(length, since));
+    return (jlong)((uint64_t)plan.channels << 32 | plan.longest_ns);
+}
+
+static void claim_room(JNI_PARAMETERS, jlong fifo, jint length, jlong since) {
+    fifo_claim_room(pointer_at(fifo), applicant_for(length, since));
+}
+
+static void withdraw(JNI_PARAMETERS, jlong fifo, jint length, jlong since, jboolean has_sent) {
+    fifo_withdraw(pointer_at(fifo), applicant_for(length, since), has_sent);
+}
+
+static jboolean is_deadlocked(JNI_PARAMETERS, jlong fifo, jint holder, jint shortage) {
+    return fifo_is_deadlocked(pointer_at(fifo), (uint32_t)holder, (tandem_status)shortage);
+}
+
+static void unmark_stuck(JNI_PARAMETERS, jlong fifo, jint holder) {
+    fifo_unmark_stuck(pointer_at(fifo), (uint32_t)holder);
+}
+
+static const JNINativeMethod methods[] = {
+    METHOD("admits", "(JIJ)Z", admits),
+    METHOD("enlist", "(JIJ)J", enlist),
+    METHOD("claimRoom", "(JIJ)V", claim_room),
+    METHOD("withdraw", "(JIJZ)V", withdraw),
+    METHOD("isDeadlocked", "(JII)Z", is_deadlocked),
+    METHOD("unmarkStuck", "(JI)V", unmark_stuck),
+};
+
+const native_class fifo_waits_class = NATIVE_CLASS("NativeFifos", methods);

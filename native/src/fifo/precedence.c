@@ -1,0 +1,119 @@
+/* A turn for every waiting sender, however long its message.
+ *
+ * The sender that has waited longest holds a claim. Others overtake it freely, until they have put
+ * as much ahead of it as it wants to send. From then on, senders that are willing to wait leave its
+ * room free. An offer that does not wait takes no notice.
+ *
+ * Receivers may be waiting for the very senders that are held back. So if they free nothing for a
+ * while, the claim is set aside for longer still. Both times then double, so that slow receivers
+ * get there in the end.
+ *
+ * A race here costs a turn at worst, so the fields are relaxed. `since` is sequentially consistent,
+ * since its change frees room as a receive does (SECOND_LOOK). */
+#include "fifo/lane.h"
+
+/* A claimant renews its claim at least after each sleep. */
+#define CLAIM_LIFE_NS (LONGEST_SLEEP_NS + 50 * NANOS_PER_MILLI)
+#define FIRST_PATIENCE_NS (20 * NANOS_PER_MILLI)
+
+enum {
+    MOST_DOUBLINGS = 24,
+    PATIENCES_SET_ASIDE = 4
+};
+
+static precedence *claim_of(const tandem_fifo *fifo) {
+    return &fifo->file->precedence;
+}
+
+/* Returns the `since` of a living claimant, or 0. A time in the future is another clock's. */
+static uint64_t living_claim(precedence *p, int64_t *now) {
+    uint64_t since = cpu_load64(&p->since, SEQ_CST);
+    uint64_t renewed = read64(&p->renewed);
+    *now = since != 0 ? now_ns() : 0;
+    if (since != 0 && (uint64_t)*now - renewed > CLAIM_LIFE_NS) {
+        cpu_cas64(&p->since, &since, 0, SEQ_CST);
+        return 0;
+    }
+    return since;
+}
+
+bool fifo_claim_room(tandem_fifo *fifo, applicant a) {
+    precedence *p = claim_of(fifo);
+    int64_t now;
+    uint64_t since = living_claim(p, &now);
+    if (since != 0 && since < (uint64_t)a.since) {
+        return false;
+    }
+    write64(&p->renewed, (uint64_t)now_ns()); /* first, or a rival would find the claim dead */
+    if (since != (uint64_t)a.since) {
+        if (!cpu_cas64(&p->since, &since, (uint64_t)a.since, SEQ_CST)) {
+            return false;
+        }
+        write32(&p->overtaken, 0);
+        write32(&p->lapses, 0);
+        write64(&p->deadline, 0);
+        write64(&p->open_until, 0);
+    }
+    write32(&p->cells, a.cells);
+    return true;
+}
+
+uint32_t fifo_room_kept_from(tandem_fifo *fifo, applicant a) {
+    precedence *p = claim_of(fifo);
+    int64_t now;
+    uint64_t since = living_claim(p, &now);
+    uint32_t cells = read32(&p->cells);
+    bool is_in_force = since != 0 && read32(&p->overtaken) >= cells &&
+                       (uint64_t)now >= read64(&p->open_until);
+    return is_in_force && since != (uint64_t)a.since ? cells : 0;
+}
+
+/* Sets the claim aside if receivers have freed nothing in time, and returns whether it did. */
+static bool has_lapsed(precedence *p, uint32_t room) {
+    uint32_t lapses = read32(&p->lapses);
+    uint64_t patience = FIRST_PATIENCE_NS << (lapses < MOST_DOUBLINGS ? lapses : MOST_DOUBLINGS);
+    uint64_t now = (uint64_t)now_ns();
+    uint64_t deadline = read64(&p->deadline);
+    if (deadline == 0 || room > read32(&p->most_room)) {
+        write32(&p->most_room, room);
+        write64(&p->deadline, now + patience);
+        return false;
+    }
+    if (now < deadline || !cpu_cas64(&p->deadline, &deadline, 0, RELAXED)) {
+        return false;
+    }
+    write32(&p->lapses, lapses + 1);
+    write64(&p->open_until, now + PATIENCES_SET_ASIDE * patience);
+    return true;
+}
+
+bool fifo_admits(tandem_fifo *fifo, applicant a) {
+    uint32_t room = fifo_room(fifo);
+    if (room < a.cells) {
+        fifo_patrol(fifo); /* a sender that is refused here makes no try, which would have */
+        return false;
+    }
+    uint32_t kept = fifo_room_kept_from(fifo, a);
+    uint32_t cells = room == ANY_ROOM ? fifo->geometry.capacity_cells : room;
+    return kept == 0 || (uint64_t)a.cells + kept <= cells || has_lapsed(claim_of(fifo), cells);
+}
+
+uint32_t fifo_hold_back_ns(const tandem_fifo *fifo) {
+    uint64_t deadline = read64(&claim_of(fifo)->deadline);
+    uint64_t now = (uint64_t)now_ns();
+    if (deadline == 0) {
+        return FIRST_PATIENCE_NS;
+    }
+    uint64_t left = deadline > now ? deadline - now : 0;
+    return left < LONGEST_SLEEP_NS ? (uint32_t)left : LONGEST_SLEEP_NS;
+}
+
+void fifo_end_claim(tandem_fifo *fifo, applicant a, bool has_sent) {
+    precedence *p = claim_of(fifo);
+    uint64_t since = cpu_load64(&p->since, SEQ_CST);
+    if (since != 0 && since == (uint64_t)a.since) {
+        cpu_cas64(&p->since, &since, 0, SEQ_CST);
+    } else if (since != 0 && has_sent && read32(&p->overtaken) < read32(&p->cells)) {
+        cpu_fetch_add32(&p->overtaken, a.cells, RELAXED);
+    }
+}

@@ -1,0 +1,115 @@
+/* Waking a sender whose message fits, and no other.
+ *
+ * Senders sleep on the room bell, each on a channel with those of like length, and the bell lists the least
+ * that each channel needs (LISTED). What that depends on is sequentially consistent, for SECOND_LOOK. */
+#include "fifo/lane.h"
+
+enum {
+    CLAIMANTS_CHANNEL = 1 << LENGTH_CHANNELS
+};
+
+static head_bell *room_bell(const tandem_fifo *fifo) {
+    return &fifo->file->head.bells[ROOM_BELL];
+}
+
+static uint32_t room_beside(uint32_t room, uint32_t kept) {
+    return room > kept ? room - kept : 0;
+}
+
+/* Those that are still there list their needs again. */
+static void strike_off(head_bell *b, uint32_t channels) {
+    for (uint32_t i = 0; i < LENGTH_CHANNELS; i++) {
+        if (channels & 1U << i) {
+            cpu_store32(&b->needs[i], 0, SEQ_CST);
+        }
+    }
+    TEST_POINT("room.struck_off");
+    bell_wake_channels(&b->bell, channels);
+}
+
+static uint32_t channels_within(const head_bell *b, uint32_t room) {
+    uint32_t channels = 0;
+    for (uint32_t i = 0; i < LENGTH_CHANNELS; i++) {
+        uint32_t need = cpu_load32(&b->needs[i], SEQ_CST);
+        channels |= need != 0 && need <= room ? 1U << i : 0;
+    }
+    return channels;
+}
+
+/* The room that any waiting sender may use. A claimant that fits is woken on the way. */
+static uint32_t unclaimed_room(tandem_fifo *fifo) {
+    uint32_t room = fifo_room(fifo);
+    uint32_t kept = fifo_room_kept_from(fifo, (applicant){0, 0});
+    if (kept == 0) {
+        return room;
+    }
+    if (room >= kept) {
+        bell_wake_channels(&room_bell(fifo)->bell, CLAIMANTS_CHANNEL);
+    }
+    return room_beside(room == ANY_ROOM ? fifo->geometry.capacity_cells : room, kept);
+}
+
+/* Each round that wakes nobody strikes a need off, so only a meddler could use them all. */
+void fifo_share_room(tandem_fifo *fifo) {
+    head_bell *b = room_bell(fifo);
+    for (int round = 0; round < LENGTH_CHANNELS && channels_within(b, ANY_ROOM) != 0; round++) {
+        uint32_t channels = channels_within(b, unclaimed_room(fifo));
+        if (channels == 0 || bell_summon(&b->bell, channels, false)) {
+            return;
+        }
+        strike_off(b, channels);
+        bell_answer(&b->bell); /* nobody else will */
+    }
+    bell_wake_all(&b->bell);
+}
+
+static void list_need(uint32_t *need, uint32_t cells) {
+    uint32_t seen = cpu_load32(need, SEQ_CST);
+    while ((seen == 0 || seen > cells) && !cpu_cas32(need, &seen, cells, SEQ_CST)) {
+    }
+}
+
+/* That of its own length, or else a free one, or else that of the nearest length. */
+static uint32_t channel_for(const head_bell *b, uint32_t cells) {
+    uint32_t nearest = 0;
+    uint32_t least_gap = UINT32_MAX;
+    for (uint32_t i = 0; i < LENGTH_CHANNELS; i++) {
+        uint32_t need = cpu_load32(&b->needs[i], RELAXED);
+        uint32_t gap = need == 0 ? 1 : 2 * (need > cells ? need - cells : cells - need);
+        if (gap < least_gap) {
+            nearest = i;
+            least_gap = gap;
+        }
+    }
+    return nearest;
+}
+
+sleep_plan fifo_enlist(tandem_fifo *fifo, applicant a) {
+    head_bell *b = room_bell(fifo);
+    uint32_t channel = channel_for(b, a.cells);
+    sleep_plan plan = {1U << channel, LONGEST_SLEEP_NS};
+    plan.channels |= fifo_claim_room(fifo, a) ? CLAIMANTS_CHANNEL : 0;
+    uint32_t room = fifo_room(fifo);
+    uint32_t kept = fifo_room_kept_from(fifo, a);
+    if (kept != 0) {
+        plan.longest_ns = room >= a.cells ? fifo_hold_back_ns(fifo) : LONGEST_SLEEP_NS;
+        room = room_beside(room == ANY_ROOM ? fifo->geometry.capacity_cells : room, kept);
+    }
+    uint32_t least = cpu_load32(&b->needs[channel], SEQ_CST);
+    if (least != 0 && least <= room && room < a.cells) {
+        /* A wake-up for a shorter message on this channel may have come to us, and could again. */
+        strike_off(b, 1U << channel);
+    }
+    list_need(&b->needs[channel], a.cells);
+    if (room < a.cells) {
+        fifo_share_room(fifo); /* PASSED_ON */
+    }
+    return plan;
+}
+
+void fifo_withdraw(tandem_fifo *fifo, applicant a, bool has_sent) {
+    fifo_end_claim(fifo, a, has_sent);
+    if (is_armed(&room_bell(fifo)->bell)) {
+        fifo_share_room(fifo); /* PASSED_ON */
+    }
+}

@@ -1,0 +1,48 @@
+/* How long a wait may spin before it sleeps. Java's SpinCredit does the same.
+ *
+ * A wait that is answered quickly earns about what a sleep and a wake-up cost, whether it spun or
+ * not, and spinning spends it. So spinning never costs much more than the sleeps that it saves.
+ * A quick answer from the waiter's own CPU earns nothing: it came only because the waiter slept.
+ *
+ * Two sides that both sleep are both slow, and neither would learn that spinning pays. So now and
+ * then a waiter with no credit is given enough to outlast the other side's waking. */
+#ifndef TANDEM_QUEUE_SPIN_CREDIT_H
+#define TANDEM_QUEUE_SPIN_CREDIT_H
+
+#include "arch/arch.h"
+
+enum {
+    QUICK_NS = 15000,
+    LONGEST_SPIN_NS = 100000,
+    MOST_CREDIT_NS = 3 * LONGEST_SPIN_NS,
+    WAITS_PER_TRIAL = 128
+};
+
+/* A handle's waiters share it without care, since it only times a spin: all is relaxed. */
+typedef struct spin_credit {
+    uint32_t ns;
+    uint32_t waits_to_trial;
+} spin_credit;
+
+static inline uint32_t spin_allowance(spin_credit *c) {
+    uint32_t ns = cpu_load32(&c->ns, RELAXED);
+    if (ns == 0) {
+        uint32_t waits = cpu_load32(&c->waits_to_trial, RELAXED);
+        cpu_store32(&c->waits_to_trial, waits > 0 ? waits - 1 : WAITS_PER_TRIAL, RELAXED);
+        ns = waits > 0 ? 0 : LONGEST_SPIN_NS;
+        cpu_store32(&c->ns, ns, RELAXED);
+    }
+    return ns < LONGEST_SPIN_NS ? ns : LONGEST_SPIN_NS;
+}
+
+static inline void spend_credit(spin_credit *c, int64_t spun_ns) {
+    uint32_t ns = cpu_load32(&c->ns, RELAXED);
+    cpu_store32(&c->ns, ns > spun_ns ? ns - (uint32_t)spun_ns : 0, RELAXED);
+}
+
+static inline void earn_credit(spin_credit *c) {
+    uint32_t ns = cpu_load32(&c->ns, RELAXED) + QUICK_NS;
+    cpu_store32(&c->ns, ns < MOST_CREDIT_NS ? ns : MOST_CREDIT_NS, RELAXED);
+}
+
+#endif

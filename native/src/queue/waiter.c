@@ -1,0 +1,55 @@
+#include "queue/waiter.h"
+
+static bool has_time_left(waiter *w) {
+    if (w->timeout_ns <= 0) {
+        return false;
+    }
+    int64_t now = now_ns();
+    w->started_ns = w->started_ns != 0 ? w->started_ns : now;
+    w->waited_ns = now - w->started_ns;
+    w->answered_ns = w->waited_ns;
+    return w->waited_ns < w->timeout_ns;
+}
+
+static void sleep_until_rung(waiter *w) {
+    int64_t age = bell_sleep(w->queue, w->bell, w->token, w->plan, w->timeout_ns - w->waited_ns);
+    w->has_slept = true;
+    w->waited_ns = now_ns() - w->started_ns;
+    w->answered_ns = w->waited_ns - age;
+    if (age == RUNG_ON_OWN_CPU) {
+        spend_credit(&w->queue->credits[w->bell], MOST_CREDIT_NS);
+        w->answered_ns = QUICK_NS;
+    }
+}
+
+bool keep_waiting(waiter *w) {
+    if (!has_time_left(w)) {
+        return false;
+    }
+    if (w->stage == NOT_STARTED) {
+        w->allowance_ns = spin_allowance(&w->queue->credits[w->bell]);
+        w->stage = SPINNING;
+    }
+    if (w->stage == ARMED) {
+        sleep_until_rung(w);
+        w->stage = WOKEN; /* try before arming again, or the next send pays for a system call */
+    } else if (w->queue->busy_spin || (w->stage == SPINNING && w->waited_ns < w->allowance_ns)) {
+        TEST_POINT("wait.spinning");
+        cpu_pause();
+    } else {
+        spend_credit(&w->queue->credits[w->bell], w->stage == SPINNING ? w->waited_ns : 0);
+        w->token = bell_arm(w->queue, w->bell);
+        w->plan = PLAIN_SLEEP;
+        w->stage = ARMED;
+    }
+    return true;
+}
+
+bool keep_napping(waiter *w) {
+    if (!has_time_left(w)) {
+        return false;
+    }
+    int64_t left = w->timeout_ns - w->waited_ns;
+    sleep_ns(left < NAP_NS ? left : NAP_NS);
+    return true;
+}

@@ -1,6 +1,7 @@
 /* NativeRealtime. */
 #include "glue.h"
 #include "realtime/helping_lock.h"
+#include "realtime/own_threads.h"
 #include "realtime/wait_list.h"
 #include "tandem/dcas.h"
 #include "tandem/placement.h"
@@ -19,6 +20,26 @@ static jint acquire(JNI_PARAMETERS, jlong lock, jlong timeout_ns) {
 
 static jint release(JNI_PARAMETERS, jlong lock) {
     return tandem_helping_lock_release(pointer_at(lock));
+}
+
+static jint abandon(JNI_PARAMETERS, jlong lock) {
+    return helping_lock_abandon(pointer_at(lock));
+}
+
+static jlong owner_of(JNI_PARAMETERS, jlong lock) {
+    return (jlong)helping_lock_owner(pointer_at(lock));
+}
+
+static jlong caller_as_owner(JNI_PARAMETERS) {
+    return (jlong)helping_lock_caller_as_owner();
+}
+
+static jboolean is_dead(JNI_PARAMETERS, jlong owner) {
+    return helping_lock_owner_is_dead((uint64_t)owner);
+}
+
+static jboolean fence_threads(JNI_PARAMETERS) {
+    return fence_own_threads();
 }
 
 static jboolean is_held(JNI_PARAMETERS, jlong lock) {
@@ -85,6 +106,11 @@ static const JNINativeMethod methods[] = {
     METHOD("setCpu", "(I)I", set_cpu),
     METHOD("acquire", "(JJ)I", acquire),
     METHOD("release", "(J)I", release),
+    METHOD("abandon", "(J)I", abandon),
+    METHOD("ownerOf", "(J)J", owner_of),
+    METHOD("callerAsOwner", "()J", caller_as_owner),
+    METHOD("isDead", "(J)Z", is_dead),
+    METHOD("fenceThreads", "()Z", fence_threads),
     METHOD("isHeld", "(J)Z", is_held),
     METHOD("wasInherited", "(J)Z", was_inherited),
     METHOD("createQueue", "(I)J", create_queue),

@@ -34,7 +34,7 @@ tandem_add_test(deadlock_test tandem_static)
 tandem_add_test(file_test tandem_with_points)
 tandem_add_test(helping_lock_test tandem_with_points)
 target_link_options(helping_lock_test PRIVATE -Wl,--wrap=syscall)
-tandem_add_test(priority_test tandem)
+tandem_add_test(priority_test tandem_static)
 tandem_add_test(wait_queue_test tandem_with_points)
 tandem_add_test(dcas_test tandem_with_points)
 

@@ -4,6 +4,7 @@
 #include <sched.h>
 #include <signal.h>
 #include <stdarg.h>
+#include <sys/stat.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -11,9 +12,11 @@
 #include "os/kernel.h"
 #include "realtime/futex.h"
 #include "realtime/locker.h"
+#include "realtime/usher.h"
 #include "support/stall.h"
 
 enum {
+    FUTEX_WAIT_REQUEUE_PI = 11,
     FUTEX_LOCK_PI2 = 13,
     RACE_MILLIS = 100
 };
@@ -27,6 +30,8 @@ static struct shared {
     uint32_t entries;
     uint32_t deaths_told;
     uint32_t guarded_count;
+    int64_t timeout_ns;
+    bool has_container;
 } * shared;
 
 static tandem_helping_lock *lock;
@@ -42,12 +47,14 @@ long __wrap_syscall(long number, ...) {
     long given[6] = {0};
     va_list list;
     va_start(list, number);
-    for (unsigned i = 0; number == SYS_futex && i < COUNT_OF(given); i++) {
+    unsigned count = number == SYS_futex ? COUNT_OF(given) : number == SYS_gettid ? 0 : 2;
+    for (unsigned i = 0; i < count; i++) {
         given[i] = va_arg(list, long);
     }
     va_end(list);
     system_calls++;
-    if (kernel_is_old && number == SYS_futex && (int)given[1] == FUTEX_LOCK_PI2) {
+    if (kernel_is_old && number == SYS_futex &&
+        ((int)given[1] == FUTEX_LOCK_PI2 || (int)given[1] == FUTEX_WAIT_REQUEUE_PI)) {
         errno = ENOSYS;
         return -1;
     }
@@ -292,6 +299,206 @@ TEST(a_process_of_another_pid_namespace_is_refused) {
     CHECK_EQ(await_child(spawn(try_from_a_new_namespace, NULL)), EXITED);
     if (!shared->is_taken) {
         skip_outside_ci("a new PID namespace is not permitted");
+    }
+    release();
+}
+
+static void stand_by(void *unused) {
+    (void)unused;
+    pause();
+}
+
+/* The first process of a container starts a second, whose id is always 2. */
+static void hold_and_die_as_id_2(void) {
+    CHECK_EQ(await_child(spawn(take_and_die, NULL)), KILLED);
+}
+
+static void inherit_beside_id_2(void) {
+    pid_t bystander = spawn(stand_by, NULL);
+    CHECK_EQ(bystander, 2);
+    /* The kernel gives an old namespace's number to a new one, but not on demand. */
+    lock->private_words[LOCK_NAMESPACE] = 0;
+    check_told_once(shared->timeout_ns);
+    kill_child(bystander);
+}
+
+static void (*container_body)(void);
+
+static void run_container_body(void *unused) {
+    (void)unused;
+    container_body();
+}
+
+static void start_container(void *unused) {
+    shared->has_container = unshare(CLONE_NEWPID) == 0;
+    if (shared->has_container) {
+        CHECK_EQ(await_child(spawn(run_container_body, unused)), EXITED);
+    }
+}
+
+static void in_a_container(void (*body)(void)) {
+    container_body = body;
+    CHECK_EQ(await_child(spawn(start_container, NULL)), EXITED);
+    if (!shared->has_container) {
+        skip_outside_ci("a new PID namespace is not permitted");
+    }
+}
+
+static void require_births(void) {
+    if (token_of((uint32_t)getpid()) == 0) {
+        skip_outside_ci("before Linux 6.9, nothing tells two threads of one id apart");
+    }
+}
+
+TEST(a_restarted_container_is_told_though_a_bystander_has_the_owners_id) {
+    set_up();
+    require_births();
+    const int64_t timeouts[] = {0, PATIENCE, TANDEM_FOREVER};
+    for (unsigned i = 0; i < COUNT_OF(timeouts); i++) {
+        *shared = (struct shared){.timeout_ns = timeouts[i]};
+        in_a_container(hold_and_die_as_id_2);
+        in_a_container(inherit_beside_id_2);
+    }
+}
+
+/* Gives the lock the state in which an earlier thread of the caller's id left it. */
+static void outdate_the_token(void) {
+    require_births();
+    lock->private_words[LOCK_TOKEN] ^= UINT32_C(1) << 31;
+}
+
+static void inherit_or_follow(void *unused) {
+    take_and_count_deaths(unused, 0);
+}
+
+TEST(a_namesake_and_another_heir_do_not_both_inherit) {
+    set_up();
+    for (unsigned point = 1; point <= 2; point++) {
+        shared->deaths_told = 0;
+        take_twice(NULL);
+        outdate_the_token();
+        stalled other;
+        CHECK(stall_at(&other, point, inherit_or_follow, NULL));
+        bool has_claimed = point == 2;
+        CHECK_EQ(acquire(0), has_claimed ? TANDEM_TIMED_OUT : TANDEM_OWNER_DIED);
+        sem_post(&other.released);
+        if (!has_claimed) {
+            await_a_waiter(lock);
+            release();
+        }
+        let_finish(&other);
+        CHECK_EQ(shared->deaths_told, has_claimed);
+    }
+}
+
+static void die_with_a_claim(void *unused) {
+    at_point("lock.claimed", 1, die, NULL);
+    inherit_or_follow(unused);
+}
+
+TEST(a_dead_heirs_claim_does_not_stop_the_namesake) {
+    set_up();
+    take_twice(NULL);
+    outdate_the_token();
+    CHECK_EQ(await_child(spawn(die_with_a_claim, NULL)), KILLED);
+    check_told_once(0);
+}
+
+static void be_tried_in_vain(void *unused) {
+    CHECK_EQ(await_child(spawn(try_in_vain, unused)), EXITED);
+}
+
+TEST(an_owner_that_has_yet_to_write_its_token_is_not_taken_for_dead) {
+    set_up();
+    CHECK_OK(acquire(0));
+    release();
+    outdate_the_token();
+    at_point("lock.signing", 1, be_tried_in_vain, NULL);
+    CHECK_OK(acquire(0));
+    release();
+}
+
+TEST(a_thread_with_a_dead_owners_token_too_is_told_as_after_an_exec) {
+    set_up();
+    take_twice(NULL);
+    this_locker.first_hold ^= UINT32_C(1) << HOLDS_SALT_SHIFT;
+    CHECK(!tandem_helping_lock_is_held(lock));
+    check_told_once(0);
+}
+
+TEST(a_live_owner_of_version_0_1_keeps_the_lock_and_finds_it_clean) {
+    set_up();
+    for (unsigned holds = 0; holds < 2 * MAX_SALTED_REENTRIES; holds++) {
+        CHECK_OK(acquire(0));
+    }
+    for (unsigned holds = 0; holds < 2 * MAX_SALTED_REENTRIES; holds++) {
+        release();
+    }
+    CHECK_EQ(lock->private_words[LOCK_FUTEX], 0);
+    CHECK_EQ(lock->private_words[LOCK_REENTRIES], 0);
+    lock->private_words[LOCK_FUTEX] = this_locker.id;
+    lock->private_words[LOCK_TOKEN] = ~this_locker.token | TOKEN_RANDOM;
+    be_tried_in_vain(NULL);
+}
+
+static void be_told(void *unused) {
+    (void)unused;
+    check_told_once(PATIENCE);
+}
+
+TEST(the_next_owner_of_an_abandoned_lock_is_told_whether_it_waits_or_not) {
+    set_up();
+    CHECK_OK(acquire(0));
+    CHECK_OK(helping_lock_abandon(lock));
+    check_told_once(0);
+
+    CHECK_OK(acquire(0));
+    pid_t child = spawn(be_told, NULL);
+    await_a_waiter(lock);
+    sleep_millis(10);
+    CHECK_OK(helping_lock_abandon(lock));
+    CHECK_EQ(await_child(child), EXITED);
+}
+
+static void take_and_stand_by(void *unused) {
+    take_twice(unused);
+    cpu_store32(&shared->is_taken, true, RELEASE);
+    stand_by(unused);
+}
+
+static void kill_the_owner(void *owner) {
+    kill_child(*(pid_t *)owner);
+}
+
+TEST(a_timed_waiter_is_told_of_a_death_just_before_its_sleep) {
+    set_up();
+    if (!kernel_requeues_safely()) {
+        skip_outside_ci("this kernel's waiters have no ushers");
+    }
+    pid_t owner = spawn(take_and_stand_by, NULL);
+    await_taken();
+    at_point("lock.ushering", 1, kill_the_owner, &owner);
+    int64_t start = now_ns();
+    check_told_once(PATIENCE);
+    CHECK(now_ns() - start < PATIENCE);
+}
+
+static unsigned count_threads(void) {
+    struct stat about;
+    CHECK_OK(stat("/proc/self/task", &about));
+    return (unsigned)about.st_nlink;
+}
+
+TEST(a_timed_waiter_leaves_no_thread_behind) {
+    set_up();
+    CHECK_OK(acquire(0));
+    on_another_thread(try_in_vain); /* a sanitizer starts a thread of its own with the first */
+    unsigned before = count_threads();
+    for (unsigned i = 0; i < 4; i++) {
+        on_another_thread(try_in_vain);
+    }
+    while (count_threads() > before) {
+        sleep_millis(1);
     }
     release();
 }

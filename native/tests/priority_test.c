@@ -1,4 +1,4 @@
-/* Real-time threads. None spins: the scheduler alone decides the order of events. */
+/* Real-time threads. The scheduler alone decides the order of events. */
 #include <pthread.h>
 #include <sched.h>
 #include <semaphore.h>
@@ -7,18 +7,23 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include "os/kernel.h"
+#include "realtime/usher.h"
 #include "support/stall.h"
 #include "tandem/atomic.h"
 #include "tandem/helping_lock.h"
 #include "tandem/placement.h"
 
 enum {
+    LOWEST = 5,
     LOW = 10,
     MEDIUM = 20,
     HIGH = 30,
     DIRECTOR = 40,
     NOBODY = 65534,
-    MAX_SECONDS = 10
+    MAX_SECONDS = 10,
+    TRIES = 20,
+    HOLD_MILLIS = 800
 };
 
 static int policy(void) {
@@ -86,20 +91,23 @@ TEST(a_thread_moves_to_each_cpu_and_is_freed_again) {
 
 static struct {
     bool helps;
+    int64_t timeout_ns;
     pthread_mutex_t mutex;
     tandem_helping_lock lock;
+    tandem_helping_lock inner_lock;
+    tandem_helping_lock busy_lock;
     sem_t ready;
-    sem_t cues[3];
+    sem_t cues[5];
     uint32_t event_count;
     char events[8];
-} stage = {.mutex = PTHREAD_MUTEX_INITIALIZER};
+} stage = {.timeout_ns = TANDEM_FOREVER, .mutex = PTHREAD_MUTEX_INITIALIZER};
 
 static void note(char event) {
     stage.events[tandem_atomic_fetch_add32(&stage.event_count, 1, TANDEM_RELAXED)] = event;
 }
 
 static void lock(void) {
-    CHECK_OK(stage.helps ? (int)tandem_helping_lock_acquire(&stage.lock, TANDEM_FOREVER)
+    CHECK_OK(stage.helps ? (int)tandem_helping_lock_acquire(&stage.lock, stage.timeout_ns)
                          : pthread_mutex_lock(&stage.mutex));
 }
 
@@ -108,9 +116,9 @@ static void unlock(void) {
                          : pthread_mutex_unlock(&stage.mutex));
 }
 
-/* The director outranks the others, so all three are ready to run before any does. */
-static void direct(void) {
-    for (unsigned i = 0; i < COUNT_OF(stage.cues); i++) {
+/* The director outranks the others, so all are ready to run before any does. */
+static void direct(unsigned actors) {
+    for (unsigned i = 0; i < actors; i++) {
         await_post(&stage.ready);
     }
     sleep_millis(5); /* they reach their cues, and so hold no lock of an emulator or a sanitizer */
@@ -119,20 +127,12 @@ static void direct(void) {
     }
 }
 
-static void act(void *unused, unsigned number) {
-    (void)unused;
-    const int priorities[] = {LOW, MEDIUM, HIGH, DIRECTOR};
-    int priority = priorities[number];
-    CHECK_OK(tandem_placement_set_priority(priority));
-    if (priority == DIRECTOR) {
-        direct();
-        return;
-    }
-    if (priority == LOW) {
-        lock();
-    }
-    sem_post(&stage.ready);
-    await_post(&stage.cues[number]);
+/* A thread's first timed wait starts a thread, in which an emulator or a sanitizer may block. */
+static void rehearse_a_timed_wait(void) {
+    CHECK_EQ(tandem_helping_lock_acquire(&stage.busy_lock, NANOS_PER_MILLI), TANDEM_TIMED_OUT);
+}
+
+static void play(int priority) {
     if (priority == LOW) {
         note('l');
         unlock();
@@ -146,9 +146,27 @@ static void act(void *unused, unsigned number) {
     }
 }
 
+static void act(void *unused, unsigned number) {
+    (void)unused;
+    const int priorities[] = {LOW, MEDIUM, HIGH, DIRECTOR};
+    int priority = priorities[number];
+    CHECK_OK(tandem_placement_set_priority(priority));
+    if (priority == DIRECTOR) {
+        direct(3);
+        return;
+    }
+    rehearse_a_timed_wait();
+    if (priority == LOW) {
+        lock();
+    }
+    sem_post(&stage.ready);
+    await_post(&stage.cues[number]);
+    play(priority);
+}
+
 /* '?': high asks for the lock. 'l': low, which holds it, finishes. 'h': high has it. 'm': medium,
- * which needs no lock, runs. */
-static const char *order_of_events(bool helps) {
+ * which needs no lock, runs. 'i': the lowest, which holds an inner lock, finishes. */
+static const char *perform(bool helps, unsigned threads, void (*role)(void *, unsigned)) {
     require_real_time();
     CHECK_OK(tandem_placement_set_cpu(current_cpu())); /* the threads inherit it */
     stage.helps = helps;
@@ -156,8 +174,13 @@ static const char *order_of_events(bool helps) {
     for (unsigned i = 0; i < COUNT_OF(stage.cues); i++) {
         sem_init(&stage.cues[i], 0, 0);
     }
-    run_threads(4, act, NULL);
+    CHECK_OK(tandem_helping_lock_acquire(&stage.busy_lock, 0));
+    run_threads(threads, role, NULL);
     return stage.events;
+}
+
+static const char *order_of_events(bool helps) {
+    return perform(helps, 4, act);
 }
 
 TEST(a_plain_mutex_lets_medium_run_before_high) {
@@ -166,4 +189,103 @@ TEST(a_plain_mutex_lets_medium_run_before_high) {
 
 TEST(a_helping_lock_lets_high_run_before_medium) {
     CHECK(strcmp(order_of_events(true), "?lhm") == 0);
+}
+
+TEST(a_timed_wait_lets_high_run_before_medium) {
+    stage.timeout_ns = MAX_SECONDS * NANOS_PER_SECOND;
+    CHECK(strcmp(order_of_events(true), "?lhm") == 0);
+}
+
+/* High waits for a lock whose owner, which is low, then starts a timed wait for the lowest. */
+static void act_in_a_chain(void *unused, unsigned number) {
+    (void)unused;
+    const int priorities[] = {LOW, MEDIUM, HIGH, DIRECTOR, LOWEST};
+    int priority = priorities[number];
+    CHECK_OK(tandem_placement_set_priority(priority));
+    if (priority == DIRECTOR) {
+        direct(4);
+        return;
+    }
+    rehearse_a_timed_wait();
+    if (priority == LOW) {
+        lock();
+    } else if (priority == LOWEST) {
+        CHECK_OK(tandem_helping_lock_acquire(&stage.inner_lock, 0));
+    }
+    sem_post(&stage.ready);
+    await_post(&stage.cues[number]);
+    if (priority == LOWEST) {
+        note('i');
+        CHECK_OK(tandem_helping_lock_release(&stage.inner_lock));
+        return;
+    }
+    if (priority == LOW) {
+        CHECK_OK(tandem_helping_lock_acquire(&stage.inner_lock, MAX_SECONDS * NANOS_PER_SECOND));
+        CHECK_OK(tandem_helping_lock_release(&stage.inner_lock));
+    }
+    play(priority);
+}
+
+TEST(a_timed_wait_passes_on_a_priority_that_it_was_lent) {
+    CHECK(strcmp(perform(true, 5, act_in_a_chain), "?ilhm") == 0);
+}
+
+static struct {
+    int cpus[2];
+    int waiters_priority;
+    uint32_t is_over;
+} race;
+
+static void hold_and_keep_running(void) {
+    CHECK_OK(tandem_helping_lock_acquire(&stage.lock, 0));
+    sem_post(&stage.ready);
+    int64_t end = millis_now() + HOLD_MILLIS;
+    while (!tandem_atomic_load32(&race.is_over, TANDEM_RELAXED) && millis_now() < end) {
+    }
+    CHECK_OK(tandem_helping_lock_release(&stage.lock));
+}
+
+/* The tries need a fortieth of the time for which the lock is held, so none may get it. */
+static void try_briefly_or_hold(void *unused, unsigned number) {
+    (void)unused;
+    CHECK_OK(tandem_placement_set_cpu(race.cpus[number]));
+    CHECK_OK(tandem_placement_set_priority(number == 0 ? LOW : race.waiters_priority));
+    if (number == 0) {
+        hold_and_keep_running();
+        return;
+    }
+    await_post(&stage.ready);
+    for (unsigned i = 0; i < TRIES; i++) {
+        CHECK_EQ(tandem_helping_lock_acquire(&stage.lock, NANOS_PER_MILLI), TANDEM_TIMED_OUT);
+    }
+    tandem_atomic_store32(&race.is_over, true, TANDEM_RELAXED);
+}
+
+static void require_two_cpus(void) {
+    cpu_set_t allowed;
+    CHECK_OK(sched_getaffinity(0, sizeof allowed, &allowed));
+    unsigned found = 0;
+    for (int cpu = 0; cpu < CPU_SETSIZE && found < 2; cpu++) {
+        if (CPU_ISSET(cpu, &allowed)) {
+            race.cpus[found++] = cpu;
+        }
+    }
+    if (found < 2) {
+        skip_outside_ci("there is one CPU");
+    }
+}
+
+TEST(a_timed_wait_ends_in_time_while_the_owner_runs_on_another_cpu) {
+    require_real_time();
+    require_two_cpus();
+    if (!kernel_requeues_safely()) {
+        skip_outside_ci("this kernel's timed waits can be late");
+    }
+    sem_init(&stage.ready, 0, 0);
+    const int priorities[] = {HIGH, TANDEM_MAX_PRIORITY, TANDEM_ORDINARY_PRIORITY};
+    for (unsigned i = 0; i < COUNT_OF(priorities); i++) {
+        race.waiters_priority = priorities[i];
+        race.is_over = false;
+        run_threads(2, try_briefly_or_hold, NULL);
+    }
 }

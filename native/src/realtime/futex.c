@@ -13,6 +13,8 @@ enum {
     FUTEX_LOCK_PI = 6,
     FUTEX_UNLOCK_PI = 7,
     FUTEX_TRYLOCK_PI = 8,
+    FUTEX_WAIT_REQUEUE_PI = 11,
+    FUTEX_CMP_REQUEUE_PI = 12,
     FUTEX_LOCK_PI2 = 13,
     FUTEX_WAKE_PRIVATE = 128 + 1,
     FUTEX_WAIT_BITSET_PRIVATE = 128 + 9
@@ -27,11 +29,16 @@ int64_t deadline_after(int64_t timeout_ns) {
 }
 
 /* A wait with no limit sets no timer, which would cost more than the rest of the call. */
-static int futex(uint32_t *word, int operation, uint32_t value, int64_t until) {
+static int futex_pair(uint32_t *word, int operation, uint32_t value, int64_t until,
+                      uint32_t *other) {
     /* SYS_futex takes two longs, whatever size the C library gives time_t. */
     long time[2] = {(long)(until / NANOS_PER_SECOND), (long)(until % NANOS_PER_SECOND)};
     long *limit = until == TANDEM_FOREVER ? NULL : time;
-    return syscall(SYS_futex, word, operation, value, limit, NULL, UINT32_MAX) < 0 ? errno : 0;
+    return syscall(SYS_futex, word, operation, value, limit, other, UINT32_MAX) < 0 ? errno : 0;
+}
+
+static int futex(uint32_t *word, int operation, uint32_t value, int64_t until) {
+    return futex_pair(word, operation, value, until, NULL);
 }
 
 static int64_t within_reach(int64_t deadline) {
@@ -72,4 +79,13 @@ int futex_try_lock_pi(uint32_t *word) {
 
 int futex_unlock_pi(uint32_t *word) {
     return futex(word, FUTEX_UNLOCK_PI, 0, TANDEM_FOREVER);
+}
+
+int futex_wait_requeue_pi(uint32_t *gate, uint32_t expected, uint32_t *word, int64_t deadline) {
+    return futex_pair(gate, FUTEX_WAIT_REQUEUE_PI, expected, within_reach(deadline), word);
+}
+
+int futex_requeue_pi(uint32_t *gate, uint32_t expected, uint32_t *word) {
+    long moved = syscall(SYS_futex, gate, FUTEX_CMP_REQUEUE_PI, 1, 0L, word, expected);
+    return moved < 0 ? errno : moved == 0 ? EAGAIN : 0;
 }

@@ -1,13 +1,8 @@
 /* The helping lock of "Implementation of Non-blocking Synchronization in Embedded Operating
  * System", on a priority-inheriting futex: the kernel queues the waiters and lends their priority.
  *
- * A robust list would have the kernel mark a dead owner's lock, but a thread has one such list, it
- * is the C library's, and it may not point into memory that gets unmapped. So a survivor does the
- * marking, in the kernel's own way, once the kernel has told it that the owner is gone. A waiter
- * that was already asleep is handed the lock with the mark on it.
- *
- * Only the owner writes the token and the reentries, so the futex orders them, and they are
- * relaxed. */
+ * While an owner lives, only it writes the token and the reentries, so the futex orders them, and
+ * they are relaxed. succession.h has what happens when it dies. */
 #include "realtime/helping_lock.h"
 
 #include <errno.h>
@@ -15,8 +10,9 @@
 #include "atomic/backoff.h"
 #include "atomic/test_point.h"
 #include "os/kernel.h"
-#include "realtime/futex.h"
-#include "realtime/locker.h"
+#include "realtime/lock_words.h"
+#include "realtime/succession.h"
+#include "realtime/usher.h"
 
 enum {
     /* A refusal that no dead owner explains is a lost race, unless it never ends. */
@@ -26,24 +22,26 @@ enum {
     SPIN_PAUSE_NS = 250
 };
 
-ALWAYS_INLINE uint32_t get(const tandem_helping_lock *lock, int field) {
-    return cpu_load32(&lock->private_words[field], RELAXED);
+/* The futex need not be read, since a thread takes its salt away before it unlocks. */
+ALWAYS_INLINE bool is_held_once_by(const tandem_helping_lock *lock, const locker *me) {
+    return me->id != 0 && get(lock, LOCK_TOKEN) == me->token &&
+           get(lock, LOCK_REENTRIES) == me->first_hold;
 }
 
-ALWAYS_INLINE void set(tandem_helping_lock *lock, int field, uint32_t value) {
-    cpu_store32(&lock->private_words[field], value, RELAXED);
+static bool is_held_by(const tandem_helping_lock *lock, const locker *me) {
+    uint32_t word = get(lock, LOCK_REENTRIES);
+    return me->id != 0 && bears_id_of(lock, me) && get(lock, LOCK_TOKEN) == me->token &&
+           (word & HOLDS_SALTED ? (word & ~MAX_SALTED_REENTRIES) == me->first_hold
+                                : word > MAX_SALTED_REENTRIES);
 }
 
-ALWAYS_INLINE uint32_t *futex_of(tandem_helping_lock *lock) {
-    return &lock->private_words[LOCK_FUTEX];
+static uint32_t reentries_of(const tandem_helping_lock *lock) {
+    uint32_t word = get(lock, LOCK_REENTRIES);
+    return word & HOLDS_SALTED ? word & MAX_SALTED_REENTRIES : word;
 }
 
-ALWAYS_INLINE bool bears_id_of(const tandem_helping_lock *lock, const locker *me) {
-    return (get(lock, LOCK_FUTEX) & in_kernel_order(me, PI_OWNER_ID)) == me->id;
-}
-
-ALWAYS_INLINE bool is_held_by(const tandem_helping_lock *lock, const locker *me) {
-    return me->id != 0 && bears_id_of(lock, me) && get(lock, LOCK_TOKEN) == me->token;
+static void set_reentries(tandem_helping_lock *lock, const locker *me, uint32_t count) {
+    set(lock, LOCK_REENTRIES, count <= MAX_SALTED_REENTRIES ? me->first_hold | count : count);
 }
 
 /* In another namespace a live owner's id would look dead, and two threads would own the lock. */
@@ -52,20 +50,6 @@ static bool join_namespace(tandem_helping_lock *lock, const locker *me) {
     return (found == 0 &&
             cpu_cas32(&lock->private_words[LOCK_NAMESPACE], &found, me->pid_namespace, RELAXED)) ||
            found == me->pid_namespace;
-}
-
-/* The kernel's refusal may have been about an earlier owner, so the present one is asked after.
- * The CAS is relaxed because it grants nothing: the lock is then taken through the kernel. */
-static void mark_if_owner_is_dead(tandem_helping_lock *lock, const locker *me) {
-    TEST_POINT("lock.refused");
-    uint32_t seen = get(lock, LOCK_FUTEX);
-    uint32_t owner = seen & in_kernel_order(me, PI_OWNER_ID);
-    if (owner != 0 && locker_is_dead(owner)) {
-        TEST_POINT("lock.marking");
-        uint32_t marked =
-            (seen & in_kernel_order(me, PI_HAS_WAITERS)) | in_kernel_order(me, PI_OWNER_DIED);
-        cpu_cas32(futex_of(lock), &seen, marked, RELAXED);
-    }
 }
 
 /* An owner on another CPU is often about to finish. This overtakes no waiter in the kernel, because
@@ -81,16 +65,31 @@ static bool take_by_spinning(tandem_helping_lock *lock, const locker *me) {
     return false;
 }
 
+static int ask_kernel(tandem_helping_lock *lock, const locker *me, int64_t deadline) {
+    if (deadline == TANDEM_FOREVER) {
+        return futex_lock_pi(futex_of(lock), deadline);
+    }
+    return deadline == 0 ? futex_try_lock_pi(futex_of(lock)) : lock_with_usher(lock, me, deadline);
+}
+
+/* The kernel queues nobody in a cycle of waiters, nor on a marked lock whose earlier waiters it
+ * still has. A timeout may yet end either. */
+static bool is_refused_for_now(const tandem_helping_lock *lock, const locker *me, int failure) {
+    uint32_t word = get(lock, LOCK_FUTEX) & ~in_kernel_order(me, PI_HAS_WAITERS);
+    return failure == EDEADLK || (failure == EINVAL && word == in_kernel_order(me, PI_OWNER_DIED));
+}
+
 static tandem_status wait_in_kernel(tandem_helping_lock *lock, const locker *me,
                                     int64_t timeout_ns) {
     int64_t deadline = timeout_ns > 0 ? deadline_after(timeout_ns) : 0;
     for (unsigned refusals = 0; refusals < MAX_REFUSALS;) {
-        int failure = timeout_ns > 0 ? futex_lock_pi(futex_of(lock), deadline)
-                                     : futex_try_lock_pi(futex_of(lock));
-        if (failure == 0) {
+        succession state = settle_namesakes(lock, me);
+        int failure = state == SUCCESSION_CLEAR ? ask_kernel(lock, me, deadline) : EAGAIN;
+        if (failure == 0 || state == SUCCESSION_INHERITED) {
             return TANDEM_OK;
         }
-        if (failure != ETIMEDOUT && failure != EAGAIN && failure != EDEADLK) {
+        bool must_pause = state == SUCCESSION_PENDING || is_refused_for_now(lock, me, failure);
+        if (!must_pause && failure != ETIMEDOUT && failure != EAGAIN) {
             /* ESRCH, or EINVAL while a dead owner's heir has yet to run. */
             mark_if_owner_is_dead(lock, me);
             refusals++;
@@ -100,28 +99,37 @@ static tandem_status wait_in_kernel(tandem_helping_lock *lock, const locker *me,
         if (remaining <= 0) {
             return TANDEM_TIMED_OUT;
         }
-        if (failure == EDEADLK) {
-            /* The kernel will not queue a cycle of waiters, though a timeout may yet break it. */
+        if (must_pause) {
             sleep_ns(remaining < NANOS_PER_MILLI ? remaining : NANOS_PER_MILLI);
         }
     }
     return TANDEM_SYSTEM;
 }
 
-static tandem_status reenter(tandem_helping_lock *lock) {
-    uint32_t reentries = get(lock, LOCK_REENTRIES);
+static tandem_status reenter(tandem_helping_lock *lock, const locker *me) {
+    uint32_t reentries = reentries_of(lock);
     if (reentries >= INT32_MAX) {
         return TANDEM_FULL;
     }
-    set(lock, LOCK_REENTRIES, reentries + 1);
+    set_reentries(lock, me, reentries + 1);
     return TANDEM_OK;
 }
 
-/* The kernel already takes this thread for the owner, so only the mark is missing. */
-static void inherit_from_namesake(tandem_helping_lock *lock, const locker *me) {
-    uint32_t seen = get(lock, LOCK_FUTEX);
-    while (!cpu_cas32(futex_of(lock), &seen, seen | in_kernel_order(me, PI_OWNER_DIED), RELAXED)) {
+static COLD tandem_status inherit_abandoned(tandem_helping_lock *lock) {
+    mark_as_inherited(lock, &this_locker);
+    return TANDEM_OWNER_DIED;
+}
+
+/* For a new owner. TANDEM_OWNER_DIED if the last one abandoned the lock. */
+ALWAYS_INLINE tandem_status sign(tandem_helping_lock *lock, uint32_t token, uint32_t first_hold) {
+    TEST_POINT("lock.signing");
+    uint32_t last = get(lock, LOCK_TOKEN);
+    set(lock, LOCK_REENTRIES, first_hold);
+    if (LIKELY(last == token)) {
+        return TANDEM_OK;
     }
+    set(lock, LOCK_TOKEN, token);
+    return last == TOKEN_ABANDONED ? inherit_abandoned(lock) : TANDEM_OK;
 }
 
 static COLD tandem_status acquire_slowly(tandem_helping_lock *lock, int64_t timeout_ns) {
@@ -133,11 +141,9 @@ static COLD tandem_status acquire_slowly(tandem_helping_lock *lock, int64_t time
         return TANDEM_DENIED;
     }
     if (is_held_by(lock, me)) {
-        return reenter(lock);
+        return reenter(lock, me);
     }
-    if (bears_id_of(lock, me)) {
-        inherit_from_namesake(lock, me);
-    } else if (timeout_ns <= 0 || !take_by_spinning(lock, me)) {
+    if (timeout_ns <= 0 || has_namesakes_token(lock, me) || !take_by_spinning(lock, me)) {
         tandem_status status = wait_in_kernel(lock, me, timeout_ns);
         if (status != TANDEM_OK) {
             return status;
@@ -145,20 +151,22 @@ static COLD tandem_status acquire_slowly(tandem_helping_lock *lock, int64_t time
     }
     /* Acquire: it pairs with the last owner's release, whether the kernel came between or not. */
     uint32_t word = cpu_load32(futex_of(lock), ACQUIRE);
-    set(lock, LOCK_TOKEN, me->token);
-    set(lock, LOCK_REENTRIES, 0);
-    return word & in_kernel_order(me, PI_OWNER_DIED) ? TANDEM_OWNER_DIED : TANDEM_OK;
+    tandem_status status = sign(lock, me->token, me->first_hold);
+    return word & in_kernel_order(me, PI_OWNER_DIED) ? TANDEM_OWNER_DIED : status;
 }
 
 tandem_status tandem_helping_lock_acquire(tandem_helping_lock *lock, int64_t timeout_ns) {
     const locker *me = &this_locker;
+    /* Read first, since finding a thread's variables again after the CAS costs a call. */
+    uint32_t token = me->token;
+    uint32_t first_hold = me->first_hold;
     uint32_t unowned = 0;
-    if (LIKELY(me->id != 0 && get(lock, LOCK_NAMESPACE) == me->pid_namespace &&
-               cpu_cas32(futex_of(lock), &unowned, me->id, ACQUIRE))) {
-        set(lock, LOCK_TOKEN, me->token);
-        return TANDEM_OK;
+    if (UNLIKELY(me->id == 0 || get(lock, LOCK_NAMESPACE) != me->pid_namespace ||
+                 has_namesakes_token(lock, me) ||
+                 !cpu_cas32(futex_of(lock), &unowned, me->id, ACQUIRE))) {
+        return acquire_slowly(lock, timeout_ns);
     }
-    return acquire_slowly(lock, timeout_ns);
+    return sign(lock, token, first_hold);
 }
 
 /* The kernel is called only once the waiters' mark is set, after which the word stays as it is. It
@@ -172,19 +180,54 @@ static COLD tandem_status release_slowly(tandem_helping_lock *lock, uint32_t see
     return futex_unlock_pi(futex_of(lock)) == 0 ? TANDEM_OK : TANDEM_SYSTEM;
 }
 
-tandem_status tandem_helping_lock_release(tandem_helping_lock *lock) {
-    const locker *me = &this_locker;
-    if (UNLIKELY(!is_held_by(lock, me))) {
+static __attribute__((noinline)) tandem_status undo_reentry(tandem_helping_lock *lock,
+                                                            const locker *me) {
+    if (!is_held_by(lock, me)) {
         return TANDEM_NOT_OWNER;
     }
-    uint32_t reentries = get(lock, LOCK_REENTRIES);
-    if (UNLIKELY(reentries > 0)) {
-        set(lock, LOCK_REENTRIES, reentries - 1);
-        return TANDEM_OK;
+    set_reentries(lock, me, reentries_of(lock) - 1);
+    return TANDEM_OK;
+}
+
+tandem_status tandem_helping_lock_release(tandem_helping_lock *lock) {
+    const locker *me = &this_locker;
+    if (UNLIKELY(!is_held_once_by(lock, me))) {
+        return undo_reentry(lock, me);
     }
     uint32_t seen = me->id;
+    set(lock, LOCK_REENTRIES, 0);
     return LIKELY(cpu_cas32(futex_of(lock), &seen, 0, RELEASE)) ? TANDEM_OK
                                                                 : release_slowly(lock, seen);
+}
+
+/* The kernel drops the mark of death when it hands a lock over, so the token carries the news too.
+ * Version 0.1 reads only the mark. */
+tandem_status helping_lock_abandon(tandem_helping_lock *lock) {
+    const locker *me = &this_locker;
+    if (!is_held_once_by(lock, me)) {
+        return undo_reentry(lock, me);
+    }
+    set(lock, LOCK_REENTRIES, 0);
+    set(lock, LOCK_TOKEN, TOKEN_ABANDONED);
+    uint32_t seen = get(lock, LOCK_FUTEX) & ~in_kernel_order(me, PI_HAS_WAITERS);
+    return cpu_cas32(futex_of(lock), &seen, in_kernel_order(me, PI_OWNER_DIED), RELEASE)
+               ? TANDEM_OK
+               : release_slowly(lock, seen);
+}
+
+uint64_t helping_lock_owner(const tandem_helping_lock *lock) {
+    return (uint64_t)owner_in(get(lock, LOCK_FUTEX), &this_locker) << 32 | get(lock, LOCK_TOKEN);
+}
+
+uint64_t helping_lock_caller_as_owner(void) {
+    if (this_locker.id == 0) {
+        identify_this_locker();
+    }
+    return (uint64_t)this_locker.id << 32 | this_locker.token;
+}
+
+bool helping_lock_owner_is_dead(uint64_t owner) {
+    return locker_is_dead((uint32_t)(owner >> 32));
 }
 
 bool tandem_helping_lock_is_held(const tandem_helping_lock *lock) {

@@ -8,6 +8,7 @@
 
 #include "os/kernel.h"
 #include "realtime/futex.h"
+#include "realtime/helping_lock.h"
 
 enum {
     UNKNOWN_NAMESPACE = 1
@@ -35,10 +36,15 @@ bool identify_this_locker(void) {
     if (futex_try_lock_pi(&scratch) != 0) {
         return false;
     }
+    uint32_t id = (uint32_t)syscall(SYS_gettid);
+    uint32_t token = token_of(id);
+    uint32_t random = (uint32_t)now_ns();
     this_locker = (locker){.id = scratch,
-                           .token = (uint32_t)now_ns() | 1,
+                           .token = token != 0 ? token : random | TOKEN_RANDOM,
+                           .namesakes = token_pattern_of(id),
+                           .first_hold = HOLDS_SALTED | random << HOLDS_SALT_SHIFT,
                            .pid_namespace = read_pid_namespace(),
-                           .is_swapped = scratch != (uint32_t)syscall(SYS_gettid)};
+                           .is_swapped = scratch != id};
     return true;
 }
 

@@ -1,0 +1,84 @@
+#include "realtime/succession.h"
+
+#include "atomic/test_point.h"
+#include "realtime/lock_words.h"
+
+static uint32_t marked(uint32_t word, const locker *me) {
+    return (word & in_kernel_order(me, PI_HAS_WAITERS)) | in_kernel_order(me, PI_OWNER_DIED);
+}
+
+/* The kernel's refusal may have been about an earlier owner, so the present one is asked after.
+ * The CAS is relaxed because it grants nothing: the lock is then taken through the kernel. */
+void mark_if_owner_is_dead(tandem_helping_lock *lock, const locker *me) {
+    TEST_POINT("lock.refused");
+    uint32_t seen = get(lock, LOCK_FUTEX);
+    uint32_t owner = owner_in(seen, me);
+    if (owner != 0 && locker_is_dead(owner)) {
+        TEST_POINT("lock.marking");
+        cpu_cas32(futex_of(lock), &seen, marked(seen, me), RELAXED);
+    }
+}
+
+void mark_as_inherited(tandem_helping_lock *lock, const locker *me) {
+    uint32_t seen = get(lock, LOCK_FUTEX);
+    while (!cpu_cas32(futex_of(lock), &seen, seen | in_kernel_order(me, PI_OWNER_DIED), RELAXED)) {
+    }
+}
+
+/* Sequentially consistent: a claim must be seen before the mark, and lifted only after it. */
+static bool replace_token(tandem_helping_lock *lock, uint32_t seen, uint32_t token) {
+    return cpu_cas32(&lock->private_words[LOCK_TOKEN], &seen, token, SEQ_CST);
+}
+
+static bool is_live_claim(uint32_t token, const locker *me) {
+    return token_is_claim(token) && !token_is_outdated(token & ~(uint32_t)TOKEN_CLAIM) &&
+           !locker_is_dead(in_kernel_order(me, token_id(token)));
+}
+
+/* A thread with no birth could leave no claim that others can tell from a dead thread's. */
+static bool proves_death(uint32_t token, uint32_t owner, const locker *me) {
+    return owner != 0 && !(me->token & TOKEN_RANDOM) &&
+           token_matches(token, token_pattern_of(in_kernel_order(me, owner))) &&
+           token_is_outdated(token);
+}
+
+/* False if another thread replaced the token first. */
+static bool claim_and_mark(tandem_helping_lock *lock, const locker *me, uint32_t seen,
+                           uint32_t token) {
+    uint32_t claim = me->token | TOKEN_CLAIM;
+    TEST_POINT("lock.claiming");
+    if (!replace_token(lock, token, claim)) {
+        return false;
+    }
+    TEST_POINT("lock.claimed");
+    uint32_t waiters = in_kernel_order(me, PI_HAS_WAITERS);
+    uint32_t judged = seen | waiters;
+    while (!cpu_cas32(futex_of(lock), &seen, marked(seen, me), SEQ_CST) &&
+           (seen | waiters) == judged) {
+    }
+    replace_token(lock, claim, 0);
+    return true;
+}
+
+succession settle_namesakes(tandem_helping_lock *lock, const locker *me) {
+    for (;;) {
+        /* Acquire, and first: a claim that has been lifted shows its mark in the word. */
+        uint32_t token = cpu_load32(&lock->private_words[LOCK_TOKEN], ACQUIRE);
+        if (is_live_claim(token, me)) {
+            return SUCCESSION_PENDING;
+        }
+        uint32_t seen = get(lock, LOCK_FUTEX);
+        uint32_t owner = owner_in(seen, me);
+        if (owner == me->id) {
+            /* The kernel already takes this thread for the owner, so only the mark is missing. */
+            if (replace_token(lock, token, me->token)) {
+                mark_as_inherited(lock, me);
+                return SUCCESSION_INHERITED;
+            }
+        } else if (token != me->token && token_matches(token, me->namesakes)) {
+            replace_token(lock, token, 0); /* PURGED */
+        } else if (!proves_death(token, owner, me) || claim_and_mark(lock, me, seen, token)) {
+            return SUCCESSION_CLEAR;
+        }
+    }
+}

@@ -13,6 +13,7 @@ import java.nio.ByteBuffer;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A reentrant lock whose waiters lend their priority to its owner, and that outlives its owner.
@@ -37,7 +38,9 @@ import java.util.concurrent.locks.Lock;
  *
  * <p>A virtual thread that tries to lock gets {@link UnsupportedOperationException}. A call throws
  * {@link IllegalStateException} if the memory is closed, even during a wait, or if the lock belongs
- * to another PID namespace. A wait notices an interrupt or a close within 10 ms.
+ * to another PID namespace. A wait notices an interrupt or a close within 10 ms, and a locking call
+ * that throws has taken nothing. From Linux 5.15 to 7.0, a timeout, an interrupt or a close is
+ * noticed only once the owner unlocks or is off its CPU.
  */
 public final class HelpingLock implements Lock {
   /** The size of a lock in memory. */
@@ -46,16 +49,28 @@ public final class HelpingLock implements Lock {
   /** Nothing but a timeout ends a wait for such a futex, not even a signal. */
   private static final long SLICE_NANOS = 10_000_000;
 
+  // A second in all, for a thread that has ended to get through its exit.
+  private static final int ENDING_SLICES = 1000;
+  private static final long ENDING_SLICE_NANOS = 1_000_000;
+
   private final Region region;
   private final long offset;
   private final long address;
-  private final long uninterruptibleSliceNanos;
+  private final boolean isInBorrowedBuffer;
+  private final long regionNumber;
+  private final Holds holds;
 
-  private HelpingLock(Region region, long offset, boolean mayBeClosed) {
+  /** Null if the memory cannot be closed. */
+  private final @Nullable ResidentLocks residents;
+
+  private HelpingLock(Region region, long offset, @Nullable ResidentLocks residents) {
     this.region = region;
     this.offset = offset;
     this.address = region.address() + offset;
-    this.uninterruptibleSliceNanos = mayBeClosed ? SLICE_NANOS : Long.MAX_VALUE;
+    this.isInBorrowedBuffer = residents != null && !region.ownsPages();
+    this.regionNumber = residents == null ? Locker.NO_REGION : residents.number;
+    this.holds = residents == null ? new Holds() : residents.holdsAt(offset);
+    this.residents = residents;
   }
 
   /**
@@ -66,13 +81,16 @@ public final class HelpingLock implements Lock {
   public static HelpingLock create() {
     NativeLibrary.require("HelpingLock");
     ByteBuffer bytes = ByteBuffer.allocateDirect(2 * BYTES).alignedSlice(Integer.BYTES);
-    return new HelpingLock(Region.wrap(bytes), 0, false);
+    return new HelpingLock(Region.wrap(bytes), 0, null);
   }
 
   /**
    * Returns the lock in the {@link #BYTES} bytes at an offset. Zeros are a free lock, so a new file
-   * needs no setting up. Unlock before closing the memory: to other processes, a thread that did
-   * not remains the owner until it ends.
+   * needs no setting up.
+   *
+   * <p>Closing the memory gives up the locks that the closing thread holds in it. Any other thread
+   * keeps its locks, and the memory stays mapped, until it calls {@link #unlock}, which gives one
+   * up and then throws. Either way, the next owner finds that the {@link #previousOwnerDied}.
    *
    * @throws IndexOutOfBoundsException if those bytes are not all in the memory
    * @throws IllegalArgumentException if their address is not a multiple of 4
@@ -86,12 +104,13 @@ public final class HelpingLock implements Lock {
               .formatted(BYTES, offset, memory.size()));
     }
     int unused = memory.getInt(offset); // checks the alignment, and that it is open
-    return new HelpingLock(MemoryRegions.of(memory), offset, true);
+    Region region = MemoryRegions.of(memory);
+    return new HelpingLock(region, offset, ResidentLocks.of(region));
   }
 
   @Override
   public void lock() {
-    while (!acquire(uninterruptibleSliceNanos)) {}
+    while (!acquire(residents == null ? Long.MAX_VALUE : SLICE_NANOS)) {}
   }
 
   @Override
@@ -103,7 +122,7 @@ public final class HelpingLock implements Lock {
 
   @Override
   public boolean tryLock() {
-    return acquire(0);
+    return acquire(0) || acquireFromEndedOwner();
   }
 
   @Override
@@ -117,7 +136,7 @@ public final class HelpingLock implements Lock {
       }
       long elapsed = System.nanoTime() - start;
       if (elapsed >= nanos) {
-        return false;
+        return acquireFromEndedOwner();
       }
       remaining = nanos - elapsed;
     }
@@ -130,10 +149,12 @@ public final class HelpingLock implements Lock {
    */
   @Override
   public void unlock() {
-    enter();
-    // A virtual thread would pass for its carrier.
-    int status = VirtualThreads.isCurrent() ? Status.NOT_OWNER : NativeRealtime.release(address);
-    leave();
+    if (VirtualThreads.isCurrent()) {
+      checkUsable();
+      throw failure(Status.NOT_OWNER); // it would pass for its carrier
+    }
+    int status = residents == null ? NativeRealtime.release(address) : releaseIn(residents);
+    Reference.reachabilityFence(region);
     if (status != Status.OK) {
       throw failure(status);
     }
@@ -141,15 +162,16 @@ public final class HelpingLock implements Lock {
 
   /** Returns whether the calling thread holds the lock. */
   public boolean isHeldByCurrentThread() {
-    enter();
+    checkUsable();
     boolean isHeld = !VirtualThreads.isCurrent() && NativeRealtime.isHeld(address);
-    leave();
+    checkAfterRead();
     return isHeld;
   }
 
   /**
-   * Returns whether the last owner, or its process, ended without unlocking, so that the data may
-   * be half changed. The answer stands until the caller gives up the lock; no later owner is told.
+   * Returns whether the last owner, or its process, ended without unlocking or had its memory
+   * closed, so that the data may be half changed. The answer stands until the caller gives up the
+   * lock; no later owner is told.
    *
    * @throws IllegalMonitorStateException unless the calling thread holds the lock
    */
@@ -158,7 +180,7 @@ public final class HelpingLock implements Lock {
       throw failure(Status.NOT_OWNER);
     }
     boolean died = NativeRealtime.wasInherited(address);
-    leave();
+    checkAfterRead();
     return died;
   }
 
@@ -174,32 +196,119 @@ public final class HelpingLock implements Lock {
 
   private boolean acquire(long nanos) {
     VirtualThreads.refuse("take a HelpingLock");
-    enter();
-    int status = NativeRealtime.acquire(address, nanos);
-    leave();
-    return switch (status) {
-      case Status.OK, Status.OWNER_DIED -> true;
-      case Status.TIMED_OUT -> false;
-      default -> throw failure(status);
-    };
+    Locker caller = enter();
+    try {
+      checkUsable();
+      int status = NativeRealtime.acquire(address, nanos);
+      if (region.isClosed()) {
+        giveBack(status);
+        throw closed();
+      }
+      if (status == Status.OK || status == Status.OWNER_DIED) {
+        holds.add(caller);
+        return true;
+      }
+      if (status != Status.TIMED_OUT) {
+        throw failure(status);
+      }
+      return false;
+    } finally {
+      leave(caller);
+    }
   }
 
-  private void enter() {
+  private int releaseIn(ResidentLocks closable) {
+    Locker caller = enter();
+    try {
+      if (region.isClosed()) {
+        closable.abandonOne(offset, holds);
+        throw closed();
+      }
+      checkBuffer();
+      if (holds.areOf(caller)) {
+        holds.removeOne();
+      }
+      return NativeRealtime.release(address);
+    } finally {
+      leave(caller);
+    }
+  }
+
+  /** Undoes an acquire, and leaves the news of a death for the next owner. */
+  private void giveBack(int status) {
+    if (status == Status.OK) {
+      NativeRealtime.release(address);
+    } else if (status == Status.OWNER_DIED) {
+      NativeRealtime.abandon(address);
+    }
+  }
+
+  /** Waits out an owner that has ended for Java, but not yet for the kernel. */
+  private boolean acquireFromEndedOwner() {
+    long owner = owner();
+    Locker ended = Locker.endedOwner(owner);
+    if (ended == null) {
+      return false;
+    }
+    for (int slice = 0; slice < ENDING_SLICES; slice++) {
+      if (acquire(ENDING_SLICE_NANOS)) {
+        return true;
+      }
+      if (owner() != owner) {
+        return false;
+      }
+    }
+    ended.giveUpOn();
+    return false;
+  }
+
+  private long owner() {
+    checkUsable();
+    long owner = NativeRealtime.ownerOf(address);
+    Reference.reachabilityFence(region);
+    return owner;
+  }
+
+  /** If the region is open after this, its pages stay until {@link #leave}. */
+  private Locker enter() {
+    Locker caller = holds.caller();
+    caller.beginCallIn(regionNumber);
+    return caller;
+  }
+
+  private void leave(Locker caller) {
+    caller.endCall();
+    if (region.isClosed() && residents != null) {
+      residents.vacateIfUnused();
+    }
+    Reference.reachabilityFence(region);
+  }
+
+  private void checkUsable() {
     checkOpen();
-    // Native code cannot tell that a wrapped buffer's arena has been closed, but this throws if so.
-    byte unused = region.chunkAt(offset).get(Region.indexInChunk(offset));
+    checkBuffer();
   }
 
-  /** A call that met the zero pages of a close has locked nothing that anyone else can see. */
-  private void leave() {
+  private void checkBuffer() {
+    if (isInBorrowedBuffer) {
+      ResidentLocks.checkBuffer(region, offset);
+    }
+  }
+
+  /** A read that met the zero pages of a close has a meaningless result. */
+  private void checkAfterRead() {
     checkOpen();
     Reference.reachabilityFence(region);
   }
 
   private void checkOpen() {
     if (region.isClosed()) {
-      throw new IllegalStateException("the lock's memory is closed");
+      throw closed();
     }
+  }
+
+  private static IllegalStateException closed() {
+    return new IllegalStateException("the lock's memory is closed");
   }
 
   private RuntimeException failure(int status) {

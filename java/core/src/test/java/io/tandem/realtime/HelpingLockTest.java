@@ -105,6 +105,18 @@ class HelpingLockTest {
   }
 
   @Test
+  void aTryIsEnoughOnceTheOwnerHasBeenJoined() throws Exception {
+    for (int round = 0; round < 200; round++) {
+      Thread owner = new Thread(lock::lock);
+      owner.start();
+      owner.join();
+      assertTrue(round % 2 == 0 ? lock.tryLock() : lock.tryLock(0, SECONDS), "round " + round);
+      assertTrue(lock.previousOwnerDied());
+      lock.unlock();
+    }
+  }
+
+  @Test
   @Tag("processes")
   void theNextOwnerIsToldOfAKilledProcess(@TempDir Path folder) throws Exception {
     List<String> command = Child.java(Holder.class);

@@ -15,6 +15,20 @@ public final class NativeRealtime {
 
   public static native int release(long lock);
 
+  /** As {@link #release}, but the next owner is told of a death. */
+  public static native int abandon(long lock);
+
+  /** A number for the lock's owner. */
+  public static native long ownerOf(long lock);
+
+  /** What {@link #ownerOf} gives while the calling thread holds a lock. */
+  public static native long callerAsOwner();
+
+  public static native boolean isDead(long owner);
+
+  /** Runs a full fence on every thread of this process. False if the kernel will not. */
+  public static native boolean fenceThreads();
+
   public static native boolean isHeld(long lock);
 
   public static native boolean wasInherited(long lock);

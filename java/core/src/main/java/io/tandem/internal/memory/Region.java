@@ -11,6 +11,7 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,6 +33,12 @@ public final class Region {
   private final ByteBuffer firstChunk;
   private final @Nullable Mapping mapping;
   private volatile boolean closed;
+  private volatile @Nullable Tenant tenant;
+
+  /** A user that may need the pages for a while after a close, and then calls {@link #blank}. */
+  public interface Tenant {
+    void onClose();
+  }
 
   private interface ChunkSource<E extends Exception> {
     ByteBuffer chunk(long offset, int bytes) throws E;
@@ -135,6 +142,31 @@ public final class Region {
 
   public void close() {
     closed = true;
+    Tenant present = tenant; // one that comes later finds the region closed
+    if (present != null) {
+      present.onClose();
+    } else {
+      blank();
+    }
+  }
+
+  /** Returns the one tenant, which the first call makes. */
+  public synchronized Tenant tenant(Function<Region, Tenant> maker) {
+    Tenant present = tenant;
+    if (present == null) {
+      present = maker.apply(this);
+      tenant = present;
+    }
+    return present;
+  }
+
+  /** Whether the pages are this library's, which nobody else can take away. */
+  public boolean ownsPages() {
+    return mapping != null;
+  }
+
+  /** Gives back the memory of a closed region. */
+  public void blank() {
     if (mapping != null) {
       mapping.blank();
     }

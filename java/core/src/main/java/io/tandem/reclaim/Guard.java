@@ -27,7 +27,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Only the thread that opened a guard may use it, and only until it closes it; other calls throw
  * {@link IllegalStateException}. Guards are reused, so keep no reference to a closed one. One that
- * is still open when its thread ends is closed by the arena. Every method is lock-free.
+ * is still open when its thread ends is closed by the arena. Every method is lock-free, except that
+ * {@link #allocate} may wait under {@link Reclamation#EPOCHS} and {@link
+ * Reclamation#QUIESCENT_STATES}.
  */
 public abstract sealed class Guard implements AutoCloseable
     permits CountingGuard, EpochGuard, HazardGuard {
@@ -93,7 +95,8 @@ public abstract sealed class Guard implements AutoCloseable
    *
    * <p>Call this before protecting anything. Then, if a stalled thread is holding up epochs or
    * quiescent states, it waits up to about half a second for nodes to be freed, once for each
-   * stall.
+   * stall. An interrupt does not end that wait. It never waits under the other schemes, or while
+   * this guard protects something.
    */
   public final int allocate() {
     checkHeld();

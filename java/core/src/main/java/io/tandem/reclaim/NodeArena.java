@@ -29,10 +29,11 @@ import java.util.Objects;
  * unchanged. With the system property {@code tandem.reclaim.poison} set to {@code true}, a new
  * arena garbles each node that it frees, to expose a read that breaks these rules.
  *
- * <p>Any thread may call any method. All are lock-free, and none allocates on the heap, except to
- * make a guard when no idle one exists. A number outside the arena or a field outside a node throws
- * {@link IndexOutOfBoundsException}, and a closed arena {@link IllegalStateException}. An access
- * that {@link #close} overtakes may return zero; the next {@link #validate} or {@link Guard#close}
+ * <p>Any thread may call any method. This class's are lock-free, but {@link Guard#allocate} may
+ * wait under some schemes. None allocates on the heap, except to make a guard when no idle one
+ * exists. A number outside the arena or a field outside a node throws {@link
+ * IndexOutOfBoundsException}, and a closed arena {@link IllegalStateException}. An access that
+ * {@link #close} overtakes may return zero; the next {@link #validate} or {@link Guard#close}
  * throws.
  */
 public final class NodeArena implements AutoCloseable {

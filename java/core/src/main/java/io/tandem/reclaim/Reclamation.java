@@ -13,14 +13,15 @@ public enum Reclamation {
 
   /**
    * A guard announces when it began to read, at the cost of one fence however much it reads. While
-   * a thread is stalled in a guard that has protected something, no node retired since is freed.
+   * a thread is stalled in a guard that has protected something, no node retired since is freed. If
+   * the arena then runs out, {@link Guard#allocate} waits for up to about half a second.
    */
   EPOCHS,
 
   /**
    * A thread announces between guards that it holds nothing, at the cost of no fence. A thread that
    * is stalled or idle, even outside a guard, stops all freeing until it closes another guard,
-   * calls {@link NodeArena#goOffline} or ends.
+   * calls {@link NodeArena#goOffline} or ends. {@link Guard#allocate} may wait, as with epochs.
    */
   QUIESCENT_STATES,
 

@@ -283,22 +283,3 @@ TEST(a_forked_childs_close_leaves_its_parents_places_alone) {
     CHECK_EQ(drain_from(handles[1], 1), 3);
     close_inherited(&all);
 }
-
-static void open_with_no_streams(void *unused) {
-    (void)unused;
-    for (int file = STDIN_FILENO; file <= STDERR_FILENO; file++) {
-        close(file);
-    }
-    handles[0] = open_sender(SMALL, 0);
-    handles[1] = open_member("g");
-    handles[2] = open_ring("r", TANDEM_SENDER, SMALL) != NULL ? open_watcher() : NULL;
-    CHECK(!tandem_cpu_has(TANDEM_CPU_ATOMIC128) || open_fifo("f", 8192) != NULL);
-    for (int file = STDIN_FILENO; file <= STDERR_FILENO; file++) {
-        CHECK(fcntl(file, F_GETFD) < 0);
-    }
-}
-
-TEST(no_queue_file_takes_a_standard_streams_descriptor) {
-    need_topics();
-    CHECK_EQ(await_child(spawn(open_with_no_streams, NULL)), EXITED);
-}

@@ -1,7 +1,8 @@
 /* A bounded deque of 64-bit values for the threads of one process.
  *
  * Threads:  any number may call at once, each with a cache of its own or none. Only init, create
- *           and destroy need the deque to themselves.
+ *           and destroy need the deque to themselves. A child of fork may destroy its copy. Its
+ *           PAPER deques give no memory back until it creates one of its own.
  * Ordering: linearizable. What a thread wrote before offering a value is visible to the thread that
  *           polls or peeks it.
  * Progress: COMPACT and WIDE are lock-free as long as `threads` is not exceeded. PAPER blocks while

@@ -24,6 +24,25 @@ static void *reclaim_until_none_is_left(void *unused) {
     return unused;
 }
 
+/* A fork waits for the pass in progress. Otherwise the child would have a lock that no thread of
+ * its own can release, and a deque whose free nodes are detached. */
+static void before_fork(void) {
+    pthread_mutex_lock(&registry_lock);
+}
+
+static void after_fork_in_parent(void) {
+    pthread_mutex_unlock(&registry_lock);
+}
+
+static void after_fork_in_child(void) {
+    running = false; /* the thread stays behind */
+    pthread_mutex_unlock(&registry_lock);
+}
+
+__attribute__((constructor(101))) static void prepare_for_forks(void) {
+    pthread_atfork(before_fork, after_fork_in_parent, after_fork_in_child);
+}
+
 static bool start_thread(void) {
     /* The thread inherits this mask, and so takes none of the application's signals. */
     sigset_t all;

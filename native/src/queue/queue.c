@@ -8,6 +8,7 @@
 #include "queue/bell.h"
 #include "queue/file.h"
 #include "queue/peers.h"
+#include "queue/process.h"
 
 enum {
     DEFAULT_CAPACITY = 16 << 20,
@@ -109,7 +110,7 @@ tandem_status queue_open(queue *q, const char *name, const tandem_queue_options 
         close(q->file);
         return status;
     }
-    q->opener = getpid();
+    q->opener = process_mark();
     q->bells[MESSAGES_BELL] = bell_in_head(q, MESSAGES_BELL);
     q->bells[ROOM_BELL] = bell_in_head(q, ROOM_BELL);
     q->busy_spin = options->flags & TANDEM_BUSY_SPIN;
@@ -130,7 +131,7 @@ void queue_shutdown(queue *q) {
 }
 
 bool queue_is_inherited(const queue *q) {
-    return q->opener != getpid();
+    return q->opener != process_mark();
 }
 
 void queue_close(queue *q) {

@@ -35,7 +35,7 @@ struct queue {
     /* Closing leaves zero pages in place of the file, for Java's views of it to land on. */
     bool keeps_addresses;
     int file;
-    pid_t opener;
+    uint64_t opener; /* its process_mark */
     identity identity;                  /* a private copy: peers can overwrite the shared one */
     char before_pace[SHARING_DISTANCE]; /* a handle's senders read the fields on both sides */
     pace pace;

@@ -109,6 +109,10 @@ static void shut_down(JNI_PARAMETERS, jlong handle) {
     queue_shutdown(queue_at(handle));
 }
 
+static jboolean is_removed(JNI_PARAMETERS, jlong handle) {
+    return queue_is_removed(queue_at(handle));
+}
+
 static void close_queue(JNI_PARAMETERS, jlong handle) {
     if (kind_of(handle) == TANDEM_FIFO) {
         tandem_fifo_close(pointer_at(handle));
@@ -244,6 +248,7 @@ static const JNINativeMethod methods[] = {
     METHOD("open", "([B[BIJII[J[B)I", open_queue),
     METHOD("shutdown", "(J)V", shut_down),
     METHOD("close", "(J)V", close_queue),
+    METHOD("isRemoved", "(J)Z", is_removed),
     METHOD("stats", "(J[J)I", stats),
     METHOD("administer", "(I[B[BI[J[B)I", administer),
     METHOD("arm", "(JI)I", arm),

@@ -35,6 +35,12 @@ TANDEM_API void tandem_fifo_shutdown(tandem_fifo *fifo);
 /* Frees a handle that no thread is using. The messages stay. Does nothing to NULL. */
 TANDEM_API void tandem_fifo_close(tandem_fifo *fifo);
 
+/* Whether the name that this handle was opened by no longer leads to its file, which has been
+ * deleted, moved away or replaced. The handle goes on working, but only with those that are already
+ * open on that file. The answer is exact for up to 100 calls a second, in bursts of up to 32.
+ * Further calls make no system call, and their answer may be 20 ms old. It works after shutdown. */
+TANDEM_API bool tandem_fifo_is_removed(const tandem_fifo *fifo);
+
 /* An eighth of the capacity, but at least 1 MiB, and at most the capacity or 256 MiB. */
 TANDEM_API size_t tandem_fifo_max_message_length(const tandem_fifo *fifo);
 

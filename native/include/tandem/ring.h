@@ -40,6 +40,9 @@ TANDEM_API void tandem_ring_shutdown(tandem_ring *ring);
 /* Frees a handle that no thread is using, and gives up its role. Does nothing to NULL. */
 TANDEM_API void tandem_ring_close(tandem_ring *ring);
 
+/* As tandem_fifo_is_removed. Any thread may call it. */
+TANDEM_API bool tandem_ring_is_removed(const tandem_ring *ring);
+
 /* Half the capacity, less 8 bytes. */
 TANDEM_API size_t tandem_ring_max_message_length(const tandem_ring *ring);
 

@@ -54,6 +54,9 @@ TANDEM_API void tandem_topic_shutdown(tandem_topic *topic);
 /* Frees a handle that no thread is using. Its messages and its group stay. Does nothing to NULL. */
 TANDEM_API void tandem_topic_close(tandem_topic *topic);
 
+/* As tandem_fifo_is_removed. Any thread may call it. */
+TANDEM_API bool tandem_topic_is_removed(const tandem_topic *topic);
+
 /* Half the capacity, less 8 bytes. */
 TANDEM_API size_t tandem_topic_max_message_length(const tandem_topic *topic);
 

@@ -75,6 +75,10 @@ void tandem_fifo_close(tandem_fifo *fifo) {
     }
 }
 
+bool tandem_fifo_is_removed(const tandem_fifo *fifo) {
+    return queue_is_removed(&fifo->queue);
+}
+
 size_t tandem_fifo_max_message_length(const tandem_fifo *fifo) {
     return fifo->geometry.max_length;
 }

@@ -41,14 +41,13 @@ static tandem_status check_options(const task *t, const tandem_queue_options *op
 }
 
 static tandem_status open_or_create(const task *t, const tandem_queue_options *options,
-                                    const queue_kind *kind, int *file) {
-    location where;
-    tandem_status status = locate(t, options->flags, &where);
+                                    const queue_kind *kind, location *where, int *file) {
+    tandem_status status = locate(t, options->flags, where);
     if (status != TANDEM_OK) {
         return status;
     }
     if (!(options->flags & TANDEM_MUST_CREATE)) {
-        status = open_file(t, &where, file);
+        status = open_file(t, where, file);
         if (status != TANDEM_NOT_FOUND || (options->flags & TANDEM_MUST_EXIST)) {
             return status;
         }
@@ -57,12 +56,12 @@ static tandem_status open_or_create(const task *t, const tandem_queue_options *o
     identity id =
         new_identity(kind, kind->granted_capacity(requested), options->flags & TANDEM_OVERWRITE);
     task creating = {"create", t->name, t->error};
-    status = create_file(&creating, &where, &id, options->mode != 0 ? options->mode : DEFAULT_MODE,
+    status = create_file(&creating, where, &id, options->mode != 0 ? options->mode : DEFAULT_MODE,
                          file);
     /* A rival creator may have won, or have taken the space that we needed. */
     if (status != TANDEM_OK && !(options->flags & TANDEM_MUST_CREATE) &&
-        access(where.path, F_OK) == 0) {
-        return open_file(t, &where, file);
+        access(where->path, F_OK) == 0) {
+        return open_file(t, where, file);
     }
     return status;
 }
@@ -98,15 +97,18 @@ tandem_status queue_open(queue *q, const char *name, const tandem_queue_options 
     static const tandem_queue_options defaults;
     options = options != NULL ? options : &defaults;
     task t = {options->flags & TANDEM_MUST_CREATE ? "create" : "open", name, error};
+    location where;
     tandem_status status = check_options(&t, options, kind);
     if (status == TANDEM_OK) {
-        status = open_or_create(&t, options, kind, &q->file);
+        status = open_or_create(&t, options, kind, &where, &q->file);
     }
     if (status != TANDEM_OK) {
         return status;
     }
-    status = verify_and_map(&t, q, kind);
+    q->name = name_watch_create(where.path);
+    status = q->name != NULL ? verify_and_map(&t, q, kind) : FAIL(&t, TANDEM_NO_SPACE, "out of memory");
     if (status != TANDEM_OK) {
+        name_watch_destroy(q->name);
         close(q->file);
         return status;
     }
@@ -140,6 +142,7 @@ void queue_close(queue *q) {
         places_leave_all(q);
     }
     close(q->file);
+    name_watch_destroy(q->name);
 }
 
 void queue_stat(const queue *q, tandem_queue_stats *stats) {

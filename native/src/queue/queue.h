@@ -8,6 +8,7 @@
 #include "queue/format.h"
 #include "queue/pace.h"
 #include "queue/spin_credit.h"
+#include "queue/removal.h"
 #include "tandem/queue.h"
 
 typedef struct queue_kind {
@@ -35,6 +36,7 @@ struct queue {
     /* Closing leaves zero pages in place of the file, for Java's views of it to land on. */
     bool keeps_addresses;
     int file;
+    name_watch *name;
     uint64_t opener; /* its process_mark */
     identity identity;                  /* a private copy: peers can overwrite the shared one */
     char before_pace[SHARING_DISTANCE]; /* a handle's senders read the fields on both sides */
@@ -59,6 +61,10 @@ void queue_close(queue *q);
 
 /* Whether this process is a forked child of the opener, and so must leave its state alone. */
 bool queue_is_inherited(const queue *q);
+
+static inline bool queue_is_removed(const queue *q) {
+    return name_watch_is_removed(q->name, q->file);
+}
 
 /* Fills the fields that the kinds share. */
 void queue_stat(const queue *q, tandem_queue_stats *stats);

@@ -134,6 +134,10 @@ void tandem_ring_close(tandem_ring *ring) {
     }
 }
 
+bool tandem_ring_is_removed(const tandem_ring *ring) {
+    return queue_is_removed(&ring->queue);
+}
+
 size_t tandem_ring_max_message_length(const tandem_ring *ring) {
     return ring_max_length(ring);
 }

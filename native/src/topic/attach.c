@@ -133,6 +133,10 @@ void tandem_topic_close(tandem_topic *topic) {
     free(topic);
 }
 
+bool tandem_topic_is_removed(const tandem_topic *topic) {
+    return queue_is_removed(&topic->queue);
+}
+
 size_t tandem_topic_max_message_length(const tandem_topic *topic) {
     return longest_message(topic->capacity);
 }

@@ -173,6 +173,11 @@ public final class Fifo implements MessageSender, MessageReceiver {
     return handle.maxLength;
   }
 
+  @Override
+  public boolean isRemoved() {
+    return handle.isRemoved();
+  }
+
   /** Returns the FIFO's figures. */
   public QueueStats stats() {
     return new QueueStats(handle.figures());

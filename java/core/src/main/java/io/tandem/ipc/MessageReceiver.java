@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * promised.
  */
 @SuppressWarnings("exports") // of JSpecify, which users need not have
-public interface MessageReceiver extends AutoCloseable {
+public interface MessageReceiver extends AutoCloseable, Removable {
   /** Removes and returns the first message, or returns null if there is none. */
   byte @Nullable [] poll();
 

@@ -19,7 +19,7 @@ import java.time.Duration;
  * Fifo}, {@link Ring} and {@link Topic} say which threads may call, and what progress they are
  * promised.
  */
-public interface MessageSender extends AutoCloseable {
+public interface MessageSender extends AutoCloseable, Removable {
   /** Sends a message, or returns false if there is no room. */
   boolean offer(byte[] message);
 

@@ -70,7 +70,7 @@ public final class Queues {
 
   /**
    * Deletes a queue, even a damaged one, but not a file that never was one. Whoever has it open can
-   * go on using it.
+   * go on using it, and learns of this from {@link Removable#isRemoved}.
    */
   public static void remove(String name) throws IOException {
     FILES.remove(QueueName.of(name));

@@ -25,7 +25,7 @@ import java.nio.file.Path;
  * <p>The capacity is rounded up to a power of two, 64 at least. A message uses its length plus 8
  * bytes, rounded up to a multiple of 8. The longest is half the capacity, less 8 bytes.
  */
-public abstract sealed class Ring implements AutoCloseable permits RingSender, RingReceiver {
+public abstract sealed class Ring implements AutoCloseable, Removable permits RingSender, RingReceiver {
   final QueueHandle handle;
 
   Ring(QueueName name, int role, QueueOptions options) throws IOException {
@@ -80,6 +80,11 @@ public abstract sealed class Ring implements AutoCloseable permits RingSender, R
   /** Returns the length of the longest message. An empty ring always has room for it. */
   public final int maxMessageLength() {
     return handle.maxLength;
+  }
+
+  @Override
+  public final boolean isRemoved() {
+    return handle.isRemoved();
   }
 
   /** Returns the ring's figures. */

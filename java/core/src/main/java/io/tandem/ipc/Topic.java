@@ -36,7 +36,7 @@ import java.nio.file.Path;
  * receivers in groups, opening throws {@link QueueBusyException}, and with no space for another
  * ring, {@link IOException}. {@link Queues} gives the rules for names, and the other exceptions.
  */
-public abstract sealed class Topic implements AutoCloseable permits TopicSender, TopicReceiver {
+public abstract sealed class Topic implements AutoCloseable, Removable permits TopicSender, TopicReceiver {
   final QueueHandle handle;
 
   Topic(QueueName name, int role, QueueOptions options) throws IOException {
@@ -128,6 +128,11 @@ public abstract sealed class Topic implements AutoCloseable permits TopicSender,
   /** Returns the length of the longest message. An empty ring always has room for it. */
   public final int maxMessageLength() {
     return handle.maxLength;
+  }
+
+  @Override
+  public final boolean isRemoved() {
+    return handle.isRemoved();
   }
 
   /** Returns the topic's figures, with those of each sender and each group. */

@@ -60,6 +60,8 @@ public final class NativeQueues {
   /** Frees the handle, and leaves zero pages where the file was mapped. */
   public static native void close(long queue);
 
+  public static native boolean isRemoved(long queue);
+
   public static native int stats(long queue, long[] result);
 
   public static native int administer(

@@ -158,6 +158,20 @@ public final class QueueHandle {
     }
   }
 
+  /** It counts as a wait, so that its hold cannot outlast a close. */
+  public boolean isRemoved() {
+    checkOpen(); // or calls on a closed handle could keep the close waiting
+    countWaits(1);
+    try {
+      hold();
+      boolean isRemoved = NativeQueues.isRemoved(address);
+      drop();
+      return isRemoved;
+    } finally {
+      countWaits(-1);
+    }
+  }
+
   public Figures figures() {
     hold();
     try {

@@ -14,7 +14,7 @@ import picocli.CommandLine.Command;
 
 @Command(
     name = "info",
-    description = "Show the CPU, its instructions, the bindings and the engines.",
+    description = "Show the CPU, its instructions, the bindings, the engines and the queue folder.",
     footer = "  tandem info")
 final class Info implements Runnable {
   @Override
@@ -43,6 +43,11 @@ final class Info implements Runnable {
     }
     if (noLibrary.isEmpty()) {
       show("Queue folder", Queues.directory().toString());
+      String label = "At logout";
+      for (String line : Logout.effectOn(Queues.directory())) {
+        show(label, line);
+        label = "";
+      }
     }
   }
 

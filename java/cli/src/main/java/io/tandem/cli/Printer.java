@@ -7,17 +7,18 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
+import java.util.function.Supplier;
 
 /** Writes messages to standard output, a batch at a time. */
 final class Printer implements BatchHandler {
   private final OutputStream output = new FileOutputStream(FileDescriptor.out);
   private final byte[] pending = new byte[128 * 1024];
   private final boolean raw;
-  private final String ifUnwritten;
+  private final Supplier<String> ifUnwritten;
   private int used;
 
   /** The text says what becomes of messages that cannot be written. */
-  Printer(boolean raw, String ifUnwritten) {
+  Printer(boolean raw, Supplier<String> ifUnwritten) {
     this.raw = raw;
     this.ifUnwritten = ifUnwritten;
   }
@@ -50,7 +51,7 @@ final class Printer implements BatchHandler {
       output.write(pending, 0, used);
       used = 0;
     } catch (IOException e) {
-      String reason = "cannot write the output (%s); %s".formatted(e.getMessage(), ifUnwritten);
+      String reason = "cannot write the output (%s); %s".formatted(e.getMessage(), ifUnwritten.get());
       throw new UncheckedIOException(new IOException(reason, e));
     }
   }

@@ -2,6 +2,7 @@ package io.tandem.cli;
 
 import io.tandem.ipc.Fifo;
 import io.tandem.ipc.MessageReceiver;
+import io.tandem.ipc.QueueStats;
 import io.tandem.ipc.QueueStats.Kind;
 import io.tandem.ipc.Ring;
 import io.tandem.ipc.Topic;
@@ -47,6 +48,16 @@ final class Recv extends PrintingCommand<MessageReceiver> {
               "\"%s\" is a topic; add --group GROUP to receive, or watch it with tandem tail"
                   .formatted(name));
     };
+  }
+
+  @Override
+  long backlog(MessageReceiver receiver) {
+    if (receiver instanceof Topic topic) {
+      // Its senders take turns, so new messages of one come between the old ones of another.
+      QueueStats stats = topic.stats();
+      return stats.messages() * stats.senders().size();
+    }
+    return receiver instanceof Ring ring ? ring.stats().messages() : ((Fifo) receiver).size();
   }
 
   @Override

@@ -22,7 +22,7 @@ final class Rm extends QueueCommand {
   @Override
   void run() throws IOException {
     if (group == null) {
-      Queues.remove(name);
+      removeQueue();
       return;
     }
     Kind kind = kindOr(Kind.TOPIC);
@@ -30,5 +30,25 @@ final class Rm extends QueueCommand {
       throw wrongKind("--group needs a topic", kind, "without it, rm deletes the whole queue");
     }
     Topic.removeGroup(name, group);
+  }
+
+  private void removeQueue() throws IOException {
+    int peers = countPeers();
+    Queues.remove(name);
+    if (peers > 0) {
+      System.err.printf(
+          "tandem: warning: \"%s\" is still open, with %s; it is deleted, so no process that"
+              + " starts now can reach %s%n",
+          name, peers == 1 ? "1 peer" : peers + " peers", peers == 1 ? "that peer" : "them");
+    }
+  }
+
+  /** A queue that cannot be read can still be removed, and if not, the removal says why. */
+  private int countPeers() {
+    try {
+      return Queues.stats(name).peers();
+    } catch (IOException | IllegalArgumentException | UnsupportedOperationException e) {
+      return 0;
+    }
   }
 }

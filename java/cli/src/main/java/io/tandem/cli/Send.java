@@ -55,16 +55,30 @@ final class Send extends QueueCommand {
       }
       try (MessageSender sender = open(kind);
           Progress progress = new Progress(input.size())) {
-        Splitter splitter = new Splitter(input, sender.maxMessageLength(), raw);
-        for (ByteBuffer message = splitter.next(); message != null; message = splitter.next()) {
-          if (front) {
-            ((Fifo) sender).offerFirst(message, FOREVER);
-          } else {
-            sender.put(message);
+        // Nothing can interrupt a read of idle input, so this thread stays free to end the command.
+        Background sending = new Background("send", () -> sendAll(input, sender, progress));
+        boolean hasEnded;
+        do {
+          hasEnded = sending.awaitEnd(QueueRemovedException.CHECK_PERIOD);
+          if (sender.isRemoved()) {
+            throw new QueueRemovedException(name, "what was sent may never be received");
           }
-          progress.update(splitter.bytesConsumed());
-        }
+        } while (!hasEnded);
+        sending.rethrowFailure();
       }
+    }
+  }
+
+  private void sendAll(Input input, MessageSender sender, Progress progress)
+      throws IOException, InterruptedException {
+    Splitter splitter = new Splitter(input, sender.maxMessageLength(), raw);
+    for (ByteBuffer message = splitter.next(); message != null; message = splitter.next()) {
+      if (front) {
+        ((Fifo) sender).offerFirst(message, FOREVER);
+      } else {
+        sender.put(message);
+      }
+      progress.update(splitter.bytesConsumed());
     }
   }
 

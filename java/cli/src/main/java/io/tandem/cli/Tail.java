@@ -33,6 +33,11 @@ final class Tail extends PrintingCommand<TopicReceiver> {
   }
 
   @Override
+  long backlog(TopicReceiver watcher) {
+    return 0; // no message waits for a watcher
+  }
+
+  @Override
   void afterDrain(TopicReceiver watcher) {
     long missed = watcher.missed() - reported;
     if (missed > 0) {

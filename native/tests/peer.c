@@ -1,7 +1,7 @@
 /* The C side of Java's tests. Java's Peer takes the same arguments, and Ledger explains the ledger.
  *
  *   peer layout
- *   peer send|receive fifo|ring QUEUE LEDGER [COUNT]
+ *   peer send|receive fifo|ring QUEUE LEDGER NUMBER COUNT
  */
 #include <inttypes.h>
 #include <signal.h>
@@ -19,6 +19,8 @@
 #include "topic/format.h"
 
 enum {
+    SENDERS = 2,
+    RECEIVERS = 2,
     LONGEST = 3000,
     BATCH = 3,
     DRAIN_LIMIT = 16,
@@ -26,9 +28,12 @@ enum {
 };
 
 typedef struct ledger {
-    uint32_t next_id;
     uint32_t resting;
-    uint32_t unused[14];
+    uint32_t late;
+    uint32_t ids_issued[SENDERS];
+    uint32_t in_hand[RECEIVERS]; /* one more than the id, or 0 between drains */
+    uint32_t highest_ids[RECEIVERS][SENDERS];
+    uint32_t unused[6];
     uint32_t entries[];
 } ledger;
 
@@ -37,6 +42,7 @@ typedef struct peer {
     tandem_ring *ring;
     ledger *ledger;
     uint32_t max_ids;
+    uint32_t number;
 } peer;
 
 static void print_layout(void) {
@@ -74,7 +80,7 @@ static void print_topic_layout(void) {
 }
 
 static size_t length_of_id(uint32_t id) {
-    return id % 97 == 0 ? LONGEST : MIN_TEST_MESSAGE + id % 120;
+    return id % 97 == 0 ? LONGEST : MIN_TEST_MESSAGE + id / SENDERS % 120;
 }
 
 static size_t send_some(peer *p, size_t limit) {
@@ -85,11 +91,13 @@ static size_t send_some(peer *p, size_t limit) {
     }
     bool in_batch = p->fifo != NULL && limit >= BATCH && limit % 5 == 0;
     uint32_t count = in_batch ? BATCH : 1;
-    uint32_t first = tandem_atomic_fetch_add32(&p->ledger->next_id, count, TANDEM_SEQ_CST);
-    require(first + count <= p->max_ids, "the ledger is full");
+    uint32_t turn = tandem_atomic_fetch_add32(&p->ledger->ids_issued[p->number], count, TANDEM_SEQ_CST);
+    uint32_t ids[BATCH];
     for (uint32_t i = 0; i < count; i++) {
-        batch[i] = (tandem_message){bytes[i], length_of_id(first + i)};
-        write_message(bytes[i], first + i, batch[i].length);
+        ids[i] = (turn + i) * SENDERS + p->number;
+        require(ids[i] < p->max_ids, "the ledger is full");
+        batch[i] = (tandem_message){bytes[i], length_of_id(ids[i])};
+        write_message(bytes[i], ids[i], batch[i].length);
     }
     size_t sent;
     tandem_status status =
@@ -97,16 +105,23 @@ static size_t send_some(peer *p, size_t limit) {
                         : tandem_ring_offer(p->ring, bytes[0], batch[0].length, TANDEM_FOREVER);
     require(status == TANDEM_OK, tandem_status_text(status));
     for (uint32_t i = 0; i < count; i++) {
-        tandem_atomic_fetch_add32(&p->ledger->entries[first + i], ACKNOWLEDGED, TANDEM_SEQ_CST);
+        tandem_atomic_fetch_add32(&p->ledger->entries[ids[i]], ACKNOWLEDGED, TANDEM_SEQ_CST);
     }
     return count;
 }
 
 static bool note_delivery(void *context, const void *data, size_t length) {
     peer *p = context;
-    uint32_t id = read_message(data, length);
-    require(id < p->max_ids, "a message was torn");
+    uint32_t id = issued_id_of(data, length, p->ledger->ids_issued, SENDERS);
+    /* First, so that no kill finds it unset. */
+    tandem_atomic_store32(&p->ledger->in_hand[p->number], id + 1, TANDEM_SEQ_CST);
     tandem_atomic_fetch_add32(&p->ledger->entries[id], 1, TANDEM_SEQ_CST);
+    uint32_t *highest = &p->ledger->highest_ids[p->number][id % SENDERS];
+    if (id < tandem_atomic_load32(highest, TANDEM_SEQ_CST)) {
+        tandem_atomic_fetch_add32(&p->ledger->late, 1, TANDEM_SEQ_CST);
+    } else {
+        tandem_atomic_store32(highest, id, TANDEM_SEQ_CST);
+    }
     return true;
 }
 
@@ -118,6 +133,7 @@ static size_t receive_some(peer *p, size_t limit) {
             ? tandem_fifo_drain(p->fifo, note_delivery, p, limit, &finished, TANDEM_FOREVER)
             : tandem_ring_drain(p->ring, note_delivery, p, limit, &finished, TANDEM_FOREVER);
     require(status == TANDEM_OK, tandem_status_text(status));
+    tandem_atomic_store32(&p->ledger->in_hand[p->number], 0, TANDEM_SEQ_CST);
     return finished;
 }
 
@@ -128,9 +144,9 @@ int main(int argc, char **argv) {
         print_topic_layout();
         return EXIT_SUCCESS;
     }
-    require(argc >= 5, "too few arguments");
+    require(argc == 7, "it takes six arguments");
     bool sends = strcmp(argv[1], "send") == 0;
-    peer p = {0};
+    peer p = {.number = (uint32_t)strtoul(argv[5], NULL, 10)};
     tandem_queue_options options = {.flags = TANDEM_PATH | TANDEM_MUST_EXIST};
     tandem_error error;
     tandem_status status = strcmp(argv[2], "fifo") == 0
@@ -141,7 +157,7 @@ int main(int argc, char **argv) {
     p.ledger = map_ledger(argv[4], sizeof(ledger), &p.max_ids);
     puts("ready");
     (void)fflush(stdout);
-    for (size_t left = argc > 5 ? strtoul(argv[5], NULL, 10) : SIZE_MAX; left > 0;) {
+    for (size_t left = strtoul(argv[6], NULL, 10); left > 0;) {
         left -= sends ? send_some(&p, left) : receive_some(&p, left);
     }
     tandem_fifo_close(p.fifo);

@@ -62,9 +62,7 @@ static void send_one(peer *p) {
 }
 
 static uint32_t id_of(const peer *p, const void *data, size_t length) {
-    uint32_t id = read_message(data, length);
-    require(id < p->max_ids, "a message was torn");
-    return id;
+    return issued_id_of(data, length, p->ledger->ids_issued, SENDERS);
 }
 
 /* Counts a message, and returns whether it is its sender's latest so far. */

@@ -11,11 +11,24 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "support/messages.h"
+#include "tandem/atomic.h"
+
 static inline void require(bool condition, const char *what) {
     if (!condition) {
         (void)fprintf(stderr, "%s: %s\n", program_invocation_short_name, what);
         exit(EXIT_FAILURE);
     }
+}
+
+/* An id is its sender's number, plus `senders` for each id that was issued to it before. */
+static inline uint32_t issued_id_of(const void *data, size_t length, const uint32_t *ids_issued,
+                                    uint32_t senders) {
+    uint32_t id = read_message(data, length);
+    require(id != TORN, "a message was torn");
+    require(id / senders < tandem_atomic_load32(&ids_issued[id % senders], TANDEM_SEQ_CST),
+            "a message is whole, but the ledger never issued its id");
+    return id;
 }
 
 /* A ledger is a head, and then 32 bits for each id. */

@@ -13,18 +13,25 @@ import java.util.Locale;
 final class Peer {
   static final long FOREVER = Integer.MAX_VALUE;
 
+  /** What a peer does, and its number in the ledger. */
+  record Place(boolean sends, int number) {
+    static final Place SENDER = new Place(true, 0);
+    static final Place RECEIVER = new Place(false, 0);
+  }
+
   private Peer() {}
 
   /** Returns once the peer has the queue open. */
-  static Child start(boolean inJava, boolean sends, Kind kind, Path queue, Path ledger, long count)
+  static Child start(boolean inJava, Place place, Kind kind, Path queue, Path ledger, long count)
       throws IOException {
     List<String> command = inJava ? Child.java(Peer.class) : Child.cProgram("peer");
     command.addAll(
         List.of(
-            sends ? "send" : "receive",
+            place.sends() ? "send" : "receive",
             kind.word(),
             queue.toString(),
             ledger.toString(),
+            Integer.toString(place.number()),
             Long.toString(count)));
     Child child = new Child(command);
     assertEquals("ready", child.readLine());
@@ -34,37 +41,40 @@ final class Peer {
   public static void main(String[] args) throws Exception {
     Kind kind = Kind.valueOf(args[1].toUpperCase(Locale.ROOT));
     QueueOptions options = QueueOptions.defaults().mustExist();
+    int number = Integer.parseInt(args[4]);
+    int count = Integer.parseInt(args[5]);
     try (Ledger ledger = new Ledger(Path.of(args[3]))) {
       if (args[0].equals("send")) {
-        send(kind.sender(Path.of(args[2]), options), ledger, Integer.parseInt(args[4]));
+        send(kind.sender(Path.of(args[2]), options), ledger, number, count);
       } else {
-        receive(kind.receiver(Path.of(args[2]), options), ledger, Integer.parseInt(args[4]));
+        receive(kind.receiver(Path.of(args[2]), options), ledger, number, count);
       }
     }
   }
 
-  private static void send(MessageSender sender, Ledger ledger, int count)
+  private static void send(MessageSender sender, Ledger ledger, int number, int count)
       throws InterruptedException {
     try (sender) {
       System.out.println("ready");
       for (int i = 0; i < count; i++) {
-        int id = ledger.newId();
-        sender.put(TestMessages.message(id, id % 97 == 0 ? 3000 : 8 + id % 120));
+        int id = ledger.newId(number);
+        sender.put(TestMessages.message(id, id % 97 == 0 ? 3000 : 8 + id / Ledger.SENDERS % 120));
         ledger.acknowledge(id);
       }
     }
   }
 
-  private static void receive(MessageReceiver receiver, Ledger ledger, int count)
+  private static void receive(MessageReceiver receiver, Ledger ledger, int number, int count)
       throws InterruptedException {
     try (receiver) {
       System.out.println("ready");
       while (count > 0) {
         count -=
             receiver.drain(
-                message -> ledger.deliver(TestMessages.idOf(message)),
-                Math.min(count, 16),
+                message -> ledger.deliver(TestMessages.idOf(message), number),
+                Math.min(count, Ledger.DRAIN_LIMIT),
                 Duration.ofDays(1));
+        ledger.noteDrainEnded(number);
       }
     }
   }

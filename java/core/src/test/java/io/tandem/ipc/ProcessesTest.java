@@ -3,11 +3,14 @@ package io.tandem.ipc;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.tandem.ipc.Peer.Place;
 import io.tandem.testing.Child;
 import io.tandem.testing.SharedMemoryFolder;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.AfterEach;
@@ -19,12 +22,18 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** C and Java processes on a FIFO or a ring. A topic has {@link TopicProcessesTest}. */
 @Tag("processes")
 class ProcessesTest {
   private static final int CAPACITY = 1 << 16;
 
+  /** A ring has only the first two. */
+  private static final List<Place> PLACES =
+      List.of(Place.SENDER, Place.RECEIVER, new Place(true, 1), new Place(false, 1));
+
+  private final List<Child> peers = new ArrayList<>();
   private Path queue;
   private Path ledgerFile;
   private Ledger ledger;
@@ -38,7 +47,10 @@ class ProcessesTest {
   }
 
   @AfterEach
-  void closeLedger() {
+  void close() throws IOException {
+    for (Child peer : peers) {
+      peer.close();
+    }
     ledger.close();
   }
 
@@ -47,12 +59,12 @@ class ProcessesTest {
   void cAndJavaShareTheFileInBothDirections(Kind kind, boolean javaSends) throws Exception {
     int count = 50_000;
     kind.sender(queue, Kind.capacity(CAPACITY)).close();
-    try (Child sender = Peer.start(javaSends, true, kind, queue, ledgerFile, count);
-        Child receiver = Peer.start(!javaSends, false, kind, queue, ledgerFile, count)) {
+    try (Child sender = Peer.start(javaSends, Place.SENDER, kind, queue, ledgerFile, count);
+        Child receiver = Peer.start(!javaSends, Place.RECEIVER, kind, queue, ledgerFile, count)) {
       sender.awaitSuccess();
       receiver.awaitSuccess();
     }
-    assertEquals(new Ledger.Audit(count, count, 0), ledger.audit());
+    assertEquals(new Ledger.Audit(count, count, 0, 0), ledger.audit());
   }
 
   @Test
@@ -60,7 +72,7 @@ class ProcessesTest {
     int count = 50_000;
     SplittableRandom random = new SplittableRandom(1);
     try (RingSender sender = Ring.openSender(queue, Kind.capacity(4096));
-        Child receiver = Peer.start(false, false, Kind.RING, queue, ledgerFile, count)) {
+        Child receiver = Peer.start(false, Place.RECEIVER, Kind.RING, queue, ledgerFile, count)) {
       for (int left = count; left > 0; ) {
         int length = TestMessages.SHORTEST + random.nextInt(60);
         sender.claimInPlace(length, Duration.ofDays(1)); // only to wait for room
@@ -70,11 +82,30 @@ class ProcessesTest {
                 Math.min(left, 1 + random.nextInt(20)),
                 length,
                 (buffer, index, number) ->
-                    buffer.put(index, TestMessages.message(ledger.newId(), length)));
+                    buffer.put(index, TestMessages.message(ledger.newId(0), length)));
       }
       receiver.awaitSuccess();
     }
-    assertEquals(new Ledger.Audit(0, count, 0), ledger.audit());
+    assertEquals(new Ledger.Audit(0, count, 0, 0), ledger.audit());
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aPeerTellsATornMessageFromOneThatWasNeverSent(boolean inJava) throws Exception {
+    byte[] torn = TestMessages.message(ledger.newId(0), 20);
+    torn[19]++;
+    assertComplaint(inJava, torn, "was torn");
+    assertComplaint(inJava, TestMessages.message(Integer.MAX_VALUE, 20), "never issued");
+  }
+
+  private void assertComplaint(boolean inJava, byte[] message, String words) throws Exception {
+    try (Fifo fifo = Fifo.open(queue, Kind.capacity(CAPACITY));
+        Child receiver = Peer.start(inJava, Place.RECEIVER, Kind.FIFO, queue, ledgerFile, 1)) {
+      fifo.put(message);
+      String complaint = receiver.readLine();
+      assertTrue(complaint.contains(words), complaint);
+    }
+    Queues.remove(queue);
   }
 
   @ParameterizedTest
@@ -92,51 +123,62 @@ class ProcessesTest {
   }
 
   /**
-   * Even places send and odd ones receive. A killed peer's successor is in Java one time in seven.
+   * Receivers are spared for the first fifth, in which nothing may come late. A killed peer's
+   * successor is in Java one time in seven.
    */
   private void killAtRandom(Kind kind, int kills) throws Exception {
     kind.sender(queue, Kind.capacity(CAPACITY)).close();
     SplittableRandom random = new SplittableRandom(kills);
-    Child[] peers = new Child[kind == Kind.FIFO ? 4 : 2];
+    for (Place place : PLACES.subList(0, kind == Kind.FIFO ? 4 : 2)) {
+      peers.add(Peer.start(place.number() == 0, place, kind, queue, ledgerFile, Peer.FOREVER));
+    }
+    awaitTraffic();
     int receiversKilled = 0;
-    try {
-      for (int place = 0; place < peers.length; place++) {
-        peers[place] = Peer.start(place < 2, place % 2 == 0, kind, queue, ledgerFile, Peer.FOREVER);
+    for (int kill = 0; kill < kills + peers.size(); kill++) {
+      LockSupport.parkNanos(random.nextInt(3_000_000));
+      if (receiversKilled == 0) {
+        assertEquals(0, ledger.lateDeliveries(), "messages came out of order");
       }
-      for (int kill = 0; kill < kills + peers.length; kill++) {
-        LockSupport.parkNanos(random.nextInt(3_000_000));
-        int place = kill < kills ? random.nextInt(peers.length) : kill - kills;
-        peers[place].kill();
-        peers[place].close();
-        receiversKilled += place % 2;
-        if (kill < kills) {
-          boolean inJava = random.nextInt(7) == 0;
-          // Traffic slows a JVM's start and fills the ledger, but some lets Java's peers warm up.
-          ledger.letSendersRest(inJava && random.nextInt(15) != 0);
-          peers[place] = Peer.start(inJava, place % 2 == 0, kind, queue, ledgerFile, Peer.FOREVER);
-          ledger.letSendersRest(false);
-        }
+      int index;
+      do {
+        index = kill < kills ? random.nextInt(peers.size()) : kill - kills;
+      } while (kill < kills / 5 && !PLACES.get(index).sends());
+      Place place = PLACES.get(index);
+      peers.get(index).kill();
+      peers.get(index).close();
+      if (!place.sends()) {
+        ledger.noteDeath(place.number());
+        receiversKilled++;
       }
-    } finally {
-      for (Child peer : peers) {
-        if (peer != null) {
-          peer.close();
-        }
+      if (kill < kills) {
+        boolean inJava = random.nextInt(7) == 0;
+        // Traffic slows a JVM's start and fills the ledger, but some lets Java's peers warm up.
+        ledger.letSendersRest(inJava && random.nextInt(15) != 0);
+        peers.set(index, Peer.start(inJava, place, kind, queue, ledgerFile, Peer.FOREVER));
+        ledger.letSendersRest(false);
       }
     }
     checkAftermath(kind, receiversKilled);
   }
 
+  /** Waits for the first two peers. If one has failed instead, killing it shows why. */
+  private void awaitTraffic() throws InterruptedException {
+    for (int millis = 0; millis < 20_000 && ledger.highestId(0, 0) < 2000; millis++) {
+      Thread.sleep(1);
+    }
+  }
+
   private void checkAftermath(Kind kind, int receiversKilled) throws IOException {
     try (MessageReceiver receiver = kind.receiver(queue, QueueOptions.defaults());
         MessageSender sender = kind.sender(queue, QueueOptions.defaults())) {
-      receiver.drain(message -> ledger.deliver(TestMessages.idOf(message)), Integer.MAX_VALUE);
+      receiver.drain(message -> ledger.deliver(TestMessages.idOf(message), 0), Integer.MAX_VALUE);
       Ledger.Audit audit = ledger.audit();
       QueueStats stats = Queues.stats(queue);
       System.out.println(audit + " " + stats);
       assertTrue(audit.acknowledged() > 1000 && stats.recoveries() > 0);
-      // Only the message in a dying handler's hands can come twice.
-      assertTrue(audit.repeats() <= receiversKilled);
+      // Only in a FIFO can a receiver get ahead of a dead one's batch.
+      int mostLate = kind == Kind.FIFO ? receiversKilled * Ledger.DRAIN_LIMIT : 0;
+      assertTrue(audit.late() <= mostLate, audit.late() + " messages came out of order");
       assertEquals(audit.delivered(), stats.sent());
       assertEquals(audit.delivered(), stats.received());
 

@@ -1,6 +1,7 @@
 package io.tandem.ipc;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -31,10 +32,11 @@ final class TestMessages {
   /** Fails if the message is torn. */
   static int idOf(ByteBuffer message) {
     ByteBuffer bytes = message.slice().order(ByteOrder.nativeOrder());
+    assertTrue(bytes.remaining() >= SHORTEST, "a message was torn: it is too short for an id");
     int id = bytes.getInt(0);
-    assertEquals(bytes.getInt(4), bytes.remaining());
+    assertEquals(bytes.getInt(4), bytes.remaining(), "a message was torn: its length is wrong");
     for (int i = SHORTEST; i < bytes.limit(); i++) {
-      assertEquals(byteAt(id, i), bytes.get(i));
+      assertEquals(byteAt(id, i), bytes.get(i), "a message was torn: a byte is wrong");
     }
     return id;
   }

@@ -85,6 +85,14 @@ final class TopicLedger implements AutoCloseable {
     memory.getAndAddInt(entryOf(id), ACKNOWLEDGED);
   }
 
+  /** Returns the id, or fails if no sender was given it. */
+  int checkIssued(int id) {
+    if (id < 0 || id / SENDERS >= memory.getInt(IDS_ISSUED + 4L * (id % SENDERS))) {
+      fail("message " + id + " is whole, but the ledger never issued its id");
+    }
+    return id;
+  }
+
   void deliver(int id, int group, boolean isLate) {
     memory.getAndAddInt(entryOf(id), (isLate ? 1 + LATE : 1) << (BITS_PER_GROUP * group));
   }

@@ -103,7 +103,7 @@ final class TopicPeer {
   }
 
   void noteDelivery(ByteBuffer buffer, int index, int length) {
-    int id = idOf(buffer, index, length);
+    int id = ledger.checkIssued(idOf(buffer, index, length));
     ledger.deliver(id, number, !advance(id));
   }
 
@@ -111,7 +111,7 @@ final class TopicPeer {
   private void watch(TopicReceiver watcher) throws InterruptedException {
     MessageHandler check =
         message -> {
-          int id = idOf(message);
+          int id = ledger.checkIssued(idOf(message));
           assertTrue(count == FOREVER || id / SENDERS == done + watcher.missed(), "a miscount");
           assertTrue(advance(id), "a watcher went back");
         };

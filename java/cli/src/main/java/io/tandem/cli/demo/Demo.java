@@ -76,7 +76,6 @@ public final class Demo implements Callable<Integer> {
     say(
         "%,d messages of %d bytes in %.2f s: %.1f million a second, to each group.",
         sent, Message.BYTES, seconds, sent / seconds / 1e6);
-    boolean passes = true;
     for (String group : Role.groups()) {
       Audit audit = new Audit();
       for (int sender = 0; sender < Ledger.SENDERS; sender++) {
@@ -85,10 +84,11 @@ public final class Demo implements Callable<Integer> {
       say(
           "Group \"%s\": %,d received whole and in order, %,d lost, %,d repeated.",
           group, audit.received, audit.lost, audit.repeated);
-      passes &= audit.passes(sent, group.equals(Role.VICTIM.group) ? Receiver.DRAIN_LIMIT : 0);
-    }
-    if (!passes) {
-      throw new IOException("the demo lost messages, or repeated more than one batch");
+      if (!audit.passes(sent, group.equals(Role.VICTIM.group) ? Receiver.MESSAGES_BEFORE_STALL : 0)) {
+        boolean isShort = audit.lost > 0 || audit.received != sent;
+        throw new IOException(
+            isShort ? "a group did not get what was sent" : "a group got needless repeats");
+      }
     }
     say("Only the killed receiver's unfinished batch was repeated.");
   }

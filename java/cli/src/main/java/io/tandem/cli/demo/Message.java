@@ -18,7 +18,7 @@ final class Message {
     buffer.putLong(at + 24, sequence * 31 + sender);
   }
 
-  /** Adds the message to its sender's tally, or throws if it is torn or out of order. */
+  /** Adds the message to its sender's tally, or throws if it is torn, foreign or out of order. */
   static void check(ByteBuffer buffer, int at, int length, Tally[] tallies) {
     long sender = buffer.getLong(at);
     long sequence = buffer.getLong(at + 8);
@@ -26,6 +26,9 @@ final class Message {
         || buffer.getLong(at + 16) != ~sequence
         || buffer.getLong(at + 24) != sequence * 31 + sender) {
       throw new IllegalStateException("message " + sequence + " of sender " + sender + " is torn");
+    }
+    if (sender < 0 || sender >= tallies.length) {
+      throw new IllegalStateException("message " + sequence + " is from no sender of the demo");
     }
     tallies[(int) sender].add(sequence);
   }

@@ -14,9 +14,10 @@ import java.util.concurrent.locks.LockSupport;
 
 /** A receiving process of the demo: {@code TOPIC LEDGER ROLE}. */
 final class Receiver implements InPlaceHandler {
-  static final int DRAIN_LIMIT = 1024;
+  /** The victim counts these from the start of a drain, so no more can come again. */
+  static final int MESSAGES_BEFORE_STALL = 100;
 
-  private static final int MESSAGES_BEFORE_STALL = 100;
+  private static final int DRAIN_LIMIT = 1024;
   private static final Duration WAIT = Duration.ofMillis(20);
 
   private final Ledger ledger;

@@ -59,6 +59,17 @@ class AuditTest {
   }
 
   @Test
+  void aWholeMessageOfAnUnknownSenderIsNotCalledTorn() {
+    ByteBuffer buffer = ByteBuffer.allocate(Message.BYTES);
+    Message.write(buffer, 0, 1, 7);
+    Tally[] tallies = {new Tally()};
+    Exception refusal =
+        assertThrows(
+            IllegalStateException.class, () -> Message.check(buffer, 0, Message.BYTES, tallies));
+    assertEquals("message 7 is from no sender of the demo", refusal.getMessage());
+  }
+
+  @Test
   void aChangeToAnyByteIsRefused() {
     for (int i = 0; i < Message.BYTES; i++) {
       ByteBuffer buffer = ByteBuffer.allocate(Message.BYTES);

@@ -91,7 +91,8 @@ static size_t send_some(peer *p, size_t limit) {
     }
     bool in_batch = p->fifo != NULL && limit >= BATCH && limit % 5 == 0;
     uint32_t count = in_batch ? BATCH : 1;
-    uint32_t turn = tandem_atomic_fetch_add32(&p->ledger->ids_issued[p->number], count, TANDEM_SEQ_CST);
+    uint32_t turn =
+        tandem_atomic_fetch_add32(&p->ledger->ids_issued[p->number], count, TANDEM_SEQ_CST);
     uint32_t ids[BATCH];
     for (uint32_t i = 0; i < count; i++) {
         ids[i] = (turn + i) * SENDERS + p->number;

@@ -56,8 +56,8 @@ static tandem_status open_or_create(const task *t, const tandem_queue_options *o
     identity id =
         new_identity(kind, kind->granted_capacity(requested), options->flags & TANDEM_OVERWRITE);
     task creating = {"create", t->name, t->error};
-    status = create_file(&creating, where, &id, options->mode != 0 ? options->mode : DEFAULT_MODE,
-                         file);
+    status =
+        create_file(&creating, where, &id, options->mode != 0 ? options->mode : DEFAULT_MODE, file);
     /* A rival creator may have won, or have taken the space that we needed. */
     if (status != TANDEM_OK && !(options->flags & TANDEM_MUST_CREATE) &&
         access(where->path, F_OK) == 0) {
@@ -106,7 +106,8 @@ tandem_status queue_open(queue *q, const char *name, const tandem_queue_options 
         return status;
     }
     q->name = name_watch_create(where.path);
-    status = q->name != NULL ? verify_and_map(&t, q, kind) : FAIL(&t, TANDEM_NO_SPACE, "out of memory");
+    status =
+        q->name != NULL ? verify_and_map(&t, q, kind) : FAIL(&t, TANDEM_NO_SPACE, "out of memory");
     if (status != TANDEM_OK) {
         name_watch_destroy(q->name);
         close(q->file);

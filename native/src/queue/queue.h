@@ -37,7 +37,7 @@ struct queue {
     bool keeps_addresses;
     int file;
     name_watch *name;
-    uint64_t opener; /* its process_mark */
+    uint64_t opener;                    /* its process_mark */
     identity identity;                  /* a private copy: peers can overwrite the shared one */
     char before_pace[SHARING_DISTANCE]; /* a handle's senders read the fields on both sides */
     pace pace;

@@ -51,7 +51,8 @@ final class Printer implements BatchHandler {
       output.write(pending, 0, used);
       used = 0;
     } catch (IOException e) {
-      String reason = "cannot write the output (%s); %s".formatted(e.getMessage(), ifUnwritten.get());
+      String reason =
+          "cannot write the output (%s); %s".formatted(e.getMessage(), ifUnwritten.get());
       throw new UncheckedIOException(new IOException(reason, e));
     }
   }

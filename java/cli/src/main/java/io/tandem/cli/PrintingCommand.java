@@ -68,7 +68,8 @@ abstract class PrintingCommand<R extends MessageReceiver> extends QueueCommand {
   private void printAll(R receiver, Printer printer) throws IOException, InterruptedException {
     long idleSince = System.nanoTime();
     for (Duration left = timeout; count > 0; ) {
-      int printed = print(receiver, printer, left.compareTo(CHECK_PERIOD) < 0 ? left : CHECK_PERIOD);
+      int printed =
+          print(receiver, printer, left.compareTo(CHECK_PERIOD) < 0 ? left : CHECK_PERIOD);
       if (receiver.isRemoved()) {
         printRemains(receiver, printer);
         if (count > 0) {
@@ -89,7 +90,8 @@ abstract class PrintingCommand<R extends MessageReceiver> extends QueueCommand {
    * is empty, which a sender that ignores the removal could put off for ever.
    */
   private void printRemains(R receiver, Printer printer) throws InterruptedException {
-    for (long start = System.nanoTime(); count > 0 && System.nanoTime() - start < GRACE.toNanos(); ) {
+    for (long start = System.nanoTime();
+        count > 0 && System.nanoTime() - start < GRACE.toNanos(); ) {
       print(receiver, printer, CHECK_PERIOD);
     }
     long left = backlog(receiver);

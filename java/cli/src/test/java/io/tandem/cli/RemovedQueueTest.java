@@ -126,7 +126,9 @@ class RemovedQueueTest extends Shell {
   void rmWarnsOnlyIfTheQueueIsOpen() throws Exception {
     assertEquals(new Result(0, "", ""), run("tandem create q --capacity 1K; tandem rm q"));
     Result result =
-        run(FUNCTIONS + "tandem recv q 2> /dev/null & await '\"peers\":1' 2> /dev/null; tandem rm q");
+        run(
+            FUNCTIONS
+                + "tandem recv q 2> /dev/null & await '\"peers\":1' 2> /dev/null; tandem rm q");
     assertEquals(0, result.status());
     assertContains(result.err(), "tandem: warning: \"q\" is still open, with 1 peer");
     assertFalse(Files.exists(queues.resolve("q")));

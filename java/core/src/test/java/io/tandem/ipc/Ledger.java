@@ -97,7 +97,9 @@ final class Ledger implements AutoCloseable {
     return memory.getInt(LATE);
   }
 
-  /** Fails if a message was acknowledged and never delivered, or repeated with no death to blame. */
+  /**
+   * Fails if a message was acknowledged and never delivered, or repeated with no death to blame.
+   */
   Audit audit() {
     int acknowledged = 0;
     int delivered = 0;

@@ -84,7 +84,8 @@ public final class Demo implements Callable<Integer> {
       say(
           "Group \"%s\": %,d received whole and in order, %,d lost, %,d repeated.",
           group, audit.received, audit.lost, audit.repeated);
-      if (!audit.passes(sent, group.equals(Role.VICTIM.group) ? Receiver.MESSAGES_BEFORE_STALL : 0)) {
+      if (!audit.passes(
+          sent, group.equals(Role.VICTIM.group) ? Receiver.MESSAGES_BEFORE_STALL : 0)) {
         boolean isShort = audit.lost > 0 || audit.received != sent;
         throw new IOException(
             isShort ? "a group did not get what was sent" : "a group got needless repeats");

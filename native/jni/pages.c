@@ -1,11 +1,10 @@
 /* NativePages. */
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "glue.h"
 #include "os/memory.h"
+#include "os/storage.h"
 
 static bool fits_address_space(jlong bytes) {
     return (uint64_t)bytes <= SIZE_MAX / 2;
@@ -15,40 +14,18 @@ static jlong allocate(JNI_PARAMETERS, jlong bytes) {
     return fits_address_space(bytes) ? address_of(pages_allocate((size_t)bytes)) : 0;
 }
 
-/* Reserving lengthens the file if need be, and rules out a fault on a full disk later. */
-static int map_file(const char *path, jlong bytes, void **pages) {
-    int file = open(path, O_RDWR | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
-    if (file < 0) {
-        return errno;
-    }
-    off_t length = lseek(file, 0, SEEK_END);
-    int failure;
-    do {
-        failure = fits_address_space(bytes) ? posix_fallocate(file, 0, bytes) : ENOMEM;
-    } while (failure == EINTR);
-    if (failure == 0) {
-        *pages = pages_map(file, 0, (size_t)bytes);
-        failure = *pages != NULL ? 0 : errno;
-    }
-    if (failure != 0 && length >= 0 && length < bytes && ftruncate(file, length) != 0) {
-        failure = errno;
-    }
-    close(file);
-    return failure;
-}
-
 static jlong map(JNI_PARAMETERS, jbyteArray path, jlong bytes, jbyteArray reason) {
     jbyte *text = (*env)->GetByteArrayElements(env, path, NULL);
     if (text == NULL) {
-        return 0;
+        return -ENOMEM;
     }
     void *pages = NULL;
-    int failure = map_file((const char *)text, bytes, &pages);
+    int failure = fits_address_space(bytes) ? storage_map((const char *)text, (size_t)bytes, &pages) : ENOMEM;
     (*env)->ReleaseByteArrayElements(env, path, text, JNI_ABORT);
     if (failure != 0) {
         copy_text(env, strerror(failure), reason);
     }
-    return address_of(pages);
+    return failure == 0 ? address_of(pages) : -failure;
 }
 
 static void blank(JNI_PARAMETERS, jlong address, jlong bytes) {

@@ -2,6 +2,7 @@
 #ifndef TANDEM_QUEUE_FILE_H
 #define TANDEM_QUEUE_FILE_H
 
+#include "os/storage.h"
 #include "queue/name.h"
 #include "queue/queue.h"
 
@@ -10,9 +11,6 @@ uint64_t fnv1a(const void *data, size_t length);
 /* NULL if it is no kind. */
 const char *noun_for(uint64_t kind);
 identity new_identity(const queue_kind *kind, uint64_t capacity, bool overwrites);
-/* Renumbers a descriptor that took a closed standard stream's place, where printing would hit it.
- */
-int off_standard_streams(int file);
 /* Opens an existing regular file for reading and writing. */
 tandem_status open_file(const task *t, const location *where, int *file);
 /* Reads the identity and verifies it, and that the file is as long as it says. */
@@ -23,8 +21,7 @@ tandem_status read_identity(const task *t, int file, identity *found);
 tandem_status create_file(const task *t, const location *where, const identity *id, uint32_t mode,
                           int *file);
 
-/* reserve.c: gives these bytes storage, so that no later write can fault, and lengthens the file to
- * hold them. No rival may be lengthening it over the same bytes, but they may be in use. */
+/* reserve.c: storage_reserve, with its failure explained. */
 tandem_status reserve_pages(const task *t, int file, uint64_t offset, uint64_t bytes);
 
 #endif

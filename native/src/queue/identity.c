@@ -1,7 +1,6 @@
 #include "queue/file.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -42,20 +41,8 @@ identity new_identity(const queue_kind *kind, uint64_t capacity, bool overwrites
     return id;
 }
 
-int off_standard_streams(int file) {
-    if (file < 0 || file > STDERR_FILENO) {
-        return file;
-    }
-    int higher = fcntl(file, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
-    int failure = errno;
-    close(file);
-    errno = failure;
-    return higher;
-}
-
 tandem_status open_file(const task *t, const location *where, int *file) {
-    /* O_NONBLOCK: opening a pipe or a device by mistake must not hang. */
-    *file = off_standard_streams(open(where->path, O_RDWR | O_CLOEXEC | O_NONBLOCK | O_NOCTTY));
+    *file = storage_open(where->path, 0);
     if (*file < 0) {
         return errno == ENOENT
                    ? FAIL(t, TANDEM_NOT_FOUND, "there is no such queue in %s", where->folder)

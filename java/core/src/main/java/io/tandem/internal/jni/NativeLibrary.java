@@ -5,6 +5,7 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -142,7 +143,7 @@ public final class NativeLibrary {
     try {
       Path file = Files.createTempFile(Path.of(folder), "libtandem", ".so").toAbsolutePath();
       try {
-        loader.accept(Files.write(file, library));
+        loader.accept(Files.write(file, library, StandardOpenOption.WRITE));
       } catch (LinkageError e) {
         boolean isNoexec = file.toFile().setExecutable(true) && !Files.isExecutable(file);
         throw explain(e, isNoexec, file, advice);

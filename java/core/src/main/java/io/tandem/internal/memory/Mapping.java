@@ -5,6 +5,9 @@ import io.tandem.internal.jni.NativeText;
 import java.io.IOException;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -52,10 +55,15 @@ public final class Mapping {
   static Mapping map(Path file, long bytes) throws IOException {
     byte[] reason = new byte[NativeText.MAX_BYTES];
     long address = NativePages.map(NativeText.terminated(NativeText.encode(file)), bytes, reason);
-    if (address == 0) {
-      throw new IOException(
-          "cannot map %d bytes of %s: %s"
-              .formatted(bytes, file, NativeText.decode(reason, NativeText.PATH_CHARSET)));
+    if (address < 0) {
+      String message =
+          "cannot map %d bytes: %s"
+              .formatted(bytes, NativeText.decode(reason, NativeText.PATH_CHARSET));
+      throw switch ((int) -address) {
+        case NativePages.ENOENT -> new NoSuchFileException(file.toString(), null, message);
+        case NativePages.EACCES -> new AccessDeniedException(file.toString(), null, message);
+        default -> new FileSystemException(file.toString(), null, message);
+      };
     }
     return new Mapping(address, bytes);
   }

@@ -1,9 +1,5 @@
 package io.tandem.internal.memory;
 
-import static java.nio.file.StandardOpenOption.CREATE;
-import static java.nio.file.StandardOpenOption.READ;
-import static java.nio.file.StandardOpenOption.WRITE;
-
 import io.tandem.internal.jni.NativeLibrary;
 import io.tandem.internal.jni.NativePages;
 import java.io.IOException;
@@ -63,12 +59,11 @@ public final class Region {
 
   public static Region map(Path file, long bytes) throws IOException {
     checkSize(bytes);
+    if (NativeLibrary.isLoaded()) {
+      return of(Mapping.map(file, bytes), bytes);
+    }
     boolean isNew = Files.notExists(file);
-    // The JDK's open says best why a file cannot be had, so it goes first either way.
-    try (FileChannel channel = FileChannel.open(file, READ, WRITE, CREATE)) {
-      if (NativeLibrary.isLoaded()) {
-        return of(Mapping.map(file, bytes), bytes);
-      }
+    try (FileChannel channel = SharedFiles.openAtLeast(file, bytes)) {
       ChunkSource<IOException> source =
           (offset, length) -> channel.map(FileChannel.MapMode.READ_WRITE, offset, length);
       return new Region(bytes, 0, divide(bytes, source), null);

@@ -1,0 +1,63 @@
+package io.tandem.internal.memory;
+
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.CREATE_NEW;
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.FileLock;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+
+/** Opens a file that others may have mapped, where there is no {@code os/storage.c} to do it. */
+final class SharedFiles {
+  /** Beyond any file's end, so that the lock is in nobody else's way. */
+  private static final long LOCKED_BYTE = Long.MAX_VALUE - 1;
+
+  private SharedFiles() {}
+
+  static FileChannel openAtLeast(Path file, long bytes) throws IOException {
+    FileChannel channel = openOrCreate(file);
+    try {
+      if (channel.size() < bytes) {
+        lengthen(channel, bytes);
+      }
+      return channel;
+    } catch (IOException | RuntimeException | Error e) {
+      channel.close();
+      throw e;
+    }
+  }
+
+  /** Under fs.protected_regular, merely asking to create is refused if another user owns it. */
+  private static FileChannel openOrCreate(Path file) throws IOException {
+    try {
+      return FileChannel.open(file, READ, WRITE);
+    } catch (NoSuchFileException absent) {
+      try {
+        return FileChannel.open(file, READ, WRITE, CREATE_NEW);
+      } catch (FileAlreadyExistsException rivalOrLink) {
+        return Files.exists(file)
+            ? FileChannel.open(file, READ, WRITE)
+            : FileChannel.open(file, READ, WRITE, CREATE);
+      }
+    }
+  }
+
+  /**
+   * The JDK reads the size and then sets it, which would cut off a rival that had set a larger one
+   * in between. So rivals take turns: threads too, since a JVM can have a file's lock only once.
+   */
+  private static synchronized void lengthen(FileChannel channel, long bytes) throws IOException {
+    FileLock turn = channel.lock(LOCKED_BYTE, 1, false);
+    try {
+      channel.map(FileChannel.MapMode.READ_WRITE, bytes, 0);
+    } finally {
+      turn.release();
+    }
+  }
+}

@@ -19,6 +19,7 @@ import org.junit.jupiter.api.Test;
 class ImportsTest {
   private static final List<Set<String>> JAVA_LAYERS =
       List.of(
+          Set.of("internal.paths"),
           Set.of("internal.jni", "internal.messages", "internal.tuning", "internal.views"),
           Set.of("internal.memory", "internal.threads"),
           Set.of("internal.bindings", "internal.nodes", "internal.queue"),

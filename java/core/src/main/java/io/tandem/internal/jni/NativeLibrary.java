@@ -1,9 +1,9 @@
 package io.tandem.internal.jni;
 
+import io.tandem.internal.paths.GivenPaths;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
-import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
@@ -59,7 +59,7 @@ public final class NativeLibrary {
       if (named == null) {
         openCopy(vetted(readPacked()), loader);
       } else {
-        openNamed(Path.of(named).toAbsolutePath(), loader);
+        openNamed(pathIn(LIBRARY_PROPERTY, named), loader);
       }
       return null;
     } catch (Refusal e) {
@@ -71,6 +71,12 @@ public final class NativeLibrary {
     } catch (IOException | LinkageError | RuntimeException e) {
       return "cannot load " + source + ": " + e;
     }
+  }
+
+  /** The JVM loads a library by a string, so the whole path has to be text. */
+  private static Path pathIn(String property, String text) {
+    Path path = GivenPaths.absolute(GivenPaths.parse("-D" + property, text));
+    return GivenPaths.parse("-D" + property, path.toString());
   }
 
   private static void checkPlatform() throws Refusal {
@@ -141,7 +147,7 @@ public final class NativeLibrary {
     String folder = System.getProperty(FOLDER_PROPERTY, System.getProperty("java.io.tmpdir"));
     String advice = "name a folder that is writable and not noexec with -D" + FOLDER_PROPERTY;
     try {
-      Path file = Files.createTempFile(Path.of(folder), "libtandem", ".so").toAbsolutePath();
+      Path file = Files.createTempFile(pathIn(FOLDER_PROPERTY, folder), "libtandem", ".so");
       try {
         loader.accept(Files.write(file, library, StandardOpenOption.WRITE));
       } catch (LinkageError e) {
@@ -150,7 +156,7 @@ public final class NativeLibrary {
       } finally {
         Files.deleteIfExists(file); // a loaded library needs no name
       }
-    } catch (IOException | InvalidPathException e) {
+    } catch (IOException | IllegalArgumentException e) {
       throw new Refusal("it cannot be unpacked in " + folder + " (" + e + ")", advice);
     }
   }

@@ -1,8 +1,6 @@
 package io.tandem.internal.jni;
 
 import java.nio.charset.Charset;
-import java.nio.file.FileSystems;
-import java.nio.file.Path;
 import java.util.Arrays;
 
 /** Text as the C library takes and gives it. */
@@ -15,13 +13,6 @@ public final class NativeText {
   public static final int MAX_BYTES = 4096;
 
   private NativeText() {}
-
-  public static byte[] encode(Path path) {
-    if (!path.getFileSystem().equals(FileSystems.getDefault())) {
-      throw new IllegalArgumentException(path.toUri() + " is not in the system's own file system");
-    }
-    return path.toAbsolutePath().toString().getBytes(PATH_CHARSET);
-  }
 
   public static byte[] terminated(byte[] text) {
     return Arrays.copyOf(text, text.length + 1);

@@ -2,6 +2,7 @@ package io.tandem.internal.memory;
 
 import io.tandem.internal.jni.NativePages;
 import io.tandem.internal.jni.NativeText;
+import io.tandem.internal.paths.PathBytes;
 import java.io.IOException;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
@@ -54,7 +55,7 @@ public final class Mapping {
 
   static Mapping map(Path file, long bytes) throws IOException {
     byte[] reason = new byte[NativeText.MAX_BYTES];
-    long address = NativePages.map(NativeText.terminated(NativeText.encode(file)), bytes, reason);
+    long address = NativePages.map(NativeText.terminated(PathBytes.of(file)), bytes, reason);
     if (address < 0) {
       String message =
           "cannot map %d bytes: %s"

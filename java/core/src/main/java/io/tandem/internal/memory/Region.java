@@ -2,6 +2,7 @@ package io.tandem.internal.memory;
 
 import io.tandem.internal.jni.NativeLibrary;
 import io.tandem.internal.jni.NativePages;
+import io.tandem.internal.paths.GivenPaths;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -62,6 +63,10 @@ public final class Region {
     if (NativeLibrary.isLoaded()) {
       return of(Mapping.map(file, bytes), bytes);
     }
+    return mapWithoutLibrary(GivenPaths.absolute(file), bytes);
+  }
+
+  private static Region mapWithoutLibrary(Path file, long bytes) throws IOException {
     boolean isNew = Files.notExists(file);
     try (FileChannel channel = SharedFiles.openAtLeast(file, bytes)) {
       ChunkSource<IOException> source =

@@ -4,6 +4,7 @@ import io.tandem.internal.jni.NativeLibrary;
 import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.jni.NativeText;
 import io.tandem.internal.jni.Status;
+import io.tandem.internal.paths.PathBytes;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
@@ -27,7 +28,7 @@ public final class QueueFiles {
     NativeLibrary.require("a queue");
     byte[] path = new byte[NativeText.MAX_BYTES];
     NativeQueues.directory(path);
-    return Path.of(NativeText.decode(path, NativeText.PATH_CHARSET));
+    return PathBytes.toPath(path, 0);
   }
 
   /** The role is one of those of {@link NativeQueues}. */

@@ -1,5 +1,6 @@
 package io.tandem.internal.tuning;
 
+import io.tandem.internal.paths.GivenPaths;
 import java.nio.file.Path;
 import java.util.Optional;
 
@@ -13,18 +14,18 @@ public final class TuningFile {
   }
 
   public static Path location() {
-    Path settings =
-        variable("XDG_CONFIG_HOME").orElse(Path.of(System.getProperty("user.home"), ".config"));
-    return named().orElse(settings.resolve("tandem/tandem.properties"));
+    return named().orElseGet(() -> settingsFolder().resolve("tandem/tandem.properties"));
+  }
+
+  private static Path settingsFolder() {
+    return GivenPaths.variable("XDG_CONFIG_HOME")
+        .orElseGet(() -> GivenPaths.home().resolve(".config"));
   }
 
   private static Optional<Path> named() {
     return Optional.ofNullable(System.getProperty("tandem.config"))
-        .map(Path::of)
-        .or(() -> variable("TANDEM_CONFIG"));
-  }
-
-  private static Optional<Path> variable(String name) {
-    return Optional.ofNullable(System.getenv(name)).filter(value -> !value.isEmpty()).map(Path::of);
+        .map(text -> GivenPaths.parse("-Dtandem.config", text))
+        .or(() -> GivenPaths.variable("TANDEM_CONFIG"))
+        .map(GivenPaths::absolute);
   }
 }

@@ -1,4 +1,8 @@
-/* NativeFifos. No call here waits: Java does its own waiting, so that interrupts can end it. */
+/* NativeFifos. No call here waits: Java does its own waiting, so that interrupts can end it.
+ *
+ * No array is pinned. A critical section holds off the collector, and with many threads in them
+ * by turns, an allocation fails though the heap is nearly all garbage. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "fifo/fifo.h"
@@ -14,6 +18,23 @@ static jlong outcome(tandem_status status, uint64_t number) {
     return (jlong)(number << 8 | status);
 }
 
+typedef struct java_bytes {
+    foreign_array foreign;
+    JNIEnv *env;
+    jbyteArray array;
+    jint start;
+} java_bytes;
+
+static void copy_from_java(const foreign_array *source, size_t offset, void *cells, size_t count) {
+    const java_bytes *b = (const java_bytes *)source;
+    (*b->env)->GetByteArrayRegion(b->env, b->array, b->start + (jint)offset, (jint)count, cells);
+}
+
+static void copy_to_java(const foreign_array *target, size_t offset, void *cells, size_t count) {
+    const java_bytes *b = (const java_bytes *)target;
+    (*b->env)->SetByteArrayRegion(b->env, b->array, b->start + (jint)offset, (jint)count, cells);
+}
+
 static jint offer(JNI_PARAMETERS, jlong fifo, jlong address, jint length, jboolean at_front) {
     tandem_message message = {pointer_at(address), (size_t)length};
     size_t sent;
@@ -22,13 +43,9 @@ static jint offer(JNI_PARAMETERS, jlong fifo, jlong address, jint length, jboole
 
 static jint offer_array(JNI_PARAMETERS, jlong fifo, jbyteArray array, jint offset, jint length,
                         jboolean at_front) {
-    char *bytes = (*env)->GetPrimitiveArrayCritical(env, array, NULL);
-    if (bytes == NULL) {
-        return TANDEM_SYSTEM;
-    }
-    jint status = offer(env, type, fifo, address_of(bytes + offset), length, at_front);
-    (*env)->ReleasePrimitiveArrayCritical(env, array, bytes, JNI_ABORT);
-    return status;
+    java_bytes source = {{{NULL, (size_t)length}, copy_from_java}, env, array, offset};
+    size_t sent;
+    return (jint)fifo_try_offer(pointer_at(fifo), &source.foreign.message, 1, at_front, &sent);
 }
 
 static jlong offer_records(JNI_PARAMETERS, jlong fifo, jlong address, jint count) {
@@ -45,33 +62,45 @@ static jlong offer_records(JNI_PARAMETERS, jlong fifo, jlong address, jint count
     return outcome(status, sent);
 }
 
-static jlong poll(JNI_PARAMETERS, jlong fifo, jlong address, jint size) {
+/* Where in the file a batch's finished messages are counted. */
+static uint64_t counter_of(const tandem_fifo *fifo, const batch *taken) {
+    return (uint64_t)((char *)&taken->lane->finished - (char *)fifo->file);
+}
+
+/* The number is `counter of a held message:24 | length:32`. */
+static jlong polled(jlong fifo, tandem_status status, const batch *taken, size_t length) {
+    uint64_t counter = status == POLL_IS_HELD ? counter_of(pointer_at(fifo), taken) : 0;
+    return outcome(status, counter << 32 | length);
+}
+
+static jlong poll(JNI_PARAMETERS, jlong fifo, jlong address, jint size, jint ready_length) {
+    batch taken;
     size_t length = 0;
-    tandem_status status = tandem_fifo_poll(pointer_at(fifo), pointer_at(address), (size_t)size,
-                                            &length, TANDEM_NO_WAIT);
-    return outcome(status, length);
+    tandem_status status = fifo_poll_staged(pointer_at(fifo), pointer_at(address), (size_t)size,
+                                            (size_t)ready_length, &taken, &length);
+    return polled(fifo, status, &taken, length);
 }
 
 static jlong poll_array(JNI_PARAMETERS, jlong fifo, jbyteArray array) {
-    jint size = (*env)->GetArrayLength(env, array);
-    void *bytes = (*env)->GetPrimitiveArrayCritical(env, array, NULL);
-    if (bytes == NULL) {
-        return outcome(TANDEM_SYSTEM, 0);
-    }
-    jlong result = poll(env, type, fifo, address_of(bytes), size);
-    (*env)->ReleasePrimitiveArrayCritical(env, array, bytes, 0);
-    return result;
+    size_t size = (size_t)(*env)->GetArrayLength(env, array);
+    java_bytes target = {{{NULL, size}, copy_to_java}, env, array, 0};
+    batch taken;
+    size_t length = 0;
+    tandem_status status = fifo_poll_foreign(pointer_at(fifo), &target.foreign, &taken, &length);
+    return polled(fifo, status, &taken, length);
 }
 
+/* A receiver spoils a peek for as long as it copies, so that must not wait for a collection. */
 static jlong peek(JNI_PARAMETERS, jlong fifo, jbyteArray array) {
-    jint size = (*env)->GetArrayLength(env, array);
-    void *bytes = (*env)->GetPrimitiveArrayCritical(env, array, NULL);
-    if (bytes == NULL) {
-        return outcome(TANDEM_SYSTEM, 0);
-    }
+    size_t size = (size_t)(*env)->GetArrayLength(env, array);
+    jbyte *bytes = malloc(size + 1);
     size_t length = 0;
-    tandem_status status = fifo_peek(pointer_at(fifo), bytes, (size_t)size, &length);
-    (*env)->ReleasePrimitiveArrayCritical(env, array, bytes, 0);
+    tandem_status status =
+        bytes == NULL ? TANDEM_NO_SPACE : fifo_peek(pointer_at(fifo), bytes, size, &length);
+    if (status == TANDEM_OK) {
+        (*env)->SetByteArrayRegion(env, array, 0, (jint)length, bytes);
+    }
+    free(bytes);
     return outcome(status, length);
 }
 
@@ -100,7 +129,7 @@ static jlong take(JNI_PARAMETERS, jlong handle, jint limit, jlong address, jint 
     if (status != TANDEM_OK) {
         return outcome(status, first_length);
     }
-    uint64_t counter = (uint64_t)((char *)&taken.lane->finished - (char *)fifo->file);
+    uint64_t counter = counter_of(fifo, &taken);
     return outcome(status, counter << 16 | (uint64_t)taken.more_waiting << 15 | taken.count);
 }
 
@@ -130,7 +159,7 @@ static const JNINativeMethod methods[] = {
     METHOD("offer", "(JJIZ)I", offer),
     METHOD("offerArray", "(J[BIIZ)I", offer_array),
     METHOD("offerRecords", "(JJI)J", offer_records),
-    METHOD("poll", "(JJI)J", poll),
+    METHOD("poll", "(JJII)J", poll),
     METHOD("pollArray", "(J[B)J", poll_array),
     METHOD("peek", "(J[B)J", peek),
     METHOD("copyPiece", "(J[JJI)J", copy_piece),

@@ -40,6 +40,9 @@ static inline jlong address_of(const void *pointer) {
     return (jlong)(uintptr_t)pointer;
 }
 
+/* Has a refused mapping call NativePages.reclaim. False if an exception is pending. */
+bool reclaim_on_shortage(JavaVM *vm, JNIEnv *env, jclass pages);
+
 /* Copies a C string into a Java array, as far as it fits, without its terminator. */
 void copy_text(JNIEnv *env, const char *text, jbyteArray target);
 

@@ -27,10 +27,14 @@ static jstring read_property(JNIEnv *env, const char *name) {
     return (*env)->ExceptionCheck(env) ? NULL : value;
 }
 
-static bool register_class(JNIEnv *env, const char *package, const native_class *c) {
+static jclass find_class(JNIEnv *env, const char *package, const native_class *c) {
     char name[1024];
     (void)snprintf(name, sizeof name, "%s/%s", package, c->simple_name);
-    jclass type = (*env)->FindClass(env, name);
+    return (*env)->FindClass(env, name);
+}
+
+static bool register_class(JNIEnv *env, const char *package, const native_class *c) {
+    jclass type = find_class(env, package, c);
     return type != NULL && (*env)->RegisterNatives(env, type, c->methods, c->method_count) == 0;
 }
 
@@ -52,6 +56,8 @@ JNIEXPORT jint JNICALL JNI_OnLoad(JavaVM *vm, void *reserved) {
     for (const native_class *const *c = classes; registered && *c != NULL; c++) {
         registered = register_class(env, package, *c);
     }
+    jclass pages = registered ? find_class(env, package, &pages_class) : NULL;
+    registered = pages != NULL && reclaim_on_shortage(vm, env, pages);
     (*env)->ReleaseStringUTFChars(env, property, package);
     return registered ? JNI_VERSION_10 : JNI_ERR;
 }

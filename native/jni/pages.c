@@ -3,8 +3,36 @@
 #include <string.h>
 
 #include "glue.h"
+#include "os/headroom.h"
 #include "os/memory.h"
 #include "os/storage.h"
+
+static JavaVM *jvm;
+static jweak pages_type; /* a strong reference would keep the class loader */
+static jmethodID reclaim_method;
+
+/* Only a native method maps pages, so the class is alive and the thread is the JVM's. */
+static bool reclaim(void) {
+    JNIEnv *env;
+    if ((*jvm)->GetEnv(jvm, (void **)&env, JNI_VERSION_10) != JNI_OK ||
+        (*env)->ExceptionCheck(env)) {
+        return false;
+    }
+    bool has_freed = (*env)->CallStaticBooleanMethod(env, pages_type, reclaim_method);
+    if ((*env)->ExceptionCheck(env)) { /* the heap or the stack is full too */
+        (*env)->ExceptionClear(env);
+        return false;
+    }
+    return has_freed;
+}
+
+bool reclaim_on_shortage(JavaVM *vm, JNIEnv *env, jclass pages) {
+    jvm = vm;
+    reclaim_method = (*env)->GetStaticMethodID(env, pages, "reclaim", "()Z");
+    pages_type = reclaim_method == NULL ? NULL : (*env)->NewWeakGlobalRef(env, pages);
+    pages_on_shortage(pages_type == NULL ? NULL : reclaim);
+    return pages_type != NULL;
+}
 
 static bool fits_address_space(jlong bytes) {
     return (uint64_t)bytes <= SIZE_MAX / 2;
@@ -44,6 +72,14 @@ static jlong address_of_buffer(JNI_PARAMETERS, jobject buffer) {
     return address_of((*env)->GetDirectBufferAddress(env, buffer));
 }
 
+static jlong count_addresses_left(JNI_PARAMETERS) {
+    return addresses_left();
+}
+
+static jlong count_mappings_left(JNI_PARAMETERS) {
+    return mappings_left();
+}
+
 static const JNINativeMethod methods[] = {
     METHOD("allocate", "(J)J", allocate),
     METHOD("map", "([BJ[B)J", map),
@@ -51,6 +87,8 @@ static const JNINativeMethod methods[] = {
     METHOD("unmap", "(JJ)V", unmap),
     METHOD("view", "(JI)Ljava/nio/ByteBuffer;", view),
     METHOD("addressOf", "(Ljava/nio/ByteBuffer;)J", address_of_buffer),
+    METHOD("addressesLeft", "()J", count_addresses_left),
+    METHOD("mappingsLeft", "()J", count_mappings_left),
 };
 
 const native_class pages_class = NATIVE_CLASS("NativePages", methods);

@@ -45,6 +45,13 @@ struct tandem_fifo {
     } scratch[RECEIVER_LANES];
 };
 
+/* Bytes that have no fixed address, as a Java array has none, and a way to copy pieces of them. To
+ * send them, offer `message` itself, with NULL for its data. */
+typedef struct foreign_array {
+    tandem_message message;
+    void (*copy)(const struct foreign_array *array, size_t offset, void *cells, size_t count);
+} foreign_array;
+
 /* Messages linked from `first` to `last`. */
 typedef struct chain {
     uint32_t first;
@@ -130,6 +137,15 @@ ALWAYS_INLINE void fifo_wake_receivers(const tandem_fifo *fifo, uint32_t message
 
 /* Returns whether there are any. First it keeps its pace, and may recover a dead peer. */
 bool fifo_look_for_messages(tandem_fifo *fifo);
+
+/* call_poll.c: as tandem_fifo_poll with no wait, if the message has `ready_length` bytes, or as many
+ * as the array. One that fits but has not is copied too, but stays in the lane: the caller counts it
+ * as finished or not, and then calls fifo_release. */
+#define POLL_IS_HELD TANDEM_MISMATCH
+tandem_status fifo_poll_staged(tandem_fifo *fifo, void *buffer, size_t size, size_t ready_length,
+                               batch *taken, size_t *length);
+tandem_status fifo_poll_foreign(tandem_fifo *fifo, const foreign_array *target, batch *taken,
+                                size_t *length);
 
 /* call_copy.c: as tandem_fifo_poll with no wait, but the message stays. */
 tandem_status fifo_peek(tandem_fifo *fifo, void *buffer, size_t size, size_t *length);

@@ -24,17 +24,27 @@ static uint32_t cells_for_bytes(size_t bytes) {
     return (uint32_t)((bytes + CELL_BYTES - 1) / CELL_BYTES);
 }
 
+ALWAYS_INLINE void copy_in(void *cells, const tandem_message *message, size_t offset, size_t count) {
+    if (LIKELY(message->data != NULL)) {
+        copy_bytes(cells, (const char *)message->data + offset, count);
+    } else if (count > 0) {
+        const foreign_array *array = (const foreign_array *)message;
+        array->copy(array, offset, cells, count);
+    }
+}
+
 /* Writes a payload that starts in the run and goes on in `more`, and then wherever cells are free.
  */
-static bool write_split(tandem_fifo *fifo, draft *d, stretch more, const char *data,
+static bool write_split(tandem_fifo *fifo, draft *d, stretch more, const tandem_message *message,
                         uint32_t length) {
+    uint32_t written = 0;
     for (size_t offset = sizeof(node);; offset = 0) {
         fragment_header *header = (fragment_header *)(cell_at(fifo, d->run.start) + offset);
         uint32_t needed = cells_for_bytes(offset + sizeof *header + length);
         uint32_t available = d->run.end - d->run.start;
         if (needed <= available) {
             *header = (fragment_header){needed, 0};
-            memcpy(header + 1, data, length);
+            copy_in(header + 1, message, written, length);
             d->run.start += needed;
             return true;
         }
@@ -46,8 +56,8 @@ static bool write_split(tandem_fifo *fifo, draft *d, stretch more, const char *d
         }
         uint32_t here = available * CELL_BYTES - (uint32_t)(offset + sizeof *header);
         *header = (fragment_header){available, more.start};
-        memcpy(header + 1, data, here);
-        data += here;
+        copy_in(header + 1, message, written, here);
+        written += here;
         length -= here;
         d->run = more;
     }
@@ -73,7 +83,7 @@ static bool extend_run(tandem_fifo *fifo, draft *d, uint32_t needed, stretch *mo
 
 /* Writes a payload, and returns its cell, or 0 if the cells ran out. It may add SPLIT to `*length`.
  */
-ALWAYS_INLINE uint32_t write_payload(tandem_fifo *fifo, draft *d, const void *data,
+ALWAYS_INLINE uint32_t write_payload(tandem_fifo *fifo, draft *d, const tandem_message *message,
                                      uint32_t *length) {
     uint32_t needed = cells_for(*length);
     stretch more;
@@ -83,11 +93,11 @@ ALWAYS_INLINE uint32_t write_payload(tandem_fifo *fifo, draft *d, const void *da
         /* The nearer one wins back lines that a receiver's CPU has fetched past the right end. */
         cpu_prefetch_for_write(cell_at(fifo, cell + PREFETCH_CELLS));
         cpu_prefetch_for_write(cell_at(fifo, cell + PREFETCH_CELLS / 4));
-        copy_bytes(node_at(fifo, cell) + 1, data, *length);
+        copy_in(node_at(fifo, cell) + 1, message, 0, *length);
         return cell;
     }
     uint32_t cell = d->run.start;
-    if (more.start == more.end || !write_split(fifo, d, more, data, *length)) {
+    if (more.start == more.end || !write_split(fifo, d, more, message, *length)) {
         return 0;
     }
     *length |= SPLIT;
@@ -100,7 +110,7 @@ ALWAYS_INLINE bool write_chain(tandem_fifo *fifo, draft *d, const tandem_message
     position at = d->chain.start;
     for (uint32_t i = 0; i < count; i++) {
         uint32_t length = (uint32_t)messages[i].length;
-        uint32_t cell = write_payload(fifo, d, messages[i].data, &length);
+        uint32_t cell = write_payload(fifo, d, &messages[i], &length);
         if (UNLIKELY(cell == 0)) {
             return false;
         }

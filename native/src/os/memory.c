@@ -1,19 +1,36 @@
 #include "os/memory.h"
 
-#include <stdbool.h>
+#include <errno.h>
 #include <sys/mman.h>
 #include <sys/statfs.h>
 #include <unistd.h>
 
 #include "arch/arch.h"
 
+/* Freeing an owner can make garbage of its pages, which takes a second round. */
+enum {
+    MOST_RECLAIMS = 3
+};
+
+static bool (*reclaim_pages)(void);
+
+void pages_on_shortage(bool (*reclaim)(void)) {
+    reclaim_pages = reclaim;
+}
+
 size_t page_bytes(void) {
     return (size_t)sysconf(_SC_PAGESIZE);
 }
 
 static void *map_writable(void *start, size_t bytes, int flags, int file, uint64_t offset) {
-    void *pages = mmap(start, bytes, PROT_READ | PROT_WRITE, flags, file, (off_t)offset);
-    return pages == MAP_FAILED ? NULL : pages;
+    /* Even a reclaim that frees nothing is followed by a try: another thread's may have. */
+    for (int reclaims_left = reclaim_pages != NULL ? MOST_RECLAIMS : 0;;) {
+        void *pages = mmap(start, bytes, PROT_READ | PROT_WRITE, flags, file, (off_t)offset);
+        if (pages != MAP_FAILED || errno != ENOMEM || reclaims_left == 0) {
+            return pages == MAP_FAILED ? NULL : pages;
+        }
+        reclaims_left = reclaim_pages() ? reclaims_left - 1 : 0;
+    }
 }
 
 void *pages_allocate(size_t bytes) {

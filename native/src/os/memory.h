@@ -2,6 +2,7 @@
 #ifndef TANDEM_OS_MEMORY_H
 #define TANDEM_OS_MEMORY_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -10,6 +11,10 @@ size_t page_bytes(void);
 static inline size_t round_up(size_t value, size_t unit) {
     return (value + unit - 1) / unit * unit;
 }
+
+/* For a host that frees pages late, as Java does: `reclaim` is called when a mapping is refused for
+ * want of memory, and says whether it freed any. Set it before any other call here. */
+void pages_on_shortage(bool (*reclaim)(void));
 
 /* Zeroed private pages, or NULL with errno set. */
 void *pages_allocate(size_t bytes);

@@ -71,17 +71,27 @@ public final class NativeMemory implements AutoCloseable {
    * @throws OutOfMemoryError if the system has not that much
    */
   public static NativeMemory allocate(long bytes) {
-    return new NativeMemory(Region.allocate(bytes), Binding.FASTEST, false);
+    return owning(Region.allocate(bytes));
   }
 
   /**
    * Maps the start of a file, shared with whoever else maps it. The file is created or lengthened
-   * as needed, and its disk space is reserved. Nobody may shorten it while it is mapped.
+   * as needed, and its disk space is reserved. No existing byte is written. Nobody may shorten it
+   * while it is mapped.
    *
    * @throws IllegalArgumentException unless the size is between 1 byte and 64 TiB
    */
   public static NativeMemory map(Path file, long bytes) throws IOException {
-    return new NativeMemory(Region.map(file, bytes), Binding.FASTEST, false);
+    return owning(Region.map(file, bytes));
+  }
+
+  private static NativeMemory owning(Region region) {
+    try {
+      return new NativeMemory(region, Binding.FASTEST, false);
+    } catch (RuntimeException | Error e) {
+      region.close();
+      throw e;
+    }
   }
 
   /**

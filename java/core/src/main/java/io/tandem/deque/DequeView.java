@@ -18,8 +18,8 @@ final class DequeView extends SnapshotQueue<Long> implements Deque<Long> {
 
   private final LongDeque deque;
 
-  private static final class Box implements LongConsumer {
-    @Nullable Long element;
+  private static final class Catcher implements LongConsumer {
+    long element;
 
     @Override
     public void accept(long value) {
@@ -90,16 +90,36 @@ final class DequeView extends SnapshotQueue<Long> implements Deque<Long> {
 
   @Override
   public @Nullable Long pollFirst() {
-    Box box = new Box();
-    deque.pollFirst(box);
-    return box.element;
+    return pollAt(LongDeque.LEFT);
   }
 
   @Override
   public @Nullable Long pollLast() {
-    Box box = new Box();
-    deque.pollLast(box);
-    return box.element;
+    return pollAt(LongDeque.RIGHT);
+  }
+
+  /** The element is boxed before it is taken, so that a full heap cannot lose it. */
+  private @Nullable Long pollAt(int side) {
+    Catcher catcher = new Catcher();
+    Long expected = deque.unlessClosed(deque.peek(side, 0));
+    long value = expected;
+    if (!deque.poll(side, catcher)) {
+      return null;
+    }
+    return catcher.element == value ? expected : boxOrPutBack(side, catcher.element);
+  }
+
+  /** For when a rival changed the end. If another has filled the deque too, only waiting is left. */
+  private Long boxOrPutBack(int side, long taken) {
+    while (true) {
+      try {
+        return taken;
+      } catch (OutOfMemoryError e) {
+        if (deque.unlessClosed(deque.offer(side, taken))) {
+          throw e;
+        }
+      }
+    }
   }
 
   @Override

@@ -203,6 +203,7 @@ public abstract sealed class LongDeque implements AutoCloseable permits JavaDequ
   @Override
   public final void close() {
     closed = true;
+    slots.close();
     releaseMemory();
   }
 

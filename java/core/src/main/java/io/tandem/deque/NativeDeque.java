@@ -1,13 +1,19 @@
 package io.tandem.deque;
 
 import io.tandem.internal.jni.NativeDeques;
-import io.tandem.internal.memory.Reaper;
+import io.tandem.internal.memory.Reservation;
 import java.lang.ref.Reference;
 import java.util.function.LongConsumer;
 
 /** The engines that are written in C. Each operation crosses JNI once. */
 final class NativeDeque extends LongDeque {
+  /** Near enough to weigh a closed deque's addresses. */
+  private static final long BYTES_PER_ELEMENT = 48;
+
+  private static final long SPARE_BYTES = 3 << 19;
+
   private final long handle;
+  private final Reservation reservation;
 
   NativeDeque(Engine engine, int capacity) {
     super(engine, capacity);
@@ -18,7 +24,13 @@ final class NativeDeque extends LongDeque {
       throw new OutOfMemoryError("the system refused the memory for " + capacity + " elements");
     }
     handle = created;
-    Reaper.watch(this, () -> NativeDeques.destroy(created));
+    try {
+      long bytes = capacity * BYTES_PER_ELEMENT + SPARE_BYTES;
+      reservation = Reservation.open(this, bytes, () -> NativeDeques.destroy(created));
+    } catch (RuntimeException | Error e) {
+      NativeDeques.destroy(created);
+      throw e;
+    }
   }
 
   @Override
@@ -70,6 +82,7 @@ final class NativeDeque extends LongDeque {
   @Override
   void releaseMemory() {
     NativeDeques.close(handle);
+    reservation.close();
     Reference.reachabilityFence(this);
   }
 

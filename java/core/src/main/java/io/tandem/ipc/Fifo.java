@@ -50,9 +50,14 @@ public final class Fifo implements MessageSender, MessageReceiver {
 
   private Fifo(QueueName name, QueueOptions options) throws IOException {
     handle = Queues.FILES.open(name, NativeQueues.FIFO_PEER, options.settings);
-    calls = new ShortCalls(handle);
-    outbox = new FifoOutbox(handle, calls);
-    inbox = new FifoInbox(handle, calls);
+    try {
+      calls = new ShortCalls(handle);
+      outbox = new FifoOutbox(handle, calls);
+      inbox = new FifoInbox(handle, calls);
+    } catch (RuntimeException | Error e) {
+      handle.close();
+      throw e;
+    }
   }
 
   /** Opens a FIFO, or creates one of 16 MiB. */
@@ -210,5 +215,6 @@ public final class Fifo implements MessageSender, MessageReceiver {
   @Override
   public void close() {
     calls.close();
+    inbox.forgetHandlers();
   }
 }

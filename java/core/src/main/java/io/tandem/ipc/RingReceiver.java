@@ -18,7 +18,12 @@ public final class RingReceiver extends Ring implements InPlaceReceiver {
 
   RingReceiver(QueueName name, QueueOptions options) throws IOException {
     super(name, NativeQueues.RING_RECEIVER, options);
-    reader = new RingReader(handle);
+    try {
+      reader = new RingReader(handle);
+    } catch (RuntimeException | Error e) {
+      handle.close();
+      throw e;
+    }
   }
 
   @Override

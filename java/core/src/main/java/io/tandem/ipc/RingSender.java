@@ -17,7 +17,12 @@ public final class RingSender extends Ring implements InPlaceSender {
 
   RingSender(QueueName name, QueueOptions options) throws IOException {
     super(name, NativeQueues.RING_SENDER, options);
-    writer = new RingWriter(handle);
+    try {
+      writer = new RingWriter(handle);
+    } catch (RuntimeException | Error e) {
+      handle.close();
+      throw e;
+    }
     buffer = writer.buffer;
   }
 

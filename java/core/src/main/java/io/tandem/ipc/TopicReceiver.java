@@ -27,7 +27,12 @@ public final class TopicReceiver extends Topic implements InPlaceReceiver {
 
   TopicReceiver(QueueName name, int role, QueueOptions options) throws IOException {
     super(name, role, options);
-    reader = role == NativeQueues.TOPIC_WATCHER ? new Watcher(handle) : new GroupReader(handle);
+    try {
+      reader = role == NativeQueues.TOPIC_WATCHER ? new Watcher(handle) : new GroupReader(handle);
+    } catch (RuntimeException | Error e) {
+      handle.close();
+      throw e;
+    }
   }
 
   /**

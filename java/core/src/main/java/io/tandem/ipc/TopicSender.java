@@ -17,7 +17,12 @@ public final class TopicSender extends Topic implements InPlaceSender {
 
   TopicSender(QueueName name, QueueOptions options) throws IOException {
     super(name, NativeQueues.TOPIC_SENDER, options);
-    writer = TopicWriter.on(handle);
+    try {
+      writer = TopicWriter.on(handle);
+    } catch (RuntimeException | Error e) {
+      handle.close();
+      throw e;
+    }
     buffer = writer.buffer;
   }
 

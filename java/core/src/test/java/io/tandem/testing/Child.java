@@ -5,7 +5,9 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.BufferedReader;
+import java.io.File;
 import java.io.IOException;
+import java.net.URL;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -51,6 +53,15 @@ public final class Child implements AutoCloseable {
     command.addAll(List.of(options));
     command.add(main.getName());
     return command;
+  }
+
+  /** For a class loader that is to have a Tandem of its own. */
+  public static URL[] classPath() throws IOException {
+    List<URL> path = new ArrayList<>();
+    for (String entry : System.getProperty("java.class.path").split(File.pathSeparator, -1)) {
+      path.add(Path.of(entry).toUri().toURL());
+    }
+    return path.toArray(URL[]::new);
   }
 
   /** The command that runs a program of native/tests. */

@@ -16,7 +16,6 @@ import io.tandem.internal.waiting.Doorbell;
 import io.tandem.ipc.BatchHandler;
 import io.tandem.ipc.MessageHandler;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +27,7 @@ public final class FifoInbox {
 
   private final QueueHandle handle;
   private final ShortCalls calls;
-  private final Workspaces batches = new Workspaces(NativeFifos.MAX_BATCH_BYTES);
+  private final Workspaces batches;
   private final ByteBuffer journal;
   private final HandlerSorter handlers = new HandlerSorter();
   private final Doorbell messages;
@@ -38,6 +37,7 @@ public final class FifoInbox {
   public FifoInbox(QueueHandle handle, ShortCalls calls) {
     this.handle = handle;
     this.calls = calls;
+    batches = new Workspaces(handle, NativeFifos.MAX_BATCH_BYTES);
     journal = handle.mapping.view(0, JOURNAL_BYTES);
     shortages = new Shortages(handle);
     messages = new Doorbell(handle, NativeQueues.MESSAGES_BELL);
@@ -122,6 +122,10 @@ public final class FifoInbox {
     return call(NativeFifos::clear);
   }
 
+  public void forgetHandlers() {
+    handlers.forget();
+  }
+
   /** The copier shares the workspaces of drains. */
   FifoCopier newCopier() {
     return new FifoCopier(handle, batches);
@@ -138,29 +142,65 @@ public final class FifoInbox {
     }
   }
 
+  /** A message is finished only once its array exists, so that a full heap cannot lose it. */
   private byte @Nullable [] tryPoll() throws NoLaneException {
     Workspace workspace = calls.enter();
     try {
-      long result = NativeFifos.poll(handle.address, workspace.address, ShortCalls.STAGED_BYTES);
-      if (statusOf(result) == Status.OK) {
-        byte[] message = new byte[(int) numberOf(result)];
-        workspace.bytes.get(0, message);
-        return message;
+      byte[] array = workspace.likelyArray();
+      int ready = array == null ? NativeFifos.NO_ARRAY : array.length;
+      long result =
+          NativeFifos.poll(handle.address, workspace.address, ShortCalls.STAGED_BYTES, ready);
+      if (array != null && statusOf(result) == Status.OK) {
+        workspace.setSpare(null);
+        workspace.bytes.get(0, array);
+        return array;
       }
-      // A long message's array is made first, so that it stays in the queue if the heap is full.
-      while (statusOf(result) == Status.TOO_LARGE) {
-        byte[] array = new byte[(int) numberOf(result)];
-        result = NativeFifos.pollArray(handle.address, array);
-        if (statusOf(result) == Status.OK) {
-          int length = (int) numberOf(result);
-          return length == array.length ? array : Arrays.copyOf(array, length);
-        }
+      if (statusOf(result) == NativeFifos.HELD) {
+        return finishHeld(result, workspace, null);
       }
-      throwUnlessEmpty(statusOf(result));
-      return null;
+      workspace.setSpare(array);
+      return pollLong(result, workspace);
     } finally {
       calls.leave(workspace);
     }
+  }
+
+  /** Follows a poll that took nothing. */
+  private byte @Nullable [] pollLong(long refusal, Workspace workspace) throws NoLaneException {
+    long result = refusal;
+    while (statusOf(result) == Status.TOO_LARGE) {
+      byte[] array = new byte[NativeFifos.lengthOf(result)];
+      result = NativeFifos.pollArray(handle.address, array);
+      if (statusOf(result) == Status.OK) {
+        return array;
+      }
+      if (statusOf(result) == NativeFifos.HELD) { // a rival took that one, and this is shorter
+        return finishHeld(result, workspace, array);
+      }
+    }
+    throwUnlessEmpty(statusOf(result));
+    return null;
+  }
+
+  /** The message is in {@code longer}, or else the workspace. If this throws, it goes back. */
+  private byte[] finishHeld(long held, Workspace workspace, byte @Nullable [] longer) {
+    int counter = NativeFifos.heldCounterOf(held);
+    byte[] message;
+    int status;
+    try {
+      message = new byte[NativeFifos.lengthOf(held)];
+      if (longer == null) {
+        workspace.bytes.get(0, message);
+      } else {
+        System.arraycopy(longer, 0, message, 0, message.length);
+      }
+      workspace.noteLength(message.length);
+      INT.setRelease(journal, counter, 1); // HANDLED_FIRST
+    } finally {
+      status = NativeFifos.release(handle.address, counter);
+    }
+    handle.check(status);
+    return message;
   }
 
   private int tryDrain(MessageHandler handler, int limit) throws NoLaneException {

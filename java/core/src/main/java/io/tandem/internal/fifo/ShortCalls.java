@@ -9,14 +9,15 @@ import java.lang.ref.Reference;
  * each two more atomic updates, so their workspace stands in for one, and a close waits them out.
  */
 public final class ShortCalls {
-  /** Longer arrays are pinned, rather than copied through the workspace. */
+  /** Longer arrays are copied straight to and from the file, and not through the workspace. */
   static final int STAGED_BYTES = 8 * 1024;
 
   private final QueueHandle handle;
-  private final Workspaces workspaces = new Workspaces(STAGED_BYTES);
+  private final Workspaces workspaces;
 
   public ShortCalls(QueueHandle handle) {
     this.handle = handle;
+    workspaces = new Workspaces(handle, STAGED_BYTES);
   }
 
   Workspace enter() {

@@ -1,5 +1,6 @@
 package io.tandem.internal.fifo;
 
+import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.waiting.Doorbell;
 import java.util.Arrays;
 import java.util.Objects;
@@ -9,6 +10,7 @@ import java.util.concurrent.atomic.AtomicReference;
 final class Workspaces {
   private static final int HINTS = 64;
 
+  private final QueueHandle handle;
   private final int initialSize;
   private final AtomicReference<Workspace[]> all = new AtomicReference<>(new Workspace[0]);
 
@@ -17,7 +19,8 @@ final class Workspaces {
    */
   private final int[] hints = new int[HINTS];
 
-  Workspaces(int initialSize) {
+  Workspaces(QueueHandle handle, int initialSize) {
+    this.handle = handle;
     this.initialSize = initialSize;
   }
 
@@ -42,10 +45,27 @@ final class Workspaces {
           return existing[i];
         }
       }
-      Workspace[] grown = Arrays.copyOf(existing, existing.length + 1);
-      grown[existing.length] = new Workspace(initialSize);
-      all.compareAndSet(existing, grown);
+      add(create());
     }
+  }
+
+  private Workspace create() {
+    handle.hold(); // or its memory could come too late for the close to free
+    try {
+      return new Workspace(handle.mappings, initialSize);
+    } finally {
+      handle.drop();
+    }
+  }
+
+  private void add(Workspace workspace) {
+    Workspace[] existing;
+    Workspace[] grown;
+    do {
+      existing = existing();
+      grown = Arrays.copyOf(existing, existing.length + 1);
+      grown[existing.length] = workspace;
+    } while (!all.compareAndSet(existing, grown));
   }
 
   /** Returns once every workspace has been seen idle. */

@@ -11,6 +11,12 @@ public final class NativeFifos {
   /** The length of a cursor for {@link #copyPiece}. */
   public static final int CURSOR_LONGS = 4;
 
+  /** From a poll: the message is copied, but is held as a batch of one, for {@link #release}. */
+  public static final int HELD = Status.MISMATCH;
+
+  /** In place of the length of an array. */
+  public static final int NO_ARRAY = -1;
+
   private NativeFifos() {}
 
   public static int statusOf(long result) {
@@ -29,12 +35,23 @@ public final class NativeFifos {
   /** The number is how many were sent. */
   public static native long offerRecords(long fifo, long address, int count);
 
-  /** The number is the message's length, also when it is too large. */
-  public static native long poll(long fifo, long address, int size);
+  /** Answers OK only for a message of {@code readyLength}, and holds any other that fits. */
+  public static native long poll(long fifo, long address, int size, int readyLength);
 
+  /** Answers OK only for a message that fills the array, and holds a shorter one. */
   public static native long pollArray(long fifo, byte[] array);
 
-  /** As {@link #pollArray}, but the message stays. */
+  /** The length of a polled message, also when it is too large. */
+  public static int lengthOf(long polled) {
+    return (int) numberOf(polled);
+  }
+
+  /** As {@link #counterOf}, for a message that a poll holds. */
+  public static int heldCounterOf(long polled) {
+    return (int) (numberOf(polled) >>> 32);
+  }
+
+  /** Copies the first message if it fits. The number is its length. */
   public static native long peek(long fifo, byte[] array);
 
   /**

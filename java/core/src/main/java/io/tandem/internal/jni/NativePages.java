@@ -1,6 +1,8 @@
 package io.tandem.internal.jni;
 
 import java.nio.ByteBuffer;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** Memory from the operating system. */
 public final class NativePages {
@@ -8,7 +10,29 @@ public final class NativePages {
   public static final int ENOENT = 2;
   public static final int EACCES = 13;
 
+  private static volatile @Nullable BooleanSupplier reclaimer;
+
   private NativePages() {}
+
+  /**
+   * Whatever the C library maps, for any class here, it calls this if the system refuses, and then
+   * tries again. The answer says whether anything was freed.
+   */
+  public static void onShortage(BooleanSupplier reclaim) {
+    reclaimer = reclaim;
+  }
+
+  @SuppressWarnings("UnusedMethod") // native/jni/pages.c calls it
+  private static boolean reclaim() {
+    BooleanSupplier current = reclaimer;
+    return current != null && current.getAsBoolean();
+  }
+
+  /** How many more bytes the process may map. */
+  public static native long addressesLeft();
+
+  /** How many more mappings it may have. This is slow. */
+  public static native long mappingsLeft();
 
   /** Returns 0 if the system refuses. */
   public static native long allocate(long bytes);

@@ -10,7 +10,6 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * A range of native addresses that stays mapped while this object, or any view of it, is reachable.
@@ -19,30 +18,28 @@ import java.util.concurrent.atomic.AtomicInteger;
  * its path: closing puts zero pages over the range, and only the collector takes the range away.
  */
 public final class Mapping {
-  private final Range range;
-
-  private record Range(long address, long bytes, AtomicInteger users) implements Runnable {
-    void keepFor(Object user) {
-      users.incrementAndGet();
-      Reaper.watch(user, this);
-    }
-
-    @Override
-    public void run() {
-      if (users.decrementAndGet() == 0) {
-        NativePages.unmap(address, bytes);
-      }
-    }
-  }
+  private final long address;
+  private final long bytes;
+  private final Reservation reservation;
 
   private Mapping(long address, long bytes) {
-    range = new Range(address, bytes, new AtomicInteger());
-    range.keepFor(this);
+    this.address = address;
+    this.bytes = bytes;
+    reservation = Reservation.open(this, bytes, () -> NativePages.unmap(address, bytes));
   }
 
-  /** Takes over a range that the C library mapped. */
-  public static Mapping adopt(long address, long bytes) {
+  /** Takes over a range that the C library mapped, unless it throws. */
+  static Mapping adopt(long address, long bytes) {
     return new Mapping(address, bytes);
+  }
+
+  private static Mapping adoptOrUnmap(long address, long bytes) {
+    try {
+      return new Mapping(address, bytes);
+    } catch (RuntimeException | Error e) {
+      NativePages.unmap(address, bytes);
+      throw e;
+    }
   }
 
   static Mapping allocate(long bytes) {
@@ -50,7 +47,7 @@ public final class Mapping {
     if (address == 0) {
       throw new OutOfMemoryError("the system refused " + bytes + " bytes of native memory");
     }
-    return new Mapping(address, bytes);
+    return adoptOrUnmap(address, bytes);
   }
 
   static Mapping map(Path file, long bytes) throws IOException {
@@ -66,24 +63,25 @@ public final class Mapping {
         default -> new FileSystemException(file.toString(), null, message);
       };
     }
-    return new Mapping(address, bytes);
+    return adoptOrUnmap(address, bytes);
   }
 
-  long address() {
-    return range.address();
+  public long address() {
+    return address;
   }
 
   /** Slices and duplicates of the buffer refer to it, so they keep the range mapped too. */
   public ByteBuffer view(long offset, int bytes) {
-    ByteBuffer view = NativePages.view(range.address() + offset, bytes);
-    range.keepFor(view);
+    ByteBuffer view = NativePages.view(address + offset, bytes);
+    reservation.keepFor(view);
     Reference.reachabilityFence(this);
     return view;
   }
 
   /** Gives the memory back, or lets go of the file. */
-  void blank() {
-    NativePages.blank(range.address(), range.bytes());
+  public void blank() {
+    NativePages.blank(address, bytes);
+    reservation.close();
     Reference.reachabilityFence(this);
   }
 }

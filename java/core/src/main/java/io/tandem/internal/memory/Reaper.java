@@ -1,15 +1,134 @@
 package io.tandem.internal.memory;
 
+import io.tandem.internal.jni.NativePages;
 import java.lang.ref.Cleaner;
+import java.lang.ref.PhantomReference;
+import java.lang.ref.Reference;
+import java.lang.ref.ReferenceQueue;
+import org.jspecify.annotations.Nullable;
 
-/** The one thread that frees native resources once their owners are unreachable. */
+/**
+ * Frees native resources once their owners are unreachable.
+ *
+ * <p>A {@link Cleaner}'s thread keeps every pending action, and so the class loader, and so an
+ * owner in a static field, for ever. Here only this class keeps them. {@link ReaperThread} runs
+ * while something is open; at other times, the next {@link #watch} frees what is due.
+ */
 public final class Reaper {
-  private static final Cleaner CLEANER = Cleaner.create();
+  private static final ReferenceQueue<Object> UNREACHABLE = new ReferenceQueue<>();
+
+  /** Held while an action runs, so that whoever needs the addresses waits until they are free. */
+  private static final Object REAPING = new Object();
+
+  /** The head of a circular list, and its lock. Leaving the list needs no heap. */
+  private static final Watch WATCHED = new Watch(null, () -> {});
+
+  static {
+    NativePages.onShortage(Reaper::reclaim);
+  }
+
+  private static final class Watch extends PhantomReference<Object> implements Cleaner.Cleanable {
+    final Runnable action;
+    Watch previous = this;
+    Watch next = this;
+
+    /** Links those that one reclaim has found. */
+    @Nullable Watch nextDue;
+
+    Watch(@Nullable Object owner, Runnable action) {
+      super(owner, UNREACHABLE);
+      this.action = action;
+    }
+
+    void link() {
+      synchronized (WATCHED) {
+        previous = WATCHED;
+        next = WATCHED.next;
+        previous.next = this;
+        next.previous = this;
+      }
+    }
+
+    /** True for the one caller that must run the action. */
+    boolean unlink() {
+      synchronized (WATCHED) {
+        boolean wasLinked = next != this;
+        previous.next = next;
+        next.previous = previous;
+        previous = this;
+        next = this;
+        return wasLinked;
+      }
+    }
+
+    @Override
+    public void clean() {
+      if (unlink()) {
+        action.run();
+      }
+    }
+  }
 
   private Reaper() {}
 
-  /** The action must not refer to the owner. It runs at most once. */
+  /**
+   * The action must not refer to the owner, or allocate. It runs at most once, and never if this
+   * throws.
+   */
   public static Cleaner.Cleanable watch(Object owner, Runnable action) {
-    return CLEANER.register(owner, action);
+    for (Reference<?> due; (due = UNREACHABLE.poll()) != null; ) {
+      reap(due);
+    }
+    Watch watch = new Watch(owner, action);
+    watch.link();
+    Reference.reachabilityFence(owner);
+    return watch;
+  }
+
+  /** Returns false if nothing fell due in that time. */
+  static boolean reapNext(long timeoutMillis) throws InterruptedException {
+    Reference<?> due = UNREACHABLE.remove(timeoutMillis);
+    if (due != null) {
+      reap(due);
+    }
+    return due != null;
+  }
+
+  private static void reap(Reference<?> due) {
+    synchronized (REAPING) {
+      ((Watch) due).clean();
+    }
+  }
+
+  /** Collects garbage, and frees all that it can before it returns. False if that was nothing. */
+  static boolean reclaim() {
+    synchronized (REAPING) {
+      synchronized (WATCHED) {
+        if (WATCHED.next == WATCHED) {
+          return false;
+        }
+      }
+      Garbage.collect();
+      Watch first = unlinkDue();
+      for (Watch due = first; due != null; due = due.nextDue) {
+        due.action.run();
+      }
+      return first != null;
+    }
+  }
+
+  /** The JVM fills the queue only some time after a collection. */
+  private static @Nullable Watch unlinkDue() {
+    Watch first = null;
+    synchronized (WATCHED) {
+      for (Watch watch = WATCHED.next, next; watch != WATCHED; watch = next) {
+        next = watch.next;
+        if (watch.refersTo(null) && watch.unlink()) {
+          watch.nextDue = first;
+          first = watch;
+        }
+      }
+    }
+    return first;
   }
 }

@@ -94,7 +94,12 @@ public final class Region {
   }
 
   private static Region of(Mapping mapping, long bytes) {
-    return new Region(bytes, mapping.address(), divide(bytes, mapping::view), mapping);
+    try {
+      return new Region(bytes, mapping.address(), divide(bytes, mapping::view), mapping);
+    } catch (RuntimeException | Error e) {
+      mapping.blank();
+      throw e;
+    }
   }
 
   private static void checkSize(long bytes) {

@@ -22,4 +22,9 @@ public final class HandlerSorter {
     plainClass = handler.getClass();
     return null;
   }
+
+  /** A closed queue must not keep a handler's class loader. */
+  public void forget() {
+    plainClass = null;
+  }
 }

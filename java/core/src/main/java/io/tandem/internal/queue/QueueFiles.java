@@ -1,9 +1,11 @@
 package io.tandem.internal.queue;
 
 import io.tandem.internal.jni.NativeLibrary;
+import io.tandem.internal.jni.NativePages;
 import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.jni.NativeText;
 import io.tandem.internal.jni.Status;
+import io.tandem.internal.memory.Mappings;
 import io.tandem.internal.paths.PathBytes;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -33,6 +35,7 @@ public final class QueueFiles {
 
   /** The role is one of those of {@link NativeQueues}. */
   public QueueHandle open(QueueName name, int role, Settings settings) throws IOException {
+    Mappings mappings = new Mappings();
     long[] opened = new long[NativeQueues.RESULT_WORDS];
     byte[] explanation = new byte[NativeText.MAX_BYTES];
     int flags =
@@ -48,7 +51,16 @@ public final class QueueFiles {
             opened,
             explanation);
     throwUnlessOk(status, explanation);
-    return new QueueHandle(name, opened, settings.busySpin(), badFile);
+    try {
+      return new QueueHandle(name, opened, mappings, settings.busySpin(), badFile);
+    } catch (RuntimeException | Error e) {
+      NativeQueues.close(opened[NativeQueues.HANDLE]);
+      if (mappings.isEmpty()) {
+        NativePages.unmap(opened[NativeQueues.MAPPING], opened[NativeQueues.MAPPED_BYTES]);
+      }
+      mappings.blank();
+      throw e;
+    }
   }
 
   public Figures figures(QueueName name) throws IOException {

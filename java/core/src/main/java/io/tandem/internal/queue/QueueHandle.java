@@ -3,13 +3,11 @@ package io.tandem.internal.queue;
 import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.jni.Status;
 import io.tandem.internal.memory.Mapping;
+import io.tandem.internal.memory.Mappings;
 import io.tandem.internal.memory.Reaper;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.ref.Cleaner;
-import java.lang.ref.Reference;
-import java.util.List;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
@@ -25,6 +23,10 @@ public final class QueueHandle {
 
   public final long address;
   public final Mapping mapping;
+
+  /** All that ends with the handle. Only a caller that keeps it from being freed may add one. */
+  public final Mappings mappings;
+
   public final long capacity;
   public final int maxLength;
   public final boolean needsOwnFence;
@@ -34,40 +36,32 @@ public final class QueueHandle {
   private final Function<String, IOException> badFile;
   private final AtomicInteger holds = new AtomicInteger(1);
   private final AtomicInteger waits = new AtomicInteger();
-  private final List<Mapping> mappings = new CopyOnWriteArrayList<>();
   private final AtomicBoolean closing = new AtomicBoolean();
   private final Cleaner.Cleanable disposal;
   private volatile boolean closed;
 
   /** The C library blanks the mappings, so their addresses must be ours until it has. */
-  private record Disposal(long address, List<Mapping> mappings) implements Runnable {
+  private record Disposal(long address, Mappings mappings) implements Runnable {
     @Override
     public void run() {
       NativeQueues.close(address);
-      Reference.reachabilityFence(mappings);
+      mappings.blank();
     }
   }
 
-  /** Takes over what {@link NativeQueues#open} has opened. */
+  /** Takes over what {@link NativeQueues#open} has opened, unless it throws. */
   QueueHandle(
-      QueueName name, long[] opened, boolean busySpin, Function<String, IOException> badFile) {
+      QueueName name, long[] opened, Mappings mappings, boolean busySpin, Function<String, IOException> badFile) {
     this.name = name;
     this.busySpin = busySpin;
     this.badFile = badFile;
     address = opened[NativeQueues.HANDLE];
-    mapping = Mapping.adopt(opened[NativeQueues.MAPPING], opened[NativeQueues.MAPPED_BYTES]);
+    this.mappings = mappings;
+    mapping = mappings.adopt(opened[NativeQueues.MAPPING], opened[NativeQueues.MAPPED_BYTES]);
     capacity = opened[NativeQueues.CAPACITY];
     maxLength = (int) opened[NativeQueues.MAX_LENGTH];
     needsOwnFence = opened[NativeQueues.NEEDS_OWN_FENCE] != 0;
-    mappings.add(mapping);
     disposal = Reaper.watch(this, new Disposal(address, mappings));
-  }
-
-  /** Takes over one more range that the C library has mapped for this handle. */
-  public Mapping adopt(long start, long bytes) {
-    Mapping adopted = Mapping.adopt(start, bytes);
-    mappings.add(adopted);
-    return adopted;
   }
 
   /** Fails only once the handle has been freed. */

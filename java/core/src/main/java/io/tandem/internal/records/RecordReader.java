@@ -156,6 +156,7 @@ public abstract class RecordReader extends RecordSide {
   @Override
   protected final void letGo() {
     guard.close();
+    handlers.forget();
   }
 
   private boolean pacedLook(int limit) {

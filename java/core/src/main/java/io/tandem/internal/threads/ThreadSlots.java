@@ -3,6 +3,7 @@ package io.tandem.internal.threads;
 import io.tandem.internal.jni.NativeDeques;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,9 +17,10 @@ public final class ThreadSlots {
   public static final int NONE = -1;
 
   private static final int PROBES = 4;
-  private static final VarHandle OWNER = MethodHandles.arrayElementVarHandle(Thread[].class);
+  private static final VarHandle OWNER = MethodHandles.arrayElementVarHandle(Object[].class);
+  private static final Object NOBODY_EVER = new Object();
 
-  private final @Nullable Thread[] owners = new Thread[COUNT];
+  private final @Nullable Object[] owners = new Object[COUNT];
 
   @SuppressWarnings("deprecation") // threadId is not in Java 17, and this is only a hash
   public int ofCurrentThread() {
@@ -38,12 +40,21 @@ public final class ThreadSlots {
     }
     for (int probe = 0; probe < PROBES; probe++) {
       int slot = (home + probe) & (COUNT - 1);
-      Thread owner = (Thread) OWNER.getAcquire(owners, slot);
+      Object owner = OWNER.getAcquire(owners, slot);
       // All that a thread did happens before isAlive reports its end.
-      if ((owner == null || !owner.isAlive()) && OWNER.compareAndSet(owners, slot, owner, thread)) {
+      boolean isVacant = owner == null || (owner instanceof Thread last && !last.isAlive());
+      if (isVacant && OWNER.compareAndSet(owners, slot, owner, thread)) {
         return slot;
       }
     }
     return NONE;
+  }
+
+  /**
+   * Lets go of the threads, each of which keeps a class loader even when it has ended. No slot is
+   * given out again, since its last owner may still be using it.
+   */
+  public void close() {
+    Arrays.fill(owners, NOBODY_EVER);
   }
 }

@@ -28,7 +28,7 @@ final class Rings {
     if (mapping == null) {
       long[] address = new long[1];
       handle.check(NativeTopics.lend(handle.address, ring, address));
-      mapping = handle.adopt(address[0], handle.capacity);
+      mapping = handle.mappings.adopt(address[0], handle.capacity);
       mappings[index] = mapping;
     }
     return mapping.view(0, (int) handle.capacity);

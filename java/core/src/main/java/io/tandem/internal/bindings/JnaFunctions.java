@@ -25,7 +25,10 @@ final class JnaFunctions {
             "tandem_atomic_"
                 + method.getName().replaceAll("([A-Z])", "_$1").toLowerCase(Locale.ROOT);
     Map<String, Object> options = Map.of(Library.OPTION_FUNCTION_MAPPER, toCName);
-    Native.register(JnaFunctions.class, NativeLibrary.getInstance(library.toString(), options));
+    NativeLibrary opened = NativeLibrary.getInstance(library.toString(), options);
+    Native.register(JnaFunctions.class, opened);
+    // An open one keeps JNA's cleaner thread. The code stays, since it is linked as "nodelete".
+    opened.close();
   }
 
   static native void fence(int order);

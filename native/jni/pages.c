@@ -48,7 +48,8 @@ static jlong map(JNI_PARAMETERS, jbyteArray path, jlong bytes, jbyteArray reason
         return -ENOMEM;
     }
     void *pages = NULL;
-    int failure = fits_address_space(bytes) ? storage_map((const char *)text, (size_t)bytes, &pages) : ENOMEM;
+    int failure =
+        fits_address_space(bytes) ? storage_map((const char *)text, (size_t)bytes, &pages) : ENOMEM;
     (*env)->ReleaseByteArrayElements(env, path, text, JNI_ABORT);
     if (failure != 0) {
         copy_text(env, strerror(failure), reason);

@@ -34,10 +34,10 @@ typedef struct instruction {
 
 /* Refuses the call if its third argument has, of the bits of `mask`, exactly `bits`. */
 static int refuse(uint32_t call, uint32_t mask, uint32_t bits, uint32_t answer) {
-    instruction filter[] = {
-        {LOAD, 0, 0, CALL_NUMBER}, {JUMP_IF_EQUAL, 0, 4, call}, {LOAD, 0, 0, THIRD_ARGUMENT},
-        {AND, 0, 0, mask},         {JUMP_IF_EQUAL, 0, 1, bits}, {RETURN, 0, 0, REFUSE | answer},
-        {RETURN, 0, 0, ALLOW}};
+    instruction filter[] = {{LOAD, 0, 0, CALL_NUMBER},    {JUMP_IF_EQUAL, 0, 4, call},
+                            {LOAD, 0, 0, THIRD_ARGUMENT}, {AND, 0, 0, mask},
+                            {JUMP_IF_EQUAL, 0, 1, bits},  {RETURN, 0, 0, REFUSE | answer},
+                            {RETURN, 0, 0, ALLOW}};
     struct {
         unsigned short length;
         instruction *filter;

@@ -20,6 +20,7 @@ enum {
 static bool has_fallocate = true;
 static off_t most_between_signals = BYTES;
 static unsigned interruptions;
+static bool protects_regular_files;
 /* Runs once, just before the next write. */
 static void (*rival)(void);
 
@@ -27,6 +28,16 @@ static void (*rival)(void);
 int __wrap_fallocate(int file, int mode, off_t offset, off_t bytes);
 int __wrap_fallocate64(int file, int mode, off_t offset, off_t bytes);
 ssize_t __wrap_write(int file, void *bytes, size_t count);
+int __wrap_open(const char *path, int flags, ...);
+int __wrap_open64(const char *path, int flags, ...) __attribute__((alias("__wrap_open")));
+
+int __wrap_open(const char *path, int flags, ...) {
+    if (protects_regular_files && (flags & (O_CREAT | O_EXCL)) == O_CREAT) {
+        errno = EACCES;
+        return -1;
+    }
+    return openat(AT_FDCWD, path, flags, 0600);
+}
 
 int __wrap_fallocate(int file, int mode, off_t offset, off_t bytes) {
     CHECK_EQ(mode, 0);
@@ -128,6 +139,14 @@ TEST(a_mapping_that_fails_cuts_off_no_rivals_bytes) {
     void *pages;
     CHECK_EQ(storage_map(path_of("m"), 2 * (size_t)BYTES, &pages), EFBIG);
     CHECK(memchr(map(BYTES), 0, BYTES) == NULL && about("m").st_size == BYTES);
+}
+
+TEST(a_file_that_exists_is_opened_without_asking_to_create_it) {
+    protects_regular_files = true;
+    *map(1) = 'x';
+    CHECK_EQ(*map(BYTES), 'x');
+    tandem_ring_close(open_ring("r", TANDEM_SENDER, 64));
+    tandem_ring_close(open_ring("r", TANDEM_RECEIVER, 0));
 }
 
 static void check_streams_are_closed(void) {

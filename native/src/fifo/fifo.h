@@ -138,9 +138,9 @@ ALWAYS_INLINE void fifo_wake_receivers(const tandem_fifo *fifo, uint32_t message
 /* Returns whether there are any. First it keeps its pace, and may recover a dead peer. */
 bool fifo_look_for_messages(tandem_fifo *fifo);
 
-/* call_poll.c: as tandem_fifo_poll with no wait, if the message has `ready_length` bytes, or as many
- * as the array. One that fits but has not is copied too, but stays in the lane: the caller counts it
- * as finished or not, and then calls fifo_release. */
+/* call_poll.c: as tandem_fifo_poll with no wait, if the message has `ready_length` bytes, or as
+ * many as the array. One that fits but has not is copied too, but stays in the lane: the caller
+ * counts it as finished or not, and then calls fifo_release. */
 #define POLL_IS_HELD TANDEM_MISMATCH
 tandem_status fifo_poll_staged(tandem_fifo *fifo, void *buffer, size_t size, size_t ready_length,
                                batch *taken, size_t *length);

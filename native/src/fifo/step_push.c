@@ -24,7 +24,8 @@ static uint32_t cells_for_bytes(size_t bytes) {
     return (uint32_t)((bytes + CELL_BYTES - 1) / CELL_BYTES);
 }
 
-ALWAYS_INLINE void copy_in(void *cells, const tandem_message *message, size_t offset, size_t count) {
+ALWAYS_INLINE void copy_in(void *cells, const tandem_message *message, size_t offset,
+                           size_t count) {
     if (LIKELY(message->data != NULL)) {
         copy_bytes(cells, (const char *)message->data + offset, count);
     } else if (count > 0) {

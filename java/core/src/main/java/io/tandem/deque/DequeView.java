@@ -109,7 +109,9 @@ final class DequeView extends SnapshotQueue<Long> implements Deque<Long> {
     return catcher.element == value ? expected : boxOrPutBack(side, catcher.element);
   }
 
-  /** For when a rival changed the end. If another has filled the deque too, only waiting is left. */
+  /**
+   * For when a rival changed the end. If another has filled the deque too, only waiting is left.
+   */
   private Long boxOrPutBack(int side, long taken) {
     while (true) {
       try {

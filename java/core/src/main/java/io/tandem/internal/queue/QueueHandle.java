@@ -51,7 +51,11 @@ public final class QueueHandle {
 
   /** Takes over what {@link NativeQueues#open} has opened, unless it throws. */
   QueueHandle(
-      QueueName name, long[] opened, Mappings mappings, boolean busySpin, Function<String, IOException> badFile) {
+      QueueName name,
+      long[] opened,
+      Mappings mappings,
+      boolean busySpin,
+      Function<String, IOException> badFile) {
     this.name = name;
     this.busySpin = busySpin;
     this.badFile = badFile;

@@ -30,6 +30,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** What is closed gives its memory back at once, and its addresses when they are needed. */
 @Tag("processes")
+@Tag("slow")
 class AddressesTest {
   private static final int MIB = 1 << 20;
 
@@ -39,7 +40,14 @@ class AddressesTest {
   private void run(Class<?> main, String option) throws Exception {
     // So large a young generation is never collected unasked.
     List<String> command = new ArrayList<>(List.of("env", "MALLOC_ARENA_MAX=1"));
-    command.addAll(Child.java(main, "-Xmx256m", "-Xmn200m", "-XX:ErrorFile=" + folder.resolve("crash"), "-Dfolder=" + folder, option));
+    command.addAll(
+        Child.java(
+            main,
+            "-Xmx256m",
+            "-Xmn200m",
+            "-XX:ErrorFile=" + folder.resolve("crash"),
+            "-Dfolder=" + folder,
+            option));
     Child.run(command);
   }
 

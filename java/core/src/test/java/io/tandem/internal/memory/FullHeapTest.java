@@ -36,7 +36,13 @@ class FullHeapTest {
 
   private void runInSmallHeap(Class<?> main, String kind) throws Exception {
     Child.run(
-        Child.java(main, "-Xmx4m", "-XX:-UseTLAB", "-XX:MarkSweepDeadRatio=0", "-Dfolder=" + folder, "-Dkind=" + kind));
+        Child.java(
+            main,
+            "-Xmx4m",
+            "-XX:-UseTLAB",
+            "-XX:MarkSweepDeadRatio=0",
+            "-Dfolder=" + folder,
+            "-Dkind=" + kind));
   }
 
   @Test
@@ -78,8 +84,7 @@ class FullHeapTest {
     private static boolean hasFailed;
 
     /** Returns the call's first result. */
-    static <T> T untilItReturns(Callable<T> call, int crumbsPerStep)
-        throws Exception {
+    static <T> T untilItReturns(Callable<T> call, int crumbsPerStep) throws Exception {
       sweep(Squeeze::failOnce, 1); // so that the sweep itself has nothing left to link
       fill();
       return sweep(call, crumbsPerStep);

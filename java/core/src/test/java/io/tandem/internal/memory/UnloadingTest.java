@@ -36,6 +36,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Nothing that is closed keeps a class loader or a thread. */
 @Tag("processes")
+@Tag("slow")
 class UnloadingTest {
   private static final long PATIENCE_NANOS = 6_000_000_000L;
 

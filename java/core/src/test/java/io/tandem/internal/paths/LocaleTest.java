@@ -65,7 +65,9 @@ class LocaleTest {
     run("cd \"$odd\"; TANDEM_DIR=$odd exec \"$java\"", Opener.class);
     assertEquals(List.of(odd), filesIn(parent));
     assertEquals(
-        Stream.of("fifo", "mapped", "named", "relative", "ring", "topic").map(odd::resolve).toList(),
+        Stream.of("fifo", "mapped", "named", "relative", "ring", "topic")
+            .map(odd::resolve)
+            .toList(),
         filesIn(odd));
   }
 

@@ -109,7 +109,6 @@ tandem_status fifo_take(tandem_fifo *fifo, size_t limit, size_t longest, batch *
         (!taken->is_brief || (taken->lane = enter_lane(fifo, 0, SENDER_LANES)) == NULL)) {
         return TANDEM_BUSY;
     }
-    write32(&taken->lane->holder, 0);
     TEST_POINT("receive.entered");
     limit = limit < MAX_BATCH_MESSAGES ? limit : MAX_BATCH_MESSAGES;
     backoff delay = FIRST_DELAY;

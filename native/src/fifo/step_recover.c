@@ -21,6 +21,7 @@ static tandem_status recover_lanes_of(tandem_fifo *fifo, uint32_t owner) {
             }
             TEST_POINT("recover.settled");
             count_recovery(&fifo->queue);
+            write32(&l->holder, 0);
             leave_lane(l);
         }
     }

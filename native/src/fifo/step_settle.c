@@ -144,6 +144,7 @@ tandem_status fifo_release(tandem_fifo *fifo, lane *l) {
     tandem_status status = let_go(fifo, l);
     TEST_POINT("receive.leaving");
     if (LIKELY(status == TANDEM_OK)) {
+        write32(&l->holder, 0);
         leave_lane(l); /* otherwise it stays taken, and the next open reports it */
     }
     return status;

@@ -159,14 +159,11 @@ public final class QueueHandle {
   /** It counts as a wait, so that its hold cannot outlast a close. */
   public boolean isRemoved() {
     checkOpen(); // or calls on a closed handle could keep the close waiting
-    countWaits(1);
+    holdForWait();
     try {
-      hold();
-      boolean isRemoved = NativeQueues.isRemoved(address);
-      drop();
-      return isRemoved;
+      return NativeQueues.isRemoved(address);
     } finally {
-      countWaits(-1);
+      dropAfterWait();
     }
   }
 

@@ -15,7 +15,8 @@ enum {
     QUICK_NS = 15000,
     LONGEST_SPIN_NS = 100000,
     MOST_CREDIT_NS = 3 * LONGEST_SPIN_NS,
-    WAITS_PER_TRIAL = 128
+    WAITS_PER_TRIAL = 128,
+    WAITS_AFTER_HINDERING = 1024
 };
 
 /* A handle's waiters share it without care, since it only times a spin: all is relaxed. */
@@ -38,6 +39,14 @@ static inline uint32_t spin_allowance(spin_credit *c) {
 static inline void spend_credit(spin_credit *c, int64_t spun_ns) {
     uint32_t ns = cpu_load32(&c->ns, RELAXED);
     cpu_store32(&c->ns, ns > spun_ns ? ns - (uint32_t)spun_ns : 0, RELAXED);
+}
+
+/* After an answer from the waiter's own CPU. If it spun, it kept the other side from running. */
+static inline void forfeit_credit(spin_credit *c, bool has_spun) {
+    cpu_store32(&c->ns, 0, RELAXED);
+    if (has_spun) {
+        cpu_store32(&c->waits_to_trial, WAITS_AFTER_HINDERING, RELAXED);
+    }
 }
 
 static inline void earn_credit(spin_credit *c) {

@@ -17,7 +17,7 @@ static void sleep_until_rung(waiter *w) {
     w->waited_ns = now_ns() - w->started_ns;
     w->answered_ns = w->waited_ns - age;
     if (age == RUNG_ON_OWN_CPU) {
-        spend_credit(&w->queue->credits[w->bell], MOST_CREDIT_NS);
+        forfeit_credit(&w->queue->credits[w->bell], w->allowance_ns > 0);
         w->answered_ns = QUICK_NS;
     }
 }

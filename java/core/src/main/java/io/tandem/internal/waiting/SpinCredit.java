@@ -9,6 +9,7 @@ final class SpinCredit {
   private static final int LONGEST_SPIN_NANOS = 100_000;
   private static final int MOST_NANOS = 3 * LONGEST_SPIN_NANOS;
   private static final int WAITS_PER_TRIAL = 128;
+  private static final int WAITS_AFTER_HINDERING = 1024;
 
   private int nanos;
   private int waitsToTrial;
@@ -23,6 +24,13 @@ final class SpinCredit {
 
   void spend(long spun) {
     nanos = (int) Math.max(nanos - spun, 0);
+  }
+
+  void forfeit(boolean hasSpun) {
+    nanos = 0;
+    if (hasSpun) {
+      waitsToTrial = WAITS_AFTER_HINDERING;
+    }
   }
 
   void noteAnswerAfter(long waited) {

@@ -120,7 +120,7 @@ public final class Waiter {
     }
     long age = sleeper.sleep(token, plan, timeout - waited);
     if (age == NativeQueues.RUNG_ON_OWN_CPU) {
-      credit.spend(Long.MAX_VALUE);
+      credit.forfeit(allowance > 0);
       answered = Long.MAX_VALUE;
     } else {
       answered = System.nanoTime() - start - age;

@@ -13,6 +13,7 @@ import io.tandem.bench.realtime.RealtimeSuite;
 import io.tandem.bench.report.HtmlReport;
 import io.tandem.bench.report.Report;
 import io.tandem.bench.report.TextReport;
+import io.tandem.bench.waiting.WaitingSuite;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -33,13 +34,14 @@ public final class Bench implements Callable<Integer> {
           new AtomicsSuite(),
           new DequeSuite(),
           new MessagingSuite(),
+          new WaitingSuite(),
           new StallSuite(),
           new CollectionsSuite(),
           new RealtimeSuite());
 
   @Parameters(
       paramLabel = "SUITE",
-      description = "atomics, deque, messaging, stall, collections or realtime; all by default.")
+      description = "atomics, deque, messaging, waiting, stall, collections or realtime; all by default.")
   private List<String> names = List.of();
 
   @Option(names = "--quick", description = "Only the main rows, in a few minutes.")

@@ -6,6 +6,8 @@ public enum Metric {
   TIME("ns an operation", false),
   ALLOCATION("bytes allocated an operation", false),
   MEMORY("bytes a key", false),
+  CPU("% of a core, sender and receivers", false),
+  RECEIVERS_CPU("% of a core, receivers", false),
   P50("ns, median", false),
   P99("ns, 99th percentile", false),
   P999("ns, 99.9th percentile", false),

@@ -6,6 +6,9 @@
  * Progress: lock-free, for up to 127 offers and 127 receives in progress at once. Beyond that, a
  *           call waits for its timeout and then answers TANDEM_BUSY. What a dead process held comes
  *           back by itself.
+ * Waiting:  an offer goes on as soon as its message fits, and other waiting offers cannot starve
+ *           it. A handler's call with TANDEM_FOREVER answers TANDEM_BUSY or TANDEM_FULL if all that
+ *           it needs is held by handlers in such calls.
  * Errors:   besides those listed, TANDEM_CLOSED after tandem_fifo_shutdown, and TANDEM_BAD_FILE.
  *
  * Offers never allocate. With TANDEM_NO_WAIT they never block, so a real-time thread may send. */

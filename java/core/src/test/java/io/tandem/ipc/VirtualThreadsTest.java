@@ -19,6 +19,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -40,6 +41,12 @@ class VirtualThreadsTest {
   void theWaitersOfRingsAndTopicsLeaveTheirCarrierFree(
       @TempDir(factory = SharedMemoryFolder.class) Path folder) throws Exception {
     runOnOneCarrier(Relay.class, folder, true);
+  }
+
+  @Test
+  void sendersOfEveryLengthGetTheirTurn(@TempDir(factory = SharedMemoryFolder.class) Path folder)
+      throws Exception {
+    runOnOneCarrier(MixedLengths.class, folder.resolve("fifo"), false);
   }
 
   private static void runOnOneCarrier(Class<?> main, Path path, boolean spin) throws Exception {
@@ -93,6 +100,39 @@ class VirtualThreadsTest {
             side.get();
           }
         }
+      }
+      System.out.println("done");
+    }
+  }
+
+  /** The line is a long put, a crowd that keeps the FIFO full, and then a short put. */
+  static final class MixedLengths {
+    private static final int CROWD = 100;
+
+    private MixedLengths() {}
+
+    public static void main(String[] args) throws Exception {
+      Fifo fifo = Fifo.open(Path.of(args[0]), options(args[1]));
+      while (fifo.offer(new byte[8])) {}
+      ExecutorService threads = virtualThreads();
+      Future<Boolean> longPut = threads.submit(() -> fifo.offer(new byte[2000], Timeouts.FOREVER));
+      for (int i = 0; i < CROWD; i++) {
+        Future<?> unused =
+            threads.submit(
+                () -> {
+                  while (true) {
+                    fifo.put(new byte[200]);
+                  }
+                });
+      }
+      Future<Boolean> shortPut = threads.submit(() -> fifo.offer(new byte[8], Timeouts.FOREVER));
+      threads.submit(() -> {}).get(); // on one carrier, all before it are now waiting
+      fifo.take();
+      assertTrue(shortPut.get(5, TimeUnit.SECONDS));
+      for (int taken = 0; !longPut.isDone(); taken++) {
+        assertTrue(taken < 500, "the long put is starved");
+        fifo.take();
+        Thread.sleep(1);
       }
       System.out.println("done");
     }

@@ -1,0 +1,70 @@
+package io.tandem.ipc;
+
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import io.tandem.internal.jni.NativeQueues;
+import io.tandem.internal.queue.QueueHandle;
+import io.tandem.internal.queue.QueueName;
+import io.tandem.internal.waiting.Doorbell;
+import io.tandem.testing.SharedMemoryFolder;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Whether a wait spins, judged by how often it looks at the queue. */
+class SpinningTest {
+  private static final int WAITS = 100;
+
+  /** One at first, one after arming the bell, and one after the sleep. */
+  private static final int LOOKS_WITHOUT_SPINNING = 3;
+
+  private QueueHandle handle;
+  private Doorbell doorbell;
+
+  @BeforeEach
+  void open(@TempDir(factory = SharedMemoryFolder.class) Path folder) throws IOException {
+    handle =
+        Queues.FILES.open(
+            QueueName.of(folder.resolve("queue")),
+            NativeQueues.FIFO_PEER,
+            Kind.capacity(4096).settings);
+    doorbell = new Doorbell(handle, NativeQueues.MESSAGES_BELL);
+  }
+
+  @AfterEach
+  void close() {
+    handle.close();
+  }
+
+  private boolean spinsInVain() throws InterruptedException {
+    AtomicInteger looks = new AtomicInteger();
+    doorbell.await(unused -> looks.incrementAndGet() < 0, 0, 300_000);
+    return looks.get() > LOOKS_WITHOUT_SPINNING;
+  }
+
+  @Test
+  void waitsThatEndLateStopSpinning() throws InterruptedException {
+    int spinning = 0;
+    for (int wait = 0; wait < WAITS; wait++) {
+      spinning += spinsInVain() ? 1 : 0;
+    }
+    assertTrue(spinning < WAITS / 10, spinning + " waits spun");
+  }
+
+  @Test
+  void waitsThatEndAtOnceBringSpinningBack() throws InterruptedException {
+    int spinning = 0;
+    for (int wait = 0; wait < WAITS; wait++) {
+      for (int quick = 0; quick < 10; quick++) {
+        AtomicInteger looks = new AtomicInteger();
+        doorbell.await(unused -> looks.incrementAndGet() > 1, 0, Long.MAX_VALUE);
+      }
+      spinning += spinsInVain() ? 1 : 0;
+    }
+    assertTrue(spinning > WAITS / 2, spinning + " waits spun");
+  }
+}

@@ -120,7 +120,8 @@ static tandem_fifo *open_full_fifo(uint64_t capacity) {
 /* Half have messages too long to fit, or to be given a turn, within the test. */
 static void send_short_or_long(void *number) {
     tandem_fifo *fifo = open_fifo("q", 0);
-    size_t length = *(unsigned *)number % 2 == 0 ? 8 : LONGEST_TEST_MESSAGE - *(unsigned *)number * 64;
+    size_t length =
+        *(unsigned *)number % 2 == 0 ? 8 : LONGEST_TEST_MESSAGE - *(unsigned *)number * 64;
     for (count_wake_ups(NULL);; count_one(&counts->done)) {
         CHECK_OK(offer_id(fifo, 0, length, TANDEM_FOREVER));
     }

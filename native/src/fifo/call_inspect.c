@@ -35,7 +35,8 @@ tandem_status tandem_fifo_stat(tandem_fifo *fifo, tandem_queue_stats *stats) {
         stats->max_message_length = fifo->geometry.max_length;
         stats->messages = size.messages;
         stats->bytes = (uint64_t)size.cells * CELL_BYTES;
-        stats->received = total_of(fifo->file->lanes + SENDER_LANES, RECEIVER_LANES) + read64(&fifo->file->received_in_loans);
+        stats->received = total_of(fifo->file->lanes + SENDER_LANES, RECEIVER_LANES) +
+                          read64(&fifo->file->received_in_loans);
         stats->sent = total_of(fifo->file->lanes, SENDER_LANES);
     }
     return status;

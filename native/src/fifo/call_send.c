@@ -8,7 +8,8 @@ static applicant applicant_for(const tandem_message *message, const waiter *w) {
 static bool keep_waiting_for_room(tandem_fifo *fifo, const tandem_message *message, waiter *w,
                                   tandem_status status) {
     if (status == OUT_OF_CELLS || status == TANDEM_BUSY) {
-        bool goes_on = status == TANDEM_BUSY ? keep_napping(w) : fifo_outwait_shortage(fifo, w, status);
+        bool goes_on =
+            status == TANDEM_BUSY ? keep_napping(w) : fifo_outwait_shortage(fifo, w, status);
         fifo_claim_room(fifo, applicant_for(message, w));
         return goes_on;
     }

@@ -1,9 +1,10 @@
 /* Finding waits that could never end.
  *
  * A handler's drain holds a lane and some cells. If the handler calls the FIFO, it may need a lane
- * or cells too, and all of them may be held by handlers that do the same. So a drain writes a hash of
- * its thread into its lane, and a thread that would wait for ever marks its own lanes as STUCK. When
- * every lane in use is STUCK, the waits fail. Relaxed: the marks are read again after each nap. */
+ * or cells too, and all of them may be held by handlers that do the same. So a drain writes a hash
+ * of its thread into its lane, and a thread that would wait for ever marks its own lanes as STUCK.
+ * When every lane in use is STUCK, the waits fail. Relaxed: the marks are read again after each
+ * nap. */
 #include <unistd.h>
 
 #include "fifo/lane.h"

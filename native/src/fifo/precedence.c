@@ -63,8 +63,8 @@ uint32_t fifo_room_kept_from(tandem_fifo *fifo, applicant a) {
     int64_t now;
     uint64_t since = living_claim(p, &now);
     uint32_t cells = read32(&p->cells);
-    bool is_in_force = since != 0 && read32(&p->overtaken) >= cells &&
-                       (uint64_t)now >= read64(&p->open_until);
+    bool is_in_force =
+        since != 0 && read32(&p->overtaken) >= cells && (uint64_t)now >= read64(&p->open_until);
     return is_in_force && since != (uint64_t)a.since ? cells : 0;
 }
 

@@ -1,7 +1,8 @@
 /* Waking a sender whose message fits, and no other.
  *
- * Senders sleep on the room bell, each on a channel with those of like length, and the bell lists the least
- * that each channel needs (LISTED). What that depends on is sequentially consistent, for SECOND_LOOK. */
+ * Senders sleep on the room bell, each on a channel with those of like length, and the bell lists
+ * the least that each channel needs (LISTED). What that depends on is sequentially consistent, for
+ * SECOND_LOOK. */
 #include "fifo/lane.h"
 
 enum {

@@ -115,7 +115,8 @@ static uint32_t arm(bell *b, bool always_anew) {
 
 uint32_t bell_arm(queue *q, bell_name name) {
     uint32_t token = arm(q->bells[name], false);
-    /* While a token lasts, the gate stays armed, and every ringer takes the way that has a fence. */
+    /* While a token lasts, the gate stays armed, and every ringer takes the way that has a fence.
+     */
     if (q->fences_peer && q->fenced_token != token) {
         if (q->gate != NULL) {
             arm(q->gate, true);

@@ -7,8 +7,8 @@
 #include "atomic/test_point.h"
 #include "queue/format.h"
 #include "queue/pace.h"
-#include "queue/spin_credit.h"
 #include "queue/removal.h"
+#include "queue/spin_credit.h"
 #include "tandem/queue.h"
 
 typedef struct queue_kind {

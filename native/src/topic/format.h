@@ -1,6 +1,7 @@
 /* A topic's file. docs/topic-design.md explains it.
  *
- *   | file_head | census | tickets | rings | slots | cursors | names | bells | ring 0 | ring 1 | ...
+ *   | file_head | census | tickets | rings | slots | cursors | names | bells | ring 0 | ring 1 |
+ * ...
  *
  * Each sender appends records (queue/record.h) to a ring of its own. Each group has a cursor in
  * every ring, and each receiver a slot, which says what batch it holds. A file of zeros is an

@@ -41,7 +41,8 @@ public final class Bench implements Callable<Integer> {
 
   @Parameters(
       paramLabel = "SUITE",
-      description = "atomics, deque, messaging, waiting, stall, collections or realtime; all by default.")
+      description =
+          "atomics, deque, messaging, waiting, stall, collections or realtime; all by default.")
   private List<String> names = List.of();
 
   @Option(names = "--quick", description = "Only the main rows, in a few minutes.")

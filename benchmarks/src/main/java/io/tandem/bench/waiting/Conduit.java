@@ -61,7 +61,8 @@ enum Conduit {
       return switch (this) {
         case TOPIC ->
             ends(to(Topic.openSender(file)), receivers, () -> from(Topic.openReceiver(file, "g")));
-        case RING -> ends(to(Ring.openSender(file)), receivers, () -> from(Ring.openReceiver(file)));
+        case RING ->
+            ends(to(Ring.openSender(file)), receivers, () -> from(Ring.openReceiver(file)));
         case FIFO -> ends(to(Fifo.open(file)), receivers, () -> from(Fifo.open(file)));
         case JDK -> jdkQueue(receivers);
         case PIPE -> pipe(file, receivers);
@@ -100,7 +101,9 @@ enum Conduit {
         Collections.nCopies(receivers, () -> queue.take()[0]));
   }
 
-  /** A named one, since the readers of a {@link java.nio.channels.Pipe} would queue for its lock. */
+  /**
+   * A named one, since the readers of a {@link java.nio.channels.Pipe} would queue for its lock.
+   */
   private static Ends pipe(Path file, int receivers) throws IOException, InterruptedException {
     if (new ProcessBuilder("mkfifo", file.toString()).start().waitFor() != 0) {
       throw new IOException("cannot make a pipe at " + file);

@@ -53,7 +53,8 @@ public final class WaitingSuite implements Suite {
         nameOf(rate, receivers),
         rate == 10_000 && receivers > 1 ? Effort.SMOKE : Effort.FULL,
         trials(
-            Stream.of(Conduit.values()).filter(conduit -> conduit != Conduit.RING || receivers == 1),
+            Stream.of(Conduit.values())
+                .filter(conduit -> conduit != Conduit.RING || receivers == 1),
             (conduit, millis) -> Forks.smallJava(Trickle.class, conduit, receivers, rate, millis)));
   }
 
@@ -63,7 +64,8 @@ public final class WaitingSuite implements Suite {
         from,
         trials(
             Stream.of(Conduit.values()),
-            (conduit, millis) -> Forks.smallJava(Echo.class, conduit, busyThreads, onOneCore, millis)));
+            (conduit, millis) ->
+                Forks.smallJava(Echo.class, conduit, busyThreads, onOneCore, millis)));
   }
 
   private static List<Trial> trials(

@@ -37,12 +37,12 @@ import org.jspecify.annotations.Nullable;
  * <p>Up to 127 sends and 127 receives can be in progress at once, in all processes; a drain is in
  * progress while its handler runs. Beyond that a call waits for one to end, except that a {@code
  * drain} with no timeout returns 0, and that a poll can take the place of a send. Waiting for a
- * message or for room does not count. A handler may call the FIFO. If that call would wait for ever,
- * because all that it needs is held by handlers in such calls, it throws {@link
+ * message or for room does not count. A handler may call the FIFO. If that call would wait for
+ * ever, because all that it needs is held by handlers in such calls, it throws {@link
  * IllegalStateException}.
  *
- * <p>A waiting send goes on as soon as its message fits, and other waiting sends cannot starve it. A
- * send that does not wait takes any room that there is.
+ * <p>A waiting send goes on as soon as its message fits, and other waiting sends cannot starve it.
+ * A send that does not wait takes any room that there is.
  *
  * <p>{@link Queues} gives the rules for names, and the exceptions that opening can throw. {@link
  * MessageSender} and {@link MessageReceiver} give those of the other calls.

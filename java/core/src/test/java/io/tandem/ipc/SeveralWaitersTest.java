@@ -227,8 +227,10 @@ class SeveralWaitersTest {
   void drainsThatOnlyTheirCallersCouldGiveALaneAreRefused() throws Exception {
     Fifo fifo = openFull(3 * LANES * 64, 8);
     Fifo other = keep(Fifo.open(file));
-    assertEquals(LANES, callFromEveryHandler(fifo, () -> other.drain(m -> {}, 1, Timeouts.FOREVER)));
-    assertEquals(LANES, callFromEveryHandler(fifo, fifo.asBlockingQueue(MessageCodec.bytes())::poll));
+    assertEquals(
+        LANES, callFromEveryHandler(fifo, () -> other.drain(m -> {}, 1, Timeouts.FOREVER)));
+    assertEquals(
+        LANES, callFromEveryHandler(fifo, fifo.asBlockingQueue(MessageCodec.bytes())::poll));
     assertEquals(LANES, fifo.size());
   }
 

@@ -35,8 +35,7 @@ public abstract class RecordReader extends RecordSide {
   private final Framer framer = new Framer();
   private final InPlaceHandler copier = this::copyToPolled;
   private final HandlerSorter handlers = new HandlerSorter();
-  private final Doorbell messages =
-      new Doorbell(handle, NativeQueues.MESSAGES_BELL);
+  private final Doorbell messages = new Doorbell(handle, NativeQueues.MESSAGES_BELL);
   private final IntPredicate lookForMessage = unused -> pacedLook(1);
   private final Pace pace = new Pace(handle.busySpin);
 

@@ -2,7 +2,6 @@ package io.tandem.internal.waiting;
 
 import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.queue.QueueHandle;
-import io.tandem.internal.threads.VirtualThreads;
 import java.nio.channels.AsynchronousCloseException;
 import java.nio.channels.spi.AbstractInterruptibleChannel;
 import java.util.concurrent.Executor;
@@ -14,8 +13,8 @@ import java.util.concurrent.TimeUnit;
 /**
  * Sleeps on a bell's futex in a way that the JVM can live with: an interrupt ends the sleep, and a
  * virtual thread has a platform thread sleep for it. One thread at a time uses it, with a hold on
- * the handle. An interrupted sleep returns with the thread's status still set. The arguments and the
- * result are those of {@link NativeQueues#sleep}.
+ * the handle. An interrupted sleep returns with the thread's status still set. The arguments and
+ * the result are those of {@link NativeQueues#sleep}.
  */
 final class Sleeper {
   private static final Executor STAND_INS =

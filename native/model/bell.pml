@@ -1,269 +1,395 @@
-/* The wait protocol of queue/bell.c, which Doorbell and Sleeper follow too. It is written for
- * messages; room is the same with the roles swapped.
+/* Waiting for messages: queue/bell.c and waiter.c, which Java's Waiter and Sleeper follow too.
  *
- * The promise is an invariant, so no timeout can hide a lost wake-up: once a sender has finished
- * ringing, nobody is asleep while its message is there, and likewise for a shutdown or an interrupt.
+ * At rest, nobody is asleep beside a message, or after its shutdown or interrupt.
  *
- * With -DRING the sender's store waits in a store buffer, and the waiter fences it from afar.
- * -DPEER_UNREGISTERED and -DFENCE_REFUSED are the two ways in which the kernel can refuse that. */
+ * The queue is a FIFO, unless it is a -DRING or a -DTOPIC. There a sender's store waits in a store
+ * buffer, and the waiter fences it from afar. -DPEER_UNREGISTERED and -DFENCE_REFUSED are the two
+ * ways in which the kernel can refuse that. A topic's waiters are of one group, but -DTWO_GROUPS
+ * gives B a group of its own, and -DWATCHER makes B a watcher.
+ *
+ * A script that shuts down or interrupts needs -DSHUTDOWNS or -DINTERRUPTS, which add steps. */
 #include "harness.pml"
 
-#define SEND 2
-#define WAIT 3
-#define WAIT_TIMED 4
-#define SHUT_DOWN 5
-#define INTERRUPT_A 6
+#define SEND (FIRST_OPERATION + 0)
+#define SEND_TWO (FIRST_OPERATION + 1)
+#define WAIT (FIRST_OPERATION + 2)
+#define WAIT_TIMED (FIRST_OPERATION + 3)
+#define SHUT_DOWN (FIRST_OPERATION + 4)
+#define SHUT_DOWN_A (FIRST_OPERATION + 5) /* A's handle alone */
+#define INTERRUPT_A (FIRST_OPERATION + 6)
 
-#ifndef KILLS
-#define KILLS 0
+#if defined(RING) || defined(TOPIC)
+#define FENCES_PEER
 #endif
 
-#define BELL_ARMED 1
-#ifdef FAULT_NO_EPOCH
-#define NEXT_EPOCH 0
+#if defined(TWO_GROUPS) || defined(WATCHER)
+#define BELLS 2
+#define USERS_OF(b) (b == 1 -> 2 : 13)
+#define OWN_BELL (me == 1)
 #else
-#define NEXT_EPOCH 2
+#define BELLS 1
+#define USERS_OF(b) 15
+#define OWN_BELL 0
+#endif
+#define BELLS_OWED (operation <= SEND_TWO -> BIT(BELLS) - 1 : BIT(OWN_BELL))
+#define LISTENING_ON(channels) 15
+#define IS_TIMED (operation == WAIT_TIMED)
+#define IS_MORTAL (operation < SHUT_DOWN)
+
+byte messages[BELLS]; /* those that each bell's users have yet to take */
+byte shut_down;       /* a set of threads */
+bool is_interrupted, is_hooked;
+
+inline publish(count) {
+    messages[0] = messages[0] + count;
+#if BELLS == 2
+    messages[1] = messages[1] + count
+#endif
+}
+
+#ifdef FENCES_PEER
+byte buffered[4]; /* messages that only their sender can see yet */
+
+inline drain(thread) {
+    publish(buffered[thread]);
+    buffered[thread] = 0
+}
+
+inline drain_all() {
+    drain(0); drain(1); drain(2); drain(3)
+}
+
+active proctype store_buffers() {
+end:
+    do
+    :: d_step { buffered[0] != 0 -> drain(0) }
+    :: d_step { buffered[1] != 0 -> drain(1) }
+    :: d_step { buffered[2] != 0 -> drain(2) }
+    :: d_step { buffered[3] != 0 -> drain(3) }
+    od
+}
+
+/* `is_fenced` is fenced_token == token, so a token is kept until the next one is compared to it. */
+#define own_fence() drain(me)
+#define drop_token() skip
+#ifdef FAULT_FENCE_ONLY_ONCE
+#define compare_with_fenced_token() skip
+#else
+#define compare_with_fenced_token() is_fenced = is_fenced && (current & ME)
+#endif
+#else
+#define own_fence() skip
+#define drop_token() LEAVE(current)
+#define compare_with_fenced_token() skip
 #endif
 
-byte bell, sent, taken;
-byte buffered; /* a newer value of `sent`, which only its writer can see; or 0 */
-bool shut_down, is_interrupted, is_hooked;
-byte asleep; /* a set of threads */
-byte kills_left = KILLS;
-bool may_wake_early = true; /* once: a signal, or the cap on a sleep */
+/* A ring that replaces a stale summons must make up for every earlier death, without the cap. */
+#define note_stale_summons(b) excused = excused & ~BIT(b)
 
-hidden byte wake_up_lost, sleeps_for_ever;
-byte announced; /* the last message whose sender has finished ringing */
-bool shutdown_announced, interrupt_announced, died_before_ringing;
+#include "bell/threads.pml"
+#include "bell/steps.pml"
 
-#define IS_INTERRUPTED (me == 0 && is_interrupted)
-
-inline mortal_step() {
-    step();
+inline bell_wake_one(b, is_many) {
+    bell_summon(b, EVERY_CHANNEL, is_many);
+#ifndef FAULT_NOBODY_ASLEEP_IGNORED
     if
-    :: started && kills_left > 0 && operation < SHUT_DOWN -> kills_left--; goto died
-    :: true
-    fi
-}
-
-inline drain_store_buffer() {
-    sent = (buffered != 0 -> buffered : sent);
-    buffered = 0
-}
-
-inline futex_clear_and_wake() {
-    mortal_step();
-    if
-    :: operation == SEND -> drain_store_buffer()
+    :: !has_summoned -> bell_wake_all(b)
     :: else
     fi;
-    bell = bell & ~BELL_ARMED;
-#if defined(FAULT_WAKE_ONE)
-    asleep = asleep & (asleep - 1)
-#elif defined(FAULT_CLEAR_THEN_WAKE)
-    mortal_step();
-    asleep = 0
-#else
-    asleep = 0
 #endif
+    has_summoned = false
 }
 
-inline bell_ring() {
+/* Nobody summons on a ring, so the stamp changes nothing. */
+inline bell_wake_sole(b) {
+    futex_wake_one(b, EVERY_CHANNEL);
+#ifndef FAULT_NOBODY_ASLEEP_IGNORED
+    if
+    :: !has_summoned -> bell_wake_all(b)
+    :: else
+    fi;
+#endif
+    has_summoned = false
+}
+
+#ifdef FAULT_BATCH_WAKES_ONE
+#define IS_BATCH false
+#else
+#define IS_BATCH (operation == SEND_TWO)
+#endif
+
+#ifdef TOPIC
+bool is_gate_armed;
+byte gate_readers; /* the set of senders that have seen the gate's present value */
+
+inline arm_gate() {
+    mortal_step();
+#ifdef FAULT_GATE_KEEPS_ITS_VALUE
+    gate_readers = (is_gate_armed -> gate_readers : 0);
+#else
+    gate_readers = 0;
+#endif
+    is_gate_armed = true
+}
+
+inline wake_group(b) {
     mortal_step();
     if
-    :: bell & BELL_ARMED -> futex_clear_and_wake()
+    :: is_armed[b] ->
+        bell_wake_one(b, IS_BATCH);
+#ifndef FAULT_GATE_DISARMED_AFTER_ANY_RING
+        mortal_step();
+        is_any_armed = is_any_armed || is_armed[b]
+#endif
     :: else
     fi
 }
+
+inline wake_receivers() {
+    mortal_step();
+    own_fence();
+    JOIN(gate_readers);
+#ifdef WATCHER
+    bell_wake_all(1);
+#endif
+    wake_group(0);
+#ifdef TWO_GROUPS
+    wake_group(1);
+#endif
+    if
+    :: !is_any_armed -> mortal_step(); is_gate_armed = is_gate_armed && !(gate_readers & ME)
+    :: else
+    fi;
+    LEAVE(gate_readers);
+    is_any_armed = false
+}
+#endif
 
 inline send() {
     mortal_step();
-    message = (buffered != 0 -> buffered : sent) + 1;
-#ifdef RING
-    buffered = message;
+    OWE(ME);
+#ifdef FENCES_PEER
+    buffered[me] = buffered[me] + 1 + (operation == SEND_TWO);
 #if defined(PEER_UNREGISTERED) && !defined(FAULT_NO_OWN_FENCE)
     mortal_step();
-    drain_store_buffer();
+    own_fence();
 #endif
 #else
-    sent = message;
+    publish(1 + (operation == SEND_TWO));
 #endif
-    bell_ring();
-    announced = (message > announced -> message : announced);
-    message = 0
+    mortal_step();
+    if
+#if defined(TOPIC)
+    :: is_gate_armed -> wake_receivers()
+#elif defined(RING)
+    :: is_armed[0] -> bell_wake_sole(0)
+#else
+    :: is_armed[0] -> bell_wake_one(0, IS_BATCH)
+#endif
+    :: else
+    fi
 }
 
-#ifdef FAULT_FENCE_ONLY_ONCE
-#define NEEDS_FENCE (fenced_token == 0)
+#ifdef FAULT_PASSED_ON_ONLY_ONCE
+#define MAY_BE_MANY false
 #else
-#define NEEDS_FENCE (fenced_token != token)
+#define MAY_BE_MANY true
 #endif
+
+/* On a ring there is never a summons to answer. */
+inline answer_and_pass_on() {
+#ifndef RING
+    bell_answer(OWN_BELL);
+    if
+    :: has_more ->
+        has_more = false;
+        mortal_step();
+        if
+        :: messages[OWN_BELL] > 0 -> bell_wake_one(OWN_BELL, MAY_BE_MANY)
+        :: else
+        fi
+    :: else
+    fi
+#else
+    skip
+#endif
+}
 
 inline bell_arm() {
-    mortal_step();
-    token = bell;
-    do
-    :: token & BELL_ARMED -> break
-    :: else ->
-        mortal_step();
-        bell = (bell == token -> token + NEXT_EPOCH + BELL_ARMED : bell);
-        token = bell
-    od;
-#if defined(RING) && !defined(FENCE_REFUSED)
+#ifdef FAULT_GATE_BEFORE_BELL
+    arm_gate();
+#endif
+    arm(OWN_BELL);
+#ifdef FENCES_PEER
     if
-    :: NEEDS_FENCE ->
+    :: !is_fenced ->
+#if defined(TOPIC) && !defined(FAULT_GATE_BEFORE_BELL)
+        arm_gate();
+#endif
+#ifndef FENCE_REFUSED
         mortal_step();
 #if !defined(PEER_UNREGISTERED) && !defined(FAULT_NO_REMOTE_FENCE)
-        drain_store_buffer();
+        drain_all();
 #endif
-        fenced_token = token
+        is_fenced = true
+#endif
     :: else
-    fi
+    fi;
 #endif
-}
-
-inline futex_sleep() {
-    mortal_step();
-    if
-    :: bell == token ->
-        asleep = asleep | BIT(me);
-        step(); /* so that the watchdog sees every sleep, however short */
-end_asleep:
-        if
-        :: (asleep & BIT(me)) == 0
-        :: operation == WAIT_TIMED
-        :: may_wake_early -> may_wake_early = false
-#ifndef FAULT_NO_CAP
-        :: died_before_ringing && sent > taken /* the one thing that the cap is relied on for */
+#ifndef FAULT_ARMING_DOES_NOT_ANSWER
+    answer_and_pass_on()
 #endif
-        :: kills_left > 0 -> kills_left--; goto died
-        fi;
-        asleep = asleep & ~BIT(me)
-    :: else
-    fi
 }
 
 inline bell_sleep() {
     if
 #if defined(FENCE_REFUSED) && !defined(FAULT_NO_NAP)
-    :: NEEDS_FENCE -> fenced_token = token; mortal_step(); drain_store_buffer() /* a nap */
+    :: !is_fenced -> is_fenced = true; mortal_step(); drain_all() /* a nap */
 #endif
-    :: else -> futex_sleep()
-    fi
+    :: else -> futex_sleep(OWN_BELL)
+    fi;
+#ifndef FAULT_WAKING_DOES_NOT_ANSWER
+    answer_and_pass_on()
+#endif
 }
 
 /* Sleeper's hook. Whoever comes second, the interrupt or the sleeper, rings the bell. */
 inline sleep_interruptibly() {
+#ifdef INTERRUPTS
     if
     :: me == 0 ->
         mortal_step();
         is_hooked = true;
 #ifndef FAULT_HOOK_IGNORES_EARLIER_INTERRUPT
         if
-        :: is_interrupted -> bell_ring()
+        :: is_interrupted -> bell_wake_all(0)
         :: else
         fi
 #endif
     :: else
     fi;
+#endif
     bell_sleep();
     is_hooked = is_hooked && me != 0
 }
 
+/* take_waiting and keep_waiting. The handler runs after it, between operations. */
 inline wait() {
     do
-    :: mortal_step();
-        if
-        :: shut_down || IS_INTERRUPTED && !is_armed -> break
-        :: else
-        fi;
+    ::
+#ifdef SHUTDOWNS
         mortal_step();
         if
-        :: sent > taken -> taken++; break
+        :: shut_down & ME -> break
         :: else
         fi;
+#endif
+        mortal_step();
         if
-        :: operation == WAIT_TIMED -> break
-        :: true
+        :: messages[OWN_BELL] > 0 -> messages[OWN_BELL]--; break
+        :: else -> LEAVE(owing)
+        fi;
+        if
+        :: IS_TIMED -> break
+        :: me == 0 && is_interrupted -> break
+        :: me != 0 || !is_interrupted
         fi;
 #ifdef FAULT_NO_SECOND_LOOK
         bell_arm();
-        is_armed = true;
+        has_token = true;
 #endif
         if
-        :: is_armed -> sleep_interruptibly(); is_armed = false; token = 0
-        :: else -> bell_arm(); is_armed = true
+        :: has_token -> has_token = false; sleep_interruptibly()
+        :: else -> bell_arm(); has_token = true
         fi
     od;
-    is_armed = false; token = 0
+    has_token = false;
+    drop_token()
 }
 
-inline shut_down_queue() {
+inline queue_shutdown() {
 #ifdef FAULT_RING_BEFORE_SHUTDOWN
-    bell_ring();
-    step();
-    shut_down = true;
-#else
-    step();
-    shut_down = true;
-    bell_ring();
+    bell_wake_all(0);
 #endif
-    shutdown_announced = true
+    mortal_step();
+    shut_down = shut_down | (operation == SHUT_DOWN -> USERS_OF(0) : 1);
+#ifndef FAULT_RING_BEFORE_SHUTDOWN
+    bell_wake_all(0)
+#endif
 }
 
 inline interrupt() {
-    step();
+    mortal_step();
     is_interrupted = true;
     if
-    :: is_hooked -> bell_ring()
+    :: is_hooked -> bell_wake_all(0)
     :: else
-    fi;
-    interrupt_announced = true
+    fi
 }
 
 proctype thread(byte me) {
-    byte progress, operation, message, token, fenced_token;
-    bool is_armed;
+    byte progress, operation;
+    bool has_token, is_fenced, has_summoned, has_more, is_any_armed;
 
     atomic {
         me == 0 || started;
         do
-        :: operation = SCRIPTED(me, progress);
+        :: operation = SCRIPT_OF(me, progress);
             progress++;
             if
-            :: operation == DONE -> break
+            :: operation == DONE -> goto finished
             :: operation == GO -> started = true
-            :: operation == SEND -> send()
+            :: operation >= AFTER_A && operation <= AFTER_C -> await_sleeper()
+            :: operation == SEND || operation == SEND_TWO -> send()
             :: operation == WAIT || operation == WAIT_TIMED -> wait()
-            :: operation == SHUT_DOWN -> shut_down_queue()
+#ifdef SHUTDOWNS
+            :: operation == SHUT_DOWN || operation == SHUT_DOWN_A -> queue_shutdown()
+#endif
+#ifdef INTERRUPTS
             :: operation == INTERRUPT_A -> interrupt()
-            fi
+#endif
+            fi;
+            end_operation()
         od;
-died:
-        died_before_ringing = died_before_ringing || message != 0;
-        asleep = asleep & ~BIT(me);
-        progress = 0; operation = 0; message = 0; token = 0; fenced_token = 0; is_armed = false
+killed:
+        own_fence();
+        die();
+#ifdef TOPIC
+        LEAVE(gate_readers);
+#endif
+finished:
+        LEAVE(current);
+        progress = 0; operation = 0;
+        has_token = false; is_fenced = false; has_summoned = false; is_any_armed = false
     }
 }
 
-active proctype store_buffer() {
-end:
-    do
-    :: d_step { buffered != 0 -> drain_store_buffer() }
-    od
-}
-
-#define IS_OWED_A_WAKE_UP \
-    (asleep != 0 && (announced > taken || shutdown_announced) || asleep & 1 && interrupt_announced)
+#define LAST_BELL (BELLS - 1)
+#define IF_OVERDUE(b) ((asleep & USERS_OF(b)) && messages[b] > 0 -> BIT(b) : 0)
+#define OVERDUE_BELLS (IF_OVERDUE(0) | IF_OVERDUE(LAST_BELL))
+#define IS_HIDDEN(b) ((asleep & USERS_OF(b)) && !is_armed[b])
+#define SLEEPS_THROUGH_ITS_END (asleep & (shut_down | is_interrupted))
 
 active proctype watchdog() {
 end:
-    if
-    :: atomic { IS_OWED_A_WAKE_UP -> REQUIRE(false, wake_up_lost) }
-    :: atomic { timeout -> REQUIRE(asleep == 0 || sent == taken, sleeps_for_ever) }
-    fi
+    do
+    :: atomic {
+            IS_AT_REST && ((OVERDUE_BELLS & ~excused) || SLEEPS_THROUGH_ITS_END) ->
+            REQUIRE(false, wake_up_lost)
+        }
+    /* A death may delay a wake-up, but must leave the sleepers within reach of the next ring. */
+    :: atomic {
+            IS_AT_REST && excused && (IS_HIDDEN(0) || IS_HIDDEN(LAST_BELL)) ->
+            REQUIRE(false, sleeper_hidden)
+        }
+#ifndef FAULT_NO_CAP
+    /* The cap ends each sleep once for a death, and only when nothing else will. */
+    :: atomic { IS_AT_REST && (OVERDUE_BELLS & excused) -> asleep = 0; excused = 0 }
+#endif
+    :: atomic { timeout && OVERDUE_BELLS -> REQUIRE(false, sleeps_for_ever) }
+    od
 }
 
 init {
-    atomic { run thread(0); run thread(1); run thread(2) }
+    atomic { run thread(0); run thread(1); run thread(2); run thread(3) }
 }

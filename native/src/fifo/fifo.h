@@ -71,6 +71,7 @@ tandem_status fifo_try_offer(tandem_fifo *fifo, const tandem_message *messages, 
 /* The cells that an offer could add now. An empty list takes any, and so does a corrupt one, so
  * that the offer is tried and reports it. */
 #define ANY_ROOM UINT32_MAX
+#define CLAIMANTS_CHANNEL (1U << LENGTH_CHANNELS)
 uint32_t fifo_room(const tandem_fifo *fifo);
 
 /* A sender that is willing to wait. */

@@ -54,7 +54,13 @@ bool fifo_claim_room(tandem_fifo *fifo, applicant a) {
         write64(&p->deadline, 0);
         write64(&p->open_until, 0);
     }
-    write32(&p->cells, a.cells);
+    /* Sequentially consistent: if this overwrites the cells of an older sender that has taken the
+     * claim meanwhile, we see that, and wake it to write them again. */
+    cpu_store32(&p->cells, a.cells, SEQ_CST);
+    if (cpu_load64(&p->since, SEQ_CST) != (uint64_t)a.since) {
+        bell_wake_channels(bell_in_head(&fifo->queue, ROOM_BELL), CLAIMANTS_CHANNEL);
+        return false;
+    }
     return true;
 }
 

@@ -5,10 +5,6 @@
  * SECOND_LOOK. */
 #include "fifo/lane.h"
 
-enum {
-    CLAIMANTS_CHANNEL = 1 << LENGTH_CHANNELS
-};
-
 static head_bell *room_bell(const tandem_fifo *fifo) {
     return &fifo->file->head.bells[ROOM_BELL];
 }
@@ -102,7 +98,8 @@ sleep_plan fifo_enlist(tandem_fifo *fifo, applicant a) {
         strike_off(b, 1U << channel);
     }
     list_need(&b->needs[channel], a.cells);
-    if (room < a.cells) {
+    /* A new claim frees the room that the one before it kept. */
+    if (room < a.cells || (plan.channels & CLAIMANTS_CHANNEL)) {
         fifo_share_room(fifo); /* PASSED_ON */
     }
     return plan;

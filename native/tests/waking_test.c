@@ -68,7 +68,7 @@ static void check_few_are_woken(void (*step)(void *), void *handle, uint32_t eac
     }
     uint32_t wake_ups = count_of(&counts->wake_ups) - before;
     int64_t capped = (MILLIS(millis_now() - started) / LONGEST_SLEEP_NS + 1) * SLEEPERS;
-    CHECK(wake_ups > 0 && wake_ups <= 2 * each * MESSAGES + capped);
+    CHECK(wake_ups > 0 && wake_ups <= (int64_t)each * 2 * MESSAGES + capped);
     kill_sleepers(SLEEPERS);
 }
 

@@ -3,6 +3,7 @@ package io.tandem.ipc;
 import static io.tandem.ipc.TestMessages.idOf;
 import static io.tandem.ipc.TestMessages.message;
 import static java.util.concurrent.TimeUnit.SECONDS;
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -98,6 +99,17 @@ class SeveralWaitersTest {
       Thread.sleep(1);
     }
     assertTrue(longPut.join());
+  }
+
+  @Test
+  void aLongPutGetsItsTurnThoughEachShortOneComesWhenThereIsRoom() throws Exception {
+    Fifo fifo = openFull(1 << 16, 1000);
+    Threads.Task<Boolean> longPut = Sleepers.start(put(fifo, 5000));
+    for (int taken = 0; !longPut.result().isDone(); taken++) {
+      assertTrue(taken < 200, "forty times its length has gone by");
+      fifo.take();
+      Sleepers.start(put(fifo, 1000));
+    }
   }
 
   private static long sleepsOf(Path thread) throws IOException {
@@ -238,8 +250,7 @@ class SeveralWaitersTest {
   void aHandlersDrainWaitsForALaneThatAnotherWillFree() throws Exception {
     Fifo fifo = openFull((LANES + 1) * 64, 8);
     CountDownLatch entered = new CountDownLatch(LANES);
-    Threads.race(
-        LANES,
+    Threads.Body drain =
         number ->
             fifo.drain(
                 unused -> {
@@ -252,7 +263,8 @@ class SeveralWaitersTest {
                   }
                 },
                 1,
-                Timeouts.FOREVER));
+                Timeouts.FOREVER);
+    assertDoesNotThrow(() -> Threads.race(LANES, drain));
     assertEquals(0, fifo.size());
   }
 

@@ -36,7 +36,7 @@ public final class Shortages {
 
   @SuppressWarnings("deprecation") // threadId is not in Java 17
   private static int ownHolder() {
-    return (int) ((Thread.currentThread().getId() + SALT) * SPREAD >>> 34) << 2 | 2;
+    return (int) (((Thread.currentThread().getId() + SALT) * SPREAD) >>> 34) << 2 | 2;
   }
 
   /** Returns the time that is left. */

@@ -153,7 +153,7 @@ class SeveralWaitersTest {
       sleeps += sleepsOf(thread);
     }
     long capped = ((System.nanoTime() - start) / 200_000_000 + 1) * receivers;
-    assertTrue(sleeps < 4 * messages + capped, sleeps + " sleeps");
+    assertTrue(sleeps < 4L * messages + capped, sleeps + " sleeps");
   }
 
   /** Every sleep ends by itself after 200 ms, so without wake-ups these outlast the patience. */

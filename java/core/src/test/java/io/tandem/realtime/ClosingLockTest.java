@@ -148,7 +148,7 @@ class ClosingLockTest {
   void anotherThreadKeepsItsLockUntilItUnlocks() throws Exception {
     NativeMemory closing = map();
     HelpingLock lock = HelpingLock.at(closing, 0);
-    assertTrue(onOtherThread(() -> lock.tryLock() && lock.tryLock()));
+    assertTrue(onOtherThread(() -> lock.tryLock() && lock.tryLock(0, SECONDS)));
     closing.close();
     for (int holds = 2; holds > 0; holds--) {
       assertFalse(survivor.tryLock());

@@ -36,7 +36,10 @@ public abstract class RecordReader extends RecordSide {
   private final InPlaceHandler copier = this::copyToPolled;
   private final HandlerSorter handlers = new HandlerSorter();
   private final Doorbell messages = new Doorbell(handle, NativeQueues.MESSAGES_BELL);
+
+  @SuppressWarnings("UnnecessaryLambda") // one made for each wait would allocate
   private final IntPredicate lookForMessage = unused -> pacedLook(1);
+
   private final Pace pace = new Pace(handle.busySpin);
 
   /** After {@link #handOver}, even one that throws: the first record that is not finished. */

@@ -104,7 +104,7 @@ class FullHeapTest {
           try {
             return call.call();
           } catch (OutOfMemoryError e) {
-            int end = Math.min(freed + (crumbsPerStep << failures / 8), ballast.length);
+            int end = Math.min(freed + (crumbsPerStep << (failures / 8)), ballast.length);
             while (freed < end) {
               ballast[freed++] = null;
             }

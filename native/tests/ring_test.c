@@ -81,7 +81,7 @@ TEST(a_damaged_header_is_an_error_and_not_an_empty_ring) {
     CHECK_OK(tandem_ring_offer(sender, NULL, 0, 0));
     *record_at(sender->records, 0) = 0;
     size_t length;
-    CHECK_EQ(tandem_ring_poll(receiver, NULL, 0, &length, TANDEM_FOREVER), TANDEM_BAD_FILE);
+    CHECK_EQ(tandem_ring_poll(receiver, NULL, 0, &length, MILLIS(1000)), TANDEM_BAD_FILE);
     tandem_ring_close(sender);
     tandem_ring_close(receiver);
 }

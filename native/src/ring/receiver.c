@@ -3,7 +3,7 @@
 #include "ring/ring.h"
 
 /* TANDEM_OK if there is a message. A damaged header looks like none, but breaks TAIL_LAGS.
- * Reading the tail takes its line from the sender, so only a long wait does. */
+ * Reading the tail takes its line from the sender, so only a long spin or a sleeper does. */
 static tandem_status look(tandem_ring *ring) {
     enum {
         LOOKS_PER_AUDIT = 128
@@ -12,7 +12,8 @@ static tandem_status look(tandem_ring *ring) {
     tandem_message message;
     tandem_status status = ring_read(ring, &after, &message);
     ring->empty_looks = status == TANDEM_EMPTY ? ring->empty_looks + 1 : 0;
-    if (status == TANDEM_EMPTY && ring->empty_looks % LOOKS_PER_AUDIT == 0) {
+    if (status == TANDEM_EMPTY && (ring->empty_looks % LOOKS_PER_AUDIT == 0 ||
+                                   is_armed(bell_in_head(&ring->queue, MESSAGES_BELL)))) {
         /* Acquire: the headers before the tail are written. */
         uint32_t lag = messages_in(after) - messages_in(cpu_load64(&ring->file->tail, ACQUIRE));
         if (lag > 1) {

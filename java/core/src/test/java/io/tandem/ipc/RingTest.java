@@ -78,7 +78,7 @@ class RingTest {
         NativeMemory raw = NativeMemory.map(file, RingLayout.RECORDS + 256)) {
       sender.offer(new byte[0]);
       raw.setLong(RingLayout.RECORDS, 0);
-      assertThrows(UncheckedIOException.class, receiver::take);
+      assertThrows(UncheckedIOException.class, () -> receiver.poll(Duration.ofSeconds(1)));
     }
   }
 

@@ -54,7 +54,8 @@ public final class RingReader extends RecordReader {
     int length = lengthAt(finished);
     if (length == NOT_SENT) {
       // A damaged header looks like none, but the tail gives it away, by TAIL_LAGS.
-      return ++emptyLooks % LOOKS_PER_AUDIT == 0 ? countToTail() : 0;
+      boolean isSleepy = BellLayout.isArmed(getPlain(BellLayout.MESSAGES));
+      return ++emptyLooks % LOOKS_PER_AUDIT == 0 || isSleepy ? countToTail() : 0;
     }
     emptyLooks = 0;
     if (length <= maxLength && lengthAt(moved(finished, 1, recordBytes(length))) == NOT_SENT) {

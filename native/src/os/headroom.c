@@ -11,6 +11,9 @@
 /* What a 32-bit kernel leaves to a process. */
 #define NARROW_ADDRESSES (UINT64_C(3) << 30)
 
+/* For a process that has more than that already, as under a 64-bit kernel or an emulator. */
+#define GUESSED_ADDRESSES_LEFT (INT64_C(256) << 20)
+
 static int open_to_read(const char *path) {
     return off_standard_streams(open(path, O_RDONLY | O_CLOEXEC));
 }
@@ -53,7 +56,7 @@ int64_t addresses_left(void) {
         return INT64_MAX;
     }
     int64_t left = (int64_t)most - first_number_in("/proc/self/statm") * (int64_t)page_bytes();
-    return left > 0 ? left : 0;
+    return left >= 0 ? left : GUESSED_ADDRESSES_LEFT;
 }
 
 int64_t mappings_left(void) {

@@ -32,6 +32,7 @@ static struct shared {
     uint32_t guarded_count;
     int64_t timeout_ns;
     bool has_container;
+    pid_t owner;
 } * shared;
 
 static tandem_helping_lock *lock;
@@ -308,14 +309,16 @@ static void stand_by(void *unused) {
     pause();
 }
 
-/* The first process of a container starts a second, whose id is always 2. */
-static void hold_and_die_as_id_2(void) {
-    CHECK_EQ(await_child(spawn(take_and_die, NULL)), KILLED);
+/* The first process of a container starts a second, which gets the same id each time. */
+static void hold_and_die_as_second(void) {
+    pid_t owner = spawn(take_and_die, NULL);
+    shared->owner = owner;
+    CHECK_EQ(await_child(owner), KILLED);
 }
 
-static void inherit_beside_id_2(void) {
+static void inherit_beside_a_namesake(void) {
     pid_t bystander = spawn(stand_by, NULL);
-    CHECK_EQ(bystander, 2);
+    CHECK_EQ(bystander, shared->owner);
     /* The kernel gives an old namespace's number to a new one, but not on demand. */
     lock->private_words[LOCK_NAMESPACE] = 0;
     check_told_once(shared->timeout_ns);
@@ -356,8 +359,8 @@ TEST(a_restarted_container_is_told_though_a_bystander_has_the_owners_id) {
     const int64_t timeouts[] = {0, PATIENCE, TANDEM_FOREVER};
     for (unsigned i = 0; i < COUNT_OF(timeouts); i++) {
         *shared = (struct shared){.timeout_ns = timeouts[i]};
-        in_a_container(hold_and_die_as_id_2);
-        in_a_container(inherit_beside_id_2);
+        in_a_container(hold_and_die_as_second);
+        in_a_container(inherit_beside_a_namesake);
     }
 }
 

@@ -2,6 +2,8 @@
  *
  * A wait that is answered quickly earns about what a sleep and a wake-up cost, whether it spun or
  * not, and spinning spends it. So spinning never costs much more than the sleeps that it saves.
+ * A handle that was left alone since its last wait can afford a quarter of that time. That lets a
+ * client spin through its server's waking, while a receiver that does little but wait sleeps.
  * A quick answer from the waiter's own CPU earns nothing: it came only because the waiter slept.
  *
  * Two sides that both sleep are both slow, and neither would learn that spinning pays. So now and
@@ -13,16 +15,20 @@
 
 enum {
     QUICK_NS = 15000,
+    MOST_AFFORDED_NS = 60000,
     LONGEST_SPIN_NS = 100000,
     MOST_CREDIT_NS = 3 * LONGEST_SPIN_NS,
     WAITS_PER_TRIAL = 128,
     WAITS_AFTER_HINDERING = 1024
 };
 
+#define NO_QUICK_ANSWER INT64_MAX
+
 /* A handle's waiters share it without care, since it only times a spin: all is relaxed. */
 typedef struct spin_credit {
     uint32_t ns;
     uint32_t waits_to_trial;
+    uint32_t last_end_ns; /* it wraps, which at worst shortens a spin */
 } spin_credit;
 
 static inline uint32_t spin_allowance(spin_credit *c) {
@@ -49,9 +55,17 @@ static inline void forfeit_credit(spin_credit *c, bool has_spun) {
     }
 }
 
-static inline void earn_credit(spin_credit *c) {
-    uint32_t ns = cpu_load32(&c->ns, RELAXED) + QUICK_NS;
-    cpu_store32(&c->ns, ns < MOST_CREDIT_NS ? ns : MOST_CREDIT_NS, RELAXED);
+/* Ends a wait. Its length, and the time of its answer, count from its start. */
+static inline void earn_credit(spin_credit *c, int64_t start_ns, int64_t waited_ns,
+                               int64_t answered_ns) {
+    int32_t afforded = (int32_t)((uint32_t)start_ns - cpu_load32(&c->last_end_ns, RELAXED)) / 4;
+    cpu_store32(&c->last_end_ns, (uint32_t)(start_ns + waited_ns), RELAXED);
+    afforded = afforded < MOST_AFFORDED_NS ? afforded : MOST_AFFORDED_NS;
+    uint32_t quick = afforded > QUICK_NS ? (uint32_t)afforded : QUICK_NS;
+    if (answered_ns < quick) {
+        uint32_t ns = cpu_load32(&c->ns, RELAXED) + quick;
+        cpu_store32(&c->ns, ns < MOST_CREDIT_NS ? ns : MOST_CREDIT_NS, RELAXED);
+    }
 }
 
 #endif

@@ -18,7 +18,7 @@ static void sleep_until_rung(waiter *w) {
     w->answered_ns = w->waited_ns - age;
     if (age == RUNG_ON_OWN_CPU) {
         forfeit_credit(&w->queue->credits[w->bell], w->allowance_ns > 0);
-        w->answered_ns = QUICK_NS;
+        w->answered_ns = NO_QUICK_ANSWER;
     }
 }
 

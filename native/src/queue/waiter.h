@@ -40,8 +40,9 @@ ALWAYS_INLINE void end_wait(const waiter *w, bool has_succeeded) {
     if (w->stage == SPINNING) {
         spend_credit(&w->queue->credits[w->bell], w->waited_ns);
     }
-    if (w->stage != NOT_STARTED && has_succeeded && w->answered_ns < QUICK_NS) {
-        earn_credit(&w->queue->credits[w->bell]);
+    if (w->stage != NOT_STARTED) {
+        earn_credit(&w->queue->credits[w->bell], w->started_ns, w->waited_ns,
+                    has_succeeded ? w->answered_ns : NO_QUICK_ANSWER);
     }
 }
 

@@ -5,7 +5,10 @@ package io.tandem.internal.waiting;
  * reasons. A handle's waiters share it without care, since it only times a spin.
  */
 final class SpinCredit {
+  static final long NO_QUICK_ANSWER = Long.MAX_VALUE;
+
   private static final int QUICK_NANOS = 15_000;
+  private static final int MOST_AFFORDED_NANOS = 60_000;
   private static final int LONGEST_SPIN_NANOS = 100_000;
   private static final int MOST_NANOS = 3 * LONGEST_SPIN_NANOS;
   private static final int WAITS_PER_TRIAL = 128;
@@ -13,6 +16,7 @@ final class SpinCredit {
 
   private int nanos;
   private int waitsToTrial;
+  private long lastEnd;
 
   int allowance() {
     if (nanos == 0 && --waitsToTrial < 0) {
@@ -33,9 +37,12 @@ final class SpinCredit {
     }
   }
 
-  void noteAnswerAfter(long waited) {
-    if (waited < QUICK_NANOS) {
-      nanos = Math.min(nanos + QUICK_NANOS, MOST_NANOS);
+  /** Ends a wait. Its length, and the time of its answer, count from its start. */
+  void earn(long start, long waited, long answered) {
+    long quick = Math.max(QUICK_NANOS, Math.min((start - lastEnd) / 4, MOST_AFFORDED_NANOS));
+    lastEnd = start + waited;
+    if (answered < quick) {
+      nanos = (int) Math.min(nanos + quick, MOST_NANOS);
     }
   }
 }

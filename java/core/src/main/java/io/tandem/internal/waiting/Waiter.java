@@ -1,5 +1,7 @@
 package io.tandem.internal.waiting;
 
+import static io.tandem.internal.waiting.SpinCredit.NO_QUICK_ANSWER;
+
 import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.threads.Interrupts;
@@ -114,16 +116,17 @@ public final class Waiter {
 
   private void sleep() {
     if (VirtualThreads.isCurrent()) {
-      answered = Long.MAX_VALUE; // a quick answer may have needed this thread's carrier
+      answered = NO_QUICK_ANSWER; // a quick answer may have needed this thread's carrier
       sleepInLine();
       return;
     }
     long age = sleeper.sleep(token, plan, timeout - waited);
+    waited = System.nanoTime() - start;
     if (age == NativeQueues.RUNG_ON_OWN_CPU) {
       credit.forfeit(allowance > 0);
-      answered = Long.MAX_VALUE;
+      answered = NO_QUICK_ANSWER;
     } else {
-      answered = System.nanoTime() - start - age;
+      answered = waited - age;
     }
   }
 
@@ -144,8 +147,8 @@ public final class Waiter {
     if (stage == Stage.SPINNING) {
       credit.spend(waited);
     }
-    if (stage != Stage.NOT_STARTED && hasSucceeded) {
-      credit.noteAnswerAfter(answered);
+    if (stage != Stage.NOT_STARTED) {
+      credit.earn(start, waited, hasSucceeded ? answered : NO_QUICK_ANSWER);
     }
     if (place != null) {
       line.leave(place);

@@ -53,7 +53,8 @@ byte needs[CHANNELS];
 typedef precedence {
     byte since;
     byte cells;
-    byte overtaken
+    byte overtaken;
+    bool is_called
 };
 precedence claim;
 
@@ -108,6 +109,7 @@ inline fifo_claim_room() {
         fi;
         mortal_step();
         claim.overtaken = (seen == since[me] -> claim.overtaken : 0);
+        claim.is_called = false;
         claim.cells = cells[me];
         claimed_cells = (claim.since == since[me] -> cells[me] : claimed_cells);
         plan[me] = CLAIMANTS_CHANNEL;
@@ -202,7 +204,12 @@ inline unclaimed_room() {
     fifo_room_kept_from(0);
 #ifndef FAULT_CLAIMANT_NOT_WOKEN
     if
-    :: kept != 0 && room >= kept -> bell_wake_channels(CLAIMANTS_CHANNEL)
+    :: kept != 0 && room >= kept ->
+        mortal_step();
+        if
+        :: !claim.is_called -> claim.is_called = true; OWE(ME); bell_wake_channels(CLAIMANTS_CHANNEL)
+        :: else
+        fi
     :: else
     fi;
 #endif

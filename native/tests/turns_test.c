@@ -120,6 +120,23 @@ TEST(a_stopped_or_dead_claimant_loses_its_claim) {
     tandem_fifo_close(fifo);
 }
 
+TEST(a_sender_that_is_held_back_sleeps_while_the_claimant_has_yet_to_run) {
+    tandem_fifo *fifo = open_full_fifo();
+    pid_t claimant = start_claimant(fifo);
+    overtake(fifo);
+    CHECK_OK(kill(claimant, SIGSTOP));
+    await_child(claimant);
+    while (fifo_room(fifo) < cells_for(LONG)) {
+        poll_id(fifo, TANDEM_NO_WAIT);
+    }
+    const uint32_t *epochs = &bell_in_head(&fifo->queue, ROOM_BELL)->word;
+    uint32_t before = cpu_load32(epochs, SEQ_CST);
+    CHECK_OK(offer_id(fifo, 0, SHORT, TANDEM_FOREVER));
+    CHECK(cpu_load32(epochs, SEQ_CST) - before < 100);
+    kill_child(claimant);
+    tandem_fifo_close(fifo);
+}
+
 TEST(a_claim_does_not_stop_the_only_receiver_from_sending) {
     tandem_fifo *fifo = open_full_fifo();
     pid_t claimant = start_claimant(fifo);

@@ -103,7 +103,8 @@ typedef struct precedence {
     uint32_t cells;
     uint32_t overtaken; /* cells that other waiting senders have put ahead of it */
     uint32_t most_room;
-    uint32_t lapses; /* how many deadlines have passed */
+    uint32_t lapses;    /* how many deadlines have passed */
+    uint32_t is_called; /* the claimant has been woken, and has yet to claim again */
 } precedence;
 
 /* The invariants of a FIFO, beside those of queue/format.h. Its list is a deque, and keeps

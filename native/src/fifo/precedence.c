@@ -54,6 +54,7 @@ bool fifo_claim_room(tandem_fifo *fifo, applicant a) {
         write64(&p->deadline, 0);
         write64(&p->open_until, 0);
     }
+    cpu_store32(&p->is_called, false, SEQ_CST); /* before the claimant's SECOND_LOOK */
     /* Sequentially consistent: if this overwrites the cells of an older sender that has taken the
      * claim meanwhile, we see that, and wake it to write them again. */
     cpu_store32(&p->cells, a.cells, SEQ_CST);

@@ -40,7 +40,9 @@ static uint32_t unclaimed_room(tandem_fifo *fifo) {
     if (kept == 0) {
         return room;
     }
-    if (room >= kept) {
+    /* Only once: a NEW_EPOCH spoils the caller's own token, and it would spin until the claimant
+     * had run. */
+    if (room >= kept && cpu_cas32(&fifo->file->precedence.is_called, &(uint32_t){0}, 1, SEQ_CST)) {
         bell_wake_channels(&room_bell(fifo)->bell, CLAIMANTS_CHANNEL);
     }
     return room_beside(room == ANY_ROOM ? fifo->geometry.capacity_cells : room, kept);

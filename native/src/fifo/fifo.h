@@ -130,7 +130,7 @@ tandem_status fifo_take(tandem_fifo *fifo, size_t limit, size_t longest, batch *
 
 /* To follow a sequentially consistent push. */
 ALWAYS_INLINE void fifo_wake_receivers(const tandem_fifo *fifo, uint32_t messages) {
-    bell *b = &fifo->file->head.bells[MESSAGES_BELL].bell;
+    bell *b = bell_in_head(&fifo->queue, MESSAGES_BELL);
     if (UNLIKELY(is_armed(b))) {
         bell_wake_one(b, messages > 1);
     }

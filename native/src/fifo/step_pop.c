@@ -120,7 +120,7 @@ tandem_status fifo_take(tandem_fifo *fifo, size_t limit, size_t longest, batch *
     if (status == TANDEM_OK) {
         TEST_POINT("receive.holding");
         queue_note_taken(&fifo->queue, taken->count, !taken->more_waiting);
-        if (UNLIKELY(is_armed(&fifo->file->head.bells[ROOM_BELL].bell))) {
+        if (UNLIKELY(is_armed(bell_in_head(&fifo->queue, ROOM_BELL)))) {
             fifo_share_room(fifo);
         }
     } else {

@@ -176,6 +176,9 @@ static void open_with_no_streams(void *kind) {
         close(file);
     }
     open_any(*(tandem_queue_kind *)kind, ANY_QUEUE, TANDEM_PATH);
+    if (*(tandem_queue_kind *)kind == TANDEM_TOPIC) {
+        open_watcher();
+    }
     for (int file = STDIN_FILENO; file <= STDERR_FILENO; file++) {
         CHECK(fcntl(file, F_GETFD) < 0);
     }

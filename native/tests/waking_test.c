@@ -222,6 +222,26 @@ TEST(a_burst_wakes_a_member_of_the_group_for_each_message) {
     tandem_topic_close(sender);
 }
 
+static void watch(void *unused) {
+    (void)unused;
+    tandem_topic *watcher = open_watcher();
+    for (count_one(&counts->done);; count_one(&counts->round)) {
+        topic_poll_id(watcher, TANDEM_FOREVER);
+    }
+}
+
+static void send_one_a_round(void *sender, uint32_t round) {
+    send_ids(sender, round, round + 1);
+}
+
+TEST(a_message_wakes_every_watcher) {
+    tandem_topic *sender = open_sender(65536, 0);
+    start_sleepers(CREW, watch);
+    await_count(&counts->done, CREW); /* a watcher gets only what is sent after it opens */
+    check_bursts_reach_the_crew(send_one_a_round, sender);
+    tandem_topic_close(sender);
+}
+
 static void put_once_a_round(void *number) {
     tandem_fifo *fifo = open_fifo("q", 0);
     for (uint32_t round = 0;; round++) {

@@ -336,28 +336,18 @@ TEST(a_receiver_that_arms_its_bell_as_the_sender_finishes_keeps_the_gate_armed) 
     close_all(sender, member);
 }
 
-static void send_slowly(void *unused) {
-    (void)unused;
-    tandem_ring *ring = open_ring("r", TANDEM_SENDER, 4096);
-    for (uint32_t id = 0; id < MESSAGES; id++) {
-        await_asleep(getppid());
-        CHECK_OK(ring_offer_id(ring, id, 8, TANDEM_FOREVER));
-    }
-}
-
 static void count_spinning_wait(void *waits) {
     ++*(uint32_t *)waits;
 }
 
+/* There is no sender, since one that happened to share the CPU would stop the spinning too. */
 TEST(waits_that_end_late_stop_spinning) {
     tandem_ring *ring = open_ring("r", TANDEM_RECEIVER, 4096);
-    pid_t sender = spawn(send_slowly, NULL);
     uint32_t spinning_waits = 0;
-    for (uint32_t id = 0; id < MESSAGES; id++) {
+    for (uint32_t wait = 0; wait < MESSAGES; wait++) {
         at_point("wait.spinning", 1, count_spinning_wait, &spinning_waits);
-        CHECK_EQ(ring_poll_id(ring, TANDEM_FOREVER), id);
+        CHECK_EQ(ring_poll_id(ring, MILLIS(1)), NO_ID);
     }
-    CHECK_EQ(await_child(sender), EXITED);
     CHECK(spinning_waits > 0 && spinning_waits < MESSAGES / 10);
     tandem_ring_close(ring);
 }

@@ -5,8 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "fifo/dead_letters.h"
 #include "fifo/fifo.h"
 #include "glue.h"
+#include "tandem/jobs.h"
 
 enum {
     MAX_STAGED_MESSAGES = 256,
@@ -118,8 +120,8 @@ static jlong copy_piece(JNI_PARAMETERS, jlong fifo, jlongArray kept, jlong addre
     return outcome(status, used);
 }
 
-/* The number is `offset of the lane's finished count:32 | more waiting:1 | messages:15`, or for
- * TANDEM_TOO_LARGE the first message's length. */
+/* The number is `offset of the lane's finished count:32 | more waiting:1 | has failures:1 |
+ * messages:14`, or for TANDEM_TOO_LARGE the first message's length. */
 static jlong take(JNI_PARAMETERS, jlong handle, jint limit, jlong address, jint size) {
     tandem_fifo *fifo = pointer_at(handle);
     batch taken;
@@ -130,13 +132,38 @@ static jlong take(JNI_PARAMETERS, jlong handle, jint limit, jlong address, jint 
         return outcome(status, first_length);
     }
     uint64_t counter = counter_of(fifo, &taken);
-    return outcome(status, counter << 16 | (uint64_t)taken.more_waiting << 15 | taken.count);
+    return outcome(status, counter << 16 | (uint64_t)taken.more_waiting << 15 |
+                               (uint64_t)taken.has_failures << 14 | taken.count);
 }
 
-static jint release(JNI_PARAMETERS, jlong handle, jint counter) {
-    tandem_fifo *fifo = pointer_at(handle);
-    return (jint)fifo_release(fifo,
-                              (lane *)((char *)fifo->file + counter - offsetof(lane, finished)));
+static lane *lane_of(jlong handle, jint counter) {
+    const tandem_fifo *fifo = pointer_at(handle);
+    return (lane *)((char *)fifo->file + counter - offsetof(lane, finished));
+}
+
+static jint release(JNI_PARAMETERS, jlong fifo, jint counter) {
+    return (jint)fifo_release(pointer_at(fifo), lane_of(fifo, counter));
+}
+
+static jint fail(JNI_PARAMETERS, jlong fifo, jint counter) {
+    return (jint)fifo_fail_and_release(pointer_at(fifo), lane_of(fifo, counter));
+}
+
+static jint choose_letters(JNI_PARAMETERS, jlong queue, jbyteArray name_bytes, jint flags,
+                           jint attempts, jbyteArray message) {
+    c_name name;
+    read_name(env, name_bytes, &name);
+    tandem_error error;
+    tandem_status status = choose_dead_letters(pointer_at(queue), name.text, (uint32_t)flags,
+                                               (uint32_t)attempts, &error);
+    if (status != TANDEM_OK) {
+        copy_text(env, error.message, message);
+    }
+    return (jint)status;
+}
+
+static void why_not_moved(JNI_PARAMETERS, jbyteArray message) {
+    copy_text(env, tandem_why_not_moved(), message);
 }
 
 static jboolean look_for_messages(JNI_PARAMETERS, jlong fifo) {
@@ -165,6 +192,9 @@ static const JNINativeMethod methods[] = {
     METHOD("copyPiece", "(J[JJI)J", copy_piece),
     METHOD("take", "(JIJI)J", take),
     METHOD("release", "(JI)I", release),
+    METHOD("fail", "(JI)I", fail),
+    METHOD("chooseDeadLetters", "(J[BII[B)I", choose_letters),
+    METHOD("whyNotMoved", "([B)V", why_not_moved),
     METHOD("lookForMessages", "(J)Z", look_for_messages),
     METHOD("size", "(J)J", size),
     METHOD("clear", "(J)J", clear),

@@ -5,6 +5,7 @@
 #define TANDEM_GLUE_H
 
 #include <jni.h>
+#include <limits.h>
 
 #include "arch/arch.h"
 
@@ -38,6 +39,18 @@ static inline void *pointer_at(jlong address) {
 
 static inline jlong address_of(const void *pointer) {
     return (jlong)(uintptr_t)pointer;
+}
+
+/* One byte longer than any legal path, so that a longer one is still refused. */
+typedef struct c_name {
+    char text[PATH_MAX + 1];
+} c_name;
+
+static inline void read_name(JNIEnv *env, jbyteArray bytes, c_name *name) {
+    jsize length = (*env)->GetArrayLength(env, bytes);
+    length = length < PATH_MAX ? length : PATH_MAX;
+    (*env)->GetByteArrayRegion(env, bytes, 0, length, (jbyte *)name->text);
+    name->text[length] = '\0';
 }
 
 /* Has a refused mapping call NativePages.reclaim. False if an exception is pending. */

@@ -39,18 +39,6 @@ static uint32_t kind_of(jlong handle) {
     return (uint32_t)queue_at(handle)->identity.kind;
 }
 
-/* One byte longer than any legal path, so that a longer one is still refused. */
-typedef struct c_name {
-    char text[PATH_MAX + 1];
-} c_name;
-
-static void read_name(JNIEnv *env, jbyteArray bytes, c_name *name) {
-    jsize length = (*env)->GetArrayLength(env, bytes);
-    length = length < PATH_MAX ? length : PATH_MAX;
-    (*env)->GetByteArrayRegion(env, bytes, 0, length, (jbyte *)name->text);
-    name->text[length] = '\0';
-}
-
 static void directory(JNI_PARAMETERS, jbyteArray target) {
     char path[PATH_MAX];
     tandem_queue_directory(path, sizeof path);

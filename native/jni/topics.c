@@ -74,6 +74,10 @@ static void give_back(JNI_PARAMETERS, jlong handle, jlongArray result) {
     report_state(env, topic_at(handle), result);
 }
 
+static jint post_letter(JNI_PARAMETERS, jlong handle) {
+    return (jint)post_first_held(topic_at(handle));
+}
+
 static jint copy(JNI_PARAMETERS, jlong handle, jlongArray result) {
     tandem_status status = copy_news(topic_at(handle));
     if (status == TANDEM_OK) {
@@ -86,7 +90,7 @@ static const JNINativeMethod methods[] = {
     METHOD("state", "(J[J)V", state),       METHOD("overwrites", "(J)Z", overwrites),
     METHOD("lend", "(JI[J)I", lend),        METHOD("startCursors", "(J)V", start),
     METHOD("patrol", "(J[J)I", run_patrol), METHOD("returnBatch", "(J[J)V", give_back),
-    METHOD("copyNews", "(J[J)I", copy),
+    METHOD("copyNews", "(J[J)I", copy),     METHOD("postFirstHeld", "(J)I", post_letter),
 };
 
 const native_class topics_class = NATIVE_CLASS("NativeTopics", methods);

@@ -36,7 +36,8 @@ typedef enum tandem_status {
     TANDEM_SYSTEM = 15,     /* a system call failed for another reason */
     TANDEM_TIMED_OUT = 16,  /* no lock or wake-up came within the timeout */
     TANDEM_OWNER_DIED = 17, /* the caller has the lock, whose last owner died holding it */
-    TANDEM_NOT_OWNER = 18   /* the caller does not hold the lock */
+    TANDEM_NOT_OWNER = 18,  /* the caller does not hold the lock */
+    TANDEM_NOT_MOVED = 19   /* a dead letter could not be moved; see tandem_why_not_moved */
 } tandem_status;
 
 /* A short description in static storage; never NULL. Any thread may call it. */

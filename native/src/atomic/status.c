@@ -40,6 +40,8 @@ const char *tandem_status_text(tandem_status status) {
         return "the lock's last owner died holding it";
     case TANDEM_NOT_OWNER:
         return "the caller does not hold the lock";
+    case TANDEM_NOT_MOVED:
+        return "a dead letter stays, since its FIFO is full or unusable";
     }
     return "unknown status";
 }

@@ -20,8 +20,7 @@ ALWAYS_INLINE tandem_status finish_or_hold(tandem_fifo *fifo, lane *l, bool is_c
     if (is_copied && !is_ready) {
         return POLL_IS_HELD;
     }
-    compiler_barrier(); /* HANDLED_FIRST */
-    write32(&l->finished, is_copied);
+    set_finished(l, is_copied);
     tandem_status status = fifo_release(fifo, l);
     return is_copied ? status : TANDEM_BAD_FILE;
 }

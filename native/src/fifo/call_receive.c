@@ -1,15 +1,26 @@
 /* The calls that receive. Each takes a batch (step_pop.c), says how much of it is finished, and
  * releases it (step_settle.c). */
-#include <stdlib.h>
+#include "fifo/failures.h"
 
-#include "fifo/message.h"
+/* As fifo_take, but it moves dead letters out of the way. */
+static tandem_status take_for_handler(tandem_fifo *fifo, size_t limit, size_t longest, batch *taken,
+                                      size_t *first_length) {
+    tandem_status status;
+    do {
+        status = fifo_take(fifo, limit, longest, taken, first_length);
+    } while (status == TANDEM_OK && UNLIKELY(fifo->queue.dead_letters.attempts != 0) &&
+             fifo_holds_dead_letter(fifo, taken) &&
+             (status = fifo_move_and_release(fifo, taken->lane)) == TANDEM_OK);
+    return status;
+}
 
 static tandem_status take_waiting(tandem_fifo *fifo, size_t limit, size_t longest, batch *taken,
                                   size_t *first_length, int64_t timeout_ns) {
     waiter w = waiter_for(&fifo->queue, MESSAGES_BELL, timeout_ns);
     tandem_status status;
     do {
-        status = fifo_take(fifo, limit, longest, taken, first_length);
+        status = (taken->is_brief ? fifo_take : take_for_handler)(fifo, limit, longest, taken,
+                                                                  first_length);
     } while ((status == TANDEM_EMPTY && keep_waiting(&w)) ||
              (status == TANDEM_BUSY && fifo_outwait_shortage(fifo, &w, status)));
     end_wait(&w, status == TANDEM_OK);
@@ -17,12 +28,6 @@ static tandem_status take_waiting(tandem_fifo *fifo, size_t limit, size_t longes
         fifo_wake_receivers(fifo, 1); /* the wake-up was for a message that another must take */
     }
     return status;
-}
-
-static void set_finished(const batch *taken, uint32_t count) {
-    compiler_barrier(); /* HANDLED_FIRST */
-    write32(&taken->lane->finished, count);
-    TEST_POINT("receive.finished");
 }
 
 tandem_status tandem_fifo_poll(tandem_fifo *fifo, void *buffer, size_t size, size_t *length,
@@ -35,7 +40,7 @@ tandem_status tandem_fifo_poll(tandem_fifo *fifo, void *buffer, size_t size, siz
     fragment f;
     bool copied = first_fragment(fifo, taken.first, &f) && length_of(&f) == *length &&
                   copy_payload(fifo, f, buffer);
-    set_finished(&taken, copied);
+    set_finished(taken.lane, copied);
     status = fifo_release(fifo, taken.lane);
     return copied ? status : TANDEM_BAD_FILE;
 }
@@ -44,7 +49,9 @@ tandem_status fifo_take_copies(tandem_fifo *fifo, size_t limit, char *buffer, si
                                batch *taken, size_t *first_length) {
     size -= size % COPY_ALIGNMENT;
     taken->is_brief = false;
-    tandem_status status = fifo_take(fifo, limit, size - COPY_HEADER_BYTES, taken, first_length);
+    taken->has_failures = false;
+    tandem_status status =
+        take_for_handler(fifo, limit, size - COPY_HEADER_BYTES, taken, first_length);
     if (status != TANDEM_OK) {
         return status;
     }
@@ -57,52 +64,29 @@ tandem_status fifo_take_copies(tandem_fifo *fifo, size_t limit, char *buffer, si
             fifo_release(fifo, taken->lane);
             return TANDEM_BAD_FILE;
         }
-        uint32_t length = length_of(&f);
-        memcpy(buffer + used, &length, sizeof length);
-        used += copy_record_bytes(length);
+        uint32_t header[] = {length_of(&f), failures_of(fifo, node_at(fifo, cell))};
+        memcpy(buffer + used, header, sizeof header);
+        taken->has_failures |= header[1] != 0;
+        used += copy_record_bytes(length_of(&f));
         cell = read32(&node_at(fifo, cell)->next);
     }
     return TANDEM_OK;
 }
 
-/* Joins a split message in the lane's scratch space, which grows to the largest that it has met. */
-static tandem_status join_fragments(tandem_fifo *fifo, const lane *l, fragment f,
-                                    const void **data) {
-    struct scratch *scratch = &fifo->scratch[lane_number(fifo, l) - SENDER_LANES];
-    if (scratch->size < length_of(&f)) {
-        void *larger = realloc(scratch->bytes, length_of(&f));
-        if (larger == NULL) {
-            return TANDEM_NO_SPACE;
-        }
-        *scratch = (struct scratch){larger, length_of(&f)};
+/* Releases the batch. */
+static tandem_status deliver(tandem_fifo *fifo, const batch *taken, tandem_handler handler,
+                             void *context, size_t *finished) {
+    tandem_status status = TANDEM_OK;
+    if (handler != NULL) {
+        status = fifo_hand_over(fifo, taken, handler, context, finished);
+    } else {
+        set_finished(taken->lane, taken->count);
+        *finished += taken->count;
     }
-    *data = scratch->bytes;
-    return copy_payload(fifo, f, scratch->bytes) ? TANDEM_OK : TANDEM_BAD_FILE;
-}
-
-static tandem_status hand_over(tandem_fifo *fifo, const batch *taken, tandem_handler handler,
-                               void *context, size_t *finished) {
-    uint32_t cell = taken->first;
-    for (uint32_t i = 0; i < taken->count; i++) {
-        fragment f;
-        if (!first_fragment(fifo, cell, &f)) {
-            return TANDEM_BAD_FILE;
-        }
-        const void *data = f.bytes;
-        if (UNLIKELY(f.bytes_after > 0)) {
-            tandem_status status = join_fragments(fifo, taken->lane, f, &data);
-            if (status != TANDEM_OK) {
-                return status;
-            }
-        }
-        if (!handler(context, data, length_of(&f))) {
-            return TANDEM_REJECTED;
-        }
-        set_finished(taken, i + 1);
-        ++*finished;
-        cell = read32(&node_at(fifo, cell)->next);
-    }
-    return TANDEM_OK;
+    tandem_status released = status == TANDEM_REJECTED ? fifo_fail_and_release(fifo, taken->lane)
+                                                       : fifo_release(fifo, taken->lane);
+    /* The next drain meets a message that could not be moved, and reports it. */
+    return released == TANDEM_OK || released == TANDEM_NOT_MOVED ? status : released;
 }
 
 /* With no handler, it discards the messages unread. */
@@ -117,16 +101,9 @@ static tandem_status drain(tandem_fifo *fifo, tandem_handler handler, void *cont
         if (status != TANDEM_OK) {
             return *finished > 0 ? TANDEM_OK : status; /* the next call will meet it again */
         }
-        if (handler != NULL) {
-            write32(&taken.lane->holder, own_holder());
-            status = hand_over(fifo, &taken, handler, context, finished);
-        } else {
-            set_finished(&taken, taken.count);
-            *finished += taken.count;
-        }
-        tandem_status released = fifo_release(fifo, taken.lane);
-        if (status != TANDEM_OK || released != TANDEM_OK) {
-            return released != TANDEM_OK ? released : status;
+        status = deliver(fifo, &taken, handler, context, finished);
+        if (status != TANDEM_OK) {
+            return status;
         }
     }
     return TANDEM_OK;

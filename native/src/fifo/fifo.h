@@ -5,6 +5,7 @@
  *   sleepers.c, precedence.c           which waiting sender goes next
  *   deadlock.c                         waits that could never end
  *   walk.h, list.*, cells.*, lane.h    the list, its free space, and the journals
+ *   failures.h, dead_letters.*         messages that fail
  *
  * Any peer can write anything into the file, so each index and length is read once and checked. */
 #ifndef TANDEM_FIFO_INTERNAL_H
@@ -121,6 +122,7 @@ typedef struct batch {
     /* Set by the caller: no handler will run, so a sender's lane will do. Handlers that fill the
      * receivers' lanes can then still poll. */
     bool is_brief;
+    bool has_failures; /* set by fifo_take_copies */
 } batch;
 
 /* Moves up to `limit` messages into a lane, HOLDING. TANDEM_TOO_LARGE, with `*first_length` set, if
@@ -151,7 +153,8 @@ tandem_status fifo_poll_foreign(tandem_fifo *fifo, const foreign_array *target, 
 /* call_copy.c: as tandem_fifo_poll with no wait, but the message stays. */
 tandem_status fifo_peek(tandem_fifo *fifo, void *buffer, size_t size, size_t *length);
 
-/* Messages cross to and from Java as copy records: length:4 | unused:4 | payload, padded to 8. */
+/* Messages cross to and from Java as copy records: length:4 | failures:4 | payload, padded to 8.
+ * Only fifo_take_copies fills in the failures. */
 enum {
     COPY_HEADER_BYTES = 8,
     COPY_ALIGNMENT = 8
@@ -179,7 +182,8 @@ tandem_status fifo_copy_piece(tandem_fifo *fifo, fifo_cursor *cursor, char *buff
                               size_t *used);
 
 /* call_receive.c: takes a batch and writes it out as copy records. `size` is at least
- * MAX_BATCH_BYTES. The caller counts the lane's `finished` up, and then calls fifo_release. */
+ * MAX_BATCH_BYTES. The caller counts the lane's `finished` up, and then releases it. Dead
+ * letters are moved on the way. */
 tandem_status fifo_take_copies(tandem_fifo *fifo, size_t limit, char *buffer, size_t size,
                                batch *taken, size_t *first_length);
 
@@ -189,6 +193,18 @@ tandem_status fifo_settle(tandem_fifo *fifo, lane *l);
 tandem_status fifo_discard_unsent(tandem_fifo *fifo, lane *l);
 /* Settles a HOLDING lane of this handle, and leaves it. */
 tandem_status fifo_release(tandem_fifo *fifo, lane *l);
+/* The same, but the message in hand has failed. */
+tandem_status fifo_release_blaming(tandem_fifo *fifo, lane *l);
+
+/* step_deliver.c: adds what it finishes to `*finished`. TANDEM_REJECTED if the handler refuses. */
+tandem_status fifo_hand_over(tandem_fifo *fifo, const batch *taken, tandem_handler handler,
+                             void *context, size_t *finished);
+/* Whether a batch's first message has failed too often. It is then alone in its batch. */
+bool fifo_holds_dead_letter(const tandem_fifo *fifo, const batch *taken);
+/* Moves that message to the dead letters, and releases the lane, even with TANDEM_NOT_MOVED. */
+tandem_status fifo_move_and_release(tandem_fifo *fifo, lane *l);
+/* To follow a handler's failure: it blames the message in hand, or tries to move it likewise. */
+tandem_status fifo_fail_and_release(tandem_fifo *fifo, lane *l);
 
 /* step_recover.c: takes a place, and recovers what any dead peer held. */
 tandem_status fifo_join(tandem_fifo *fifo, const task *t);

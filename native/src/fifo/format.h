@@ -46,13 +46,19 @@ enum {
 
 #define SPLIT 0x80000000U
 
+/* In a tag, less the file's salt. No lane issues enough tags to reach it. */
+#define STAMP (UINT64_C(1) << 55)
+
 typedef struct node {
     _Alignas(16) uint64_t tag; /* FRESH_TAG */
     uint32_t next;             /* at the right end: a guess, the cell that the sender uses next */
     uint32_t length;
-    uint32_t after;       /* in the last node of a push at the right: the old right end, */
-    uint32_t batch_first; /* and the first node of the push */
-    struct position {     /* how much lies to the left, from an arbitrary origin, modulo 2^32 */
+    uint32_t after; /* in the last node of a push at the right: the old right end, */
+    union {
+        uint32_t batch_first; /* and the first node of the push */
+        uint32_t failures;    /* STAMPED */
+    };
+    struct position { /* how much lies to the left, from an arbitrary origin, modulo 2^32 */
         uint32_t messages;
         uint32_t cells;
     } position;
@@ -91,7 +97,12 @@ typedef struct lane {
     uint64_t tags; /* how many the lane has issued */
     /* For each lane, the last of its control words that this lane set out to replace. */
     uint64_t witnessed[LANES];
+    _Alignas(64) uint32_t in_hand; /* BLAMED: one of the two below, or an index plus one */
+    uint32_t next_failures;        /* that message's count, for RETURNING */
 } lane;
+
+#define FIRST_UNFINISHED 0U
+#define WHOLE_BATCH UINT32_MAX
 
 /* The claim of the sender that has waited longest for room; see precedence.c. It is advice to other
  * waiting senders, and no message depends on it. Times are those of now_ns. */
@@ -127,6 +138,11 @@ typedef struct precedence {
  * LISTED:     a sleeping sender's channel has a need that is at most its own. It lists that after
  *             it has its token; whoever clears a need then gives the bell a NEW_EPOCH, and wakes
  *             the whole channel.
+ * STAMPED:    `failures` is a message's count of failed deliveries only if its tag has the STAMP,
+ *             and is stored before that tag. Only a return stamps, so senders pay nothing. A stamp
+ *             with a count of 0 says that a batch handler failed while it had the message.
+ * BLAMED:     a lane that returns messages while it has a holder adds one failure to the message in
+ *             hand, and to no other. The new count is journalled, so a repeat adds nothing more.
  * Not true:   that the right end's `next` is a message, or that `sweep` points at a free cell. */
 typedef struct fifo_file {
     file_head head;

@@ -63,6 +63,12 @@ ALWAYS_INLINE void enter_phase(lane *l, lane_phase phase) {
     compiler_barrier();
 }
 
+ALWAYS_INLINE void set_finished(lane *l, uint32_t count) {
+    compiler_barrier(); /* HANDLED_FIRST */
+    write32(&l->finished, count);
+    TEST_POINT("receive.finished");
+}
+
 /* Returns the first of `count` consecutive tags, for FRESH_TAG. */
 ALWAYS_INLINE uint64_t issue_tags(const tandem_fifo *fifo, lane *l, uint32_t count) {
     uint64_t issued = read64(&l->tags);

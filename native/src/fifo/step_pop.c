@@ -1,4 +1,5 @@
 /* The step beneath every receive: walk a batch, and detach it from the list into a lane. */
+#include "fifo/failures.h"
 #include "fifo/walk.h"
 
 /* Walks from the left end toward `right`, within the limits of a batch. */
@@ -7,6 +8,8 @@ static bool walk_batch(const tandem_fifo *fifo, uint32_t right, size_t limit, wa
     position expected = position_of(node_at(fifo, cell));
     size_t bytes = 0;
     uint32_t fetched = cell;
+    /* So that a failure has one suspect, and a dead letter is never behind others in a batch. */
+    bool isolates_stamped = fifo->queue.dead_letters.attempts != 0;
     for (w->count = 0; w->count < limit;) {
         /* Messages mostly lie in address order. Beyond the right end, the sender is writing. */
         fetched = fetched > cell ? fetched : cell;
@@ -21,14 +24,15 @@ static bool walk_batch(const tandem_fifo *fifo, uint32_t right, size_t limit, wa
         }
         uint32_t length = length_of(&f);
         bytes += copy_record_bytes(length);
+        bool goes_alone = UNLIKELY(isolates_stamped) && is_stamped(fifo, node_at(fifo, cell));
         if (w->count == 0) {
             w->first_length = length;
-        } else if (bytes > MAX_BATCH_BYTES) {
+        } else if (bytes > MAX_BATCH_BYTES || goes_alone) {
             break;
         }
         w->last = cell;
         w->count++;
-        if (cell == right) {
+        if (cell == right || goes_alone) {
             break;
         }
         expected = advanced(expected, length);

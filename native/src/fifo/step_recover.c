@@ -4,7 +4,7 @@
  * ONE_WRITER. Senders and receivers wait for no recoverer: they use other lanes. */
 #include <errno.h>
 
-#include "fifo/lane.h"
+#include "fifo/failures.h"
 #include "queue/peers.h"
 
 #define PATROL_PERIOD_NS (100 * NANOS_PER_MILLI)
@@ -21,7 +21,7 @@ static tandem_status recover_lanes_of(tandem_fifo *fifo, uint32_t owner) {
             }
             TEST_POINT("recover.settled");
             count_recovery(&fifo->queue);
-            write32(&l->holder, 0);
+            forget_handler(l);
             leave_lane(l);
         }
     }

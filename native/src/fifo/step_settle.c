@@ -7,6 +7,7 @@
  * Each step can be repeated until its phase has changed (JOURNALLED), so a recoverer may die too.
  */
 #include "fifo/cells.h"
+#include "fifo/failures.h"
 #include "fifo/list.h"
 
 /* Frees the chain's first `finished` messages, as MARKED says. A freed cell may be reused at once,
@@ -57,7 +58,7 @@ static bool gather_unfinished(tandem_fifo *fifo, lane *l, chain *rest) {
         if (i >= finished) {
             rest->first = i == finished ? cell : rest->first;
             rest->last = cell;
-            write64(&n->tag, tag + i);
+            retag(fifo, l, i, n, tag + i);
             set_position(n, rest->extent);
             rest->extent = advanced(rest->extent, read32(&n->length));
         }
@@ -95,6 +96,7 @@ static tandem_status let_go(tandem_fifo *fifo, lane *l) {
     }
     /* Before RETURNING, or the pop's intent would pass for that of the return (WITNESSED). */
     write64(&l->intent, 0);
+    write32(&l->next_failures, attempt_in_hand(fifo, l)); /* BLAMED */
     enter_phase(l, RETURNING);
     TEST_POINT("settle.returning");
     return return_unfinished(fifo, l);
@@ -141,11 +143,21 @@ tandem_status fifo_settle(tandem_fifo *fifo, lane *l) {
 }
 
 tandem_status fifo_release(tandem_fifo *fifo, lane *l) {
+    write32(&l->holder, 0); /* nothing is BLAMED */
     tandem_status status = let_go(fifo, l);
     TEST_POINT("receive.leaving");
     if (LIKELY(status == TANDEM_OK)) {
-        write32(&l->holder, 0);
         leave_lane(l); /* otherwise it stays taken, and the next open reports it */
+    }
+    return status;
+}
+
+tandem_status fifo_release_blaming(tandem_fifo *fifo, lane *l) {
+    tandem_status status = let_go(fifo, l);
+    TEST_POINT("receive.leaving");
+    if (status == TANDEM_OK) {
+        forget_handler(l);
+        leave_lane(l);
     }
     return status;
 }

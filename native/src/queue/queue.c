@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "os/memory.h"
@@ -144,6 +145,7 @@ void queue_close(queue *q) {
     }
     close(q->file);
     name_watch_destroy(q->name);
+    free(q->dead_letters.path);
 }
 
 void queue_stat(const queue *q, tandem_queue_stats *stats) {

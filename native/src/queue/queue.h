@@ -5,6 +5,7 @@
 #include <sys/types.h>
 
 #include "atomic/test_point.h"
+#include "queue/failures.h"
 #include "queue/format.h"
 #include "queue/pace.h"
 #include "queue/removal.h"
@@ -37,6 +38,7 @@ struct queue {
     bool keeps_addresses;
     int file;
     name_watch *name;
+    dead_letters dead_letters;
     uint64_t opener;                    /* its process_mark */
     identity identity;                  /* a private copy: peers can overwrite the shared one */
     char before_pace[SHARING_DISTANCE]; /* a handle's senders read the fields on both sides */

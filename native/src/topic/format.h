@@ -33,6 +33,10 @@
  *              head's messages bell, the gate. A waiter gives the gate a new, armed value after it
  *              arms its own bell. A sender disarms it only if it has kept its value since before
  *              all those bells were seen disarmed.
+ * TRIED:       a receiver that tracks its messages counts each delivery in `trial` before the
+ *              handler runs, and clears it once the handler has returned. So a count that is left
+ *              is one of failures, and a kill leaves nothing to add. If the hold has messages
+ *              before that one, their next receiver first copies the count to `suspect`.
  * Not true:    that a hold's messages are its own, since it may have lost the race for the cursor.
  *              Nor that a hold with no messages is at a record, or is recent. */
 #ifndef TANDEM_TOPIC_FORMAT_H
@@ -90,6 +94,9 @@ typedef struct slot {
     _Alignas(SHARING_DISTANCE) uint64_t hold; /* | ring + 1:16 | messages:16 | bytes:32 |, or 0 */
     uint64_t ticket;                          /* of its group; once that is removed, it is void */
     uint64_t attached;                        /* still set if the receiver died */
+    /* | deliveries:32 | a message's sequence in the hold's ring:32 |, or 0; see TRIED */
+    _Alignas(32) uint64_t trial;
+    uint64_t suspect;
 } slot;
 
 typedef struct topic_file {

@@ -74,6 +74,7 @@ static int lock_free_slot(const tandem_topic *topic, uint32_t *found) {
     if (refusal == 0) {
         count_death(topic, slot_at(topic, *found));
         cpu_store64(&slot_at(topic, *found)->hold, 0, SEQ_CST);
+        forget_trials(slot_at(topic, *found));
         wake_senders(topic);
         raise_count(&topic->file->census.slots, *found + 1);
     }
@@ -251,6 +252,7 @@ tandem_status patrol(tandem_topic *topic) {
         vacate(topic, m->slot);
         occupy(topic, orphan);
     }
+    review_trials(topic);
     m->must_patrol = status != TANDEM_OK || has_batch(topic, m->slot); /* there may be another */
     return status;
 }

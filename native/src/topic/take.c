@@ -8,6 +8,7 @@ typedef struct delivery {
     void *context;
     size_t limit;
     size_t finished;
+    bool is_poll; /* its handler only copies, so a refusal is no failure of the message */
 } delivery;
 
 static uint32_t allowance(const delivery *d, uint32_t messages) {
@@ -34,7 +35,7 @@ ALWAYS_INLINE tandem_status hand_over(span *s, delivery *d) {
 }
 
 static uint64_t *own_hold(const tandem_topic *topic) {
-    return &topic->file->slots[topic->member.slot].hold;
+    return &own_slot(topic)->hold;
 }
 
 /* Release, for HANDLED_FIRST: the reads of the batch are done before a sender can overwrite it. */
@@ -47,9 +48,66 @@ static void shrink_hold(tandem_topic *topic, uint32_t ring, uint64_t hold) {
     }
 }
 
-static tandem_status deliver_held(tandem_topic *topic, uint32_t ring, span held, delivery *d) {
-    tandem_status status = hand_over(&held, d);
-    shrink_hold(topic, ring, held.messages > 0 ? hold_of(ring, held.cursor, held.messages) : 0);
+static void hold_rest(tandem_topic *topic, uint32_t ring, const span *rest) {
+    shrink_hold(topic, ring, rest->messages > 0 ? hold_of(ring, rest->cursor, rest->messages) : 0);
+}
+
+static bool is_dead_letter_at(const tandem_topic *topic, uint64_t cursor) {
+    return is_dead_letter(&topic->queue.dead_letters, failures_at(topic, cursor));
+}
+
+/* Finishes the first message by sending it to the dead letters. */
+static tandem_status move_first(tandem_topic *topic, span *held) {
+    tandem_status status = post_first_held(topic);
+    if (status == TANDEM_OK) {
+        status = skip_records((span){held->records, held->cursor, 1}, &held->cursor);
+        held->messages--;
+    }
+    return status;
+}
+
+static tandem_status try_first(tandem_topic *topic, span *held, delivery *d) {
+    delivery one = {d->handler, d->context, 1, 0, false};
+    begin_trial(topic, held->cursor);
+    tandem_status status = hand_over(held, &one);
+    topic->member.failures = 0;
+    d->finished += one.finished;
+    return status;
+}
+
+/* A message at a time, for TRIED. The hold shrinks with each, so the one in hand is its first. */
+static tandem_status hand_over_tracked(tandem_topic *topic, uint32_t ring, span *held,
+                                       delivery *d) {
+    while (held->messages > 0 && d->finished < d->limit) {
+        tandem_status status = is_dead_letter_at(topic, held->cursor) ? move_first(topic, held)
+                                                                      : try_first(topic, held, d);
+        /* If it cannot be moved now, the next drain meets it, and reports that. */
+        if (status == TANDEM_OK ||
+            (status == TANDEM_REJECTED && is_dead_letter_at(topic, held->cursor) &&
+             move_first(topic, held) == TANDEM_OK)) {
+            hold_rest(topic, ring, held);
+            compiler_barrier(); /* a kill must not find the message held, and its count gone */
+            cpu_store64(&own_slot(topic)->trial, 0, RELAXED);
+        }
+        if (status != TANDEM_OK) {
+            return status;
+        }
+    }
+    return TANDEM_OK;
+}
+
+static tandem_status deliver_held(tandem_topic *topic, uint32_t ring, span held, delivery *d,
+                                  bool is_orphan) {
+    tandem_status status;
+    if (UNLIKELY(is_orphan || topic->queue.dead_letters.attempts != 0) && !d->is_poll) {
+        status = hand_over_tracked(topic, ring, &held, d);
+    } else {
+        status = hand_over(&held, d);
+        if (UNLIKELY(status == TANDEM_REJECTED) && !d->is_poll) {
+            begin_trial(topic, held.cursor);
+        }
+    }
+    hold_rest(topic, ring, &held);
     if (held.messages > 0) {
         return_batch(topic);
     }
@@ -95,7 +153,7 @@ static tandem_status drain_ring(tandem_topic *topic, uint32_t ring, delivery *d)
             status = try_to_take(topic, ring, tail, &batch);
         }
         if (status == TANDEM_OK) {
-            status = deliver_held(topic, ring, batch, d);
+            status = deliver_held(topic, ring, batch, d, false);
         } else {
             shrink_hold(topic, ring, 0);
         }
@@ -120,7 +178,7 @@ static tandem_status drain_orphans(tandem_topic *topic, delivery *d) {
         span held;
         if (status == TANDEM_OK && hold != 0 &&
             (status = read_hold(topic, hold, &held)) == TANDEM_OK) {
-            status = deliver_held(topic, ring_held(hold), held, d);
+            status = deliver_held(topic, ring_held(hold), held, d, true);
         }
     } while (status == TANDEM_OK && topic->member.must_patrol && d->finished < d->limit);
     return status;
@@ -163,7 +221,7 @@ static tandem_status try_to_drain(tandem_topic *topic, delivery *d) {
 
 tandem_status tandem_topic_drain(tandem_topic *topic, tandem_handler handler, void *context,
                                  size_t limit, size_t *finished, int64_t timeout_ns) {
-    delivery d = {handler, context, limit, 0};
+    delivery d = {handler, context, limit, 0, handler == copy_out};
     tandem_status status = handler != NULL ? topic_admit(topic, false) : TANDEM_INVALID;
     if (status == TANDEM_OK && limit > 0) {
         waiter w = waiter_for(&topic->queue, MESSAGES_BELL, timeout_ns);

@@ -37,6 +37,7 @@ typedef struct member_state {
     bool must_patrol; /* there may be an orphan */
     uint64_t changes; /* the census's, at the last patrol */
     int64_t next_patrol_ns;
+    uint32_t failures; /* of the message in a running handler's hands, or 0 */
 } member_state;
 
 /* A cursor whose counts are in full, since a watcher can fall any distance behind. */
@@ -107,6 +108,16 @@ tandem_status patrol(tandem_topic *topic);
 void return_batch(tandem_topic *topic);
 tandem_status read_hold(tandem_topic *topic, uint64_t hold, span *held);
 
+/* trials.c. These are about the receiver's own slot. */
+uint32_t failures_at(const tandem_topic *topic, uint64_t cursor);
+/* Counts a delivery of the message at the cursor. */
+void begin_trial(tandem_topic *topic, uint64_t cursor);
+/* To follow a patrol, and so to come before any batch that has failed before, and after it. */
+void review_trials(tandem_topic *topic);
+void forget_trials(slot *s);
+/* Sends a copy of the hold's first message to the dead letters. */
+tandem_status post_first_held(tandem_topic *topic);
+
 /* watcher.c */
 tandem_status begin_watching(tandem_topic *topic, const task *t);
 /* Fills watcher.copy from the next ring that has news, or answers TANDEM_EMPTY. The copy has no
@@ -135,6 +146,10 @@ void wake_senders(const tandem_topic *topic);
 
 /* clear.c */
 tandem_status topic_clear(tandem_topic *topic, const task *t, uint64_t *discarded);
+
+ALWAYS_INLINE slot *own_slot(const tandem_topic *topic) {
+    return &topic->file->slots[topic->member.slot];
+}
 
 ALWAYS_INLINE bool topic_overwrites(const tandem_topic *topic) {
     return topic->queue.identity.kind & OVERWRITES;

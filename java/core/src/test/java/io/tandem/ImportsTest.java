@@ -35,6 +35,7 @@ class ImportsTest {
           "atomic.MemoryOrder",
           "collection.EntryConsumer",
           "ipc.BatchHandler",
+          "ipc.DeadLetterException",
           "ipc.InPlaceHandler",
           "ipc.InPlaceWriter",
           "ipc.MessageHandler");
@@ -46,7 +47,8 @@ class ImportsTest {
           Set.of("tandem"),
           Set.of("atomic", "os"),
           Set.of("deque", "queue", "realtime"),
-          Set.of("fifo", "ring", "topic", "hosted_deque"),
+          Set.of("fifo", "ring", "hosted_deque"),
+          Set.of("topic"),
           Set.of("admin"),
           Set.of("jni"));
 

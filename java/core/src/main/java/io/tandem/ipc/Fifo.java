@@ -164,6 +164,15 @@ public final class Fifo implements MessageSender, MessageReceiver {
     return inbox.drain(Objects.requireNonNull(handler), limit, Timeouts.begin(timeout));
   }
 
+  /**
+   * Tells a handler which delivery of its message this is, counted from 1. Each time that a handler
+   * throws, or its process dies, the message in hand is blamed, in the file. Outside a handler of
+   * this object, it returns 1.
+   */
+  public int attempt() {
+    return inbox.attempt();
+  }
+
   /** Returns how many messages are waiting, in constant time. Those being drained are not. */
   public long size() {
     return inbox.size();
@@ -202,7 +211,8 @@ public final class Fifo implements MessageSender, MessageReceiver {
    * }</pre>
    *
    * <p>A message is finished once it is decoded, before the call returns: <em>at most once</em>. If
-   * the codec throws, the message stays at the front, where {@link #poll()} can remove it.
+   * the codec throws, the message stays at the front, where {@link #poll()} can remove it, unless
+   * it becomes a dead letter.
    *
    * <p>The iterator, and all else that reads past the front, such as {@code contains}, {@code
    * toArray} and {@code stream}, work on a copy of the messages that were waiting at one moment.

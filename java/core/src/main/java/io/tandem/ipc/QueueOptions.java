@@ -1,7 +1,10 @@
 package io.tandem.ipc;
 
 import io.tandem.internal.jni.NativeQueues;
+import io.tandem.internal.queue.DeadLetters;
+import io.tandem.internal.queue.QueueName;
 import io.tandem.internal.queue.Settings;
+import java.nio.file.Path;
 
 /**
  * How to open a queue. Immutable: each method returns new options, and threads may share them. A
@@ -12,14 +15,13 @@ import io.tandem.internal.queue.Settings;
  * }</pre>
  */
 public final class QueueOptions {
-  private static final QueueOptions DEFAULTS = new QueueOptions(0, 0, 0, false, false);
+  private static final QueueOptions DEFAULTS = new QueueOptions(Settings.DEFAULTS);
   private static final int PERMISSION_BITS = 0777;
 
   final Settings settings;
 
-  private QueueOptions(
-      long capacity, int mode, int creation, boolean busySpin, boolean overwrites) {
-    settings = new Settings(capacity, mode, creation, busySpin, overwrites);
+  private QueueOptions(Settings settings) {
+    this.settings = settings;
   }
 
   /** Returns options that open or create a private queue of 16 MiB, whose waits sleep. */
@@ -37,8 +39,7 @@ public final class QueueOptions {
     if (bytes <= 0) {
       throw new IllegalArgumentException("a capacity of " + bytes + " bytes is not positive");
     }
-    return new QueueOptions(
-        bytes, settings.mode(), settings.creation(), settings.busySpin(), settings.overwrites());
+    return new QueueOptions(settings.withCapacity(bytes));
   }
 
   /**
@@ -50,8 +51,7 @@ public final class QueueOptions {
     if (bits <= 0 || bits > PERMISSION_BITS) {
       throw new IllegalArgumentException("the mode %#o is not between 01 and 0777".formatted(bits));
     }
-    return new QueueOptions(
-        settings.capacity(), bits, settings.creation(), settings.busySpin(), settings.overwrites());
+    return new QueueOptions(settings.withMode(bits));
   }
 
   /**
@@ -59,8 +59,7 @@ public final class QueueOptions {
    * all the same.
    */
   public QueueOptions withBusySpin() {
-    return new QueueOptions(
-        settings.capacity(), settings.mode(), settings.creation(), true, settings.overwrites());
+    return new QueueOptions(settings.withBusySpin());
   }
 
   /**
@@ -69,27 +68,43 @@ public final class QueueOptions {
    * IllegalArgumentException}, as does opening a topic that was created without it.
    */
   public QueueOptions overwriting() {
-    return new QueueOptions(
-        settings.capacity(), settings.mode(), settings.creation(), settings.busySpin(), true);
+    return new QueueOptions(settings.overwriting());
+  }
+
+  /**
+   * Makes the drains of a {@link Fifo}, or of a receiver in a {@link Topic}'s group, give up on a
+   * message that has failed {@code attempts} times. It moves, unchanged, to the back of the FIFO
+   * {@code name}. A delivery fails when its handler throws, which the drain still rethrows, or when
+   * its process dies in the handler.
+   *
+   * <p>A kill during the move may repeat the message, but cannot lose it. If it cannot be moved, it
+   * stays first in line, and drains throw {@link DeadLetterException}. That FIFO is created
+   * whenever it is missing, with the default capacity and the mode of the receiver's queue.
+   *
+   * <p>Senders ignore this option. A ring's receiver and a watcher refuse it as they open.
+   *
+   * @throws IllegalArgumentException unless {@code attempts} is positive
+   */
+  public QueueOptions withDeadLetters(String name, int attempts) {
+    return withDeadLetters(new DeadLetters(QueueName.of(name), attempts));
+  }
+
+  /** As {@link #withDeadLetters(String, int)}. */
+  public QueueOptions withDeadLetters(Path file, int attempts) {
+    return withDeadLetters(new DeadLetters(QueueName.of(file), attempts));
+  }
+
+  private QueueOptions withDeadLetters(DeadLetters choice) {
+    return new QueueOptions(settings.withDeadLetters(choice));
   }
 
   /** Makes opening throw {@link java.nio.file.NoSuchFileException} rather than create the queue. */
   public QueueOptions mustExist() {
-    return new QueueOptions(
-        settings.capacity(),
-        settings.mode(),
-        NativeQueues.MUST_EXIST,
-        settings.busySpin(),
-        settings.overwrites());
+    return new QueueOptions(settings.withCreation(NativeQueues.MUST_EXIST));
   }
 
   /** Makes opening throw {@link java.nio.file.FileAlreadyExistsException} if the queue exists. */
   public QueueOptions mustCreate() {
-    return new QueueOptions(
-        settings.capacity(),
-        settings.mode(),
-        NativeQueues.MUST_CREATE,
-        settings.busySpin(),
-        settings.overwrites());
+    return new QueueOptions(settings.withCreation(NativeQueues.MUST_CREATE));
   }
 }

@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
  * <p>In a group, a drain takes a batch at a time: messages of one sender, at most its limit, and at
  * most 1,024. The handler sees the bytes in the ring itself, and the sender gets their room back
  * when the batch ends. If the handler throws, the group's next drain resumes at that very message.
- * If the process dies, another receiver of the group gets the whole batch again within a second.
- * The first drain that finds messages from a new sender allocates, to map its ring.
+ * If the process dies, another receiver of the group may get the whole batch again, within a
+ * second. The first drain that finds messages from a new sender allocates, to map its ring.
  *
  * <p>A watcher's handler sees copies, and what a watcher has not handled dies with it.
  */
@@ -28,7 +28,10 @@ public final class TopicReceiver extends Topic implements InPlaceReceiver {
   TopicReceiver(QueueName name, int role, QueueOptions options) throws IOException {
     super(name, role, options);
     try {
-      reader = role == NativeQueues.TOPIC_WATCHER ? new Watcher(handle) : new GroupReader(handle);
+      reader =
+          role == NativeQueues.TOPIC_WATCHER
+              ? new Watcher(handle)
+              : new GroupReader(handle, options.settings.deadLetters());
     } catch (RuntimeException | Error e) {
       handle.close();
       throw e;
@@ -41,6 +44,15 @@ public final class TopicReceiver extends Topic implements InPlaceReceiver {
    */
   public long missed() {
     return reader.missed();
+  }
+
+  /**
+   * Tells a handler which delivery of its message to this group this is, as {@link Fifo#attempt}
+   * does. With no dead letters, the death that first sends a batch back may not be counted, since
+   * noting each message in hand would slow every stream. A watcher's attempt is always 1.
+   */
+  public int attempt() {
+    return reader.attempt();
   }
 
   @Override

@@ -3,6 +3,7 @@ package io.tandem.ipc;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import io.tandem.internal.fifo.FifoInbox;
+import io.tandem.internal.fifo.Handover;
 import io.tandem.internal.fifo.RoomWait;
 import io.tandem.internal.fifo.Shortages;
 import io.tandem.internal.fifo.Workspace;
@@ -45,6 +46,7 @@ class LayoutTest {
     inJava.put("ROOM_BELL_1", TopicLayout.roomBellAt(1));
     inJava.put("CLAIMANT", RoomWait.CLAIMANT);
     inJava.put("HOLDER_AFTER_COUNTER", Shortages.HOLDER_AFTER_COUNTER);
+    inJava.put("IN_HAND_AFTER_COUNTER", Handover.IN_HAND_AFTER_COUNTER);
     inJava.put("JOURNAL_BYTES", FifoInbox.JOURNAL_BYTES);
     inJava.put("MAX_BATCH_BYTES", NativeFifos.MAX_BATCH_BYTES);
     inJava.put("COPY_HEADER_BYTES", Workspace.RECORD_HEADER_BYTES);

@@ -1,6 +1,5 @@
 package io.tandem.internal.fifo;
 
-import static io.tandem.internal.fifo.Workspace.RECORD_HEADER_BYTES;
 import static io.tandem.internal.jni.NativeFifos.numberOf;
 import static io.tandem.internal.jni.NativeFifos.statusOf;
 import static io.tandem.internal.memory.Words.INT;
@@ -8,12 +7,9 @@ import static io.tandem.internal.memory.Words.INT;
 import io.tandem.internal.jni.NativeFifos;
 import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.jni.Status;
-import io.tandem.internal.messages.HandlerSorter;
-import io.tandem.internal.messages.Messages;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.threads.Interrupts;
 import io.tandem.internal.waiting.Doorbell;
-import io.tandem.ipc.BatchHandler;
 import io.tandem.ipc.MessageHandler;
 import java.nio.ByteBuffer;
 import java.util.function.IntPredicate;
@@ -29,7 +25,7 @@ public final class FifoInbox {
   private final ShortCalls calls;
   private final Workspaces batches;
   private final ByteBuffer journal;
-  private final HandlerSorter handlers = new HandlerSorter();
+  private final Handover handover;
   private final Doorbell messages;
   private final IntPredicate lookForMessage;
   private final Shortages shortages;
@@ -39,6 +35,7 @@ public final class FifoInbox {
     this.calls = calls;
     batches = new Workspaces(handle, NativeFifos.MAX_BATCH_BYTES);
     journal = handle.mapping.view(0, JOURNAL_BYTES);
+    handover = new Handover(handle, journal);
     shortages = new Shortages(handle);
     messages = new Doorbell(handle, NativeQueues.MESSAGES_BELL);
     lookForMessage = unused -> NativeFifos.lookForMessages(handle.address);
@@ -123,7 +120,11 @@ public final class FifoInbox {
   }
 
   public void forgetHandlers() {
-    handlers.forget();
+    handover.forgetHandlers();
+  }
+
+  public int attempt() {
+    return handover.attempt();
   }
 
   /** The copier shares the workspaces of drains. */
@@ -234,41 +235,12 @@ public final class FifoInbox {
         }
         break;
       }
-      int status;
-      try {
-        finished += handOver(handler, workspace, taken);
-      } finally {
-        status = NativeFifos.release(handle.address, NativeFifos.counterOf(taken));
-      }
-      handle.check(status);
+      finished += handover.deliver(handler, workspace, taken);
       if (!NativeFifos.leftMoreWaiting(taken)) {
         break;
       }
     }
     return finished;
-  }
-
-  private int handOver(MessageHandler handler, Workspace workspace, long taken) {
-    int counter = NativeFifos.counterOf(taken);
-    Shortages.noteHolder(journal, counter);
-    BatchHandler batchHandler = handlers.asBatchHandler(handler);
-    int handled = 0;
-    int record = 0;
-    do {
-      int length = workspace.bytes.getInt(record);
-      handler.onMessage(Messages.frame(workspace.readOnly, record + RECORD_HEADER_BYTES, length));
-      record += Workspace.recordBytes(length);
-      handled++;
-      if (batchHandler == null) {
-        // Release, for HANDLED_FIRST.
-        INT.setRelease(journal, counter, handled);
-      }
-    } while (handled < NativeFifos.countOf(taken) && !handle.isClosed());
-    if (batchHandler != null) {
-      batchHandler.onBatchEnd();
-      INT.setRelease(journal, counter, handled);
-    }
-    return handled;
   }
 
   private void throwUnlessEmpty(int status) throws NoLaneException {

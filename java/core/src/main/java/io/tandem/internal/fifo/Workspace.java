@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Off-heap space in which one call at a time passes messages to or from the C library, singly or as
- * records of {@code length:4 | unused:4 | payload}, padded to 8 bytes.
+ * records of {@code length:4 | failures:4 | payload}, padded to 8 bytes.
  */
 public final class Workspace {
   public static final int RECORD_HEADER_BYTES = 8;

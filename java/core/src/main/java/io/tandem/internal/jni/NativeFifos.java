@@ -65,7 +65,12 @@ public final class NativeFifos {
   public static native long take(long fifo, int limit, long address, int size);
 
   public static int countOf(long taken) {
-    return (int) numberOf(taken) & 0x7fff;
+    return (int) numberOf(taken) & 0x3fff;
+  }
+
+  /** Whether any of its messages has failed before. */
+  public static boolean hasFailures(long taken) {
+    return (numberOf(taken) & 0x4000) != 0;
   }
 
   public static boolean leftMoreWaiting(long taken) {
@@ -79,6 +84,15 @@ public final class NativeFifos {
 
   /** Frees a batch's finished messages, and returns the rest to the front. */
   public static native int release(long fifo, int counter);
+
+  /** The same after a handler has thrown: the message in hand is blamed, and may be moved. */
+  public static native int fail(long fifo, int counter);
+
+  /** For a queue of any kind that no other thread can reach yet. */
+  public static native int chooseDeadLetters(
+      long queue, byte[] name, int flags, int attempts, byte[] explanation);
+
+  public static native void whyNotMoved(byte[] explanation);
 
   /** Returns whether there are any. First it keeps its pace, and may recover a dead peer. */
   public static native boolean lookForMessages(long fifo);

@@ -33,6 +33,9 @@ public final class NativeTopics {
   /** Leaves the receiver's slot to its group, hold and all. */
   public static native void returnBatch(long topic, long[] state);
 
+  /** Sends a copy of the first message of the receiver's hold to its dead letters. */
+  public static native int postFirstHeld(long topic);
+
   /** Fills the state only if it answers OK. */
   public static native int copyNews(long topic, long[] state);
 }

@@ -19,6 +19,7 @@ public final class Status {
   public static final int TIMED_OUT = 16;
   public static final int OWNER_DIED = 17;
   public static final int NOT_OWNER = 18;
+  public static final int NOT_MOVED = 19;
 
   private Status() {}
 

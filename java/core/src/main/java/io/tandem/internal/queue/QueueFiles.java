@@ -1,5 +1,6 @@
 package io.tandem.internal.queue;
 
+import io.tandem.internal.jni.NativeFifos;
 import io.tandem.internal.jni.NativeLibrary;
 import io.tandem.internal.jni.NativePages;
 import io.tandem.internal.jni.NativeQueues;
@@ -14,6 +15,7 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Opens queues and keeps them up, by name, and turns the C library's refusals into exceptions. */
 public final class QueueFiles {
@@ -35,6 +37,7 @@ public final class QueueFiles {
 
   /** The role is one of those of {@link NativeQueues}. */
   public QueueHandle open(QueueName name, int role, Settings settings) throws IOException {
+    DeadLetters deadLetters = deadLettersFor(name, role, settings);
     Mappings mappings = new Mappings();
     long[] opened = new long[NativeQueues.RESULT_WORDS];
     byte[] explanation = new byte[NativeText.MAX_BYTES];
@@ -52,8 +55,16 @@ public final class QueueFiles {
             explanation);
     throwUnlessOk(status, explanation);
     try {
+      if (deadLetters != null) {
+        QueueName fifo = deadLetters.fifo();
+        long queue = opened[NativeQueues.HANDLE];
+        throwUnlessOk(
+            NativeFifos.chooseDeadLetters(
+                queue, fifo.bytes, fifo.flags, deadLetters.attempts(), explanation),
+            explanation);
+      }
       return new QueueHandle(name, opened, mappings, settings.busySpin(), badFile);
-    } catch (RuntimeException | Error e) {
+    } catch (IOException | RuntimeException | Error e) {
       NativeQueues.close(opened[NativeQueues.HANDLE]);
       if (mappings.isEmpty()) {
         NativePages.unmap(opened[NativeQueues.MAPPING], opened[NativeQueues.MAPPED_BYTES]);
@@ -61,6 +72,18 @@ public final class QueueFiles {
       mappings.blank();
       throw e;
     }
+  }
+
+  /** A sender has no use for them, but may well be given its receivers' options. */
+  private static @Nullable DeadLetters deadLettersFor(QueueName name, int role, Settings settings) {
+    boolean isRefused = role == NativeQueues.RING_RECEIVER || role == NativeQueues.TOPIC_WATCHER;
+    if (isRefused && settings.deadLetters() != null) {
+      throw new IllegalArgumentException(
+          "cannot open %s: only a FIFO or a topic's group can have dead letters".formatted(name));
+    }
+    return role == NativeQueues.FIFO_PEER || role == NativeQueues.TOPIC_MEMBER
+        ? settings.deadLetters()
+        : null;
   }
 
   public Figures figures(QueueName name) throws IOException {

@@ -193,6 +193,9 @@ public final class QueueHandle {
     if (closed) {
       return closedFailure();
     }
+    if (status == Status.NOT_MOVED) {
+      return DeadLetters.whyNotMoved();
+    }
     if (status == Status.NO_SPACE) {
       return new UncheckedIOException(
           new IOException("the queue " + name + " needs more memory or addresses than are free"));

@@ -82,6 +82,10 @@ public abstract class RecordReader extends RecordSide {
     return 0;
   }
 
+  public int attempt() {
+    return 1;
+  }
+
   public final byte @Nullable [] poll() {
     drainInPlace(copier, 1);
     byte[] message = polled;
@@ -206,6 +210,29 @@ public abstract class RecordReader extends RecordSide {
       return handled;
     } finally {
       finished = end;
+    }
+  }
+
+  /** Whether this only copies, for a poll, so that what it throws is no fault of the message. */
+  protected final boolean isPoll(InPlaceHandler handler) {
+    return handler == copier;
+  }
+
+  /** The user's handler behind the one that {@link #deliver} was given, if it takes batches. */
+  protected final @Nullable BatchHandler batchHandlerOf(InPlaceHandler handler) {
+    return handler == framer ? framer.batchHandler : null;
+  }
+
+  /** As {@link #handOver}, to a handler that stands in for that batch handler. */
+  protected final int handOverTo(BatchHandler standIn, RecordViews ring, long from, int count) {
+    BatchHandler own = framer.batchHandler;
+    framer.handler = standIn;
+    framer.batchHandler = standIn;
+    try {
+      return handOver(ring, from, count, framer);
+    } finally {
+      framer.handler = own;
+      framer.batchHandler = own;
     }
   }
 

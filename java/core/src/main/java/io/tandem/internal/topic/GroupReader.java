@@ -10,9 +10,11 @@ import static io.tandem.internal.topic.TopicLayout.tailAt;
 
 import io.tandem.internal.jni.NativeTopics;
 import io.tandem.internal.jni.Status;
+import io.tandem.internal.queue.DeadLetters;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.records.RecordReader;
 import io.tandem.internal.records.RecordViews;
+import io.tandem.ipc.BatchHandler;
 import io.tandem.ipc.InPlaceHandler;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +25,7 @@ public final class GroupReader extends RecordReader {
 
   private final Rings rings = new Rings(handle);
   private final @Nullable RecordViews[] views = new RecordViews[TopicLayout.MAX_RINGS];
+  private final Trials trials;
   private final long[] state = Rings.stateOf(handle);
   private final int firstCursor =
       TopicLayout.cursorAt(TopicLayout.entryIn(state[NativeTopics.TICKET]), 0);
@@ -47,8 +50,14 @@ public final class GroupReader extends RecordReader {
   private long lastEnd;
   private long lastTail;
 
-  public GroupReader(QueueHandle handle) {
+  public GroupReader(QueueHandle handle, @Nullable DeadLetters deadLetters) {
     super(handle, TopicLayout.FIRST_RING, NO_WORD);
+    trials = new Trials(handle, deadLetters != null ? deadLetters.attempts() : 0);
+  }
+
+  @Override
+  public int attempt() {
+    return trials.attempt;
   }
 
   @Override
@@ -168,16 +177,92 @@ public final class GroupReader extends RecordReader {
   private int deliverHeld(
       int ring, RecordViews records, long from, int held, int most, InPlaceHandler handler) {
     finished = from;
+    int end = messagesIn(from) + held;
     try {
-      return handOver(records, from, most, handler);
+      // Only an orphan is delivered while a patrol is due.
+      return (mustPatrol || trials.hasDeadLetters() || batchHandlerOf(handler) != null)
+              && !isPoll(handler)
+          ? handOverTracked(ring, records, end, most, handler)
+          : handOverUntracked(records, most, handler);
     } finally {
-      int left = held - (messagesIn(finished) - messagesIn(from));
-      shrinkHold(ring, left > 0 ? holdOf(ring, finished, left) : 0);
-      if (left > 0) {
+      if (holdRest(ring, end)) {
         mustPatrol = true;
         NativeTopics.returnBatch(handle.address, state);
       }
     }
+  }
+
+  /** A stream's way: it notes a message only if its handler throws. */
+  private int handOverUntracked(RecordViews records, int most, InPlaceHandler handler) {
+    try {
+      return handOver(records, finished, most, handler);
+    } catch (Throwable failure) {
+      if (!isPoll(handler)) {
+        trials.begin(messagesIn(finished));
+        trials.leaveHandler();
+      }
+      throw failure;
+    }
+  }
+
+  /**
+   * Counts each delivery before it is made, for TRIED. The hold ends at the sequence {@code end}.
+   */
+  private int handOverTracked(
+      int ring, RecordViews records, int end, int most, InPlaceHandler handler) {
+    forgetSkip();
+    // With dead letters, what has come back goes singly, so that a failure has one suspect.
+    boolean keepsBatch = !(mustPatrol && trials.hasDeadLetters());
+    int handled = 0;
+    while (messagesIn(finished) != end && wantsMore(handled, most)) {
+      if (trials.isDeadLetter(finished)) {
+        handle.check(moveFirst(records));
+      } else {
+        int count = keepsBatch ? Math.min(most - handled, end - messagesIn(finished)) : 1;
+        handled += tryNext(records, count, handler);
+      }
+      holdRest(ring, end);
+      trials.acquit();
+    }
+    return handled;
+  }
+
+  /** Hands over a batch of this many to a batch handler, and one message to any other. */
+  private int tryNext(RecordViews records, int count, InPlaceHandler handler) {
+    BatchHandler batchHandler = batchHandlerOf(handler);
+    try {
+      if (batchHandler != null) {
+        return handOverTo(trials.track(batchHandler, finished), records, finished, count);
+      }
+      trials.begin(messagesIn(finished));
+      return handOver(records, finished, 1, handler);
+    } catch (Throwable failure) {
+      int status = trials.isDeadLetter(finished) ? moveFirst(records) : Status.OK;
+      if (status != Status.OK) {
+        failure.addSuppressed(handle.failure(status));
+      }
+      throw failure;
+    } finally {
+      trials.leaveHandler();
+    }
+  }
+
+  /** Finishes the hold's first message by sending it to the dead letters. Returns a status. */
+  private int moveFirst(RecordViews records) {
+    int status = NativeTopics.postFirstHeld(handle.address);
+    if (status == Status.OK) {
+      finished = skip(records, finished, 1);
+      forgetSkip();
+      mustPatrol = true; // which clears the message's count
+    }
+    return status;
+  }
+
+  /** Lets go of what is finished, and returns whether anything is left. */
+  private boolean holdRest(int ring, int end) {
+    int left = end - messagesIn(finished);
+    shrinkHold(ring, left > 0 ? holdOf(ring, finished, left) : 0);
+    return left > 0;
   }
 
   /** Release, for HANDLED_FIRST: the batch has been read before a sender can overwrite it. */
@@ -211,6 +296,7 @@ public final class GroupReader extends RecordReader {
     ringCount = TopicLayout.atMost(getAcquire(TopicLayout.RINGS_USED), TopicLayout.MAX_RINGS);
     unvisited = ringCount;
     holdWord = TopicLayout.holdAt((int) state[NativeTopics.OWN_INDEX]);
+    trials.slot = holdWord;
     hasRivals = state[NativeTopics.HAS_RIVALS] != 0;
     mustPatrol = state[NativeTopics.MUST_PATROL] != 0;
     nextPatrol = System.nanoTime() + PATROL_PERIOD_NANOS;

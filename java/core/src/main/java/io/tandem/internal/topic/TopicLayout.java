@@ -26,8 +26,10 @@ public final class TopicLayout {
   public static final int LANDMARK = 72;
   public static final int SENT_BY_LANDMARK = 80;
 
-  /** After a slot's hold. */
+  // After a slot's hold.
   public static final int SLOT_TICKET = 8;
+  public static final int SLOT_TRIAL = 32;
+  public static final int SLOT_SUSPECT = 40;
 
   public static final int MAX_RINGS = 512;
   public static final int MAX_SLOTS = 512;

@@ -1,0 +1,135 @@
+package io.tandem.internal.fifo;
+
+import static io.tandem.internal.fifo.Workspace.RECORD_HEADER_BYTES;
+import static io.tandem.internal.memory.Words.INT;
+
+import io.tandem.internal.jni.NativeFifos;
+import io.tandem.internal.jni.Status;
+import io.tandem.internal.messages.HandlerSorter;
+import io.tandem.internal.messages.Messages;
+import io.tandem.internal.queue.DeadLetters;
+import io.tandem.internal.queue.QueueHandle;
+import io.tandem.ipc.BatchHandler;
+import io.tandem.ipc.MessageHandler;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** Hands a batch to a handler, and keeps the lane's journal of what is finished or in hand. */
+public final class Handover {
+  /** Where a lane says what is in hand (BLAMED), after its count of finished messages. */
+  public static final int IN_HAND_AFTER_COUNTER = 2096;
+
+  private static final int FIRST_UNFINISHED = 0;
+  private static final int WHOLE_BATCH = -1;
+
+  private final QueueHandle handle;
+  private final ByteBuffer journal;
+  private final HandlerSorter handlers = new HandlerSorter();
+
+  /**
+   * Only of threads that are in a batch with failures, so that other batches pay next to nothing.
+   */
+  private final Map<Thread, Attempt> attempts = new ConcurrentHashMap<>();
+
+  private static final class Attempt {
+    int number;
+  }
+
+  Handover(QueueHandle handle, ByteBuffer journal) {
+    this.handle = handle;
+    this.journal = journal;
+  }
+
+  int attempt() {
+    Attempt own = attempts.get(Thread.currentThread());
+    return own != null ? own.number : 1;
+  }
+
+  void forgetHandlers() {
+    handlers.forget();
+  }
+
+  /** Returns how many it finished. Whatever happens, it releases the batch. */
+  int deliver(MessageHandler handler, Workspace workspace, long taken) {
+    int counter = NativeFifos.counterOf(taken);
+    int handled;
+    try {
+      handled =
+          NativeFifos.hasFailures(taken) || attempts.containsKey(Thread.currentThread())
+              ? handOverWithAttempts(handler, workspace, taken)
+              : handOver(handler, workspace, taken, null);
+    } catch (Throwable failure) {
+      int status = NativeFifos.fail(handle.address, counter);
+      if (status != Status.OK) {
+        failure.addSuppressed(handle.failure(status));
+      }
+      throw failure;
+    }
+    handle.check(NativeFifos.release(handle.address, counter));
+    return handled;
+  }
+
+  /** A handler may drain too, so the attempt that it was on comes back afterwards. */
+  private int handOverWithAttempts(MessageHandler handler, Workspace workspace, long taken) {
+    Thread thread = Thread.currentThread();
+    Attempt own = new Attempt();
+    Attempt outer = attempts.put(thread, own);
+    try {
+      return handOver(handler, workspace, taken, own);
+    } finally {
+      if (outer != null) {
+        attempts.put(thread, outer);
+      } else {
+        attempts.remove(thread);
+      }
+    }
+  }
+
+  private int handOver(
+      MessageHandler handler, Workspace workspace, long taken, @Nullable Attempt attempt) {
+    int counter = NativeFifos.counterOf(taken);
+    BatchHandler batchHandler = handlers.asBatchHandler(handler);
+    Shortages.noteHolder(journal, counter);
+    int handled = 0;
+    int record = 0;
+    do {
+      int length = workspace.bytes.getInt(record);
+      if (attempt != null) {
+        attempt.number = DeadLetters.attemptAfter(workspace.bytes.getInt(record + Integer.BYTES));
+      }
+      if (batchHandler != null) {
+        noteInHand(counter, handled + 1);
+      }
+      handler.onMessage(Messages.frame(workspace.readOnly, record + RECORD_HEADER_BYTES, length));
+      record += Workspace.recordBytes(length);
+      handled++;
+      if (batchHandler == null) {
+        // Release, for HANDLED_FIRST.
+        INT.setRelease(journal, counter, handled);
+      }
+    } while (handled < NativeFifos.countOf(taken) && !handle.isClosed());
+    if (batchHandler != null) {
+      endBatch(batchHandler, counter, handled);
+    }
+    return handled;
+  }
+
+  /** A failure here is a message's own only if it is the whole batch. */
+  private void endBatch(BatchHandler handler, int counter, int handled) {
+    if (handled > 1) {
+      noteInHand(counter, WHOLE_BATCH);
+    }
+    handler.onBatchEnd();
+    INT.setRelease(journal, counter, handled); // HANDLED_FIRST
+    noteInHand(counter, FIRST_UNFINISHED);
+  }
+
+  /** Only program order matters to a recoverer, and HotSpot moves nothing across a fence. */
+  private void noteInHand(int counter, int inHand) {
+    INT.setRelease(journal, counter + IN_HAND_AFTER_COUNTER, inHand);
+    VarHandle.acquireFence();
+  }
+}

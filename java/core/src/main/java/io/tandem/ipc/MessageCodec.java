@@ -5,14 +5,16 @@ import java.util.Objects;
 import java.util.function.Function;
 
 /**
- * Turns elements into messages and back, for {@link Fifo#asBlockingQueue}.
+ * Turns elements into messages and back, for {@link Fifo#asBlockingQueue} and for {@link
+ * MessageReceiver#drain(MessageCodec, TypedHandler, int)}.
  *
  * <pre>{@code
  * MessageCodec<BigInteger> numbers = MessageCodec.of(BigInteger::toByteArray, BigInteger::new);
  * }</pre>
  *
  * <p>A codec is called on the thread that sends or receives, so by many at once. Neither method may
- * return null. What they throw reaches the view's caller, and leaves the queue as it was.
+ * return null. What they throw reaches the caller. A message that cannot be decoded stays in the
+ * queue, and has failed once more.
  *
  * @param <T> the type of the elements
  */

@@ -48,6 +48,26 @@ public interface MessageReceiver extends AutoCloseable, Removable {
   int drain(MessageHandler handler, int limit, Duration timeout) throws InterruptedException;
 
   /**
+   * As {@link #drain(MessageHandler, int)}, but the handler gets each message decoded, and may
+   * throw checked exceptions. A message that cannot be decoded fails, as if the handler had thrown.
+   *
+   * <pre>{@code
+   * jobs.drain(MessageCodec.utf8(), name -> Files.delete(Path.of(name)), 10);
+   * }</pre>
+   */
+  default <T, E extends Exception> int drain(
+      MessageCodec<T> codec, TypedHandler<? super T, E> handler, int limit) throws E {
+    return drain(new DecodingHandler<>(codec, handler), limit);
+  }
+
+  /** As {@link #drain(MessageCodec, TypedHandler, int)}, but it waits for a first message. */
+  default <T, E extends Exception> int drain(
+      MessageCodec<T> codec, TypedHandler<? super T, E> handler, int limit, Duration timeout)
+      throws E, InterruptedException {
+    return drain(new DecodingHandler<>(codec, handler), limit, timeout);
+  }
+
+  /**
    * Lets go of the queue. Its messages stay. A handler that is running may finish its message.
    * Closing again does nothing.
    */

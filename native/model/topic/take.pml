@@ -14,7 +14,11 @@ inline deliver_held() {
     :: messages > 0 && accepted > 0 ->
         store_step();
         ghost_handle(at);
-        at++; messages--; allowed--; accepted--
+        at++; messages--; allowed--; accepted--;
+        if
+        :: messages > 0 && accepted > 0 -> shrink_hold(messages) /* hand_over_tracked */
+        :: skip
+        fi
     :: else -> break
     od;
     shrink_hold(messages);

@@ -1,42 +1,51 @@
 package examples;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.tandem.ipc.Fifo;
+import io.tandem.ipc.MessageCodec;
+import io.tandem.ipc.QueueOptions;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * Jobs that outlive their workers. With a number, it submits that many jobs. With no argument, it
- * works until none has come for a second.
+ * Jobs that outlive their workers, and workers that outlive bad jobs. With a number, it submits
+ * that many jobs. With no argument, it works until none has come for a second.
  */
 public final class JobQueue {
+  private static final MessageCodec<String> TEXT = MessageCodec.utf8();
+
   private JobQueue() {}
 
   private static void submit(int count) throws IOException, InterruptedException {
     try (Fifo jobs = Fifo.open("jobs")) {
       for (int number = 1; number <= count; number++) {
-        jobs.put(("job " + number).getBytes(UTF_8));
+        jobs.put(TEXT.encode("job " + number));
       }
     }
   }
 
   private static void work() throws IOException, InterruptedException {
-    try (Fifo jobs = Fifo.open("jobs")) {
-      int finished;
-      do {
-        // A job is finished only when run returns. If this process dies first, another gets it.
-        finished = jobs.drain(JobQueue::run, 1, Duration.ofSeconds(1));
-      } while (finished > 0);
+    QueueOptions options = QueueOptions.defaults().withDeadLetters("jobs.dead", 3);
+    try (Fifo jobs = Fifo.open("jobs", options)) {
+      int finished = 1;
+      while (finished > 0) {
+        try {
+          // A job is finished only when run returns. If this process dies first, another gets it.
+          finished = jobs.drain(TEXT, job -> run(job, jobs.attempt()), 1, Duration.ofSeconds(1));
+        } catch (IOException e) {
+          System.out.println("failed: " + e.getMessage());
+        }
+      }
     }
   }
 
-  private static void run(ByteBuffer message) {
-    String job = UTF_8.decode(message).toString();
-    System.out.println("started " + job);
-    LockSupport.parkNanos(Duration.ofMillis(100).toNanos()); // stands for the work
+  private static void run(String job, int attempt) throws IOException {
+    System.out.println("started " + job + ", attempt " + attempt);
+    switch (job) {
+      case "job 5" -> throw new IOException("job 5 has no input");
+      case "job 8" -> Runtime.getRuntime().halt(1); // stands for a crash in native code
+      default -> LockSupport.parkNanos(Duration.ofMillis(100).toNanos()); // and this for the work
+    }
     System.out.println("done " + job);
   }
 

@@ -30,6 +30,7 @@ extern const native_class queues_class;
 extern const native_class fifos_class;
 extern const native_class fifo_waits_class;
 extern const native_class topics_class;
+extern const native_class lookouts_class;
 extern const native_class realtime_class;
 
 static inline void *pointer_at(jlong address) {

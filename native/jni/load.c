@@ -41,8 +41,8 @@ static bool register_class(JNIEnv *env, const char *package, const native_class 
 JNIEXPORT jint JNICALL JNI_OnLoad(JavaVM *vm, void *reserved) {
     (void)reserved;
     static const native_class *const classes[] = {
-        &atomics_class,    &pages_class,  &deques_class,   &queues_class, &fifos_class,
-        &fifo_waits_class, &topics_class, &realtime_class, NULL};
+        &atomics_class,    &pages_class,  &deques_class,   &queues_class,   &fifos_class,
+        &fifo_waits_class, &topics_class, &lookouts_class, &realtime_class, NULL};
     JNIEnv *env;
     if ((*vm)->GetEnv(vm, (void **)&env, JNI_VERSION_10) != JNI_OK) {
         return JNI_ERR;

@@ -67,6 +67,7 @@ void tandem_fifo_shutdown(tandem_fifo *fifo) {
 
 void tandem_fifo_close(tandem_fifo *fifo) {
     if (fifo != NULL) {
+        notifier_close(&fifo->notifier);
         queue_close(&fifo->queue);
         for (uint32_t i = 0; i < RECEIVER_LANES; i++) {
             free(fifo->scratch[i].bytes);

@@ -12,6 +12,7 @@
 
 #include "fifo/format.h"
 #include "queue/error.h"
+#include "queue/notifier.h"
 #include "queue/waiter.h"
 #include "tandem/fifo.h"
 
@@ -43,6 +44,7 @@ struct tandem_fifo {
         void *bytes;
         size_t size;
     } scratch[RECEIVER_LANES];
+    notifier_slot notifier;
 };
 
 /* Bytes that have no fixed address, as a Java array has none, and a way to copy pieces of them. To
@@ -138,6 +140,9 @@ ALWAYS_INLINE void fifo_wake_receivers(const tandem_fifo *fifo, uint32_t message
 
 /* Returns whether there are any. First it keeps its pace, and may recover a dead peer. */
 bool fifo_look_for_messages(tandem_fifo *fifo);
+
+/* call_notify.c: a news_test. */
+bool fifo_has_news(queue *q, uint32_t progress);
 
 /* call_poll.c: as tandem_fifo_poll with no wait, if the message has `ready_length` bytes, or as
  * many as the array. One that fits but has not is copied too, but stays in the lane: the caller

@@ -113,16 +113,26 @@ static uint32_t arm(bell *b, bool always_anew) {
     return token;
 }
 
+/* A handle's lookout waits beside its receiver. Acquire and release, so that the look of one comes
+ * after a fence that the other made. */
+static bool lacks_fence(const queue *q, uint32_t token) {
+    return q->fences_peer && cpu_load32(&q->fenced_token, ACQUIRE) != token;
+}
+
+static void note_fence(queue *q, uint32_t token) {
+    cpu_store32(&q->fenced_token, token, RELEASE);
+}
+
 uint32_t bell_arm(queue *q, bell_name name) {
     uint32_t token = arm(q->bells[name], false);
     /* While a token lasts, the gate stays armed, and every ringer takes the way that has a fence.
      */
-    if (q->fences_peer && q->fenced_token != token) {
+    if (lacks_fence(q, token)) {
         if (q->gate != NULL) {
             arm(q->gate, true);
         }
         if (fence_remote_threads()) {
-            q->fenced_token = token;
+            note_fence(q, token);
         }
     }
     answer_and_pass_on(q, name); /* or a summons that reached nobody would mute the next ring */
@@ -134,9 +144,9 @@ uint32_t bell_arm(queue *q, bell_name name) {
 
 int64_t bell_sleep(queue *q, bell_name name, uint32_t token, sleep_plan plan, int64_t timeout_ns) {
     bell *b = q->bells[name];
-    if (q->fences_peer && q->fenced_token != token) {
+    if (lacks_fence(q, token)) {
         /* The kernel refused the remote fence. The peer's stores will be out after a nap. */
-        q->fenced_token = token;
+        note_fence(q, token);
         plan.longest_ns = NAP_NS;
     }
     uint32_t cpu = (uint32_t)sched_getcpu();

@@ -126,6 +126,7 @@ void tandem_ring_shutdown(tandem_ring *ring) {
 
 void tandem_ring_close(tandem_ring *ring) {
     if (ring != NULL) {
+        notifier_close(&ring->notifier);
         if (ring->role != NO_ROLE && !queue_is_inherited(&ring->queue)) {
             cpu_store32(&ring->file->attached[ring->role], 0, RELAXED);
         }

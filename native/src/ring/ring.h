@@ -5,6 +5,7 @@
 #ifndef TANDEM_RING_INTERNAL_H
 #define TANDEM_RING_INTERNAL_H
 
+#include "queue/notifier.h"
 #include "queue/waiter.h"
 #include "ring/format.h"
 #include "tandem/ring.h"
@@ -23,12 +24,15 @@ struct tandem_ring {
     uint32_t empty_looks;
     uint64_t cursor;   /* the sender's tail, or the receiver's finished */
     uint64_t released; /* as the sender last saw it; it looks again only when this says full */
+    notifier_slot notifier;
 };
 
 tandem_status ring_attach(const char *name, uint32_t role, const tandem_queue_options *options,
                           tandem_ring **ring, tandem_error *error);
 /* NULL, or what is corrupt. */
 const char *ring_verify(const tandem_ring *ring);
+/* A news_test. */
+bool ring_has_news(queue *q, uint32_t progress);
 
 ALWAYS_INLINE uint32_t ring_max_length(const tandem_ring *ring) {
     return longest_message(ring->records.capacity);

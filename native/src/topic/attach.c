@@ -113,6 +113,7 @@ void tandem_topic_close(tandem_topic *topic) {
     if (topic == NULL) {
         return;
     }
+    notifier_close(&topic->notifier);
     bool is_ours = !queue_is_inherited(&topic->queue);
     if (is_ours && topic->role == TOPIC_SENDER) {
         /* Relaxed: the kernel's lock orders one holder after another. */

@@ -3,6 +3,7 @@
 #define TANDEM_TOPIC_INTERNAL_H
 
 #include "queue/error.h"
+#include "queue/notifier.h"
 #include "queue/waiter.h"
 #include "tandem/topic.h"
 #include "topic/format.h"
@@ -70,6 +71,7 @@ struct tandem_topic {
     };
     mapping mappings[MAX_RINGS];
     mapping copies;
+    notifier_slot notifier;
 };
 
 /* attach.c. `group` is for a member alone. */
@@ -132,6 +134,12 @@ void choose_bell(tandem_topic *topic);
 void wake_receivers(const tandem_topic *topic, bool is_many);
 /* To follow a sequentially consistent change that may free room in any ring. */
 void wake_senders(const tandem_topic *topic);
+
+/* topic_news.c */
+/* A news_test. A watcher's progress is what it has copied, less what it has yet to hand over. */
+bool topic_has_news(queue *q, uint32_t progress);
+/* All that a watcher has copied or skipped, in all rings, modulo 2^32. 0 for any other handle. */
+uint32_t topic_messages_copied(const tandem_topic *topic);
 
 /* clear.c */
 tandem_status topic_clear(tandem_topic *topic, const task *t, uint64_t *discarded);

@@ -1,0 +1,18 @@
+/* The calls by which an event loop learns that a FIFO has messages. */
+#include "fifo/fifo.h"
+#include "tandem/event_loop.h"
+
+/* No receive runs while the loop waits, so the patrol falls to the lookout. */
+bool fifo_has_news(queue *q, uint32_t progress) {
+    (void)progress;
+    fifo_patrol((tandem_fifo *)q);
+    return q->has_messages(q);
+}
+
+tandem_status tandem_fifo_ready_fd(tandem_fifo *fifo, int *fd, tandem_error *error) {
+    return notifier_descriptor(&fifo->notifier, &fifo->queue, fifo_has_news, 0, fd, error);
+}
+
+tandem_status tandem_fifo_rearm(tandem_fifo *fifo) {
+    return notifier_rearm(&fifo->notifier, 0);
+}

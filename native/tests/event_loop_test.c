@@ -16,7 +16,7 @@
 enum {
     /* Every sleep ends by itself after 200 ms, so without wake-ups this many outlast the test. */
     ROUNDS = 1000,
-    PATIENCE_MS = 8000
+    PATIENCE_MS = 5000
 };
 
 static int descriptor_of(const any_queue *q) {

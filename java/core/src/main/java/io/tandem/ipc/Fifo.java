@@ -8,9 +8,11 @@ import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.messages.Messages;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.queue.QueueName;
+import io.tandem.internal.waiting.Notifier;
 import io.tandem.internal.waiting.Timeouts;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.channels.SelectableChannel;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Objects;
@@ -53,6 +55,7 @@ public final class Fifo implements MessageSender, MessageReceiver {
   private final ShortCalls calls;
   private final FifoOutbox outbox;
   private final FifoInbox inbox;
+  private final Notifier notifier;
 
   private Fifo(QueueName name, QueueOptions options) throws IOException {
     handle = Queues.FILES.open(name, NativeQueues.FIFO_PEER, options.settings);
@@ -60,6 +63,7 @@ public final class Fifo implements MessageSender, MessageReceiver {
       calls = new ShortCalls(handle);
       outbox = new FifoOutbox(handle, calls);
       inbox = new FifoInbox(handle, calls);
+      notifier = new Notifier(handle);
     } catch (RuntimeException | Error e) {
       handle.close();
       throw e;
@@ -164,6 +168,16 @@ public final class Fifo implements MessageSender, MessageReceiver {
     return inbox.drain(Objects.requireNonNull(handler), limit, Timeouts.begin(timeout));
   }
 
+  @Override
+  public SelectableChannel readyChannel() throws IOException {
+    return notifier.channel(0);
+  }
+
+  @Override
+  public void rearm() {
+    notifier.rearm(0);
+  }
+
   /** Returns how many messages are waiting, in constant time. Those being drained are not. */
   public long size() {
     return inbox.size();
@@ -220,6 +234,7 @@ public final class Fifo implements MessageSender, MessageReceiver {
 
   @Override
   public void close() {
+    notifier.close();
     calls.close();
     inbox.forgetHandlers();
   }

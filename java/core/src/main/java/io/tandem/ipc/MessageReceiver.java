@@ -1,6 +1,8 @@
 package io.tandem.ipc;
 
 import io.tandem.internal.waiting.Timeouts;
+import java.io.IOException;
+import java.nio.channels.SelectableChannel;
 import java.time.Duration;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -46,6 +48,39 @@ public interface MessageReceiver extends AutoCloseable, Removable {
    * As {@link #drain(MessageHandler, int)}, but it waits for a first message; 0 means none came.
    */
   int drain(MessageHandler handler, int limit, Duration timeout) throws InterruptedException;
+
+  /**
+   * Returns a channel by which a {@link java.nio.channels.Selector} can wait for this receiver
+   * beside other receivers and sockets. It becomes readable when there is a message, and stays so
+   * until {@link #rearm}. A receive may still find nothing.
+   *
+   * <pre>{@code
+   * orders.readyChannel().register(selector, SelectionKey.OP_READ);
+   * while (true) {
+   *   selector.select(key -> {
+   *     orders.drain(handler, 100);
+   *     orders.rearm();
+   *   });
+   * }
+   * }</pre>
+   *
+   * <p>The first call makes the channel, in non-blocking mode, and a daemon thread that serves it.
+   * Closing the receiver closes both. Closing the channel leaves the receiver open, and the next
+   * call makes another. This method and {@code rearm} are for the threads that may receive.
+   *
+   * @throws IOException if the process has no descriptors to spare
+   * @throws UnsupportedOperationException by default; all of Tandem's receivers have a channel
+   */
+  default SelectableChannel readyChannel() throws IOException {
+    throw new UnsupportedOperationException(getClass().getName() + " has no channel");
+  }
+
+  /**
+   * Makes the {@link #readyChannel} unreadable until there is a message. If one is left, it is
+   * readable again at once. Call it after receiving, each time that the channel is selected. It
+   * does nothing if there is no open channel.
+   */
+  default void rearm() {}
 
   /**
    * Lets go of the queue. Its messages stay. A handler that is running may finish its message.

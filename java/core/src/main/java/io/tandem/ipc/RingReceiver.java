@@ -5,6 +5,7 @@ import io.tandem.internal.queue.QueueName;
 import io.tandem.internal.records.RecordSide;
 import io.tandem.internal.ring.RingReader;
 import java.io.IOException;
+import java.nio.channels.SelectableChannel;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +30,16 @@ public final class RingReceiver extends Ring implements InPlaceReceiver {
   @Override
   RecordSide loops() {
     return reader;
+  }
+
+  @Override
+  public SelectableChannel readyChannel() throws IOException {
+    return reader.readyChannel();
+  }
+
+  @Override
+  public void rearm() {
+    reader.rearm();
   }
 
   @Override

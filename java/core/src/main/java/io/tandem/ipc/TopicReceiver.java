@@ -7,6 +7,7 @@ import io.tandem.internal.records.RecordSide;
 import io.tandem.internal.topic.GroupReader;
 import io.tandem.internal.topic.Watcher;
 import java.io.IOException;
+import java.nio.channels.SelectableChannel;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -46,6 +47,16 @@ public final class TopicReceiver extends Topic implements InPlaceReceiver {
   @Override
   RecordSide loops() {
     return reader;
+  }
+
+  @Override
+  public SelectableChannel readyChannel() throws IOException {
+    return reader.readyChannel();
+  }
+
+  @Override
+  public void rearm() {
+    reader.rearm();
   }
 
   @Override

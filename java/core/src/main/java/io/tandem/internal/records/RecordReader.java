@@ -10,12 +10,15 @@ import io.tandem.internal.messages.HandlerSorter;
 import io.tandem.internal.messages.Messages;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.waiting.Doorbell;
+import io.tandem.internal.waiting.Notifier;
 import io.tandem.internal.waiting.Pace;
 import io.tandem.internal.waiting.Timeouts;
 import io.tandem.ipc.BatchHandler;
 import io.tandem.ipc.InPlaceHandler;
 import io.tandem.ipc.MessageHandler;
+import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.channels.SelectableChannel;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.function.IntPredicate;
@@ -41,6 +44,7 @@ public abstract class RecordReader extends RecordSide {
   private final IntPredicate lookForMessage = unused -> pacedLook(1);
 
   private final Pace pace = new Pace(handle.busySpin);
+  private final Notifier notifier = new Notifier(handle);
 
   /** After {@link #handOver}, even one that throws: the first record that is not finished. */
   protected long finished;
@@ -80,6 +84,19 @@ public abstract class RecordReader extends RecordSide {
 
   public long missed() {
     return 0;
+  }
+
+  /** The messages that it has in private memory, and has yet to hand over. */
+  protected int unreadCopies() {
+    return 0;
+  }
+
+  public final SelectableChannel readyChannel() throws IOException {
+    return notifier.channel(unreadCopies());
+  }
+
+  public final void rearm() {
+    notifier.rearm(unreadCopies());
   }
 
   public final byte @Nullable [] poll() {
@@ -157,6 +174,7 @@ public abstract class RecordReader extends RecordSide {
 
   @Override
   protected final void letGo() {
+    notifier.close();
     guard.close();
     handlers.forget();
   }

@@ -27,6 +27,11 @@ public final class Watcher extends RecordReader {
   }
 
   @Override
+  protected int unreadCopies() {
+    return copied;
+  }
+
+  @Override
   protected boolean look(int limit) {
     return copyNews();
   }

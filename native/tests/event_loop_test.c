@@ -79,9 +79,12 @@ static void on_each_receiver(void (*body)(any_queue *q)) {
     close_any(&q);
 }
 
+/* A watcher has its many rounds in SelectorTest. For a big-endian CPU, qemu fails to disarm its
+ * bell, and so each round waits out a sleep. */
 static void exchange_one_by_one(any_queue *q) {
+    bool is_watcher = ((const queue *)q->receiver)->identity.kind & OVERWRITES;
     CHECK(!is_readable(q, 5));
-    for (uint32_t id = 0; id < ROUNDS; id++) {
+    for (uint32_t id = 0; id < (is_watcher ? 5 : ROUNDS); id++) {
         if (id % 4 == 0) {
             sleep_ns(100000); /* so that some messages find the thread asleep */
         }

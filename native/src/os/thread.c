@@ -6,9 +6,10 @@ enum {
     STACK_BYTES = 256 * 1024
 };
 
-bool start_library_thread(pthread_t *thread, void *(*body)(void *), void *argument) {
+static bool start(pthread_t *thread, int detach_state, void *(*body)(void *), void *argument) {
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
+    pthread_attr_setdetachstate(&attributes, detach_state);
     pthread_attr_setstacksize(&attributes, STACK_BYTES);
     sigset_t all;
     sigset_t before;
@@ -18,4 +19,12 @@ bool start_library_thread(pthread_t *thread, void *(*body)(void *), void *argume
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     pthread_attr_destroy(&attributes);
     return has_started;
+}
+
+bool start_library_thread(pthread_t *thread, void *(*body)(void *), void *argument) {
+    return start(thread, PTHREAD_CREATE_JOINABLE, body, argument);
+}
+
+bool start_detached_thread(pthread_t *thread, void *(*body)(void *), void *argument) {
+    return start(thread, PTHREAD_CREATE_DETACHED, body, argument);
 }

@@ -8,6 +8,7 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
+#include "os/storage.h"
 #include "os/thread.h"
 
 typedef struct notifier {
@@ -63,7 +64,7 @@ static tandem_status create(queue *q, news_test has_news, notifier **made, tande
         return refuse(error, TANDEM_NO_SPACE, "out of memory");
     }
     n->lookout = (lookout){.queue = q, .has_news = has_news};
-    n->descriptor = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    n->descriptor = off_standard_streams(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK));
     if (n->descriptor < 0) {
         int failure = errno;
         free(n);

@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <pthread.h>
-#include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <sys/utsname.h>
@@ -10,12 +9,12 @@
 #include "atomic/test_point.h"
 #include "os/kernel.h"
 #include "os/memory.h"
+#include "os/thread.h"
 #include "realtime/lock_words.h"
 #include "realtime/scheduling.h"
 #include "realtime/succession.h"
 
 enum {
-    STACK_BYTES = 256 * 1024,
     PAUSE_NS = 20000,
     /* The bell once the waiter's thread has ended. A request's number is odd. */
     DISMISSED = 2
@@ -112,29 +111,13 @@ __attribute__((constructor(101))) static void prepare_for_ushers(void) {
                  pthread_atfork(NULL, NULL, forget_the_parents_usher) == 0;
 }
 
-/* It blocks every signal, so that it takes none of the program's. */
-static bool start_thread(usher *hired) {
-    pthread_attr_t attributes;
-    pthread_attr_init(&attributes);
-    pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
-    pthread_attr_setstacksize(&attributes, STACK_BYTES);
-    sigset_t all;
-    sigset_t before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    bool has_started = pthread_create(&hired->thread, &attributes, run_usher, hired) == 0;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    pthread_attr_destroy(&attributes);
-    return has_started;
-}
-
 static usher *hire(const locker *me) {
     usher *hired = pages_allocate(sizeof *hired);
     if (hired == NULL) {
         return NULL;
     }
     hired->waiter = me;
-    if (pthread_setspecific(own_usher, hired) != 0 || !start_thread(hired)) {
+    if (pthread_setspecific(own_usher, hired) != 0 || !start_detached_thread(&hired->thread, run_usher, hired)) {
         pthread_setspecific(own_usher, NULL);
         pages_free(hired, sizeof *hired);
         return NULL;

@@ -2,6 +2,7 @@
 #include <limits.h>
 #include <string.h>
 
+#include "admin/admin.h"
 #include "fifo/fifo.h"
 #include "glue.h"
 #include "ring/ring.h"
@@ -123,60 +124,108 @@ static void close_queue(JNI_PARAMETERS, jlong handle) {
     }
 }
 
-/* Java's Figures reads this: the totals, the counts of senders and of groups, and then a row of
- * words for each. A group's row ends with its name. */
+/* Java's Figures reads this: the totals, and then rows of words, each after its tag. A group's row
+ * ends with its name, and its holders' rows follow it. A tag of 0 ends them. */
 typedef struct report {
     JNIEnv *env;
     jlongArray words;
     jsize used;
-    uint64_t senders;
-    uint64_t groups;
 } report;
 
 enum {
-    TOTALS_WORDS = 11
+    TOTALS_WORDS = 9
+};
+enum {
+    SENDER_ROW = 1,
+    GROUP_ROW,
+    HOLDER_ROW
 };
 
+/* Only a receiver that is seen in several groups during one look can make a row too many. */
 static void append(report *r, const uint64_t *words, size_t bytes) {
     jsize count = (jsize)(bytes / sizeof *words);
-    (*r->env)->SetLongArrayRegion(r->env, r->words, r->used, count, (const jlong *)words);
+    if (r->used + count < (*r->env)->GetArrayLength(r->env, r->words)) {
+        (*r->env)->SetLongArrayRegion(r->env, r->words, r->used, count, (const jlong *)words);
+    }
     r->used += count;
 }
 
 static void report_sender(void *context, const tandem_sender_stats *s) {
-    const uint64_t words[] = {s->ring, s->is_open, s->messages, s->bytes, s->sent};
+    const uint64_t words[] = {SENDER_ROW, s->ring, s->is_open, s->messages, s->bytes, s->sent};
     append(context, words, sizeof words);
-    ((report *)context)->senders++;
 }
 
 static void report_group(void *context, const tandem_group_stats *g) {
-    const uint64_t words[] = {g->receivers, g->lag, g->lag_bytes};
-    uint64_t name[GROUP_NAME_BYTES / sizeof(uint64_t)] = {0};
-    memcpy(name, g->name, strlen(g->name) + 1);
+    enum {
+        BEFORE_NAME = 4
+    };
+    uint64_t words[BEFORE_NAME + GROUP_NAME_BYTES / sizeof(uint64_t)] = {GROUP_ROW, g->receivers,
+                                                                         g->lag, g->lag_bytes};
+    memcpy(words + BEFORE_NAME, g->name, strlen(g->name) + 1);
     append(context, words, sizeof words);
-    append(context, name, sizeof name);
-    ((report *)context)->groups++;
+}
+
+static void report_holder(void *context, const tandem_holder_stats *h) {
+    const uint64_t words[] = {HOLDER_ROW, h->process_id, h->messages, h->is_alive};
+    append(context, words, sizeof words);
+}
+
+static surveyor reporter_to(report *r) {
+    return (surveyor){report_sender, report_group, r, report_holder};
 }
 
 static void report_totals(report *r, const tandem_queue_stats *s) {
-    const uint64_t words[TOTALS_WORDS] = {
-        s->kind,     s->capacity, s->max_message_length, s->messages, s->bytes, s->sent,
-        s->received, s->peers,    s->recoveries,         r->senders,  r->groups};
+    const uint64_t words[TOTALS_WORDS] = {s->kind,     s->capacity, s->max_message_length,
+                                          s->messages, s->bytes,    s->sent,
+                                          s->received, s->peers,    s->recoveries};
     r->used = 0;
     append(r, words, sizeof words);
 }
 
 static jint stats(JNI_PARAMETERS, jlong handle, jlongArray result) {
     tandem_queue_stats s = {0};
-    report r = {env, result, TOTALS_WORDS, 0, 0};
-    tandem_status status;
-    if (kind_of(handle) != TANDEM_TOPIC) {
-        status = kind_of(handle) == TANDEM_FIFO ? tandem_fifo_stat(pointer_at(handle), &s)
-                                                : tandem_ring_stat(pointer_at(handle), &s);
-    } else if ((status = tandem_topic_stat(pointer_at(handle), &s)) == TANDEM_OK) {
-        status = topic_survey(pointer_at(handle), (surveyor){report_sender, report_group, &r});
-    }
+    report r = {env, result, TOTALS_WORDS};
+    tandem_status status = survey_queue(queue_at(handle), &s, reporter_to(&r));
     report_totals(&r, &s);
+    return (jint)status;
+}
+
+typedef struct java_list {
+    JNIEnv *env;
+    jobject list;
+    jmethodID add;
+} java_list;
+
+/* It stops at an exception, which stays pending. */
+static bool add_to_list(void *context, const void *data, size_t length) {
+    const java_list *target = context;
+    JNIEnv *env = target->env;
+    jbyteArray copy = (*env)->NewByteArray(env, (jsize)length);
+    if (copy == NULL) {
+        return false;
+    }
+    (*env)->SetByteArrayRegion(env, copy, 0, (jsize)length, data);
+    (*env)->CallBooleanMethod(env, target->list, target->add, copy);
+    (*env)->DeleteLocalRef(env, copy);
+    return !(*env)->ExceptionCheck(env);
+}
+
+static jint peek(JNI_PARAMETERS, jbyteArray name_bytes, jint flags, jint count, jobject list,
+                 jbyteArray message) {
+    c_name name;
+    read_name(env, name_bytes, &name);
+    jclass list_type = (*env)->GetObjectClass(env, list);
+    java_list target = {env, list,
+                        (*env)->GetMethodID(env, list_type, "add", "(Ljava/lang/Object;)Z")};
+    if (target.add == NULL) {
+        return TANDEM_INVALID;
+    }
+    tandem_error error;
+    tandem_status status =
+        tandem_queue_peek(name.text, (uint32_t)flags, add_to_list, &target, (size_t)count, &error);
+    if (status != TANDEM_OK) {
+        copy_text(env, error.message, message);
+    }
     return (jint)status;
 }
 
@@ -190,12 +239,8 @@ static jint administer(JNI_PARAMETERS, jint action, jbyteArray name_bytes, jbyte
     tandem_status status;
     if (action == STATS) {
         tandem_queue_stats s = {0};
-        report r = {env, result, TOTALS_WORDS, 0, 0};
-        status = tandem_queue_stat(name.text, (uint32_t)flags, &s, &error);
-        if (status == TANDEM_OK && s.kind == TANDEM_TOPIC) {
-            status = tandem_topic_inspect(name.text, (uint32_t)flags, report_sender, report_group,
-                                          &r, &error);
-        }
+        report r = {env, result, TOTALS_WORDS};
+        status = survey_by_name(name.text, (uint32_t)flags, &s, reporter_to(&r), &error);
         report_totals(&r, &s);
     } else if (action == REMOVE_GROUP) {
         status = tandem_topic_remove_group(name.text, group.text, (uint32_t)flags, &error);
@@ -251,6 +296,7 @@ static const JNINativeMethod methods[] = {
     METHOD("isRemoved", "(J)Z", is_removed),
     METHOD("stats", "(J[J)I", stats),
     METHOD("administer", "(I[B[BI[J[B)I", administer),
+    METHOD("peek", "([BIILjava/util/List;[B)I", peek),
     METHOD("arm", "(JI)I", arm),
     METHOD("sleep", "(JIIJJ)J", sleep_on),
     METHOD("wakeAll", "(JI)V", wake_all),

@@ -73,16 +73,43 @@ typedef struct tandem_queue_stats {
     uint32_t kind;       /* a tandem_queue_kind */
 } tandem_queue_stats;
 
+/* A receiver that has taken messages and has yet to finish them. The library makes this, and may
+ * add fields at its end.
+ *
+ * In a FIFO, they count among the waiting `messages` only once the holder is dead. In a ring and a
+ * topic they always do. A topic's holder has its whole batch until it has finished all of it. A
+ * ring's has one message, and shows only from the second message of a drain on. */
+typedef struct tandem_holder_stats {
+    const char *group; /* empty, unless the queue is a topic */
+    uint64_t messages;
+    uint32_t process_id; /* a hint: as its own PID namespace has it, or 0 if unknown */
+    bool is_alive;       /* if not, another receiver has yet to take the messages back */
+} tandem_holder_stats;
+
 /* Writes the folder that names stand in. TANDEM_TOO_LARGE if `size` bytes do not hold it. */
 TANDEM_API tandem_status tandem_queue_directory(char *path, size_t size);
 
 /* These work on an existing queue of any kind. Of the flags, they heed TANDEM_PATH alone.
  * Errors: TANDEM_INVALID, TANDEM_NOT_FOUND, TANDEM_DENIED, TANDEM_BAD_FILE, TANDEM_SYSTEM. */
 
-/* Reads the queue's figures. */
+/* Reads the queue's figures. This and the next three need only permission to read the file. */
 TANDEM_API tandem_status tandem_queue_stat(const char *name, uint32_t flags,
                                            tandem_queue_stats *stats, tandem_error *error);
-/* Verifies the queue's structure, in time proportional to its size. Payloads carry no checksum. */
+/* Reports each batch that is being worked on. What `on_holder` is given is valid until it returns.
+ */
+TANDEM_API tandem_status tandem_queue_holders(const char *name, uint32_t flags,
+                                              void (*on_holder)(void *context,
+                                                                const tandem_holder_stats *holder),
+                                              void *context, tandem_error *error);
+/* Copies up to `limit` of the oldest waiting messages, takes none, and then hands the copies to
+ * `handler` until it returns false. A topic's come ring by ring; if it overwrites, they are about
+ * the last three quarters of each ring. Each copy is whole, but there may be fewer than are waiting
+ * if the queue moves faster than they can be made. An empty queue is no error.
+ * Errors: TANDEM_NO_SPACE if there is no memory for the copies. */
+TANDEM_API tandem_status tandem_queue_peek(const char *name, uint32_t flags, tandem_handler handler,
+                                           void *context, size_t limit, tandem_error *error);
+/* Verifies the queue's structure, in time proportional to its size. Payloads carry no checksum. If
+ * it may write to a FIFO, it first recovers what dead processes held, and so verifies that too. */
 TANDEM_API tandem_status tandem_queue_check(const char *name, uint32_t flags, tandem_error *error);
 /* Discards the waiting messages. TANDEM_BUSY for a ring that has a receiver. */
 TANDEM_API tandem_status tandem_queue_clear(const char *name, uint32_t flags, uint64_t *discarded,

@@ -1,4 +1,6 @@
 /* Upkeep by name, for a queue of any kind. */
+#include "admin/admin.h"
+
 #include <errno.h>
 #include <string.h>
 #include <unistd.h>
@@ -6,7 +8,6 @@
 #include "fifo/fifo.h"
 #include "queue/file.h"
 #include "ring/ring.h"
-#include "topic/topic.h"
 
 /* One of them is set. */
 typedef struct any_queue {
@@ -16,12 +17,13 @@ typedef struct any_queue {
 } any_queue;
 
 /* Reads as much of the identity as there is, even if the status says that it is unsound. */
-static tandem_status identify(const task *t, uint32_t flags, location *where, identity *found) {
+static tandem_status identify(const task *t, uint32_t flags, file_access wanted, location *where,
+                              identity *found) {
     memset(found, 0, sizeof *found);
     int file;
     tandem_status status = locate(t, flags | TANDEM_MUST_EXIST, where);
     if (status == TANDEM_OK) {
-        status = open_file(t, where, &file);
+        status = open_file(t, where, wanted, &file);
     }
     if (status == TANDEM_OK) {
         status = read_identity(t, file, found);
@@ -30,22 +32,23 @@ static tandem_status identify(const task *t, uint32_t flags, location *where, id
     return status;
 }
 
-static tandem_status open_any_queue(const task *t, uint32_t flags, uint32_t ring_role,
+/* To write to a ring, it has to be its receiver. */
+static tandem_status open_any_queue(const task *t, uint32_t flags, file_access wanted,
                                     any_queue *q) {
     *q = (any_queue){NULL, NULL, NULL};
     location where;
     identity found;
-    tandem_status status = identify(t, flags, &where, &found);
+    tandem_status status = identify(t, flags, wanted, &where, &found);
     if (status != TANDEM_OK) {
         return status;
     }
-    if ((uint32_t)found.kind == TANDEM_TOPIC) {
-        return topic_look_on(t, flags, &q->topic);
+    if (found.kind == TANDEM_RING) {
+        tandem_queue_options options = upkeep_options(flags);
+        uint32_t role = wanted == READ_ONLY ? NO_ROLE : TANDEM_RECEIVER;
+        return ring_attach(t->name, role, &options, &q->ring, t->error);
     }
-    tandem_queue_options options = {.flags = (flags & TANDEM_PATH) | TANDEM_MUST_EXIST};
-    return found.kind == TANDEM_FIFO
-               ? fifo_attach(t->name, &options, &q->fifo, t->error)
-               : ring_attach(t->name, ring_role, &options, &q->ring, t->error);
+    return found.kind == TANDEM_FIFO ? fifo_look_on(t, flags, wanted, &q->fifo)
+                                     : topic_look_on(t, flags, wanted, &q->topic);
 }
 
 /* Closes the queue, and explains a failure that was met while it was open. */
@@ -60,27 +63,93 @@ static tandem_status close_any_queue(const task *t, any_queue q, tandem_status s
                 status == TANDEM_BAD_FILE ? "it is corrupt" : tandem_status_text(status));
 }
 
-tandem_status tandem_queue_stat(const char *name, uint32_t flags, tandem_queue_stats *stats,
-                                tandem_error *error) {
+tandem_status survey_queue(queue *q, tandem_queue_stats *stats, surveyor s) {
+    uint32_t kind = (uint32_t)q->identity.kind;
+    if (kind == TANDEM_TOPIC) {
+        tandem_status status = tandem_topic_stat((tandem_topic *)q, stats);
+        return status == TANDEM_OK ? topic_survey((tandem_topic *)q, s) : status;
+    }
+    tandem_status status = kind == TANDEM_FIFO ? tandem_fifo_stat((tandem_fifo *)q, stats)
+                                               : tandem_ring_stat((tandem_ring *)q, stats);
+    if (status == TANDEM_OK && s.on_holder != NULL) {
+        if (kind == TANDEM_FIFO) {
+            fifo_find_holders((tandem_fifo *)q, s.on_holder, s.context);
+        } else {
+            ring_find_holder((tandem_ring *)q, s.on_holder, s.context);
+        }
+    }
+    return status;
+}
+
+tandem_status survey_by_name(const char *name, uint32_t flags, tandem_queue_stats *stats,
+                             surveyor s, tandem_error *error) {
     task t = {"read", name, error};
     any_queue q;
-    tandem_status status = open_any_queue(&t, flags, NO_ROLE, &q);
+    tandem_status status = open_any_queue(&t, flags, READ_ONLY, &q);
     if (status != TANDEM_OK) {
         return status;
     }
-    status = q.fifo != NULL   ? tandem_fifo_stat(q.fifo, stats)
-             : q.ring != NULL ? tandem_ring_stat(q.ring, stats)
-                              : tandem_topic_stat(q.topic, stats);
-    if (status == TANDEM_OK && q.fifo != NULL) {
-        stats->peers--; /* this look is not a peer */
+    queue *opened = q.fifo != NULL   ? &q.fifo->queue
+                    : q.ring != NULL ? &q.ring->queue
+                                     : &q.topic->queue;
+    return close_any_queue(&t, q, survey_queue(opened, stats, s));
+}
+
+tandem_status tandem_queue_stat(const char *name, uint32_t flags, tandem_queue_stats *stats,
+                                tandem_error *error) {
+    return survey_by_name(name, flags, stats, (surveyor){0}, error);
+}
+
+tandem_status tandem_queue_holders(const char *name, uint32_t flags, holder_visitor on_holder,
+                                   void *context, tandem_error *error) {
+    tandem_queue_stats unused;
+    return survey_by_name(name, flags, &unused,
+                          (surveyor){.on_holder = on_holder, .context = context}, error);
+}
+
+tandem_status tandem_queue_peek(const char *name, uint32_t flags, tandem_handler handler,
+                                void *context, size_t limit, tandem_error *error) {
+    task t = {"peek at", name, error};
+    if (handler == NULL) {
+        return FAIL(&t, TANDEM_INVALID, "there is no handler");
     }
-    return close_any_queue(&t, q, status);
+    any_queue q;
+    tandem_status status = open_any_queue(&t, flags, READ_ONLY, &q);
+    if (status != TANDEM_OK) {
+        return status;
+    }
+    sample s = {.wanted = limit};
+    status = q.fifo != NULL   ? fifo_sample(q.fifo, &s)
+             : q.ring != NULL ? ring_sample(q.ring, &s)
+                              : topic_sample(q.topic, &s);
+    status = close_any_queue(&t, q, status);
+    if (status == TANDEM_OK) {
+        sample_hand_over(&s, handler, context);
+    }
+    sample_free(&s);
+    return status;
+}
+
+/* Only recovering what a dead peer of a FIFO has left shows whether that is sound. */
+static tandem_status open_to_check(const task *t, uint32_t flags, any_queue *q) {
+    tandem_status status = open_any_queue(t, flags, READ_ONLY, q);
+    if (status != TANDEM_OK || q->fifo == NULL || !fifo_has_dead_peer(q->fifo)) {
+        return status;
+    }
+    tandem_fifo *recoverer = NULL;
+    status = fifo_look_on(t, flags, READ_WRITE, &recoverer);
+    tandem_fifo_close(recoverer);
+    if (status != TANDEM_BAD_FILE) {
+        return TANDEM_OK;
+    }
+    tandem_fifo_close(q->fifo);
+    return status;
 }
 
 tandem_status tandem_queue_check(const char *name, uint32_t flags, tandem_error *error) {
     task t = {"use", name, error};
     any_queue q;
-    tandem_status status = open_any_queue(&t, flags, NO_ROLE, &q);
+    tandem_status status = open_to_check(&t, flags, &q);
     if (status != TANDEM_OK) {
         return status;
     }
@@ -110,7 +179,7 @@ tandem_status tandem_queue_clear(const char *name, uint32_t flags, uint64_t *dis
                                  tandem_error *error) {
     task t = {"clear", name, error};
     any_queue q;
-    tandem_status status = open_any_queue(&t, flags, TANDEM_RECEIVER, &q);
+    tandem_status status = open_any_queue(&t, flags, READ_WRITE, &q);
     if (status == TANDEM_BUSY) {
         return FAIL(&t, status, "only a ring's receiver can empty it; stop the receiver first");
     }
@@ -130,7 +199,7 @@ tandem_status tandem_queue_remove(const char *name, uint32_t flags, tandem_error
     task t = {"remove", name, error};
     location where;
     identity found;
-    tandem_status status = identify(&t, flags, &where, &found);
+    tandem_status status = identify(&t, flags, READ_WRITE, &where, &found);
     /* A damaged queue can be removed, but not a file that is somebody's own. */
     if (memcmp(found.magic, FILE_MAGIC, sizeof found.magic) != 0) {
         return status;

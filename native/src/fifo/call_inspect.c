@@ -1,6 +1,7 @@
 /* The calls that look at a FIFO: its size, its totals, and whether it is sound. */
 #include "fifo/cells.h"
-#include "fifo/list.h"
+#include "fifo/holders.h"
+#include "fifo/walk.h"
 #include "queue/peers.h"
 
 tandem_status fifo_measure(tandem_fifo *fifo, position *size) {
@@ -17,29 +18,46 @@ tandem_status fifo_measure(tandem_fifo *fifo, position *size) {
     return is_possible ? TANDEM_OK : TANDEM_BAD_FILE;
 }
 
-static uint64_t total_of(const lane *lanes, uint32_t count) {
-    uint64_t total = 0;
-    for (uint32_t i = 0; i < count; i++) {
-        total += read64(&lanes[i].total);
-    }
-    return total;
+/* A dead sender may have left its last push out of its total. */
+static uint64_t sent_in(const tandem_fifo *fifo, const lane *l) {
+    uint32_t owner = read32(&l->owner);
+    bool is_uncounted = owner != 0 && read32(&l->phase) == PUSHING &&
+                        !is_owner_alive(fifo, owner) && read32(&l->phase) == PUSHING &&
+                        took_effect(fifo, l);
+    return read64(is_uncounted ? &l->next_total : &l->total);
+}
+
+/* The total moves only when a batch ends, which a stuck or dead receiver's does not. */
+static uint64_t finished_in(const lane *l) {
+    /* Acquires: while the total stands, `finished` is not yet a part of it. */
+    uint64_t total = cpu_load64(&l->total, ACQUIRE);
+    bool is_holding = cpu_load32(&l->phase, ACQUIRE) == HOLDING;
+    uint32_t finished = cpu_load32(&l->finished, ACQUIRE);
+    return is_holding && total == read64(&l->total) ? total + finished : read64(&l->next_total);
 }
 
 tandem_status tandem_fifo_stat(tandem_fifo *fifo, tandem_queue_stats *stats) {
     position size;
     tandem_status status =
         queue_is_shut_down(&fifo->queue) ? TANDEM_CLOSED : fifo_measure(fifo, &size);
-    if (status == TANDEM_OK) {
-        queue_stat(&fifo->queue, stats);
-        stats->peers++; /* this handle */
-        stats->max_message_length = fifo->geometry.max_length;
-        stats->messages = size.messages;
-        stats->bytes = (uint64_t)size.cells * CELL_BYTES;
-        stats->received = total_of(fifo->file->lanes + SENDER_LANES, RECEIVER_LANES) +
-                          read64(&fifo->file->received_in_loans);
-        stats->sent = total_of(fifo->file->lanes, SENDER_LANES);
+    if (status != TANDEM_OK) {
+        return status;
     }
-    return status;
+    position abandoned = measure_abandoned(fifo); /* after the list, so that none counts twice */
+    queue_stat(&fifo->queue, stats);
+    stats->peers += fifo->queue.access == READ_WRITE; /* this handle */
+    stats->max_message_length = fifo->geometry.max_length;
+    stats->messages = (uint64_t)size.messages + abandoned.messages;
+    stats->bytes = ((uint64_t)size.cells + abandoned.cells) * CELL_BYTES;
+    stats->received = read64(&fifo->file->received_in_loans);
+    for (uint32_t i = SENDER_LANES; i < LANES; i++) {
+        stats->received += finished_in(&fifo->file->lanes[i]);
+    }
+    stats->sent = 0;
+    for (uint32_t i = 0; i < SENDER_LANES; i++) {
+        stats->sent += sent_in(fifo, &fifo->file->lanes[i]);
+    }
+    return TANDEM_OK;
 }
 
 /* Each field is sound at every moment, so this holds for a lane in use too. */
@@ -76,11 +94,12 @@ static bool count_used(const tandem_fifo *fifo, stretch s, uint64_t *cells) {
 }
 
 static const char *verify_messages(tandem_fifo *fifo, const wide_header *seen, uint64_t *cells) {
-    if (!finish_push(fifo, seen)) {
+    gap g = gap_in(fifo, seen);
+    if (status_in(seen->control) == LIST_PUSHED && !is_cell(fifo, g.from)) {
         return "the last message is corrupt";
     }
     position expected = start_of(fifo, seen);
-    for (uint32_t cell = seen->left;; cell = read32(&node_at(fifo, cell)->next)) {
+    for (uint32_t cell = seen->left;; cell = cell_after(fifo, cell, g)) {
         fragment f;
         if (!first_fragment(fifo, cell, &f) || !has_sound_fragments(fifo, f)) {
             return "a message has a corrupt link or length";

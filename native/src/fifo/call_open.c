@@ -19,8 +19,8 @@ static bool has_messages(queue *q) {
     return status_in(cpu_load64(&file->header.control, SEQ_CST)) != LIST_EMPTY;
 }
 
-tandem_status fifo_attach(const char *name, const tandem_queue_options *options,
-                          tandem_fifo **opened, tandem_error *error) {
+static tandem_status attach(const char *name, const tandem_queue_options *options,
+                            file_access wanted, tandem_fifo **opened, tandem_error *error) {
     task t = {"open", name, error};
     if (!cpu_has(CPU_ATOMIC128)) {
         return FAIL(&t, TANDEM_UNSUPPORTED,
@@ -31,6 +31,7 @@ tandem_status fifo_attach(const char *name, const tandem_queue_options *options,
     if (fifo == NULL) {
         return FAIL(&t, TANDEM_NO_SPACE, "out of memory");
     }
+    fifo->queue.access = wanted;
     tandem_status status = queue_open(&fifo->queue, name, options, &FIFO, error);
     if (status != TANDEM_OK) {
         free(fifo);
@@ -43,7 +44,13 @@ tandem_status fifo_attach(const char *name, const tandem_queue_options *options,
     fifo->cells = (char *)fifo->file + fifo->geometry.cells_offset;
 
     const char *fault = fifo_glance(fifo);
-    status = fault != NULL ? FAIL(&t, TANDEM_BAD_FILE, "%s", fault) : fifo_join(fifo, &t);
+    if (fault != NULL) {
+        status = FAIL(&t, TANDEM_BAD_FILE, "%s", fault);
+    } else if (wanted == READ_ONLY) {
+        fifo->next_patrol_ns = UINT64_MAX; /* it could recover nothing */
+    } else {
+        status = fifo_join(fifo, &t);
+    }
     if (status == TANDEM_OK) {
         *opened = fifo;
     } else {
@@ -52,9 +59,14 @@ tandem_status fifo_attach(const char *name, const tandem_queue_options *options,
     return status;
 }
 
+tandem_status fifo_look_on(const task *t, uint32_t flags, file_access wanted, tandem_fifo **fifo) {
+    tandem_queue_options options = upkeep_options(flags);
+    return attach(t->name, &options, wanted, fifo, t->error);
+}
+
 tandem_status tandem_fifo_open(const char *name, const tandem_queue_options *options,
                                tandem_fifo **fifo, tandem_error *error) {
-    tandem_status status = fifo_attach(name, options, fifo, error);
+    tandem_status status = attach(name, options, READ_WRITE, fifo, error);
     if (status == TANDEM_OK) {
         queue_warm(&(*fifo)->queue);
     }

@@ -3,6 +3,7 @@
  *   call_*.c                           what C programs and Java ask for; only these wait
  *   step_*.c                           one try, or one recovery, in a lane
  *   sleepers.c, precedence.c           which waiting sender goes next
+ *   holders.*                          who holds which messages
  *   deadlock.c                         waits that could never end
  *   walk.h, list.*, cells.*, lane.h    the list, its free space, and the journals
  *
@@ -12,6 +13,7 @@
 
 #include "fifo/format.h"
 #include "queue/error.h"
+#include "queue/sample.h"
 #include "queue/waiter.h"
 #include "tandem/fifo.h"
 
@@ -60,9 +62,9 @@ typedef struct chain {
     position start;  /* the position written in `first` */
 } chain;
 
-/* call_open.c: opens without warming the pages. */
-tandem_status fifo_attach(const char *name, const tandem_queue_options *options, tandem_fifo **fifo,
-                          tandem_error *error);
+/* call_open.c: opens an existing FIFO for upkeep, without warming the pages. A READ_ONLY handle is
+ * no peer, and is good only for call_inspect.c, holders.c and fifo_sample. */
+tandem_status fifo_look_on(const task *t, uint32_t flags, file_access wanted, tandem_fifo **fifo);
 
 /* step_push.c: adds between 1 and `count` messages in one step, or fails. It never waits. */
 tandem_status fifo_try_offer(tandem_fifo *fifo, const tandem_message *messages, size_t count,
@@ -177,6 +179,14 @@ typedef struct fifo_cursor {
  * with the size that it needs in `*used`, if the buffer cannot hold one more message. */
 tandem_status fifo_copy_piece(tandem_fifo *fifo, fifo_cursor *cursor, char *buffer, size_t size,
                               size_t *used);
+
+/* call_copy.c: copies what dead receivers hold, which will return to the front, and then the list.
+ */
+tandem_status fifo_sample(tandem_fifo *fifo, sample *s);
+
+/* holders.c */
+bool fifo_has_dead_peer(const tandem_fifo *fifo);
+void fifo_find_holders(const tandem_fifo *fifo, holder_visitor visit, void *context);
 
 /* call_receive.c: takes a batch and writes it out as copy records. `size` is at least
  * MAX_BATCH_BYTES. The caller counts the lane's `finished` up, and then calls fifo_release. */

@@ -34,7 +34,8 @@ typedef enum list_status {
 
 enum {
     LIST_STATUS_BITS = 3,
-    LANE_BITS = 8
+    LANE_BITS = 8,
+    COUNT_SHIFT = LIST_STATUS_BITS + LANE_BITS
 };
 
 /* A cell's mark. LANE_MARK + n means that lane n is in the middle of claiming or freeing it. */
@@ -91,6 +92,7 @@ typedef struct lane {
     uint64_t tags; /* how many the lane has issued */
     /* For each lane, the last of its control words that this lane set out to replace. */
     uint64_t witnessed[LANES];
+    uint64_t taker; /* who took the chain, as a hint; see holders.h */
 } lane;
 
 /* The claim of the sender that has waited longest for room; see precedence.c. It is advice to other
@@ -137,6 +139,7 @@ typedef struct fifo_file {
     lane lanes[LANES];
 } fifo_file;
 
+_Static_assert(offsetof(lane, taker) == 2104, "where version 0.1.0 has padding");
 _Static_assert(sizeof(node) == 32 && sizeof(lane) == 2176 && offsetof(fifo_file, lanes) == 768,
                "format 1");
 

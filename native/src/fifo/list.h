@@ -65,9 +65,6 @@ ALWAYS_INLINE position end_of(const tandem_fifo *fifo, const wide_header *seen) 
 /* The one way to change the header. */
 ALWAYS_INLINE bool swing(tandem_fifo *fifo, lane *l, const wide_header *seen, list_status status,
                          uint32_t left, uint32_t right) {
-    enum {
-        COUNT_SHIFT = LIST_STATUS_BITS + LANE_BITS
-    };
     uint64_t control = ((seen->control >> COUNT_SHIFT) + 1) << COUNT_SHIFT |
                        lane_number(fifo, l) << LIST_STATUS_BITS | status;
     /* WITNESSED. Relaxed: a recoverer needs the record only if the CAS succeeds, and the CAS

@@ -1,4 +1,5 @@
 /* The step beneath every receive: walk a batch, and detach it from the list into a lane. */
+#include "fifo/holders.h"
 #include "fifo/walk.h"
 
 /* Walks from the left end toward `right`, within the limits of a batch. */
@@ -118,6 +119,7 @@ tandem_status fifo_take(tandem_fifo *fifo, size_t limit, size_t longest, batch *
         limit = (limit + 1) / 2; /* a long walk loses to every shorter one */
     }
     if (status == TANDEM_OK) {
+        sign_batch(fifo, taken->lane);
         TEST_POINT("receive.holding");
         queue_note_taken(&fifo->queue, taken->count, !taken->more_waiting);
         if (UNLIKELY(is_armed(bell_in_head(&fifo->queue, ROOM_BELL)))) {

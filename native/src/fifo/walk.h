@@ -28,6 +28,26 @@ static inline tandem_status confirm(const tandem_fifo *fifo, const walk *w, wide
     return same ? TANDEM_OK : TANDEM_MISMATCH;
 }
 
+/* The link that a push has left missing, by ONE_GAP, for a reader that may not repair it. */
+typedef struct gap {
+    uint32_t from;
+    uint32_t to;
+} gap;
+
+#define NO_GAP ((gap){0, 0})
+
+/* It stands for as long as the snapshot's right end is in the list. */
+static inline gap gap_in(const tandem_fifo *fifo, const wide_header *seen) {
+    const node *right = node_at(fifo, seen->right);
+    return status_in(seen->control) == LIST_PUSHED
+               ? (gap){read32(&right->after), read32(&right->batch_first)}
+               : NO_GAP;
+}
+
+static inline uint32_t cell_after(const tandem_fifo *fifo, uint32_t cell, gap g) {
+    return cell == g.from ? g.to : read32(&node_at(fifo, cell)->next);
+}
+
 /* Sets a walk on the left end. TANDEM_MISMATCH if that changed meanwhile. */
 ALWAYS_INLINE tandem_status begin_walk(const tandem_fifo *fifo, walk *w, wide_header *seen) {
     if (!read_list(fifo, seen)) {

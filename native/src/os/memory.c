@@ -1,6 +1,7 @@
 #include "os/memory.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <sys/mman.h>
 #include <sys/statfs.h>
 #include <unistd.h>
@@ -22,10 +23,23 @@ size_t page_bytes(void) {
     return (size_t)sysconf(_SC_PAGESIZE);
 }
 
-static void *map_writable(void *start, size_t bytes, int flags, int file, uint64_t offset) {
+bool file_is_writable(int file) {
+    return (fcntl(file, F_GETFL) & O_ACCMODE) != O_RDONLY;
+}
+
+bool file_is_in_memory(int file) {
+    enum {
+        TMPFS = 0x01021994
+    };
+    struct statfs system;
+    return fstatfs(file, &system) == 0 && system.f_type == TMPFS;
+}
+
+static void *map_pages(void *start, size_t bytes, int flags, int file, uint64_t offset) {
+    int rights = file < 0 || file_is_writable(file) ? PROT_READ | PROT_WRITE : PROT_READ;
     /* Even a reclaim that frees nothing is followed by a try: another thread's may have. */
     for (int reclaims_left = reclaim_pages != NULL ? MOST_RECLAIMS : 0;;) {
-        void *pages = mmap(start, bytes, PROT_READ | PROT_WRITE, flags, file, (off_t)offset);
+        void *pages = mmap(start, bytes, rights, flags, file, (off_t)offset);
         if (pages != MAP_FAILED || errno != ENOMEM || reclaims_left == 0) {
             return pages == MAP_FAILED ? NULL : pages;
         }
@@ -34,11 +48,11 @@ static void *map_writable(void *start, size_t bytes, int flags, int file, uint64
 }
 
 void *pages_allocate(size_t bytes) {
-    return map_writable(NULL, bytes, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return map_pages(NULL, bytes, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
 }
 
 void *pages_map(int file, uint64_t offset, size_t bytes) {
-    return map_writable(NULL, bytes, MAP_SHARED, file, offset);
+    return map_pages(NULL, bytes, MAP_SHARED, file, offset);
 }
 
 void pages_release(void *start, size_t bytes) {
@@ -46,7 +60,7 @@ void pages_release(void *start, size_t bytes) {
 }
 
 void pages_blank(void *start, size_t bytes) {
-    map_writable(start, bytes, MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED | MAP_NORESERVE, -1, 0);
+    map_pages(start, bytes, MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED | MAP_NORESERVE, -1, 0);
 }
 
 void pages_free(void *start, size_t bytes) {
@@ -57,12 +71,10 @@ void pages_populate(void *start, size_t bytes, int file) {
     /* Since Linux 5.14; older C libraries lack the names. */
     enum {
         POPULATE_READ = 22,
-        POPULATE_WRITE = 23,
-        TMPFS = 0x01021994
+        POPULATE_WRITE = 23
     };
     /* Only the second spares the first write a fault, but on a disk it would rewrite the file. */
-    struct statfs system;
-    bool is_in_memory = fstatfs(file, &system) == 0 && system.f_type == TMPFS;
+    bool is_in_memory = file_is_in_memory(file);
     madvise(start, bytes, is_in_memory ? POPULATE_WRITE : POPULATE_READ);
     /* A hypervisor may have tables of its own to fill. Adding zero disturbs no peer. */
     for (size_t page = page_bytes(), offset = 0; is_in_memory && offset < bytes; offset += page) {

@@ -19,7 +19,11 @@ void pages_on_shortage(bool (*reclaim)(void));
 /* Zeroed private pages, or NULL with errno set. */
 void *pages_allocate(size_t bytes);
 
-/* A shared, writable mapping of a file from a page's start, or NULL with errno set. */
+bool file_is_writable(int file);
+bool file_is_in_memory(int file);
+
+/* A shared mapping of a file from a page's start, or NULL with errno set. It is writable if the
+ * descriptor is. */
 void *pages_map(int file, uint64_t offset, size_t bytes);
 
 /* Gives private pages back. The addresses stay valid, and read as zero. */

@@ -29,10 +29,18 @@ int off_standard_streams(int file) {
     return higher;
 }
 
-int storage_open(const char *path, int flags) {
+static int open_with(const char *path, int flags) {
     /* O_NONBLOCK: opening a pipe or a device by mistake must not hang. */
-    int file = open(path, O_RDWR | O_CLOEXEC | O_NONBLOCK | O_NOCTTY | flags, NEW_FILE_MODE);
+    int file = open(path, O_CLOEXEC | O_NONBLOCK | O_NOCTTY | flags, NEW_FILE_MODE);
     return off_standard_streams(file);
+}
+
+int storage_open(const char *path, int flags) {
+    return open_with(path, O_RDWR | flags);
+}
+
+int storage_open_to_read(const char *path) {
+    return open_with(path, O_RDONLY);
 }
 
 static uint64_t smaller(uint64_t a, uint64_t b) {
@@ -101,6 +109,10 @@ int storage_reserve(int file, uint64_t offset, uint64_t bytes, shortfall *lack) 
     if (stored >= size && size >= end) {
         return 0;
     }
+    bool is_writable = file_is_writable(file);
+    if (!is_writable && !file_is_in_memory(file)) {
+        return 0; /* only in memory does reading a hole fill it */
+    }
     /* What is allocated cannot be taken back, so a failure that can be foreseen comes first. This
      * is the least that can be needed, since the file's holes may all lie outside these bytes. */
     uint64_t inside = smaller(size, end) - smaller(size, offset);
@@ -112,6 +124,9 @@ int storage_reserve(int file, uint64_t offset, uint64_t bytes, shortfall *lack) 
             *lack = (shortfall){needed, available};
             return ENOSPC;
         }
+    }
+    if (!is_writable) {
+        return 0;
     }
     return end > size && exceeds_size_limit(end) ? EFBIG : allocate(file, offset, end);
 }

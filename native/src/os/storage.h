@@ -13,6 +13,9 @@ int off_standard_streams(int file);
 /* Opens a file for reading and writing, or returns -1 with errno set. `flags` are added. */
 int storage_open(const char *path, int flags);
 
+/* The same, for reading alone. */
+int storage_open_to_read(const char *path);
+
 /* Set only if the file system was seen to lack the room, before anything was asked of it. */
 typedef struct shortfall {
     uint64_t needed;
@@ -20,7 +23,8 @@ typedef struct shortfall {
 } shortfall;
 
 /* Gives these bytes storage, so that no later write can fault, and lengthens the file to hold them.
- * Returns 0 or an errno. */
+ * Returns 0 or an errno. If the file is open for reading alone, it only foresees a faulting read.
+ */
 int storage_reserve(int file, uint64_t offset, uint64_t bytes, shortfall *lack);
 
 /* Maps the start of a file, which it creates or lengthens if need be. Returns 0 or an errno. */

@@ -11,8 +11,8 @@ uint64_t fnv1a(const void *data, size_t length);
 /* NULL if it is no kind. */
 const char *noun_for(uint64_t kind);
 identity new_identity(const queue_kind *kind, uint64_t capacity, bool overwrites);
-/* Opens an existing regular file for reading and writing. */
-tandem_status open_file(const task *t, const location *where, int *file);
+/* Opens an existing regular file. */
+tandem_status open_file(const task *t, const location *where, file_access wanted, int *file);
 /* Reads the identity and verifies it, and that the file is as long as it says. */
 tandem_status read_identity(const task *t, int file, identity *found);
 

@@ -41,8 +41,8 @@ identity new_identity(const queue_kind *kind, uint64_t capacity, bool overwrites
     return id;
 }
 
-tandem_status open_file(const task *t, const location *where, int *file) {
-    *file = storage_open(where->path, 0);
+tandem_status open_file(const task *t, const location *where, file_access wanted, int *file) {
+    *file = wanted == READ_ONLY ? storage_open_to_read(where->path) : storage_open(where->path, 0);
     if (*file < 0) {
         return errno == ENOENT
                    ? FAIL(t, TANDEM_NOT_FOUND, "there is no such queue in %s", where->folder)

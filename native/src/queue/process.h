@@ -5,7 +5,8 @@
 #include <stdint.h>
 
 /* A number that differs from that of every ancestor. A process id alone would not: a child in a new
- * PID namespace can have its parent's, and any can have a dead grandparent's. */
+ * PID namespace can have its parent's, and any can have a dead grandparent's. Its lower half is
+ * the id. */
 uint64_t process_mark(void);
 
 #endif

@@ -41,13 +41,14 @@ static tandem_status check_options(const task *t, const tandem_queue_options *op
 }
 
 static tandem_status open_or_create(const task *t, const tandem_queue_options *options,
-                                    const queue_kind *kind, location *where, int *file) {
+                                    const queue_kind *kind, location *where, queue *q) {
+    int *file = &q->file;
     tandem_status status = locate(t, options->flags, where);
     if (status != TANDEM_OK) {
         return status;
     }
     if (!(options->flags & TANDEM_MUST_CREATE)) {
-        status = open_file(t, where, file);
+        status = open_file(t, where, q->access, file);
         if (status != TANDEM_NOT_FOUND || (options->flags & TANDEM_MUST_EXIST)) {
             return status;
         }
@@ -61,7 +62,7 @@ static tandem_status open_or_create(const task *t, const tandem_queue_options *o
     /* A rival creator may have won, or have taken the space that we needed. */
     if (status != TANDEM_OK && !(options->flags & TANDEM_MUST_CREATE) &&
         access(where->path, F_OK) == 0) {
-        return open_file(t, where, file);
+        return open_file(t, where, q->access, file);
     }
     return status;
 }
@@ -100,7 +101,7 @@ tandem_status queue_open(queue *q, const char *name, const tandem_queue_options 
     location where;
     tandem_status status = check_options(&t, options, kind);
     if (status == TANDEM_OK) {
-        status = open_or_create(&t, options, kind, &where, &q->file);
+        status = open_or_create(&t, options, kind, &where, q);
     }
     if (status != TANDEM_OK) {
         return status;

@@ -19,6 +19,11 @@ typedef struct queue_kind {
     uint64_t (*file_bytes)(uint64_t capacity);
 } queue_kind;
 
+typedef enum file_access {
+    READ_WRITE,
+    READ_ONLY /* the handle can neither write to its mappings nor take a place */
+} file_access;
+
 typedef struct queue queue;
 
 struct queue {
@@ -35,6 +40,7 @@ struct queue {
     uint32_t fenced_token;
     /* Closing leaves zero pages in place of the file, for Java's views of it to land on. */
     bool keeps_addresses;
+    file_access access; /* set before queue_open */
     int file;
     name_watch *name;
     uint64_t opener;                    /* its process_mark */
@@ -44,6 +50,11 @@ struct queue {
     spin_credit credits[2]; /* by bell_name */
     char after_pace[SHARING_DISTANCE];
 };
+
+/* The options of a call that works by name, on a queue that exists. */
+static inline tandem_queue_options upkeep_options(uint32_t flags) {
+    return (tandem_queue_options){.flags = (flags & TANDEM_PATH) | TANDEM_MUST_EXIST};
+}
 
 /* Opens, or creates, and maps a file of the given kind. A new file is zero after its identity. */
 tandem_status queue_open(queue *q, const char *name, const tandem_queue_options *options,
@@ -62,9 +73,15 @@ void queue_close(queue *q);
 /* Whether this process is a forked child of the opener, and so must leave its state alone. */
 bool queue_is_inherited(const queue *q);
 
+static inline uint32_t queue_process_id(const queue *q) {
+    return (uint32_t)q->opener;
+}
+
 static inline bool queue_is_removed(const queue *q) {
     return name_watch_is_removed(q->name, q->file);
 }
+
+typedef void (*holder_visitor)(void *context, const tandem_holder_stats *holder);
 
 /* Fills the fields that the kinds share. */
 void queue_stat(const queue *q, tandem_queue_stats *stats);

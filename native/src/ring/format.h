@@ -34,7 +34,7 @@ typedef struct ring_file {
     _Alignas(SHARING_DISTANCE) uint64_t released;
     /* Moves once a message, on a line that the sender never reads. A new receiver starts here. */
     _Alignas(SHARING_DISTANCE) uint64_t finished;
-    _Alignas(SHARING_DISTANCE) uint32_t attached[2]; /* by role; still set if the holder died */
+    _Alignas(SHARING_DISTANCE) uint32_t attached[2]; /* by role: attachment_of, even if dead */
 } ring_file;
 
 _Static_assert(offsetof(ring_file, tail) == 512 && offsetof(ring_file, attached) == 896,

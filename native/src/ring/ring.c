@@ -62,7 +62,7 @@ static tandem_status take_role(tandem_ring *ring, uint32_t role, const task *t) 
     ring->role = role;
     bell_use_remote_fences(&ring->queue);
     /* Relaxed: the kernel's lock orders one holder after another. */
-    if (cpu_exchange32(&ring->file->attached[role], 1, RELAXED) != 0) {
+    if (cpu_exchange32(&ring->file->attached[role], attachment_of(&ring->queue), RELAXED) != 0) {
         count_recovery(&ring->queue);
     }
     /* Publishing again makes up for a last holder that died before it released, or rang. */
@@ -88,6 +88,7 @@ tandem_status ring_attach(const char *name, uint32_t role, const tandem_queue_op
     if (ring == NULL) {
         return FAIL(&t, TANDEM_NO_SPACE, "out of memory");
     }
+    ring->queue.access = role == NO_ROLE ? READ_ONLY : READ_WRITE;
     tandem_status status = queue_open(&ring->queue, name, options, &RING, error);
     if (status != TANDEM_OK) {
         free(ring);
@@ -179,4 +180,51 @@ const char *ring_verify(const tandem_ring *ring) {
         }
     }
     return NULL;
+}
+
+/* Only in the middle of a drain is `finished` ahead of `released`. During its first message, the
+ * file is as if that had not been taken. */
+void ring_find_holder(const tandem_ring *ring, holder_visitor visit, void *context) {
+    const uint32_t *word = &ring->file->attached[TANDEM_RECEIVER];
+    uint32_t attached = cpu_load32(word, ACQUIRE);
+    cursors c;
+    /* `released` is read again, or a whole drain could have passed between the two loads. */
+    if (attached == 0 || !read_cursors(ring, &c) || c.finished == c.released ||
+        c.finished == c.tail || c.released != cpu_load64(&ring->file->released, ACQUIRE)) {
+        return;
+    }
+    bool is_alive =
+        ring->role == TANDEM_RECEIVER || place_is_anothers(&ring->queue, TANDEM_RECEIVER);
+    if (attached == cpu_load32(word, RELAXED)) { /* or it has closed, rather than died */
+        visit(context, &(tandem_holder_stats){"", 1, process_in(attached), is_alive});
+    }
+}
+
+typedef struct unread {
+    record_source source; /* first, so that is_unread can find the rest */
+    const ring_file *file;
+    uint64_t start;
+} unread;
+
+/* A record is neither cleared nor overwritten until `finished` has passed it. */
+static bool is_unread(const record_source *source, uint64_t cursor) {
+    const unread *u = (const unread *)source;
+    cpu_fence(ACQUIRE); /* the record's loads come first */
+    uint64_t finished = cpu_load64(&u->file->finished, RELAXED);
+    return are_in_order(source->records.capacity, u->start, finished) &&
+           are_in_order(source->records.capacity, finished, cursor);
+}
+
+static tandem_status copy_unread(void *source, sample *s) {
+    const tandem_ring *ring = source;
+    cursors c;
+    if (!read_cursors(ring, &c)) {
+        return TANDEM_BAD_FILE;
+    }
+    unread u = {{ring->records, c.tail, is_unread}, ring->file, c.finished};
+    return sample_records(s, &u.source, &c.finished, messages_in(c.tail));
+}
+
+tandem_status ring_sample(tandem_ring *ring, sample *s) {
+    return sample_take(s, copy_unread, ring);
 }

@@ -5,6 +5,7 @@
 #ifndef TANDEM_RING_INTERNAL_H
 #define TANDEM_RING_INTERNAL_H
 
+#include "queue/sample.h"
 #include "queue/waiter.h"
 #include "ring/format.h"
 #include "tandem/ring.h"
@@ -29,6 +30,8 @@ tandem_status ring_attach(const char *name, uint32_t role, const tandem_queue_op
                           tandem_ring **ring, tandem_error *error);
 /* NULL, or what is corrupt. */
 const char *ring_verify(const tandem_ring *ring);
+void ring_find_holder(const tandem_ring *ring, holder_visitor visit, void *context);
+tandem_status ring_sample(tandem_ring *ring, sample *s);
 
 ALWAYS_INLINE uint32_t ring_max_length(const tandem_ring *ring) {
     return longest_message(ring->records.capacity);

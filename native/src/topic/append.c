@@ -30,6 +30,10 @@ static void announce(tandem_topic *topic, uint32_t bytes) {
     uint32_t wanted = bytes + topic->capacity / ANNOUNCEMENTS_PER_LAP;
     s->announced_end =
         fits_before(s, s->room_end, wanted) ? bytes_in(s->tail) + wanted : s->room_end;
+    if (topic_overwrites(topic)) { /* a release, so that no peek finds it ahead of the tail */
+        uint64_t part = (uint64_t)offset_of(s->records, s->tail) * MILESTONES / topic->capacity;
+        cpu_store64(&state->milestones[part], s->tail, RELEASE);
+    }
     /* Releases, since read_landmark takes them in the opposite order. */
     cpu_store64(&state->landmark, s->tail, RELEASE);
     TEST_POINT("topic.landmark_set");

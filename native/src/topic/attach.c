@@ -54,6 +54,7 @@ tandem_status topic_attach(const task *t, topic_role role, const char *group,
     if (topic == NULL) {
         return FAIL(t, TANDEM_NO_SPACE, "out of memory");
     }
+    topic->queue.access = role == TOPIC_READ_ONLY ? READ_ONLY : READ_WRITE;
     status = queue_open(&topic->queue, t->name, options, &TOPIC, t->error);
     if (status != TANDEM_OK) {
         free(topic);
@@ -62,7 +63,7 @@ tandem_status topic_attach(const task *t, topic_role role, const char *group,
     topic->role = TOPIC_ONLOOKER;
     topic->file = (topic_file *)topic->queue.head;
     topic->capacity = (uint32_t)topic->queue.identity.capacity;
-    if (role != TOPIC_ONLOOKER) {
+    if (role < TOPIC_ONLOOKER) {
         bell_use_remote_fences(&topic->queue);
     }
     status = overwrites && !topic_overwrites(topic)
@@ -78,9 +79,11 @@ tandem_status topic_attach(const task *t, topic_role role, const char *group,
     return TANDEM_OK;
 }
 
-tandem_status topic_look_on(const task *t, uint32_t flags, tandem_topic **topic) {
-    tandem_queue_options options = {.flags = (flags & TANDEM_PATH) | TANDEM_MUST_EXIST};
-    return topic_attach(t, TOPIC_ONLOOKER, NULL, &options, topic);
+tandem_status topic_look_on(const task *t, uint32_t flags, file_access wanted,
+                            tandem_topic **topic) {
+    tandem_queue_options options = upkeep_options(flags);
+    return topic_attach(t, wanted == READ_ONLY ? TOPIC_READ_ONLY : TOPIC_ONLOOKER, NULL, &options,
+                        topic);
 }
 
 tandem_status tandem_topic_open_sender(const char *name, const tandem_queue_options *options,

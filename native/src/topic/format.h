@@ -50,7 +50,8 @@ enum {
     GROUP_NAME_BYTES = 256,
     MAX_BATCH = 1024,
     LARGEST_PAGE = 65536,
-    ANNOUNCEMENTS_PER_LAP = 8
+    ANNOUNCEMENTS_PER_LAP = 8,
+    MILESTONES = ANNOUNCEMENTS_PER_LAP - 1 /* so that each is set on every lap */
 };
 
 /* The bytes that are locked. Those before MAX_PLACES are the peers. */
@@ -77,6 +78,9 @@ typedef struct census {
 
 typedef struct ring_state {
     _Alignas(SHARING_DISTANCE) uint64_t tail;
+    /* If the topic overwrites, the last landmark in each part of the ring: where a peek can start.
+     */
+    uint64_t milestones[MILESTONES];
     /* The last announcement, on a line that the tail does not disturb. */
     _Alignas(64) uint64_t reach; /* a count of bytes, in full */
     uint64_t landmark;           /* the tail at that time, where a lapped watcher resumes */
@@ -89,7 +93,7 @@ typedef struct ring_state {
 typedef struct slot {
     _Alignas(SHARING_DISTANCE) uint64_t hold; /* | ring + 1:16 | messages:16 | bytes:32 |, or 0 */
     uint64_t ticket;                          /* of its group; once that is removed, it is void */
-    uint64_t attached;                        /* still set if the receiver died */
+    uint64_t attached;                        /* attachment_of its receiver, even if that is dead */
 } slot;
 
 typedef struct topic_file {

@@ -218,7 +218,7 @@ tandem_status tandem_topic_remove_group(const char *name, const char *group, uin
     tandem_topic *topic = NULL;
     tandem_status status = check_group_name(&t, group);
     if (status == TANDEM_OK) {
-        status = topic_look_on(&t, flags, &topic);
+        status = topic_look_on(&t, flags, READ_WRITE, &topic);
     }
     if (status == TANDEM_OK) {
         status = remove_group(topic, &t, group);

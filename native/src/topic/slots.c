@@ -90,7 +90,7 @@ tandem_status take_slot(tandem_topic *topic, const task *t) {
 
 static void occupy(tandem_topic *topic, uint32_t index) {
     topic->member.slot = index;
-    cpu_store64(&slot_at(topic, index)->attached, 1, RELAXED);
+    cpu_store64(&slot_at(topic, index)->attached, attachment_of(&topic->queue), RELAXED);
     cpu_store64(&slot_at(topic, index)->ticket, topic->member.ticket, RELEASE); /* hold_in_force */
     TEST_POINT("topic.slot_occupied");
 }

@@ -8,8 +8,8 @@ typedef struct backlog {
 } backlog;
 
 /* While the cursor stands, the tail cannot be more than a lap ahead of it. False if it is. */
-static bool read_untaken(const tandem_topic *topic, uint32_t row, uint32_t ring, uint64_t *cursor,
-                         uint64_t *tail) {
+bool read_untaken(const tandem_topic *topic, uint32_t row, uint32_t ring, uint64_t *cursor,
+                  uint64_t *tail) {
     for (;;) {
         uint64_t joins = cpu_load64(&topic->file->census.joins, SEQ_CST);
         *cursor = cursor_at(topic, row, ring);
@@ -17,7 +17,7 @@ static bool read_untaken(const tandem_topic *topic, uint32_t row, uint32_t ring,
         if (are_in_order(topic->capacity, *cursor, *tail)) {
             return true;
         }
-        bool is_in_use = row == KEEPER ? !has_groups(topic) : ticket_at(topic, row) != 0;
+        bool is_in_use = is_row_in_use(topic, row);
         if (*cursor == cursor_at(topic, row, ring) &&
             joins == cpu_load64(&topic->file->census.joins, SEQ_CST)) {
             bool is_starting = row != KEEPER && *cursor == ticket_at(topic, row);
@@ -54,7 +54,7 @@ static bool survey_ring(const tandem_topic *topic, uint32_t ring, tandem_sender_
     bool is_sound = true;
     backlog b = {0};
     for (uint32_t row = 0; row <= KEEPER && !topic_overwrites(topic); row++) {
-        if (row == KEEPER ? !has_groups(topic) : ticket_at(topic, row) != 0) {
+        if (is_row_in_use(topic, row)) {
             is_sound &= read_backlog(topic, row, ring, &b);
             stats->messages = b.messages > stats->messages ? b.messages : stats->messages;
             stats->bytes = b.bytes > stats->bytes ? b.bytes : stats->bytes;
@@ -64,6 +64,40 @@ static bool survey_ring(const tandem_topic *topic, uint32_t ring, tandem_sender_
     /* A hold that lost its race counts the winner's messages again. */
     stats->messages = stats->messages < stats->sent ? stats->messages : stats->sent;
     return is_sound;
+}
+
+static bool has_receiver(const tandem_topic *topic, uint32_t index) {
+    return (topic->role == TOPIC_MEMBER && topic->member.slot == index) ||
+           place_is_anothers(&topic->queue, SLOT_PLACES + index);
+}
+
+/* False for a batch that has yet to be taken, and for one that was given back: those only wait. */
+static bool read_holder(const tandem_topic *topic, uint64_t ticket, uint32_t index,
+                        tandem_holder_stats *holder) {
+    const slot *s = &topic->file->slots[index];
+    /* Acquires: the hold is this receiver's if the word is the same before and after. */
+    uint64_t attached = cpu_load64(&s->attached, ACQUIRE);
+    uint64_t hold = cpu_load64(&s->hold, ACQUIRE);
+    if (attached == 0 || cpu_load64(&s->ticket, ACQUIRE) != ticket || messages_held(hold) == 0 ||
+        ring_held(hold) >= MAX_RINGS ||
+        bytes_in(cursor_at(topic, entry_in(ticket), ring_held(hold))) == bytes_in(hold)) {
+        return false;
+    }
+    TEST_POINT("holders.read");
+    holder->messages = messages_held(hold);
+    holder->process_id = process_in(attached);
+    holder->is_alive = has_receiver(topic, index);
+    return attached == cpu_load64(&s->attached, RELAXED);
+}
+
+static void find_holders(const tandem_topic *topic, uint64_t ticket, const char *group,
+                         surveyor s) {
+    for (uint32_t i = 0, slots = slots_used(topic); i < slots; i++) {
+        tandem_holder_stats holder = {.group = group};
+        if (read_holder(topic, ticket, i, &holder)) {
+            s.on_holder(s.context, &holder);
+        }
+    }
 }
 
 static bool survey_group(const tandem_topic *topic, uint64_t ticket, tandem_group_stats *stats) {
@@ -76,8 +110,7 @@ static bool survey_group(const tandem_topic *topic, uint64_t ticket, tandem_grou
     }
     for (uint32_t i = 0, slots = slots_used(topic); i < slots; i++) {
         if (cpu_load64(&topic->file->slots[i].ticket, RELAXED) == ticket) {
-            stats->receivers += (topic->role == TOPIC_MEMBER && topic->member.slot == i) ||
-                                place_is_anothers(&topic->queue, SLOT_PLACES + i);
+            stats->receivers += has_receiver(topic, i);
         }
     }
     return is_sound;
@@ -93,14 +126,18 @@ tandem_status topic_survey(const tandem_topic *topic, surveyor s) {
                          place_is_anothers(&topic->queue, RING_PLACES + ring);
         s.on_sender(s.context, &sender);
     }
-    for (uint32_t entry = 0, entries = entries_used(topic); s.on_group != NULL && entry < entries;
+    bool wants_groups = s.on_group != NULL || s.on_holder != NULL;
+    for (uint32_t entry = 0, entries = entries_used(topic); wants_groups && entry < entries;
          entry++) {
         char name[GROUP_NAME_BYTES];
         uint64_t ticket = read_group(topic, entry, name);
-        if (ticket != 0) {
+        if (ticket != 0 && s.on_group != NULL) {
             tandem_group_stats group = {.name = name};
             is_sound &= survey_group(topic, ticket, &group);
             s.on_group(s.context, &group);
+        }
+        if (ticket != 0 && s.on_holder != NULL) {
+            find_holders(topic, ticket, name, s);
         }
     }
     return is_sound ? TANDEM_OK : TANDEM_BAD_FILE;
@@ -112,11 +149,11 @@ tandem_status tandem_topic_inspect(const char *name, uint32_t flags,
                                    void *context, tandem_error *error) {
     task t = {"read", name, error};
     tandem_topic *topic;
-    tandem_status status = topic_look_on(&t, flags, &topic);
+    tandem_status status = topic_look_on(&t, flags, READ_ONLY, &topic);
     if (status != TANDEM_OK) {
         return status;
     }
-    status = topic_survey(topic, (surveyor){on_sender, on_group, context});
+    status = topic_survey(topic, (surveyor){on_sender, on_group, context, NULL});
     tandem_topic_close(topic);
     return status == TANDEM_OK ? status : FAIL(&t, status, "it is corrupt");
 }
@@ -134,8 +171,8 @@ tandem_status tandem_topic_stat(tandem_topic *topic, tandem_queue_stats *stats) 
     }
     *stats = (tandem_queue_stats){.max_message_length = longest_message(topic->capacity)};
     queue_stat(&topic->queue, stats);
-    stats->peers += topic->role != TOPIC_ONLOOKER;
-    tandem_status status = topic_survey(topic, (surveyor){add_sender, NULL, stats});
+    stats->peers += topic->role < TOPIC_ONLOOKER;
+    tandem_status status = topic_survey(topic, (surveyor){add_sender, NULL, stats, NULL});
     stats->received = stats->sent - stats->messages;
     return status;
 }

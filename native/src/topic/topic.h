@@ -3,6 +3,7 @@
 #define TANDEM_TOPIC_INTERNAL_H
 
 #include "queue/error.h"
+#include "queue/sample.h"
 #include "queue/waiter.h"
 #include "tandem/topic.h"
 #include "topic/format.h"
@@ -11,7 +12,8 @@ typedef enum topic_role {
     TOPIC_SENDER,
     TOPIC_MEMBER, /* a receiver in a group */
     TOPIC_WATCHER,
-    TOPIC_ONLOOKER
+    TOPIC_ONLOOKER, /* this and the next are no peers */
+    TOPIC_READ_ONLY
 } topic_role;
 
 /* Messages that lie in a row. */
@@ -77,7 +79,8 @@ tandem_status topic_attach(const task *t, topic_role role, const char *group,
                            const tandem_queue_options *options, tandem_topic **topic);
 
 /* Opens an existing topic for upkeep, as no peer. */
-tandem_status topic_look_on(const task *t, uint32_t flags, tandem_topic **topic);
+tandem_status topic_look_on(const task *t, uint32_t flags, file_access wanted,
+                            tandem_topic **topic);
 
 /* rings.c */
 tandem_status take_ring(tandem_topic *topic, const task *t);
@@ -113,17 +116,27 @@ tandem_status begin_watching(tandem_topic *topic, const task *t);
  * messages if all that happened was a skip. */
 tandem_status copy_news(tandem_topic *topic);
 full_cursor read_tail(const ring_state *state);
+/* Whether what has been read from this position on may have been overwritten: ANNOUNCED. */
+bool is_lapped(const tandem_topic *topic, uint32_t ring, full_cursor p);
 
 /* survey.c */
 typedef struct surveyor {
     void (*on_sender)(void *context, const tandem_sender_stats *sender);
     void (*on_group)(void *context, const tandem_group_stats *group);
     void *context;
+    holder_visitor on_holder; /* a group's holders follow it */
 } surveyor;
 
 tandem_status topic_survey(const tandem_topic *topic, surveyor s);
 /* NULL, or what is corrupt. */
 const char *topic_verify(tandem_topic *topic);
+
+/* Reads a row's cursor in a ring, and the tail. False if they are corrupt. */
+bool read_untaken(const tandem_topic *topic, uint32_t row, uint32_t ring, uint64_t *cursor,
+                  uint64_t *tail);
+
+/* peek.c */
+tandem_status topic_sample(tandem_topic *topic, sample *s);
 
 /* wake.c */
 /* Points the handle at the bell of its role. */
@@ -216,6 +229,10 @@ static inline bool has_groups(const tandem_topic *topic) {
         }
     }
     return false;
+}
+
+static inline bool is_row_in_use(const tandem_topic *topic, uint32_t row) {
+    return row == KEEPER ? !has_groups(topic) : ticket_at(topic, row) != 0;
 }
 
 static inline void raise_count(uint64_t *word, uint64_t count) {

@@ -52,7 +52,7 @@ tandem_status begin_watching(tandem_topic *topic, const task *t) {
     return TANDEM_OK;
 }
 
-static bool is_lapped(const tandem_topic *topic, uint32_t ring, full_cursor p) {
+bool is_lapped(const tandem_topic *topic, uint32_t ring, full_cursor p) {
     /* Keeps the copy's loads before this one. It pairs with the fence in announce. */
     cpu_fence(ACQUIRE);
     return cpu_load64(&topic->file->rings[ring].reach, RELAXED) - p.bytes > topic->capacity;

@@ -84,6 +84,48 @@ public final class QueueStats {
       return figures.lagBytes();
     }
 
+    /** Returns how many messages of its {@link #lag} its receivers have taken. */
+    public long inFlight() {
+      return figures.inFlight();
+    }
+
+    @Override
+    public String toString() {
+      return figures.toString();
+    }
+  }
+
+  /** A receiver that has taken a batch of messages, and has yet to finish it. */
+  public static final class Holder {
+    private final Figures.Holder figures;
+
+    private Holder(Figures.Holder figures) {
+      this.figures = figures;
+    }
+
+    /**
+     * Returns its process's id, or 0 if that is unknown, as it is for version 0.1.0. This is only a
+     * hint: a process in a container has the id that it sees there, and a dead one's may be reused.
+     */
+    public long processId() {
+      return figures.processId();
+    }
+
+    /** Returns how many of the messages {@linkplain QueueStats#inFlight in flight} it has. */
+    public long messages() {
+      return figures.messages();
+    }
+
+    /** Returns its group's name, which is empty unless the queue is a topic. */
+    public String group() {
+      return figures.group();
+    }
+
+    /** Returns false if it has died, and no other receiver has yet taken its messages back. */
+    public boolean isAlive() {
+      return figures.isAlive();
+    }
+
     @Override
     public String toString() {
       return figures.toString();
@@ -114,6 +156,31 @@ public final class QueueStats {
   /** Returns how many messages are waiting. In a topic, they wait until every group is done. */
   public long messages() {
     return figures.messages();
+  }
+
+  /**
+   * Returns how many messages receivers have taken and not yet finished: the sum for all {@link
+   * #holders}.
+   *
+   * <ul>
+   *   <li>In a FIFO, they are not among {@link #messages} while their holder lives. A dead holder's
+   *       count in both, since they wait for the next receiver.
+   *   <li>In a topic, they are among {@link #messages}, but one counts here once for each group
+   *       that has it in hand. A batch counts whole until all of it is finished.
+   *   <li>In a ring, it is at most the first of {@link #messages}. The file shows that only from
+   *       the second message of a drain on.
+   * </ul>
+   */
+  public long inFlight() {
+    return figures.inFlight();
+  }
+
+  /**
+   * Returns who has the messages in flight, by group and process id. A process is listed once for
+   * each batch that its threads hold.
+   */
+  public List<Holder> holders() {
+    return figures.holders().stream().map(Holder::new).toList();
   }
 
   /** Returns how much of the capacity the waiting messages use. */

@@ -2,14 +2,16 @@ package io.tandem.ipc;
 
 import io.tandem.internal.queue.QueueBean;
 import io.tandem.internal.queue.QueueFiles;
+import io.tandem.internal.queue.QueueFolder;
 import io.tandem.internal.queue.QueueName;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 
 /**
  * Upkeep of existing queues of any kind, from any thread. Each call opens the queue for itself, and
- * blocks none of its senders or receivers.
+ * blocks none of its senders or receivers. Figures, peeks and checks need only permission to read its file.
  *
  * <p>A queue is a file. A name stands for a file in {@link #directory}. It has 1 to 255 bytes of
  * UTF-8, no {@code /} or control character, and no leading dot; any other is refused with {@link
@@ -34,6 +36,15 @@ public final class Queues {
     return QueueFiles.directory();
   }
 
+  /**
+   * Returns the sorted names of the files in {@link #directory}, or none if that is missing. It
+   * leaves out hidden files and folders, but opens nothing, so a name may turn out to be that of a
+   * damaged queue, or of some other file.
+   */
+  public static List<String> list() throws IOException {
+    return QueueFolder.namesIn(directory());
+  }
+
   /** Returns a queue's figures. */
   public static QueueStats stats(String name) throws IOException {
     return new QueueStats(FILES.figures(QueueName.of(name)));
@@ -44,12 +55,41 @@ public final class Queues {
     return new QueueStats(FILES.figures(QueueName.of(file)));
   }
 
-  /** Verifies a queue's structure, even while it is in use. Payloads carry no checksum. */
+  /**
+   * Returns copies of up to {@code count} of the oldest waiting messages, and takes none.
+   *
+   * <ul>
+   *   <li>In a FIFO, they are those at the front. What a dead receiver held comes first, and what a
+   *       living one holds is left out.
+   *   <li>In a ring, they are those that the receiver has yet to finish.
+   *   <li>In a topic, they are those that some group has yet to finish, or that are kept for its
+   *       first group, ring by ring. If it overwrites, they are about the last three quarters of
+   *       each ring.
+   * </ul>
+   *
+   * <p>Each copy is whole, but there may be fewer than are waiting if the queue moves faster than
+   * they can be made.
+   *
+   * @throws IllegalArgumentException if the count is negative
+   */
+  public static List<byte[]> peek(String name, int count) throws IOException {
+    return FILES.peek(QueueName.of(name), count);
+  }
+
+  /** As {@link #peek(String, int)}. */
+  public static List<byte[]> peek(Path file, int count) throws IOException {
+    return FILES.peek(QueueName.of(file), count);
+  }
+
+  /**
+   * Verifies a queue's structure, even while it is in use. Payloads carry no checksum. If it may
+   * write to a FIFO, it first recovers what dead processes held, and so verifies that too.
+   */
   public static void check(String name) throws IOException {
     FILES.check(QueueName.of(name));
   }
 
-  /** Verifies a queue's structure, even while it is in use. Payloads carry no checksum. */
+  /** As {@link #check(String)}. */
   public static void check(Path file) throws IOException {
     FILES.check(QueueName.of(file));
   }

@@ -1,5 +1,7 @@
 package io.tandem.internal.jni;
 
+import java.util.List;
+
 /** What the C queues share. Calls return a {@link Status}, and explain in arrays. */
 public final class NativeQueues {
   // What open puts in its result.
@@ -66,6 +68,10 @@ public final class NativeQueues {
 
   public static native int administer(
       int action, byte[] name, byte[] group, int flags, long[] result, byte[] message);
+
+  /** Adds up to {@code count} messages to {@code copies}. */
+  public static native int peek(
+      byte[] name, int flags, int count, List<byte[]> copies, byte[] message);
 
   /** Returns the token to sleep on. */
   public static native int arm(long queue, int bell);

@@ -22,7 +22,7 @@ import javax.management.openmbean.TabularData;
 
 /**
  * A queue's figures in JMX. It is dynamic, so that no interface need be exported. No class but this
- * and TopicTables may mention {@code java.management}, which may be absent.
+ * and BeanTables may mention {@code java.management}, which may be absent.
  */
 public final class QueueBean implements DynamicMBean {
   /** Looks at the queue afresh. */
@@ -51,13 +51,15 @@ public final class QueueBean implements DynamicMBean {
           new Figure(
               "Senders",
               TabularData.class,
-              TopicTables::senders,
+              BeanTables::senders,
               "A topic's rings, and how full each is"),
           new Figure(
               "Groups",
               TabularData.class,
-              TopicTables::groups,
-              "A topic's groups, and each one's lag"));
+              BeanTables::groups,
+              "A topic's groups, and each one's lag"),
+          new Figure("InFlight", long.class, Figures::inFlight, "Taken, and not yet finished"),
+          new Figure("Holders", TabularData.class, BeanTables::holders, "Who has those in flight"));
 
   private final Source source;
 

@@ -13,6 +13,9 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
 import java.util.function.Function;
 
 /** Opens queues and keeps them up, by name, and turns the C library's refusals into exceptions. */
@@ -65,6 +68,17 @@ public final class QueueFiles {
 
   public Figures figures(QueueName name) throws IOException {
     return Figures.of(administer(NativeQueues.STATS, name));
+  }
+
+  public List<byte[]> peek(QueueName name, int count) throws IOException {
+    if (count < 0) {
+      throw new IllegalArgumentException("cannot peek at " + count + " messages");
+    }
+    List<byte[]> copies = new ArrayList<>();
+    byte[] explanation = new byte[NativeText.MAX_BYTES];
+    throwUnlessOk(
+        NativeQueues.peek(name.bytes, name.flags, count, copies, explanation), explanation);
+    return Collections.unmodifiableList(copies);
   }
 
   public void check(QueueName name) throws IOException {

@@ -40,6 +40,13 @@ final class Room extends SharedWords {
     overwrites = NativeTopics.overwrites(handle.address);
   }
 
+  /** A release, so that no peek finds it ahead of the tail. */
+  void setMilestone(long tail) {
+    if (overwrites) {
+      setRelease(TopicLayout.milestoneAt(ring, tail, capacity), tail);
+    }
+  }
+
   int freeAfter(long tail) {
     if (overwrites) {
       return capacity;

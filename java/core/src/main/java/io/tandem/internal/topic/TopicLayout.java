@@ -26,6 +26,8 @@ public final class TopicLayout {
   public static final int LANDMARK = 72;
   public static final int SENT_BY_LANDMARK = 80;
 
+  private static final int MILESTONES = 7;
+
   /** After a slot's hold. */
   public static final int SLOT_TICKET = 8;
 
@@ -43,6 +45,11 @@ public final class TopicLayout {
 
   public static int tailAt(int ring) {
     return 4096 + 128 * ring;
+  }
+
+  /** The milestone for the part of the ring that a cursor lies in. */
+  static int milestoneAt(int ring, long cursor, int capacity) {
+    return tailAt(ring) + 8 + 8 * (int) ((cursor & (capacity - 1)) * MILESTONES / capacity);
   }
 
   public static int roomBellAt(int ring) {

@@ -45,6 +45,7 @@ public final class TopicWriter extends RecordWriter {
 
   @Override
   protected void announce(long tail, int bytes) {
+    room.setMilestone(tail);
     // Releases, since a watcher takes them in the opposite order.
     setRelease(tailWord + LANDMARK, tail);
     long sent = getAcquire(tailWord + SENT_BY_LANDMARK);

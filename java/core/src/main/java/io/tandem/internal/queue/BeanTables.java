@@ -5,6 +5,7 @@ import static javax.management.openmbean.SimpleType.INTEGER;
 import static javax.management.openmbean.SimpleType.LONG;
 import static javax.management.openmbean.SimpleType.STRING;
 
+import java.util.ArrayList;
 import java.util.List;
 import javax.management.openmbean.CompositeDataSupport;
 import javax.management.openmbean.CompositeType;
@@ -14,9 +15,9 @@ import javax.management.openmbean.TabularData;
 import javax.management.openmbean.TabularDataSupport;
 import javax.management.openmbean.TabularType;
 
-/** A topic's senders and groups as JMX's own tables, which any client can read. */
-final class TopicTables {
-  private TopicTables() {}
+/** A queue's senders, groups and holders as JMX's own tables, which any client can read. */
+final class BeanTables {
+  private BeanTables() {}
 
   static TabularData senders(Figures figures) {
     return table(
@@ -31,11 +32,24 @@ final class TopicTables {
   static TabularData groups(Figures figures) {
     return table(
         "Group",
-        new String[] {"name", "receivers", "lag", "lagBytes"},
-        new OpenType<?>[] {STRING, INTEGER, LONG, LONG},
+        new String[] {"name", "receivers", "lag", "lagBytes", "inFlight"},
+        new OpenType<?>[] {STRING, INTEGER, LONG, LONG, LONG},
         figures.groups().stream()
-            .map(g -> new Object[] {g.name(), g.receivers(), g.lag(), g.lagBytes()})
+            .map(g -> new Object[] {g.name(), g.receivers(), g.lag(), g.lagBytes(), g.inFlight()})
             .toList());
+  }
+
+  /** A process may hold several batches, so the rows are numbered. */
+  static TabularData holders(Figures figures) {
+    List<Object[]> rows = new ArrayList<>();
+    for (Figures.Holder h : figures.holders()) {
+      rows.add(new Object[] {rows.size(), h.processId(), h.messages(), h.group(), h.isAlive()});
+    }
+    return table(
+        "Holder",
+        new String[] {"index", "processId", "messages", "group", "alive"},
+        new OpenType<?>[] {INTEGER, LONG, LONG, STRING, BOOLEAN},
+        rows);
   }
 
   /** The first column is the key. A group that is made anew during a look may be seen twice. */

@@ -1,0 +1,92 @@
+#include "fifo/holders.h"
+
+#include "fifo/list.h"
+#include "queue/peers.h"
+
+bool is_owner_alive(const tandem_fifo *fifo, uint32_t owner) {
+    return owner == fifo->owner || place_is_anothers(&fifo->queue, owner - 1);
+}
+
+bool fifo_has_dead_peer(const tandem_fifo *fifo) {
+    for (uint32_t i = 0; i < LANES; i++) {
+        uint32_t owner = read32(&fifo->file->lanes[i].owner);
+        if (owner != 0 && !is_owner_alive(fifo, owner)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Each pop and each return has an intent of its own, and a batch ends by a change of phase. */
+bool is_still_held(const held_batch *b) {
+    cpu_fence(ACQUIRE); /* the loads of the batch come first */
+    return read64(&b->lane->intent) == b->intent && read32(&b->lane->phase) == b->phase &&
+           read32(&b->lane->owner) == b->owner;
+}
+
+static bool has_chain(const tandem_fifo *fifo, const held_batch *b) {
+    if (b->phase == POPPING || b->phase == RETURNING) {
+        return took_effect(fifo, b->lane) == (b->phase == POPPING);
+    }
+    return b->phase == HOLDING;
+}
+
+bool read_batch(const tandem_fifo *fifo, const lane *l, held_batch *b) {
+    /* Acquires, so that the rest is read between these and is_still_held. */
+    *b = (held_batch){.lane = l, .owner = cpu_load32(&l->owner, ACQUIRE)};
+    b->intent = cpu_load64(&l->intent, ACQUIRE);
+    b->phase = cpu_load32(&l->phase, ACQUIRE);
+    b->first = read32(&l->first);
+    b->count = read32(&l->count);
+    b->finished = read32(&l->finished);
+    uint64_t taker = read64(&l->taker);
+    uint32_t process_id = (uint32_t)(taker >> 32);
+    b->process_id = taker == signature_of(process_id, b->intent) ? process_id : 0;
+    if (b->owner == 0 || b->finished >= b->count || b->count > MAX_BATCH_MESSAGES ||
+        !has_chain(fifo, b) || !is_still_held(b)) {
+        return false;
+    }
+    TEST_POINT("holders.read");
+    b->is_alive = is_owner_alive(fifo, b->owner);
+    return b->is_alive || is_still_held(b); /* or it has finished and closed, rather than died */
+}
+
+uint32_t first_unfinished(const tandem_fifo *fifo, const held_batch *b) {
+    uint32_t cell = b->first;
+    for (uint32_t i = 0; i < b->finished && is_cell(fifo, cell); i++) {
+        cell = read32(&node_at(fifo, cell)->next);
+    }
+    return cell;
+}
+
+static position add_unfinished(const tandem_fifo *fifo, const held_batch *b, position sum) {
+    uint32_t cell = first_unfinished(fifo, b);
+    fragment f;
+    for (uint32_t i = b->finished; i < b->count && first_fragment(fifo, cell, &f); i++) {
+        sum = advanced(sum, length_of(&f));
+        cell = read32(&node_at(fifo, cell)->next);
+    }
+    return sum;
+}
+
+position measure_abandoned(const tandem_fifo *fifo) {
+    position sum = {0, 0};
+    for (uint32_t i = 0; i < LANES; i++) {
+        held_batch b;
+        if (read_batch(fifo, &fifo->file->lanes[i], &b) && !b.is_alive) {
+            position larger = add_unfinished(fifo, &b, sum);
+            sum = is_still_held(&b) ? larger : sum;
+        }
+    }
+    return sum;
+}
+
+void fifo_find_holders(const tandem_fifo *fifo, holder_visitor visit, void *context) {
+    for (uint32_t i = 0; i < LANES; i++) {
+        held_batch b;
+        if (read_batch(fifo, &fifo->file->lanes[i], &b)) {
+            visit(context,
+                  &(tandem_holder_stats){"", b.count - b.finished, b.process_id, b.is_alive});
+        }
+    }
+}

@@ -253,16 +253,37 @@ static void exercise_topic(uint32_t calls, tandem_topic *early_watcher) {
     }
 }
 
+static bool count_copy(void *count, const void *data, size_t length) {
+    require_an_end(++*(size_t *)count);
+    return accept_some(&(size_t){1}, data, length);
+}
+
+static void see_holder(void *context, const tandem_holder_stats *holder) {
+    (void)context;
+    require(holder->messages > 0, "a holder holds nothing");
+    require(strlen(holder->group) <= 255, "a group's name has no end");
+}
+
+/* The check comes last, since it recovers what the others have to read as it was left. */
+static void look_from_outside(tandem_queue_kind kind) {
+    tandem_error error;
+    tandem_queue_stats stats = {0};
+    size_t copies = 0;
+    succeeded(tandem_queue_stat(QUEUE, 0, &stats, &error));
+    succeeded(tandem_queue_holders(QUEUE, 0, see_holder, NULL, &error));
+    succeeded(tandem_queue_peek(QUEUE, 0, count_copy, &copies, SIZE_MAX, &error));
+    require(!must_succeed || kind == TANDEM_TOPIC || copies == stats.messages,
+            "a peek and the figures disagree");
+    succeeded(tandem_queue_check(QUEUE, 0, &error));
+}
+
 void exercise(tandem_queue_kind kind, uint32_t calls, bool is_intact, tandem_topic *early_watcher) {
     must_succeed = is_intact;
-    tandem_error error;
-    tandem_queue_stats stats;
-    succeeded(tandem_queue_check(QUEUE, 0, &error));
-    succeeded(tandem_queue_stat(QUEUE, 0, &stats, &error));
+    look_from_outside(kind);
     if (kind == TANDEM_TOPIC) {
         exercise_topic(calls, early_watcher);
     } else {
         (kind == TANDEM_RING ? exercise_ring : exercise_fifo)(calls);
     }
-    succeeded(tandem_queue_check(QUEUE, 0, &error));
+    look_from_outside(kind);
 }

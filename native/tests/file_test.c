@@ -201,6 +201,12 @@ static void mount_private(const char *folder, const char *options) {
     }
 }
 
+static void fill_disk(void) {
+    int hog = open(path_of("hog"), O_WRONLY | O_CREAT, 0600);
+    for (char block[4096] = {1}; write(hog, block, sizeof block) > 0;) {
+    }
+}
+
 TEST(a_full_disk_refuses_a_new_queue_and_cannot_hurt_an_old_one) {
     need_fifos();
     mount_private(path_of(""), "size=4m");
@@ -208,14 +214,25 @@ TEST(a_full_disk_refuses_a_new_queue_and_cannot_hurt_an_old_one) {
     CHECK_EQ(files_in_folder(), 0);
 
     tandem_fifo *fifo = open_fifo("q", 256 << 10);
-    int hog = open(path_of("hog"), O_WRONLY | O_CREAT, 0600);
-    for (char block[4096] = {1}; write(hog, block, sizeof block) > 0;) {
-    }
+    fill_disk();
     for (uint32_t id = 0; id < 2000; id++) {
         CHECK_OK(offer_id(fifo, id, 1000, TANDEM_NO_WAIT));
         CHECK_EQ(poll_id(fifo, TANDEM_NO_WAIT), id);
     }
     tandem_fifo_close(fifo);
+}
+
+TEST(a_reader_does_not_fault_on_holes_that_full_memory_cannot_fill) {
+    need_fifos();
+    mount_private(path_of(""), "size=4m");
+    tandem_fifo_close(open_fifo("q", 4096));
+    int file = open(path_of("q"), O_WRONLY);
+    CHECK_OK(fallocate(file, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, 128 << 10, 128 << 10));
+    CHECK_OK(close(file));
+    fill_disk();
+    CHECK_EQ(tandem_queue_check("q", 0, NULL), TANDEM_NO_SPACE);
+    CHECK_OK(truncate(path_of("hog"), 0));
+    check_sound("q");
 }
 
 TEST(the_default_folder_is_private_and_someone_elses_is_not_trusted) {
@@ -255,6 +272,8 @@ TEST(a_death_in_another_pid_namespace_is_noticed) {
         skip_outside_ci("namespaces need root");
     }
     CHECK_EQ(await_child(spawn(run_in_container, NULL)), EXITED);
+    CHECK(stats_of("q").messages == 3 && stats_of("q").recoveries == 0);
+    tandem_fifo_close(open_fifo("q", 0));
     CHECK(stats_of("q").messages == 3 && stats_of("q").recoveries == 1);
 }
 

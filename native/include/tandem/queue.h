@@ -102,10 +102,10 @@ TANDEM_API tandem_status tandem_queue_holders(const char *name, uint32_t flags,
                                                                 const tandem_holder_stats *holder),
                                               void *context, tandem_error *error);
 /* Copies up to `limit` of the oldest waiting messages, takes none, and then hands the copies to
- * `handler` until it returns false. A topic's come ring by ring; if it overwrites, they are about
- * the last three quarters of each ring. Each copy is whole, but there may be fewer than are waiting
- * if the queue moves faster than they can be made. An empty queue is no error.
- * Errors: TANDEM_NO_SPACE if there is no memory for the copies. */
+ * `handler` until it returns false. A topic's come ring by ring; if it overwrites, they come from
+ * the part of each ring that was written last, usually over half of it. Each copy is whole, but
+ * there may be fewer than are waiting if the queue moves faster than they can be made. An empty
+ * queue is no error. Errors: TANDEM_NO_SPACE if there is no memory for the copies. */
 TANDEM_API tandem_status tandem_queue_peek(const char *name, uint32_t flags, tandem_handler handler,
                                            void *context, size_t limit, tandem_error *error);
 /* Verifies the queue's structure, in time proportional to its size. Payloads carry no checksum. If

@@ -135,7 +135,7 @@ static tandem_status sample_batch(const tandem_fifo *fifo, const held_batch *b, 
         bool is_sound = first_fragment(fifo, cell, &f) &&
                         (*cells += cells_for(length_of(&f))) <= fifo->geometry.cell_count;
         tandem_status status = is_sound ? copy_unproved(fifo, f, s) : TANDEM_BAD_FILE;
-        if (!is_still_held(b)) {
+        if (!is_still_held(fifo, b)) {
             return TANDEM_MISMATCH;
         }
         if (status != TANDEM_OK) {

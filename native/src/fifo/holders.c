@@ -17,18 +17,21 @@ bool fifo_has_dead_peer(const tandem_fifo *fifo) {
     return false;
 }
 
-/* Each pop and each return has an intent of its own, and a batch ends by a change of phase. */
-bool is_still_held(const held_batch *b) {
-    cpu_fence(ACQUIRE); /* the loads of the batch come first */
-    return read64(&b->lane->intent) == b->intent && read32(&b->lane->phase) == b->phase &&
-           read32(&b->lane->owner) == b->owner;
-}
-
 static bool has_chain(const tandem_fifo *fifo, const held_batch *b) {
     if (b->phase == POPPING || b->phase == RETURNING) {
         return took_effect(fifo, b->lane) == (b->phase == POPPING);
     }
     return b->phase == HOLDING;
+}
+
+/* Each pop has an intent of its own, and a batch ends by a change of phase, or by a return that
+ * takes effect. A recoverer may make that with the very intent that the dead owner left. */
+bool is_still_held(const tandem_fifo *fifo, const held_batch *b) {
+    cpu_fence(ACQUIRE); /* the loads of the batch come first */
+    bool is_held = has_chain(fifo, b);
+    cpu_fence(ACQUIRE); /* and that answer is about the intent that is read next */
+    return is_held && read64(&b->lane->intent) == b->intent &&
+           read32(&b->lane->phase) == b->phase && read32(&b->lane->owner) == b->owner;
 }
 
 bool read_batch(const tandem_fifo *fifo, const lane *l, held_batch *b) {
@@ -43,12 +46,13 @@ bool read_batch(const tandem_fifo *fifo, const lane *l, held_batch *b) {
     uint32_t process_id = (uint32_t)(taker >> 32);
     b->process_id = taker == signature_of(process_id, b->intent) ? process_id : 0;
     if (b->owner == 0 || b->finished >= b->count || b->count > MAX_BATCH_MESSAGES ||
-        !has_chain(fifo, b) || !is_still_held(b)) {
+        !is_still_held(fifo, b)) {
         return false;
     }
     TEST_POINT("holders.read");
     b->is_alive = is_owner_alive(fifo, b->owner);
-    return b->is_alive || is_still_held(b); /* or it has finished and closed, rather than died */
+    /* One that has finished and closed meanwhile is not dead. */
+    return b->is_alive || is_still_held(fifo, b);
 }
 
 uint32_t first_unfinished(const tandem_fifo *fifo, const held_batch *b) {
@@ -75,7 +79,7 @@ position measure_abandoned(const tandem_fifo *fifo) {
         held_batch b;
         if (read_batch(fifo, &fifo->file->lanes[i], &b) && !b.is_alive) {
             position larger = add_unfinished(fifo, &b, sum);
-            sum = is_still_held(&b) ? larger : sum;
+            sum = is_still_held(fifo, &b) ? larger : sum;
         }
     }
     return sum;

@@ -193,6 +193,7 @@ void ring_find_holder(const tandem_ring *ring, holder_visitor visit, void *conte
         c.finished == c.tail || c.released != cpu_load64(&ring->file->released, ACQUIRE)) {
         return;
     }
+    TEST_POINT("holders.read");
     bool is_alive =
         ring->role == TANDEM_RECEIVER || place_is_anothers(&ring->queue, TANDEM_RECEIVER);
     if (attached == cpu_load32(word, RELAXED)) { /* or it has closed, rather than died */

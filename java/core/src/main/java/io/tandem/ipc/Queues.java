@@ -11,7 +11,8 @@ import java.util.List;
 
 /**
  * Upkeep of existing queues of any kind, from any thread. Each call opens the queue for itself, and
- * blocks none of its senders or receivers. Figures, peeks and checks need only permission to read its file.
+ * blocks none of its senders or receivers. Figures, peeks and checks need only permission to read
+ * its file.
  *
  * <p>A queue is a file. A name stands for a file in {@link #directory}. It has 1 to 255 bytes of
  * UTF-8, no {@code /} or control character, and no leading dot; any other is refused with {@link
@@ -63,8 +64,8 @@ public final class Queues {
    *       living one holds is left out.
    *   <li>In a ring, they are those that the receiver has yet to finish.
    *   <li>In a topic, they are those that some group has yet to finish, or that are kept for its
-   *       first group, ring by ring. If it overwrites, they are about the last three quarters of
-   *       each ring.
+   *       first group, ring by ring. If it overwrites, they come from the part of each ring that
+   *       was written last, which is usually over half of it.
    * </ul>
    *
    * <p>Each copy is whole, but there may be fewer than are waiting if the queue moves faster than

@@ -3,11 +3,13 @@ package io.tandem.ipc;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
+import io.tandem.testing.Threads;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.NoSuchFileException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 
 class InspectionTest extends OpenQueue {
@@ -26,6 +28,46 @@ class InspectionTest extends OpenQueue {
     assertEquals(4, receiver.drain(message -> {}, 9));
     sender.offer(new byte[0]);
     assertEquals(0, Queues.peek(file, 9).get(0).length);
+  }
+
+  @Test
+  void aPeekShowsAllOfAFullQueueThatHasWrapped() throws IOException {
+    receiver.drain(message -> {}, fill() / 3);
+    fill();
+    assertEquals(Queues.stats(file).messages(), peekIds(Integer.MAX_VALUE).size());
+  }
+
+  @Test
+  void aPeekAtABusyQueueGivesWholeMessagesInOrder() throws Exception {
+    AtomicBoolean isDone = new AtomicBoolean();
+    Threads.race(
+        2,
+        thread -> {
+          for (int id = 0; thread == 0 && !isDone.get(); ) {
+            if (sender.offer(TestMessages.message(id, 8 + id % 5000))) {
+              id++;
+            } else {
+              receiver.drain(message -> {}, 20);
+            }
+          }
+          if (thread == 1) {
+            try {
+              for (int peeks = 0; peeks < 300; ) {
+                List<Integer> ids = peekIds(40);
+                checkConsecutive(ids);
+                peeks += ids.isEmpty() ? 0 : 1;
+              }
+            } finally {
+              isDone.set(true);
+            }
+          }
+        });
+  }
+
+  static void checkConsecutive(List<Integer> ids) {
+    for (int i = 0; i < ids.size(); i++) {
+      assertEquals(ids.get(0) + i, ids.get(i));
+    }
   }
 
   @Test

@@ -1,5 +1,6 @@
 package io.tandem.ipc;
 
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -11,6 +12,7 @@ import java.io.Closeable;
 import java.lang.management.ManagementFactory;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import javax.management.Attribute;
@@ -78,6 +80,33 @@ class QueueBeanTest {
       assertEquals(List.of(1, 3L, 48L), row(groups, "café", "receivers", "lag", "lagBytes"));
       assertEquals(List.of(0, 5L), row(groups, "idle", "receivers", "lag"));
       assertEquals(List.of(2, 2), List.of(senders.size(), groups.size()));
+    }
+  }
+
+  @Test
+  void theBeanShowsWhatIsInFlightAndWhoHasIt() throws Exception {
+    Path file = folder.resolve("topic");
+    ObjectName name = nameOf(file);
+    try (TopicSender sender = Topic.openSender(file, Kind.capacity(4096));
+        TopicReceiver outer = Topic.openReceiver(file, "z");
+        TopicReceiver inner = Topic.openReceiver(file, "a");
+        Closeable unused = Queues.registerMBean(file)) {
+      sender.offerInPlace(5, 8, (buffer, index, number) -> {});
+      List<Attribute> seen = new ArrayList<>();
+      String[] wanted = {"InFlight", "Holders", "Groups"};
+      MessageHandler look =
+          message ->
+              seen.addAll(assertDoesNotThrow(() -> server.getAttributes(name, wanted)).asList());
+      outer.drain(message -> inner.drain(look, 2), 3);
+
+      assertEquals(5L, seen.get(0).getValue());
+      var holders = (TabularData) seen.get(1).getValue();
+      String[] columns = {"group", "messages", "processId", "alive"};
+      long self = ProcessHandle.current().pid();
+      assertEquals(List.of("a", 2L, self, true), row(holders, 0, columns));
+      assertEquals(List.of("z", 3L, self, true), row(holders, 1, columns));
+      assertEquals(List.of(3L), row((TabularData) seen.get(2).getValue(), "z", "inFlight"));
+      assertEquals(0L, server.getAttribute(name, "InFlight"));
     }
   }
 

@@ -446,6 +446,8 @@ TEST(an_overwriting_topic_shows_over_half_of_its_last_lap) {
         send_ids(sender, id, id + 1);
         check_recent(id, id < LAP / 2 ? id + 1 : LAP / 2 + 1);
     }
+    at_point("peek.milestones_read", 1, lap_the_ring, sender);
+    check_recent(1000 + 2 * LAP - 1, LAP / 2 + 1);
     at_point("peek.copying", 2, lap_the_ring, sender);
     check_recent(1000 + 2 * LAP - 1, LAP / 2 + 1);
     for (uint32_t id = 0; id < 100; id++) {

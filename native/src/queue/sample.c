@@ -49,7 +49,7 @@ tandem_status sample_take(sample *s, tandem_status (*attempt)(void *source, samp
 
 static tandem_status copy_record(sample *s, const record_source *source, uint64_t *cursor) {
     uint64_t start = *cursor;
-    tandem_message message;
+    tandem_message message = {0};
     /* Relaxed: the tail has been acquired. */
     bool is_sound = read_record(source->records, cursor, &message, RELAXED) == TANDEM_OK &&
                     are_in_order(source->records.capacity, *cursor, source->tail);

@@ -31,10 +31,12 @@ static void fix_tail(ring_source *r) {
  */
 static tandem_status copy_survivors(void *source, sample *s) {
     ring_source *r = source;
+    uint64_t tail_before = tail_at(r->topic, r->ring);
     uint64_t starts[MILESTONES + 1] = {0}; /* the last is where the first lap began */
     for (uint32_t i = 0; i < MILESTONES; i++) {
         starts[i] = cpu_load64(&r->topic->file->rings[r->ring].milestones[i], ACQUIRE);
     }
+    TEST_POINT("peek.milestones_read");
     fix_tail(r);
     uint64_t oldest = r->source.tail;
     for (uint32_t i = 0; i <= MILESTONES; i++) {
@@ -46,7 +48,7 @@ static tandem_status copy_survivors(void *source, sample *s) {
         }
     }
     if (oldest == r->source.tail) { /* a sender that is busy may have lapped them all */
-        return tail_at(r->topic, r->ring) == oldest ? TANDEM_OK : TANDEM_MISMATCH;
+        return tail_at(r->topic, r->ring) == tail_before ? TANDEM_OK : TANDEM_MISMATCH;
     }
     return sample_records(s, &r->source, &oldest, messages_in(r->source.tail));
 }

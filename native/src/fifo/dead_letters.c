@@ -28,7 +28,7 @@ static tandem_status open_for(const queue *source, const task *t, uint32_t flags
     }
     tandem_queue_options options = {.mode = own.st_mode & (S_IRWXU | S_IRWXG | S_IRWXO),
                                     .flags = flags};
-    tandem_status status = fifo_attach(t->name, &options, fifo, t->error);
+    tandem_status status = fifo_attach(t->name, &options, READ_WRITE, fifo, t->error);
     if (status == TANDEM_OK && fstat((*fifo)->queue.file, &opened) == 0 &&
         opened.st_dev == own.st_dev && opened.st_ino == own.st_ino) {
         tandem_fifo_close(*fifo);

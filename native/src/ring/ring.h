@@ -6,6 +6,7 @@
 #define TANDEM_RING_INTERNAL_H
 
 #include "queue/notifier.h"
+#include "queue/sample.h"
 #include "queue/waiter.h"
 #include "ring/format.h"
 #include "tandem/ring.h"
@@ -33,6 +34,8 @@ tandem_status ring_attach(const char *name, uint32_t role, const tandem_queue_op
 const char *ring_verify(const tandem_ring *ring);
 /* A news_test. */
 bool ring_has_news(queue *q, uint32_t progress);
+void ring_find_holder(const tandem_ring *ring, holder_visitor visit, void *context);
+tandem_status ring_sample(tandem_ring *ring, sample *s);
 
 ALWAYS_INLINE uint32_t ring_max_length(const tandem_ring *ring) {
     return longest_message(ring->records.capacity);

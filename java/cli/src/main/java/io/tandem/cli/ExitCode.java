@@ -1,11 +1,14 @@
 package io.tandem.cli;
 
+import io.tandem.cli.queue.QueueFullException;
+import io.tandem.cli.queue.TooLongException;
 import io.tandem.ipc.QueueBusyException;
 import io.tandem.ipc.QueueFormatException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.NoSuchFileException;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -17,8 +20,10 @@ enum ExitCode {
   DENIED(5, AccessDeniedException.class, "no permission"),
   BAD_FILE(6, QueueFormatException.class, "an empty, short, foreign, newer or corrupt file"),
   BUSY(7, QueueBusyException.class, "a ring's side or a group is in use, or a topic is at a limit"),
-  TOO_LONG(8, LineTooLongException.class, "a line is longer than the queue's longest message"),
+  TOO_LONG(
+      8, TooLongException.class, "a line or message is longer than the queue's longest message"),
   UNSUPPORTED(9, UnsupportedOperationException.class, "this CPU or system cannot do it"),
+  FULL(10, QueueFullException.class, "the queue stayed full until the timeout"),
   FAILED(1, Throwable.class, "any other failure, such as a full disk or a closed pipe");
 
   final int number;
@@ -39,7 +44,8 @@ enum ExitCode {
   }
 
   static Map<String, String> meanings() {
-    Map<String, String> meanings = new TreeMap<>(Map.of("0", "success"));
+    Map<String, String> meanings = new TreeMap<>(Comparator.comparingInt(Integer::parseInt));
+    meanings.put("0", "success");
     for (ExitCode code : values()) {
       meanings.put(Integer.toString(code.number), code.meaning);
     }

@@ -33,13 +33,18 @@ final class Info implements Runnable {
         "VAR_HANDLE up to 64 bits; " + (Cpu.hasAtomic128() ? "JNI" : "none") + " for 128");
     Optional<String> noLibrary = Binding.JNI.unsupportedReason();
     show("Native library", noLibrary.orElse("loaded"));
-    try (LongDeque best = LongDeque.create(1)) {
-      for (Engine engine : Engine.values()) {
-        String works = engine == best.engine() ? "supported, the default" : "supported";
-        show(
-            "Engine " + engine,
-            engine.unsupportedReason().map(reason -> "unsupported: " + reason).orElse(works));
-      }
+    Engine best = null;
+    IllegalArgumentException badTuning = null;
+    try (LongDeque deque = LongDeque.create(1)) {
+      best = deque.engine();
+    } catch (IllegalArgumentException e) {
+      badTuning = e;
+    }
+    for (Engine engine : Engine.values()) {
+      String works = engine == best ? "supported, the default" : "supported";
+      show(
+          "Engine " + engine,
+          engine.unsupportedReason().map(reason -> "unsupported: " + reason).orElse(works));
     }
     if (noLibrary.isEmpty()) {
       show("Queue folder", Queues.directory().toString());
@@ -48,6 +53,10 @@ final class Info implements Runnable {
         show(label, line);
         label = "";
       }
+    }
+    if (badTuning != null) {
+      throw new IllegalArgumentException(
+          badTuning.getMessage() + "; correct it, or have tandem tune write a new file", badTuning);
     }
   }
 

@@ -1,10 +1,24 @@
 package io.tandem.cli;
 
 import io.tandem.cli.demo.Demo;
+import io.tandem.cli.monitor.Ls;
+import io.tandem.cli.monitor.Stat;
+import io.tandem.cli.monitor.Top;
+import io.tandem.cli.queue.QueueRef;
+import io.tandem.cli.transfer.Move;
+import io.tandem.cli.transfer.Peek;
+import io.tandem.cli.transfer.Recv;
+import io.tandem.cli.transfer.Send;
+import io.tandem.cli.transfer.Tail;
 import io.tandem.cli.tune.Tune;
+import io.tandem.cli.upkeep.Check;
+import io.tandem.cli.upkeep.Clear;
+import io.tandem.cli.upkeep.Create;
+import io.tandem.cli.upkeep.Rm;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.util.Objects;
+import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
@@ -25,15 +39,19 @@ import picocli.CommandLine.UnmatchedArgumentException;
       "  tandem create orders --capacity 64M",
       "  tandem send orders orders.txt",
       "  tandem recv orders --timeout 2s",
-      "  tandem stat orders --watch"
+      "  tandem top",
+      "  tandem help send"
     },
     subcommands = {
       Send.class,
       Recv.class,
       Tail.class,
+      Peek.class,
+      Move.class,
       Create.class,
       Ls.class,
       Stat.class,
+      Top.class,
       Check.class,
       Clear.class,
       Rm.class,
@@ -41,7 +59,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
       Demo.class,
       Bench.class,
       Tune.class,
-      Completion.class
+      Completion.class,
+      Help.class
     })
 public final class Tandem {
   static final class Version implements IVersionProvider {
@@ -58,9 +77,15 @@ public final class Tandem {
   private Tandem() {}
 
   public static void main(String[] args) {
+    System.exit(execute(args));
+  }
+
+  /** Returns the exit code. */
+  static int execute(String... args) {
     CommandLine commands =
         new CommandLine(new Tandem())
             .setExpandAtFiles(false)
+            .registerConverter(QueueRef.class, QueueRef::new)
             .setParameterExceptionHandler(Tandem::reportMisuse)
             .setExecutionExceptionHandler((failure, command, parsed) -> report(failure, command));
     commands
@@ -68,7 +93,7 @@ public final class Tandem {
         .usageMessage()
         .exitCodeListHeading("%nExit codes:%n")
         .exitCodeList(ExitCode.meanings());
-    System.exit(commands.execute(args));
+    return commands.execute(args);
   }
 
   private static int reportMisuse(ParameterException misuse, String[] args) {
@@ -89,9 +114,9 @@ public final class Tandem {
         failure instanceof UncheckedIOException unchecked
             ? Objects.requireNonNull(unchecked.getCause())
             : failure;
-    command
-        .getErr()
-        .println("tandem: " + Objects.requireNonNullElse(cause.getMessage(), cause.toString()));
+    Stream.concat(Stream.of(cause), Stream.of(cause.getSuppressed()))
+        .map(each -> Objects.requireNonNullElse(each.getMessage(), each.toString()))
+        .forEach(message -> command.getErr().println("tandem: " + message));
     return ExitCode.of(cause).number;
   }
 }

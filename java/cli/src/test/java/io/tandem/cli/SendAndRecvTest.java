@@ -6,6 +6,8 @@ import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 
@@ -109,6 +111,47 @@ class SendAndRecvTest extends Shell {
         ExitCode.TOO_LONG,
         "line 2 is longer than 2097152 bytes");
     assertEquals("first\n", output("tandem recv q --timeout 0"));
+  }
+
+  @Test
+  void aCommandThatCreatesAQueueOrAGroupSaysSoOnce() throws Exception {
+    Path lines = Files.writeString(folder.resolve("lines"), "a\n");
+    Path sent = folder.resolve("sent");
+    assertEquals(
+        new Result(0, "", "tandem: created the FIFO \"" + sent + "\"\n"),
+        call("send", sent, lines));
+    printed("send", sent, lines);
+    assertContains(call("recv", folder.resolve("q"), "--count", "0").err(), "created the FIFO");
+    Object[] join = {"recv", folder.resolve("t"), "--group", "g", "--count", "0"};
+    assertContains(call(join).err(), "created the topic", "created the group \"g\"");
+    printed(join);
+  }
+
+  @Test
+  void aSendThatTimesOutSaysHowFarItGot() throws Exception {
+    Path lines = Files.write(folder.resolve("lines"), List.of(numbers(20)));
+    Path queue = fifo("q");
+    assertFails(
+        call("send", queue, lines, "--timeout", "10ms"), ExitCode.FULL, "the first 16 lines");
+    assertFails(
+        call("send", queue, lines, "--timeout=0", "--front"), ExitCode.FULL, "first 0 lines");
+    assertFails(call("send", queue, lines, "--timeout=0", "--raw"), ExitCode.FULL, "first 0 bytes");
+    assertEquals(List.of(numbers(16)), takeAll(queue));
+  }
+
+  @Test
+  void peekPrintsTheFirstMessagesAndTakesNone() throws Exception {
+    Path queue = fifo("q", numbers(11));
+    Result usual = call("peek", queue);
+    assertEquals(List.of(numbers(10)), usual.out().lines().toList());
+    assertContains(usual.err(), "--count shows more");
+    assertEquals("12", printed("peek", queue, "--count", "2", "--raw"));
+    assertEquals(11, printed("peek", queue, "--count", Long.MAX_VALUE).lines().count());
+    assertEquals(List.of(numbers(11)), takeAll(queue));
+    assertEquals("", printed("peek", queue));
+    assertEquals("a\nb\n", printed("peek", topic("t", "g", "a", "b")));
+    assertFails(call("peek", queue, "--count=-1"), ExitCode.USAGE, "negative");
+    assertFails(call("peek", queues.resolve("typo")), ExitCode.NOT_FOUND, "typo");
   }
 
   @Test

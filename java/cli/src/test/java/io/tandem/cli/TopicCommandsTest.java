@@ -41,19 +41,19 @@ class TopicCommandsTest extends Shell {
         SENDER  STATE     MESSAGES        USED  FILL        SENT
         0       closed          16       256 B   25%          16
 
-        GROUP       RECEIVERS         LAG       KEEPS
-        fast                0           1        16 B
-        slow "one"          0          16       256 B
+        GROUP       RECEIVERS         LAG       KEEPS   IN_FLIGHT
+        fast                0           1        16 B           0
+        slow "one"          0          16       256 B           0
         {"name":"t","kind":"topic","messages":1,"bytes":16,"capacity":1024,"max_message_length":504,\
-        "sent":16,"received":15,"peers":0,"recoveries":0,"slowest_group":"fast",\
+        "sent":16,"received":15,"peers":0,"recoveries":0,"in_flight":0,"slowest_group":"fast",\
         "senders":[{"ring":0,"open":false,"messages":1,"bytes":16,"sent":16}],\
-        "groups":[{"name":"fast","receivers":0,"lag":1,"lag_bytes":16}]}
+        "groups":[{"name":"fast","receivers":0,"lag":1,"lag_bytes":16,"in_flight":0}],"holders":[]}
         """,
         output(
             """
             tandem create t --topic --capacity 1K; tandem recv t --group 'slow "one"' --count 0
             seq 16 | tandem send t; tandem recv t --group fast --count 15 > /dev/null
-            tandem stat t | tail -n +11; tandem rm t --group 'slow "one"'; tandem stat t --json
+            tandem stat t | tail -n +12; tandem rm t --group 'slow "one"'; tandem stat t --json
             """));
   }
 
@@ -79,7 +79,7 @@ class TopicCommandsTest extends Shell {
   @Test
   void tailPrintsWhatIsNewAndTakesNothing() throws Exception {
     assertEquals(
-        new Result(0, "12-\nold\n1\n2\n3\n", ""),
+        new Result(0, "12-\nold\n1\n2\n3\n", "tandem: created the group \"a\" of \"t\"\n"),
         run(
             "tandem create t --topic; echo old | tandem send t; tandem tail t --count 2 --raw &\n"
                 + UNTIL_OPEN

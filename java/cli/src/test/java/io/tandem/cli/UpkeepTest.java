@@ -1,9 +1,13 @@
 package io.tandem.cli;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 
+import io.tandem.ipc.Queues;
 import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -17,7 +21,8 @@ class UpkeepTest extends Shell {
         orders  fifo           2       128 B     1.5 MiB      0
         ticks   ring           0         0 B      16 MiB      0
         {"name":"orders","kind":"fifo","messages":2,"bytes":128,"capacity":1572864,\
-        "max_message_length":1048576,"sent":2,"received":0,"peers":0,"recoveries":0}
+        "max_message_length":1048576,"sent":2,"received":0,"peers":0,"recoveries":0,\
+        "in_flight":0,"holders":[]}
         orders: ok
         orders: discarded 2
         received            2
@@ -48,7 +53,7 @@ class UpkeepTest extends Shell {
 
   @Test
   void badInputGetsItsOwnCodeAndLeavesNoQueue() throws Exception {
-    assertFails("tandem create ../x", ExitCode.USAGE, "cannot contain '/'");
+    assertFails("tandem create .x", ExitCode.USAGE, "cannot start with a dot");
     assertFails("tandem create q --capacity 0", ExitCode.USAGE, "capacity of 0");
     assertFails("tandem create q --capacity 65G", ExitCode.USAGE, "limit of 64 GiB");
     assertFails("tandem create q --capacity lots", ExitCode.USAGE, "'lots' is not a size");
@@ -89,13 +94,58 @@ class UpkeepTest extends Shell {
   }
 
   @Test
+  void infoReportsABadTuningFileAndGoesOn() throws Exception {
+    Result result = run("echo tandem.deque.engine=X > bad; TANDEM_CONFIG=bad tandem info");
+    assertEquals(ExitCode.USAGE.number, result.status());
+    assertContains(result.out(), "Engine JAVA", "Queue folder", "At logout");
+    assertContains(result.err(), "tandem.deque.engine in", "bad is \"X\"", "tandem tune");
+  }
+
+  @Test
+  void rmGoesOnPastTheQueuesThatItCannotDelete() throws Exception {
+    Path first = fifo("first");
+    Path last = fifo("last");
+    Path notes = Files.writeString(queues.resolve("notes"), "keep");
+    assertFails(
+        call("rm", first, queues.resolve("typo"), notes, last, first),
+        ExitCode.NOT_FOUND,
+        "typo",
+        "not a Tandem queue");
+    assertArrayEquals(new String[] {"notes"}, queues.toFile().list());
+  }
+
+  @Test
+  void helpIsACommandToo() {
+    assertEquals(printed("--help"), printed("help"));
+    assertEquals(printed("move", "--help"), printed("help", "move"));
+    assertEquals(printed("help", "ls"), printed("help", "list"));
+    assertFails(call("help", "mvoe"), ExitCode.USAGE, "'mvoe'");
+  }
+
+  @Test
+  void aPathGoesWhereverANameDoes() throws Exception {
+    Path lines = Files.writeString(folder.resolve("lines"), "a\nb\n");
+    for (String kind : List.of("--ring", "--topic", "--mode=0600")) {
+      Path file = folder.resolve("q" + kind);
+      printed("create", file, kind, "--capacity", "1K");
+      printed("send", file, lines);
+      assertEquals(file + ": ok\n", printed("check", file));
+      assertEquals(file + ": discarded 2\n", printed("clear", file));
+      printed("rm", file);
+      assertFalse(Files.exists(file));
+    }
+    Path topic = topic("t", "g");
+    printed("tail", topic, "--count", "0");
+    printed("rm", topic, "--group", "g");
+    assertEquals(List.of(), Queues.stats(topic).groups());
+    assertFails(call("stat", queues + "/"), ExitCode.USAGE, "is a folder");
+  }
+
+  @Test
   @Tag("slow")
   void tuneReplacesABadFileWithOneThatTheLibraryReads() throws Exception {
     String named = "export TANDEM_CONFIG=my.properties; ";
-    assertFails(
-        named + "echo tandem.deque.engine=X > my.properties; tandem info > /dev/null",
-        ExitCode.USAGE,
-        "tandem.deque.engine in");
+    Files.writeString(folder.resolve("my.properties"), "tandem.deque.engine=X");
     output(
         named
             + "tandem tune; tandem info | grep \"Engine $(sed -n 's/.*engine=//p' my.properties) .*the default\"");

@@ -1,0 +1,19 @@
+package io.tandem.cli.queue;
+
+import java.io.IOException;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Parameters;
+
+/** A command on one queue. */
+public abstract class QueueCommand implements Callable<Integer> {
+  @Parameters(index = "0", paramLabel = "NAME", description = "The queue: " + QueueRef.HELP)
+  protected QueueRef queue = new QueueRef("");
+
+  protected abstract void run() throws IOException, InterruptedException;
+
+  @Override
+  public final Integer call() throws IOException, InterruptedException {
+    run();
+    return 0;
+  }
+}

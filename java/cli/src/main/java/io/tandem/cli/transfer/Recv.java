@@ -1,0 +1,70 @@
+package io.tandem.cli.transfer;
+
+import io.tandem.ipc.Fifo;
+import io.tandem.ipc.MessageReceiver;
+import io.tandem.ipc.QueueStats;
+import io.tandem.ipc.QueueStats.Kind;
+import io.tandem.ipc.Ring;
+import io.tandem.ipc.Topic;
+import java.io.IOException;
+import java.nio.file.NoSuchFileException;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "recv",
+    description = {
+      "Print each message, and an LF.",
+      "A message leaves the queue only once it is written out. If there is no queue, it creates a"
+          + " FIFO, or with --group a topic."
+    },
+    footer = {
+      "  tandem recv orders --count 10",
+      "  tandem recv trades --group risk",
+      "  tandem recv backup --raw --timeout 2s | tar x",
+      "  mkfifo pipe; tandem recv orders > pipe"
+    })
+public final class Recv extends PrintingCommand<MessageReceiver> {
+  @Option(
+      names = "--group",
+      paramLabel = "GROUP",
+      description = "Join or create this group of a topic. It stays until rm --group.")
+  private @Nullable String group;
+
+  @Override
+  MessageReceiver open() throws IOException {
+    Kind kind = queue.kindOr(group == null ? Kind.FIFO : Kind.TOPIC);
+    Opening.Opener<MessageReceiver> opener = Opening.receiverOf(queue, kind, group);
+    boolean isNewGroup = group != null && lacksGroup(group);
+    MessageReceiver receiver = Opening.orCreate(queue, kind, opener);
+    if (isNewGroup) {
+      // A mistyped group would stay, and in time stop the senders.
+      System.err.println("tandem: created the group \"" + group + "\" of " + queue);
+    }
+    return receiver;
+  }
+
+  private boolean lacksGroup(String name) throws IOException {
+    try {
+      return Opening.findGroup(queue.stats(), name).isEmpty();
+    } catch (NoSuchFileException e) {
+      return true;
+    }
+  }
+
+  @Override
+  long backlog(MessageReceiver receiver) {
+    if (receiver instanceof Topic topic) {
+      // Its senders take turns, so new messages of one come between the old ones of another.
+      QueueStats stats = topic.stats();
+      return stats.messages() * stats.senders().size();
+    }
+    return receiver instanceof Ring ring ? ring.stats().messages() : ((Fifo) receiver).size();
+  }
+
+  @Override
+  String ifUnwritten() {
+    return "what was not written is still in the queue";
+  }
+}

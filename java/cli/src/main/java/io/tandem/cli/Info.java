@@ -55,8 +55,10 @@ final class Info implements Runnable {
       }
     }
     if (badTuning != null) {
-      throw new IllegalArgumentException(
-          badTuning.getMessage() + "; correct it, or have tandem tune write a new file", badTuning);
+      System.err.println(
+          "tandem: "
+              + badTuning.getMessage()
+              + "; correct it, or have tandem tune write a new file");
     }
   }
 

@@ -96,7 +96,7 @@ class UpkeepTest extends Shell {
   @Test
   void infoReportsABadTuningFileAndGoesOn() throws Exception {
     Result result = run("echo tandem.deque.engine=X > bad; TANDEM_CONFIG=bad tandem info");
-    assertEquals(ExitCode.USAGE.number, result.status());
+    assertEquals(0, result.status());
     assertContains(result.out(), "Engine JAVA", "Queue folder", "At logout");
     assertContains(result.err(), "tandem.deque.engine in", "bad is \"X\"", "tandem tune");
   }

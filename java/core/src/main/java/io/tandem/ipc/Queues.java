@@ -82,9 +82,7 @@ public final class Queues {
     return FILES.peek(QueueName.of(file), count);
   }
 
-  /**
-   * Verifies a queue's structure, even while it is in use. Payloads carry no checksum.
-   */
+  /** Verifies a queue's structure, even while it is in use. Payloads carry no checksum. */
   public static void check(String name) throws IOException {
     FILES.check(QueueName.of(name));
   }

@@ -117,7 +117,8 @@ static usher *hire(const locker *me) {
         return NULL;
     }
     hired->waiter = me;
-    if (pthread_setspecific(own_usher, hired) != 0 || !start_detached_thread(&hired->thread, run_usher, hired)) {
+    if (pthread_setspecific(own_usher, hired) != 0 ||
+        !start_detached_thread(&hired->thread, run_usher, hired)) {
         pthread_setspecific(own_usher, NULL);
         pages_free(hired, sizeof *hired);
         return NULL;

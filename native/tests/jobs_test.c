@@ -190,7 +190,7 @@ TEST_BOTH(counts_deaths_with_no_dead_letters) {
     for (uint32_t death = 1; death <= 3; death++) {
         CHECK_EQ(await_child(spawn(die_at_the_bad_job, &(uint32_t){0})), KILLED);
     }
-    CHECK_EQ(seen->last_attempt[BAD], is_topic ? 2 : 3);
+    CHECK_EQ(seen->last_attempt[BAD], 3);
     CHECK_EQ(seen->last_attempt[0], 1);
 }
 

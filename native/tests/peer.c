@@ -56,6 +56,7 @@ static void print_layout(void) {
     printf("IN_HAND_AFTER_COUNTER=%zu\nSLOT_TRIAL=%zu\nSLOT_SUSPECT=%zu\n",
            offsetof(lane, in_hand) - offsetof(lane, finished), offsetof(slot, trial),
            offsetof(slot, suspect));
+    printf("SLOT_IN_HAND=%zu\n", offsetof(slot, in_hand));
     printf("MESSAGES_BELL=%zu\nROOM_BELL=%zu\n", offsetof(file_head, bells[MESSAGES_BELL]),
            offsetof(file_head, bells[ROOM_BELL]));
     printf("JOURNAL_BYTES=%zu\nMAX_BATCH_BYTES=%d\nCOPY_HEADER_BYTES=%d\n", sizeof(fifo_file),

@@ -1,9 +1,7 @@
 /* Messages that fail: which attempt this is, and dead letters.
  *
  * A delivery fails when a drain's handler refuses its message, or its process dies in the handler.
- * FIFOs and topics' groups count that in their file, against the message in hand alone. In a group,
- * a receiver with no dead letters starts to note its message in hand only once a batch has come
- * back, so the death that first sends a batch back is not counted. */
+ * FIFOs and topics' groups count that in their file, against the message in hand alone. */
 #ifndef TANDEM_JOBS_H
 #define TANDEM_JOBS_H
 

@@ -33,10 +33,11 @@
  *              head's messages bell, the gate. A waiter gives the gate a new, armed value after it
  *              arms its own bell. A sender disarms it only if it has kept its value since before
  *              all those bells were seen disarmed.
- * TRIED:       a receiver that tracks its messages counts each delivery in `trial` before the
- *              handler runs, and clears it once the handler has returned. So a count that is left
- *              is one of failures, and a kill leaves nothing to add. If the hold has messages
- *              before that one, their next receiver first copies the count to `suspect`.
+ * TRIED:       a delivery is noted in the slot before its handler runs, and the note goes once the
+ *              handler has returned. So a note that is left tells of a failure, and a kill leaves
+ *              nothing to add. A first delivery may be noted in `in_hand`; any can be counted in
+ *              `trial`. The hold's next receiver first turns the one into the other, and copies
+ *              that to `suspect` if the hold has messages before it.
  * Not true:    that a hold's messages are its own, since it may have lost the race for the cursor.
  *              Nor that a hold with no messages is at a record, or is recent. */
 #ifndef TANDEM_TOPIC_FORMAT_H
@@ -101,6 +102,8 @@ typedef struct slot {
     /* | deliveries:32 | a message's sequence in the hold's ring:32 |, or 0; see TRIED */
     uint64_t trial;
     uint64_t suspect;
+    /* A cursor, perhaps plus 1, or 0. It moves once a message, on a line that no sender reads. */
+    _Alignas(64) uint64_t in_hand;
 } slot;
 
 typedef struct topic_file {

@@ -15,13 +15,17 @@ static uint32_t allowance(const delivery *d, uint32_t messages) {
     return d->limit - d->finished < messages ? (uint32_t)(d->limit - d->finished) : messages;
 }
 
-/* Leaves in `s` what is unfinished. The tail has been acquired, so the headers need no order. */
-ALWAYS_INLINE tandem_status hand_over(span *s, delivery *d) {
+/* Leaves in `s` what is unfinished. The tail has been acquired, so the headers need no order.
+ * `in_hand` is where to note each delivery, or NULL. */
+ALWAYS_INLINE tandem_status hand_over(span *s, delivery *d, uint64_t *in_hand) {
     for (uint32_t left = allowance(d, s->messages); left > 0; left--) {
         uint64_t after = s->cursor;
         tandem_message message;
         if (UNLIKELY(read_record(s->records, &after, &message, RELAXED) != TANDEM_OK)) {
             return TANDEM_BAD_FILE;
+        }
+        if (in_hand != NULL) {
+            cpu_store64(in_hand, s->cursor | 1, RELAXED); /* TRIED */
         }
         if (!d->handler(d->context, message.data, message.length)) {
             return TANDEM_REJECTED;
@@ -69,7 +73,7 @@ static tandem_status move_first(tandem_topic *topic, span *held) {
 static tandem_status try_first(tandem_topic *topic, span *held, delivery *d) {
     delivery one = {d->handler, d->context, 1, 0, false};
     begin_trial(topic, held->cursor);
-    tandem_status status = hand_over(held, &one);
+    tandem_status status = hand_over(held, &one, NULL);
     topic->member.failures = 0;
     d->finished += one.finished;
     return status;
@@ -99,12 +103,15 @@ static tandem_status hand_over_tracked(tandem_topic *topic, uint32_t ring, span 
 static tandem_status deliver_held(tandem_topic *topic, uint32_t ring, span held, delivery *d,
                                   bool is_orphan) {
     tandem_status status;
-    if (UNLIKELY(is_orphan || topic->queue.dead_letters.attempts != 0) && !d->is_poll) {
+    if (d->is_poll) {
+        status = hand_over(&held, d, NULL);
+    } else if (UNLIKELY(is_orphan || topic->queue.dead_letters.attempts != 0)) {
         status = hand_over_tracked(topic, ring, &held, d);
     } else {
-        status = hand_over(&held, d);
-        if (UNLIKELY(status == TANDEM_REJECTED) && !d->is_poll) {
-            begin_trial(topic, held.cursor);
+        uint64_t *in_hand = &own_slot(topic)->in_hand;
+        status = hand_over(&held, d, in_hand);
+        if (LIKELY(status != TANDEM_REJECTED)) {
+            cpu_store64(in_hand, 0, RELAXED);
         }
     }
     hold_rest(topic, ring, &held);
@@ -199,7 +206,7 @@ static tandem_status drain_copies(tandem_topic *topic, delivery *d) {
     span *copy = &topic->watcher.copy;
     tandem_status status = TANDEM_OK;
     while (status == TANDEM_OK && d->finished < d->limit) {
-        status = copy->messages > 0 ? hand_over(copy, d) : copy_news(topic);
+        status = copy->messages > 0 ? hand_over(copy, d, NULL) : copy_news(topic);
     }
     return status == TANDEM_EMPTY ? TANDEM_OK : status;
 }

@@ -14,20 +14,29 @@ uint32_t failures_at(const tandem_topic *topic, uint64_t cursor) {
     return latest != 0 ? latest : deliveries_in(&own_slot(topic)->suspect, cursor);
 }
 
+static void note_trial(slot *s, uint64_t cursor, uint32_t deliveries) {
+    cpu_store64(&s->trial, (uint64_t)deliveries << 32 | messages_in(cursor), RELAXED);
+    compiler_barrier(); /* TRIED */
+}
+
 void begin_trial(tandem_topic *topic, uint64_t cursor) {
     topic->member.failures = failures_at(topic, cursor);
-    uint64_t attempt = attempt_after(topic->member.failures);
-    cpu_store64(&own_slot(topic)->trial, attempt << 32 | messages_in(cursor), RELAXED);
-    compiler_barrier(); /* TRIED */
+    note_trial(own_slot(topic), cursor, attempt_after(topic->member.failures));
 }
 
 void forget_trials(slot *s) {
     cpu_store64(&s->trial, 0, RELAXED);
     cpu_store64(&s->suspect, 0, RELAXED);
+    cpu_store64(&s->in_hand, 0, RELAXED);
 }
 
 void review_trials(tandem_topic *topic) {
     slot *s = own_slot(topic);
+    uint64_t in_hand = cpu_load64(&s->in_hand, RELAXED);
+    if (in_hand != 0) {
+        note_trial(s, in_hand, 1);
+        cpu_store64(&s->in_hand, 0, RELAXED);
+    }
     uint64_t hold = cpu_load64(&s->hold, RELAXED);
     uint64_t trial = cpu_load64(&s->trial, RELAXED);
     span held;

@@ -49,8 +49,7 @@ public final class TopicReceiver extends Topic implements InPlaceReceiver {
 
   /**
    * Tells a handler which delivery of its message to this group this is, as {@link Fifo#attempt}
-   * does. With no dead letters, the death that first sends a batch back may not be counted, since
-   * noting each message in hand would slow every stream. A watcher's attempt is always 1.
+   * does. A watcher's attempt is always 1.
    */
   public int attempt() {
     return reader.attempt();

@@ -137,6 +137,17 @@ class JobsTest {
 
   @ParameterizedTest
   @EnumSource(names = {"FIFO", "TOPIC"})
+  void theVeryFirstMessageIsCountedToo(Kind kind) throws IOException {
+    submit(kind, "ab");
+    try (MessageReceiver worker = hire(kind, 0)) {
+      assertThrows(BadJob.class, () -> worker.drain(failingAt(worker, "a"), 100));
+      workUntilEmpty(worker, failingAt(worker, ""));
+    }
+    assertDelivered("a1 a2 b1");
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"FIFO", "TOPIC"})
   void aMessageMovesAtItsLastFailure(Kind kind) throws IOException {
     submit(kind, "abcde");
     try (MessageReceiver worker = hire(kind, 2)) {
@@ -323,7 +334,8 @@ class JobsTest {
   static final class Crasher {
     public static void main(String[] args) throws IOException {
       MessageReceiver worker =
-          Kind.valueOf(args[0]).receiver(Path.of(args[1]), options(Path.of(args[2]), 2));
+          Kind.valueOf(args[0])
+              .receiver(Path.of(args[1]), options(Path.of(args[2]), Integer.parseInt(args[4])));
       MessageHandler each =
           message -> {
             String job = UTF_8.decode(message).toString();
@@ -339,16 +351,18 @@ class JobsTest {
   @Tag("processes")
   @ParameterizedTest
   @CsvSource({
-    "FIFO, false, a1 b1 c1 c2 d1",
-    "TOPIC, false, a1 b1 c1 c2 d1",
-    "FIFO, true, a1 b1 c1 a1 b1 c2 d1",
-    "TOPIC, true, a1 b1 c1 a1 b1 c2 d1"
+    "FIFO, false, 2, a1 b1 c1 c2 d1",
+    "TOPIC, false, 2, a1 b1 c1 c2 d1",
+    "TOPIC, false, 0, a1 b1 c1 a1 b1 c2 d1",
+    "FIFO, true, 2, a1 b1 c1 a1 b1 c2 d1",
+    "TOPIC, true, 2, a1 b1 c1 a1 b1 c2 d1"
   })
-  void aJobThatKillsItsWorkersBecomesADeadLetter(Kind kind, boolean batches, String expected)
-      throws Exception {
+  void aJobThatKillsItsWorkersBecomesADeadLetter(
+      Kind kind, String batches, String crashersAttempts, String expected) throws Exception {
     submit(kind, "abcd");
     List<String> command = Child.java(Crasher.class);
-    command.addAll(List.of(kind.name(), jobs.toString(), dead.toString(), "" + batches));
+    command.addAll(
+        List.of(kind.name(), jobs.toString(), dead.toString(), batches, crashersAttempts));
     for (int death = 0; death < 2; death++) {
       deliveries.addAll(Child.run(command).lines().toList());
     }

@@ -29,10 +29,9 @@ import org.jspecify.annotations.Nullable;
  * out which records are whole and are its own, so that the loop here needs no fence.
  */
 public abstract class RecordReader extends RecordSide {
-  /** For a reader that records its progress only at the end of a batch. */
+  /** For a batch whose progress is recorded only at its end. */
   protected static final int NO_WORD = 0;
 
-  private final int finishedWord;
   private final DrainGuard guard = new DrainGuard(handle);
   private final Run run = new Run(handle);
   private final Framer framer = new Framer();
@@ -70,10 +69,8 @@ public abstract class RecordReader extends RecordSide {
     }
   }
 
-  /** {@code finishedWord} is where to store the cursor after each message. */
-  protected RecordReader(QueueHandle handle, int mappedBytes, int finishedWord) {
+  protected RecordReader(QueueHandle handle, int mappedBytes) {
     super(handle, mappedBytes);
-    this.finishedWord = finishedWord;
   }
 
   /** Whether there may be a message. It takes nothing from others. */
@@ -206,8 +203,12 @@ public abstract class RecordReader extends RecordSide {
     return handled < limit && !isClosed;
   }
 
-  /** Hands over {@code count} records, or fewer after a close, and returns how many. */
-  protected final int handOver(RecordViews ring, long from, int count, InPlaceHandler handler) {
+  /**
+   * Hands over {@code count} records, or fewer after a close, and returns how many. {@code
+   * finishedWord} is where to store the cursor after each message.
+   */
+  protected final int handOver(
+      RecordViews ring, long from, int count, InPlaceHandler handler, int finishedWord) {
     finished = from;
     if (handler != copier) {
       guard.beforeHandler();
@@ -247,7 +248,7 @@ public abstract class RecordReader extends RecordSide {
     framer.handler = standIn;
     framer.batchHandler = standIn;
     try {
-      return handOver(ring, from, count, framer);
+      return handOver(ring, from, count, framer, NO_WORD);
     } finally {
       framer.handler = own;
       framer.batchHandler = own;

@@ -32,7 +32,7 @@ public final class RingReader extends RecordReader {
   private int emptyLooks;
 
   public RingReader(QueueHandle handle) {
-    super(handle, RECORDS + (int) handle.capacity, FINISHED);
+    super(handle, RECORDS + (int) handle.capacity);
     finished = getAcquire(FINISHED);
   }
 
@@ -81,7 +81,7 @@ public final class RingReader extends RecordReader {
   protected int deliver(InPlaceHandler handler, int limit) {
     long start = finished;
     try {
-      return handOver(ring, start, Math.min(waiting, limit), handler);
+      return handOver(ring, start, Math.min(waiting, limit), handler, FINISHED);
     } finally {
       waiting -= messagesIn(finished) - messagesIn(start);
       setRelease(FINISHED, finished); // HANDLED_FIRST

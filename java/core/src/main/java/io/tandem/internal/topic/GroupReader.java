@@ -51,7 +51,7 @@ public final class GroupReader extends RecordReader {
   private long lastTail;
 
   public GroupReader(QueueHandle handle, @Nullable DeadLetters deadLetters) {
-    super(handle, TopicLayout.FIRST_RING, NO_WORD);
+    super(handle, TopicLayout.FIRST_RING);
     trials = new Trials(handle, deadLetters != null ? deadLetters.attempts() : 0);
   }
 
@@ -179,11 +179,13 @@ public final class GroupReader extends RecordReader {
     finished = from;
     int end = messagesIn(from) + held;
     try {
+      if (isPoll(handler)) {
+        return handOver(records, from, most, handler, NO_WORD);
+      }
       // Only an orphan is delivered while a patrol is due.
-      return (mustPatrol || trials.hasDeadLetters() || batchHandlerOf(handler) != null)
-              && !isPoll(handler)
+      return mustPatrol || trials.hasDeadLetters() || batchHandlerOf(handler) != null
           ? handOverTracked(ring, records, end, most, handler)
-          : handOverUntracked(records, most, handler);
+          : handOverFresh(records, most, handler);
     } finally {
       if (holdRest(ring, end)) {
         mustPatrol = true;
@@ -192,15 +194,16 @@ public final class GroupReader extends RecordReader {
     }
   }
 
-  /** A stream's way: it notes a message only if its handler throws. */
-  private int handOverUntracked(RecordViews records, int most, InPlaceHandler handler) {
+  /** A stream's way, for messages that have never failed. */
+  private int handOverFresh(RecordViews records, int count, InPlaceHandler handler) {
+    trials.noteInHand(finished);
     try {
-      return handOver(records, finished, most, handler);
+      int handled =
+          handOver(records, finished, count, handler, count > 1 ? trials.inHandWord() : NO_WORD);
+      trials.noteNothingInHand();
+      return handled;
     } catch (Throwable failure) {
-      if (!isPoll(handler)) {
-        trials.begin(messagesIn(finished));
-        trials.leaveHandler();
-      }
+      trials.noteInHand(finished);
       throw failure;
     }
   }
@@ -235,7 +238,7 @@ public final class GroupReader extends RecordReader {
         return handOverTo(trials.track(batchHandler, finished), records, finished, count);
       }
       trials.begin(messagesIn(finished));
-      return handOver(records, finished, 1, handler);
+      return handOver(records, finished, 1, handler, NO_WORD);
     } catch (Throwable failure) {
       int status = trials.isDeadLetter(finished) ? moveFirst(records) : Status.OK;
       if (status != Status.OK) {

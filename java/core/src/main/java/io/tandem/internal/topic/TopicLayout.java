@@ -32,6 +32,7 @@ public final class TopicLayout {
   public static final int SLOT_TICKET = 8;
   public static final int SLOT_TRIAL = 24;
   public static final int SLOT_SUSPECT = 32;
+  public static final int SLOT_IN_HAND = 64;
 
   public static final int MAX_RINGS = 512;
   public static final int MAX_SLOTS = 512;

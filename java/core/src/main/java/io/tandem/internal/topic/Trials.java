@@ -1,6 +1,7 @@
 package io.tandem.internal.topic;
 
 import static io.tandem.internal.records.RecordLayout.messagesIn;
+import static io.tandem.internal.topic.TopicLayout.SLOT_IN_HAND;
 import static io.tandem.internal.topic.TopicLayout.SLOT_SUSPECT;
 import static io.tandem.internal.topic.TopicLayout.SLOT_TRIAL;
 
@@ -72,17 +73,31 @@ final class Trials extends SharedWords {
   /** Counts a delivery of the message with this sequence. */
   void begin(int sequence) {
     attempt = DeadLetters.attemptAfter(failuresOf(sequence));
-    note((long) attempt << 32 | Integer.toUnsignedLong(sequence));
+    note(SLOT_TRIAL, (long) attempt << 32 | Integer.toUnsignedLong(sequence));
   }
 
   /** The last delivery did not fail. */
   void acquit() {
-    note(0);
+    note(SLOT_TRIAL, 0);
+  }
+
+  /** Where a fresh batch's loop stores its cursor after each message. */
+  int inHandWord() {
+    return slot + SLOT_IN_HAND;
+  }
+
+  /** The 1 tells a ring's very first cursor from none. */
+  void noteInHand(long cursor) {
+    note(SLOT_IN_HAND, cursor | 1);
+  }
+
+  void noteNothingInHand() {
+    setRelease(slot + SLOT_IN_HAND, 0); // after the handler
   }
 
   /** Only program order matters after a kill, and HotSpot moves nothing across a fence. */
-  private void note(long trial) {
-    setRelease(slot + SLOT_TRIAL, trial);
+  private void note(int word, long value) {
+    setRelease(slot + word, value);
     VarHandle.acquireFence();
   }
 

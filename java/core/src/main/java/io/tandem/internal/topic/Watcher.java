@@ -18,7 +18,7 @@ public final class Watcher extends RecordReader {
   private int copied;
 
   public Watcher(QueueHandle handle) {
-    super(handle, TopicLayout.FIRST_RING, NO_WORD);
+    super(handle, TopicLayout.FIRST_RING);
   }
 
   @Override
@@ -55,7 +55,7 @@ public final class Watcher extends RecordReader {
     do {
       long from = finished;
       try {
-        handled += handOver(copies, from, Math.min(copied, limit - handled), handler);
+        handled += handOver(copies, from, Math.min(copied, limit - handled), handler, NO_WORD);
       } finally {
         copied -= messagesIn(finished) - messagesIn(from);
       }

@@ -38,7 +38,8 @@
  *              nothing to add. A first delivery may be noted in `in_hand`; any can be counted in
  *              `trial`. The hold's next receiver first turns the one into the other, and copies
  *              that to `suspect` if the hold has messages before it.
- * Not true:    that a hold's messages are its own, since it may have lost the race for the cursor.
+ * Not true:    that Java's drainInPlace notes a first delivery before its handler has thrown. Nor
+ *              that a hold's messages are its own, since it may have lost the race for the cursor.
  *              Nor that a hold with no messages is at a record, or is recent. */
 #ifndef TANDEM_TOPIC_FORMAT_H
 #define TANDEM_TOPIC_FORMAT_H

@@ -49,7 +49,8 @@ public final class TopicReceiver extends Topic implements InPlaceReceiver {
 
   /**
    * Tells a handler which delivery of its message to this group this is, as {@link Fifo#attempt}
-   * does. A watcher's attempt is always 1.
+   * does. With no dead letters, a death in {@link #drainInPlace} is counted only if the batch has
+   * come back before. A watcher's attempt is always 1.
    */
   public int attempt() {
     return reader.attempt();

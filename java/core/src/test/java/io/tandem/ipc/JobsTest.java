@@ -166,16 +166,18 @@ class JobsTest {
   }
 
   @Test
-  void aHandlerInPlaceHasDeadLettersToo() throws IOException {
+  void aHandlerInPlaceIsCountedAndHasDeadLettersToo() throws IOException {
     submit(Kind.TOPIC, "abc");
-    try (TopicReceiver worker = (TopicReceiver) hire(Kind.TOPIC, 1)) {
-      MessageHandler each = failingAt(worker, "b");
-      InPlaceHandler handler = (buffer, at, length) -> each.onMessage(buffer.slice(at, length));
-      assertThrows(BadJob.class, () -> worker.drainInPlace(handler, 2));
-      assertEquals(1, worker.drainInPlace(handler, 2));
+    for (int attempts : new int[] {0, 2}) {
+      try (TopicReceiver worker = (TopicReceiver) hire(Kind.TOPIC, attempts)) {
+        MessageHandler each = failingAt(worker, "b");
+        InPlaceHandler handler = (buffer, at, length) -> each.onMessage(buffer.slice(at, length));
+        assertThrows(BadJob.class, () -> worker.drainInPlace(handler, 2));
+      }
     }
-    assertDelivered("a1 b1 c1");
+    assertDelivered("a1 b1 b2");
     assertEquals("b", takeDeadLetters());
+    assertEquals(1, Queues.stats(jobs).messages());
   }
 
   @ParameterizedTest

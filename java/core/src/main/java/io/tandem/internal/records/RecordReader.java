@@ -237,6 +237,11 @@ public abstract class RecordReader extends RecordSide {
     return handler == copier;
   }
 
+  /** Whether a handler that is no poll's is the user's own, from {@link #drainInPlace}. */
+  protected final boolean isInPlace(InPlaceHandler handler) {
+    return handler != framer;
+  }
+
   /** The user's handler behind the one that {@link #deliver} was given, if it takes batches. */
   protected final @Nullable BatchHandler batchHandlerOf(InPlaceHandler handler) {
     return handler == framer ? framer.batchHandler : null;

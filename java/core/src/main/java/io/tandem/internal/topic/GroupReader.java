@@ -194,12 +194,17 @@ public final class GroupReader extends RecordReader {
     }
   }
 
-  /** A stream's way, for messages that have never failed. */
+  /**
+   * For messages that have never failed. In place, one is noted only if its handler throws: a store
+   * for each costs the fastest streams a tenth of their rate or more.
+   */
   private int handOverFresh(RecordViews records, int count, InPlaceHandler handler) {
-    trials.noteInHand(finished);
     try {
-      int handled =
-          handOver(records, finished, count, handler, count > 1 ? trials.inHandWord() : NO_WORD);
+      if (isInPlace(handler)) {
+        return handOver(records, finished, count, handler, NO_WORD);
+      }
+      trials.noteInHand(finished);
+      int handled = handOver(records, finished, count, handler, trials.inHandWord());
       trials.noteNothingInHand();
       return handled;
     } catch (Throwable failure) {

@@ -74,6 +74,10 @@
       <!-- The tests run bin/tandem, so they come after the jar. -->
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- Most of their time goes in starting one JVM after another. -->
+          <forkCount>2</forkCount>
+        </configuration>
         <executions>
           <execution>
             <id>default-test</id>

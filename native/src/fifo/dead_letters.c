@@ -63,7 +63,7 @@ tandem_status choose_dead_letters(queue *source, const char *name, uint32_t flag
     if ((flags & ~(uint32_t)TANDEM_PATH) != 0) {
         return FAIL(&t, TANDEM_INVALID, "the only flag for them is TANDEM_PATH");
     }
-    tandem_fifo *fifo;
+    tandem_fifo *fifo = NULL;
     tandem_status status = open_for(source, &t, flags, &fifo);
     if (status != TANDEM_OK) {
         return status;
@@ -101,12 +101,10 @@ static tandem_status offer_letter(const task *t, tandem_fifo *fifo, tandem_messa
 }
 
 tandem_status post_dead_letter(const queue *source, tandem_message message) {
-    const char *action = "move a dead letter to";
-    tandem_error refusal;
-    task moving = {action, source->dead_letters.path, &why_not_moved};
-    tandem_fifo *fifo;
-    if (open_for(source, &(task){action, moving.name, &refusal}, TANDEM_PATH, &fifo) != TANDEM_OK) {
-        return FAIL(&moving, TANDEM_NOT_MOVED, "%s", refusal.message);
+    task moving = {"move a dead letter to", source->dead_letters.path, &why_not_moved};
+    tandem_fifo *fifo = NULL;
+    if (open_for(source, &moving, TANDEM_PATH, &fifo) != TANDEM_OK) {
+        return TANDEM_NOT_MOVED;
     }
     TEST_POINT("dead_letter.opened");
     tandem_status status = offer_letter(&moving, fifo, message);

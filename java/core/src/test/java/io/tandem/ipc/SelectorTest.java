@@ -18,6 +18,7 @@ import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -217,7 +218,7 @@ class SelectorTest {
     while (true) {
       receiver.readyChannel();
       receiver.rearm();
-      Thread.yield();
+      LockSupport.parkNanos(1000); // or the closers might never get the monitor
     }
   }
 

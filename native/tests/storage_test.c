@@ -107,7 +107,8 @@ TEST(with_no_fallocate_a_queue_is_made_and_one_with_holes_is_not_written_to) {
     CHECK_OK(truncate(path_of("r"), size));
     blkcnt_t blocks = about("r").st_blocks;
     rival = forbid_writes;
-    tandem_ring_close(open_ring("r", TANDEM_RECEIVER, 0));
+    /* It opens the file for writing, and unlike a receiver does not touch every page. */
+    CHECK_OK(tandem_queue_clear("r", 0, &(uint64_t){0}, NULL));
     check_sound("r");
     rival = NULL;
     CHECK_EQ(about("r").st_blocks, blocks);

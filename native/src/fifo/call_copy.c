@@ -129,7 +129,7 @@ static tandem_status copy_unproved(const tandem_fifo *fifo, fragment f, sample *
 /* `*cells` bounds a copy of messages that overlap. */
 static tandem_status sample_batch(const tandem_fifo *fifo, const held_batch *b, uint64_t *cells,
                                   sample *s) {
-    uint32_t cell = first_unfinished(fifo, b);
+    uint32_t cell = follow_links(fifo, b->first, b->finished);
     for (uint32_t i = b->finished; i < b->count && s->wanted > 0; i++) {
         fragment f;
         bool is_sound = first_fragment(fifo, cell, &f) &&

@@ -2,14 +2,14 @@
  * releases it (step_settle.c). */
 #include "fifo/failures.h"
 
-/* As fifo_take, but it moves dead letters out of the way. */
-static tandem_status take_for_handler(tandem_fifo *fifo, size_t limit, size_t longest, batch *taken,
-                                      size_t *first_length) {
+/* As fifo_take, but if a handler is to run, it moves dead letters out of the way. */
+static tandem_status take_past_dead_letters(tandem_fifo *fifo, size_t limit, size_t longest,
+                                            batch *taken, size_t *first_length) {
     tandem_status status;
     do {
         status = fifo_take(fifo, limit, longest, taken, first_length);
     } while (status == TANDEM_OK && UNLIKELY(fifo->queue.dead_letters.attempts != 0) &&
-             fifo_holds_dead_letter(fifo, taken) &&
+             !taken->is_brief && fifo_holds_dead_letter(fifo, taken) &&
              (status = fifo_move_and_release(fifo, taken->lane)) == TANDEM_OK);
     return status;
 }
@@ -19,8 +19,7 @@ static tandem_status take_waiting(tandem_fifo *fifo, size_t limit, size_t longes
     waiter w = waiter_for(&fifo->queue, MESSAGES_BELL, timeout_ns);
     tandem_status status;
     do {
-        status = (taken->is_brief ? fifo_take : take_for_handler)(fifo, limit, longest, taken,
-                                                                  first_length);
+        status = take_past_dead_letters(fifo, limit, longest, taken, first_length);
     } while ((status == TANDEM_EMPTY && keep_waiting(&w)) ||
              (status == TANDEM_BUSY && fifo_outwait_shortage(fifo, &w, status)));
     end_wait(&w, status == TANDEM_OK);
@@ -51,7 +50,7 @@ tandem_status fifo_take_copies(tandem_fifo *fifo, size_t limit, char *buffer, si
     taken->is_brief = false;
     taken->has_failures = false;
     tandem_status status =
-        take_for_handler(fifo, limit, size - COPY_HEADER_BYTES, taken, first_length);
+        take_past_dead_letters(fifo, limit, size - COPY_HEADER_BYTES, taken, first_length);
     if (status != TANDEM_OK) {
         return status;
     }

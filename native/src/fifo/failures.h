@@ -26,10 +26,7 @@ static inline uint32_t cell_in_chain(const tandem_fifo *fifo, const lane *l, uin
     if (index >= read32(&l->count) || index >= MAX_BATCH_MESSAGES) {
         return 0;
     }
-    uint32_t cell = read32(&l->first);
-    for (; index > 0 && is_cell(fifo, cell); index--) {
-        cell = read32(&node_at(fifo, cell)->next);
-    }
+    uint32_t cell = follow_links(fifo, read32(&l->first), index);
     return is_cell(fifo, cell) ? cell : 0;
 }
 

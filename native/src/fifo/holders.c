@@ -55,16 +55,8 @@ bool read_batch(const tandem_fifo *fifo, const lane *l, held_batch *b) {
     return b->is_alive || is_still_held(fifo, b);
 }
 
-uint32_t first_unfinished(const tandem_fifo *fifo, const held_batch *b) {
-    uint32_t cell = b->first;
-    for (uint32_t i = 0; i < b->finished && is_cell(fifo, cell); i++) {
-        cell = read32(&node_at(fifo, cell)->next);
-    }
-    return cell;
-}
-
 static position add_unfinished(const tandem_fifo *fifo, const held_batch *b, position sum) {
-    uint32_t cell = first_unfinished(fifo, b);
+    uint32_t cell = follow_links(fifo, b->first, b->finished);
     fragment f;
     for (uint32_t i = b->finished; i < b->count && first_fragment(fifo, cell, &f); i++) {
         sum = advanced(sum, length_of(&f));

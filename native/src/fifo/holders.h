@@ -35,9 +35,6 @@ bool read_batch(const tandem_fifo *fifo, const lane *l, held_batch *b);
 /* If so, what has been read of the batch's unfinished messages stands. */
 bool is_still_held(const tandem_fifo *fifo, const held_batch *b);
 
-/* The cell of the first unfinished message. It is unchecked, like any link. */
-uint32_t first_unfinished(const tandem_fifo *fifo, const held_batch *b);
-
 /* What dead receivers hold, which will return to the list. */
 position measure_abandoned(const tandem_fifo *fifo);
 

@@ -32,6 +32,14 @@ ALWAYS_INLINE node *node_at(const tandem_fifo *fifo, uint32_t cell) {
     return (node *)cell_at(fifo, cell);
 }
 
+/* The cell that lies this many links on. It is unchecked, like any link. */
+static inline uint32_t follow_links(const tandem_fifo *fifo, uint32_t cell, uint32_t links) {
+    for (; links > 0 && is_cell(fifo, cell); links--) {
+        cell = read32(&node_at(fifo, cell)->next);
+    }
+    return cell;
+}
+
 ALWAYS_INLINE position position_of(const node *n) {
     return (position){read32(&n->position.messages), read32(&n->position.cells)};
 }

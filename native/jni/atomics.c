@@ -103,11 +103,13 @@ static jboolean compare_and_exchange128(JNI_PARAMETERS, jlong address, jlong exp
     return replaced;
 }
 
-static const JNINativeMethod methods[] = {
+static const native_method methods[] = {
     METHOD("cpuName", "()Ljava/lang/String;", cpu_name),
     METHOD("instructions", "()Ljava/lang/String;", instructions),
     METHOD("cas128Name", "()Ljava/lang/String;", cas128_name),
     METHOD("has128", "()Z", has128),
+    METHOD("briefFunction", "(Ljava/lang/String;Ljava/lang/String;Ljava/lang/String;)J",
+           brief_function),
     METHOD("fence", "(I)V", fence),
     METHOD("load32", "(JI)I", load32),
     METHOD("store32", "(JII)V", store32),

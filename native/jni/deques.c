@@ -152,7 +152,7 @@ static jint copy(JNI_PARAMETERS, jlong handle, jlongArray elements) {
     return deque_at(handle)->engine->copy(deque_at(handle), &target, &count) ? (jint)count : -1;
 }
 
-static const JNINativeMethod methods[] = {
+static const native_method methods[] = {
     METHOD("isSupported", "(I)Z", is_supported),
     METHOD("create", "(IIIII)J", create),
     METHOD("age", "(JI)V", age),

@@ -31,7 +31,7 @@ static void unmark_stuck(JNI_PARAMETERS, jlong fifo, jint holder) {
     fifo_unmark_stuck(pointer_at(fifo), (uint32_t)holder);
 }
 
-static const JNINativeMethod methods[] = {
+static const native_method methods[] = {
     METHOD("admits", "(JIJ)Z", admits),
     METHOD("enlist", "(JIJ)J", enlist),
     METHOD("claimRoom", "(JIJ)V", claim_room),

@@ -182,7 +182,7 @@ static jlong clear(JNI_PARAMETERS, jlong fifo) {
     return outcome(status, discarded);
 }
 
-static const JNINativeMethod methods[] = {
+static const native_method methods[] = {
     METHOD("offer", "(JJIZ)I", offer),
     METHOD("offerArray", "(J[BIIZ)I", offer_array),
     METHOD("offerRecords", "(JJI)J", offer_records),

@@ -12,12 +12,22 @@
 /* Every method is static, and few need either parameter. */
 #define JNI_PARAMETERS __attribute__((unused)) JNIEnv *env, __attribute__((unused)) jclass type
 
+typedef struct native_method {
+    JNINativeMethod jni;
+    bool is_brief;
+} native_method;
+
 #define METHOD(name, signature, function)                                                          \
-    { name, signature, (void *)(function) }
+    { {name, signature, (void *)(function)}, false }
+
+/* BRIEF: it uses neither of the JNI_PARAMETERS, and ends within a bounded number of steps, with no
+ * back-off or sleep. So Java may make it a critical call, for which the collector waits. */
+#define BRIEF_METHOD(name, signature, function)                                                    \
+    { {name, signature, (void *)(function)}, true }
 
 typedef struct native_class {
     const char *simple_name;
-    const JNINativeMethod *methods;
+    const native_method *methods;
     jint method_count;
 } native_class;
 
@@ -53,6 +63,9 @@ static inline void read_name(JNIEnv *env, jbyteArray bytes, c_name *name) {
     (*env)->GetByteArrayRegion(env, bytes, 0, length, (jbyte *)name->text);
     name->text[length] = '\0';
 }
+
+/* The address of a BRIEF_METHOD's function, or 0 if there is none of that name and signature. */
+jlong brief_function(JNI_PARAMETERS, jstring simple_name, jstring method, jstring signature);
 
 /* Has a refused mapping call NativePages.reclaim. False if an exception is pending. */
 bool reclaim_on_shortage(JavaVM *vm, JNIEnv *env, jclass pages);

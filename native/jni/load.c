@@ -10,6 +10,33 @@
 
 #define PACKAGE_PROPERTY "tandem.jni.package"
 
+static const native_class *const classes[] = {
+    &atomics_class,    &pages_class,  &deques_class,   &queues_class,   &fifos_class,
+    &fifo_waits_class, &topics_class, &lookouts_class, &realtime_class, NULL};
+
+static bool is_text(JNIEnv *env, jstring string, const char *text) {
+    char copy[128] = {0};
+    if ((*env)->GetStringUTFLength(env, string) >= (jsize)sizeof copy) {
+        return false;
+    }
+    (*env)->GetStringUTFRegion(env, string, 0, (*env)->GetStringLength(env, string), copy);
+    return strcmp(copy, text) == 0;
+}
+
+jlong brief_function(JNI_PARAMETERS, jstring simple_name, jstring method, jstring signature) {
+    for (const native_class *const *c = classes; *c != NULL; c++) {
+        for (jint i = 0; i < (*c)->method_count; i++) {
+            const native_method *m = &(*c)->methods[i];
+            if (m->is_brief && is_text(env, method, m->jni.name) &&
+                is_text(env, signature, m->jni.signature) &&
+                is_text(env, simple_name, (*c)->simple_name)) {
+                return address_of(m->jni.fnPtr);
+            }
+        }
+    }
+    return 0;
+}
+
 void copy_text(JNIEnv *env, const char *text, jbyteArray target) {
     size_t room = (size_t)(*env)->GetArrayLength(env, target);
     (*env)->SetByteArrayRegion(env, target, 0, (jsize)strnlen(text, room), (const jbyte *)text);
@@ -35,14 +62,15 @@ static jclass find_class(JNIEnv *env, const char *package, const native_class *c
 
 static bool register_class(JNIEnv *env, const char *package, const native_class *c) {
     jclass type = find_class(env, package, c);
-    return type != NULL && (*env)->RegisterNatives(env, type, c->methods, c->method_count) == 0;
+    bool registered = type != NULL;
+    for (jint i = 0; registered && i < c->method_count; i++) {
+        registered = (*env)->RegisterNatives(env, type, &c->methods[i].jni, 1) == 0;
+    }
+    return registered;
 }
 
 JNIEXPORT jint JNICALL JNI_OnLoad(JavaVM *vm, void *reserved) {
     (void)reserved;
-    static const native_class *const classes[] = {
-        &atomics_class,    &pages_class,  &deques_class,   &queues_class,   &fifos_class,
-        &fifo_waits_class, &topics_class, &lookouts_class, &realtime_class, NULL};
     JNIEnv *env;
     if ((*vm)->GetEnv(vm, (void **)&env, JNI_VERSION_10) != JNI_OK) {
         return JNI_ERR;

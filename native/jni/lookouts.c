@@ -38,7 +38,7 @@ static void destroy(JNI_PARAMETERS, jlong address) {
     free(pointer_at(address));
 }
 
-static const JNINativeMethod methods[] = {
+static const native_method methods[] = {
     METHOD("create", "(J)J", create),   METHOD("await", "(J)Z", await),
     METHOD("rearm", "(JI)Z", rearm),    METHOD("stop", "(J)V", stop),
     METHOD("destroy", "(J)V", destroy),

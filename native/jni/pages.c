@@ -81,7 +81,7 @@ static jlong count_mappings_left(JNI_PARAMETERS) {
     return mappings_left();
 }
 
-static const JNINativeMethod methods[] = {
+static const native_method methods[] = {
     METHOD("allocate", "(J)J", allocate),
     METHOD("map", "([BJ[B)J", map),
     METHOD("blank", "(JJ)V", blank),

@@ -276,7 +276,7 @@ static jboolean fence_other_threads(JNI_PARAMETERS) {
     return fence_remote_threads();
 }
 
-static const JNINativeMethod methods[] = {
+static const native_method methods[] = {
     METHOD("directory", "([B)V", directory),
     METHOD("open", "([B[BIJII[J[B)I", open_queue),
     METHOD("shutdown", "(J)V", shut_down),

@@ -101,7 +101,7 @@ static jint compare_and_set(JNI_PARAMETERS, jlong first, jlong first_expected, j
                                        pointer_at(second), second_expected, second_value);
 }
 
-static const JNINativeMethod methods[] = {
+static const native_method methods[] = {
     METHOD("setPriority", "(I)I", set_priority),
     METHOD("setCpu", "(I)I", set_cpu),
     METHOD("acquire", "(JJ)I", acquire),

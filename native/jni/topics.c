@@ -86,7 +86,7 @@ static jint copy(JNI_PARAMETERS, jlong handle, jlongArray result) {
     return (jint)status;
 }
 
-static const JNINativeMethod methods[] = {
+static const native_method methods[] = {
     METHOD("state", "(J[J)V", state),       METHOD("overwrites", "(J)Z", overwrites),
     METHOD("lend", "(JI[J)I", lend),        METHOD("startCursors", "(J)V", start),
     METHOD("patrol", "(J[J)I", run_patrol), METHOD("returnBatch", "(J[J)V", give_back),

@@ -21,11 +21,13 @@ class ImportsTest {
       List.of(
           Set.of("internal.paths"),
           Set.of("internal.jni", "internal.messages", "internal.tuning", "internal.views"),
+          Set.of("internal.foreign"),
           Set.of("internal.memory", "internal.threads"),
           Set.of("internal.bindings", "internal.nodes", "internal.queue"),
           Set.of("atomic", "deque", "reclaim", "internal.waiting"),
           Set.of("internal.records"),
-          Set.of("internal.fifo", "internal.ring", "internal.topic", "internal.list"),
+          Set.of("internal.fifo", "internal.ring", "internal.topic"),
+          Set.of("internal.list", "internal.skiplist", "internal.table"),
           Set.of("ipc", "collection", "realtime"),
           Set.of("cli"));
 

@@ -13,6 +13,9 @@ public final class NativeAtomics {
 
   public static native boolean has128();
 
+  /** The C function of a method in this package that may be a critical call, or else 0. */
+  public static native long briefFunction(String simpleName, String method, String descriptor);
+
   public static native void fence(int order);
 
   public static native int load32(long address, int order);

@@ -1,8 +1,10 @@
 /* Real-time threads. The scheduler alone decides the order of events. */
+#include <fcntl.h>
 #include <pthread.h>
 #include <sched.h>
 #include <semaphore.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/resource.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -37,8 +39,15 @@ static int current_cpu(void) {
     return (int)cpu;
 }
 
+/* Another run's real-time threads would keep ours off the CPUs. Any file that all runs share will
+ * do for the lock, which ends with the process. */
+static void wait_for_other_runs(void) {
+    CHECK_OK(flock(open("/proc/sys/kernel", O_RDONLY | O_CLOEXEC), LOCK_EX));
+}
+
 /* Should a thread spin after all, the kernel kills the process after a second. */
 static void require_real_time(void) {
+    wait_for_other_runs();
     setrlimit(RLIMIT_RTTIME, &(struct rlimit){1000000, 1000000});
     alarm(MAX_SECONDS);
     if (tandem_placement_set_priority(DIRECTOR) == TANDEM_DENIED) {
@@ -245,6 +254,13 @@ static void hold_and_keep_running(void) {
     CHECK_OK(tandem_helping_lock_release(&stage.lock));
 }
 
+/* A wait that overruns spins in the kernel. A thread that was late without that proves nothing. */
+static bool was_kept_from_running(void) {
+    struct timespec used;
+    CHECK_OK(clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used));
+    return used.tv_sec == 0 && used.tv_nsec < HOLD_MILLIS / 4 * NANOS_PER_MILLI;
+}
+
 /* The tries need a fortieth of the time for which the lock is held, so none may get it. */
 static void try_briefly_or_hold(void *unused, unsigned number) {
     (void)unused;
@@ -256,7 +272,12 @@ static void try_briefly_or_hold(void *unused, unsigned number) {
     }
     await_post(&stage.ready);
     for (unsigned i = 0; i < TRIES; i++) {
-        CHECK_EQ(tandem_helping_lock_acquire(&stage.lock, NANOS_PER_MILLI), TANDEM_TIMED_OUT);
+        tandem_status status = tandem_helping_lock_acquire(&stage.lock, NANOS_PER_MILLI);
+        if (status == TANDEM_OK && was_kept_from_running()) {
+            CHECK_OK(tandem_helping_lock_release(&stage.lock));
+            return;
+        }
+        CHECK_EQ(status, TANDEM_TIMED_OUT);
     }
     tandem_atomic_store32(&race.is_over, true, TANDEM_RELAXED);
 }
@@ -281,11 +302,16 @@ TEST(a_timed_wait_ends_in_time_while_the_owner_runs_on_another_cpu) {
     if (!kernel_requeues_safely()) {
         skip_outside_ci("this kernel's timed waits can be late");
     }
+    /* New threads start here too. One that started beside the holder would not run until it ends. */
+    CHECK_OK(tandem_placement_set_cpu(race.cpus[1]));
     sem_init(&stage.ready, 0, 0);
     const int priorities[] = {HIGH, TANDEM_MAX_PRIORITY, TANDEM_ORDINARY_PRIORITY};
     for (unsigned i = 0; i < COUNT_OF(priorities); i++) {
         race.waiters_priority = priorities[i];
         race.is_over = false;
-        run_threads(2, try_briefly_or_hold, NULL);
+        for (unsigned round = 0; !race.is_over; round++) {
+            CHECK(round < 3);
+            run_threads(2, try_briefly_or_hold, NULL);
+        }
     }
 }

@@ -10,18 +10,19 @@ enum {
     VALUES_PER_COPY = 4 * RUN_NODES
 };
 
-/* How a poll with no `ifEmpty` reports: an element equal to either mark is left in `escaped`. */
-#define EMPTY_MARK INT64_MIN
-#define ESCAPE_MARK (INT64_MIN + 1)
+/* A poll with no `ifEmpty` returns the element, or FIRST_MARK plus a try_outcome. An element that
+ * looks like a mark is set aside, and the mark is then that of TRY_DONE. */
+#define FIRST_MARK INT64_MIN
 
 typedef struct java_deque {
     tandem_deque *deque;
     struct {
         _Alignas(SHARING_DISTANCE) tandem_deque_cache cache;
+        jlong escaped;
     } slots[SLOTS];
 } java_deque;
 
-static _Thread_local jlong escaped;
+static _Thread_local jlong escaped_without_slot;
 
 static tandem_deque *deque_at(jlong handle) {
     return ((java_deque *)pointer_at(handle))->deque;
@@ -29,6 +30,11 @@ static tandem_deque *deque_at(jlong handle) {
 
 static tandem_deque_cache *cache_at(jlong handle, jint slot) {
     return slot < 0 ? NULL : &((java_deque *)pointer_at(handle))->slots[slot].cache;
+}
+
+static jlong *escaped_at(jlong handle, jint slot) {
+    return slot < 0 ? &escaped_without_slot
+                    : &((java_deque *)pointer_at(handle))->slots[slot].escaped;
 }
 
 static jboolean is_supported(JNI_PARAMETERS, jint engine) {
@@ -69,27 +75,39 @@ static jboolean offer(JNI_PARAMETERS, jlong handle, jint slot, jint end, jlong v
                               (uint64_t)value) == TANDEM_OK;
 }
 
-static jlong poll(JNI_PARAMETERS, jlong handle, jint slot, jint end, jlong if_empty) {
-    uint64_t value = (uint64_t)if_empty;
-    tandem_deque_poll(deque_at(handle), cache_at(handle, slot), (tandem_end)end, &value);
-    return (jlong)value;
+static jlong marked(jlong handle, jint slot, try_outcome outcome, uint64_t value) {
+    if (LIKELY(outcome == TRY_DONE && (jlong)value > FIRST_MARK + TRY_DECLINED)) {
+        return (jlong)value;
+    }
+    if (outcome == TRY_DONE) {
+        *escaped_at(handle, slot) = (jlong)value;
+    }
+    return FIRST_MARK + outcome;
 }
 
 static jlong poll_marked(JNI_PARAMETERS, jlong handle, jint slot, jint end) {
-    uint64_t value;
-    if (tandem_deque_poll(deque_at(handle), cache_at(handle, slot), (tandem_end)end, &value) !=
-        TANDEM_OK) {
-        return EMPTY_MARK;
-    }
-    if (UNLIKELY((jlong)value <= ESCAPE_MARK)) {
-        escaped = (jlong)value;
-        return ESCAPE_MARK;
-    }
-    return (jlong)value;
+    uint64_t value = 0;
+    tandem_status status =
+        tandem_deque_poll(deque_at(handle), cache_at(handle, slot), (tandem_end)end, &value);
+    return marked(handle, slot, status == TANDEM_OK ? TRY_DONE : TRY_REFUSED, value);
 }
 
-static jlong escaped_value(JNI_PARAMETERS) {
-    return escaped;
+static jlong escaped_value(JNI_PARAMETERS, jlong handle, jint slot) {
+    return *escaped_at(handle, slot);
+}
+
+static jint try_offer(JNI_PARAMETERS, jlong handle, jint slot, jint end, jlong value) {
+    tandem_deque *deque = deque_at(handle);
+    return (jint)deque->engine->try_offer(deque, cache_at(handle, slot), (unsigned)end,
+                                          (uint64_t)value);
+}
+
+static jlong try_poll(JNI_PARAMETERS, jlong handle, jint slot, jint end) {
+    tandem_deque *deque = deque_at(handle);
+    uint64_t value = 0;
+    try_outcome outcome =
+        deque->engine->try_poll(deque, cache_at(handle, slot), (unsigned)end, &value);
+    return marked(handle, slot, outcome, value);
 }
 
 static jlong peek(JNI_PARAMETERS, jlong handle, jint end, jlong if_empty) {
@@ -159,9 +177,10 @@ static const native_method methods[] = {
     METHOD("close", "(J)V", close_deque),
     METHOD("destroy", "(J)V", destroy),
     METHOD("offer", "(JIIJ)Z", offer),
-    METHOD("poll", "(JIIJ)J", poll),
     METHOD("pollMarked", "(JII)J", poll_marked),
-    METHOD("escapedValue", "()J", escaped_value),
+    METHOD("escapedValue", "(JI)J", escaped_value),
+    BRIEF_METHOD("tryOffer", "(JIIJ)I", try_offer),
+    BRIEF_METHOD("tryPoll", "(JII)J", try_poll),
     METHOD("peek", "(JIJ)J", peek),
     METHOD("offerBatch", "(JII[JII)I", offer_batch),
     METHOD("pollBatch", "(JII[JII)I", poll_batch),

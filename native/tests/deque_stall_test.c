@@ -125,6 +125,45 @@ TEST(wide_is_linearizable_around_any_stall) {
     stall_everywhere(TANDEM_WIDE);
 }
 
+static void push_on_the_left(void *deque) {
+    CHECK_OK(tandem_deque_offer(deque, NULL, TANDEM_FIRST, 9));
+}
+
+/* BRIEF: a retry would succeed here, and a trade with the free stack would too. */
+static void try_once(tandem_engine kind) {
+    need_engine(kind);
+    tandem_deque *deque = aged_deque(kind, 4);
+    const deque_engine *engine = deque->engine;
+    tandem_deque_cache cache = {{0}};
+    uint64_t value = NOTHING;
+    CHECK_EQ(engine->try_poll(deque, &cache, LEFT, &value), TRY_REFUSED);
+    CHECK_EQ(engine->try_offer(deque, &cache, RIGHT, 1), TRY_DECLINED);
+    CHECK_OK(tandem_deque_offer(deque, &cache, TANDEM_LAST, 1));
+
+    at_point("deque.before_swing", 1, push_on_the_left, deque);
+    CHECK_EQ(engine->try_offer(deque, &cache, RIGHT, 2), TRY_LOST);
+    at_point("deque.before_swing", 1, push_on_the_left, deque);
+    CHECK_EQ(engine->try_poll(deque, &cache, RIGHT, &value), TRY_LOST);
+
+    CHECK_EQ(engine->try_offer(deque, &cache, RIGHT, 3), TRY_DONE);
+    CHECK_EQ(engine->try_offer(deque, &cache, RIGHT, 4), TRY_REFUSED);
+    const uint64_t from_the_right[] = {3, 1, 9, 9};
+    for (unsigned i = 0; i < COUNT_OF(from_the_right); i++) {
+        try_outcome outcome = engine->try_poll(deque, &cache, RIGHT, &value);
+        CHECK_EQ(outcome, i < 2 ? TRY_DONE : TRY_DECLINED); /* by then the cache is full */
+        if (outcome == TRY_DECLINED) {
+            value = poll_value(deque, NULL, TANDEM_LAST);
+        }
+        CHECK_EQ(value, from_the_right[i]);
+    }
+    tandem_deque_destroy(deque);
+}
+
+TEST(a_single_try_gives_up_and_changes_nothing) {
+    try_once(TANDEM_COMPACT);
+    try_once(TANDEM_WIDE);
+}
+
 typedef struct rival {
     tandem_deque *deque;
     pthread_t thread;

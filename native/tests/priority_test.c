@@ -302,7 +302,8 @@ TEST(a_timed_wait_ends_in_time_while_the_owner_runs_on_another_cpu) {
     if (!kernel_requeues_safely()) {
         skip_outside_ci("this kernel's timed waits can be late");
     }
-    /* New threads start here too. One that started beside the holder would not run until it ends. */
+    /* New threads start here too. One that started beside the holder would not run until it ends.
+     */
     CHECK_OK(tandem_placement_set_cpu(race.cpus[1]));
     sem_init(&stage.ready, 0, 0);
     const int priorities[] = {HIGH, TANDEM_MAX_PRIORITY, TANDEM_ORDINARY_PRIORITY};

@@ -42,10 +42,21 @@ typedef struct deque_copy {
     uint32_t room;
 } deque_copy;
 
+/* How a single try ended. NativeDeques.java has the same numbers. */
+typedef enum try_outcome {
+    TRY_DONE = 0,
+    TRY_REFUSED = 1, /* full, or empty */
+    TRY_LOST = 2,    /* to a rival */
+    TRY_DECLINED = 3 /* the cache would have to trade with the free stack, which can take long */
+} try_outcome;
+
 typedef struct deque_engine {
     tandem_status (*offer)(tandem_deque *, tandem_deque_cache *, unsigned side, uint64_t value);
     tandem_status (*poll)(tandem_deque *, tandem_deque_cache *, unsigned side, uint64_t *value);
     tandem_status (*peek)(tandem_deque *, unsigned side, uint64_t *value);
+    /* One try, in a bounded number of steps and with no back-off. PAPER has none. */
+    try_outcome (*try_offer)(tandem_deque *, tandem_deque_cache *, unsigned side, uint64_t value);
+    try_outcome (*try_poll)(tandem_deque *, tandem_deque_cache *, unsigned side, uint64_t *value);
     /* These move between 1 and `count` <= RUN_NODES elements at once; 0 means full or empty. */
     uint32_t (*offer_run)(tandem_deque *, tandem_deque_cache *, unsigned side,
                           const uint64_t *values, uint32_t count);

@@ -140,6 +140,41 @@ static tandem_status poll_one(tandem_deque *deque, tandem_deque_cache *cache, un
     return pop(deque, (node_cache *)cache, side, value, &ref, 1) ? TANDEM_OK : TANDEM_EMPTY;
 }
 
+ALWAYS_INLINE try_outcome outcome_of(uint32_t moved) {
+    return moved == STALE ? TRY_LOST : moved == 0 ? TRY_REFUSED : TRY_DONE;
+}
+
+static try_outcome try_offer_one(tandem_deque *deque, tandem_deque_cache *opaque, unsigned side,
+                                 uint64_t value) {
+    node_cache *cache = (node_cache *)opaque;
+    if (UNLIKELY(!has_node(cache))) {
+        return TRY_DECLINED;
+    }
+    node_ref ref = take_cached_node(deque, cache);
+    cpu_store64(&node_at(deque, ref)->value, value, RELAXED);
+    uint32_t pushed = try_push(deque, side, &ref, 1);
+    if (UNLIKELY(pushed != 1)) {
+        cache_node(deque, cache, ref);
+    }
+    return outcome_of(pushed);
+}
+
+static try_outcome try_poll_one(tandem_deque *deque, tandem_deque_cache *opaque, unsigned side,
+                                uint64_t *value) {
+    node_cache *cache = (node_cache *)opaque;
+    if (UNLIKELY(!has_room(cache))) {
+        return TRY_DECLINED;
+    }
+    node_ref ref;
+    uint32_t popped = try_pop(deque, side, &ref, 1);
+    if (LIKELY(popped == 1)) {
+        before_reusing_nodes();
+        *value = cpu_load64(&node_at(deque, ref)->value, RELAXED);
+        cache_node(deque, cache, ref);
+    }
+    return outcome_of(popped);
+}
+
 static uint32_t offer_run(tandem_deque *deque, tandem_deque_cache *cache, unsigned side,
                           const uint64_t *values, uint32_t count) {
     node_ref run[RUN_NODES];
@@ -154,9 +189,10 @@ static uint32_t poll_run(tandem_deque *deque, tandem_deque_cache *cache, unsigne
 
 #define LOCK_FREE_ENGINE                                                                           \
     {                                                                                              \
-        .offer = offer_one, .poll = poll_one, .peek = read_end, .offer_run = offer_run,            \
-        .poll_run = poll_run, .size = read_size, .copy = try_copy, .flush = flush_cache,           \
-        .age = age_counts, .is_supported = layout_is_supported, .node_bytes = sizeof(node)         \
+        .offer = offer_one, .poll = poll_one, .try_offer = try_offer_one,                          \
+        .try_poll = try_poll_one, .peek = read_end, .offer_run = offer_run, .poll_run = poll_run,  \
+        .size = read_size, .copy = try_copy, .flush = flush_cache, .age = age_counts,              \
+        .is_supported = layout_is_supported, .node_bytes = sizeof(node)                            \
     }
 
 #endif

@@ -54,28 +54,44 @@ static __attribute__((noinline)) void refill(tandem_deque *deque, node_cache *ca
     }
 }
 
-/* NO_NODE only if more threads than were provided for are holding all the spare nodes. */
-ALWAYS_INLINE node_ref take_node(tandem_deque *deque, node_cache *cache) {
-    if (UNLIKELY(cache->current == NO_NODE)) {
-        refill(deque, cache);
-        if (cache->current == NO_NODE) {
-            return NO_NODE;
-        }
-    }
+ALWAYS_INLINE bool has_node(const node_cache *cache) {
+    return cache->current != NO_NODE;
+}
+
+ALWAYS_INLINE bool has_room(const node_cache *cache) {
+    return cache->current_length < BUNDLE_NODES;
+}
+
+ALWAYS_INLINE node_ref take_cached_node(tandem_deque *deque, node_cache *cache) {
     node_ref ref = cache->current;
     cache->current = cpu_load32(&node_at(deque, ref)->chain, RELAXED);
     cache->current_length--;
     return ref;
 }
 
-ALWAYS_INLINE void free_node(tandem_deque *deque, node_cache *cache, node_ref ref) {
-    if (UNLIKELY(cache->current_length >= BUNDLE_NODES)) {
-        give_bundle(deque, cache->reserve, BUNDLE_NODES);
-        *cache = (node_cache){NO_NODE, 0, cache->current};
-    }
+ALWAYS_INLINE void cache_node(tandem_deque *deque, node_cache *cache, node_ref ref) {
     cpu_store32(&node_at(deque, ref)->chain, cache->current, RELAXED);
     cache->current = ref;
     cache->current_length++;
+}
+
+/* NO_NODE only if more threads than were provided for are holding all the spare nodes. */
+ALWAYS_INLINE node_ref take_node(tandem_deque *deque, node_cache *cache) {
+    if (UNLIKELY(!has_node(cache))) {
+        refill(deque, cache);
+        if (!has_node(cache)) {
+            return NO_NODE;
+        }
+    }
+    return take_cached_node(deque, cache);
+}
+
+ALWAYS_INLINE void free_node(tandem_deque *deque, node_cache *cache, node_ref ref) {
+    if (UNLIKELY(!has_room(cache))) {
+        give_bundle(deque, cache->reserve, BUNDLE_NODES);
+        *cache = (node_cache){NO_NODE, 0, cache->current};
+    }
+    cache_node(deque, cache, ref);
 }
 
 static void flush_cache(tandem_deque *deque, tandem_deque_cache *opaque) {

@@ -9,7 +9,7 @@ import static io.tandem.internal.nodes.NodePool.BUNDLE_NODES;
 import static io.tandem.internal.nodes.NodePool.NONE;
 
 import io.tandem.internal.memory.Region;
-import io.tandem.internal.threads.Backoff;
+import io.tandem.internal.threads.ThreadSlots;
 import java.util.function.LongConsumer;
 
 /** The pure-Java twin of COMPACT. */
@@ -23,6 +23,10 @@ final class JavaDeque extends LongDeque {
    * guesses its own outward link: the node that this thread will push next at that side. Each side
    * has a cache of its own, which keeps the guess right, and a push is then one CAS. After a wrong
    * guess the status is PUSHED, and that link is the ONE_GAP.
+   *
+   * offer and poll spell out the usual case: a thread with a slot, a STABLE deque that neither
+   * fills nor empties, and a right guess. Each must stay under HotSpot's 325 bytecodes for inlining,
+   * which makes its side a constant.
    */
 
   /** The most elements that one swing adds or removes. */
@@ -34,17 +38,39 @@ final class JavaDeque extends LongDeque {
   private final Region region;
   private final JavaNodes nodes;
   private final JavaHeader header = new JavaHeader();
-  private final Backoff backoff = new Backoff(tuning.backoffMinNanos(), tuning.backoffMaxNanos());
 
   JavaDeque(int capacity) {
     super(Engine.JAVA, capacity);
     int count = capacity + THREADS * (2 * BUNDLE_NODES + RUN_NODES) + BUNDLE_NODES;
     region = Region.allocate(JavaNodes.bytesFor(count));
-    nodes = new JavaNodes(region.chunkAt(0), count);
+    nodes = new JavaNodes(region, count);
   }
 
   @Override
   boolean offer(int side, long value) {
+    long seen = header.read();
+    int slot = slots.ofCurrentThreadIfAtHome();
+    int size = header.size(seen);
+    if (slot != ThreadSlots.NONE && statusOf(seen) == STABLE && size < capacity) {
+      int cache = cacheAt(slot, side);
+      int node = nodes.next(cache);
+      int oldEnd = header.end(seen, side);
+      if (node != NONE && nodes.neighbour(oldEnd, side) == node) {
+        int guess = nodes.chain(node);
+        nodes.setValue(node, value);
+        nodes.setNeighbour(node, side, guess);
+        nodes.setNeighbour(node, 1 - side, oldEnd);
+        if (header.moveEnd(slot, seen, side, node, size + 1)) {
+          nodes.skipTo(cache, guess); // the node may be another thread's already
+          return true;
+        }
+        retryLater(0);
+      }
+    }
+    return offerSlowly(side, value);
+  }
+
+  private boolean offerSlowly(int side, long value) {
     int slot = slots.ofCurrentThread();
     int node = takeNode(slot, side);
     nodes.setValue(node, value);
@@ -93,6 +119,22 @@ final class JavaDeque extends LongDeque {
 
   @Override
   long poll(int side, long ifEmpty) {
+    long seen = header.read();
+    int slot = slots.ofCurrentThreadIfAtHome();
+    int size = header.size(seen);
+    if (slot != ThreadSlots.NONE && statusOf(seen) == STABLE && size > 1) {
+      int node = header.end(seen, side);
+      long value = nodes.value(node);
+      if (header.moveEnd(slot, seen, side, nodes.neighbour(node, 1 - side), size - 1)) {
+        nodes.free(cacheAt(slot, side), node);
+        return value;
+      }
+      retryLater(0);
+    }
+    return pollSlowly(side, ifEmpty);
+  }
+
+  private long pollSlowly(int side, long ifEmpty) {
     int slot = slots.ofCurrentThread();
     int node = (int) pop(slot, side, 1);
     return node == NONE ? ifEmpty : valueAndFree(slot, side, node);
@@ -205,12 +247,6 @@ final class JavaDeque extends LongDeque {
     long value = nodes.value(node);
     nodes.free(cacheAt(slot, side), node);
     return value;
-  }
-
-  /** Backs off after a lost race, unless the deque has been closed, and returns for how long. */
-  private int retryLater(int lastDelay) {
-    checkOpen();
-    return backoff.standAside(lastDelay);
   }
 
   /** Pushes up to {@code count} nodes, linked outward from {@code first}, and returns how many. */

@@ -27,12 +27,12 @@ final class JavaHeader {
   /** Plus a side: that end's neighbour may not link to it yet. */
   static final int PUSHED = 2;
 
-  static final int NO_ANCHOR = -1;
+  static final int NO_ANCHOR = 0;
 
   private static final int STATUS_SHIFT = 16;
   private static final int COUNT_SHIFT = STATUS_SHIFT + 2;
 
-  // An anchor is named by its index in `anchors`. The two ends come first, by side.
+  // An anchor is named by its index in `ints`. The two ends come first, by side.
   private static final int SIZE = 2;
   private static final int INNERMOST = 3;
   private static final int ANCHOR_INTS = 4;
@@ -46,18 +46,17 @@ final class JavaHeader {
    */
   private static final int LENDABLE_WORDS = 2 * LongDeque.THREADS / Long.SIZE;
 
-  private static final int ANCHORS = LENDABLE_WORDS * Long.SIZE;
+  // In `ints`: each slot's spare, on lines of its own, and then the anchors. No slot has the first
+  // spare, which stays NO_ANCHOR.
   private static final int SPARE_STRIDE = 32;
+  private static final int FIRST_ANCHOR = (ThreadSlots.COUNT + 1) * SPARE_STRIDE;
+
   private static final VarHandle WORD = MethodHandles.arrayElementVarHandle(long[].class);
 
   private final long[] words = new long[LENDABLE + LENDABLE_WORDS];
-  private final int[] anchors = new int[ANCHORS * ANCHOR_INTS];
-
-  /** Each slot's spare, on lines of its own. No slot has the first, which stays NO_ANCHOR. */
-  private final int[] spares = new int[(ThreadSlots.COUNT + 2) * SPARE_STRIDE];
+  private final int[] ints = new int[FIRST_ANCHOR + LENDABLE_WORDS * Long.SIZE * ANCHOR_INTS];
 
   JavaHeader() {
-    Arrays.fill(spares, NO_ANCHOR);
     Arrays.fill(words, LENDABLE, words.length, -1L);
     words[HOT] = borrow();
   }
@@ -81,15 +80,15 @@ final class JavaHeader {
   }
 
   int end(long seen, int side) {
-    return anchors[anchorOf(seen) + side];
+    return ints[anchorOf(seen) + side];
   }
 
   int size(long seen) {
-    return anchors[anchorOf(seen) + SIZE];
+    return ints[anchorOf(seen) + SIZE];
   }
 
   int innermost(long seen) {
-    return anchors[anchorOf(seen) + INNERMOST];
+    return ints[anchorOf(seen) + INNERMOST];
   }
 
   /**
@@ -98,32 +97,56 @@ final class JavaHeader {
    */
   boolean swing(
       int slot, long seen, int status, int side, int end, int farEnd, int size, int innermost) {
-    int mine = (slot + 1) * SPARE_STRIDE;
-    int spare = spares[mine];
+    int spare = spareOf(slot);
     if (spare == NO_ANCHOR && (spare = borrow()) == NO_ANCHOR) {
       return false;
     }
-    anchors[spare + side] = end;
-    anchors[spare + 1 - side] = farEnd;
-    anchors[spare + SIZE] = size;
-    anchors[spare + INNERMOST] = innermost;
-    long next = ((seen >>> COUNT_SHIFT) + 1) << COUNT_SHIFT | status << STATUS_SHIFT | spare;
-    boolean won = WORD.compareAndSet(words, HOT, seen, next);
-    VarHandle.releaseFence(); // whoever sees a node or anchor reused must see the header changed
+    ints[spare + INNERMOST] = innermost;
+    boolean won = swapIn(spare, seen, status, side, end, farEnd, size);
     int leftOver = won ? anchorOf(seen) : spare;
     if (slot == ThreadSlots.NONE) {
       giveBack(leftOver);
     } else {
-      spares[mine] = leftOver;
+      keep(slot, leftOver);
     }
     return won;
+  }
+
+  /** A swing that moves one end and leaves the status STABLE. It fails for want of a spare too. */
+  boolean moveEnd(int slot, long seen, int side, int end, int size) {
+    int spare = spareOf(slot);
+    if (spare == NO_ANCHOR || !swapIn(spare, seen, STABLE, side, end, end(seen, 1 - side), size)) {
+      return false;
+    }
+    keep(slot, anchorOf(seen));
+    return true;
+  }
+
+  private boolean swapIn(
+      int spare, long seen, int status, int side, int end, int farEnd, int size) {
+    ints[spare + SIZE] = size;
+    ints[spare + side] = end;
+    ints[spare + (1 - side)] = farEnd;
+    long next = (seen | ((1L << COUNT_SHIFT) - 1)) + (1 + (status << STATUS_SHIFT) + spare);
+    boolean won = WORD.compareAndSet(words, HOT, seen, next);
+    VarHandle.releaseFence(); // whoever sees a node or anchor reused must see the header changed
+    return won;
+  }
+
+  private int spareOf(int slot) {
+    return ints[(slot + 1) * SPARE_STRIDE];
+  }
+
+  private void keep(int slot, int spare) {
+    ints[(slot + 1) * SPARE_STRIDE] = spare;
   }
 
   private int borrow() {
     for (int index = 0; index < LENDABLE_WORDS; index++) {
       for (long bits; (bits = (long) WORD.getVolatile(words, LENDABLE + index)) != 0; ) {
         if (WORD.compareAndSet(words, LENDABLE + index, bits, bits & (bits - 1))) {
-          return (index * Long.SIZE + Long.numberOfTrailingZeros(bits)) * ANCHOR_INTS;
+          return FIRST_ANCHOR
+              + (index * Long.SIZE + Long.numberOfTrailingZeros(bits)) * ANCHOR_INTS;
         }
       }
     }
@@ -131,7 +154,7 @@ final class JavaHeader {
   }
 
   private void giveBack(int anchor) {
-    int number = anchor / ANCHOR_INTS;
+    int number = (anchor - FIRST_ANCHOR) / ANCHOR_INTS;
     long unused = (long) WORD.getAndBitwiseOr(words, LENDABLE + number / Long.SIZE, 1L << number);
   }
 

@@ -2,6 +2,9 @@ package io.tandem.deque;
 
 import static io.tandem.internal.memory.Words.LONG;
 
+import io.tandem.internal.foreign.Foreign;
+import io.tandem.internal.foreign.Unchecked;
+import io.tandem.internal.memory.Region;
 import io.tandem.internal.nodes.NodePool;
 import io.tandem.internal.threads.ThreadSlots;
 import java.nio.ByteBuffer;
@@ -20,7 +23,9 @@ import java.nio.LongBuffer;
  * The last two belong to the pool, while the node is free. Node 0 stands for "none".
  *
  * <p>Fields are read plainly, even from stale snapshots: nothing read is trusted until the header
- * has been found unchanged. Typed views do that with half the checks of a ByteBuffer.
+ * has been found unchanged. Typed views do that with half the checks of a ByteBuffer, and a new JDK
+ * with none. That is safe by IN_ARENA, which zeroed nodes keep too, and because each operation ends
+ * with LongDeque's reachability fence.
  */
 final class JavaNodes extends NodePool {
   static final int MAX_CAPACITY = 33_000_000;
@@ -33,13 +38,15 @@ final class JavaNodes extends NodePool {
   /** Where the lower half of a link, which is its target, lies within it. */
   private static final int TARGET = ByteOrder.nativeOrder() == ByteOrder.LITTLE_ENDIAN ? 0 : 1;
 
+  private final long address;
   private final ByteBuffer bytes;
   private final IntBuffer ints;
   private final LongBuffer longs;
 
-  JavaNodes(ByteBuffer arena, int count) {
+  JavaNodes(Region arena, int count) {
     super(NODE_INTS, NODE_INTS, count, 2 * ThreadSlots.COUNT);
-    bytes = arena.order(ByteOrder.nativeOrder());
+    address = arena.address();
+    bytes = arena.chunkAt(0).order(ByteOrder.nativeOrder());
     ints = bytes.asIntBuffer();
     longs = bytes.asLongBuffer();
   }
@@ -54,7 +61,7 @@ final class JavaNodes extends NodePool {
   }
 
   int neighbour(int node, int side) {
-    return ints.get(node + 2 * side + TARGET);
+    return intAt(node, 2 * side + TARGET);
   }
 
   /**
@@ -62,7 +69,7 @@ final class JavaNodes extends NodePool {
    * repaired.
    */
   void setNeighbour(int node, int side, int target) {
-    ints.put(node + 2 * side + TARGET, target);
+    setInt(node, 2 * side + TARGET, target);
   }
 
   /** Returns {@code count:32 | node:32}. Acquire: a repair that we see precedes our own swing. */
@@ -80,31 +87,53 @@ final class JavaNodes extends NodePool {
   }
 
   long value(int node) {
-    return longs.get((node + VALUE) >>> 1);
+    return Foreign.IS_USABLE
+        ? Unchecked.getLong(addressOf(node, VALUE))
+        : longs.get((node + VALUE) >>> 1);
   }
 
   void setValue(int node, long value) {
-    longs.put((node + VALUE) >>> 1, value);
+    if (Foreign.IS_USABLE) {
+      Unchecked.setLong(addressOf(node, VALUE), value);
+    } else {
+      longs.put((node + VALUE) >>> 1, value);
+    }
   }
 
   @Override
   public int chain(int node) {
-    return ints.get(node + CHAIN);
+    return intAt(node, CHAIN);
   }
 
   @Override
   public void setChain(int node, int next) {
-    ints.put(node + CHAIN, next);
+    setInt(node, CHAIN, next);
   }
 
   @Override
   protected int below(int bundle) {
-    return ints.get(bundle + BELOW);
+    return intAt(bundle, BELOW);
   }
 
   @Override
   protected void setBelow(int bundle, int below) {
-    ints.put(bundle + BELOW, below);
+    setInt(bundle, BELOW, below);
+  }
+
+  private int intAt(int node, int field) {
+    return Foreign.IS_USABLE ? Unchecked.getInt(addressOf(node, field)) : ints.get(node + field);
+  }
+
+  private void setInt(int node, int field, int value) {
+    if (Foreign.IS_USABLE) {
+      Unchecked.setInt(addressOf(node, field), value);
+    } else {
+      ints.put(node + field, value);
+    }
+  }
+
+  private long addressOf(int node, int field) {
+    return Unchecked.bounded(address) + (Integer.toUnsignedLong(node) + field) * Integer.BYTES;
   }
 
   /** Starts the count of every link that many steps short of its wrap. */

@@ -1,5 +1,6 @@
 package io.tandem.deque;
 
+import io.tandem.internal.threads.Backoff;
 import io.tandem.internal.threads.ThreadSlots;
 import java.lang.invoke.VarHandle;
 import java.lang.ref.Reference;
@@ -39,6 +40,7 @@ public abstract sealed class LongDeque implements AutoCloseable permits JavaDequ
   final int capacity;
   final Tuning tuning = Tuning.current();
   final ThreadSlots slots = new ThreadSlots();
+  private final Backoff backoff = new Backoff(tuning.backoffMinNanos(), tuning.backoffMaxNanos());
   private volatile boolean closed;
 
   LongDeque(Engine engine, int capacity) {
@@ -227,6 +229,12 @@ public abstract sealed class LongDeque implements AutoCloseable permits JavaDequ
       throw new IllegalStateException("the deque is closed");
     }
     Reference.reachabilityFence(this);
+  }
+
+  /** Backs off after a lost race, unless the deque has been closed, and returns for how long. */
+  final int retryLater(int lastDelay) {
+    checkOpen();
+    return backoff.standAside(lastDelay);
   }
 
   abstract boolean offer(int side, long value);

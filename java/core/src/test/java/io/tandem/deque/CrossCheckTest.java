@@ -15,7 +15,14 @@ import org.junit.jupiter.params.provider.CsvSource;
 class CrossCheckTest {
   private static final long NONE = -12345;
   private static final long[] AWKWARD = {
-    0, -1, NONE, Long.MIN_VALUE, Long.MIN_VALUE + 1, Long.MAX_VALUE
+    0,
+    -1,
+    NONE,
+    Long.MIN_VALUE,
+    Long.MIN_VALUE + 1,
+    Long.MIN_VALUE + 2,
+    Long.MIN_VALUE + 3,
+    Long.MAX_VALUE
   };
 
   private enum Kind {

@@ -49,6 +49,20 @@ class JavaHeaderTest {
     }
   }
 
+  @Test
+  void theShortSwingKeepsTheFarEndAndItsSpareWhenItLoses() {
+    assertFalse(header.moveEnd(SLOW, header.read(), LEFT, 5, 2), "it has no spare yet");
+    assertTrue(moveEnd(SLOW, header.read(), 5));
+    assertTrue(moveEnd(FAST, header.read(), 6));
+    for (int end = 10; end < 14; end++) {
+      long seen = header.read();
+      assertTrue(header.moveEnd(FAST, seen, LEFT, end, 2));
+      assertFalse(header.moveEnd(SLOW, seen, LEFT, 99, 3));
+      assertEquals(end, header.end(header.read(), LEFT));
+      assertEquals(1, header.end(header.read(), LongDeque.RIGHT));
+    }
+  }
+
   private boolean moveEnd(int slot, long seen, int node) {
     return header.swing(slot, seen, STABLE, LEFT, node, 1, 2, 0);
   }

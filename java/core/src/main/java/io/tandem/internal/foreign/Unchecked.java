@@ -25,6 +25,14 @@ public final class Unchecked {
 
   private Unchecked() {}
 
+  /**
+   * Changes no mapping's address, but shows the compiler that an unsigned int's worth of bytes from
+   * it are in the segment, which spares their one comparison.
+   */
+  public static long bounded(long address) {
+    return address & (Long.MAX_VALUE >> 1);
+  }
+
   public static int getInt(long address) {
     return (int) PLAIN_INT.get(address);
   }

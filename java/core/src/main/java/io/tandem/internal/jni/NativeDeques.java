@@ -4,11 +4,17 @@ package io.tandem.internal.jni;
 public final class NativeDeques {
   public static final int SLOTS = 64;
 
-  /** From {@link #pollMarked}: the deque was empty. */
-  public static final long EMPTY_MARK = Long.MIN_VALUE;
+  // How a try ended, as in deque/deque.h.
+  public static final int DONE = 0;
+  public static final int REFUSED = 1;
+  public static final int LOST = 2;
+  public static final int DECLINED = 3;
 
-  /** From {@link #pollMarked}: the element equals a mark, and {@link #escapedValue} has it. */
-  public static final long ESCAPE_MARK = Long.MIN_VALUE + 1;
+  /**
+   * A marked poll returns its element, or this plus how it ended. After {@link #DONE} the element
+   * looks like a mark, and {@link #escapedValue} has it.
+   */
+  public static final long FIRST_MARK = Long.MIN_VALUE;
 
   private NativeDeques() {}
 
@@ -27,11 +33,15 @@ public final class NativeDeques {
 
   public static native boolean offer(long deque, int slot, int side, long value);
 
-  public static native long poll(long deque, int slot, int side, long ifEmpty);
-
   public static native long pollMarked(long deque, int slot, int side);
 
-  public static native long escapedValue();
+  public static native long escapedValue(long deque, int slot);
+
+  /** One brief try, on a lock-free engine and with a slot. Returns how it ended. */
+  public static native int tryOffer(long deque, int slot, int side, long value);
+
+  /** The same for a marked poll. */
+  public static native long tryPoll(long deque, int slot, int side);
 
   public static native long peek(long deque, int side, long ifEmpty);
 

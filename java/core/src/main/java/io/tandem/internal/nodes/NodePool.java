@@ -61,6 +61,18 @@ public abstract class NodePool {
     return node;
   }
 
+  /** The node that a slot would take next, or NONE if its cache is empty. */
+  public final int next(int slot) {
+    return caches[cacheOf(slot) + CURRENT];
+  }
+
+  /** Takes the {@link #next} node, whose chain was read while it was still the caller's. */
+  public final void skipTo(int slot, int chain) {
+    int cache = cacheOf(slot);
+    caches[cache + LENGTH]--;
+    caches[cache + CURRENT] = chain;
+  }
+
   public final void free(int slot, int node) {
     int cache = cacheOf(slot);
     if (slot == ThreadSlots.NONE) {

@@ -22,12 +22,23 @@ public final class ThreadSlots {
 
   private final @Nullable Object[] owners = new Object[COUNT];
 
-  @SuppressWarnings("deprecation") // threadId is not in Java 17, and this is only a hash
   public int ofCurrentThread() {
     Thread thread = Thread.currentThread();
-    int home = (int) thread.getId() & (COUNT - 1);
+    int home = homeOf(thread);
     // A plain read: only this thread can have put itself there, and nobody evicts a live owner.
     return owners[home] == thread ? home : search(thread, home);
+  }
+
+  /** With no search, and so no call: NONE if the thread's slot is yet to be found, or elsewhere. */
+  public int ofCurrentThreadIfAtHome() {
+    Thread thread = Thread.currentThread();
+    int home = homeOf(thread);
+    return owners[home] == thread ? home : NONE;
+  }
+
+  @SuppressWarnings("deprecation") // threadId is not in Java 17, and this is only a hash
+  private static int homeOf(Thread thread) {
+    return (int) thread.getId() & (COUNT - 1);
   }
 
   private int search(Thread thread, int home) {

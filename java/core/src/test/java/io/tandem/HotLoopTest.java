@@ -1,4 +1,4 @@
-package io.tandem.internal.records;
+package io.tandem;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -17,15 +17,26 @@ class HotLoopTest {
   /** Inlined into its callers, it leaves too little depth for a handler's reads to be inlined. */
   @Test
   void theLoopAroundAHandlerIsTooLongToInline() {
+    int bytes = bytecodesOf("internal/records/RecordReader", "void handleRun");
+    assertTrue(bytes > LONGEST_INLINED_BYTES, "it has only " + bytes + " bytes");
+  }
+
+  @Test
+  void theDequesUsualCasesAreShortEnoughToInline() {
+    assertTrue(bytecodesOf("deque/JavaDeque", "boolean offer") <= LONGEST_INLINED_BYTES);
+    assertTrue(bytecodesOf("deque/JavaDeque", "long poll") <= LONGEST_INLINED_BYTES);
+  }
+
+  /** The method must end in an instruction of one byte, such as a return. */
+  private static int bytecodesOf(String type, String method) {
     StringWriter listing = new StringWriter();
     PrintWriter out = new PrintWriter(listing, true);
-    String file = RecordReader.class.getResource("RecordReader.class").toString();
+    String file = HotLoopTest.class.getResource(type + ".class").toString();
     assertEquals(0, ToolProvider.findFirst("javap").orElseThrow().run(out, out, "-p", "-c", file));
     Matcher last =
-        Pattern.compile("(?s)void handleRun\\(.*?(\\d+): \\w+\\s+Exception table")
+        Pattern.compile("(?s)" + method + "\\(.*?(\\d+): \\w+\\n(\\n|\\s+Exception table)")
             .matcher(listing.toString());
     assertTrue(last.find());
-    int bytes = Integer.parseInt(last.group(1)) + 1;
-    assertTrue(bytes > LONGEST_INLINED_BYTES, "it has only " + bytes + " bytes");
+    return Integer.parseInt(last.group(1)) + 1;
   }
 }

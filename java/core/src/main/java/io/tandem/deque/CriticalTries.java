@@ -1,0 +1,36 @@
+package io.tandem.deque;
+
+import io.tandem.internal.foreign.CriticalCalls;
+import io.tandem.internal.jni.NativeDeques;
+import java.lang.invoke.MethodHandle;
+
+/** The native deque's single tries, as critical calls. */
+final class CriticalTries {
+  private static final MethodHandle OFFER =
+      CriticalCalls.link(
+          NativeDeques.class, "tryOffer", int.class, long.class, int.class, int.class, long.class);
+  private static final MethodHandle POLL =
+      CriticalCalls.link(
+          NativeDeques.class, "tryPoll", long.class, long.class, int.class, int.class);
+
+  private CriticalTries() {}
+
+  /** Initialises the class, which is too slow to leave to a first offer. */
+  static void link() {}
+
+  static int offer(long deque, int slot, int side, long value) {
+    try {
+      return (int) OFFER.invokeExact(deque, slot, side, value);
+    } catch (Throwable e) {
+      throw CriticalCalls.rethrown(e);
+    }
+  }
+
+  static long poll(long deque, int slot, int side) {
+    try {
+      return (long) POLL.invokeExact(deque, slot, side);
+    } catch (Throwable e) {
+      throw CriticalCalls.rethrown(e);
+    }
+  }
+}

@@ -1,8 +1,7 @@
-/* realtime_bench MILLIS cost THREADS OPERATION [BASELINE]
- * realtime_bench MILLIS latency LOAD METHOD [BASELINE]
+/* realtime_bench MILLIS cost THREADS OPERATION
+ * realtime_bench MILLIS latency LOAD METHOD
  *
- * The tables of "Implementation of Non-blocking Synchronization in Embedded Operating System". With
- * a baseline, it measures the two in turns and prints only the ratio of their typical times. */
+ * The tables of "Implementation of Non-blocking Synchronization in Embedded Operating System". */
 #include "realtime_bench.h"
 
 #include <inttypes.h>
@@ -11,7 +10,6 @@
 #include <unistd.h>
 
 enum {
-    TURNS = 4,
     SPARE_SECONDS = 20
 };
 
@@ -31,25 +29,15 @@ static figures measure(bool is_cost, const char *setting, const char *subject, i
 }
 
 int main(int argc, char **argv) {
-    require(argc == 5 || argc == 6, "expected MILLIS cost|latency THREADS|LOAD SUBJECT [BASELINE]");
+    require(argc == 5, "expected MILLIS cost|latency THREADS|LOAD SUBJECT");
     int64_t nanos = strtoll(argv[1], NULL, 10) * NANOS_PER_MILLI;
     require(nanos > 0, "expected a positive MILLIS");
     bool is_cost = strcmp(argv[2], "cost") == 0;
     /* A real-time thread that spun for a second, or a run that hung, would be killed. */
     setrlimit(RLIMIT_RTTIME, &(struct rlimit){1000000, 1000000});
-    alarm((unsigned)(2 * nanos / NANOS_PER_SECOND) + SPARE_SECONDS);
+    alarm((unsigned)(nanos / NANOS_PER_SECOND) + SPARE_SECONDS);
     open_bank();
 
-    if (argc == 6) {
-        double subject = 0;
-        double baseline = 0;
-        for (unsigned turn = 0; turn < TURNS; turn++) {
-            subject += measure(is_cost, argv[3], argv[4], nanos / TURNS).typical;
-            baseline += measure(is_cost, argv[3], argv[5], nanos / TURNS).typical;
-        }
-        printf("RATIO %f\n", subject / baseline);
-        return EXIT_SUCCESS;
-    }
     figures found = measure(is_cost, argv[3], argv[4], nanos);
     if (is_cost) {
         printf("TIME %f\n", found.typical);

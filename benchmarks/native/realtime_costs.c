@@ -95,8 +95,6 @@ figures measure_cost(const char *operation, unsigned threads, int64_t nanos) {
     }
     require(chosen->name != NULL, "no such operation");
     sigfillset(&all_signals);
-    target = 0;
-    rounds_done = 0;
     duration = nanos;
     double elapsed = nanos_for(threads, repeat);
     return (figures){.typical = elapsed * threads / (double)rounds_done};

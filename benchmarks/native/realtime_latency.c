@@ -160,8 +160,6 @@ figures measure_latency(const char *method_name, const char *load, int64_t nanos
     cpu = sched_getcpu();
     duration = nanos;
     next_due = UINT64_MAX;
-    is_over = false;
-    sample_count = 0;
     nanos_for(3, play);
     tandem_wait_queue_destroy(queue);
 

@@ -2,8 +2,12 @@ package io.tandem.bench;
 
 import io.tandem.bench.harness.Effort;
 import io.tandem.bench.harness.Metric;
+import io.tandem.bench.harness.Suite;
 import io.tandem.bench.harness.Trial;
 import io.tandem.bench.harness.Workload;
+import io.tandem.bench.report.Machine;
+import io.tandem.bench.report.Report;
+import io.tandem.bench.report.TextReport;
 import java.io.File;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,16 +15,12 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /**
  * Runs each of our own trials in turns on the release's jar and on today's. The arguments are those
  * of {@code benchmarks/against-release}, after the two builds' jars and source folders.
  */
 public final class AgainstRelease {
-  /** A trial is judged by the first of these that it reports. */
-  private static final List<Metric> SPEEDS = List.of(Metric.RATE, Metric.TIME, Metric.P50);
-
   private static final String CLASS_PATH = "java.class.path";
   private static final String OWN_CLASS_PATH = System.getProperty(CLASS_PATH);
 
@@ -33,29 +33,46 @@ public final class AgainstRelease {
     }
   }
 
+  /** Today's speed over the release's in each pair of forks, in ascending order. */
+  private record Gains(List<Double> pairs, boolean isSettled) {
+    double median() {
+      return (pairs.get((pairs.size() - 1) / 2) + pairs.get(pairs.size() / 2)) / 2;
+    }
+  }
+
   private AgainstRelease() {}
 
   public static void main(String[] args) throws Exception {
     Build release = new Build(args[0], args[1]);
     Build today = new Build(args[2], args[3]);
+    Suite suite = Bench.suiteNamed(args[4]);
     Pattern only = Pattern.compile(args[5]);
     int pairs = Integer.parseInt(args[6]);
+    System.out.println(Machine.ofThisHost().description());
     System.out.println("Today's speed / the release's: the median pair (the worst, the best)");
+    List<Report.Verdict> verdicts = new ArrayList<>();
     double logSum = 0;
     int rows = 0;
-    for (Workload workload : Bench.suiteNamed(args[4]).workloads()) {
+    for (Workload workload : suite.workloads()) {
       for (Trial trial : workload.trials()) {
-        String label = workload.name() + ": " + trial.contender();
+        String label = Workload.label(workload.name(), trial.contender());
         if (trial.isOurs() && !trial.isNew() && only.matcher(label).find()) {
-          List<Double> ratios = ratiosOf(trial, release, today, pairs);
-          double median = (ratios.get((pairs - 1) / 2) + ratios.get(pairs / 2)) / 2;
+          Gains gains = gainsOf(trial, release, today, pairs);
+          double median = gains.median();
           System.out.printf(
               Locale.ROOT,
-              "%5.2f (%.2f, %.2f)  %s%n",
+              "%5.2f (%.2f, %.2f)  %s%s%n",
               median,
-              ratios.get(0),
-              ratios.get(pairs - 1),
-              label);
+              gains.pairs().get(0),
+              gains.pairs().get(pairs - 1),
+              label,
+              gains.isSettled() ? "" : " (a fork never settled)");
+          Double bound = suite.targetsAgainstRelease().get(label);
+          if (bound != null) {
+            verdicts.add(
+                new Report.Verdict(
+                    label + " / the release", "at least " + bound, median, median >= bound));
+          }
           logSum += Math.log(median);
           rows++;
         }
@@ -66,28 +83,27 @@ public final class AgainstRelease {
     }
     System.out.printf(
         Locale.ROOT, "%5.2f  the geometric mean of %d rows%n", Math.exp(logSum / rows), rows);
+    System.out.print(TextReport.targets(verdicts));
   }
 
-  /** In ascending order. The builds take turns at going first, so that drift favours neither. */
-  private static List<Double> ratiosOf(Trial trial, Build release, Build today, int pairs)
+  /** The builds take turns at going first, so that drift favours neither. */
+  private static Gains gainsOf(Trial trial, Build release, Build today, int pairs)
       throws Exception {
     List<Double> ratios = new ArrayList<>();
+    boolean isSettled = true;
     for (int pair = 0; pair < pairs; pair++) {
       boolean todayLeads = pair % 2 == 0;
-      double first = speedIn((todayLeads ? today : release).measure(trial));
-      double second = speedIn((todayLeads ? release : today).measure(trial));
-      ratios.add(todayLeads ? first / second : second / first);
+      Map<Metric, Double> first = (todayLeads ? today : release).measure(trial);
+      Map<Metric, Double> second = (todayLeads ? release : today).measure(trial);
+      ratios.add(todayLeads ? advantage(first, second) : advantage(second, first));
+      isSettled &= !first.containsKey(Metric.UNSETTLED) && !second.containsKey(Metric.UNSETTLED);
     }
-    return ratios.stream().sorted().toList();
+    return new Gains(ratios.stream().sorted().toList(), isSettled);
   }
 
-  private static double speedIn(Map<Metric, Double> figures) {
-    Metric metric =
-        Stream.concat(SPEEDS.stream(), Stream.of(Metric.values()))
-            .filter(figures::containsKey)
-            .findFirst()
-            .orElseThrow();
-    double figure = Objects.requireNonNull(figures.get(metric));
-    return metric.moreIsBetter ? figure : 1 / figure;
+  private static double advantage(Map<Metric, Double> figures, Map<Metric, Double> others) {
+    Metric metric = Metric.leadOf(figures.keySet());
+    return metric.advantage(
+        Objects.requireNonNull(figures.get(metric)), Objects.requireNonNull(others.get(metric)));
   }
 }

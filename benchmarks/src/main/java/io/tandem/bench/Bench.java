@@ -10,13 +10,17 @@ import io.tandem.bench.harness.Tournament;
 import io.tandem.bench.messaging.MessagingSuite;
 import io.tandem.bench.messaging.StallSuite;
 import io.tandem.bench.realtime.RealtimeSuite;
+import io.tandem.bench.report.Chart;
 import io.tandem.bench.report.HtmlReport;
+import io.tandem.bench.report.Machine;
+import io.tandem.bench.report.MarkdownReport;
 import io.tandem.bench.report.Report;
 import io.tandem.bench.report.TextReport;
 import io.tandem.bench.waiting.WaitingSuite;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
 import picocli.CommandLine;
@@ -45,7 +49,7 @@ public final class Bench implements Callable<Integer> {
           "atomics, deque, messaging, waiting, stall, collections or realtime; all by default.")
   private List<String> names = List.of();
 
-  @Option(names = "--quick", description = "Only the main rows, in a few minutes.")
+  @Option(names = "--quick", description = "Only the main rows, in two forks each.")
   private boolean quick;
 
   @Option(names = "--smoke", description = "Each kind of trial for a moment, to see that it runs.")
@@ -60,7 +64,8 @@ public final class Bench implements Callable<Integer> {
   @Option(
       names = "--output",
       paramLabel = "FOLDER",
-      description = "For results.json and report.html; ${DEFAULT-VALUE} by default.")
+      description =
+          "For report.html, results.md, results.json and charts/; ${DEFAULT-VALUE} by default.")
   private Path output = Path.of("bench-results");
 
   @Option(
@@ -89,11 +94,16 @@ public final class Bench implements Callable<Integer> {
     Tournament tournament = new Tournament(suites, effort, only);
     Results results = tournament.run();
 
-    Report report = Report.of(suites, effort, results);
+    Report report = Report.of(Machine.ofThisHost(), suites, effort, results);
     System.out.print(TextReport.render(report));
     Files.writeString(output.resolve("results.json"), report.toJson());
     Files.writeString(output.resolve("report.html"), HtmlReport.render(report));
-    System.err.println("Wrote results.json and report.html in " + output);
+    Files.writeString(output.resolve("results.md"), MarkdownReport.render(report));
+    Path charts = Files.createDirectories(output.resolve("charts"));
+    for (Map.Entry<String, String> chart : Chart.filesOf(report).entrySet()) {
+      Files.writeString(charts.resolve(chart.getKey()), chart.getValue());
+    }
+    System.err.println("Wrote report.html, results.md, results.json and charts/ in " + output);
     return tournament.hadFailures() ? 1 : 0;
   }
 

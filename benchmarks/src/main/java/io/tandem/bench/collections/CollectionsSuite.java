@@ -24,18 +24,25 @@ import io.tandem.bench.harness.Target;
 import io.tandem.bench.harness.Trial;
 import io.tandem.bench.harness.Workload;
 import io.tandem.reclaim.Reclamation;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 
-/** Each collection beside its competitors, with the default scheme, and then under every scheme. */
+/** Each collection beside its competitors, and under each scheme if it reclaims nodes. */
 public final class CollectionsSuite implements Suite {
   private static final int MILLION = 1_000_000;
   private static final int SET_SIZE = 64;
-  private static final long ITERATION_MILLIS = 100;
+  private static final long ITERATION_MILLIS = 60;
 
   /** Long enough to take in a collection of the garbage that the competitors make. */
-  private static final long LARGE_MAP_MILLIS = 250;
+  private static final long LARGE_MAP_MILLIS = 150;
 
+  private static final String STACK_ALONE = "Stack, 1 thread";
+  private static final String QUEUE_ALONE = "Queue, 1 thread";
+  private static final String SMALL_SET = "Sorted set of 64 keys that come and go, 2 threads";
+  private static final String LARGE_SET =
+      "Sorted set of a million keys that come and go, 2 threads";
   private static final String STACK = "Stack, 2 threads";
   private static final String QUEUE = "Queue, 2 threads";
   private static final String MAP = "Map of a million keys, 90% reads, 2 threads";
@@ -62,22 +69,20 @@ public final class CollectionsSuite implements Suite {
     Job replacing = map("replacing", Keys.SCATTERED, MILLION);
     Job churning = map("churning", Keys.SCATTERED, MILLION);
     Job sequential = map("replacing", Keys.SEQUENTIAL, MILLION);
-    Job set = map("churning", Keys.SCATTERED, SET_SIZE);
+    Job smallSet = map("churning", Keys.SCATTERED, SET_SIZE);
     return List.of(
-        new Workload(STACK, SMOKE, beside(pairs(2), STACKS)),
-        new Workload(QUEUE, QUICK, beside(pairs(2), QUEUES)),
-        new Workload("Queue, 1 thread", FULL, 1, beside(pairs(1), QUEUES)),
+        new Workload(STACK_ALONE, QUICK, beside(pairs(1), STACKS)),
+        new Workload(STACK, SMOKE, underEachScheme(pairs(2), STACKS)),
+        new Workload(QUEUE_ALONE, QUICK, beside(pairs(1), QUEUES)),
+        new Workload(QUEUE, QUICK, underEachScheme(pairs(2), QUEUES)),
         new Workload("Queue, 8 threads", FULL, 1, beside(pairs(8), QUEUES)),
         new Workload(MAP, QUICK, beside(replacing, MAPS)),
-        new Workload(CHURN, FULL, beside(churning, MAPS)),
+        new Workload(CHURN, QUICK, beside(churning, MAPS)),
         new Workload(
             "Map of a million sequential keys, 2 threads", FULL, 1, beside(sequential, MAPS)),
         new Workload(MEMORY, SMOKE, 1, beside(CollectionsSuite::footprint, MAPS)),
-        new Workload("Set of 64 that come and go, 2 threads", SMOKE, 1, beside(set, SETS)),
-        new Workload("Stack by scheme, 2 threads", FULL, 1, byScheme(pairs(2), LONG_STACK)),
-        new Workload("Queue by scheme, 2 threads", FULL, 1, byScheme(pairs(2), LONG_QUEUE)),
-        new Workload("Map by scheme, 2 threads", FULL, 1, byScheme(replacing, LONG_HASH_MAP)),
-        new Workload("Set by scheme, 2 threads", FULL, 1, byScheme(set, LONG_SORTED_SET)));
+        new Workload(SMALL_SET, SMOKE, underEachScheme(smallSet, SETS)),
+        new Workload(LARGE_SET, QUICK, beyondTheRelease(beside(churning, SETS))));
   }
 
   @Override
@@ -85,19 +90,22 @@ public final class CollectionsSuite implements Suite {
     return List.of(
         Target.faster(STACK, LONG_STACK.label, 2, LINKED_DEQUE.label),
         Target.faster(QUEUE, LONG_QUEUE.label, 2, LINKED_QUEUE.label),
-        Target.faster(MAP, LONG_HASH_MAP.label, 1, HASH_MAP.label),
-        Target.faster(CHURN, LONG_HASH_MAP.label, 1, HASH_MAP.label),
-        new Target(
-            "Memory for a million keys: " + LONG_HASH_MAP.label + " / " + HASH_MAP.label,
-            false,
-            0.5,
-            results ->
-                results.median(MEMORY, LONG_HASH_MAP.label, Metric.MEMORY)
-                    / results.median(MEMORY, HASH_MAP.label, Metric.MEMORY)),
+        Target.faster(MAP, LONG_HASH_MAP.label, 1.2, NON_BLOCKING_MAP.label),
+        Target.faster(CHURN, LONG_HASH_MAP.label, 1.2, NON_BLOCKING_MAP.label),
+        Target.faster(SMALL_SET, LONG_SORTED_SET.label, 0.8, SKIP_LIST_SET.label),
+        Target.faster(LARGE_SET, LONG_SORTED_SET.label, 0.8, SKIP_LIST_SET.label),
+        Target.versusBest(MEMORY, Metric.MEMORY, LONG_HASH_MAP.label, 0.5, List.of(HASH_MAP.label)),
         Target.noAllocation(STACK, LONG_STACK.label),
         Target.noAllocation(QUEUE, LONG_QUEUE.label),
         Target.noAllocation(MAP, LONG_HASH_MAP.label),
         Target.noAllocation(CHURN, LONG_HASH_MAP.label));
+  }
+
+  @Override
+  public Map<String, Double> targetsAgainstRelease() {
+    return Map.of(
+        Workload.label(STACK_ALONE, LONG_STACK.label), 1.5,
+        Workload.label(QUEUE_ALONE, LONG_QUEUE.label), 1.5);
   }
 
   private static List<Trial> beside(Job job, Contender[] contenders) {
@@ -106,9 +114,24 @@ public final class CollectionsSuite implements Suite {
         .toList();
   }
 
-  private static List<Trial> byScheme(Job job, Contender ours) {
-    return Arrays.stream(Reclamation.values())
-        .map(scheme -> new Trial(scheme.name(), true, job.of(ours, scheme)))
+  /** The first contender is ours, and its own row is that of the default scheme. */
+  private static List<Trial> underEachScheme(Job job, Contender[] contenders) {
+    Contender ours = contenders[0];
+    List<Trial> trials = new ArrayList<>(beside(job, contenders));
+    trials.addAll(
+        1,
+        Arrays.stream(Reclamation.values())
+            .filter(scheme -> scheme != Contender.DEFAULT)
+            .map(scheme -> new Trial(ours.label + ", " + scheme, true, job.of(ours, scheme)))
+            .map(trial -> trial.aside(FULL))
+            .toList());
+    return trials;
+  }
+
+  /** The release's set is a list, which would take hours to fill. */
+  private static List<Trial> beyondTheRelease(List<Trial> trials) {
+    return trials.stream()
+        .map(trial -> new Trial(trial.contender(), trial.isOurs(), true, trial.run()))
         .toList();
   }
 

@@ -22,6 +22,8 @@ public enum Contender {
   LINKED_BLOCKING("LinkedBlockingDeque", false),
   LOCKED_ARRAY("ArrayDeque under a lock", false);
 
+  private static final long ROOM = 1_000_000;
+
   final String label;
   final boolean isOurs;
 
@@ -30,8 +32,9 @@ public enum Contender {
     this.isOurs = isOurs;
   }
 
+  /** What {@code LongDeque.create} chooses on this JDK and this machine. */
   static Contender ofDefaultEngine() {
-    try (LongDeque deque = LongDeque.create(1)) {
+    try (LongDeque deque = LongDeque.create(ROOM)) {
       return valueOf(deque.engine().name());
     }
   }
@@ -43,7 +46,7 @@ public enum Contender {
           case CONCURRENT_LINKED -> new Jdk(new ConcurrentLinkedDeque<>());
           case LINKED_BLOCKING -> new Jdk(new LinkedBlockingDeque<>());
           case LOCKED_ARRAY -> new Locked(new ArrayDeque<>(), new ReentrantLock());
-          default -> new Ours(LongDeque.create(Engine.valueOf(name()), depth + 1_000_000L));
+          default -> new Ours(LongDeque.create(Engine.valueOf(name()), depth + ROOM));
         };
     for (int i = 0; i < depth; i++) {
       deque.offerLast();

@@ -1,6 +1,7 @@
 package io.tandem.bench.deque;
 
 import io.tandem.bench.harness.Metric;
+import io.tandem.bench.harness.Warmup;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.LongSummaryStatistics;
@@ -15,6 +16,9 @@ import org.HdrHistogram.Histogram;
 /** What JMH cannot measure, as a process: {@code paper|fairness CONTENDER THREADS MILLIS}. */
 final class DequeExperiment {
   private static final int PAPER_OPERATIONS = 1_000_000;
+
+  /** How many windows of the warm-up are as long as the measurement. */
+  private static final int WINDOWS = 5;
 
   private final AnyDeque deque;
   private final int threads;
@@ -33,10 +37,10 @@ final class DequeExperiment {
         new DequeExperiment(Contender.valueOf(args[1]), Integer.parseInt(args[2]));
     long nanos = Long.parseLong(args[3]) * 1_000_000;
     if (args[0].equals("paper")) {
-      experiment.repeatPaper(nanos);
+      Warmup.untilSteady(() -> experiment.repeatPaper(nanos / WINDOWS)).report();
       Metric.RATE.print(experiment.repeatPaper(nanos));
     } else {
-      experiment.timeEachOperation(nanos);
+      Warmup.untilSteady(() -> countOf(experiment.timeEachOperation(nanos / WINDOWS))).report();
       reportFairness(experiment.timeEachOperation(nanos));
     }
     experiment.pool.shutdown();
@@ -82,6 +86,10 @@ final class DequeExperiment {
               }
               return times;
             });
+  }
+
+  private static double countOf(List<Histogram> byThread) {
+    return byThread.stream().mapToDouble(times -> (double) times.getTotalCount()).sum();
   }
 
   private static void reportFairness(List<Histogram> byThread) {

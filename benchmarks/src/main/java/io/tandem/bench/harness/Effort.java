@@ -1,21 +1,26 @@
 package io.tandem.bench.harness;
 
-/** How much to run, and for how long. Each level includes the workloads of those before it. */
+/**
+ * How much to run. Each level includes the rows of those before it. A quick run and a full one
+ * measure a row in the same way, and a smoke run is too short to measure anything.
+ */
 public enum Effort {
-  SMOKE(1, 0.1),
-  QUICK(2, 0.7),
-  FULL(3, 1);
+  SMOKE(1),
+  QUICK(2),
+  FULL(3);
 
   public final int forks;
-  private final double timeScale;
 
-  Effort(int forks, double timeScale) {
+  Effort(int forks) {
     this.forks = forks;
-    this.timeScale = timeScale;
   }
 
-  /** Shortens a time that is given for a full run. */
+  /** Shortens a time, or a count of slices, for a smoke run. */
   public long millis(long full) {
-    return (long) (full * timeScale);
+    return this == SMOKE ? full / 10 : full;
+  }
+
+  public boolean includes(Effort least) {
+    return compareTo(least) >= 0;
   }
 }

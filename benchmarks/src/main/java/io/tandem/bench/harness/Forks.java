@@ -12,8 +12,13 @@ import java.util.stream.Stream;
 
 /** The commands that start trials. A workload's JVMs get the same options. */
 public final class Forks {
+  /** Trials run on the JDK that runs the command. */
+  static final Path JDK = Path.of(System.getProperty("java.home"));
+
+  private static final List<String> SMALL_HEAP = List.of("-Xms96m", "-Xmx96m");
+
   /** A fixed, pre-touched heap, and what the competitors ask for or run faster with. */
-  static final List<String> JVM_OPTIONS =
+  private static final List<String> JVM_OPTIONS =
       List.of(
           "-Xms768m",
           "-Xmx768m",
@@ -34,8 +39,7 @@ public final class Forks {
           "-Dagrona.disable.bounds.checks=true",
           "-Dchronicle.analytics.disable=true",
           "-Dchronicle.announcer.disable=true",
-          "-Djvm.resource.tracing=false",
-          "-Dtandem.root=" + root());
+          "-Djvm.resource.tracing=false");
 
   private Forks() {}
 
@@ -50,13 +54,26 @@ public final class Forks {
 
   /** For work that makes no garbage, and of which many processes are alive at once. */
   public static List<String> smallJava(Class<?> main, Object... arguments) {
-    return java(List.of("-Xms96m", "-Xmx96m"), main, arguments);
+    return java(SMALL_HEAP, main, arguments);
   }
 
-  private static List<String> java(List<String> overrides, Class<?> main, Object[] arguments) {
-    List<String> command =
-        new ArrayList<>(List.of(javaIn(Path.of(System.getProperty("java.home")))));
+  /**
+   * For threads that mostly sleep. They make too few calls to reach the compiler's usual thresholds
+   * in a warm-up, and they leave it a core, so none need stop while its code is compiled.
+   */
+  public static List<String> sleepyJava(Class<?> main, Object... arguments) {
+    List<String> options = new ArrayList<>(SMALL_HEAP);
+    options.addAll(List.of("-XX:CompileThresholdScaling=0.1", "-XX:+BackgroundCompilation"));
+    return java(options, main, arguments);
+  }
+
+  static List<String> java(List<String> overrides, Class<?> main, Object[] arguments) {
+    List<String> command = new ArrayList<>(List.of(javaIn(JDK)));
     command.addAll(JVM_OPTIONS);
+    if (Runtime.version().feature() >= 23) {
+      command.add("--sun-misc-unsafe-memory-access=allow"); // for JMH and the competitors
+    }
+    command.add(Warmup.jvmOption());
     command.addAll(overrides);
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
     Arrays.stream(arguments).map(Object::toString).forEach(command::add);
@@ -74,11 +91,10 @@ public final class Forks {
 
   /** This JDK, or one installed beside it, if that is version 22 or later. */
   public static Optional<Path> jdkWithFfm() {
-    Path home = Path.of(System.getProperty("java.home"));
     if (Runtime.version().feature() >= 22) {
-      return Optional.of(home);
+      return Optional.of(JDK);
     }
-    try (Stream<Path> neighbours = Files.list(home.resolve("..").normalize())) {
+    try (Stream<Path> neighbours = Files.list(JDK.resolve("..").normalize())) {
       return neighbours
           .filter(
               other -> String.valueOf(other.getFileName()).matches("\\D*(2[2-9]|[3-9]\\d)\\b.*"))

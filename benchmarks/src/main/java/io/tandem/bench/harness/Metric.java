@@ -1,5 +1,8 @@
 package io.tandem.bench.harness;
 
+import java.util.Collection;
+import java.util.stream.Stream;
+
 /** What a trial can report. A child process does so by printing the name and the value. */
 public enum Metric {
   RATE("million a second", true),
@@ -14,7 +17,10 @@ public enum Metric {
   MAX("ns, maximum", false),
   RATIO("times as long", false),
   SLOWEST_SHARE("% of an equal share, slowest thread", true),
-  STALL("ms, longest gap", false);
+  STALL("ms, longest gap", false),
+
+  /** No figure, but a mark on the others: the warm-up reached its limit before it was steady. */
+  UNSETTLED("forks", false);
 
   public final String unit;
   public final boolean moreIsBetter;
@@ -22,6 +28,19 @@ public enum Metric {
   Metric(String unit, boolean moreIsBetter) {
     this.unit = unit;
     this.moreIsBetter = moreIsBetter;
+  }
+
+  /** The one by which a trial that reports these is judged. */
+  public static Metric leadOf(Collection<Metric> reported) {
+    return Stream.concat(Stream.of(RATE, TIME, P50), Stream.of(values()))
+        .filter(reported::contains)
+        .findFirst()
+        .orElseThrow();
+  }
+
+  /** How many times better one figure is than another. */
+  public double advantage(double figure, double other) {
+    return moreIsBetter ? figure / other : other / figure;
   }
 
   public void print(double value) {

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 
 /**
  * A run whose processes can be frozen, so that a workload's contenders take turns many times a
@@ -13,7 +14,7 @@ import java.util.Map;
  * machines.
  */
 public interface Sliced extends Trial.Run {
-  /** How many slices warm a fork up, and then how many are measured, in a full run. */
+  /** How many slices of a fork are measured, once it is warm. */
   int SLICES = 12;
 
   /** A trial's processes, which rest until they begin. */
@@ -44,6 +45,24 @@ public interface Sliced extends Trial.Run {
     }
   }
 
+  /**
+   * Gives each stage slices until it is steady. It then stays frozen, and so stays warm. Its
+   * compilers are in other processes, and show only in its figures.
+   */
+  private static List<Warmup> warmUp(List<Stage> stages) throws Exception {
+    List<Warmup> warmups = new ArrayList<>();
+    for (Stage stage : stages) {
+      stage.begin();
+      Warmup warmup = new Warmup();
+      while (!warmup.isOver()) {
+        Map<Metric, Double> figures = stage.slice();
+        warmup.add(Objects.requireNonNull(figures.get(Metric.leadOf(figures.keySet()))), false);
+      }
+      warmups.add(warmup);
+    }
+    return warmups;
+  }
+
   /** Returns each run's means. */
   static List<Map<Metric, Double>> inTurns(List<Sliced> runs, Effort effort) throws Exception {
     List<Stage> stages = new ArrayList<>();
@@ -53,16 +72,17 @@ public interface Sliced extends Trial.Run {
         stages.add(run.open());
         means.add(new EnumMap<>(Metric.class));
       }
-      for (Stage stage : stages) {
-        stage.begin();
-      }
+      List<Warmup> warmups = warmUp(stages);
       long slices = effort.millis(SLICES);
-      for (long round = -slices; round < slices; round++) {
+      for (long round = 0; round < slices; round++) {
         for (int i = 0; i < stages.size(); i++) {
-          Map<Metric, Double> figures = stages.get(i).slice();
           Map<Metric, Double> mean = means.get(i);
-          if (round >= 0) {
-            figures.forEach((metric, value) -> addTo(mean, metric, value, 1.0 / (double) slices));
+          stages
+              .get(i)
+              .slice()
+              .forEach((metric, value) -> addTo(mean, metric, value, 1.0 / (double) slices));
+          if (!warmups.get(i).isSteady()) {
+            mean.put(Metric.UNSETTLED, 1.0);
           }
         }
       }

@@ -1,12 +1,26 @@
 package io.tandem.bench.harness;
 
 import java.util.List;
+import java.util.Map;
+import java.util.function.ToDoubleFunction;
 
 /** Workloads on one subject, and what we aim for in them. */
 public interface Suite {
+  /** A row that is worked out from the figures of others, so that nothing is measured twice. */
+  record Quotient(String table, String label, ToDoubleFunction<Results> figure) {}
+
   String name();
 
   List<Workload> workloads();
 
+  default List<Quotient> quotients() {
+    return List.of();
+  }
+
   List<Target> targets();
+
+  /** The least ratios of today's speed to the release's, by {@link Workload#label}. */
+  default Map<String, Double> targetsAgainstRelease() {
+    return Map.of();
+  }
 }

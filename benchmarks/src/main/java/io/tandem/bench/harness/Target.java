@@ -6,18 +6,17 @@ import java.util.function.ToDoubleFunction;
 /** A bound on a figure that is worked out from one run. The figure is NaN if a part is missing. */
 public record Target(
     String description, boolean isMinimum, double bound, ToDoubleFunction<Results> figure) {
-  /** A least ratio of our rate to a competitor's. */
-  public static Target faster(String workload, String ours, double bound, String competitor) {
-    return new Target(
-        workload + ": " + ours + " / " + competitor,
-        true,
-        bound,
-        results ->
-            results.median(workload, ours, Metric.RATE)
-                / results.median(workload, competitor, Metric.RATE));
+  /** Chooses a bound by the JDK that runs the trials: from 22 on, it has critical calls. */
+  public static double byJdk(double before22, double from22) {
+    return Runtime.version().feature() < 22 ? before22 : from22;
   }
 
-  /** A bound on our figure over the best of some others', fork by fork. */
+  /** A least ratio of our rate to a competitor's. */
+  public static Target faster(String workload, String ours, double bound, String competitor) {
+    return versusBest(workload, Metric.RATE, ours, bound, List.of(competitor));
+  }
+
+  /** A bound on our figure over the best of some others'. */
   public static Target versusBest(
       String workload, Metric metric, String ours, double bound, List<String> others) {
     return new Target(
@@ -33,12 +32,7 @@ public record Target(
   }
 
   public static Target noSlower(String workload, Metric time, String ours, String competitor) {
-    return new Target(
-        workload + ", " + time + ": " + ours + " / " + competitor,
-        false,
-        1,
-        results ->
-            results.median(workload, ours, time) / results.median(workload, competitor, time));
+    return versusBest(workload, time, ours, 1, List.of(competitor));
   }
 
   /** JMH counts its own few bytes, so anything under a tenth of a byte is none. */

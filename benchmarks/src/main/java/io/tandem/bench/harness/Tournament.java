@@ -29,7 +29,7 @@ public final class Tournament {
     this.effort = effort;
     for (Suite suite : suites) {
       suite.workloads().stream()
-          .filter(workload -> workload.from().compareTo(effort) <= 0)
+          .filter(workload -> effort.includes(workload.from()))
           .forEach(workload -> schedule(workload, only));
     }
     if (turns.isEmpty()) {
@@ -38,11 +38,12 @@ public final class Tournament {
   }
 
   private static String labelOf(Workload workload, Trial trial) {
-    return workload.name() + ": " + trial.contender();
+    return Workload.label(workload.name(), trial.contender());
   }
 
   private void schedule(Workload workload, Pattern only) {
     List<Trial> order = new ArrayList<>(workload.trials());
+    order.removeIf(trial -> !effort.includes(trial.from()));
     order.removeIf(trial -> !only.matcher(labelOf(workload, trial)).find());
     for (int fork = 0; fork < Math.min(effort.forks, workload.maxForks()); fork++) {
       List<Trial> sliced = order.stream().filter(trial -> trial.run() instanceof Sliced).toList();
@@ -57,6 +58,9 @@ public final class Tournament {
   }
 
   public Results run() {
+    if (effort == Effort.SMOKE) {
+      Warmup.skip();
+    }
     Results results = new Results();
     int total = turns.stream().mapToInt(turn -> turn.trials().size()).sum();
     int begun = 0;

@@ -12,4 +12,9 @@ public record Workload(String name, Effort from, int maxForks, List<Trial> trial
   public Workload(String name, Effort from, List<Trial> trials) {
     this(name, from, Integer.MAX_VALUE, trials);
   }
+
+  /** How a trial is named in progress lines, patterns and targets. */
+  public static String label(String workload, String contender) {
+    return workload + ": " + contender;
+  }
 }

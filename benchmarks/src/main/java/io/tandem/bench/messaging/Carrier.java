@@ -30,6 +30,14 @@ enum Carrier {
     this.isOurs = isOurs;
   }
 
+  /** Whether it is a special way to use a queue that has a plain row beside it. */
+  boolean isVariant() {
+    return switch (this) {
+      case FIFO_BATCHES, RING_BATCHES, TOPIC_BATCHES, TOPIC_UNCHECKED, TOPIC_BESIDE_IDLE -> true;
+      default -> false;
+    };
+  }
+
   /** Whether a receive that comes back short of its limit has caught up. */
   boolean drainsBatches() {
     return this != FIFO_POLLS && this != LINKED_DEQUE && this != CHRONICLE;

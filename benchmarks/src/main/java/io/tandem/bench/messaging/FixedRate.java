@@ -1,6 +1,7 @@
 package io.tandem.bench.messaging;
 
 import io.tandem.bench.harness.Metric;
+import io.tandem.bench.harness.Warmup;
 import io.tandem.bench.messaging.Transport.Receiver;
 import io.tandem.bench.messaging.Transport.Sender;
 import java.io.IOException;
@@ -37,16 +38,20 @@ final class FixedRate extends Checker {
   }
 
   void receive(Receiver receiver, Setup setup) throws IOException, InterruptedException {
-    // The sender keeps its schedule while it is compiled, so catching up takes a second round.
-    for (int round = 0; round < 3; round++) {
-      delays.reset();
-      for (long end = System.nanoTime() + setup.nanos(); System.nanoTime() < end; ) {
-        receiveSome(receiver);
-      }
-    }
-    Metric.P50.print((double) delays.getValueAtPercentile(50));
+    // The sender keeps its schedule while it is compiled, so the median falls until it catches up.
+    Warmup.untilSteady(() -> medianOver(receiver, setup.windowNanos())).report();
+    Metric.P50.print(medianOver(receiver, setup.nanos()));
     Metric.P99.print((double) delays.getValueAtPercentile(99));
     Metric.P999.print((double) delays.getValueAtPercentile(99.9));
+  }
+
+  private double medianOver(Receiver receiver, long nanos)
+      throws IOException, InterruptedException {
+    delays.reset();
+    for (long end = System.nanoTime() + nanos; System.nanoTime() < end; ) {
+      receiveSome(receiver);
+    }
+    return (double) delays.getValueAtPercentile(50);
   }
 
   private static void receiveSome(Receiver receiver) throws IOException, InterruptedException {

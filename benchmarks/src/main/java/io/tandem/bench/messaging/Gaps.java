@@ -10,11 +10,11 @@ import java.util.concurrent.locks.LockSupport;
  * Stalls: a healthy sender sends steadily, and the receiver times the longest gap in what it gets.
  */
 final class Gaps {
-  /** How long messages must flow after the fault for the stall to be over. */
-  private static final long CALM_NANOS = 1_000_000_000;
+  /** The stall is over once messages have flowed for the setup's time divided by this. */
+  private static final int CALM_SHARE = 20;
 
   /** At first, the longest gaps are the compiler's. */
-  private static final int WARM_UP_SHARE = 5;
+  private static final int WARM_UP_SHARE = 20;
 
   private Gaps() {}
 
@@ -25,8 +25,9 @@ final class Gaps {
   }
 
   /**
-   * It says "warm" when the fault may begin, and a line of input says that it has happened. A gap
-   * as long as the setup's time ends it.
+   * It says "warm" when the fault may begin, and a line of input says that it has happened. Only
+   * gaps after that count, since the victim's start takes the cores. A gap as long as the setup's
+   * time ends it.
    */
   static void watch(Receiver receiver, Setup setup) throws IOException, InterruptedException {
     while (receiver.receive() == 0) {
@@ -38,16 +39,21 @@ final class Gaps {
       LockSupport.parkNanos(setup.pauseNanos());
     }
     System.out.println("warm");
+    while (System.in.available() == 0) {
+      receiver.receive();
+      LockSupport.parkNanos(setup.pauseNanos());
+    }
+    long enoughCalm = setup.nanos() / CALM_SHARE;
     long last = System.nanoTime();
     long longest = 0;
     for (long calm = 0;
-        calm < CALM_NANOS && longest < setup.nanos();
+        calm < enoughCalm && longest < setup.nanos();
         LockSupport.parkNanos(setup.pauseNanos())) {
       int count = receiver.receive();
       long now = System.nanoTime();
       longest = Math.max(longest, now - last);
       if (count > 0) {
-        calm += System.in.available() > 0 ? Math.min(now - last, CALM_NANOS / 100) : 0;
+        calm += Math.min(now - last, enoughCalm / 100);
         last = now;
       }
     }

@@ -1,6 +1,7 @@
 package io.tandem.bench.messaging;
 
 import io.tandem.bench.harness.Metric;
+import io.tandem.bench.harness.Warmup;
 import io.tandem.bench.messaging.Transport.Receiver;
 import io.tandem.bench.messaging.Transport.Sender;
 import java.io.IOException;
@@ -25,8 +26,19 @@ final class RoundTrips {
     if (setup.isSliced()) {
       Turns.serve(nanos -> trips.timeFor(nanos, 0));
     }
-    trips.timeFor(setup.nanos(), 0); // with no pauses, or the code would not be compiled in time
+    if (setup.pauseNanos() > 0) {
+      trips.warmUp(setup, 0); // with pauses alone, the code would not be compiled in time
+    }
+    trips.warmUp(setup, setup.pauseNanos()).report();
     trips.timeFor(setup.nanos(), setup.pauseNanos()).forEach(Metric::print);
+  }
+
+  private Warmup warmUp(Setup setup, long pause) throws IOException, InterruptedException {
+    return Warmup.untilSteady(
+        () -> {
+          timeFor(setup.windowNanos(), pause);
+          return (double) times.getValueAtPercentile(50);
+        });
   }
 
   private Map<Metric, Double> timeFor(long nanos, long pause)

@@ -7,7 +7,7 @@ import java.util.List;
  *
  * @param pauseNanos in a round trip, a stall or at a fixed rate, the time between sends; otherwise
  *     a receiver's rest after it has caught up
- * @param millis how long to warm up, and then to measure; 0 in a trial that is sliced
+ * @param millis how long to measure; 0 in a trial that is sliced
  */
 record Setup(
     Carrier carrier,
@@ -51,6 +51,11 @@ record Setup(
 
   long nanos() {
     return millis * 1_000_000;
+  }
+
+  /** How long each window of the warm-up is. */
+  long windowNanos() {
+    return nanos() / 5;
   }
 
   /** Whether a process with nothing to do should give up its core. */

@@ -17,6 +17,9 @@ import java.util.stream.Stream;
 public final class StallSuite implements Suite {
   private static final long SEND_EVERY_NANOS = 50_000;
 
+  /** A stall that has not ended by then is reported as this long. */
+  private static final long PATIENCE_MILLIS = 20_000;
+
   @Override
   public String name() {
     return "stall";
@@ -42,12 +45,9 @@ public final class StallSuite implements Suite {
         .toList();
   }
 
-  /**
-   * A stall that has not ended after 20 seconds, or 2 in a shorter run, is reported as that long.
-   */
   private static Map<Metric, Double> stall(Carrier carrier, String signal, Effort effort)
       throws Exception {
-    long patience = effort == Effort.FULL ? 20_000 : 2000;
+    long patience = effort.millis(PATIENCE_MILLIS);
     try (Cast cast =
         new Cast(new Setup(carrier, 32, 2, 1, Setup.Manner.IN_PLACE, SEND_EVERY_NANOS, patience))) {
       Child watcher = cast.startReady(List.of(Role.GAP_WATCHER)).get(0);

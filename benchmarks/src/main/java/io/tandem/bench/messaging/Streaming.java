@@ -1,6 +1,7 @@
 package io.tandem.bench.messaging;
 
 import io.tandem.bench.harness.Metric;
+import io.tandem.bench.harness.Warmup;
 import io.tandem.bench.messaging.Transport.Receiver;
 import io.tandem.bench.messaging.Transport.Sender;
 import java.io.IOException;
@@ -36,7 +37,7 @@ final class Streaming {
     if (setup.isSliced()) {
       Turns.serve(nanos -> Map.of(Metric.RATE, rateOver(receiver, setup, nanos)));
     }
-    rateOver(receiver, setup, setup.nanos());
+    Warmup.untilSteady(() -> rateOver(receiver, setup, setup.windowNanos())).report();
     Metric.RATE.print(rateOver(receiver, setup, setup.nanos()));
   }
 

@@ -7,6 +7,7 @@ import static io.tandem.bench.messaging.Setup.Manner.IN_PLACE;
 import static java.util.Collections.nCopies;
 
 import io.tandem.bench.harness.Child;
+import io.tandem.bench.harness.Effort;
 import io.tandem.bench.harness.Forks;
 import io.tandem.bench.harness.Jmh;
 import io.tandem.bench.harness.Trial;
@@ -34,7 +35,11 @@ final class Trials {
   private static List<Trial> forEach(
       Carrier[] carriers, Manner manner, Function<Carrier, Trial.Run> run) {
     return Stream.of(carriers)
-        .map(each -> new Trial(each.label, each.isOurs, each.isNew(manner), run.apply(each)))
+        .map(
+            each -> {
+              Trial trial = new Trial(each.label, each.isOurs, each.isNew(manner), run.apply(each));
+              return each.isVariant() ? trial.aside(Effort.SMOKE) : trial;
+            })
         .toList();
   }
 
@@ -86,17 +91,18 @@ final class Trials {
   static Trial limit() {
     Setup unused = new Setup(Carrier.RING, 0, 1, 1, IN_PLACE, 0, 0);
     return new Trial(
-        LIMIT,
-        true,
-        true,
-        Turns.of(
-            unused,
-            1,
-            cast -> {
-              Child program = cast.start(Forks.c("stream_limit"));
-              program.await("ready");
-              return List.of(program);
-            }));
+            LIMIT,
+            true,
+            true,
+            Turns.of(
+                unused,
+                1,
+                cast -> {
+                  Child program = cast.start(Forks.c("stream_limit"));
+                  program.await("ready");
+                  return List.of(program);
+                }))
+        .aside(Effort.SMOKE);
   }
 
   static List<Trial> betweenThreads(int length, Carrier... carriers) {
@@ -133,7 +139,7 @@ final class Trials {
         IN_PLACE,
         carrier ->
             whole(
-                millis -> new Setup(carrier, length, 1, 1, IN_PLACE, periodNanos, 4 * millis),
+                millis -> new Setup(carrier, length, 1, 1, IN_PLACE, periodNanos, 3 * millis),
                 cast -> {
                   List<Child> receiver = cast.startReady(List.of(Role.FIXED_RATE_RECEIVER));
                   cast.startReady(List.of(Role.FIXED_RATE_SENDER));
@@ -150,6 +156,6 @@ final class Trials {
                 new Jmh(BacklogBenchmark.class, "sendAndDrain", 1)
                     .with("kind", carrier.name())
                     .with("depth", depth)
-                    .measure(RATE, effort.millis(150)));
+                    .measure(RATE, effort.millis(80)));
   }
 }

@@ -1,11 +1,13 @@
 package io.tandem.bench.realtime;
 
+import static io.tandem.bench.harness.Metric.P50;
 import static io.tandem.bench.harness.Metric.TIME;
 
 import io.tandem.bench.harness.Child;
 import io.tandem.bench.harness.Effort;
 import io.tandem.bench.harness.Forks;
 import io.tandem.bench.harness.Jmh;
+import io.tandem.bench.harness.Metric;
 import io.tandem.bench.harness.Suite;
 import io.tandem.bench.harness.Target;
 import io.tandem.bench.harness.Trial;
@@ -15,6 +17,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,26 +33,27 @@ public final class RealtimeSuite implements Suite {
 
   /** The first arguments of realtime_bench. */
   private record Setting(long millis, String kind, Object variant) {
-    Trial trial(Subject subject) {
-      return new Trial(subject.label, subject.isOurs, run(subject));
-    }
-
-    Trial ratio(String label, Subject subject, Subject baseline, double inThePaper) {
-      String both = String.format(Locale.ROOT, "%s (paper %.2f)", label, inThePaper);
-      return new Trial(both, true, run(subject, baseline));
-    }
-
     Workload workload(String name, Effort from, Subject... subjects) {
-      return new Workload(name, from, List.of(subjects).stream().map(this::trial).toList());
+      return new Workload(name, from, Stream.of(subjects).map(this::trial).toList());
     }
 
-    private Trial.Run run(Subject... subjects) {
-      return effort -> {
-        List<String> command =
-            new ArrayList<>(Forks.c("realtime_bench", effort.millis(millis), kind, variant));
-        List.of(subjects).forEach(subject -> command.add(subject.name));
-        return Child.measure(command);
-      };
+    Trial trial(Subject subject) {
+      return new Trial(
+          subject.label,
+          subject.isOurs,
+          effort ->
+              Child.measure(
+                  Forks.c("realtime_bench", effort.millis(millis), kind, variant, subject.name)));
+    }
+  }
+
+  /** Two rows of one workload, whose ratio the paper also gives. */
+  private record Pair(String workload, Metric metric, Subject subject, Subject baseline) {
+    Quotient besidePaper(String table, String label, double inThePaper) {
+      return new Quotient(
+          table,
+          String.format(Locale.ROOT, "%s (paper %.2f)", label, inThePaper),
+          results -> results.ratio(workload, metric, subject.label, List.of(baseline.label)));
     }
   }
 
@@ -75,10 +79,11 @@ public final class RealtimeSuite implements Suite {
   private static final Setting ALONE = new Setting(200, "cost", 1);
   private static final Setting CONTENDED = new Setting(200, "cost", 2);
   private static final long LATENCY_MILLIS = 800;
-  private static final long ITERATION_MILLIS = 100;
+  private static final long ITERATION_MILLIS = 60;
 
   private static final String PRIMITIVES = "One primitive in C";
   private static final String TRANSFER_ALONE = "A transfer in C, alone";
+  private static final String TRANSFER_CONTENDED = "A transfer in C, contended by 2 threads";
   private static final String TRANSFER_IN_JAVA = "A transfer in Java, alone";
 
   private @Nullable String caveat;
@@ -92,28 +97,32 @@ public final class RealtimeSuite implements Suite {
   public List<Workload> workloads() {
     Subject[] transfers = {SEMAPHORE, MUTEX, HELPING, TRANSFER};
     List<Workload> all = new ArrayList<>();
-    all.add(ALONE.workload(PRIMITIVES, Effort.SMOKE, ADD, CAS, DCAS, MASK));
+    all.add(new Workload(PRIMITIVES, Effort.SMOKE, primitives()));
     all.add(ALONE.workload(TRANSFER_ALONE, Effort.SMOKE, transfers));
-    all.add(CONTENDED.workload("A transfer in C, contended by 2 threads", Effort.SMOKE, transfers));
+    all.add(CONTENDED.workload(TRANSFER_CONTENDED, Effort.SMOKE, transfers));
     all.add(new Workload(TRANSFER_IN_JAVA, Effort.FULL, javaTrials()));
     for (Load load : LOADS) {
-      String under = ", " + load.name + " load" + caveat();
-      Setting setting = latencyUnder(load);
-      all.add(setting.workload("Woken by a thread" + under, load.from, CONDITION, POST, QUEUE));
-      all.add(setting.workload("Woken by a timer to transfer" + under, load.from, transfers));
+      Setting setting = new Setting(LATENCY_MILLIS, "latency", load.name);
+      all.add(setting.workload(wokenByThread(load), load.from, CONDITION, POST, QUEUE));
+      all.add(setting.workload(wokenByTimer(load), load.from, transfers));
     }
-    all.add(new Workload("Costs, beside the paper's table 1", Effort.SMOKE, 1, costRatios()));
-    all.add(
-        new Workload(
-            "Median latencies, beside the paper's tables 2 and 3" + caveat(),
-            Effort.SMOKE,
-            1,
-            latencyRatios()));
     return all;
   }
 
-  private static Setting latencyUnder(Load load) {
-    return new Setting(LATENCY_MILLIS, "latency", load.name);
+  /** The others do other jobs than a DCAS, so they are yardsticks and not its competitors. */
+  private static List<Trial> primitives() {
+    return Stream.of(ADD, CAS, DCAS, MASK)
+        .map(ALONE::trial)
+        .map(trial -> trial.isOurs() ? trial : trial.aside(Effort.SMOKE))
+        .toList();
+  }
+
+  private String wokenByThread(Load load) {
+    return "Woken by a thread, " + load.name + " load" + caveat();
+  }
+
+  private String wokenByTimer(Load load) {
+    return "Woken by a timer to transfer, " + load.name + " load" + caveat();
   }
 
   private static List<Trial> javaTrials() {
@@ -133,24 +142,30 @@ public final class RealtimeSuite implements Suite {
   }
 
   /** The paper's figures are microseconds on a 50 MHz PowerPC 860. */
-  private static List<Trial> costRatios() {
-    return List.of(
-        ALONE.ratio("atomic add/CAS", ADD, CAS, 6.38 / 6.69),
-        ALONE.ratio("DCAS/CAS", DCAS, CAS, 12.51 / 6.69),
-        ALONE.ratio("masking/CAS", MASK, CAS, 6.83 / 6.69),
-        ALONE.ratio("lock/semaphore", HELPING, SEMAPHORE, 15.59 / 14.05),
-        CONTENDED.ratio("the same, contended", HELPING, SEMAPHORE, 1217.87 / 1157.75));
-  }
-
-  private static List<Trial> latencyRatios() {
-    List<Trial> ratios = new ArrayList<>();
+  @Override
+  public List<Quotient> quotients() {
+    String costs = "Costs, beside the paper's table 1";
+    String latencies = "Median latencies, beside the paper's tables 2 and 3" + caveat();
+    List<Quotient> all = new ArrayList<>();
+    all.add(new Pair(PRIMITIVES, TIME, ADD, CAS).besidePaper(costs, "atomic add/CAS", 6.38 / 6.69));
+    all.add(new Pair(PRIMITIVES, TIME, DCAS, CAS).besidePaper(costs, "DCAS/CAS", 12.51 / 6.69));
+    all.add(new Pair(PRIMITIVES, TIME, MASK, CAS).besidePaper(costs, "masking/CAS", 6.83 / 6.69));
+    all.add(
+        new Pair(TRANSFER_ALONE, TIME, HELPING, SEMAPHORE)
+            .besidePaper(costs, "lock/semaphore", 15.59 / 14.05));
+    all.add(
+        new Pair(TRANSFER_CONTENDED, TIME, HELPING, SEMAPHORE)
+            .besidePaper(costs, "the same, contended", 1217.87 / 1157.75));
     for (Load load : LOADS) {
-      double inThePaper = load.paperAfter / load.paperBefore;
-      ratios.add(
-          latencyUnder(load).ratio("queue/cond, " + load.name, QUEUE, CONDITION, inThePaper));
+      all.add(
+          new Pair(wokenByThread(load), P50, QUEUE, CONDITION)
+              .besidePaper(
+                  latencies, "queue/condition, " + load.name, load.paperAfter / load.paperBefore));
     }
-    ratios.add(latencyUnder(INTEGER).ratio("lock/semaphore", HELPING, SEMAPHORE, 4.9536 / 4.896));
-    return ratios;
+    all.add(
+        new Pair(wokenByTimer(INTEGER), P50, HELPING, SEMAPHORE)
+            .besidePaper(latencies, "lock/semaphore", 4.9536 / 4.896));
+    return all;
   }
 
   /** Tries SCHED_FIFO once, on a thread that then ends. A refusal shows in the tables' names. */
@@ -184,12 +199,6 @@ public final class RealtimeSuite implements Suite {
   }
 
   private static Target atMost(double bound, String workload, Subject ours, Subject competitor) {
-    return new Target(
-        workload + ": time of " + ours.label + " / " + competitor.label,
-        false,
-        bound,
-        results ->
-            results.median(workload, ours.label, TIME)
-                / results.median(workload, competitor.label, TIME));
+    return Target.versusBest(workload, TIME, ours.label, bound, List.of(competitor.label));
   }
 }

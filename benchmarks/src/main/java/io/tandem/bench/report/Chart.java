@@ -1,62 +1,119 @@
 package io.tandem.bench.report;
 
-import static io.tandem.bench.report.Report.figure;
-
+import io.tandem.bench.report.Summary.Duel;
+import io.tandem.bench.report.Table.Row;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
 
-/** A table as an SVG bar chart: a bar for the median, and a line for the range of the forks. */
-final class Chart {
+/** Bar charts, as SVG. */
+public final class Chart {
   private static final int WIDTH = 560;
-  private static final int TOP = 44;
-  private static final int ROW_HEIGHT = 21;
-  private static final int LABEL_WIDTH = 215;
-  private static final int BAR_WIDTH = 235;
+  private static final int LABEL_WIDTH = 240;
+  private static final int BAR_WIDTH = 205;
+  private static final String VARIANT = "#a5c8e4";
+  private static final String LOST = "#d9822b";
+
+  private static final int OVERVIEW_WIDTH = 1130;
+  private static final int OVERVIEW_LABEL_WIDTH = 430;
+
+  /** The overview's bars stop at a ratio of 2 to this power, either way. */
+  private static final int MAX_DOUBLINGS = 4;
+
+  private static final int DOUBLING_WIDTH = 36;
 
   private Chart() {}
 
-  static String render(Report.Table table) {
-    int height = TOP + ROW_HEIGHT * table.rows().size() + 8;
-    StringBuilder svg = new StringBuilder();
-    svg.append(
-        """
-        <svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %1$d %2$d" width="%1$d" font-family="sans-serif" font-size="12" fill="#222">
-        <rect width="%1$d" height="%2$d" fill="#fff"/><text x="8" y="17" font-size="14" font-weight="bold">%3$s</text>
-        <text x="8" y="34" fill="#666">%4$s; %5$s is better</text>
-        """
-            .formatted(
-                WIDTH,
-                height,
-                escape(table.workload()),
-                escape(table.unit()),
-                table.metric().moreIsBetter ? "more" : "less"));
-    double scale =
-        BAR_WIDTH / table.rows().stream().mapToDouble(Report.Row::most).reduce(1, Math::max);
-    int y = TOP;
-    for (Report.Row row : table.rows()) {
-      String ratio = table.ratioOf(row);
-      svg.append(
-          String.format(
-              Locale.ROOT,
-              """
-              <g transform="translate(%d %d)"><text x="-8" y="12" text-anchor="end">%s</text>\
-              <rect width="%.1f" height="16" fill="%s"/><path d="M%.1f 8H%.1f" stroke="#222"/>\
-              <text x="%.1f" y="12">%s</text></g>
-              """,
-              LABEL_WIDTH,
-              y,
-              escape(row.contender()),
-              row.median() * scale,
-              row.ours() ? "#2b7bba" : "#c4c4c4",
-              row.least() * scale,
-              row.most() * scale,
-              row.most() * scale + 6,
-              figure(row.median()) + (ratio.isEmpty() ? "" : " (" + ratio + ")")));
-      y += ROW_HEIGHT;
+  /** Every chart of a report, by the name of its file. */
+  public static Map<String, String> filesOf(Report report) {
+    Map<String, String> files = new LinkedHashMap<>();
+    List<Duel> jobs = new Summary(report.tables()).jobs();
+    if (!jobs.isEmpty()) {
+      files.put("overview.svg", overview(jobs, report.origin()));
     }
-    return svg.append("</svg>\n").toString();
+    for (List<Table> suite : report.tablesBySuite().values()) {
+      for (Table table : suite) {
+        String name = String.join(" ", table.suite(), table.workload(), table.metric().name());
+        files.put(
+            name.toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9]+", "-") + ".svg",
+            of(table, report.origin()));
+      }
+    }
+    return files;
   }
 
-  static String escape(String text) {
-    return text.replace("&", "&amp;").replace("<", "&lt;");
+  static String of(Table table, String origin) {
+    boolean hasRatios = table.rows().stream().anyMatch(row -> !table.ratioOf(row).isEmpty());
+    Svg svg =
+        new Svg(
+            WIDTH,
+            table.workload(),
+            table.unitAndDirection()
+                + ". Tandem is blue, and paler in a variant or a yardstick."
+                + " A bar is the median fork, and a line the range of all."
+                + (hasRatios ? " In brackets: times better than the best competitor." : ""));
+    double scale = BAR_WIDTH / table.rows().stream().mapToDouble(Row::most).reduce(0.01, Math::max);
+    for (Row row : table.rows()) {
+      String ratio = table.ratioOf(row);
+      svg.row(
+          LABEL_WIDTH,
+          row.contender(),
+          """
+          <rect width="%.1f" height="16" fill="%s"/><path d="M%.1f 8H%.1f" stroke="#222"/>\
+          <text x="%.1f" y="12">%s</text>\
+          """,
+          row.median() * scale,
+          row.standsForTandem() ? Svg.OURS : row.ours() ? VARIANT : Svg.NEUTRAL,
+          row.least() * scale,
+          row.most() * scale,
+          row.most() * scale + 6,
+          row.markedMedian() + (ratio.isEmpty() ? "" : " (" + ratio + ")"));
+    }
+    return svg.finish(
+        Glossary.explaining(table.labels()), table.rows().stream().allMatch(Row::settled), origin);
+  }
+
+  /** A bar for each job, from a tie in the middle. */
+  static String overview(List<Duel> jobs, String origin) {
+    Svg svg =
+        new Svg(
+            OVERVIEW_WIDTH,
+            "Tandem's best against the best competitor, job by job",
+            "Blue, to the right: Tandem wins by that factor. Orange, to the left: it loses."
+                + " The scale is logarithmic, and bars stop at %dx.".formatted(1 << MAX_DOUBLINGS));
+    int middle = MAX_DOUBLINGS * DOUBLING_WIDTH;
+    for (Duel duel : jobs) {
+      double length = Math.min(middle, DOUBLING_WIDTH * Math.abs(log2(duel.advantage())));
+      boolean isAhead = duel.advantage() >= 1;
+      svg.row(
+          OVERVIEW_LABEL_WIDTH,
+          duel.job(),
+          """
+          <rect x="%.1f" width="%.1f" height="16" fill="%s"/><path d="M%d -3V19" stroke="#222"/>\
+          <text x="%d" y="12" text-anchor="%s">%s</text><text x="%d" y="12">%s</text>\
+          """,
+          isAhead ? middle : middle - length,
+          length,
+          duel.isWon() ? Svg.OURS : duel.isLost() ? LOST : Svg.NEUTRAL,
+          middle,
+          isAhead ? middle - 6 : middle + 6,
+          isAhead ? "end" : "start",
+          duel.margin(),
+          2 * middle + 8,
+          Svg.escape(duel.ours().contender() + " against " + duel.theirs().contender()));
+    }
+    Stream<String> labels =
+        jobs.stream()
+            .flatMap(
+                duel -> Stream.of(duel.job(), duel.ours().contender(), duel.theirs().contender()));
+    boolean isSettled =
+        jobs.stream().allMatch(duel -> duel.ours().settled() && duel.theirs().settled());
+    return svg.finish(Glossary.explaining(labels), isSettled, origin);
+  }
+
+  private static double log2(double value) {
+    return Math.log(value) / Math.log(2);
   }
 }

@@ -1,6 +1,8 @@
 package io.tandem.bench.report;
 
-import static io.tandem.bench.report.Chart.escape;
+import static io.tandem.bench.report.Svg.escape;
+
+import java.util.List;
 
 /** One page that needs no other file. */
 public final class HtmlReport {
@@ -11,7 +13,7 @@ public final class HtmlReport {
       <title>Tandem benchmarks</title>
       <style>
       body { font: 15px/1.5 sans-serif; color: #222; max-width: 1160px; margin: 2em auto; padding: 0 1em }
-      table { border-collapse: collapse } td, th { padding: 2px 12px; text-align: left; border-bottom: 1px solid #ddd }
+      table { border-collapse: collapse; font-size: 13px; margin-bottom: 2em } td, th { padding: 2px 12px; text-align: left; border-bottom: 1px solid #ddd }
       .met { color: #17692e } .missed { color: #b3261e; font-weight: bold }
       svg { max-width: 100%; margin: 0 12px 12px 0; vertical-align: top }
       </style>
@@ -22,11 +24,43 @@ public final class HtmlReport {
 
   public static String render(Report report) {
     StringBuilder page = new StringBuilder(HEAD);
-    page.append("<p>%s; a %s run.</p>%n".formatted(escape(report.machine()), report.effort()));
-    page.append("<p>Tandem is blue. A bar is the median fork, and a line the range of all forks.");
-    page.append(" In brackets: how many times better than the best competitor.</p>\n");
-    page.append("<h2>Targets</h2><table><tr><th>Ratio<th>Target<th>Measured<th>\n");
-    for (Report.Verdict verdict : report.targets()) {
+    page.append(
+        "<p>%s. %s</p>%n"
+            .formatted(escape(report.origin()), report.isSettled() ? "" : Report.UNSETTLED_NOTE));
+    Summary summary = new Summary(report.tables());
+    if (!summary.jobs().isEmpty()) {
+      addSection(page, summary.fastest());
+      page.append(Chart.overview(summary.jobs(), report.origin()));
+      addSection(page, summary.losses());
+    }
+    report
+        .tablesBySuite()
+        .forEach(
+            (suite, tables) -> {
+              page.append("<h2>The ").append(suite).append(" suite</h2>\n");
+              tables.forEach(table -> page.append(Chart.of(table, report.origin())));
+            });
+    if (!report.targets().isEmpty()) {
+      addTargets(page, report.targets());
+    }
+    return page.append("</html>\n").toString();
+  }
+
+  private static void addSection(StringBuilder page, Summary.Section section) {
+    page.append("<h2>%s</h2><p>%s</p>%n".formatted(section.title(), section.introduction()));
+    if (!section.rows().isEmpty()) {
+      page.append("<table><tr><th>").append(String.join("<th>", section.header()));
+      for (List<String> row : section.rows()) {
+        page.append("\n<tr>");
+        row.forEach(cell -> page.append("<td>").append(escape(cell)));
+      }
+      page.append("</table>\n");
+    }
+  }
+
+  private static void addTargets(StringBuilder page, List<Report.Verdict> verdicts) {
+    page.append("<h2>Our own targets</h2><table><tr><th>Ratio<th>Target<th>Measured<th>\n");
+    for (Report.Verdict verdict : verdicts) {
       String word = verdict.met() ? "met" : "missed";
       page.append(
           "<tr><td>%s<td>%s<td>%s<td class=%s>%s%n"
@@ -38,17 +72,5 @@ public final class HtmlReport {
                   word));
     }
     page.append("</table>\n");
-    String suite = "";
-    for (Report.Table table : report.tables()) {
-      if (!table.suite().equals(suite)) {
-        suite = table.suite();
-        page.append("<h2>").append(suite).append("</h2>\n");
-      }
-      // A chart of nothing but zeros would say less than the targets do.
-      if (table.rows().stream().anyMatch(row -> row.most() >= 0.1)) {
-        page.append(Chart.render(table));
-      }
-    }
-    return page.append("</html>\n").toString();
   }
 }

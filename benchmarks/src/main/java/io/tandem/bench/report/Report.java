@@ -1,7 +1,6 @@
 package io.tandem.bench.report;
 
 import com.google.gson.GsonBuilder;
-import io.tandem.atomic.Cpu;
 import io.tandem.bench.harness.Effort;
 import io.tandem.bench.harness.Metric;
 import io.tandem.bench.harness.Results;
@@ -9,52 +8,34 @@ import io.tandem.bench.harness.Suite;
 import io.tandem.bench.harness.Target;
 import io.tandem.bench.harness.Trial;
 import io.tandem.bench.harness.Workload;
-import java.io.IOException;
+import io.tandem.bench.report.Table.Row;
 import java.math.BigDecimal;
 import java.math.MathContext;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
-import java.util.stream.DoubleStream;
+import java.util.Map;
+import java.util.stream.Collectors;
 
 /** A run's figures, arranged for reading. */
-public record Report(String machine, String effort, List<Verdict> targets, List<Table> tables) {
+public record Report(Machine machine, String effort, List<Table> tables, List<Verdict> targets) {
+  static final String UNSETTLED_MARK = "?";
+  static final String UNSETTLED_NOTE =
+      "A "
+          + UNSETTLED_MARK
+          + " marks a figure that had not settled when a fork's warm-up reached its limit.";
+
   /** A target and what was measured. */
   public record Verdict(String target, String bound, double measured, boolean met) {}
 
-  /** One metric of one workload. */
-  public record Table(String suite, String workload, Metric metric, String unit, List<Row> rows) {
-    /** How many times better than the best competitor a row is, or "" if that makes no sense. */
-    String ratioOf(Row row) {
-      DoubleStream competitors =
-          rows.stream().filter(other -> !other.ours()).mapToDouble(Row::median);
-      double best =
-          (metric.moreIsBetter ? competitors.max() : competitors.min()).orElse(Double.NaN);
-      double ratio = metric.moreIsBetter ? row.median() / best : best / row.median();
-      return row.ours() && metric != Metric.ALLOCATION && Double.isFinite(ratio)
-          ? figure(ratio) + "x"
-          : "";
-    }
-  }
-
-  /** A contender's forks, in ascending order. */
-  public record Row(String contender, boolean ours, double median, List<Double> forks) {
-    double least() {
-      return forks.get(0);
-    }
-
-    double most() {
-      return forks.get(forks.size() - 1);
-    }
-  }
-
-  public static Report of(List<Suite> suites, Effort effort, Results results) throws IOException {
-    List<Verdict> verdicts = new ArrayList<>();
+  public static Report of(Machine machine, List<Suite> suites, Effort effort, Results results) {
     List<Table> tables = new ArrayList<>();
+    List<Verdict> verdicts = new ArrayList<>();
     for (Suite suite : suites) {
+      suite.workloads().forEach(workload -> tables.addAll(tablesOf(suite, workload, results)));
+      tables.addAll(quotientsOf(suite, results));
       for (Target target : suite.targets()) {
         double measured = target.figure().applyAsDouble(results);
         if (Double.isFinite(measured)) {
@@ -63,55 +44,72 @@ public record Report(String machine, String effort, List<Verdict> targets, List<
               new Verdict(target.description(), bound, measured, target.isMetBy(measured)));
         }
       }
-      for (Workload workload : suite.workloads()) {
-        for (Metric metric : Metric.values()) {
-          tables.add(
-              new Table(
-                  suite.name(),
-                  workload.name(),
-                  metric,
-                  metric.unit,
-                  rowsOf(workload, metric, results)));
+    }
+    return new Report(machine, effort.name().toLowerCase(Locale.ROOT), tables, verdicts);
+  }
+
+  private static List<Table> tablesOf(Suite suite, Workload workload, Results results) {
+    Map<Metric, List<Row>> measured = new EnumMap<>(Metric.class);
+    for (Trial trial : workload.trials()) {
+      String name = trial.contender();
+      boolean settled = results.forks(workload.name(), name, Metric.UNSETTLED).isEmpty();
+      for (Metric metric : Metric.values()) {
+        List<Double> forks = results.forks(workload.name(), name, metric);
+        if (metric != Metric.UNSETTLED && !forks.isEmpty()) {
+          double median = results.median(workload.name(), name, metric);
+          measured
+              .computeIfAbsent(metric, unused -> new ArrayList<>())
+              .add(new Row(name, trial.isOurs(), trial.isAside(), settled, median, forks));
         }
       }
     }
-    tables.removeIf(table -> table.rows().isEmpty());
-    return new Report(describeMachine(), effort.name().toLowerCase(Locale.ROOT), verdicts, tables);
+    List<Table> tables = new ArrayList<>();
+    boolean main = Effort.QUICK.includes(workload.from());
+    measured.forEach(
+        (metric, rows) -> {
+          boolean lead = metric == Metric.leadOf(measured.keySet());
+          tables.add(
+              new Table(suite.name(), workload.name(), main, metric, lead, metric.unit, rows));
+        });
+    return tables;
   }
 
-  private static List<Row> rowsOf(Workload workload, Metric metric, Results results) {
-    List<Row> rows = new ArrayList<>();
-    for (Trial trial : workload.trials()) {
-      List<Double> forks = results.forks(workload.name(), trial.contender(), metric);
-      if (!forks.isEmpty()) {
-        rows.add(
-            new Row(
-                trial.contender(),
-                trial.isOurs(),
-                results.median(workload.name(), trial.contender(), metric),
-                forks));
+  private static List<Table> quotientsOf(Suite suite, Results results) {
+    Map<String, List<Row>> byTable = new LinkedHashMap<>();
+    for (Suite.Quotient quotient : suite.quotients()) {
+      double value = quotient.figure().applyAsDouble(results);
+      if (Double.isFinite(value)) {
+        byTable
+            .computeIfAbsent(quotient.table(), unused -> new ArrayList<>())
+            .add(new Row(quotient.label(), true, true, true, value, List.of(value)));
       }
     }
-    return rows;
+    List<Table> tables = new ArrayList<>();
+    byTable.forEach(
+        (name, rows) ->
+            tables.add(
+                new Table(suite.name(), name, false, Metric.RATIO, true, Metric.RATIO.unit, rows)));
+    return tables;
   }
 
-  private static Optional<String> cpuInfo(String field) throws IOException {
-    return Files.readAllLines(Path.of("/proc/cpuinfo")).stream()
-        .filter(line -> line.startsWith(field))
-        .map(line -> line.substring(line.indexOf(':') + 1).strip())
-        .findFirst();
-  }
-
-  private static String describeMachine() throws IOException {
-    String model =
-        cpuInfo("model name").orElse(Cpu.name())
-            + cpuInfo("cpu family").map(family -> " of family " + family).orElse("");
-    return "%s, %d cores, Linux %s, JDK %s"
+  /** The machine and the kind of run. */
+  String origin() {
+    return "%s; a %s run%s"
         .formatted(
-            model,
-            Runtime.getRuntime().availableProcessors(),
-            System.getProperty("os.version").replaceAll("-.*", ""),
-            System.getProperty("java.version"));
+            machine.description(),
+            effort,
+            effort.equals("smoke") ? ", whose figures mean nothing" : "");
+  }
+
+  boolean isSettled() {
+    return tables.stream().flatMap(table -> table.rows().stream()).allMatch(Row::settled);
+  }
+
+  /** Leaves out tables of nothing but zeros, which say less than the targets on allocation do. */
+  Map<String, List<Table>> tablesBySuite() {
+    return tables.stream()
+        .filter(table -> table.rows().stream().anyMatch(row -> row.most() >= 0.1) || table.lead())
+        .collect(Collectors.groupingBy(Table::suite, LinkedHashMap::new, Collectors.toList()));
   }
 
   public String toJson() {

@@ -3,30 +3,49 @@ package io.tandem.bench.report;
 import static io.tandem.bench.report.Report.figure;
 
 import io.tandem.bench.harness.Metric;
+import java.util.List;
 
-/** The table for a terminal. */
+/** The report for a terminal. */
 public final class TextReport {
   private TextReport() {}
 
   public static String render(Report report) {
-    StringBuilder text = new StringBuilder(report.machine());
+    StringBuilder text = new StringBuilder(report.origin());
     text.append(
         "\nThe median fork, the range of all, and how many times better than the best competitor.\n");
-    for (Report.Table table : report.tables()) {
+    text.append(report.isSettled() ? "" : Report.UNSETTLED_NOTE + "\n");
+    for (Table table : report.tables()) {
       if (table.metric() != Metric.ALLOCATION) {
-        text.append("%n%s (%s)%n".formatted(table.workload(), table.unit()));
-        for (Report.Row row : table.rows()) {
+        text.append("%n%s (%s)%n".formatted(table.workload(), table.unitAndDirection()));
+        for (Table.Row row : table.rows()) {
           String range = figure(row.least()) + " to " + figure(row.most());
           text.append(
-                  "  %-34s %8s  %-18s %s"
-                      .formatted(row.contender(), figure(row.median()), range, table.ratioOf(row))
+                  "  %-38s %8s  %-18s %s"
+                      .formatted(row.contender(), row.markedMedian(), range, table.ratioOf(row))
                       .stripTrailing())
               .append('\n');
         }
       }
     }
-    text.append(report.targets().isEmpty() ? "" : "\nTargets\n");
-    for (Report.Verdict verdict : report.targets()) {
+    Summary summary = new Summary(report.tables());
+    if (!summary.jobs().isEmpty()) {
+      text.append('\n').append(summary.fastest().introduction()).append('\n');
+      for (Summary.Duel duel : summary.jobs()) {
+        text.append(
+            "  %-21s %s: %s / %s%n"
+                .formatted(
+                    duel.outcome(),
+                    duel.job(),
+                    duel.ours().contender(),
+                    duel.theirs().contender()));
+      }
+    }
+    return text.append(targets(report.targets())).toString();
+  }
+
+  public static String targets(List<Report.Verdict> verdicts) {
+    StringBuilder text = new StringBuilder(verdicts.isEmpty() ? "" : "\nOur own targets\n");
+    for (Report.Verdict verdict : verdicts) {
       text.append(
           "  %-6s %6s  %-14s %s%n"
               .formatted(

@@ -1,4 +1,4 @@
-/** The figures as a table, as JSON and as a page. */
+/** The figures as text, JSON, Markdown, charts and a page. */
 @NullMarked
 package io.tandem.bench.report;
 

@@ -1,6 +1,7 @@
 package io.tandem.bench.waiting;
 
 import io.tandem.bench.harness.Metric;
+import io.tandem.bench.harness.Warmup;
 import io.tandem.realtime.Placement;
 import java.io.IOException;
 import java.util.concurrent.TimeUnit;
@@ -8,6 +9,9 @@ import org.HdrHistogram.Histogram;
 
 /** A trial: round trips between two threads that block, beside threads that never do. */
 public final class Echo {
+  /** How many windows of the warm-up are as long as the measurement. */
+  private static final int WINDOWS = 20;
+
   private final Histogram times = new Histogram(60_000_000_000L, 3);
   private final Conduit.Sender requests;
   private final Conduit.Receiver replies;
@@ -30,22 +34,22 @@ public final class Echo {
     }
     Echo trial = new Echo(conduit.open(1), conduit.open(1));
     long nanos = TimeUnit.MILLISECONDS.toNanos(Long.parseLong(args[3]));
-    trial.timeFor(nanos / 2);
+    Warmup.untilSteady(() -> trial.medianOver(nanos / WINDOWS));
     for (int busy = Integer.parseInt(args[1]); busy > 0; busy--) {
       Loops.start(() -> {});
     }
-    trial.timeFor(nanos / 4);
-    trial.timeFor(nanos);
+    Warmup.untilSteady(() -> trial.medianOver(nanos / WINDOWS)).report();
+    Metric.P50.print(trial.medianOver(nanos));
     Metric.TIME.print(trial.times.getMean());
-    Metric.P50.print((double) trial.times.getValueAtPercentile(50));
     Metric.P99.print((double) trial.times.getValueAtPercentile(99));
   }
 
-  private void timeFor(long nanos) throws IOException, InterruptedException {
+  private double medianOver(long nanos) throws IOException, InterruptedException {
     times.reset();
     for (long now = System.nanoTime(), end = now + nanos; now < end; ) {
       now = roundTrip();
     }
+    return (double) times.getValueAtPercentile(50);
   }
 
   private long roundTrip() throws IOException, InterruptedException {

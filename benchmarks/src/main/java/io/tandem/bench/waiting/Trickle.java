@@ -1,6 +1,7 @@
 package io.tandem.bench.waiting;
 
 import io.tandem.bench.harness.Metric;
+import io.tandem.bench.harness.Warmup;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
@@ -15,7 +16,9 @@ public final class Trickle {
   /** A sleep overruns by 50 µs, so a faster sender spins to keep time, and its CPU is left out. */
   static final int FASTEST_SLEEPING_RATE = 10_000;
 
-  private static final int WARM_UP_RATE = 30_000;
+  /** How many windows of the warm-up are as long as the measurement. */
+  private static final int WINDOWS = 20;
+
   private static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
 
   private final Recorder delays = new Recorder(60_000_000_000L, 3);
@@ -32,8 +35,10 @@ public final class Trickle {
     Trickle trial = new Trickle(Conduit.valueOf(args[0]).open(Integer.parseInt(args[1])));
     int rate = Integer.parseInt(args[2]);
     long nanos = TimeUnit.MILLISECONDS.toNanos(Long.parseLong(args[3]));
-    trial.send(WARM_UP_RATE, nanos / 2);
-    trial.send(rate, nanos / 8);
+    if (rate < FASTEST_SLEEPING_RATE) { // too few messages to get the code compiled
+      Warmup.untilSteady(() -> trial.medianOver(FASTEST_SLEEPING_RATE, nanos / WINDOWS));
+    }
+    Warmup.untilSteady(() -> trial.medianOver(rate, nanos / WINDOWS)).report();
     trial.measure(rate, nanos);
   }
 
@@ -42,9 +47,21 @@ public final class Trickle {
     delays.recordValue(System.nanoTime() - sent);
   }
 
+  private double medianOver(int rate, long nanos) throws IOException, InterruptedException {
+    return (double) delaysOf(send(rate, nanos)).getValueAtPercentile(50);
+  }
+
+  /** Waits for them all. A lost message ends in the trial's time limit. */
+  private Histogram delaysOf(long messages) throws InterruptedException {
+    Histogram all = delays.getIntervalHistogram();
+    while (all.getTotalCount() < messages) {
+      Thread.sleep(1);
+      all.add(delays.getIntervalHistogram());
+    }
+    return all;
+  }
+
   private void measure(int rate, long nanos) throws IOException, InterruptedException {
-    Thread.sleep(20); // for the last messages of the warm-up
-    delays.reset();
     long receiving = -receiversCpu();
     long sending = -THREADS.getCurrentThreadCpuTime();
     long elapsed = -System.nanoTime();
@@ -53,11 +70,7 @@ public final class Trickle {
     sending += THREADS.getCurrentThreadCpuTime();
     receiving += receiversCpu();
 
-    Histogram all = delays.getIntervalHistogram();
-    while (all.getTotalCount() < sent) { // a lost message ends in the trial's time limit
-      Thread.sleep(1);
-      all.add(delays.getIntervalHistogram());
-    }
+    Histogram all = delaysOf(sent);
     if (rate <= FASTEST_SLEEPING_RATE) {
       Metric.CPU.print(100.0 * (double) (sending + receiving) / (double) elapsed);
     }
@@ -75,7 +88,7 @@ public final class Trickle {
     long start = System.nanoTime();
     long count = nanos / gap;
     for (long i = 1; i <= count; i++) {
-      sendAt(start + i * gap, rate <= FASTEST_SLEEPING_RATE || rate == WARM_UP_RATE);
+      sendAt(start + i * gap, rate <= FASTEST_SLEEPING_RATE);
     }
     return count;
   }

@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 
 /** Blocking calls, between the threads of one process, since the JDK's queue can do no more. */
 public final class WaitingSuite implements Suite {
-  private static final long MILLIS = 2000;
+  private static final long MILLIS = 1500;
   private static final int CORES = Runtime.getRuntime().availableProcessors();
   private static final List<Integer> RATES = List.of(500, 10_000, 100_000);
   private static final List<Integer> RECEIVERS = List.of(1, 50);
@@ -55,7 +55,8 @@ public final class WaitingSuite implements Suite {
         trials(
             Stream.of(Conduit.values())
                 .filter(conduit -> conduit != Conduit.RING || receivers == 1),
-            (conduit, millis) -> Forks.smallJava(Trickle.class, conduit, receivers, rate, millis)));
+            (conduit, millis) ->
+                Forks.sleepyJava(Trickle.class, conduit, receivers, rate, millis)));
   }
 
   private static Workload echo(String name, Effort from, int busyThreads, boolean onOneCore) {
@@ -65,7 +66,7 @@ public final class WaitingSuite implements Suite {
         trials(
             Stream.of(Conduit.values()),
             (conduit, millis) ->
-                Forks.smallJava(Echo.class, conduit, busyThreads, onOneCore, millis)));
+                Forks.sleepyJava(Echo.class, conduit, busyThreads, onOneCore, millis)));
   }
 
   private static List<Trial> trials(

@@ -1,6 +1,11 @@
-/* NativeAtomics. The instructions are inlined here, so a call costs the crossing and no more. */
+/* NativeAtomics. The instructions are inlined here, so a call costs the crossing and no more.
+ *
+ * An update that repeats a lost store-conditional counts as one step, and so as BRIEF: the JVM's
+ * own atomics are the same loop, with no safepoint in it. A loop of whole updates does not. */
 #include "glue.h"
 #include "tandem/atomic.h"
+
+#define WRONG_GUESS INT64_C(0x6A09E667F3BCC909) /* as in NativeAtomics */
 
 static jstring cpu_name(JNI_PARAMETERS) {
     return (*env)->NewStringUTF(env, tandem_cpu_name());
@@ -81,14 +86,32 @@ static void load128(JNI_PARAMETERS, jlong address, jlongArray target, jint order
     report(env, cpu_load128(pointer_at(address), (cpu_order)order), target);
 }
 
+/* BRIEF. A load that needs no array, for a caller that has guessed the high word. It has the
+ * strongest order, since choosing one would cost more than it saves. */
+static jlong bare_load_low128(jlong address, jlong high) {
+    cpu_pair found = cpu_load128(pointer_at(address), SEQ_CST);
+    return found.high == (uint64_t)high ? (jlong)found.low : WRONG_GUESS;
+}
+
+static jlong load_low128(JNI_PARAMETERS, jlong address, jlong high) {
+    return bare_load_low128(address, high);
+}
+
 static void store128(JNI_PARAMETERS, jlong address, jlong low, jlong high, jint order) {
     tandem_atomic_store128(pointer_at(address), (uint64_t)low, (uint64_t)high, (tandem_order)order);
 }
 
-static jboolean compare_and_set128(JNI_PARAMETERS, jlong address, jlong expected_low,
-                                   jlong expected_high, jlong low, jlong high, jint order) {
+/* BRIEF. With the JNI_PARAMETERS, two arguments would go on the stack, and a locked instruction
+ * waits for such stores. */
+static jboolean bare_compare_and_set128(jlong address, jlong expected_low, jlong expected_high,
+                                        jlong low, jlong high, jint order) {
     cpu_pair found = pair(expected_low, expected_high);
     return cpu_cas128(pointer_at(address), &found, pair(low, high), (cpu_order)order);
+}
+
+static jboolean compare_and_set128(JNI_PARAMETERS, jlong address, jlong expected_low,
+                                   jlong expected_high, jlong low, jlong high, jint order) {
+    return bare_compare_and_set128(address, expected_low, expected_high, low, high, order);
 }
 
 /* The array is written only on a mismatch: the caller has put the expected value there. */
@@ -103,6 +126,14 @@ static jboolean compare_and_exchange128(JNI_PARAMETERS, jlong address, jlong exp
     return replaced;
 }
 
+static jlong find_bare_load_low128(JNI_PARAMETERS) {
+    return address_of((void *)bare_load_low128);
+}
+
+static jlong find_bare_compare_and_set128(JNI_PARAMETERS) {
+    return address_of((void *)bare_compare_and_set128);
+}
+
 static const native_method methods[] = {
     METHOD("cpuName", "()Ljava/lang/String;", cpu_name),
     METHOD("instructions", "()Ljava/lang/String;", instructions),
@@ -110,21 +141,24 @@ static const native_method methods[] = {
     METHOD("has128", "()Z", has128),
     METHOD("briefFunction", "(Ljava/lang/String;Ljava/lang/String;Ljava/lang/String;)J",
            brief_function),
-    METHOD("fence", "(I)V", fence),
-    METHOD("load32", "(JI)I", load32),
-    METHOD("store32", "(JII)V", store32),
-    METHOD("exchange32", "(JII)I", exchange32),
-    METHOD("fetchAdd32", "(JII)I", fetch_add32),
-    METHOD("compareAndExchange32", "(JIII)I", compare_and_exchange32),
-    METHOD("load64", "(JI)J", load64),
-    METHOD("store64", "(JJI)V", store64),
-    METHOD("exchange64", "(JJI)J", exchange64),
-    METHOD("fetchAdd64", "(JJI)J", fetch_add64),
-    METHOD("compareAndExchange64", "(JJJI)J", compare_and_exchange64),
+    BRIEF_METHOD("fence", "(I)V", fence),
+    BRIEF_METHOD("load32", "(JI)I", load32),
+    BRIEF_METHOD("store32", "(JII)V", store32),
+    BRIEF_METHOD("exchange32", "(JII)I", exchange32),
+    BRIEF_METHOD("fetchAdd32", "(JII)I", fetch_add32),
+    BRIEF_METHOD("compareAndExchange32", "(JIII)I", compare_and_exchange32),
+    BRIEF_METHOD("load64", "(JI)J", load64),
+    BRIEF_METHOD("store64", "(JJI)V", store64),
+    BRIEF_METHOD("exchange64", "(JJI)J", exchange64),
+    BRIEF_METHOD("fetchAdd64", "(JJI)J", fetch_add64),
+    BRIEF_METHOD("compareAndExchange64", "(JJJI)J", compare_and_exchange64),
     METHOD("load128", "(J[JI)V", load128),
+    METHOD("loadLow128", "(JJ)J", load_low128),
     METHOD("store128", "(JJJI)V", store128),
     METHOD("compareAndSet128", "(JJJJJI)Z", compare_and_set128),
     METHOD("compareAndExchange128", "(JJJJJ[JI)Z", compare_and_exchange128),
+    METHOD("bareLoadLow128", "()J", find_bare_load_low128),
+    METHOD("bareCompareAndSet128", "()J", find_bare_compare_and_set128),
 };
 
 const native_class atomics_class = NATIVE_CLASS("NativeAtomics", methods);

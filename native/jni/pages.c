@@ -4,8 +4,12 @@
 
 #include "glue.h"
 #include "os/headroom.h"
+#include "os/kernel.h"
 #include "os/memory.h"
 #include "os/storage.h"
+
+#define WHOLE_FILE (-1)
+#define ANY_CHANNEL UINT32_MAX
 
 static JavaVM *jvm;
 static jweak pages_type; /* a strong reference would keep the class loader */
@@ -34,22 +38,28 @@ bool reclaim_on_shortage(JavaVM *vm, JNIEnv *env, jclass pages) {
     return pages_type != NULL;
 }
 
-static bool fits_address_space(jlong bytes) {
-    return (uint64_t)bytes <= SIZE_MAX / 2;
-}
-
 static jlong allocate(JNI_PARAMETERS, jlong bytes) {
     return fits_address_space(bytes) ? address_of(pages_allocate((size_t)bytes)) : 0;
 }
 
-static jlong map(JNI_PARAMETERS, jbyteArray path, jlong bytes, jbyteArray reason) {
+static int map_file(const char *path, int64_t *bytes, void **pages) {
+    if (*bytes == WHOLE_FILE) {
+        return storage_map_whole(path, bytes, pages);
+    }
+    return fits_address_space(*bytes) ? storage_map(path, (size_t)*bytes, pages) : ENOMEM;
+}
+
+static jlong map(JNI_PARAMETERS, jbyteArray path, jlongArray size, jbyteArray reason) {
+    jlong asked;
+    (*env)->GetLongArrayRegion(env, size, 0, 1, &asked);
     jbyte *text = (*env)->GetByteArrayElements(env, path, NULL);
     if (text == NULL) {
         return -ENOMEM;
     }
+    int64_t bytes = asked;
     void *pages = NULL;
-    int failure =
-        fits_address_space(bytes) ? storage_map((const char *)text, (size_t)bytes, &pages) : ENOMEM;
+    int failure = map_file((const char *)text, &bytes, &pages);
+    (*env)->SetLongArrayRegion(env, size, 0, 1, &(jlong){bytes});
     (*env)->ReleaseByteArrayElements(env, path, text, JNI_ABORT);
     if (failure != 0) {
         copy_text(env, strerror(failure), reason);
@@ -73,6 +83,14 @@ static jlong address_of_buffer(JNI_PARAMETERS, jobject buffer) {
     return address_of((*env)->GetDirectBufferAddress(env, buffer));
 }
 
+static void sleep_on(JNI_PARAMETERS, jlong address, jint expected, jlong nanos) {
+    futex_sleep(pointer_at(address), (uint32_t)expected, ANY_CHANNEL, now_ns() + nanos);
+}
+
+static void wake(JNI_PARAMETERS, jlong address, jint most) {
+    futex_wake(pointer_at(address), ANY_CHANNEL, most);
+}
+
 static jlong count_addresses_left(JNI_PARAMETERS) {
     return addresses_left();
 }
@@ -83,11 +101,13 @@ static jlong count_mappings_left(JNI_PARAMETERS) {
 
 static const native_method methods[] = {
     METHOD("allocate", "(J)J", allocate),
-    METHOD("map", "([BJ[B)J", map),
+    METHOD("map", "([B[J[B)J", map),
     METHOD("blank", "(JJ)V", blank),
     METHOD("unmap", "(JJ)V", unmap),
     METHOD("view", "(JI)Ljava/nio/ByteBuffer;", view),
     METHOD("addressOf", "(Ljava/nio/ByteBuffer;)J", address_of_buffer),
+    METHOD("sleep", "(JIJ)V", sleep_on),
+    METHOD("wake", "(JI)V", wake),
     METHOD("addressesLeft", "()J", count_addresses_left),
     METHOD("mappingsLeft", "()J", count_mappings_left),
 };

@@ -12,6 +12,10 @@ static inline size_t round_up(size_t value, size_t unit) {
     return (value + unit - 1) / unit * unit;
 }
 
+static inline bool fits_address_space(int64_t bytes) {
+    return (uint64_t)bytes <= SIZE_MAX / 2;
+}
+
 /* For a host that frees pages late, as Java does: `reclaim` is called when a mapping is refused for
  * want of memory, and says whether it freed any. Set it before any other call here. */
 void pages_on_shortage(bool (*reclaim)(void));

@@ -147,12 +147,7 @@ static int open_or_create(const char *path, bool *is_new) {
     return file >= 0 || errno != ENOENT ? file : storage_open(path, O_CREAT);
 }
 
-int storage_map(const char *path, size_t bytes, void **pages) {
-    bool is_new = false;
-    int file = open_or_create(path, &is_new);
-    if (file < 0) {
-        return errno;
-    }
+static int map_and_reserve(int file, size_t bytes, void **pages) {
     /* Mapping comes first, since only it can be undone. */
     void *mapped = pages_map(file, 0, bytes);
     int failure = mapped == NULL ? errno : storage_reserve(file, 0, bytes, &(shortfall){0, 0});
@@ -161,9 +156,39 @@ int storage_map(const char *path, size_t bytes, void **pages) {
     } else if (mapped != NULL) {
         pages_free(mapped, bytes);
     }
+    return failure;
+}
+
+int storage_map(const char *path, size_t bytes, void **pages) {
+    bool is_new = false;
+    int file = open_or_create(path, &is_new);
+    if (file < 0) {
+        return errno;
+    }
+    int failure = map_and_reserve(file, bytes, pages);
     if (failure != 0 && is_new && lseek(file, 0, SEEK_END) == 0) {
         unlink(path);
     }
     close(file);
+    return failure;
+}
+
+int storage_map_whole(const char *path, int64_t *bytes, void **pages) {
+    int existing = storage_open(path, 0);
+    if (existing < 0) {
+        return errno;
+    }
+    struct stat about;
+    int failure;
+    if (fstat(existing, &about) != 0) {
+        failure = errno;
+    } else if (!S_ISREG(about.st_mode)) {
+        failure = ENODEV;
+    } else {
+        *bytes = about.st_size;
+        failure =
+            fits_address_space(*bytes) ? map_and_reserve(existing, (size_t)*bytes, pages) : ENOMEM;
+    }
+    close(existing);
     return failure;
 }

@@ -30,4 +30,7 @@ int storage_reserve(int file, uint64_t offset, uint64_t bytes, shortfall *lack);
 /* Maps the start of a file, which it creates or lengthens if need be. Returns 0 or an errno. */
 int storage_map(const char *path, size_t bytes, void **pages);
 
+/* The same for all of an existing file. `*bytes` gets its size, even if the mapping then fails. */
+int storage_map_whole(const char *path, int64_t *bytes, void **pages);
+
 #endif

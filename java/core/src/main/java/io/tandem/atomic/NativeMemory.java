@@ -3,10 +3,17 @@ package io.tandem.atomic;
 import static io.tandem.atomic.MemoryOrder.SEQ_CST;
 
 import io.tandem.internal.bindings.Access;
+import io.tandem.internal.bindings.BulkAccess;
+import io.tandem.internal.bindings.FfmAccess;
+import io.tandem.internal.bindings.FfmWideAccess;
 import io.tandem.internal.bindings.JnaAccess;
 import io.tandem.internal.bindings.JniAccess;
+import io.tandem.internal.bindings.JniWideAccess;
+import io.tandem.internal.bindings.PlainAccess;
 import io.tandem.internal.bindings.VarHandleAccess;
 import io.tandem.internal.bindings.WideAccess;
+import io.tandem.internal.foreign.Foreign;
+import io.tandem.internal.futex.WordWaits;
 import io.tandem.internal.jni.NativeAtomics;
 import io.tandem.internal.jni.NativeLibrary;
 import io.tandem.internal.memory.MemoryRegions;
@@ -15,8 +22,11 @@ import java.io.IOException;
 import java.lang.invoke.VarHandle;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
+import java.nio.ReadOnlyBufferException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Objects;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,14 +40,17 @@ import org.jspecify.annotations.Nullable;
  * }
  * }</pre>
  *
- * <p>Any thread may call any method. Every operation is lock-free, also between processes that map
- * one file, and is {@link MemoryOrder#SEQ_CST} unless it is given an order. Of a 128-bit value,
- * "low" is the long at the lower offset.
+ * <p>Any thread may call any method. Every atomic operation is lock-free, also between processes
+ * that map one file, and is {@link MemoryOrder#SEQ_CST} unless it is given an order. Of a 128-bit
+ * value, "low" is the long at the lower offset.
+ *
+ * <p>The methods that say "plainly", copies and fills take any alignment, and are neither atomic
+ * nor ordered. Publish what they wrote with an atomic store.
  *
  * <p>An operation throws {@link IndexOutOfBoundsException} outside the memory, {@link
- * IllegalArgumentException} at an address that is not a multiple of its size, and {@link
- * IllegalStateException} once the memory is closed. One that is overtaken by {@link #close} throws
- * too, and may have taken effect. The 128-bit operations throw {@link
+ * IllegalArgumentException} if it is atomic and its address is not a multiple of its size, and
+ * {@link IllegalStateException} once the memory is closed. One that is overtaken by {@link #close}
+ * throws too, and may have taken effect. The 128-bit operations throw {@link
  * UnsupportedOperationException} unless {@link Cpu#hasAtomic128}, and on {@link
  * Binding#VAR_HANDLE}.
  */
@@ -48,20 +61,62 @@ public final class NativeMemory implements AutoCloseable {
     MemoryRegions.install(memory -> ((NativeMemory) memory).region);
   }
 
+  // Every slice and binding of one memory shares these.
   private final Region region;
+  private final WordWaits waits;
+  private final boolean isBorrowed;
+
+  // This one's part of the region.
+  private final long start;
+  private final long size;
+  private final long address;
+
   private final Binding binding;
   private final Access access;
   private final @Nullable WideAccess wide;
-  private final boolean isBorrowed;
 
-  private NativeMemory(Region region, Binding binding, boolean isBorrowed) {
+  /**
+   * Below this offset, 128 bits go through FFM, and an aligned offset is an aligned address in
+   * memory that needs no other check. A critical call is so cheap that the checks would count.
+   */
+  private final long quickWideEnd;
+
+  private NativeMemory(Region region, boolean isBorrowed) {
+    this(region, new WordWaits(region), isBorrowed, 0, region.size(), Binding.FASTEST);
+  }
+
+  private NativeMemory(
+      Region region, WordWaits waits, boolean isBorrowed, long start, long size, Binding binding) {
     this.region = region;
-    this.binding = binding;
+    this.waits = waits;
     this.isBorrowed = isBorrowed;
-    WideAccess nativeAccess = binding == Binding.JNA ? new JnaAccess() : new JniAccess();
-    boolean isNative = binding == Binding.JNI || binding == Binding.JNA;
-    this.access = isNative ? nativeAccess : new VarHandleAccess();
-    this.wide = binding != Binding.VAR_HANDLE && Cpu.hasAtomic128() ? nativeAccess : null;
+    this.start = start;
+    this.size = size;
+    this.address = region.address() + start;
+    this.binding = binding;
+    this.access = accessOf(binding);
+    this.wide = Cpu.hasAtomic128() ? wideAccessOf(binding, region) : null;
+    boolean isQuick = wide instanceof FfmWideAccess && !isBorrowed && address % PAIR_BYTES == 0;
+    this.quickWideEnd = isQuick ? size - PAIR_BYTES + 1 : 0;
+  }
+
+  private static Access accessOf(Binding binding) {
+    return switch (binding) {
+      case FASTEST, VAR_HANDLE -> new VarHandleAccess();
+      case JNI -> new JniAccess();
+      case JNA -> new JnaAccess();
+      case FFM -> new FfmAccess();
+    };
+  }
+
+  private static @Nullable WideAccess wideAccessOf(Binding binding, Region region) {
+    return switch (binding) {
+      case FASTEST -> wideAccessOf(Foreign.IS_USABLE ? Binding.FFM : Binding.JNI, region);
+      case VAR_HANDLE -> null;
+      case JNI -> new JniWideAccess(region);
+      case JNA -> new JnaAccess();
+      case FFM -> FfmWideAccess.INSTANCE;
+    };
   }
 
   /**
@@ -85,9 +140,18 @@ public final class NativeMemory implements AutoCloseable {
     return owning(Region.map(file, bytes));
   }
 
+  /**
+   * As {@link #map(Path, long)}, for all of a file that exists, at the size that it has.
+   *
+   * @throws IOException if the file is missing or empty, or cannot be mapped
+   */
+  public static NativeMemory map(Path file) throws IOException {
+    return owning(Region.map(file));
+  }
+
   private static NativeMemory owning(Region region) {
     try {
-      return new NativeMemory(region, Binding.FASTEST, false);
+      return new NativeMemory(region, false);
     } catch (RuntimeException | Error e) {
       region.close();
       throw e;
@@ -104,7 +168,7 @@ public final class NativeMemory implements AutoCloseable {
     if (!buffer.isDirect() || buffer.isReadOnly()) {
       throw new IllegalArgumentException(buffer + " is not a direct, writable buffer");
     }
-    return new NativeMemory(Region.wrap(buffer), Binding.FASTEST, true);
+    return new NativeMemory(Region.wrap(buffer), true);
   }
 
   /**
@@ -118,7 +182,43 @@ public final class NativeMemory implements AutoCloseable {
       throw new UnsupportedOperationException(
           "the " + binding + " binding cannot be used: " + reason);
     }
-    return new NativeMemory(region, binding, isBorrowed);
+    return new NativeMemory(region, waits, isBorrowed, start, size, binding);
+  }
+
+  /**
+   * Returns a part of this memory, with the same binding and with offsets that count from its own
+   * start. Closing either closes both.
+   */
+  public NativeMemory slice(long offset, long length) {
+    return new NativeMemory(region, waits, isBorrowed, enter(offset, length), length, binding);
+  }
+
+  /**
+   * Returns a new direct buffer over these bytes, in the machine's byte order. It is safe to use
+   * after a close, though what it then holds means nothing.
+   *
+   * @throws UnsupportedOperationException for 2 GiB or more; or, without the native library, for
+   *     bytes that cross a multiple of 1 GiB in the whole memory. Take a {@link #slice} first.
+   */
+  public ByteBuffer asByteBuffer() {
+    checkOpen();
+    if (size > Integer.MAX_VALUE) {
+      throw new UnsupportedOperationException(
+          "a buffer cannot hold " + size + " bytes; take a slice of less than 2 GiB");
+    }
+    return region.view(start, (int) size);
+  }
+
+  /**
+   * Returns the address of the first byte, for native code. Keep this object reachable for as long
+   * as the address is in use: it then stays safe even after a close, as {@link #asByteBuffer} does.
+   *
+   * @throws UnsupportedOperationException without the native library
+   */
+  public long address() {
+    NativeLibrary.require("the address of a NativeMemory");
+    checkOpen();
+    return address;
   }
 
   /** Returns the binding, which is {@link Binding#FASTEST} unless another was chosen. */
@@ -128,7 +228,7 @@ public final class NativeMemory implements AutoCloseable {
 
   /** Returns the size in bytes. */
   public long size() {
-    return region.size();
+    return size;
   }
 
   /** Orders the calling thread's accesses to all memory, as a C11 fence does. */
@@ -143,8 +243,8 @@ public final class NativeMemory implements AutoCloseable {
 
   /** Loads an int, in the given order. */
   public int getInt(long offset, MemoryOrder order) {
-    enter(offset, Integer.BYTES, order);
-    int found = access.load32(region, offset, order.forLoad());
+    long at = enterAtomic(offset, Integer.BYTES, order);
+    int found = access.load32(region, at, order.forLoad());
     leave();
     return found;
   }
@@ -156,8 +256,8 @@ public final class NativeMemory implements AutoCloseable {
 
   /** Stores an int, in the given order. */
   public void setInt(long offset, int value, MemoryOrder order) {
-    enter(offset, Integer.BYTES, order);
-    access.store32(region, offset, value, order.forStore());
+    long at = enterAtomic(offset, Integer.BYTES, order);
+    access.store32(region, at, value, order.forStore());
     leave();
   }
 
@@ -168,8 +268,8 @@ public final class NativeMemory implements AutoCloseable {
 
   /** Replaces an int and returns the old one, in the given order. */
   public int getAndSetInt(long offset, int value, MemoryOrder order) {
-    enter(offset, Integer.BYTES, order);
-    int found = access.exchange32(region, offset, value, order);
+    long at = enterAtomic(offset, Integer.BYTES, order);
+    int found = access.exchange32(region, at, value, order);
     leave();
     return found;
   }
@@ -181,8 +281,45 @@ public final class NativeMemory implements AutoCloseable {
 
   /** Adds to an int and returns the old one, in the given order. */
   public int getAndAddInt(long offset, int delta, MemoryOrder order) {
-    enter(offset, Integer.BYTES, order);
-    int found = access.fetchAdd32(region, offset, delta, order);
+    long at = enterAtomic(offset, Integer.BYTES, order);
+    int found = access.fetchAdd32(region, at, delta, order);
+    leave();
+    return found;
+  }
+
+  /** Keeps only the bits of an int that are in a mask, and returns the old one. */
+  public int getAndBitwiseAndInt(long offset, int mask) {
+    return getAndBitwiseAndInt(offset, mask, SEQ_CST);
+  }
+
+  /** As {@link #getAndBitwiseAndInt(long, int)}, in the given order. */
+  public int getAndBitwiseAndInt(long offset, int mask, MemoryOrder order) {
+    return keepAndFlipInt(offset, mask, 0, order);
+  }
+
+  /** Sets the bits of a mask in an int, and returns the old one. */
+  public int getAndBitwiseOrInt(long offset, int mask) {
+    return getAndBitwiseOrInt(offset, mask, SEQ_CST);
+  }
+
+  /** As {@link #getAndBitwiseOrInt(long, int)}, in the given order. */
+  public int getAndBitwiseOrInt(long offset, int mask, MemoryOrder order) {
+    return keepAndFlipInt(offset, ~mask, mask, order);
+  }
+
+  /** Flips the bits of a mask in an int, and returns the old one. */
+  public int getAndBitwiseXorInt(long offset, int mask) {
+    return getAndBitwiseXorInt(offset, mask, SEQ_CST);
+  }
+
+  /** As {@link #getAndBitwiseXorInt(long, int)}, in the given order. */
+  public int getAndBitwiseXorInt(long offset, int mask, MemoryOrder order) {
+    return keepAndFlipInt(offset, ~0, mask, order);
+  }
+
+  private int keepAndFlipInt(long offset, int keep, int flip, MemoryOrder order) {
+    long at = enterAtomic(offset, Integer.BYTES, order);
+    int found = access.fetchBitwise32(region, at, keep, flip, order);
     leave();
     return found;
   }
@@ -204,8 +341,8 @@ public final class NativeMemory implements AutoCloseable {
 
   /** Replaces an int if it is as expected, and returns the one found, in the given order. */
   public int compareAndExchangeInt(long offset, int expected, int value, MemoryOrder order) {
-    enter(offset, Integer.BYTES, order);
-    int found = access.compareAndExchange32(region, offset, expected, value, order);
+    long at = enterAtomic(offset, Integer.BYTES, order);
+    int found = access.compareAndExchange32(region, at, expected, value, order);
     leave();
     return found;
   }
@@ -217,8 +354,8 @@ public final class NativeMemory implements AutoCloseable {
 
   /** Loads a long, in the given order. */
   public long getLong(long offset, MemoryOrder order) {
-    enter(offset, Long.BYTES, order);
-    long found = access.load64(region, offset, order.forLoad());
+    long at = enterAtomic(offset, Long.BYTES, order);
+    long found = access.load64(region, at, order.forLoad());
     leave();
     return found;
   }
@@ -230,8 +367,8 @@ public final class NativeMemory implements AutoCloseable {
 
   /** Stores a long, in the given order. */
   public void setLong(long offset, long value, MemoryOrder order) {
-    enter(offset, Long.BYTES, order);
-    access.store64(region, offset, value, order.forStore());
+    long at = enterAtomic(offset, Long.BYTES, order);
+    access.store64(region, at, value, order.forStore());
     leave();
   }
 
@@ -242,8 +379,8 @@ public final class NativeMemory implements AutoCloseable {
 
   /** Replaces a long and returns the old one, in the given order. */
   public long getAndSetLong(long offset, long value, MemoryOrder order) {
-    enter(offset, Long.BYTES, order);
-    long found = access.exchange64(region, offset, value, order);
+    long at = enterAtomic(offset, Long.BYTES, order);
+    long found = access.exchange64(region, at, value, order);
     leave();
     return found;
   }
@@ -255,8 +392,45 @@ public final class NativeMemory implements AutoCloseable {
 
   /** Adds to a long and returns the old one, in the given order. */
   public long getAndAddLong(long offset, long delta, MemoryOrder order) {
-    enter(offset, Long.BYTES, order);
-    long found = access.fetchAdd64(region, offset, delta, order);
+    long at = enterAtomic(offset, Long.BYTES, order);
+    long found = access.fetchAdd64(region, at, delta, order);
+    leave();
+    return found;
+  }
+
+  /** Keeps only the bits of a long that are in a mask, and returns the old one. */
+  public long getAndBitwiseAndLong(long offset, long mask) {
+    return getAndBitwiseAndLong(offset, mask, SEQ_CST);
+  }
+
+  /** As {@link #getAndBitwiseAndLong(long, long)}, in the given order. */
+  public long getAndBitwiseAndLong(long offset, long mask, MemoryOrder order) {
+    return keepAndFlipLong(offset, mask, 0, order);
+  }
+
+  /** Sets the bits of a mask in a long, and returns the old one. */
+  public long getAndBitwiseOrLong(long offset, long mask) {
+    return getAndBitwiseOrLong(offset, mask, SEQ_CST);
+  }
+
+  /** As {@link #getAndBitwiseOrLong(long, long)}, in the given order. */
+  public long getAndBitwiseOrLong(long offset, long mask, MemoryOrder order) {
+    return keepAndFlipLong(offset, ~mask, mask, order);
+  }
+
+  /** Flips the bits of a mask in a long, and returns the old one. */
+  public long getAndBitwiseXorLong(long offset, long mask) {
+    return getAndBitwiseXorLong(offset, mask, SEQ_CST);
+  }
+
+  /** As {@link #getAndBitwiseXorLong(long, long)}, in the given order. */
+  public long getAndBitwiseXorLong(long offset, long mask, MemoryOrder order) {
+    return keepAndFlipLong(offset, ~0L, mask, order);
+  }
+
+  private long keepAndFlipLong(long offset, long keep, long flip, MemoryOrder order) {
+    long at = enterAtomic(offset, Long.BYTES, order);
+    long found = access.fetchBitwise64(region, at, keep, flip, order);
     leave();
     return found;
   }
@@ -278,8 +452,8 @@ public final class NativeMemory implements AutoCloseable {
 
   /** Replaces a long if it is as expected, and returns the one found, in the given order. */
   public long compareAndExchangeLong(long offset, long expected, long value, MemoryOrder order) {
-    enter(offset, Long.BYTES, order);
-    long found = access.compareAndExchange64(region, offset, expected, value, order);
+    long at = enterAtomic(offset, Long.BYTES, order);
+    long found = access.compareAndExchange64(region, at, expected, value, order);
     leave();
     return found;
   }
@@ -291,7 +465,7 @@ public final class NativeMemory implements AutoCloseable {
 
   /** Loads 128 bits into the first two elements of {@code lowHigh}, in the given order. */
   public void get128(long offset, long[] lowHigh, MemoryOrder order) {
-    enterWide(offset, order).load128(region.address() + offset, pair(lowHigh), order.forLoad());
+    enterWide(offset, order).load128(address + offset, pair(lowHigh), order.forLoad());
     leave();
   }
 
@@ -302,7 +476,7 @@ public final class NativeMemory implements AutoCloseable {
 
   /** Stores 128 bits, in the given order. */
   public void set128(long offset, long low, long high, MemoryOrder order) {
-    enterWide(offset, order).store128(region.address() + offset, low, high, order.forStore());
+    enterWide(offset, order).store128(address + offset, low, high, order.forStore());
     leave();
   }
 
@@ -324,8 +498,7 @@ public final class NativeMemory implements AutoCloseable {
       MemoryOrder order) {
     boolean replaced =
         enterWide(offset, order)
-            .compareAndSet128(
-                region.address() + offset, expectedLow, expectedHigh, newLow, newHigh, order);
+            .compareAndSet128(address + offset, expectedLow, expectedHigh, newLow, newHigh, order);
     leave();
     return replaced;
   }
@@ -343,40 +516,213 @@ public final class NativeMemory implements AutoCloseable {
       long offset, long[] lowHigh, long newLow, long newHigh, MemoryOrder order) {
     boolean replaced =
         enterWide(offset, order)
-            .compareAndExchange128(
-                region.address() + offset, pair(lowHigh), newLow, newHigh, order);
+            .compareAndExchange128(address + offset, pair(lowHigh), newLow, newHigh, order);
     leave();
     return replaced;
   }
 
+  /** Reads a byte plainly. */
+  public byte getByte(long offset) {
+    byte found = PlainAccess.getByte(region, enter(offset, Byte.BYTES));
+    leave();
+    return found;
+  }
+
+  /** Writes a byte plainly. */
+  public void setByte(long offset, byte value) {
+    PlainAccess.setByte(region, enter(offset, Byte.BYTES), value);
+    leave();
+  }
+
+  /** Reads a short plainly. */
+  public short getShort(long offset) {
+    short found = PlainAccess.getShort(region, enter(offset, Short.BYTES));
+    leave();
+    return found;
+  }
+
+  /** Writes a short plainly. */
+  public void setShort(long offset, short value) {
+    PlainAccess.setShort(region, enter(offset, Short.BYTES), value);
+    leave();
+  }
+
+  /** Reads an int plainly, at any alignment. */
+  public int getIntUnaligned(long offset) {
+    int found = PlainAccess.getInt(region, enter(offset, Integer.BYTES));
+    leave();
+    return found;
+  }
+
+  /** Writes an int plainly, at any alignment. */
+  public void setIntUnaligned(long offset, int value) {
+    PlainAccess.setInt(region, enter(offset, Integer.BYTES), value);
+    leave();
+  }
+
+  /** Reads a long plainly, at any alignment. */
+  public long getLongUnaligned(long offset) {
+    long found = PlainAccess.getLong(region, enter(offset, Long.BYTES));
+    leave();
+    return found;
+  }
+
+  /** Writes a long plainly, at any alignment. */
+  public void setLongUnaligned(long offset, long value) {
+    PlainAccess.setLong(region, enter(offset, Long.BYTES), value);
+    leave();
+  }
+
+  /** Reads a float plainly. */
+  public float getFloat(long offset) {
+    return Float.intBitsToFloat(getIntUnaligned(offset));
+  }
+
+  /** Writes a float plainly. */
+  public void setFloat(long offset, float value) {
+    setIntUnaligned(offset, Float.floatToRawIntBits(value));
+  }
+
+  /** Reads a double plainly. */
+  public double getDouble(long offset) {
+    return Double.longBitsToDouble(getLongUnaligned(offset));
+  }
+
+  /** Writes a double plainly. */
+  public void setDouble(long offset, double value) {
+    setLongUnaligned(offset, Double.doubleToRawLongBits(value));
+  }
+
+  /** Copies bytes from this memory to all of an array. */
+  public void getBytes(long offset, byte[] target) {
+    getBytes(offset, target, 0, target.length);
+  }
+
+  /** Copies bytes from this memory to a part of an array. */
+  public void getBytes(long offset, byte[] target, int index, int length) {
+    Objects.checkFromIndexSize(index, length, target.length);
+    BulkAccess.read(region, enter(offset, length), target, index, length);
+    leave();
+  }
+
+  /**
+   * Copies bytes from this memory to a buffer, from its position to its limit, and moves the
+   * position there. The two may overlap.
+   *
+   * @throws ReadOnlyBufferException if the buffer is read-only
+   */
+  public void getBytes(long offset, ByteBuffer target) {
+    if (target.isReadOnly()) {
+      throw new ReadOnlyBufferException();
+    }
+    int length = target.remaining();
+    BulkAccess.read(region, enter(offset, length), target, target.position(), length);
+    leave();
+    target.position(target.limit());
+  }
+
+  /** Copies all of an array to this memory. */
+  public void setBytes(long offset, byte[] source) {
+    setBytes(offset, source, 0, source.length);
+  }
+
+  /** Copies a part of an array to this memory. */
+  public void setBytes(long offset, byte[] source, int index, int length) {
+    Objects.checkFromIndexSize(index, length, source.length);
+    BulkAccess.write(region, enter(offset, length), source, index, length);
+    leave();
+  }
+
+  /**
+   * Copies a buffer to this memory, from its position to its limit, and moves the position there.
+   * The two may overlap.
+   */
+  public void setBytes(long offset, ByteBuffer source) {
+    int length = source.remaining();
+    BulkAccess.write(region, enter(offset, length), source, source.position(), length);
+    leave();
+    source.position(source.limit());
+  }
+
+  /** Sets each of {@code length} bytes to a value. */
+  public void fill(long offset, long length, byte value) {
+    BulkAccess.fill(region, enter(offset, length), length, value);
+    leave();
+  }
+
+  /**
+   * Waits until an int differs from {@code expected}. Whoever changes it, in any process, then
+   * calls {@link #wakeOne} or {@link #wakeAll}; without that, the change is noticed within 100 ms.
+   * One that is quickly undone may be missed. A virtual thread leaves its carrier free.
+   *
+   * @return true if it differed, in a {@link MemoryOrder#SEQ_CST} load, or false after the timeout
+   * @throws IllegalStateException if the memory is closed, before or during the wait
+   */
+  public boolean awaitChange(long offset, int expected, Duration timeout)
+      throws InterruptedException {
+    long at = enterAtomic(offset, Integer.BYTES, SEQ_CST);
+    boolean hasChanged = waits.awaitChange(at, expected, TimeUnit.NANOSECONDS.convert(timeout));
+    leave();
+    return hasChanged;
+  }
+
+  /** Has at least one thread that waits on an int, in any process, look at it again. */
+  public void wakeOne(long offset) {
+    waits.wake(enterAtomic(offset, Integer.BYTES, SEQ_CST), 1);
+    leave();
+  }
+
+  /** Has every thread that waits on an int, in any process, look at it again. */
+  public void wakeAll(long offset) {
+    waits.wake(enterAtomic(offset, Integer.BYTES, SEQ_CST), Integer.MAX_VALUE);
+    leave();
+  }
+
   /**
    * Frees or unmaps the memory: at once if the native library is loaded, or else when the collector
-   * gets to it. Memory that is never closed is left to the collector. Closing again does nothing.
+   * gets to it. Memory that is never closed is left to the collector. It closes every slice and
+   * binding of the memory, and ends their waits. Closing again does nothing.
    */
   @Override
   public void close() {
-    region.close();
+    waits.closeRegion();
   }
 
-  private void enter(long offset, int bytes, MemoryOrder order) {
-    Objects.requireNonNull(order);
+  /** Returns the same offset in the region. */
+  private long enter(long offset, long bytes) {
     checkOpen();
-    if (offset < 0
-        || offset > region.size() - bytes
-        || ((region.address() + offset) & (bytes - 1)) != 0) {
-      throw badOffset(offset, bytes);
+    if (offset < 0 || bytes < 0 || offset > size - bytes) {
+      throw outside(offset, bytes);
+    }
+    return start + offset;
+  }
+
+  private long enterAtomic(long offset, int bytes, MemoryOrder order) {
+    Objects.requireNonNull(order);
+    long at = enter(offset, bytes);
+    if (((address + offset) & (bytes - 1)) != 0) {
+      throw misaligned(offset, bytes);
     }
     if (isBorrowed) {
       // Native code cannot tell that the buffer's arena has been closed, but this throws if it has.
       byte unused = region.chunkAt(0).get(0);
     }
+    return at;
   }
 
   private WideAccess enterWide(long offset, MemoryOrder order) {
+    if (Foreign.IS_USABLE
+        && offset >= 0
+        && offset < quickWideEnd
+        && (offset & (PAIR_BYTES - 1)) == 0) {
+      Objects.requireNonNull(order);
+      checkOpen();
+      return FfmWideAccess.INSTANCE; // a constant, which spares a test of its class
+    }
     if (wide == null) {
       throw no128();
     }
-    enter(offset, PAIR_BYTES, order);
+    long unused = enterAtomic(offset, PAIR_BYTES, order);
     return wide;
   }
 
@@ -401,11 +747,12 @@ public final class NativeMemory implements AutoCloseable {
     return lowHigh;
   }
 
-  private RuntimeException badOffset(long offset, int bytes) {
-    if (offset < 0 || offset > size() - bytes) {
-      return new IndexOutOfBoundsException(
-          "%d bytes at offset %d are outside the memory's %d".formatted(bytes, offset, size()));
-    }
+  private RuntimeException outside(long offset, long bytes) {
+    return new IndexOutOfBoundsException(
+        "%d bytes at offset %d are outside the memory's %d".formatted(bytes, offset, size));
+  }
+
+  private static RuntimeException misaligned(long offset, int bytes) {
     return new IllegalArgumentException(
         "the address at offset %d is not aligned to %d bytes".formatted(offset, bytes));
   }

@@ -1,4 +1,4 @@
-/** Atomic operations of 32, 64 and 128 bits on off-heap memory. */
+/** Off-heap memory, with atomic operations of 32, 64 and 128 bits. */
 @NullMarked
 package io.tandem.atomic;
 

@@ -105,7 +105,8 @@ public final class HelpingLock implements Lock {
     }
     int unused = memory.getInt(offset); // checks the alignment, and that it is open
     Region region = MemoryRegions.of(memory);
-    return new HelpingLock(region, offset, ResidentLocks.of(region));
+    long sliceStart = memory.address() - region.address();
+    return new HelpingLock(region, sliceStart + offset, ResidentLocks.of(region));
   }
 
   @Override

@@ -6,17 +6,22 @@ import static io.tandem.atomic.MemoryOrder.RELEASE;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.tandem.internal.jni.NativeAtomics;
 import io.tandem.testing.Threads;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -46,7 +51,9 @@ class BindingContractTest {
   static List<Binding> bindings() {
     return IS_32_BIT
         ? List.of(Binding.FASTEST, Binding.VAR_HANDLE, Binding.JNI)
-        : List.of(Binding.values());
+        : Stream.of(Binding.values())
+            .filter(binding -> binding != Binding.FFM || Runtime.version().feature() >= 22)
+            .toList();
   }
 
   @AfterEach
@@ -66,6 +73,15 @@ class BindingContractTest {
     all.add(new Operation(8, (m, offset) -> m.getAndSetLong(offset, 1)));
     all.add(new Operation(8, (m, offset) -> m.getAndAddLong(offset, 1)));
     all.add(new Operation(8, (m, offset) -> m.compareAndSetLong(offset, 0, 1)));
+    all.add(new Operation(4, (m, offset) -> m.getAndBitwiseAndInt(offset, 1)));
+    all.add(new Operation(4, (m, offset) -> m.getAndBitwiseOrInt(offset, 1)));
+    all.add(new Operation(4, (m, offset) -> m.getAndBitwiseXorInt(offset, 1)));
+    all.add(new Operation(8, (m, offset) -> m.getAndBitwiseAndLong(offset, 1)));
+    all.add(new Operation(8, (m, offset) -> m.getAndBitwiseOrLong(offset, 1)));
+    all.add(new Operation(8, (m, offset) -> m.getAndBitwiseXorLong(offset, 1)));
+    all.add(new Operation(4, NativeMemory::wakeOne));
+    all.add(new Operation(4, NativeMemory::wakeAll));
+    all.add(new Operation(4, (m, offset) -> assertTrue(differsFromMinusOne(m, offset))));
     if (has128) {
       all.add(new Operation(16, (m, offset) -> m.get128(offset, new long[2])));
       all.add(new Operation(16, (m, offset) -> m.set128(offset, 1, 1)));
@@ -73,6 +89,14 @@ class BindingContractTest {
       all.add(new Operation(16, (m, offset) -> m.compareAndExchange128(offset, new long[2], 1, 1)));
     }
     return all;
+  }
+
+  private static boolean differsFromMinusOne(NativeMemory memory, long offset) {
+    try {
+      return memory.awaitChange(offset, -1, Duration.ZERO);
+    } catch (InterruptedException e) {
+      throw new AssertionError(e);
+    }
   }
 
   @Test
@@ -138,6 +162,113 @@ class BindingContractTest {
   }
 
   @Test
+  void bitwiseOperationsReturnTheOldWordInEveryOrder() {
+    for (MemoryOrder order : MemoryOrder.values()) {
+      memory.setInt(4, 0xC000_000C);
+      assertEquals(0xC000_000C, memory.getAndBitwiseAndInt(4, 0xA000_000A, order));
+      assertEquals(0x8000_0008, memory.getAndBitwiseOrInt(4, 0x9000_0009, order));
+      assertEquals(0x9000_0009, memory.getAndBitwiseXorInt(4, 0x3000_0003, order));
+      assertEquals(List.of(0, 0xA000_000A), List.of(memory.getInt(0), memory.getInt(4)));
+      long ends = 1L << 60 | 1;
+      memory.setLong(8, 0xC * ends);
+      assertEquals(0xC * ends, memory.getAndBitwiseAndLong(8, 0xA * ends, order));
+      assertEquals(0x8 * ends, memory.getAndBitwiseOrLong(8, 0x9 * ends, order));
+      assertEquals(0x9 * ends, memory.getAndBitwiseXorLong(8, 0x3 * ends, order));
+      assertEquals(List.of(0xA * ends, 0L), List.of(memory.getLong(8), memory.getLong(16)));
+    }
+  }
+
+  @Test
+  void noBitIsLostToARival() throws Exception {
+    Threads.race(
+        THREADS,
+        number -> {
+          int bit = 1 << number;
+          long highBit = (long) bit << 32;
+          for (int i = 0; i < ROUNDS / 2; i++) {
+            assertEquals(0, memory.getAndBitwiseOrInt(0, bit) & bit);
+            assertEquals(bit, memory.getAndBitwiseAndInt(0, ~bit) & bit);
+            assertEquals(i % 2 * highBit, memory.getAndBitwiseXorLong(8, highBit) & highBit);
+          }
+        });
+  }
+
+  @Test
+  void aSliceHasItsOwnOffsetsAndBounds() {
+    NativeMemory slice = memory.slice(8, 56).slice(8, 32);
+    assertEquals(binding, slice.binding());
+    assertEquals(memory.address() + 16, slice.address());
+    for (Operation operation : everyOperation()) {
+      operation.call().accept(slice, 0L);
+      operation.call().accept(slice, 32L - operation.bytes());
+      operation.call().accept(memory.slice(17, 31), 15L);
+      for (NativeMemory tooShort : List.of(slice, memory.slice(16, 31 + operation.bytes()))) {
+        assertThrows(IndexOutOfBoundsException.class, () -> operation.call().accept(tooShort, 32L));
+      }
+      assertThrows(IndexOutOfBoundsException.class, () -> operation.call().accept(slice, -16L));
+      assertThrows(
+          IllegalArgumentException.class, () -> operation.call().accept(memory.slice(1, 32), 0L));
+    }
+    for (long outside : new long[] {0, 8, 48, 56}) {
+      assertEquals(0, memory.getLong(outside));
+    }
+    slice.withBinding(Binding.JNI).setLong(8, 42);
+    assertEquals(42, memory.getLong(24));
+  }
+
+  @Test
+  void aWideLoadIsNeverTorn() throws Exception {
+    if (has128) {
+      long[] pair = new long[2];
+      memory.set128(16, NativeAtomics.WRONG_GUESS, 5);
+      memory.get128(16, pair);
+      assertArrayEquals(new long[] {NativeAtomics.WRONG_GUESS, 5}, pair);
+      whileWideWordChanges(
+          () -> {
+            memory.get128(0, pair);
+            assertEquals(pair[0], pair[1]);
+          });
+    }
+  }
+
+  @Test
+  void aWideExchangeThatFailsHasFoundOtherBits() throws Exception {
+    if (has128) {
+      long[] pair = new long[2];
+      whileWideWordChanges(
+          () -> {
+            pair[0] = 0;
+            pair[1] = 0;
+            if (!memory.compareAndExchange128(0, pair, 0, 0)) {
+              assertNotEquals(0, pair[0]);
+              assertEquals(pair[0], pair[1]);
+            }
+          });
+    }
+  }
+
+  /** Repeats a check while a rival makes both halves 0 and 1 in turn. */
+  private void whileWideWordChanges(Runnable check) throws Exception {
+    NativeMemory rival = memory.withBinding(Binding.JNI);
+    AtomicBoolean isOver = new AtomicBoolean();
+    Threads.race(
+        2,
+        number -> {
+          try {
+            for (int i = 0; !isOver.get() && (number == 0 || i < 25 * ROUNDS); i++) {
+              if (number == 0) {
+                check.run();
+              } else {
+                rival.set128(0, i % 2, i % 2);
+              }
+            }
+          } finally {
+            isOver.set(true);
+          }
+        });
+  }
+
+  @Test
   void ordersThatC11ForbidsAreRefused() {
     assertThrows(IllegalArgumentException.class, () -> memory.getLong(0, RELEASE));
     assertThrows(IllegalArgumentException.class, () -> memory.setInt(0, 1, ACQUIRE));
@@ -185,15 +316,22 @@ class BindingContractTest {
 
   @Test
   void closeDuringACallGivesAnExceptionAndNeverAZero() throws Exception {
-    for (int round = 0; round < 100; round++) {
+    for (int round = 0; round < 150; round++) {
+      boolean isWideToo = has128 && round >= 100;
       NativeMemory doomed = NativeMemory.allocate(4096).withBinding(binding);
       doomed.setLong(0, 7);
+      long[] pair = new long[2];
       CountDownLatch running = new CountDownLatch(1);
       Threads.Task<Void> reader =
           Threads.start(
               () -> {
                 while (true) {
                   assertEquals(7, doomed.getLong(0, MemoryOrder.RELAXED));
+                  if (isWideToo) {
+                    doomed.get128(0, pair, MemoryOrder.RELAXED);
+                    assertEquals(7, pair[0]);
+                    assertTrue(doomed.compareAndSet128(0, 7, 0, 7, 0));
+                  }
                   running.countDown();
                 }
               });

@@ -13,6 +13,7 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -46,6 +47,8 @@ class NativeMemoryTest {
   @Test
   void operationsAllocateNothing() throws Exception {
     long[] pair = new long[2];
+    byte[] bytes = new byte[9];
+    ByteBuffer buffer = ByteBuffer.wrap(bytes);
     try (NativeMemory memory = NativeMemory.allocate(32)) {
       Threads.Body work =
           run -> {
@@ -55,6 +58,10 @@ class NativeMemoryTest {
                 memory.get128(16, pair);
                 memory.compareAndSet128(16, pair[0], pair[1], i, i);
               }
+              memory.setDouble(1, memory.getAndBitwiseOrInt(0, memory.getShort(3)));
+              memory.getBytes(0, bytes);
+              memory.setBytes(0, buffer.clear());
+              memory.fill(0, 11, (byte) i);
             }
           };
       assertEquals(0, Threads.bytesAllocatedBy(work));
@@ -82,6 +89,40 @@ class NativeMemoryTest {
         "refused", Child.run(Child.java(Child.newJdk(), ClosedArena.class, "--enable-preview")));
   }
 
+  @Test
+  @Tag("slow")
+  @Tag("processes")
+  void theManualsWayToAndFromASegmentWorks(@TempDir Path folder) throws Exception {
+    String manual = Files.readString(Path.of(System.getProperty("tandem.root"), "docs/atomics.md"));
+    int recipe = manual.indexOf("```java", manual.indexOf("## MemorySegment")) + "```java".length();
+    String program =
+        """
+        import io.tandem.atomic.NativeMemory;
+        import java.lang.foreign.*;
+        import java.lang.ref.Reference;
+        class Recipe {
+          public static void main(String[] args) {
+            NativeMemory memory = NativeMemory.allocate(64);
+            MemorySegment segment = Arena.ofAuto().allocate(64, 16);
+            %s
+            memory.setLong(8, 42);
+            wrapped.setLong(8, 43);
+            System.out.print(view.get(ValueLayout.JAVA_LONG, 8) + " ");
+            System.out.print(whole.get(ValueLayout.JAVA_LONG, 8) + " ");
+            System.out.print(segment.get(ValueLayout.JAVA_LONG, 8) + " ");
+            memory.close();
+            System.gc();
+            System.out.print(view.get(ValueLayout.JAVA_LONG, 8) + whole.get(ValueLayout.JAVA_LONG, 8));
+          }
+        }
+        """
+            .formatted(manual.substring(recipe, manual.indexOf("```", recipe)));
+    List<String> command = Child.java(Child.jdkBetween(22, Integer.MAX_VALUE), getClass());
+    Path source = Files.writeString(folder.resolve("Recipe.java"), program);
+    command.set(command.size() - 1, source.toString());
+    assertEquals("42 42 43 0", Child.run(command));
+  }
+
   static final class ClosedArena {
     private ClosedArena() {}
 
@@ -97,6 +138,13 @@ class NativeMemoryTest {
             NativeMemory.wrap((ByteBuffer) asByteBuffer.invoke(segment)).withBinding(Binding.JNI);
       }
       assertThrows(IllegalStateException.class, () -> memory.setLong(1 << 25, 1));
+      NativeMemory slice = memory.withBinding(Binding.FASTEST).slice(1 << 25, 64);
+      assertThrows(IllegalStateException.class, () -> slice.get128(0, new long[2]));
+      assertThrows(IllegalStateException.class, () -> slice.compareAndSet128(0, 0, 0, 1, 1));
+      assertThrows(IllegalStateException.class, () -> slice.getDouble(1));
+      assertThrows(IllegalStateException.class, () -> slice.fill(0, 64, (byte) 1));
+      assertThrows(IllegalStateException.class, () -> slice.getBytes(0, new byte[64]));
+      assertThrows(IllegalStateException.class, () -> slice.asByteBuffer().get(0));
       System.out.println("refused");
     }
   }

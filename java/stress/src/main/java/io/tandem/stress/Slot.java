@@ -3,10 +3,11 @@ package io.tandem.stress;
 import io.tandem.atomic.Binding;
 import io.tandem.atomic.NativeMemory;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 
 /**
  * Zeroed native bytes for one race, and a view of them for each actor. Successive slots go through
- * every pairing of the fast bindings, so each races against itself and against the other.
+ * every pairing of the fast bindings, so each races against itself and against the others.
  *
  * <p>Races come by the million and are never closed, so slots are reused in turn.
  */
@@ -17,10 +18,8 @@ final class Slot {
   private static final int COUNT = 1 << 17;
 
   private static final NativeMemory MEMORY = NativeMemory.allocate((long) COUNT * BYTES);
-  private static final NativeMemory[] VIEWS = {
-    MEMORY.withBinding(Binding.VAR_HANDLE), MEMORY.withBinding(Binding.JNI)
-  };
-  private static final NativeMemory[] WIDE_VIEWS = {MEMORY, VIEWS[1]};
+  private static final NativeMemory[] VIEWS = viewsOf(Binding.VAR_HANDLE, Binding.JNI, Binding.FFM);
+  private static final NativeMemory[] WIDE_VIEWS = viewsOf(Binding.JNI, Binding.FFM);
   private static final AtomicInteger ISSUED = new AtomicInteger();
 
   /** A run of races has the same pairing, so that neither actor's pace keeps changing. */
@@ -36,13 +35,21 @@ final class Slot {
 
   private Slot(NativeMemory[] views) {
     int number = ISSUED.getAndIncrement() & (COUNT - 1);
-    first = views[(number >> RUN_SHIFT) & 1];
-    second = views[(number >> (RUN_SHIFT + 1)) & 1];
+    int run = number >> RUN_SHIFT;
+    first = views[run % views.length];
+    second = views[run / views.length % views.length];
     x = (long) number * BYTES;
     y = x + BYTES / 2;
     MEMORY.setLong(x, 0);
     MEMORY.setLong(x + Long.BYTES, 0);
     MEMORY.setLong(y, 0);
+  }
+
+  private static NativeMemory[] viewsOf(Binding... bindings) {
+    return Stream.of(bindings)
+        .filter(binding -> binding != Binding.FFM || binding.isSupported())
+        .map(MEMORY::withBinding)
+        .toArray(NativeMemory[]::new);
   }
 
   static Slot next() {

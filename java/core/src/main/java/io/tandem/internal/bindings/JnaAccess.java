@@ -1,6 +1,6 @@
 package io.tandem.internal.bindings;
 
-import static io.tandem.internal.bindings.WideAccess.codeOf;
+import static io.tandem.internal.bindings.Access.codeOf;
 
 import io.tandem.atomic.MemoryOrder;
 import io.tandem.internal.jni.NativeLibrary;
@@ -10,7 +10,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The binding JNA. */
-public final class JnaAccess implements WideAccess {
+public final class JnaAccess implements Access, WideAccess {
   private static final @Nullable String FAILURE = bind();
 
   private static @Nullable String bind() {

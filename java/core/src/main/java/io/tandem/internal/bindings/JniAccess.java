@@ -1,13 +1,13 @@
 package io.tandem.internal.bindings;
 
-import static io.tandem.internal.bindings.WideAccess.codeOf;
+import static io.tandem.internal.bindings.Access.codeOf;
 
 import io.tandem.atomic.MemoryOrder;
 import io.tandem.internal.jni.NativeAtomics;
 import io.tandem.internal.memory.Region;
 
-/** The binding JNI. */
-public final class JniAccess implements WideAccess {
+/** The binding JNI, up to 64 bits. */
+public final class JniAccess implements Access {
   @Override
   public void fence(MemoryOrder order) {
     NativeAtomics.fence(codeOf(order));
@@ -65,29 +65,5 @@ public final class JniAccess implements WideAccess {
       Region region, long offset, long expected, long value, MemoryOrder order) {
     return NativeAtomics.compareAndExchange64(
         region.address() + offset, expected, value, codeOf(order));
-  }
-
-  @Override
-  public void load128(long address, long[] found, MemoryOrder order) {
-    NativeAtomics.load128(address, found, codeOf(order));
-  }
-
-  @Override
-  public void store128(long address, long low, long high, MemoryOrder order) {
-    NativeAtomics.store128(address, low, high, codeOf(order));
-  }
-
-  @Override
-  public boolean compareAndSet128(
-      long address, long expectedLow, long expectedHigh, long low, long high, MemoryOrder order) {
-    return NativeAtomics.compareAndSet128(
-        address, expectedLow, expectedHigh, low, high, codeOf(order));
-  }
-
-  @Override
-  public boolean compareAndExchange128(
-      long address, long[] pair, long low, long high, MemoryOrder order) {
-    return NativeAtomics.compareAndExchange128(
-        address, pair[0], pair[1], low, high, pair, codeOf(order));
   }
 }

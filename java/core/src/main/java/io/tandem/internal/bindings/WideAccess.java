@@ -2,14 +2,8 @@ package io.tandem.internal.bindings;
 
 import io.tandem.atomic.MemoryOrder;
 
-/** A native binding, which adds the 128-bit operations. The caller has checked every argument. */
-public interface WideAccess extends Access {
-  /** The number of the same {@code tandem_order}. */
-  @SuppressWarnings("EnumOrdinal") // both are released, so neither can change
-  static int codeOf(MemoryOrder order) {
-    return order.ordinal();
-  }
-
+/** One binding's operations of 128 bits. The caller has checked every argument. */
+public interface WideAccess {
   void load128(long address, long[] found, MemoryOrder order);
 
   void store128(long address, long low, long high, MemoryOrder order);

@@ -1,4 +1,4 @@
-/** The ways from NativeMemory to the CPU's atomic instructions. */
+/** The ways from NativeMemory to its bytes, and to the CPU's atomic instructions. */
 @NullMarked
 package io.tandem.internal.bindings;
 

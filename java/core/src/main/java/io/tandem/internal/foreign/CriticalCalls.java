@@ -15,7 +15,7 @@ import java.util.Locale;
  *
  * <p>BRIEF: the collector waits for a critical call, so the function must end within a bounded
  * number of steps, and never back off or sleep. It gets no {@code JNIEnv}. C marks those that
- * qualify with {@code BRIEF_METHOD}, and no other can be linked.
+ * qualify with {@code BRIEF_METHOD}, and {@link #link} finds no other.
  */
 public final class CriticalCalls {
   private CriticalCalls() {}
@@ -38,6 +38,15 @@ public final class CriticalCalls {
       return MethodHandles.insertArguments(call, 0, 0L, 0L); // for the JNIEnv and the class
     } catch (ReflectiveOperationException e) {
       throw new LinkageError("cannot link " + method + " as a critical call", e);
+    }
+  }
+
+  /** As {@link #link}, for the address of a BRIEF function that lacks the parameters of JNI. */
+  public static MethodHandle linkBare(long function, Class<?> result, Class<?>... parameters) {
+    try {
+      return downcall(function, MethodType.methodType(result, parameters));
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("cannot link a critical call", e);
     }
   }
 

@@ -2,6 +2,9 @@ package io.tandem.internal.jni;
 
 /** The CPU's atomics, on raw addresses. An order is a {@code tandem_order}. */
 public final class NativeAtomics {
+  /** A value that programs seldom store, though they may. */
+  public static final long WRONG_GUESS = 0x6A09_E667_F3BC_C909L;
+
   private NativeAtomics() {}
 
   public static native String cpuName();
@@ -41,6 +44,9 @@ public final class NativeAtomics {
 
   public static native void load128(long address, long[] found, int order);
 
+  /** Loads 128 bits. Returns the low word if the high one is this, or else {@link #WRONG_GUESS}. */
+  public static native long loadLow128(long address, long high);
+
   public static native void store128(long address, long low, long high, int order);
 
   public static native boolean compareAndSet128(
@@ -55,4 +61,10 @@ public final class NativeAtomics {
       long high,
       long[] found,
       int order);
+
+  /** A BRIEF C function that is {@link #loadLow128} without the two parameters of JNI. */
+  public static native long bareLoadLow128();
+
+  /** The same for {@link #compareAndSet128}. */
+  public static native long bareCompareAndSet128();
 }

@@ -10,6 +10,9 @@ public final class NativePages {
   public static final int ENOENT = 2;
   public static final int EACCES = 13;
 
+  /** In place of a size: as many bytes as the file has, which must exist. */
+  public static final long WHOLE_FILE = -1;
+
   private static volatile @Nullable BooleanSupplier reclaimer;
 
   private NativePages() {}
@@ -39,9 +42,10 @@ public final class NativePages {
 
   /**
    * The path ends in a zero byte. On failure it returns the negated errno, and {@code reason} gets
-   * the system's words.
+   * the system's words. The one element of {@code size} may be {@link #WHOLE_FILE}, and is then
+   * replaced, if the file could be opened.
    */
-  public static native long map(byte[] path, long bytes, byte[] reason);
+  public static native long map(byte[] path, long[] size, byte[] reason);
 
   public static native void blank(long address, long bytes);
 
@@ -50,4 +54,12 @@ public final class NativePages {
   public static native ByteBuffer view(long address, int bytes);
 
   public static native long addressOf(ByteBuffer direct);
+
+  /**
+   * Sleeps on a futex if it holds {@code expected}, and may return early. Only the kernel reads the
+   * word, here and in {@link #wake}, so an address that has been unmapped does no harm.
+   */
+  public static native void sleep(long address, int expected, long nanos);
+
+  public static native void wake(long address, int most);
 }

@@ -50,20 +50,31 @@ public final class Mapping {
     return adoptOrUnmap(address, bytes);
   }
 
+  /** The size may be {@link NativePages#WHOLE_FILE}. */
   static Mapping map(Path file, long bytes) throws IOException {
     byte[] reason = new byte[NativeText.MAX_BYTES];
-    long address = NativePages.map(NativeText.terminated(PathBytes.of(file)), bytes, reason);
+    long[] size = {bytes};
+    long address = NativePages.map(NativeText.terminated(PathBytes.of(file)), size, reason);
+    if (size[0] == 0) {
+      throw SharedFiles.empty(file);
+    }
     if (address < 0) {
       String message =
-          "cannot map %d bytes: %s"
-              .formatted(bytes, NativeText.decode(reason, NativeText.PATH_CHARSET));
+          "cannot map %s: %s"
+              .formatted(
+                  size[0] == NativePages.WHOLE_FILE ? "it" : size[0] + " bytes",
+                  NativeText.decode(reason, NativeText.PATH_CHARSET));
       throw switch ((int) -address) {
         case NativePages.ENOENT -> new NoSuchFileException(file.toString(), null, message);
         case NativePages.EACCES -> new AccessDeniedException(file.toString(), null, message);
         default -> new FileSystemException(file.toString(), null, message);
       };
     }
-    return adoptOrUnmap(address, bytes);
+    return adoptOrUnmap(address, size[0]);
+  }
+
+  long size() {
+    return bytes;
   }
 
   public long address() {

@@ -5,8 +5,8 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lets other packages reach the region of a NativeMemory, which exports no address. The type is
- * Object because this package imports no other.
+ * Lets other packages reach the region of a NativeMemory. For a slice that is the whole region, so
+ * its offsets differ. The type is Object because this package imports no other.
  */
 public final class MemoryRegions {
   private static volatile @Nullable Function<Object, Region> finder;

@@ -5,15 +5,18 @@ import io.tandem.internal.jni.NativePages;
 import io.tandem.internal.paths.GivenPaths;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Off-heap bytes, seen both as an address and as buffers. A buffer holds less than 2 GiB, so a
- * large region is a row of chunks. Without the native library there are only the buffers.
+ * large region is a row of chunks, in the machine's byte order. Without the native library there
+ * are only the buffers.
  */
 public final class Region {
   public static final int ALIGNMENT = 128;
@@ -53,7 +56,7 @@ public final class Region {
   public static Region allocate(long bytes) {
     checkSize(bytes);
     if (NativeLibrary.isLoaded()) {
-      return of(Mapping.allocate(bytes), bytes);
+      return of(Mapping.allocate(bytes));
     }
     return new Region(bytes, 0, divide(bytes, (offset, length) -> aligned(length)), null);
   }
@@ -61,17 +64,29 @@ public final class Region {
   public static Region map(Path file, long bytes) throws IOException {
     checkSize(bytes);
     if (NativeLibrary.isLoaded()) {
-      return of(Mapping.map(file, bytes), bytes);
+      return of(Mapping.map(file, bytes));
     }
     return mapWithoutLibrary(GivenPaths.absolute(file), bytes);
+  }
+
+  /** All of a file that exists. */
+  public static Region map(Path file) throws IOException {
+    if (NativeLibrary.isLoaded()) {
+      return of(Mapping.map(file, NativePages.WHOLE_FILE));
+    }
+    try (FileChannel channel = SharedFiles.openExisting(GivenPaths.absolute(file))) {
+      long bytes = channel.size();
+      if (bytes == 0) {
+        throw SharedFiles.empty(file);
+      }
+      return of(channel, bytes);
+    }
   }
 
   private static Region mapWithoutLibrary(Path file, long bytes) throws IOException {
     boolean isNew = Files.notExists(file);
     try (FileChannel channel = SharedFiles.openAtLeast(file, bytes)) {
-      ChunkSource<IOException> source =
-          (offset, length) -> channel.map(FileChannel.MapMode.READ_WRITE, offset, length);
-      return new Region(bytes, 0, divide(bytes, source), null);
+      return of(channel, bytes);
     } catch (IOException e) {
       if (isNew && Files.isRegularFile(file) && Files.size(file) == 0) {
         Files.delete(file);
@@ -93,7 +108,14 @@ public final class Region {
     return new Region(whole.capacity(), address, divide(whole.capacity(), source), null);
   }
 
-  private static Region of(Mapping mapping, long bytes) {
+  private static Region of(FileChannel channel, long bytes) throws IOException {
+    ChunkSource<IOException> source =
+        (offset, length) -> channel.map(FileChannel.MapMode.READ_WRITE, offset, length);
+    return new Region(bytes, 0, divide(bytes, source), null);
+  }
+
+  private static Region of(Mapping mapping) {
+    long bytes = mapping.size();
     try {
       return new Region(bytes, mapping.address(), divide(bytes, mapping::view), mapping);
     } catch (RuntimeException | Error e) {
@@ -119,6 +141,7 @@ public final class Region {
     for (int i = 0; i < chunks.length; i++) {
       long offset = (long) i << CHUNK_SHIFT;
       chunks[i] = source.chunk(offset, (int) Math.min(bytes - offset, CHUNK_BYTES));
+      chunks[i].order(ByteOrder.nativeOrder());
     }
     return chunks;
   }
@@ -140,13 +163,41 @@ public final class Region {
     return (int) offset & (CHUNK_BYTES - 1);
   }
 
+  /** Whether the chunk at an offset also holds the rest of these bytes, which are in the region. */
+  public boolean isInOneChunk(long offset, int bytes) {
+    return bytes <= chunkAt(offset).capacity() - indexInChunk(offset);
+  }
+
+  /**
+   * A buffer of its own over some of the bytes, which keeps their addresses mapped.
+   *
+   * @throws UnsupportedOperationException across chunks, without the native library
+   */
+  public ByteBuffer view(long offset, int bytes) {
+    ByteBuffer view;
+    if (bytes == 0) {
+      view = firstChunk.slice(0, 0); // the offset may be just past the last chunk
+    } else if (isInOneChunk(offset, bytes)) {
+      view = chunkAt(offset).slice(indexInChunk(offset), bytes);
+    } else {
+      NativeLibrary.require("a buffer that crosses a multiple of 1 GiB");
+      view = Objects.requireNonNull(mapping).view(offset, bytes);
+    }
+    return view.order(ByteOrder.nativeOrder());
+  }
+
   /** An access that landed on the zero pages of a close is sure to find this true afterwards. */
   public boolean isClosed() {
     return closed;
   }
 
-  public void close() {
+  /** The first half of {@link #close}, which leaves the pages in place. */
+  public void markClosed() {
     closed = true;
+  }
+
+  public void close() {
+    markClosed();
     Tenant present = tenant; // one that comes later finds the region closed
     if (present != null) {
       present.onClose();

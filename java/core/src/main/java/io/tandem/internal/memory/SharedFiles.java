@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
 import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -19,6 +20,15 @@ final class SharedFiles {
   private static final long LOCKED_BYTE = Long.MAX_VALUE - 1;
 
   private SharedFiles() {}
+
+  static FileChannel openExisting(Path file) throws IOException {
+    return FileChannel.open(file, READ, WRITE);
+  }
+
+  static IOException empty(Path file) {
+    return new FileSystemException(
+        file.toString(), null, "cannot map an empty file; give a size to lengthen it to");
+  }
 
   static FileChannel openAtLeast(Path file, long bytes) throws IOException {
     FileChannel channel = openOrCreate(file);
@@ -36,13 +46,13 @@ final class SharedFiles {
   /** Under fs.protected_regular, merely asking to create is refused if another user owns it. */
   private static FileChannel openOrCreate(Path file) throws IOException {
     try {
-      return FileChannel.open(file, READ, WRITE);
+      return openExisting(file);
     } catch (NoSuchFileException absent) {
       try {
         return FileChannel.open(file, READ, WRITE, CREATE_NEW);
       } catch (FileAlreadyExistsException rivalOrLink) {
         return Files.exists(file)
-            ? FileChannel.open(file, READ, WRITE)
+            ? openExisting(file)
             : FileChannel.open(file, READ, WRITE, CREATE);
       }
     }

@@ -1,0 +1,142 @@
+package io.tandem.internal.futex;
+
+import static io.tandem.internal.memory.Words.INT;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import io.tandem.internal.jni.NativeLibrary;
+import io.tandem.internal.jni.NativePages;
+import io.tandem.internal.memory.Region;
+import io.tandem.internal.threads.Interrupts;
+import io.tandem.internal.threads.VirtualThreads;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+
+/** The threads that wait on the words of one region. The caller has checked every offset. */
+public final class WordWaits {
+  /** Whoever changed the word may have been killed before its wake-up, or have no library. */
+  private static final long LONGEST_SLEEP_NANOS = 100_000_000;
+
+  // With no futex to sleep on, a thread naps for a share of the time that it has waited.
+  private static final int NAPS_PER_TIME_WAITED = 8;
+  private static final long SHORTEST_NAP_NANOS = 50_000;
+  private static final long LONGEST_NAP_NANOS = 10_000_000;
+
+  private final Region region;
+  private final long longestSleep;
+  private final WordLines lines = new WordLines();
+
+  /** Guarded by this. */
+  private final List<WordSleeper> sleepers = new ArrayList<>();
+
+  public WordWaits(Region region) {
+    this(region, LONGEST_SLEEP_NANOS);
+  }
+
+  WordWaits(Region region, long longestSleep) {
+    this.region = region;
+    this.longestSleep = longestSleep;
+  }
+
+  /** Returns true once the word differs or the region is closed, and false after the timeout. */
+  public boolean awaitChange(long offset, int expected, long nanos) throws InterruptedException {
+    Interrupts.check();
+    boolean isOver = isOver(offset, expected);
+    if (isOver || nanos <= 0) {
+      return isOver;
+    }
+    long start = System.nanoTime();
+    return VirtualThreads.isCurrent()
+        ? watchInTurn(offset, expected, start, nanos)
+        : watch(offset, expected, start, nanos);
+  }
+
+  private boolean watchInTurn(long offset, int expected, long start, long nanos)
+      throws InterruptedException {
+    WordLines.Line line = lines.join(offset, expected);
+    try {
+      if (!line.turn.tryAcquire(nanos, NANOSECONDS)) {
+        return isOver(offset, expected);
+      }
+      try {
+        return watch(offset, expected, start, nanos);
+      } finally {
+        line.turn.release();
+      }
+    } finally {
+      lines.leave(line);
+    }
+  }
+
+  /**
+   * A change counts before an interrupt or the timeout, so a wake-up for one thread is not lost.
+   */
+  private boolean watch(long offset, int expected, long start, long nanos)
+      throws InterruptedException {
+    WordSleeper sleeper = new WordSleeper(region.address() + offset, expected);
+    enrol(sleeper); // before the look: a close either finds the sleeper, or is seen
+    try {
+      while (!isOver(offset, expected)) {
+        Interrupts.check();
+        long waited = System.nanoTime() - start;
+        if (waited >= nanos) {
+          return false;
+        }
+        if (!trySleep(sleeper, Math.min(nanos - waited, longestSleep))) {
+          LockSupport.parkNanos(Math.min(nanos - waited, napAfter(waited)));
+        }
+      }
+      return true;
+    } finally {
+      dismiss(sleeper);
+    }
+  }
+
+  private boolean isOver(long offset, int expected) {
+    int found = (int) INT.getVolatile(region.chunkAt(offset), Region.indexInChunk(offset));
+    return found != expected || region.isClosed();
+  }
+
+  private static boolean trySleep(WordSleeper sleeper, long nanos) {
+    if (!NativeLibrary.isLoaded()) {
+      return false;
+    }
+    if (VirtualThreads.isCurrent()) {
+      return sleeper.sleepThroughStandIn(nanos);
+    }
+    sleeper.sleep(nanos);
+    return true;
+  }
+
+  private static long napAfter(long waited) {
+    return Math.min(SHORTEST_NAP_NANOS + waited / NAPS_PER_TIME_WAITED, LONGEST_NAP_NANOS);
+  }
+
+  private synchronized void enrol(WordSleeper sleeper) {
+    sleepers.add(sleeper);
+  }
+
+  private synchronized void dismiss(WordSleeper sleeper) {
+    sleepers.remove(sleeper);
+  }
+
+  public void wake(long offset, int most) {
+    if (NativeLibrary.isLoaded()) {
+      NativePages.wake(region.address() + offset, most);
+    }
+  }
+
+  /**
+   * Ends every wait, and closes the region. The kernel knows a futex by its page, so the sleepers
+   * must be ROUSED before zero pages take its place. It allocates nothing.
+   */
+  public void closeRegion() {
+    region.markClosed();
+    synchronized (this) {
+      for (int i = 0; i < sleepers.size(); i++) {
+        sleepers.get(i).cancel();
+      }
+    }
+    region.close();
+  }
+}

@@ -1,8 +1,8 @@
 package io.tandem.bench.atomics;
 
 import io.tandem.atomic.Binding;
+import io.tandem.atomic.MemoryOrder;
 import io.tandem.atomic.NativeMemory;
-import io.tandem.internal.jni.NativeAtomics;
 import java.util.concurrent.atomic.AtomicStampedReference;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
@@ -13,7 +13,7 @@ import org.openjdk.jmh.annotations.State;
 /** NativeMemory's operations, with all their checks. Threads share one word; every CAS succeeds. */
 @State(Scope.Benchmark)
 public class AtomicsBenchmark {
-  @Param({"VAR_HANDLE", "JNI", "JNA"})
+  @Param({"VAR_HANDLE", "JNI", "JNA", "FFM"})
   public Binding binding = Binding.FASTEST;
 
   private NativeMemory memory = NativeMemory.allocate(128);
@@ -77,9 +77,9 @@ public class AtomicsBenchmark {
     return stamped.compareAndSet("", "", stamp, stamp + 1);
   }
 
-  /** A relaxed fence is no instruction. */
+  /** A relaxed fence is no instruction, so this is the price of the binding's call. */
   @Benchmark
-  public void emptyJniCall() {
-    NativeAtomics.fence(0);
+  public void emptyCall() {
+    memory.fence(MemoryOrder.RELAXED);
   }
 }

@@ -13,6 +13,7 @@ import io.tandem.bench.harness.Trial;
 import io.tandem.bench.harness.Workload;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Each operation through each binding, alone and contended. */
 public final class AtomicsSuite implements Suite {
@@ -22,6 +23,8 @@ public final class AtomicsSuite implements Suite {
   private static final long ITERATION_MILLIS = 60;
   private static final String EMPTY_CALL = "An empty call";
   private static final String PLAIN_C = "plain C";
+  private static final String VAR_HANDLE = "VarHandle";
+  private static final List<String> IN_TARGETS = List.of("cas64", "cas128", "load128");
 
   @Override
   public String name() {
@@ -31,12 +34,10 @@ public final class AtomicsSuite implements Suite {
   @Override
   public List<Workload> workloads() {
     List<Workload> all = new ArrayList<>();
-    all.add(
-        new Workload(
-            EMPTY_CALL, Effort.SMOKE, List.of(jmh("JNI", true, "emptyJniCall", Binding.JNI, 1))));
+    all.add(new Workload(EMPTY_CALL, Effort.FULL, nativeTrialsOf("emptyCall", 1)));
     for (int threads = 1; threads <= 2; threads++) {
       for (String operation : OPERATIONS) {
-        boolean isMain = threads == 1 && (operation.equals("cas64") || operation.equals("cas128"));
+        boolean isMain = threads == 1 && IN_TARGETS.contains(operation);
         all.add(
             new Workload(
                 nameOf(operation, threads),
@@ -54,24 +55,12 @@ public final class AtomicsSuite implements Suite {
   private static List<Trial> trialsOf(String operation, int threads) {
     List<Trial> trials = new ArrayList<>();
     if (!operation.endsWith("128")) {
-      trials.add(jmh("VarHandle", false, operation, Binding.VAR_HANDLE, threads));
+      trials.add(jmh(VAR_HANDLE, false, operation, Binding.VAR_HANDLE, threads));
     } else if (operation.equals("cas128")) {
       trials.add(
           jmh("AtomicStampedReference", false, "stampedReference", Binding.FASTEST, threads));
     }
-    trials.add(jmh("JNI", true, operation, Binding.JNI, threads));
-    trials.add(jmh("JNA", true, operation, Binding.JNA, threads));
-    Forks.jdkWithFfm()
-        .map(
-            jdk ->
-                new Trial(
-                    "FFM, on JDK 22 or later",
-                    true,
-                    effort ->
-                        new Jmh(FfmBenchmark.class, operation, threads)
-                            .on(jdk)
-                            .measure(TIME, effort.millis(2 * ITERATION_MILLIS))))
-        .ifPresent(trials::add);
+    trials.addAll(nativeTrialsOf(operation, threads));
     trials.add(
         new Trial(
             PLAIN_C,
@@ -86,11 +75,19 @@ public final class AtomicsSuite implements Suite {
     return trials;
   }
 
+  private static List<Trial> nativeTrialsOf(String method, int threads) {
+    return Stream.of(Binding.FFM, Binding.JNI, Binding.JNA)
+        .filter(Binding::isSupported)
+        .map(binding -> jmh(binding.name(), true, method, binding, threads))
+        .toList();
+  }
+
   private static Trial jmh(
       String contender, boolean isOurs, String method, Binding binding, int threads) {
     return new Trial(
         contender,
         isOurs,
+        binding == Binding.FFM,
         effort ->
             new Jmh(AtomicsBenchmark.class, method, threads)
                 .with("binding", binding)
@@ -99,16 +96,23 @@ public final class AtomicsSuite implements Suite {
 
   @Override
   public List<Target> targets() {
-    String wide = nameOf("cas128", 1);
+    boolean isNewJdk = Runtime.version().feature() >= 22;
+    String fastest = (Binding.FFM.isSupported() ? Binding.FFM : Binding.JNI).name();
     return List.of(
-        new Target(
-            wide + ": JNI / (an empty call + the bare instruction)",
-            false,
-            1.15,
-            results ->
-                results.median(wide, "JNI", TIME)
-                    / (results.median(EMPTY_CALL, "JNI", TIME)
-                        + results.median(wide, PLAIN_C, TIME))),
-        Target.noAllocation(wide, "JNI"));
+        versusVarHandleCas("cas128", fastest, isNewJdk ? 2 : 3),
+        versusVarHandleCas("load128", fastest, isNewJdk ? 1 : 2),
+        Target.noAllocation(nameOf("cas128", 1), fastest),
+        Target.noAllocation(nameOf("load128", 1), fastest));
+  }
+
+  private static Target versusVarHandleCas(String operation, String ours, double bound) {
+    String workload = nameOf(operation, 1);
+    return new Target(
+        workload + ": time of " + ours + " / a VarHandle's cas64",
+        false,
+        bound,
+        results ->
+            results.median(workload, ours, TIME)
+                / results.median(nameOf("cas64", 1), VAR_HANDLE, TIME));
   }
 }

@@ -23,7 +23,7 @@ class ImportsTest {
           Set.of("internal.jni", "internal.messages", "internal.tuning", "internal.views"),
           Set.of("internal.foreign"),
           Set.of("internal.memory", "internal.threads"),
-          Set.of("internal.bindings", "internal.nodes", "internal.queue"),
+          Set.of("internal.bindings", "internal.futex", "internal.nodes", "internal.queue"),
           Set.of("atomic", "deque", "reclaim", "internal.waiting"),
           Set.of("internal.records"),
           Set.of("internal.fifo", "internal.ring", "internal.topic"),

@@ -63,15 +63,16 @@ public final class AtomicsSuite implements Suite {
     trials.addAll(nativeTrialsOf(operation, threads));
     trials.add(
         new Trial(
-            PLAIN_C,
-            true,
-            effort ->
-                Child.measure(
-                    Forks.c(
-                        "atomics_bench",
-                        operation,
-                        threads,
-                        effort.millis(2 * ITERATION_MILLIS)))));
+                PLAIN_C,
+                true,
+                effort ->
+                    Child.measure(
+                        Forks.c(
+                            "atomics_bench",
+                            operation,
+                            threads,
+                            effort.millis(2 * ITERATION_MILLIS))))
+            .aside(Effort.SMOKE));
     return trials;
   }
 

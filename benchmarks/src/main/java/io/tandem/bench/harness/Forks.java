@@ -1,19 +1,15 @@
 package io.tandem.bench.harness;
 
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.Stream;
 
 /** The commands that start trials. A workload's JVMs get the same options. */
 public final class Forks {
   /** Trials run on the JDK that runs the command. */
-  static final Path JDK = Path.of(System.getProperty("java.home"));
+  private static final Path JAVA = Path.of(System.getProperty("java.home"), "bin/java");
 
   private static final List<String> SMALL_HEAP = List.of("-Xms96m", "-Xmx96m");
 
@@ -68,7 +64,7 @@ public final class Forks {
   }
 
   static List<String> java(List<String> overrides, Class<?> main, Object[] arguments) {
-    List<String> command = new ArrayList<>(List.of(javaIn(JDK)));
+    List<String> command = new ArrayList<>(List.of(JAVA.toString()));
     command.addAll(JVM_OPTIONS);
     if (Runtime.version().feature() >= 23) {
       command.add("--sun-misc-unsafe-memory-access=allow"); // for JMH and the competitors
@@ -83,24 +79,5 @@ public final class Forks {
   public static List<String> c(String program, Object... arguments) {
     Path file = root().resolve("benchmarks/target/cmake").resolve(program);
     return Stream.concat(Stream.of(file), Arrays.stream(arguments)).map(Object::toString).toList();
-  }
-
-  static String javaIn(Path home) {
-    return home.resolve("bin/java").toString();
-  }
-
-  /** This JDK, or one installed beside it, if that is version 22 or later. */
-  public static Optional<Path> jdkWithFfm() {
-    if (Runtime.version().feature() >= 22) {
-      return Optional.of(JDK);
-    }
-    try (Stream<Path> neighbours = Files.list(JDK.resolve("..").normalize())) {
-      return neighbours
-          .filter(
-              other -> String.valueOf(other.getFileName()).matches("\\D*(2[2-9]|[3-9]\\d)\\b.*"))
-          .max(Path::compareTo);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
   }
 }

@@ -1,7 +1,6 @@
 package io.tandem.bench.harness;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -12,7 +11,6 @@ import org.openjdk.jmh.runner.CompilerHints;
 public final class Jmh {
   private final List<String> arguments = new ArrayList<>();
   private final int threads;
-  private Path jdk = Forks.JDK;
 
   public Jmh(Class<?> benchmark, String method, int threads) {
     this.threads = threads;
@@ -21,11 +19,6 @@ public final class Jmh {
 
   public Jmh with(String parameter, Object value) {
     arguments.addAll(List.of("-p", parameter + "=" + value));
-    return this;
-  }
-
-  public Jmh on(Path jdk) {
-    this.jdk = jdk;
     return this;
   }
 
@@ -38,7 +31,6 @@ public final class Jmh {
     List<String> blackholesAndInlining = new ArrayList<>();
     CompilerHints.addCompilerHints(blackholesAndInlining);
     List<String> command = Forks.java(blackholesAndInlining, JmhFork.class, arguments.toArray());
-    command.set(0, Forks.javaIn(jdk));
     command.addAll(List.of("-r", iterationMillis + "ms"));
     Map<Metric, Double> figures = Child.measure(command);
     if (speed == Metric.TIME) {

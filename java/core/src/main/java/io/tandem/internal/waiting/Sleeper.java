@@ -2,13 +2,10 @@ package io.tandem.internal.waiting;
 
 import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.queue.QueueHandle;
+import io.tandem.internal.threads.StandIns;
 import java.nio.channels.AsynchronousCloseException;
 import java.nio.channels.spi.AbstractInterruptibleChannel;
-import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
-import java.util.concurrent.SynchronousQueue;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
 
 /**
  * Sleeps on a bell's futex in a way that the JVM can live with: an interrupt ends the sleep, and a
@@ -17,10 +14,6 @@ import java.util.concurrent.TimeUnit;
  * the result are those of {@link NativeQueues#sleep}.
  */
 final class Sleeper {
-  private static final Executor STAND_INS =
-      new ThreadPoolExecutor(
-          0, Integer.MAX_VALUE, 2, TimeUnit.SECONDS, new SynchronousQueue<>(), Sleeper::newStandIn);
-
   private final QueueHandle handle;
   private final int bell;
   private InterruptHook hook = new InterruptHook();
@@ -60,7 +53,7 @@ final class Sleeper {
 
   void sleepThroughStandIn(int token, long plan, long nanos) {
     Semaphore woken = new Semaphore(0);
-    STAND_INS.execute(
+    StandIns.execute(
         () -> {
           if (handle.tryHold()) {
             NativeQueues.sleep(handle.address, bell, token, plan, nanos);
@@ -75,11 +68,5 @@ final class Sleeper {
       woken.acquireUninterruptibly(); // or its hold would outlast a close that follows
       Thread.currentThread().interrupt();
     }
-  }
-
-  private static Thread newStandIn(Runnable task) {
-    Thread thread = new Thread(task, "tandem-sleeper");
-    thread.setDaemon(true);
-    return thread;
   }
 }

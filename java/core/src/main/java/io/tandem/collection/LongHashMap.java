@@ -1,8 +1,9 @@
 package io.tandem.collection;
 
-import io.tandem.internal.list.Buckets;
-import io.tandem.internal.list.KeyMixer;
-import io.tandem.internal.list.SortedList;
+import io.tandem.internal.table.Change;
+import io.tandem.internal.table.KeyMixer;
+import io.tandem.internal.table.Lookup;
+import io.tandem.internal.table.Table;
 import io.tandem.reclaim.Reclamation;
 import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
@@ -20,40 +21,46 @@ import java.util.concurrent.ThreadLocalRandom;
  *
  * <p>An insertion or removal that another thread has in progress may count as a key, both in {@link
  * #size} and against the capacity. A full map still lets values be replaced.
+ *
+ * <p>The map reuses memory at once and needs no scheme of reclamation, so it is lock-free under all
+ * of them, and a stalled thread never causes a refusal beyond the one key that it may count as. Its
+ * spare memory covers about 10,000 calls in progress at once; more may have to wait for those.
  */
 public final class LongHashMap extends OffHeapCollection {
-  private final KeyMixer mixer = new KeyMixer(ThreadLocalRandom.current().nextLong());
-  private final SortedList list;
+  private final long seed = ThreadLocalRandom.current().nextLong();
+  private final Table table;
+  private final Lookup lookup;
 
-  private LongHashMap(Reclamation reclamation, int capacity, int bucketLimit) {
-    super(
-        SortedList.createArena(reclamation, capacity, SortedList.VALUE + 1, bucketLimit), capacity);
-    list = new SortedList(arena, capacity, bucketLimit, true, CollectionFullException::new);
+  private LongHashMap(Reclamation reclamation, int capacity) {
+    super(reclamation, capacity);
+    table = new Table(capacity, CollectionFullException::new);
+    lookup = table.lookup();
   }
 
-  /** Creates a map with hazard pointers. See {@link #create(Reclamation, long)}. */
+  /** Creates a map that reports the default scheme. See {@link #create(Reclamation, long)}. */
   public static LongHashMap create(long capacity) {
     return create(DEFAULT_RECLAMATION, capacity);
   }
 
   /**
-   * Creates a map. The system supplies its memory as it is first used.
+   * Creates a map. The system supplies its memory as it is first used. The scheme has no effect
+   * but on {@link #reclamation}.
    *
    * @throws IllegalArgumentException unless the capacity is between 1 and 300 million
    * @throws OutOfMemoryError if the system will not promise that much memory
    */
   public static LongHashMap create(Reclamation reclamation, long capacity) {
-    return new LongHashMap(reclamation, checked(capacity), Buckets.limitFor(capacity));
+    return new LongHashMap(reclamation, checked(capacity));
   }
 
   /** Returns a key's value, or {@code ifAbsent}. */
   public long get(long key, long ifAbsent) {
-    return list.get(mixer.hashOf(key), ifAbsent);
+    return lookup.get(hashOf(key), ifAbsent);
   }
 
   /** Returns whether a key is there. */
   public boolean containsKey(long key) {
-    return list.contains(mixer.hashOf(key));
+    return lookup.contains(hashOf(key));
   }
 
   /**
@@ -62,7 +69,7 @@ public final class LongHashMap extends OffHeapCollection {
    * @throws CollectionFullException if it is new and there is no room
    */
   public boolean put(long key, long value) {
-    return list.put(mixer.hashOf(key), value, true);
+    return apply(Change.PUT, key, value) != 0;
   }
 
   /**
@@ -71,22 +78,32 @@ public final class LongHashMap extends OffHeapCollection {
    * @throws CollectionFullException if it is new and there is no room
    */
   public boolean putIfAbsent(long key, long value) {
-    return list.put(mixer.hashOf(key), value, false);
+    return apply(Change.PUT_IF_ABSENT, key, value) != 0;
   }
 
   /** Replaces a key's value, or returns false if the key is absent. */
   public boolean replace(long key, long value) {
-    return list.replace(mixer.hashOf(key), value);
+    return apply(Change.REPLACE, key, value) != 0;
   }
 
   /** Replaces a key's value if it equals {@code expected}, and returns whether it did. */
   public boolean replace(long key, long expected, long value) {
-    return list.replace(mixer.hashOf(key), expected, value);
+    return table.apply(Change.REPLACE_IF_EXPECTED, hashOf(key), expected, value) != 0;
+  }
+
+  /**
+   * Adds to a key's value, and returns the value that it had. An absent key counts as 0, and is
+   * inserted. The sum wraps around, and a key whose value becomes 0 stays.
+   *
+   * @throws CollectionFullException if the key is new and there is no room
+   */
+  public long getAndAdd(long key, long delta) {
+    return apply(Change.ADD, key, delta);
   }
 
   /** Removes a key, or returns false if it is absent. */
   public boolean remove(long key) {
-    return list.remove(mixer.hashOf(key));
+    return apply(Change.REMOVE, key, 0) != 0;
   }
 
   /**
@@ -96,17 +113,29 @@ public final class LongHashMap extends OffHeapCollection {
    */
   public void forEach(EntryConsumer action) {
     Objects.requireNonNull(action);
-    list.forEach((hash, value) -> action.accept(mixer.keyOf(hash), value));
+    table.forEach((hash, value) -> action.accept(KeyMixer.keyOf(hash, seed), value));
   }
 
   @Override
   public long size() {
-    return list.size();
+    return table.size();
   }
 
   @Override
   public void close() {
-    list.close();
-    super.close();
+    table.close();
+  }
+
+  @Override
+  void takeThreadOffline() {
+    table.checkOpen();
+  }
+
+  private long hashOf(long key) {
+    return KeyMixer.hashOf(key, seed);
+  }
+
+  private long apply(Change change, long key, long operand) {
+    return table.apply(change, hashOf(key), /* expected= */ 0, operand);
   }
 }

@@ -2,6 +2,7 @@ package io.tandem.collection;
 
 import io.tandem.reclaim.NodeArena;
 import io.tandem.reclaim.Reclamation;
+import java.util.Objects;
 
 /**
  * What the collections share: a capacity, a scheme of reclamation, and memory to be closed.
@@ -16,7 +17,7 @@ import io.tandem.reclaim.Reclamation;
  * operations in progress at once; with many more, an insertion may be refused a little early. Under
  * the other schemes a stalled thread blocks no read or removal, but keeps memory from being reused.
  * When that has run out, insertions wait about half a second, once, and are then refused until the
- * thread goes on or ends.
+ * thread goes on or ends. {@link LongHashMap} is lock-free under every scheme.
  *
  * <p>Once a collection is closed its operations throw {@link IllegalStateException}, as may one
  * that {@link #close} overtakes.
@@ -29,10 +30,20 @@ public abstract sealed class OffHeapCollection implements AutoCloseable
 
   final NodeArena arena;
   final int capacity;
+  private final Reclamation reclamation;
 
   OffHeapCollection(NodeArena arena, int capacity) {
     this.arena = arena;
     this.capacity = capacity;
+    this.reclamation = arena.reclamation();
+  }
+
+  /** For a collection with no arena. It overrides both methods that use one. */
+  @SuppressWarnings("NullAway")
+  OffHeapCollection(Reclamation reclamation, int capacity) {
+    this.arena = null;
+    this.capacity = capacity;
+    this.reclamation = Objects.requireNonNull(reclamation, "reclamation");
   }
 
   static int checked(long capacity) {
@@ -50,7 +61,7 @@ public abstract sealed class OffHeapCollection implements AutoCloseable
 
   /** Returns the scheme. */
   public final Reclamation reclamation() {
-    return arena.reclamation();
+    return reclamation;
   }
 
   /** Returns the number of elements or keys, in constant time. */
@@ -67,6 +78,10 @@ public abstract sealed class OffHeapCollection implements AutoCloseable
    * it counts as stalled. Its next operation undoes it. Under other schemes it has no effect.
    */
   public final void goOffline() {
+    takeThreadOffline();
+  }
+
+  void takeThreadOffline() {
     arena.goOffline();
   }
 

@@ -1,44 +1,27 @@
 package io.tandem.collection;
 
-import static io.tandem.internal.list.SortedList.NEXT;
-import static io.tandem.reclaim.TaggedPointer.node;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import io.tandem.internal.list.Buckets;
-import io.tandem.reclaim.Guard;
-import io.tandem.reclaim.NodeArena;
 import io.tandem.reclaim.Reclamation;
-import io.tandem.testing.Poison;
 import io.tandem.testing.Threads;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
 class LongHashMapTest {
   private static final int KEYS = 1 << 14;
 
-  /** With random hashes, a list of 16 has one chance in a billion. */
-  @ParameterizedTest
-  @ValueSource(longs = {1, -1, 8, 1000, 1 << 16, 1L << 32, (1L << 32) + 1, 1L << 49})
-  void stridedKeysMakeNoLongList(long stride) {
-    try (LongHashMap map = LongHashMap.create(KEYS)) {
-      for (long i = 0; i < KEYS; i++) {
-        map.put(i * stride, i);
-      }
-      int longest = longestList(map);
-      assertTrue(longest < 16, "a list of " + longest);
-    }
-  }
-
   @ParameterizedTest
   @EnumSource
   void noKeyGoesMissingWhileTheTableGrows(Reclamation scheme) throws Exception {
-    try (LongHashMap map = Poison.during(() -> LongHashMap.create(scheme, 4 * KEYS))) {
+    try (LongHashMap map = LongHashMap.create(scheme, 4 * KEYS)) {
       Threads.race(
           4,
           thread -> {
@@ -51,22 +34,6 @@ class LongHashMapTest {
       AtomicLong visited = new AtomicLong();
       map.forEach((key, value) -> visited.addAndGet(value == key / 4 ? 1 : 0));
       assertEquals(4 * KEYS, visited.get());
-    }
-  }
-
-  @Test
-  void threadsThatStallWhileSplittingBucketsStopNobody() {
-    try (LongHashMap map = LongHashMap.create(KEYS)) {
-      for (int bucket = 1; bucket < KEYS; bucket += 3) {
-        int claimed = map.arena.root(bucket);
-        assertTrue(map.arena.compareAndSetLink(claimed, NEXT, 0, NodeArena.NONE, true));
-      }
-      for (long key = 0; key < KEYS; key++) {
-        assertTrue(map.put(key, ~key));
-      }
-      for (long key = 0; key < KEYS; key++) {
-        assertEquals(~key, map.get(key, 0));
-      }
     }
   }
 
@@ -86,87 +53,103 @@ class LongHashMapTest {
     }
   }
 
-  @ParameterizedTest
-  @EnumSource
-  void aTraversalsActionMayChangeTheMapAndPinsNothing(Reclamation scheme) {
-    try (LongHashMap map = Poison.during(() -> LongHashMap.create(scheme, 1000))) {
-      for (long key = 0; key < 1000; key++) {
-        map.put(key, key);
-      }
-      map.forEach(
-          (key, value) -> {
-            assertTrue(map.remove(key));
-            assertEquals(0, map.arena.reclaim());
+  @Test
+  void getAndAddInsertsAnAbsentKeyAndWrapsAround() {
+    try (LongHashMap map = LongHashMap.create(1)) {
+      assertEquals(0, map.getAndAdd(7, 0));
+      assertTrue(map.containsKey(7));
+      assertEquals(0, map.getAndAdd(7, Long.MAX_VALUE));
+      assertEquals(Long.MAX_VALUE, map.getAndAdd(7, 1));
+      assertEquals(Long.MIN_VALUE, map.get(7, 0));
+      assertThrows(CollectionFullException.class, () -> map.getAndAdd(8, 1));
+      assertFalse(map.containsKey(8));
+    }
+  }
+
+  @Test
+  void racingAdditionsEachSeeADifferentValueWhileTheTableGrows() throws Exception {
+    int threads = 4;
+    try (LongHashMap map = LongHashMap.create(2 * KEYS)) {
+      AtomicIntegerArray seen = new AtomicIntegerArray(KEYS * threads);
+      Threads.race(
+          threads,
+          thread -> {
+            for (int key = 0; key < KEYS; key++) {
+              assertEquals(0, seen.getAndIncrement(key * threads + (int) map.getAndAdd(key, 1)));
+              map.getAndAdd(-1, 1);
+            }
           });
+      assertEquals(KEYS * threads, map.get(-1, 0));
+      assertEquals(KEYS + 1, map.size());
+    }
+  }
+
+  @Test
+  void aTraversalsActionMayEmptyTheMap() {
+    try (LongHashMap map = filled(1000, 1000)) {
+      map.forEach((key, value) -> assertTrue(map.remove(key)));
       assertTrue(map.isEmpty());
     }
   }
 
   @Test
-  void aStalledReaderUnderEpochsCostsInsertionsAndNothingElse() throws Exception {
-    try (LongHashMap map = LongHashMap.create(Reclamation.EPOCHS, 10)) {
+  void aTraversalGivesEachKeyOnceThoughItsActionGrowsTheTable() {
+    try (LongHashMap map = filled(KEYS, 100)) {
+      Set<Long> seen = new HashSet<>();
+      map.forEach(
+          (key, value) -> {
+            assertTrue(value == ~key && seen.add(key));
+            for (long added = map.size(), end = Math.min(added + 50, KEYS); added < end; added++) {
+              map.put(added, ~added);
+            }
+          });
+      assertEquals(100, seen.stream().filter(key -> key < 100).count());
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void anIdleThreadCostsNothingUnderAnyScheme(Reclamation scheme) throws Exception {
+    try (LongHashMap map = LongHashMap.create(scheme, 2)) {
+      assertEquals(scheme, map.reclamation());
       map.put(1, 1);
-      try (Guard stalled = map.arena.guard()) {
-        stalled.protect(0, map.arena.root(0), NEXT);
-        Exception refusal =
-            assertThrows(
-                CollectionFullException.class,
-                () -> {
-                  while (map.put(2, 2)) {
-                    map.remove(2);
-                  }
-                });
-        assertTrue(refusal.getMessage().contains("stalled"), refusal.getMessage());
-        assertFalse(map.put(1, 5) || map.containsKey(2));
-        assertEquals(5, map.get(1, -1));
-        assertTrue(map.remove(1));
-      }
-      assertTrue(map.put(2, 2));
+      Threads.race(
+          1,
+          thread -> {
+            for (int i = 0; i < 100_000; i++) {
+              assertTrue(map.put(2, 2) && map.remove(2));
+            }
+          });
+      map.goOffline();
+      assertEquals(1, map.get(1, -1));
     }
   }
 
   @Test
-  void aThreadThatOnlyReadsStillPassesQuiescentStates() throws Exception {
-    try (LongHashMap map = LongHashMap.create(Reclamation.QUIESCENT_STATES, 10)) {
-      map.put(1, 1);
-      Threads.Task<Boolean> writer =
-          Threads.start(
-              () -> {
-                for (int i = 0; i < 150_000; i++) {
-                  assertTrue(map.put(2, 2) && map.remove(2));
-                }
-                return true;
-              });
-      while (!writer.result().isDone()) {
-        assertEquals(1, map.get(1, -1));
-      }
-      writer.join();
-    }
+  void aClosedMapRefusesEveryCall() {
+    LongHashMap map = filled(10, 5);
+    map.close();
+    assertThrows(IllegalStateException.class, () -> map.containsKey(1));
+    assertThrows(IllegalStateException.class, () -> map.getAndAdd(1, 1));
+    assertThrows(IllegalStateException.class, () -> map.forEach((key, value) -> {}));
+    assertThrows(IllegalStateException.class, map::goOffline);
   }
 
-  /** Its table alone fills the first gibibyte, of which it touches next to nothing. */
+  /** Its overflow lines lie beyond the first gibibyte, and it touches next to nothing. */
   @Test
   void aHugeMapWorks() {
-    try (LongHashMap map = LongHashMap.create(70_000_000)) {
-      for (long key = 0; key < 1000; key++) {
-        map.put(key, ~key);
-      }
+    try (LongHashMap map = filled(70_000_000, 1000)) {
       for (long key = 0; key < 2000; key++) {
         assertEquals(key < 1000 ? ~key : 0, map.get(key, 0));
       }
     }
   }
 
-  private static int longestList(LongHashMap map) {
-    int head = map.arena.root(0);
-    int longest = 0;
-    int length = 0;
-    int node = head;
-    do {
-      node = node(map.arena.getVolatile(node, NEXT));
-      length = node < head + Buckets.limitFor(KEYS) ? 0 : length + 1;
-      longest = Math.max(longest, length);
-    } while (node != head);
-    return longest;
+  private static LongHashMap filled(long capacity, long keys) {
+    LongHashMap map = LongHashMap.create(capacity);
+    for (long key = 0; key < keys; key++) {
+      map.put(key, ~key);
+    }
+    return map;
   }
 }

@@ -1,0 +1,119 @@
+package io.tandem.internal.table;
+
+import static io.tandem.internal.table.Lines.FIRST_SLOT;
+import static io.tandem.internal.table.Lines.NONE;
+import static io.tandem.internal.table.Lines.SLOT_WORDS;
+import static io.tandem.internal.table.Lines.VALUE;
+import static io.tandem.internal.table.Lines.WORDS;
+
+/**
+ * Writes a bucket's next contents into a private chain, with no gaps. A draft is true only if the
+ * header is current afterwards. It is NONE if the caller must start again.
+ */
+final class Drafts {
+  private static final long WHOLE_HASH = -1;
+
+  private final Lines lines;
+  private final LinePool pool;
+  private final Buckets buckets;
+
+  Drafts(Lines lines, LinePool pool, Buckets buckets) {
+    this.lines = lines;
+    this.pool = pool;
+    this.buckets = buckets;
+  }
+
+  int empty(int bucket, int depth) {
+    int line = take();
+    if (line != NONE) {
+      lines.clear(line, depth, Growth.strangerTo(bucket));
+    }
+    return line;
+  }
+
+  /** The slot is where the hash was found, or NONE. */
+  int with(int bucket, long header, int depth, int slot, long hash, long value) {
+    return slot != NONE && (slot & -WORDS) == bucket && lines.next(bucket) == NONE
+        ? withValue(bucket, slot, value)
+        : withEntry(bucket, header, depth, hash, value);
+  }
+
+  /** The usual change, in a bucket that is all in its own line. */
+  private int withValue(int bucket, int slot, long value) {
+    int draft = take();
+    if (draft != NONE) {
+      lines.copy(bucket, draft);
+      lines.setNext(draft, NONE); // a stale link would give away another chain if the draft loses
+      lines.set(draft + (slot - bucket) + VALUE, value);
+    }
+    return draft;
+  }
+
+  private int withEntry(int bucket, long header, int depth, long hash, long value) {
+    int draft = empty(bucket, depth);
+    if (draft == NONE) {
+      return NONE;
+    }
+    int end = append(draft + FIRST_SLOT, hash, value);
+    return copyExcept(bucket, header, WHOLE_HASH, hash, draft, end);
+  }
+
+  int without(int bucket, long header, int depth, long hash) {
+    return without(bucket, header, depth, WHOLE_HASH, hash);
+  }
+
+  /** Leaves out each entry whose hash has the {@code unwanted} bits under the mask. */
+  int without(int bucket, long header, int depth, long mask, long unwanted) {
+    int draft = empty(bucket, depth);
+    return draft == NONE
+        ? NONE
+        : copyExcept(bucket, header, mask, unwanted, draft, draft + FIRST_SLOT);
+  }
+
+  private int copyExcept(int bucket, long header, long mask, long unwanted, int draft, int end) {
+    int line = Buckets.firstLine(bucket, header);
+    do {
+      for (int slot = line + FIRST_SLOT; slot < line + WORDS; slot += SLOT_WORDS) {
+        long hash = lines.get(slot);
+        if (hash == Growth.strangerTo(bucket)) {
+          break;
+        }
+        if ((hash & mask) != unwanted) {
+          end = end % WORDS == 0 ? extend(bucket, end - WORDS) : end;
+          if (end == NONE) {
+            return abandon(draft);
+          }
+          end = append(end, hash, lines.get(slot + VALUE));
+        }
+      }
+      line = lines.next(line);
+    } while (line != NONE && buckets.isCurrent(bucket, header));
+    return line == NONE ? draft : abandon(draft);
+  }
+
+  private int append(int slot, long hash, long value) {
+    lines.set(slot, hash);
+    lines.set(slot + VALUE, value);
+    return slot + SLOT_WORDS;
+  }
+
+  /** Returns the first slot of a new last line, or NONE. */
+  private int extend(int bucket, int last) {
+    int line = empty(bucket, 0);
+    lines.setNext(last, line);
+    return line == NONE ? NONE : line + FIRST_SLOT;
+  }
+
+  private int take() {
+    int line = pool.take();
+    if (line == NONE) {
+      Thread.yield(); // to the thousands of threads that hold the lines
+    }
+    return line;
+  }
+
+  int abandon(int draft) {
+    pool.giveChain(draft);
+    return NONE;
+  }
+}

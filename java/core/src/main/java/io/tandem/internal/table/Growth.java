@@ -1,0 +1,128 @@
+package io.tandem.internal.table;
+
+import static io.tandem.internal.table.Header.UNBORN;
+import static io.tandem.internal.table.Lines.NONE;
+import static io.tandem.internal.table.Lines.WORDS;
+
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
+
+/**
+ * Doubles the table in place. A bucket of depth d has the hashes whose low d bits are its number.
+ * Doubling only raises the table's depth, and a bucket is split by the next call that needs it.
+ *
+ * <p>A split freezes the parent, gives half of its entries to the child, and thaws the parent with
+ * the other half. Whoever meets a frozen bucket finishes that, so nobody waits.
+ *
+ * <p>ONE_HOME: a hash is read and written only in an active bucket whose own depth covers it. The
+ * parent is frozen from before its child is born until its depth leaves the child's hashes out.
+ */
+final class Growth {
+  /** From here on, the hashes of a bucket and of its descendants have the same lowest bit. */
+  private static final int FIRST_DEPTH = 1;
+
+  private static final AtomicIntegerFieldUpdater<Growth> DEPTH =
+      AtomicIntegerFieldUpdater.newUpdater(Growth.class, "depth");
+
+  private final Lines lines;
+  private final Buckets buckets;
+  private final Drafts drafts;
+  private volatile int depth = FIRST_DEPTH;
+
+  Growth(Lines lines, Buckets buckets, Drafts drafts) {
+    this.lines = lines;
+    this.buckets = buckets;
+    this.drafts = drafts;
+    for (int number = 0; number < 1 << FIRST_DEPTH; number++) {
+      int bucket = bucketOf(number, FIRST_DEPTH);
+      buckets.commit(bucket, UNBORN, drafts.empty(bucket, FIRST_DEPTH));
+    }
+  }
+
+  static int bucketsFor(int capacity) {
+    int depth = FIRST_DEPTH;
+    while (mostKeys(depth) < capacity) {
+      depth++;
+    }
+    return 1 << depth;
+  }
+
+  /** At this load, one key in seven is beyond its bucket's own line. */
+  private static int mostKeys(int depth) {
+    return (9 << depth) / 4;
+  }
+
+  static int maskOf(int depth) {
+    return (1 << depth) - 1;
+  }
+
+  static int bucketOf(long hash, int depth) {
+    return ((int) hash & maskOf(depth)) * WORDS;
+  }
+
+  /** A hash that belongs neither in the bucket nor in its descendants. */
+  static long strangerTo(int bucket) {
+    return (bucket & WORDS) == 0 ? 1 : 0;
+  }
+
+  int depth() {
+    return depth;
+  }
+
+  /** The number of keys is within the capacity, so the buckets are within {@link #bucketsFor}. */
+  void growFor(int keys) {
+    int seen = depth;
+    if (keys > mostKeys(seen)) {
+      DEPTH.compareAndSet(this, seen, seen + 1);
+    }
+  }
+
+  /**
+   * Whether the bucket is active at just that depth, provided that the header is current afterwards.
+   * If not, this brings it up to date, and the caller starts again from the table's depth.
+   */
+  boolean isHome(int bucket, long header, int depth) {
+    if (Header.isActive(header) && lines.depth(Buckets.firstLine(bucket, header)) == depth) {
+      return true;
+    }
+    deepen(bucket, depth);
+    return false;
+  }
+
+  private void deepen(int bucket, int wanted) {
+    while (true) {
+      long header = buckets.header(bucket);
+      int own = lines.depth(Buckets.firstLine(bucket, header));
+      if (!buckets.isCurrent(bucket, header)) {
+        continue;
+      }
+      if (header == UNBORN) {
+        int topBit = Integer.highestOneBit(bucket);
+        deepen(bucket - topBit, Integer.numberOfTrailingZeros(topBit / WORDS) + 1);
+      } else if (Header.isFrozen(header)) {
+        split(bucket, header, own);
+      } else if (own < wanted) {
+        buckets.freeze(bucket, header);
+      } else {
+        return;
+      }
+    }
+  }
+
+  /** Takes the next step of a split, unless another thread does. */
+  void split(int parent, long header, int depth) {
+    int bit = 1 << depth;
+    int child = parent + bit * WORDS;
+    boolean isBorn = buckets.header(child) != UNBORN;
+    int half = drafts.without(parent, header, depth + 1, bit, isBorn ? bit : 0);
+    if (half == NONE) {
+      return;
+    }
+    if (isBorn) {
+      buckets.commit(parent, header, half);
+    } else if (buckets.isCurrent(parent, header)) { // the child's CAS cannot vouch for the parent
+      buckets.commit(child, UNBORN, half);
+    } else {
+      drafts.abandon(half);
+    }
+  }
+}

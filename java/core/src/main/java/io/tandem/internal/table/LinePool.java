@@ -1,0 +1,112 @@
+package io.tandem.internal.table;
+
+import static io.tandem.internal.table.Lines.NONE;
+
+import io.tandem.internal.threads.ThreadSlots;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * The lines that are not buckets. One that is given back is reused at once, whoever may be reading
+ * it. A thread takes from its own cache, then from a shared stack, and only then touches new memory.
+ */
+final class LinePool {
+  /** For the threads' caches, and for calls in progress, which hold two or three each. */
+  private static final int SPARE = 1 << 15;
+
+  private static final int MOST_CACHED = 15;
+
+  /** A cache is a count and its lines. The gap after it keeps other threads off its cache lines. */
+  private static final int CACHE_STRIDE = 32;
+
+  private final Lines lines;
+  private final ThreadSlots threads = new ThreadSlots();
+  private final int[] caches = new int[(ThreadSlots.COUNT + 1) * CACHE_STRIDE];
+
+  /** It is {@code count:32 | line:32}. A stacked line's header is the line below it. */
+  private final AtomicLong top = new AtomicLong();
+
+  private final AtomicInteger untouched;
+  private final int start;
+  private final int end;
+
+  LinePool(Lines lines, int buckets, int pooled) {
+    this.lines = lines;
+    start = buckets * Lines.WORDS;
+    end = start + pooled * Lines.WORDS;
+    untouched = new AtomicInteger(start);
+  }
+
+  /** Enough even if every key falls into one bucket. */
+  static int sizeFor(int capacity) {
+    return capacity / Lines.SLOTS + SPARE;
+  }
+
+  /** Returns NONE if calls in progress hold all the spare lines. */
+  int take() {
+    int cache = ownCache();
+    if (cache == NONE || caches[cache] == 0) {
+      return takeShared();
+    }
+    return caches[cache + caches[cache]--];
+  }
+
+  void give(int line) {
+    int cache = ownCache();
+    if (cache == NONE || caches[cache] == MOST_CACHED) {
+      giveShared(line);
+    } else {
+      caches[cache + caches[cache] + 1] = line;
+      caches[cache]++;
+    }
+  }
+
+  void giveChain(int first) {
+    for (int line = first; line != NONE; ) {
+      int next = lines.next(line);
+      lines.checkOpen(); // after a close, even a private chain may be a ring
+      give(line);
+      line = next;
+    }
+  }
+
+  /** How many lines have ever been used. */
+  int touched() {
+    return (untouched.get() - start) / Lines.WORDS;
+  }
+
+  void close() {
+    threads.close();
+  }
+
+  private int ownCache() {
+    int slot = threads.ofCurrentThread();
+    return slot == ThreadSlots.NONE ? NONE : (slot + 1) * CACHE_STRIDE;
+  }
+
+  private int takeShared() {
+    for (long seen = top.get(); (int) seen != NONE; seen = top.get()) {
+      if (swing(seen, (int) lines.get((int) seen))) {
+        return (int) seen;
+      }
+    }
+    for (int line = untouched.get(); line < end; line = untouched.get()) {
+      if (untouched.compareAndSet(line, line + Lines.WORDS)) {
+        return line;
+      }
+    }
+    return NONE;
+  }
+
+  private void giveShared(int line) {
+    long seen;
+    do {
+      seen = top.get();
+      lines.set(line, (int) seen);
+    } while (!swing(seen, line));
+  }
+
+  private boolean swing(long seen, int line) {
+    return top.compareAndSet(seen, (seen | 0xffff_ffffL) + 1 + line);
+  }
+}

@@ -1,0 +1,142 @@
+package io.tandem.internal.table;
+
+import static io.tandem.internal.table.Lines.HASH;
+import static io.tandem.internal.table.Lines.LINK;
+import static io.tandem.internal.table.Lines.VALUE;
+import static io.tandem.internal.table.Lines.WORDS;
+
+import io.tandem.internal.foreign.CriticalCalls;
+import io.tandem.internal.foreign.Foreign;
+import io.tandem.internal.foreign.Unchecked;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
+import java.lang.invoke.VarHandle;
+import java.lang.ref.Reference;
+import java.nio.LongBuffer;
+
+/**
+ * Reads an entry. A large map is bound by cache misses, and the fewer instructions a call has, the
+ * sooner the CPU starts on the next call's. So the usual case has a short path of its own: a
+ * settled bucket whose own line has the answer.
+ */
+public final class Lookup {
+  /** Elsewhere a plain load may see half of a new header. */
+  private static final boolean LOADS_ARE_WHOLE = Integer.getInteger("sun.arch.data.model", 0) == 64;
+
+  private static final MethodHandle READ_ANYWHERE = findReadAnywhere();
+
+  private final Lines lines;
+  private final Buckets buckets;
+  private final Growth growth;
+  private final LongBuffer words;
+  private final long address;
+
+  /**
+   * The compiler cannot inline through an instance's handle. With the long path inlined, the short
+   * one would be too large to be inlined into its own callers.
+   */
+  private final MethodHandle longPath = READ_ANYWHERE;
+
+  /** Of a depth that the table has had. A stale one only sends a call down the long path. */
+  private int mask;
+
+  /** Buckets from this on take the long path, which is also the one that notices a close. */
+  private int limit;
+
+  Lookup(Lines lines, Buckets buckets, Growth growth) {
+    this.lines = lines;
+    this.buckets = buckets;
+    this.growth = growth;
+    words = lines.firstChunk();
+    address = lines.address();
+    mask = Growth.maskOf(growth.depth());
+    limit = Foreign.IS_USABLE ? Integer.MAX_VALUE : LOADS_ARE_WHOLE ? words.capacity() : 0;
+  }
+
+  public long get(long hash, long ifAbsent) {
+    return read(hash, VALUE, ifAbsent);
+  }
+
+  public boolean contains(long hash) {
+    return read(hash, HASH, ~hash) == hash;
+  }
+
+  /** A hash that is found is at home whatever the depth (ONE_HOME), so only a miss checks that. */
+  private long read(long hash, int field, long ifAbsent) {
+    int mask = this.mask;
+    int bucket = ((int) hash & mask) * WORDS;
+    if (bucket < limit) {
+      LongBuffer words = this.words;
+      long start = address + (long) bucket * Long.BYTES;
+      long header = load(words, bucket, start, 0);
+      VarHandle.acquireFence(); // as Buckets.header
+      long word;
+      if (load(words, bucket, start, 2) == hash) {
+        word = load(words, bucket, start, 2 + field);
+      } else if (load(words, bucket, start, 4) == hash) {
+        word = load(words, bucket, start, 4 + field);
+      } else if (load(words, bucket, start, 6) == hash) {
+        word = load(words, bucket, start, 6 + field);
+      } else if (load(words, bucket, start, LINK) == Lines.lastLink(Integer.bitCount(mask))) {
+        word = ifAbsent;
+      } else {
+        return takeLongPath(hash, field, ifAbsent);
+      }
+      VarHandle.loadLoadFence(); // as Buckets.isCurrent
+      long again = load(words, bucket, start, 0);
+      Reference.reachabilityFence(this);
+      if (again == header && Header.isSettled(header)) {
+        return word;
+      }
+    }
+    return takeLongPath(hash, field, ifAbsent);
+  }
+
+  /** A bucket is within the mapping at any depth that the table has had. */
+  private static long load(LongBuffer words, int bucket, long start, int offset) {
+    return Foreign.IS_USABLE
+        ? Unchecked.getLong(start + (long) offset * Long.BYTES)
+        : words.get(bucket + offset);
+  }
+
+  private long takeLongPath(long hash, int field, long ifAbsent) {
+    try {
+      return (long) longPath.invokeExact(this, hash, field, ifAbsent);
+    } catch (Throwable thrown) {
+      throw CriticalCalls.rethrown(thrown);
+    }
+  }
+
+  @SuppressWarnings("UnusedMethod") // READ_ANYWHERE calls it
+  private long readAnywhere(long hash, int field, long ifAbsent) {
+    while (true) {
+      int depth = growth.depth();
+      if (mask != Growth.maskOf(depth)) {
+        mask = Growth.maskOf(depth);
+      }
+      int bucket = Growth.bucketOf(hash, depth);
+      long header = buckets.header(bucket);
+      if (growth.isHome(bucket, header, depth)) {
+        int found = buckets.search(bucket, header, hash);
+        long word = found == Lines.NONE ? ifAbsent : lines.get(found + field);
+        if (buckets.isCurrent(bucket, header)) {
+          return word;
+        }
+      }
+    }
+  }
+
+  void close() {
+    limit = 0;
+  }
+
+  private static MethodHandle findReadAnywhere() {
+    MethodType type = MethodType.methodType(long.class, long.class, int.class, long.class);
+    try {
+      return MethodHandles.lookup().findVirtual(Lookup.class, "readAnywhere", type);
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("cannot find the map's long path", e);
+    }
+  }
+}

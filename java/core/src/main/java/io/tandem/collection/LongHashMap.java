@@ -43,8 +43,8 @@ public final class LongHashMap extends OffHeapCollection {
   }
 
   /**
-   * Creates a map. The system supplies its memory as it is first used. The scheme has no effect
-   * but on {@link #reclamation}.
+   * Creates a map. The system supplies its memory as it is first used. The scheme has no effect but
+   * on {@link #reclamation}.
    *
    * @throws IllegalArgumentException unless the capacity is between 1 and 300 million
    * @throws OutOfMemoryError if the system will not promise that much memory

@@ -24,7 +24,7 @@ final class Drafts {
   }
 
   int empty(int bucket, int depth) {
-    int line = take();
+    int line = pool.take();
     if (line != NONE) {
       lines.clear(line, depth, Growth.strangerTo(bucket));
     }
@@ -40,7 +40,7 @@ final class Drafts {
 
   /** The usual change, in a bucket that is all in its own line. */
   private int withValue(int bucket, int slot, long value) {
-    int draft = take();
+    int draft = pool.take();
     if (draft != NONE) {
       lines.copy(bucket, draft);
       lines.setNext(draft, NONE); // a stale link would give away another chain if the draft loses
@@ -102,14 +102,6 @@ final class Drafts {
     int line = empty(bucket, 0);
     lines.setNext(last, line);
     return line == NONE ? NONE : line + FIRST_SLOT;
-  }
-
-  private int take() {
-    int line = pool.take();
-    if (line == NONE) {
-      Thread.yield(); // to the thousands of threads that hold the lines
-    }
-    return line;
   }
 
   int abandon(int draft) {

@@ -77,8 +77,9 @@ final class Growth {
   }
 
   /**
-   * Whether the bucket is active at just that depth, provided that the header is current afterwards.
-   * If not, this brings it up to date, and the caller starts again from the table's depth.
+   * Whether the bucket is active at just that depth, provided that the header is current
+   * afterwards. If not, this brings it up to date, and the caller starts again from the table's
+   * depth.
    */
   boolean isHome(int bucket, long header, int depth) {
     if (Header.isActive(header) && lines.depth(Buckets.firstLine(bucket, header)) == depth) {

@@ -8,7 +8,8 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * The lines that are not buckets. One that is given back is reused at once, whoever may be reading
- * it. A thread takes from its own cache, then from a shared stack, and only then touches new memory.
+ * it. A thread takes from its own cache, then from a shared stack, and only then touches new
+ * memory.
  */
 final class LinePool {
   /** For the threads' caches, and for calls in progress, which hold two or three each. */
@@ -23,7 +24,7 @@ final class LinePool {
   private final ThreadSlots threads = new ThreadSlots();
   private final int[] caches = new int[(ThreadSlots.COUNT + 1) * CACHE_STRIDE];
 
-  /** It is {@code count:32 | line:32}. A stacked line's header is the line below it. */
+  /** It is {@code count:32 | line:32}. A stacked line's header is the top that it covered. */
   private final AtomicLong top = new AtomicLong();
 
   private final AtomicInteger untouched;
@@ -102,7 +103,7 @@ final class LinePool {
     long seen;
     do {
       seen = top.get();
-      lines.set(line, (int) seen);
+      lines.set(line, seen);
     } while (!swing(seen, line));
   }
 

@@ -79,7 +79,7 @@ class LongHashMapTest {
               map.getAndAdd(-1, 1);
             }
           });
-      assertEquals(KEYS * threads, map.get(-1, 0));
+      assertEquals((long) KEYS * threads, map.get(-1, 0));
       assertEquals(KEYS + 1, map.size());
     }
   }

@@ -67,6 +67,10 @@ static jlong map(JNI_PARAMETERS, jbyteArray path, jlongArray size, jbyteArray re
     return failure == 0 ? address_of(pages) : -failure;
 }
 
+static void prefer_huge(JNI_PARAMETERS, jlong address, jlong bytes) {
+    pages_prefer_huge(pointer_at(address), (size_t)bytes);
+}
+
 static void blank(JNI_PARAMETERS, jlong address, jlong bytes) {
     pages_blank(pointer_at(address), (size_t)bytes);
 }
@@ -102,6 +106,7 @@ static jlong count_mappings_left(JNI_PARAMETERS) {
 static const native_method methods[] = {
     METHOD("allocate", "(J)J", allocate),
     METHOD("map", "([B[J[B)J", map),
+    METHOD("preferHuge", "(JJ)V", prefer_huge),
     METHOD("blank", "(JJ)V", blank),
     METHOD("unmap", "(JJ)V", unmap),
     METHOD("view", "(JI)Ljava/nio/ByteBuffer;", view),

@@ -59,6 +59,13 @@ void pages_release(void *start, size_t bytes) {
     madvise(start, bytes, MADV_DONTNEED);
 }
 
+void pages_prefer_huge(void *start, size_t bytes) {
+    size_t skipped = round_up((uintptr_t)start, page_bytes()) - (uintptr_t)start;
+    if (skipped < bytes) {
+        madvise((char *)start + skipped, bytes - skipped, MADV_HUGEPAGE);
+    }
+}
+
 void pages_blank(void *start, size_t bytes) {
     map_pages(start, bytes, MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED | MAP_NORESERVE, -1, 0);
 }

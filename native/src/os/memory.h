@@ -33,6 +33,9 @@ void *pages_map(int file, uint64_t offset, size_t bytes);
 /* Gives private pages back. The addresses stay valid, and read as zero. */
 void pages_release(void *start, size_t bytes);
 
+/* Asks that the whole huge pages within a range of private pages be supplied as such. */
+void pages_prefer_huge(void *start, size_t bytes);
+
 /* Puts zero pages in place of any mapping, in one step, so that a racing access cannot fault. */
 void pages_blank(void *start, size_t bytes);
 

@@ -47,6 +47,8 @@ public final class NativePages {
    */
   public static native long map(byte[] path, long[] size, byte[] reason);
 
+  public static native void preferHuge(long address, long bytes);
+
   public static native void blank(long address, long bytes);
 
   public static native void unmap(long address, long bytes);

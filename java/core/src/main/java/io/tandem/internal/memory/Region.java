@@ -4,6 +4,7 @@ import io.tandem.internal.jni.NativeLibrary;
 import io.tandem.internal.jni.NativePages;
 import io.tandem.internal.paths.GivenPaths;
 import java.io.IOException;
+import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
@@ -214,6 +215,14 @@ public final class Region {
       tenant = present;
     }
     return present;
+  }
+
+  /** Asks for huge pages between two offsets, which spare random accesses a walk of page tables. */
+  public void preferHugePages(long from, long to) {
+    if (mapping != null && from < to) {
+      NativePages.preferHuge(address + from, to - from);
+      Reference.reachabilityFence(mapping);
+    }
   }
 
   /** Whether the pages are this library's, which nobody else can take away. */

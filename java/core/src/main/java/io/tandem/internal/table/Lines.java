@@ -38,6 +38,9 @@ final class Lines {
 
   private static final int CHUNK_WORDS = Region.CHUNK_BYTES / Long.BYTES;
 
+  /** The buckets and the pool each start with this much in small pages, so few keys need little. */
+  private static final int SMALL_BYTES = 1 << 18;
+
   private final Region region;
   private final long address;
   private final LongBuffer[] chunks;
@@ -49,6 +52,11 @@ final class Lines {
     chunks = new LongBuffer[(int) ((region.size() - 1) / Region.CHUNK_BYTES) + 1];
     Arrays.setAll(chunks, chunk -> viewAt(bytesOf(chunk * CHUNK_WORDS)));
     firstChunk = chunks[0];
+    long pool = bytesOf(buckets * WORDS);
+    if (pool > SMALL_BYTES) {
+      region.preferHugePages(SMALL_BYTES, pool);
+      region.preferHugePages(pool + SMALL_BYTES, region.size());
+    }
   }
 
   private LongBuffer viewAt(long offset) {

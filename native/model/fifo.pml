@@ -16,6 +16,9 @@
 #define RECOVER 11
 #define ANY_SEND 12
 #define ANY_TAKE 13
+#define SEND_BRIEFLY 14
+#define TAKE_BRIEFLY 15
+#define REFUSE_BRIEFLY 16
 
 #define PUSH_BACK 0
 #define PUSH_FRONT 1
@@ -30,6 +33,7 @@
 #include "fifo/settle.pml"
 #include "fifo/push.pml"
 #include "fifo/pop.pml"
+#include "fifo/brief.pml"
 
 byte gone;
 
@@ -73,6 +77,10 @@ proctype peer(byte me) {
             :: operation >= TAKE && operation <= REFUSE_TWO ->
                 receive((operation == TAKE || operation == REFUSE -> 1 : 2),
                         (operation <= TAKE_TWO -> 2 : operation == REFUSE_SECOND))
+#ifdef BRIEF /* or every run would take longer to compile */
+            :: operation == SEND_BRIEFLY -> kind = PUSH_BACK; send_briefly()
+            :: operation >= TAKE_BRIEFLY -> take_briefly((operation == TAKE_BRIEFLY -> 1 : 0))
+#endif
             :: operation == RECOVER -> recover_the_dead()
             fi;
             d_step { forget() }

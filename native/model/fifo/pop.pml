@@ -31,6 +31,23 @@ inline confirm() {
     fi
 }
 
+inline try_detach() {
+    note(intent, 0);
+    note(first, walk_first);
+    note(count, walk_count);
+    note(finished, 0);
+    note(phase, POPPING);
+    if
+    :: walk_last != seen_right ->
+        step();
+        new_status = LIST_STABLE;
+        seen_left = cells[walk_last].next
+    :: else -> new_status = LIST_EMPTY; seen_left = 0; seen_right = 0
+    fi;
+    swing(true);
+    note(phase, (won -> HOLDING : IDLE))
+}
+
 inline detach() {
     do
     :: confirm();
@@ -42,20 +59,7 @@ inline detach() {
 #ifndef FAULT_DETACH_SKIPS_REPAIR
         finish_push();
 #endif
-        note(intent, 0);
-        note(first, walk_first);
-        note(count, walk_count);
-        note(finished, 0);
-        note(phase, POPPING);
-        if
-        :: walk_last != seen_right ->
-            step();
-            new_status = LIST_STABLE;
-            seen_left = cells[walk_last].next
-        :: else -> new_status = LIST_EMPTY; seen_left = 0; seen_right = 0
-        fi;
-        swing(true);
-        note(phase, (won -> HOLDING : IDLE));
+        try_detach();
         if
         :: won -> break
         :: else

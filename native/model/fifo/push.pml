@@ -68,7 +68,7 @@ inline write_chain(how_many, is_long) {
     cell = 0; second_cell = 0; tag = 0
 }
 
-inline publish() {
+inline journal_push() {
     carrying[lane] = chain_count;
     CARRIED(0) = MESSAGE(1);
     CARRIED(1) = (chain_count == 2 -> MESSAGE(2) : 0);
@@ -79,7 +79,11 @@ inline publish() {
     note(next_run_start, run_start);
     JOURNAL.next_run_end = run_end;
     note(next_total, JOURNAL.total + chain_count);
-    note(phase, PUSHING);
+    note(phase, PUSHING)
+}
+
+inline publish() {
+    journal_push();
     adopt_next_run();
     if
     :: has_reserved ->

@@ -85,7 +85,7 @@ static tandem_status copy_next(const tandem_fifo *fifo, fifo_cursor *cursor, cha
     if (*bytes > room) {
         return TANDEM_TOO_LARGE;
     }
-    memcpy(record, &length, sizeof length);
+    write_copy_header(record, length, 0);
     return step_past(fifo, cursor, length, NO_GAP) &&
                    copy_payload(fifo, f, record + COPY_HEADER_BYTES)
                ? TANDEM_OK
@@ -131,7 +131,7 @@ static tandem_status sample_batch(const tandem_fifo *fifo, const held_batch *b, 
                                   sample *s) {
     uint32_t cell = follow_links(fifo, b->first, b->finished);
     for (uint32_t i = b->finished; i < b->count && s->wanted > 0; i++) {
-        fragment f;
+        fragment f = {0};
         bool is_sound = first_fragment(fifo, cell, &f) &&
                         (*cells += cells_for(length_of(&f))) <= fifo->geometry.cell_count;
         tandem_status status = is_sound ? copy_unproved(fifo, f, s) : TANDEM_BAD_FILE;
@@ -149,7 +149,7 @@ static tandem_status sample_batch(const tandem_fifo *fifo, const held_batch *b, 
 
 static tandem_status sample_list(const tandem_fifo *fifo, fifo_cursor *cursor, gap g, sample *s) {
     while (cursor->next != 0 && s->wanted > 0) {
-        fragment f;
+        fragment f = {0};
         bool is_sound = read_next(fifo, cursor, &f) && step_past(fifo, cursor, length_of(&f), g);
         tandem_status status = is_sound ? copy_unproved(fifo, f, s) : TANDEM_BAD_FILE;
         tandem_status verdict = confirm_cursor(fifo, cursor);

@@ -13,10 +13,8 @@ static uint64_t file_bytes(uint64_t capacity) {
 
 static const queue_kind FIFO = {TANDEM_FIFO, TANDEM_FIFO_MAX_CAPACITY, as_requested, file_bytes};
 
-/* Sequentially consistent, for PASSED_ON. */
-static bool has_messages(queue *q) {
-    const fifo_file *file = (const fifo_file *)q->head;
-    return status_in(cpu_load64(&file->header.control, SEQ_CST)) != LIST_EMPTY;
+static bool queue_has_messages(queue *q) {
+    return has_messages((const tandem_fifo *)q);
 }
 
 tandem_status fifo_attach(const char *name, const tandem_queue_options *options, file_access wanted,
@@ -37,7 +35,7 @@ tandem_status fifo_attach(const char *name, const tandem_queue_options *options,
         free(fifo);
         return status;
     }
-    fifo->queue.has_messages = has_messages;
+    fifo->queue.has_messages = queue_has_messages;
     fifo->geometry = geometry_of(fifo->queue.identity.capacity);
     fifo->file = (fifo_file *)fifo->queue.head;
     fifo->marks = (uint8_t *)(fifo->file + 1);

@@ -27,7 +27,7 @@ ALWAYS_INLINE tandem_status finish_or_hold(tandem_fifo *fifo, lane *l, bool is_c
 
 tandem_status fifo_poll_staged(tandem_fifo *fifo, void *buffer, size_t size, size_t ready_length,
                                batch *taken, size_t *length) {
-    taken->is_brief = true;
+    taken->may_borrow_lane = true;
     tandem_status status = fifo_take(fifo, 1, size, taken, length);
     if (status != TANDEM_OK) {
         return status;
@@ -40,7 +40,7 @@ tandem_status fifo_poll_staged(tandem_fifo *fifo, void *buffer, size_t size, siz
 
 tandem_status fifo_poll_foreign(tandem_fifo *fifo, const foreign_array *target, batch *taken,
                                 size_t *length) {
-    taken->is_brief = true;
+    taken->may_borrow_lane = true;
     tandem_status status = fifo_take(fifo, 1, target->message.length, taken, length);
     if (status != TANDEM_OK) {
         return status;

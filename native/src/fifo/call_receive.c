@@ -1,5 +1,6 @@
 /* The calls that receive. Each takes a batch (step_pop.c), says how much of it is finished, and
  * releases it (step_settle.c). */
+#include "fifo/brief_pop.h"
 #include "fifo/failures.h"
 
 /* As fifo_take, but if a handler is to run, it moves dead letters out of the way. */
@@ -9,7 +10,7 @@ static tandem_status take_past_dead_letters(tandem_fifo *fifo, size_t limit, siz
     do {
         status = fifo_take(fifo, limit, longest, taken, first_length);
     } while (status == TANDEM_OK && UNLIKELY(fifo->queue.dead_letters.attempts != 0) &&
-             !taken->is_brief && fifo_holds_dead_letter(fifo, taken) &&
+             !taken->may_borrow_lane && fifo_holds_dead_letter(fifo, taken) &&
              (status = fifo_move_and_release(fifo, taken->lane)) == TANDEM_OK);
     return status;
 }
@@ -29,9 +30,9 @@ static tandem_status take_waiting(tandem_fifo *fifo, size_t limit, size_t longes
     return status;
 }
 
-tandem_status tandem_fifo_poll(tandem_fifo *fifo, void *buffer, size_t size, size_t *length,
-                               int64_t timeout_ns) {
-    batch taken = {.is_brief = true};
+static tandem_status poll_any(tandem_fifo *fifo, void *buffer, size_t size, size_t *length,
+                              int64_t timeout_ns) {
+    batch taken = {.may_borrow_lane = true};
     tandem_status status = take_waiting(fifo, 1, size, &taken, length, timeout_ns);
     if (status != TANDEM_OK) {
         return status;
@@ -44,10 +45,29 @@ tandem_status tandem_fifo_poll(tandem_fifo *fifo, void *buffer, size_t size, siz
     return copied ? status : TANDEM_BAD_FILE;
 }
 
+tandem_status tandem_fifo_poll(tandem_fifo *fifo, void *buffer, size_t size, size_t *length,
+                               int64_t timeout_ns) {
+    lone_message m;
+    tandem_status status = take_briefly(fifo, buffer, (terms){.longest = size}, &m);
+    if (LIKELY(status == TANDEM_OK)) {
+        *length = m.length;
+        fifo_wake_senders(fifo);
+        finish_briefly(fifo, &m);
+        return TANDEM_OK;
+    }
+    if (status == TANDEM_EMPTY && timeout_ns <= 0) {
+        return TANDEM_EMPTY;
+    }
+    if (status == OUTRUN) {
+        stand_aside();
+    }
+    return poll_any(fifo, buffer, size, length, timeout_ns);
+}
+
 tandem_status fifo_take_copies(tandem_fifo *fifo, size_t limit, char *buffer, size_t size,
                                batch *taken, size_t *first_length) {
     size -= size % COPY_ALIGNMENT;
-    taken->is_brief = false;
+    taken->may_borrow_lane = false;
     taken->has_failures = false;
     tandem_status status =
         take_past_dead_letters(fifo, limit, size - COPY_HEADER_BYTES, taken, first_length);
@@ -56,16 +76,18 @@ tandem_status fifo_take_copies(tandem_fifo *fifo, size_t limit, char *buffer, si
     }
     size_t used = 0;
     uint32_t cell = taken->first;
-    for (uint32_t i = 0; i < taken->count; i++) {
+    for (uint32_t left = taken->count; left > 0; left--) {
         fragment f;
         if (!first_fragment(fifo, cell, &f) || used + COPY_HEADER_BYTES + length_of(&f) > size ||
             !copy_payload(fifo, f, buffer + used + COPY_HEADER_BYTES)) {
             fifo_release(fifo, taken->lane);
             return TANDEM_BAD_FILE;
         }
-        uint32_t header[] = {length_of(&f), failures_of(fifo, node_at(fifo, cell))};
-        memcpy(buffer + used, header, sizeof header);
-        taken->has_failures |= header[1] != 0;
+        uint32_t failures = failures_of(fifo, node_at(fifo, cell));
+        write_copy_header(buffer + used, length_of(&f), failures);
+        if (UNLIKELY(failures != 0)) {
+            taken->has_failures = true;
+        }
         used += copy_record_bytes(length_of(&f));
         cell = read32(&node_at(fifo, cell)->next);
     }
@@ -92,7 +114,7 @@ static tandem_status deliver(tandem_fifo *fifo, const batch *taken, tandem_handl
 static tandem_status drain(tandem_fifo *fifo, tandem_handler handler, void *context, size_t limit,
                            size_t *finished, int64_t timeout_ns) {
     *finished = 0;
-    batch taken = {.more_waiting = true, .is_brief = handler == NULL};
+    batch taken = {.more_waiting = true, .may_borrow_lane = handler == NULL};
     while (taken.more_waiting && *finished < limit) {
         size_t first_length;
         tandem_status status = take_waiting(fifo, limit - *finished, SIZE_MAX, &taken,

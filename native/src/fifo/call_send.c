@@ -1,5 +1,6 @@
-/* The calls that send. They check, and wait for room; step_push.c makes each try. */
-#include "fifo/fifo.h"
+/* The calls that send. They check, and wait for room; brief_push.h or step_push.c makes each try.
+ */
+#include "fifo/brief_push.h"
 
 static applicant applicant_for(const tandem_message *message, const waiter *w) {
     return (applicant){cells_for((uint32_t)message->length), w->started_ns};
@@ -46,8 +47,8 @@ static bool is_worth_waiting_out(tandem_status status) {
     return status == TANDEM_FULL || status == OUT_OF_CELLS || status == TANDEM_BUSY;
 }
 
-ALWAYS_INLINE tandem_status offer(tandem_fifo *fifo, const tandem_message *messages, size_t count,
-                                  bool at_front, size_t *sent, int64_t timeout_ns) {
+static tandem_status offer(tandem_fifo *fifo, const tandem_message *messages, size_t count,
+                           bool at_front, size_t *sent, int64_t timeout_ns) {
     *sent = 0;
     for (size_t i = 0; i < count; i++) {
         if (UNLIKELY(messages[i].length > fifo->geometry.max_length)) {
@@ -76,6 +77,20 @@ ALWAYS_INLINE tandem_status offer(tandem_fifo *fifo, const tandem_message *messa
 
 tandem_status tandem_fifo_offer(tandem_fifo *fifo, const void *data, size_t length,
                                 int64_t timeout_ns) {
+    if (LIKELY(length <= BRIEF_BYTES && length <= fifo->geometry.max_length && data != NULL &&
+               (timeout_ns <= 0 || !fifo_has_claimant(fifo)))) {
+        tandem_status status = offer_briefly(fifo, copy_bytes, data, (uint32_t)length);
+        if (LIKELY(status == TANDEM_OK)) {
+            fifo_wake_receivers(fifo, 1);
+            return TANDEM_OK;
+        }
+        if (status == TANDEM_FULL && timeout_ns <= 0) {
+            return TANDEM_FULL;
+        }
+        if (status == OUTRUN) {
+            stand_aside();
+        }
+    }
     size_t sent;
     return offer(fifo, &(tandem_message){data, length}, 1, false, &sent, timeout_ns);
 }

@@ -1,21 +1,9 @@
 #include "fifo/cells.h"
 
-enum {
-    MARKS_PER_WORD = 8
-};
-
 typedef union mark_word {
     uint64_t all;
     uint8_t mark[MARKS_PER_WORD];
 } mark_word;
-
-static uint64_t *word_of(const tandem_fifo *fifo, uint32_t cell) {
-    return (uint64_t *)fifo->marks + cell / MARKS_PER_WORD;
-}
-
-static uint64_t repeated(uint8_t mark) {
-    return mark * UINT64_C(0x0101010101010101);
-}
 
 static bool has_mark(uint64_t word, uint8_t mark) {
     uint64_t zero_where_equal = word ^ repeated(mark);
@@ -80,23 +68,6 @@ stretch reserve_cells(tandem_fifo *fifo, uint8_t mark, uint32_t wanted) {
         cell = next;
     }
     return (stretch){0, 0};
-}
-
-/* Not memset, which may store a byte twice: a cell freed once can be another lane's by then. */
-void mark_cells(tandem_fifo *fifo, stretch cells, uint8_t mark) {
-    if (mark == FREE_MARK) {
-        /* Our reads of the cells come before their next owner's writes. */
-        cpu_fence(RELEASE);
-    }
-    for (uint32_t cell = cells.start; cell < cells.end;) {
-        if (cell % MARKS_PER_WORD == 0 && cells.end - cell >= MARKS_PER_WORD) {
-            write64(word_of(fifo, cell), repeated(mark));
-            cell += MARKS_PER_WORD;
-        } else {
-            cpu_store8(&fifo->marks[cell++], mark);
-        }
-        TEST_POINT("cells.marking");
-    }
 }
 
 bool mark_messages(tandem_fifo *fifo, uint32_t first, uint32_t count, uint8_t mark,

@@ -11,8 +11,35 @@
  */
 stretch reserve_cells(tandem_fifo *fifo, uint8_t mark, uint32_t wanted);
 
-/* The caller must own the cells. */
-void mark_cells(tandem_fifo *fifo, stretch cells, uint8_t mark);
+enum {
+    MARKS_PER_WORD = 8
+};
+
+ALWAYS_INLINE uint64_t *word_of(const tandem_fifo *fifo, uint32_t cell) {
+    return (uint64_t *)fifo->marks + cell / MARKS_PER_WORD;
+}
+
+ALWAYS_INLINE uint64_t repeated(uint8_t mark) {
+    return mark * UINT64_C(0x0101010101010101);
+}
+
+/* The caller must own the cells. Not memset, which may store a byte twice: a cell freed once can be
+ * another lane's by then. */
+ALWAYS_INLINE void mark_cells(tandem_fifo *fifo, stretch cells, uint8_t mark) {
+    if (mark == FREE_MARK) {
+        /* Our reads of the cells come before their next owner's writes. */
+        cpu_fence(RELEASE);
+    }
+    for (uint32_t cell = cells.start; cell < cells.end;) {
+        if (cells.end - cell >= MARKS_PER_WORD && cell % MARKS_PER_WORD == 0) {
+            write64(word_of(fifo, cell), repeated(mark));
+            cell += MARKS_PER_WORD;
+        } else {
+            cpu_store8(&fifo->marks[cell++], mark);
+        }
+        TEST_POINT("cells.marking");
+    }
+}
 
 /* Marks the cells of `count` linked messages, which the caller owns. Sets `*whole` to them if they
  * are one stretch, and to an empty stretch if not. False if the messages are corrupt. */

@@ -2,6 +2,7 @@
  *
  *   call_*.c                           what C programs and Java ask for; only these wait
  *   step_*.c                           one try, or one recovery, in a lane
+ *   brief*.h                           the commonest send and receive, in few steps
  *   sleepers.c, precedence.c           which waiting sender goes next
  *   holders.*                          who holds which messages
  *   deadlock.c                         waits that could never end
@@ -11,6 +12,8 @@
  * Any peer can write anything into the file, so each index and length is read once and checked. */
 #ifndef TANDEM_FIFO_INTERNAL_H
 #define TANDEM_FIFO_INTERNAL_H
+
+#include <string.h>
 
 #include "fifo/format.h"
 #include "queue/error.h"
@@ -128,7 +131,7 @@ typedef struct batch {
     bool more_waiting;
     /* Set by the caller: no handler will run, so a sender's lane will do. Handlers that fill the
      * receivers' lanes can then still poll. */
-    bool is_brief;
+    bool may_borrow_lane;
     bool has_failures; /* set by fifo_take_copies */
 } batch;
 
@@ -137,11 +140,21 @@ typedef struct batch {
 tandem_status fifo_take(tandem_fifo *fifo, size_t limit, size_t longest, batch *taken,
                         size_t *first_length);
 
-/* To follow a sequentially consistent push. */
+/* These three follow a sequentially consistent change of the list. */
+ALWAYS_INLINE bool has_sleepers(const tandem_fifo *fifo, bell_name name) {
+    return UNLIKELY(is_armed(bell_in_head(&fifo->queue, name)));
+}
+
 ALWAYS_INLINE void fifo_wake_receivers(const tandem_fifo *fifo, uint32_t messages) {
     bell *b = bell_in_head(&fifo->queue, MESSAGES_BELL);
-    if (UNLIKELY(is_armed(b))) {
+    if (has_sleepers(fifo, MESSAGES_BELL)) {
         bell_wake_one(b, messages > 1);
+    }
+}
+
+ALWAYS_INLINE void fifo_wake_senders(tandem_fifo *fifo) {
+    if (has_sleepers(fifo, ROOM_BELL)) {
+        fifo_share_room(fifo);
     }
 }
 
@@ -172,6 +185,11 @@ enum {
 
 ALWAYS_INLINE size_t copy_record_bytes(uint32_t length) {
     return ((size_t)COPY_HEADER_BYTES + length + COPY_ALIGNMENT - 1) & -(size_t)COPY_ALIGNMENT;
+}
+
+ALWAYS_INLINE void write_copy_header(char *record, uint32_t length, uint32_t failures) {
+    memcpy(record, &length, sizeof length);
+    memcpy(record + sizeof length, &failures, sizeof failures);
 }
 
 /* How far a copy of all the messages has come. It starts as zeros. */
@@ -228,9 +246,13 @@ tandem_status fifo_fail_and_release(tandem_fifo *fifo, lane *l);
 tandem_status fifo_join(tandem_fifo *fifo, const task *t);
 void fifo_patrol_now(tandem_fifo *fifo);
 
+ALWAYS_INLINE bool is_patrol_due(const tandem_fifo *fifo) {
+    return UNLIKELY((uint64_t)coarse_now_ns() >= cpu_load64(&fifo->next_patrol_ns, RELAXED));
+}
+
 /* Looks for dead peers, if it is time to. */
 ALWAYS_INLINE void fifo_patrol(tandem_fifo *fifo) {
-    if (UNLIKELY((uint64_t)coarse_now_ns() >= cpu_load64(&fifo->next_patrol_ns, RELAXED))) {
+    if (is_patrol_due(fifo)) {
         fifo_patrol_now(fifo);
     }
 }

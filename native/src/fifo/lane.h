@@ -69,6 +69,31 @@ ALWAYS_INLINE void set_finished(lane *l, uint32_t count) {
     TEST_POINT("receive.finished");
 }
 
+/* Enters PUSHING, after all that its recovery reads (JOURNALLED). Returns the total that the lane
+ * has if the push takes effect. */
+ALWAYS_INLINE uint64_t journal_push(lane *l, const chain *c, uint64_t next_run) {
+    uint64_t next_total = read64(&l->total) + c->extent.messages;
+    write32(&l->first, c->first);
+    write32(&l->count, c->extent.messages);
+    /* The last send's intent did take effect, so if it were left there, this chain would pass for
+     * sent (WITNESSED). */
+    write64(&l->intent, 0);
+    write64(&l->next_run, next_run);
+    TEST_POINT("send.written");
+    write64(&l->next_total, next_total);
+    enter_phase(l, PUSHING);
+    TEST_POINT("send.journalled");
+    return next_total;
+}
+
+/* To come between giving the finished messages the lane's mark, and freeing them (MARKED). */
+ALWAYS_INLINE void end_discarding(lane *l) {
+    TEST_POINT("settle.marked");
+    write64(&l->total, read64(&l->next_total));
+    enter_phase(l, IDLE);
+    TEST_POINT("settle.freeing");
+}
+
 /* Returns the first of `count` consecutive tags, for FRESH_TAG. */
 ALWAYS_INLINE uint64_t issue_tags(const tandem_fifo *fifo, lane *l, uint32_t count) {
     uint64_t issued = read64(&l->tags);

@@ -19,18 +19,18 @@ bool took_effect(const tandem_fifo *fifo, const lane *l) {
  * fails, since it compares the FRESH_TAG, and the link has been repaired since it was read. Only a
  * payload that held the very link expected, in a copy caught before it reached the old tag, could
  * be mistaken for it. */
-bool repair_link(tandem_fifo *fifo, const wide_header *seen) {
-    const node *right = node_at(fifo, seen->right);
+bool repair_link(tandem_fifo *fifo, wide_header seen) {
+    const node *right = node_at(fifo, seen.right);
     uint32_t old_end = read32(&right->after);
     uint32_t pushed = read32(&right->batch_first);
     if (!is_cell(fifo, old_end)) {
-        return !is_current(fifo, seen);
+        return !is_current(fifo, &seen);
     }
     node *n = node_at(fifo, old_end);
     uint64_t tag = read64(&n->tag);
     uint32_t guess = read32(&n->next);
     uint32_t length = read32(&n->length);
-    if (is_current(fifo, seen) && guess != pushed) {
+    if (is_current(fifo, &seen) && guess != pushed) {
         TEST_POINT("list.before_repair");
         cpu_pair expected = {tag, join_halves(guess, length)};
         /* Acquire and release: our walk and our swing come after the repair, whoever makes it. */
@@ -39,10 +39,8 @@ bool repair_link(tandem_fifo *fifo, const wide_header *seen) {
     return true;
 }
 
-bool move_chain(tandem_fifo *fifo, chain *c, position start) {
-    c->start = start;
-    uint32_t cell = c->first;
-    for (uint32_t i = 0; i < c->extent.messages; i++) {
+bool renumber(tandem_fifo *fifo, uint32_t cell, uint32_t count, position start) {
+    for (uint32_t i = 0; i < count; i++) {
         if (!is_cell(fifo, cell)) {
             return false;
         }

@@ -33,19 +33,35 @@ ALWAYS_INLINE bool is_current(const tandem_fifo *fifo, const wide_header *seen) 
     return cpu_load64(&fifo->file->header.control, ACQUIRE) == seen->control;
 }
 
+/* The ends may be newer than the control word, but then neither is_current nor a swing succeeds. */
+ALWAYS_INLINE wide_header glimpse_list(const tandem_fifo *fifo) {
+    const wide_header *h = &fifo->file->header;
+    wide_header seen;
+    /* Sequentially consistent: this is the look that follows the arming of a bell. */
+    seen.control = cpu_load64(&h->control, SEQ_CST);
+    seen.left = read32(&h->left);
+    seen.right = read32(&h->right);
+    return seen;
+}
+
+ALWAYS_INLINE bool is_plausible(const tandem_fifo *fifo, const wide_header *seen) {
+    list_status status = status_in(seen->control);
+    return LIKELY(lane_in(seen->control) < LANES) &&
+           (status == LIST_EMPTY || (LIKELY(status <= LIST_PUSHED) && is_cell(fifo, seen->left) &&
+                                     is_cell(fifo, seen->right)));
+}
+
 /* Reads the header as it was at one moment. False if it is corrupt. */
 ALWAYS_INLINE bool read_list(const tandem_fifo *fifo, wide_header *seen) {
-    const wide_header *h = &fifo->file->header;
     do {
-        /* Sequentially consistent: this is the look that follows the arming of a bell. */
-        seen->control = cpu_load64(&h->control, SEQ_CST);
-        seen->left = read32(&h->left);
-        seen->right = read32(&h->right);
+        *seen = glimpse_list(fifo);
     } while (UNLIKELY(!is_current(fifo, seen)));
-    list_status status = status_in(seen->control);
-    return lane_in(seen->control) < LANES &&
-           (status == LIST_EMPTY ||
-            (status <= LIST_PUSHED && is_cell(fifo, seen->left) && is_cell(fifo, seen->right)));
+    return is_plausible(fifo, seen);
+}
+
+/* Sequentially consistent: this is the look that follows the arming of a bell, or PASSED_ON. */
+ALWAYS_INLINE bool has_messages(const tandem_fifo *fifo) {
+    return status_in(cpu_load64(&fifo->file->header.control, SEQ_CST)) != LIST_EMPTY;
 }
 
 ALWAYS_INLINE bool is_empty(const wide_header *seen) {
@@ -80,16 +96,17 @@ ALWAYS_INLINE bool swing(tandem_fifo *fifo, lane *l, const wide_header *seen, li
 /* Whether the intent of a lane that has stopped acting was ever in the header. */
 bool took_effect(const tandem_fifo *fifo, const lane *l);
 
-bool repair_link(tandem_fifo *fifo, const wide_header *seen);
+/* The snapshot is passed by value, so that callers can keep theirs in registers. */
+bool repair_link(tandem_fifo *fifo, wide_header seen);
 
 /* Afterwards the snapshot's list lacks no link, even if the snapshot is stale, since whoever
  * changed the header did this first (ONE_GAP). False if the file is corrupt. */
 ALWAYS_INLINE bool finish_push(tandem_fifo *fifo, const wide_header *seen) {
-    return LIKELY(status_in(seen->control) != LIST_PUSHED) || repair_link(fifo, seen);
+    return LIKELY(status_in(seen->control) != LIST_PUSHED) || repair_link(fifo, *seen);
 }
 
 /* Renumbers a chain that the caller owns. False if it is corrupt. */
-bool move_chain(tandem_fifo *fifo, chain *c, position start);
+bool renumber(tandem_fifo *fifo, uint32_t cell, uint32_t count, position start);
 
 typedef enum push_kind {
     PUSH_BACK,
@@ -109,10 +126,13 @@ ALWAYS_INLINE tandem_status try_push_beside(tandem_fifo *fifo, lane *l, const wi
     position wanted = kind == PUSH_BACK ? end : minus(start, c->extent);
     if (c->first == c->last) {
         set_position(node_at(fifo, c->first), wanted);
-    } else if (!same_position(c->start, wanted) && !move_chain(fifo, c, wanted)) {
-        return TANDEM_BAD_FILE;
+    } else if (!same_position(c->start, wanted)) {
+        c->start = wanted;
+        if (!renumber(fifo, c->first, c->extent.messages, wanted)) {
+            return TANDEM_BAD_FILE;
+        }
     }
-    if (!finish_push(fifo, seen)) {
+    if (UNLIKELY(!finish_push(fifo, seen))) {
         return TANDEM_BAD_FILE;
     }
     node *last = node_at(fifo, c->last);
@@ -129,6 +149,15 @@ ALWAYS_INLINE tandem_status try_push_beside(tandem_fifo *fifo, lane *l, const wi
                : TANDEM_MISMATCH;
 }
 
+/* An empty list takes any chain. */
+ALWAYS_INLINE tandem_status try_push(tandem_fifo *fifo, lane *l, const wide_header *seen, chain *c,
+                                     push_kind kind) {
+    if (is_empty(seen)) {
+        return swing(fifo, l, seen, LIST_STABLE, c->first, c->last) ? TANDEM_OK : TANDEM_MISMATCH;
+    }
+    return try_push_beside(fifo, l, seen, c, kind);
+}
+
 /* Whether a sender that has lost a race should stand aside. A receiver that took a whole batch, or
  * has little left to take, will not be back soon. Unproven reads will do for a guess. */
 ALWAYS_INLINE bool has_busy_rival(const tandem_fifo *fifo, const wide_header *seen) {
@@ -143,7 +172,7 @@ ALWAYS_INLINE bool has_busy_rival(const tandem_fifo *fifo, const wide_header *se
             read32(&now->right) - left > SMALL_BACKLOG_CELLS);
 }
 
-/* Adds a chain, which takes effect at its swing. An empty list takes any. */
+/* Adds a chain, which takes effect at its swing. */
 ALWAYS_INLINE tandem_status push_chain(tandem_fifo *fifo, lane *l, chain *c, push_kind kind) {
     backoff delay = FIRST_DELAY;
     for (;;) {
@@ -151,13 +180,7 @@ ALWAYS_INLINE tandem_status push_chain(tandem_fifo *fifo, lane *l, chain *c, pus
         if (!read_list(fifo, &seen)) {
             return TANDEM_BAD_FILE;
         }
-        tandem_status status;
-        if (is_empty(&seen)) {
-            status =
-                swing(fifo, l, &seen, LIST_STABLE, c->first, c->last) ? TANDEM_OK : TANDEM_MISMATCH;
-        } else {
-            status = try_push_beside(fifo, l, &seen, c, kind);
-        }
+        tandem_status status = try_push(fifo, l, &seen, c, kind);
         if (LIKELY(status != TANDEM_MISMATCH)) {
             return status;
         }
@@ -165,6 +188,27 @@ ALWAYS_INLINE tandem_status push_chain(tandem_fifo *fifo, lane *l, chain *c, pus
             back_off(&delay);
         }
     }
+}
+
+/* Moves the `count` messages from the left end to `last` into the lane, which is then HOLDING. */
+ALWAYS_INLINE bool try_detach(tandem_fifo *fifo, lane *l, const wide_header *seen, uint32_t last,
+                              uint32_t count) {
+    /* JOURNALLED before the swing: once that succeeds, only the lane knows of these messages. An
+     * earlier intent would claim them for a swing that was never made (WITNESSED). */
+    write64(&l->intent, 0);
+    write32(&l->first, seen->left);
+    write32(&l->count, count);
+    write32(&l->finished, 0);
+    enter_phase(l, POPPING);
+    if (LIKELY(last != seen->right ? swing(fifo, l, seen, LIST_STABLE,
+                                           read32(&node_at(fifo, last)->next), seen->right)
+                                   : swing(fifo, l, seen, LIST_EMPTY, 0, 0))) {
+        enter_phase(l, HOLDING);
+        return true;
+    }
+    enter_phase(l, IDLE);
+    queue_note_taken(&fifo->queue, LONGEST_RUN, false); /* a lost race means a stream */
+    return false;
 }
 
 #endif

@@ -1,4 +1,4 @@
-/* Reading a message's node and fragments, with every bound checked. */
+/* A message's node and fragments. Whatever is read has its bounds checked. */
 #ifndef TANDEM_FIFO_MESSAGE_H
 #define TANDEM_FIFO_MESSAGE_H
 
@@ -21,7 +21,7 @@ typedef struct fragment {
 } fragment;
 
 ALWAYS_INLINE bool is_cell(const tandem_fifo *fifo, uint32_t cell) {
-    return cell >= FIRST_CELL && cell < fifo->geometry.cell_count;
+    return LIKELY(cell - FIRST_CELL < fifo->geometry.cell_count - FIRST_CELL);
 }
 
 ALWAYS_INLINE char *cell_at(const tandem_fifo *fifo, uint32_t cell) {
@@ -49,6 +49,24 @@ ALWAYS_INLINE void set_position(node *n, position p) {
     write32(&n->position.cells, p.cells);
 }
 
+ALWAYS_INLINE void write_node(node *n, uint64_t tag, uint32_t next, uint32_t length, position at) {
+    write64(&n->tag, tag);
+    /* Release, for this link and any later one: a stalled helper must not find the old tag beside
+     * either. */
+    cpu_store32(&n->next, next, RELEASE);
+    write32(&n->length, length);
+    set_position(n, at);
+    TEST_POINT("send.writing");
+}
+
+/* For a sender. The nearer one wins back lines that a receiver's CPU has fetched past the right
+ * end.
+ */
+ALWAYS_INLINE void prefetch_after(const node *n) {
+    cpu_prefetch_for_write((const char *)n + (size_t)PREFETCH_CELLS * CELL_BYTES);
+    cpu_prefetch_for_write((const char *)n + (size_t)PREFETCH_CELLS / 4 * CELL_BYTES);
+}
+
 ALWAYS_INLINE position advanced(position p, uint32_t length) {
     return (position){p.messages + 1, p.cells + cells_for(length)};
 }
@@ -61,22 +79,32 @@ ALWAYS_INLINE bool same_position(position a, position b) {
     return a.messages == b.messages && a.cells == b.cells;
 }
 
-/* Reads the fragment whose header is `offset` bytes into `cell`, with `length` bytes to come. */
-static inline bool read_fragment(const tandem_fifo *fifo, uint32_t cell, size_t offset,
-                                 uint32_t length, fragment *f) {
+/* Reads the fragment whose header is `offset` bytes into `cell`, with `length` bytes to come. Its
+ * `bytes` are NULL if it is corrupt. It is returned, so that callers can keep theirs in registers.
+ */
+static inline fragment fragment_at(const tandem_fifo *fifo, uint32_t cell, size_t offset,
+                                   uint32_t length) {
+    fragment corrupt = {.bytes = NULL};
     if (!is_cell(fifo, cell)) {
-        return false;
+        return corrupt;
     }
     fragment_header *header = (fragment_header *)(cell_at(fifo, cell) + offset);
     uint32_t cells = read32(&header->cells);
     if (cells == 0 || cells > fifo->geometry.cell_count - cell) {
-        return false;
+        return corrupt;
     }
     uint64_t room = (uint64_t)cells * CELL_BYTES - offset - sizeof *header;
     uint32_t here = length < room ? length : (uint32_t)room;
-    *f = (fragment){
+    fragment f = {
         {cell, cell + cells}, (char *)(header + 1), here, length - here, read32(&header->next)};
-    return room - here < CELL_BYTES;
+    return room - here < CELL_BYTES ? f : corrupt;
+}
+
+ALWAYS_INLINE bool read_fragment(const tandem_fifo *fifo, uint32_t cell, size_t offset,
+                                 uint32_t length, fragment *f) {
+    fragment found = fragment_at(fifo, cell, offset, length);
+    *f = found;
+    return found.bytes != NULL;
 }
 
 ALWAYS_INLINE bool first_fragment(const tandem_fifo *fifo, uint32_t cell, fragment *f) {

@@ -43,7 +43,6 @@ static bool walk_batch(const tandem_fifo *fifo, uint32_t right, size_t limit, wa
 }
 
 static tandem_status detach(tandem_fifo *fifo, const walk *w, size_t longest, batch *taken) {
-    lane *l = taken->lane;
     for (;;) {
         wide_header seen;
         tandem_status status = confirm(fifo, w, &seen);
@@ -56,24 +55,12 @@ static tandem_status detach(tandem_fifo *fifo, const walk *w, size_t longest, ba
         if (w->first_length > longest) {
             return TANDEM_TOO_LARGE;
         }
-        /* JOURNALLED before the swing: once that succeeds, only the lane knows of these messages.
-         * An earlier intent would claim them for a swing that was never made (WITNESSED). */
-        write64(&l->intent, 0);
-        write32(&l->first, w->first);
-        write32(&l->count, w->count);
-        write32(&l->finished, 0);
-        enter_phase(l, POPPING);
-        taken->more_waiting = w->last != seen.right;
-        if (taken->more_waiting ? swing(fifo, l, &seen, LIST_STABLE,
-                                        read32(&node_at(fifo, w->last)->next), seen.right)
-                                : swing(fifo, l, &seen, LIST_EMPTY, 0, 0)) {
-            enter_phase(l, HOLDING);
+        if (try_detach(fifo, taken->lane, &seen, w->last, w->count)) {
             taken->first = w->first;
             taken->count = w->count;
+            taken->more_waiting = w->last != seen.right;
             return TANDEM_OK;
         }
-        enter_phase(l, IDLE);
-        queue_note_taken(&fifo->queue, LONGEST_RUN, false); /* a lost race means a stream */
     }
 }
 
@@ -97,8 +84,7 @@ static tandem_status try_pop(tandem_fifo *fifo, size_t limit, size_t longest, ba
 bool fifo_look_for_messages(tandem_fifo *fifo) {
     pace_before_look(&fifo->queue.pace);
     fifo_patrol(fifo);
-    /* Sequentially consistent: this is the look that follows the arming of a bell. */
-    return status_in(cpu_load64(&fifo->file->header.control, SEQ_CST)) != LIST_EMPTY;
+    return has_messages(fifo);
 }
 
 tandem_status fifo_take(tandem_fifo *fifo, size_t limit, size_t longest, batch *taken,
@@ -111,7 +97,7 @@ tandem_status fifo_take(tandem_fifo *fifo, size_t limit, size_t longest, batch *
     }
     taken->lane = enter_lane(fifo, SENDER_LANES, RECEIVER_LANES);
     if (UNLIKELY(taken->lane == NULL) &&
-        (!taken->is_brief || (taken->lane = enter_lane(fifo, 0, SENDER_LANES)) == NULL)) {
+        (!taken->may_borrow_lane || (taken->lane = enter_lane(fifo, 0, SENDER_LANES)) == NULL)) {
         return TANDEM_BUSY;
     }
     TEST_POINT("receive.entered");
@@ -126,9 +112,7 @@ tandem_status fifo_take(tandem_fifo *fifo, size_t limit, size_t longest, batch *
         sign_batch(fifo, taken->lane);
         TEST_POINT("receive.holding");
         queue_note_taken(&fifo->queue, taken->count, !taken->more_waiting);
-        if (UNLIKELY(is_armed(bell_in_head(&fifo->queue, ROOM_BELL)))) {
-            fifo_share_room(fifo);
-        }
+        fifo_wake_senders(fifo);
     } else {
         leave_lane(taken->lane);
     }

@@ -91,9 +91,7 @@ ALWAYS_INLINE uint32_t write_payload(tandem_fifo *fifo, draft *d, const tandem_m
     if (LIKELY(d->run.end - d->run.start >= needed) || extend_run(fifo, d, needed, &more)) {
         uint32_t cell = d->run.start;
         d->run.start += needed;
-        /* The nearer one wins back lines that a receiver's CPU has fetched past the right end. */
-        cpu_prefetch_for_write(cell_at(fifo, cell + PREFETCH_CELLS));
-        cpu_prefetch_for_write(cell_at(fifo, cell + PREFETCH_CELLS / 4));
+        prefetch_after(node_at(fifo, cell));
         copy_in(node_at(fifo, cell) + 1, message, 0, *length);
         return cell;
     }
@@ -115,13 +113,7 @@ ALWAYS_INLINE bool write_chain(tandem_fifo *fifo, draft *d, const tandem_message
         if (UNLIKELY(cell == 0)) {
             return false;
         }
-        node *n = node_at(fifo, cell);
-        write64(&n->tag, tag + i);
-        /* Release, for this link and the later one: a stalled helper must not find the old tag
-         * beside either. */
-        cpu_store32(&n->next, d->run.start, RELEASE);
-        write32(&n->length, length);
-        set_position(n, at);
+        write_node(node_at(fifo, cell), tag + i, d->run.start, length, at);
         at = advanced(at, length);
         if (i == 0) {
             d->chain.first = cell;
@@ -129,7 +121,6 @@ ALWAYS_INLINE bool write_chain(tandem_fifo *fifo, draft *d, const tandem_message
             write32(&node_at(fifo, d->chain.last)->next, cell);
         }
         d->chain.last = cell;
-        TEST_POINT("send.writing");
     }
     d->chain.extent = minus(at, d->chain.start);
     return true;
@@ -138,17 +129,7 @@ ALWAYS_INLINE bool write_chain(tandem_fifo *fifo, draft *d, const tandem_message
 /* A kill can fall between any two of these stores, so their order is the design (JOURNALLED). */
 ALWAYS_INLINE tandem_status publish(tandem_fifo *fifo, draft *d, push_kind kind) {
     lane *l = d->lane;
-    uint64_t next_total = read64(&l->total) + d->chain.extent.messages;
-    /* First, all that the recovery of PUSHING reads. The last send's intent did take effect, so if
-     * it were left there, this chain would pass for sent (WITNESSED). */
-    write32(&l->first, d->chain.first);
-    write32(&l->count, d->chain.extent.messages);
-    write64(&l->intent, 0);
-    write64(&l->next_run, pack_stretch(d->run));
-    TEST_POINT("send.written");
-    write64(&l->next_total, next_total);
-    enter_phase(l, PUSHING);
-    TEST_POINT("send.journalled");
+    uint64_t next_total = journal_push(l, &d->chain, pack_stretch(d->run));
 
     /* Not before PUSHING. An IDLE lane's recovery keeps its run and frees what has its mark, so the
      * cells cut from the old run would leak, and the new run would be free (ACCOUNTED). */

@@ -21,10 +21,7 @@ static tandem_status discard(tandem_fifo *fifo, lane *l) {
         (count > 0 && !mark_messages(fifo, first, count, mark_of(fifo, l), &whole))) {
         return TANDEM_BAD_FILE;
     }
-    TEST_POINT("settle.marked");
-    write64(&l->total, read64(&l->next_total));
-    enter_phase(l, IDLE);
-    TEST_POINT("settle.freeing");
+    end_discarding(l);
     if (whole.start != whole.end) {
         mark_cells(fifo, whole, FREE_MARK);
     } else if (count > 0) {

@@ -32,6 +32,10 @@ ALWAYS_INLINE void pace_note(pace *p, uint32_t taken, bool has_caught_up) {
     }
 }
 
+ALWAYS_INLINE bool is_pause_due(const pace *p) {
+    return cpu_load32(&p->pause_ns, RELAXED) != 0;
+}
+
 ALWAYS_INLINE void pace_before_look(pace *p) {
     uint32_t pause_ns = cpu_load32(&p->pause_ns, RELAXED);
     if (pause_ns != 0) {

@@ -6,19 +6,13 @@
 #include <string.h>
 
 #include "fifo/dead_letters.h"
-#include "fifo/fifo.h"
-#include "glue.h"
+#include "fifo_results.h"
 #include "tandem/jobs.h"
 
 enum {
     MAX_STAGED_MESSAGES = 256,
     CURSOR_LONGS = 4
 };
-
-/* A result is `number:56 | status:8`. */
-static jlong outcome(tandem_status status, uint64_t number) {
-    return (jlong)(number << 8 | status);
-}
 
 typedef struct java_bytes {
     foreign_array foreign;
@@ -64,32 +58,21 @@ static jlong offer_records(JNI_PARAMETERS, jlong fifo, jlong address, jint count
     return outcome(status, sent);
 }
 
-/* Where in the file a batch's finished messages are counted. */
-static uint64_t counter_of(const tandem_fifo *fifo, const batch *taken) {
-    return (uint64_t)((char *)&taken->lane->finished - (char *)fifo->file);
-}
-
-/* The number is `counter of a held message:24 | length:32`. */
-static jlong polled(jlong fifo, tandem_status status, const batch *taken, size_t length) {
-    uint64_t counter = status == POLL_IS_HELD ? counter_of(pointer_at(fifo), taken) : 0;
-    return outcome(status, counter << 32 | length);
-}
-
 static jlong poll(JNI_PARAMETERS, jlong fifo, jlong address, jint size, jint ready_length) {
-    batch taken;
+    batch taken = {0};
     size_t length = 0;
     tandem_status status = fifo_poll_staged(pointer_at(fifo), pointer_at(address), (size_t)size,
                                             (size_t)ready_length, &taken, &length);
-    return polled(fifo, status, &taken, length);
+    return polled(pointer_at(fifo), status, taken.lane, length);
 }
 
 static jlong poll_array(JNI_PARAMETERS, jlong fifo, jbyteArray array) {
     size_t size = (size_t)(*env)->GetArrayLength(env, array);
     java_bytes target = {{{NULL, size}, copy_to_java}, env, array, 0};
-    batch taken;
+    batch taken = {0};
     size_t length = 0;
     tandem_status status = fifo_poll_foreign(pointer_at(fifo), &target.foreign, &taken, &length);
-    return polled(fifo, status, &taken, length);
+    return polled(pointer_at(fifo), status, taken.lane, length);
 }
 
 /* A receiver spoils a peek for as long as it copies, so that must not wait for a collection. */
@@ -120,25 +103,14 @@ static jlong copy_piece(JNI_PARAMETERS, jlong fifo, jlongArray kept, jlong addre
     return outcome(status, used);
 }
 
-/* The number is `offset of the lane's finished count:32 | more waiting:1 | has failures:1 |
- * messages:14`, or for TANDEM_TOO_LARGE the first message's length. */
+/* For TANDEM_TOO_LARGE, the number is the first message's length. */
 static jlong take(JNI_PARAMETERS, jlong handle, jint limit, jlong address, jint size) {
     tandem_fifo *fifo = pointer_at(handle);
     batch taken;
     size_t first_length = 0;
     tandem_status status = fifo_take_copies(fifo, (size_t)limit, pointer_at(address), (size_t)size,
                                             &taken, &first_length);
-    if (status != TANDEM_OK) {
-        return outcome(status, first_length);
-    }
-    uint64_t counter = counter_of(fifo, &taken);
-    return outcome(status, counter << 16 | (uint64_t)taken.more_waiting << 15 |
-                               (uint64_t)taken.has_failures << 14 | taken.count);
-}
-
-static lane *lane_of(jlong handle, jint counter) {
-    const tandem_fifo *fifo = pointer_at(handle);
-    return (lane *)((char *)fifo->file + counter - offsetof(lane, finished));
+    return status == TANDEM_OK ? taken_outcome(fifo, &taken) : outcome(status, first_length);
 }
 
 static jint release(JNI_PARAMETERS, jlong fifo, jint counter) {

@@ -39,6 +39,7 @@ extern const native_class pages_class;
 extern const native_class deques_class;
 extern const native_class queues_class;
 extern const native_class fifos_class;
+extern const native_class fifo_briefs_class;
 extern const native_class fifo_waits_class;
 extern const native_class topics_class;
 extern const native_class lookouts_class;

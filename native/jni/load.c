@@ -10,9 +10,10 @@
 
 #define PACKAGE_PROPERTY "tandem.jni.package"
 
-static const native_class *const classes[] = {
-    &atomics_class,    &pages_class,  &deques_class,   &queues_class,   &fifos_class,
-    &fifo_waits_class, &topics_class, &lookouts_class, &realtime_class, NULL};
+static const native_class *const classes[] = {&atomics_class,    &pages_class,  &deques_class,
+                                              &queues_class,     &fifos_class,  &fifo_briefs_class,
+                                              &fifo_waits_class, &topics_class, &lookouts_class,
+                                              &realtime_class,   NULL};
 
 static bool is_text(JNIEnv *env, jstring string, const char *text) {
     char copy[128] = {0};

@@ -11,7 +11,7 @@
 #include <sys/prctl.h>
 #include <unistd.h>
 
-#include "fifo/fifo.h"
+#include "fifo/brief.h"
 #include "ring/ring.h"
 #include "support/messages.h"
 #include "support/peer_program.h"
@@ -61,6 +61,7 @@ static void print_layout(void) {
            offsetof(file_head, bells[ROOM_BELL]));
     printf("JOURNAL_BYTES=%zu\nMAX_BATCH_BYTES=%d\nCOPY_HEADER_BYTES=%d\n", sizeof(fifo_file),
            MAX_BATCH_BYTES, COPY_HEADER_BYTES);
+    printf("BRIEF_BYTES=%d\n", BRIEF_BYTES);
 }
 
 static void print_topic_layout(void) {

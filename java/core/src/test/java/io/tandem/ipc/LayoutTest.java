@@ -49,6 +49,7 @@ class LayoutTest {
     inJava.put("IN_HAND_AFTER_COUNTER", Handover.IN_HAND_AFTER_COUNTER);
     inJava.put("JOURNAL_BYTES", FifoInbox.JOURNAL_BYTES);
     inJava.put("MAX_BATCH_BYTES", NativeFifos.MAX_BATCH_BYTES);
+    inJava.put("BRIEF_BYTES", NativeFifos.BRIEF_BYTES);
     inJava.put("COPY_HEADER_BYTES", Workspace.RECORD_HEADER_BYTES);
     for (Field constant : TopicLayout.class.getFields()) {
       inJava.put(constant.getName(), constant.get(null));

@@ -150,7 +150,13 @@ public final class FifoInbox {
       byte[] array = workspace.likelyArray();
       int ready = array == null ? NativeFifos.NO_ARRAY : array.length;
       long result =
-          NativeFifos.poll(handle.address, workspace.address, ShortCalls.STAGED_BYTES, ready);
+          workspace.expectsLongMessage()
+              ? NativeFifos.DECLINED
+              : BriefCalls.poll(handle.address, workspace.address, ready);
+      if (result == NativeFifos.DECLINED) {
+        result =
+            NativeFifos.poll(handle.address, workspace.address, ShortCalls.STAGED_BYTES, ready);
+      }
       if (array != null && statusOf(result) == Status.OK) {
         workspace.setSpare(null);
         workspace.bytes.get(0, array);
@@ -171,6 +177,7 @@ public final class FifoInbox {
     long result = refusal;
     while (statusOf(result) == Status.TOO_LARGE) {
       byte[] array = new byte[NativeFifos.lengthOf(result)];
+      workspace.noteLength(array.length);
       result = NativeFifos.pollArray(handle.address, array);
       if (statusOf(result) == Status.OK) {
         return array;
@@ -198,7 +205,7 @@ public final class FifoInbox {
       workspace.noteLength(message.length);
       INT.setRelease(journal, counter, 1); // HANDLED_FIRST
     } finally {
-      status = NativeFifos.release(handle.address, counter);
+      status = BriefCalls.releaseOne(handle.address, counter, NativeFifos.lengthOf(held));
     }
     handle.check(status);
     return message;
@@ -209,6 +216,9 @@ public final class FifoInbox {
     try {
       Workspace workspace = batches.acquire();
       try {
+        if (workspace.provesBusy()) {
+          ShortCalls.prepareProcess();
+        }
         return drainBatches(handler, limit, workspace);
       } finally {
         workspace.release();
@@ -222,9 +232,7 @@ public final class FifoInbox {
       throws NoLaneException {
     int finished = 0;
     while (finished < limit) {
-      long taken =
-          NativeFifos.take(
-              handle.address, limit - finished, workspace.address, workspace.bytes.capacity());
+      long taken = take(limit - finished, workspace);
       if (statusOf(taken) == Status.TOO_LARGE) {
         workspace.ensureSize(Workspace.recordBytes((int) numberOf(taken)));
         continue;
@@ -241,6 +249,23 @@ public final class FifoInbox {
       }
     }
     return finished;
+  }
+
+  private long take(int limit, Workspace workspace) {
+    if (!workspace.expectsLongMessage() && (limit == 1 || !workspace.expectsBatch())) {
+      long taken = BriefCalls.take(handle.address, workspace.address, limit);
+      if (taken != NativeFifos.DECLINED) {
+        return taken;
+      }
+    }
+    long taken =
+        NativeFifos.take(handle.address, limit, workspace.address, workspace.bytes.capacity());
+    if (statusOf(taken) == Status.OK) {
+      workspace.noteBatch(NativeFifos.countOf(taken));
+    } else {
+      workspace.noteNoBatch();
+    }
+    return taken;
   }
 
   private void throwUnlessEmpty(int status) throws NoLaneException {

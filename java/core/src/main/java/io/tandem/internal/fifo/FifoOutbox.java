@@ -61,7 +61,7 @@ public final class FifoOutbox {
 
   /** Sends a run of short messages with one native call. If that fails, it returns 0. */
   private int offerSome(Object[] messages, int offset, int count) {
-    Workspace workspace = calls.enter();
+    Workspace workspace = calls.enterShared();
     try {
       workspace.ensureSize(NativeFifos.MAX_BATCH_BYTES);
       int staged =
@@ -100,14 +100,15 @@ public final class FifoOutbox {
   private int tryOffer(Object message, boolean atFront) {
     int length = lengthOf(message);
     handle.checkLength(length);
-    Workspace workspace = calls.enter();
+    Workspace workspace = length <= STAGED_BYTES ? calls.enter() : calls.enterShared();
     int status;
     try {
-      if (length <= STAGED_BYTES) {
-        copy(message, length, workspace.bytes, 0);
-        status = NativeFifos.offer(handle.address, workspace.address, length, atFront);
-      } else {
-        status = offerLong(message, length, atFront, workspace);
+      status =
+          length <= NativeFifos.BRIEF_BYTES && !atFront
+              ? offerBriefly(message, length, workspace)
+              : NativeFifos.DECLINED;
+      if (status == NativeFifos.DECLINED) {
+        status = offerAny(message, length, atFront, workspace);
       }
     } finally {
       calls.leave(workspace);
@@ -118,6 +119,22 @@ public final class FifoOutbox {
       throw handle.failure(status);
     }
     return status;
+  }
+
+  private int offerBriefly(Object message, int length, Workspace workspace) {
+    if (message instanceof byte[] array && BriefCalls.fitsInWords(array)) {
+      return BriefCalls.offerWords(handle.address, array);
+    }
+    copy(message, length, workspace.bytes, 0);
+    return BriefCalls.offer(handle.address, workspace.address, length);
+  }
+
+  private int offerAny(Object message, int length, boolean atFront, Workspace workspace) {
+    if (length > STAGED_BYTES) {
+      return offerLong(message, length, atFront, workspace);
+    }
+    copy(message, length, workspace.bytes, 0);
+    return NativeFifos.offer(handle.address, workspace.address, length, atFront);
   }
 
   private int offerLong(Object message, int length, boolean atFront, Workspace workspace) {

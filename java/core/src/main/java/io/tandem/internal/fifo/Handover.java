@@ -68,7 +68,10 @@ public final class Handover {
       }
       throw failure;
     }
-    handle.check(NativeFifos.release(handle.address, counter));
+    handle.check(
+        NativeFifos.countOf(taken) == 1
+            ? BriefCalls.releaseOne(handle.address, counter, workspace.bytes.getInt(0))
+            : NativeFifos.release(handle.address, counter));
     return handled;
   }
 
@@ -93,24 +96,28 @@ public final class Handover {
     int counter = NativeFifos.counterOf(taken);
     BatchHandler batchHandler = handlers.asBatchHandler(handler);
     Shortages.noteHolder(journal, counter);
+    // Locals, since each fence in the loop would have the fields loaded again.
+    ByteBuffer records = workspace.bytes;
+    ByteBuffer shown = workspace.readOnly;
+    int count = NativeFifos.countOf(taken);
     int handled = 0;
     int record = 0;
     do {
-      int length = workspace.bytes.getInt(record);
+      int length = records.getInt(record);
       if (attempt != null) {
-        attempt.number = DeadLetters.attemptAfter(workspace.bytes.getInt(record + Integer.BYTES));
+        attempt.number = DeadLetters.attemptAfter(records.getInt(record + Integer.BYTES));
       }
       if (batchHandler != null) {
         noteInHand(counter, handled + 1);
       }
-      handler.onMessage(Messages.frame(workspace.readOnly, record + RECORD_HEADER_BYTES, length));
+      handler.onMessage(Messages.frame(shown, record + RECORD_HEADER_BYTES, length));
       record += Workspace.recordBytes(length);
       handled++;
       if (batchHandler == null) {
         // Release, for HANDLED_FIRST.
         INT.setRelease(journal, counter, handled);
       }
-    } while (handled < NativeFifos.countOf(taken) && !handle.isClosed());
+    } while (handled < count && !handle.isClosed());
     if (batchHandler != null) {
       endBatch(batchHandler, counter, handled);
     }

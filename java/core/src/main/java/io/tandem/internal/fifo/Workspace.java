@@ -1,10 +1,11 @@
 package io.tandem.internal.fifo;
 
-import static io.tandem.internal.memory.Words.INT;
-
 import io.tandem.internal.jni.NativeFifos;
 import io.tandem.internal.memory.Mapping;
 import io.tandem.internal.memory.Mappings;
+import io.tandem.internal.waiting.Doorbell;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import org.jspecify.annotations.Nullable;
@@ -16,18 +17,27 @@ import org.jspecify.annotations.Nullable;
 public final class Workspace {
   public static final int RECORD_HEADER_BYTES = 8;
 
-  private static final int FLAG_OFFSET = 128;
-
   /** Beyond this, a second native call costs little beside the copying. */
   private static final int LONGEST_GUESS = 1024;
 
-  private static final int LAST_LENGTH_OFFSET = FLAG_OFFSET + Integer.BYTES;
-  private static final int HEAD_BYTES = 2 * FLAG_OFFSET;
+  static final int CALLS_THAT_PROVE_BUSY = 8192;
+
+  /** Messages of 4 KiB are polled a sixth more slowly through space that starts on a page. */
+  private static final int START = 256;
+
+  // The indexes of the state.
+  private static final int PADDING = 32;
+  private static final int IS_TAKEN = PADDING;
+  private static final int LAST_LENGTH = PADDING + 1;
+  private static final int LAST_BATCH = PADDING + 2;
+  private static final int CALLS = PADDING + 3;
+
+  private static final VarHandle STATE = MethodHandles.arrayElementVarHandle(int[].class);
 
   private final Mappings mappings;
 
-  /** Off-heap and padded, so that two threads' flags never share a cache line. */
-  private final ByteBuffer head;
+  /** What calls write, padded so that two threads' never share a cache line. */
+  private final int[] state = new int[CALLS + PADDING];
 
   private @Nullable Mapping grown;
 
@@ -44,11 +54,10 @@ public final class Workspace {
   /** Its memory is among {@code mappings}, so a close frees it, and no collector need run. */
   Workspace(Mappings mappings, int size) {
     this.mappings = mappings;
-    Mapping first = mappings.allocate(HEAD_BYTES + size);
-    head = first.view(0, HEAD_BYTES + size);
-    bytes = head.slice(HEAD_BYTES, size).order(ByteOrder.nativeOrder());
+    Mapping first = mappings.allocate(START + size);
+    bytes = first.view(START, size).order(ByteOrder.nativeOrder());
     readOnly = bytes.asReadOnlyBuffer();
-    address = first.address() + HEAD_BYTES;
+    address = first.address() + START;
     release(); // its first call allocates, which must not be left until a message has been taken
   }
 
@@ -91,8 +100,8 @@ public final class Workspace {
 
   /** Learns from a message that had no array ready. */
   void noteLength(int length) {
-    boolean repeats = length == head.getInt(LAST_LENGTH_OFFSET) && length <= LONGEST_GUESS;
-    head.putInt(LAST_LENGTH_OFFSET, length);
+    boolean repeats = length == state[LAST_LENGTH] && length <= LONGEST_GUESS;
+    state[LAST_LENGTH] = length;
     int likely = repeats ? length : NativeFifos.NO_ARRAY;
     if (likelyLength != likely) {
       likelyLength = likely;
@@ -100,15 +109,54 @@ public final class Workspace {
     }
   }
 
-  boolean isIdle() {
-    return (int) INT.getVolatile(head, FLAG_OFFSET) == 0;
+  /** Learns from the records that a drain has just taken. */
+  void noteBatch(int count) {
+    state[LAST_BATCH] = count;
+    state[LAST_LENGTH] = bytes.getInt(0);
+  }
+
+  /** A stream has gaps, so only several in a row show that it has ended. */
+  void noteNoBatch() {
+    state[LAST_BATCH] /= 2;
+    state[LAST_LENGTH] /= 2;
+  }
+
+  // These two spare a brief call that would probably decline.
+
+  boolean expectsBatch() {
+    return state[LAST_BATCH] > 1;
+  }
+
+  boolean expectsLongMessage() {
+    return state[LAST_LENGTH] > NativeFifos.BRIEF_BYTES;
+  }
+
+  /** Counts a call, and returns true once in every so many. */
+  boolean provesBusy() {
+    return ++state[CALLS] % CALLS_THAT_PROVE_BUSY == 0;
   }
 
   boolean tryAcquire() {
-    return isIdle() && (boolean) INT.compareAndSet(head, FLAG_OFFSET, 0, 1);
+    return isIdle() && STATE.compareAndSet(state, IS_TAKEN, 0, 1);
   }
 
+  /** For the one thread that may use it. */
+  void occupy() {
+    STATE.setOpaque(state, IS_TAKEN, 1);
+  }
+
+  /** Release: the call is done with the workspace, and with the handle. */
   void release() {
-    INT.setRelease(head, FLAG_OFFSET, 0);
+    STATE.setRelease(state, IS_TAKEN, 0);
+  }
+
+  void awaitIdle() {
+    while (!isIdle()) {
+      Doorbell.nap(10_000);
+    }
+  }
+
+  private boolean isIdle() {
+    return (int) STATE.getVolatile(state, IS_TAKEN) == 0;
   }
 }

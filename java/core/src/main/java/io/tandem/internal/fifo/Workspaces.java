@@ -1,7 +1,6 @@
 package io.tandem.internal.fifo;
 
 import io.tandem.internal.queue.QueueHandle;
-import io.tandem.internal.waiting.Doorbell;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
@@ -49,7 +48,8 @@ final class Workspaces {
     }
   }
 
-  private Workspace create() {
+  /** The new workspace is not in the pool. */
+  Workspace create() {
     handle.hold(); // or its memory could come too late for the close to free
     try {
       return new Workspace(handle.mappings, initialSize);
@@ -71,9 +71,7 @@ final class Workspaces {
   /** Returns once every workspace has been seen idle. */
   void awaitIdle() {
     for (Workspace workspace : existing()) {
-      while (!workspace.isIdle()) {
-        Doorbell.nap(10_000);
-      }
+      workspace.awaitIdle();
     }
   }
 }

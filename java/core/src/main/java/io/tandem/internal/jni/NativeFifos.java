@@ -17,6 +17,18 @@ public final class NativeFifos {
   /** In place of the length of an array. */
   public static final int NO_ARRAY = -1;
 
+  /** The longest message for a brief call. {@code fifo/brief.h} says what that is. */
+  public static final int BRIEF_BYTES = 256;
+
+  /** From a brief call: the ordinary one must do the work. */
+  public static final int DECLINED = Status.UNSUPPORTED;
+
+  /** The same, after {@link #standAside}. */
+  public static final int OUTRUN = Status.TIMED_OUT;
+
+  /** Added to the status of a brief call that has succeeded, but has found sleepers. */
+  public static final int OWES_WAKING = 0x80;
+
   private NativeFifos() {}
 
   public static int statusOf(long result) {
@@ -28,6 +40,35 @@ public final class NativeFifos {
   }
 
   public static native int offer(long fifo, long address, int length, boolean atFront);
+
+  public static native int offerBriefly(long fifo, long address, int length);
+
+  /**
+   * For 8 to 32 bytes. Word n starts at byte 8n, or at the start of the last word if that comes
+   * first.
+   */
+  public static native int offerWordsBriefly(
+      long fifo, int length, long first, long second, long third, long last);
+
+  /** As {@link #poll}, with space for {@link #BRIEF_BYTES}. */
+  public static native long pollBriefly(long fifo, long address, int readyLength);
+
+  /** As {@link #take}, for a batch of one. It never says that more are waiting. */
+  public static native long takeBriefly(long fifo, long address, int limit);
+
+  public static native int releaseBriefly(long fifo, int counter);
+
+  /** A handle on no file, for which every brief call declines. */
+  public static native long shutDownFifo();
+
+  public static native void wakeReceivers(long fifo);
+
+  public static native void wakeSenders(long fifo);
+
+  public static native void standAside();
+
+  /** Lets {@link NativeQueues#fenceOtherThreads} reach this process. False if refused. */
+  public static native boolean acceptRemoteFences();
 
   public static native int offerArray(
       long fifo, byte[] array, int offset, int length, boolean atFront);

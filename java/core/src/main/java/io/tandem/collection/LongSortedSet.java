@@ -1,13 +1,13 @@
 package io.tandem.collection;
 
-import io.tandem.internal.list.SortedList;
+import io.tandem.internal.skiplist.SkipList;
 import io.tandem.reclaim.Reclamation;
 import java.util.Objects;
 import java.util.function.LongConsumer;
 
 /**
  * A bounded set of longs in ascending order, with the contract of {@link OffHeapCollection}. It is
- * a linked list, so an operation takes time in proportion to the number of smaller elements.
+ * a skip list, so the expected time of an operation grows with the logarithm of the size.
  *
  * <pre>{@code
  * try (LongSortedSet set = LongSortedSet.create(1000)) {
@@ -21,11 +21,11 @@ import java.util.function.LongConsumer;
  * {@link #size} and against the capacity.
  */
 public final class LongSortedSet extends OffHeapCollection {
-  private final SortedList list;
+  private final SkipList list;
 
   private LongSortedSet(Reclamation reclamation, int capacity) {
-    super(SortedList.createArena(reclamation, capacity, SortedList.KEY + 1, 1), capacity);
-    list = new SortedList(arena, capacity, 1, false, CollectionFullException::new);
+    super(SkipList.createArena(reclamation, capacity), capacity);
+    list = new SkipList(arena, capacity, CollectionFullException::new);
   }
 
   /** Creates a set with hazard pointers. See {@link #create(Reclamation, long)}. */
@@ -49,7 +49,7 @@ public final class LongSortedSet extends OffHeapCollection {
    * @throws CollectionFullException if it is new and there is no room
    */
   public boolean add(long element) {
-    return list.put(element, 0, false);
+    return list.add(element);
   }
 
   /** Removes an element, or returns false if it is not there. */
@@ -67,18 +67,11 @@ public final class LongSortedSet extends OffHeapCollection {
    * that is there throughout, and may give those that come or go. The action may use the set.
    */
   public void forEach(LongConsumer action) {
-    Objects.requireNonNull(action);
-    list.forEach((element, none) -> action.accept(element));
+    list.forEach(Objects.requireNonNull(action));
   }
 
   @Override
   public long size() {
     return list.size();
-  }
-
-  @Override
-  public void close() {
-    list.close();
-    super.close();
   }
 }

@@ -1,0 +1,109 @@
+package io.tandem.internal.skiplist;
+
+import static io.tandem.internal.skiplist.SkipNodes.NEXT;
+import static io.tandem.reclaim.NodeArena.NONE;
+import static io.tandem.reclaim.TaggedPointer.isMarked;
+import static io.tandem.reclaim.TaggedPointer.node;
+
+import io.tandem.reclaim.Guard;
+import io.tandem.reclaim.NodeArena;
+
+/**
+ * Finds a key's place in two stages. A descent guesses the node before it, with no protection, fence
+ * or proof. That node then proves itself (VOUCHED), so a wrong guess costs only time.
+ */
+final class Search {
+  /** A descent takes about 4 steps to a level. Only reused nodes lead it this far, or in circles. */
+  private static final int MOST_STEPS = 256;
+
+  /** A guess that is this many nodes short of the key is given up. */
+  private static final int FAR = 16;
+
+  private final SkipNodes nodes;
+  private final NodeArena arena;
+
+  Search(SkipNodes nodes) {
+    this.nodes = nodes;
+    this.arena = nodes.arena;
+  }
+
+  /** Returns the last node before the key in a level or, amid changes, any node or none. */
+  int guess(int level, long key) {
+    int node = nodes.head(nodes.topLevel);
+    int levelsLeft = nodes.topLevel - level;
+    for (int steps = 0; steps < MOST_STEPS; steps++) {
+      int next = node(arena.getPlain(node, NEXT));
+      if (nodes.hasKey(next) && nodes.key(next) < key) {
+        node = next;
+      } else if (levelsLeft-- == 0) {
+        return node;
+      } else {
+        node = nodes.below(node);
+        if (!nodes.hasLink(node)) {
+          break;
+        }
+      }
+    }
+    return NONE;
+  }
+
+  long find(Guard guard, int level, long key) {
+    return findFrom(guard, guess(level, key), level, key);
+  }
+
+  /**
+   * Returns the key's {@link Window}, whatever the guess is. It unlinks and retires the removed
+   * nodes that it meets, and vouches for the others.
+   */
+  long findFrom(Guard guard, int guess, int level, long key) {
+    int previous = guess;
+    int steps = 0;
+    while (true) {
+      long link = nodes.hasLink(previous) ? guard.protect(0, previous, NEXT) : NONE;
+      if (!nodes.precedes(previous, link, level, key)) {
+        previous = startFromAbove(guard, level, key);
+        continue;
+      }
+      if (!arena.validate(previous, NEXT, link)) {
+        continue;
+      }
+      int current = node(link);
+      if (!nodes.hasKey(current)) {
+        return Window.of(previous, current);
+      }
+      long next = arena.getVolatile(current, NEXT);
+      if (isMarked(next)) {
+        if (arena.compareAndSetLink(previous, NEXT, link, node(next))) {
+          guard.retire(current);
+        }
+        continue;
+      }
+      nodes.vouchFor(current);
+      if (nodes.key(current) >= key) {
+        return Window.of(previous, current);
+      }
+      previous = ++steps == FAR ? NONE : current;
+    }
+  }
+
+  /**
+   * Returns a node that was lately in the level's list, a little before the key. It steps back from
+   * an index node that has lost the node below, and so never waits for a stalled remover.
+   */
+  private int startFromAbove(Guard guard, int level, long key) {
+    long bound = key;
+    while (level < nodes.topLevel) {
+      int above = Window.previous(find(guard, level + 1, bound));
+      if (!nodes.hasKey(above)) {
+        break;
+      }
+      bound = Math.min(bound, nodes.key(above));
+      int start = nodes.below(above);
+      if (nodes.holds(start, bound)
+          && nodes.precedes(start, arena.getVolatile(start, NEXT), level, key)) {
+        return start;
+      }
+    }
+    return nodes.head(level);
+  }
+}

@@ -1,0 +1,119 @@
+package io.tandem.internal.skiplist;
+
+import static io.tandem.reclaim.TaggedPointer.isMarked;
+import static io.tandem.reclaim.TaggedPointer.node;
+
+import io.tandem.reclaim.NodeArena;
+import java.lang.invoke.VarHandle;
+
+/**
+ * The nodes of a skip list. Each level is a sorted list of Harris and Michael, which starts and
+ * ends at its head, a root of the arena. Level 0 has the elements, and the others are the index.
+ *
+ * <pre>
+ * NEXT   | tag:32   | removed:1 | next node of this level:31           |
+ * KEY    | key:64                                                      |
+ * PLACE  | level:32 | vouched:1 | node of this key, one level below:31 |
+ * </pre>
+ *
+ * A node is removed when its link is marked, and the link then stays as it is until the node is
+ * freed. A search may arrive at any node, even a free or reused one, so a node proves itself:
+ *
+ * <p>VOUCHED: while a node is vouched for and its link is unmarked, it is in the list of its level.
+ * Not true: that a node in a list is vouched for, or that the node below still has its key.
+ *
+ * <p>It is not final, so that a test can count the keys that are read.
+ */
+class SkipNodes {
+  static final int NEXT = 0;
+  private static final int KEY = 1;
+  private static final int PLACE = 2;
+  static final int FIELDS = 3;
+
+  private static final long VOUCHED = 1L << 31;
+
+  final NodeArena arena;
+  final int topLevel;
+  private final int firstHead;
+  private final int lastHead;
+
+  SkipNodes(NodeArena arena, int topLevel) {
+    this.arena = arena;
+    this.topLevel = topLevel;
+    firstHead = arena.root(0);
+    lastHead = arena.root(topLevel);
+    for (int head = firstHead; head <= lastHead; head++) {
+      arena.setLink(head, NEXT, head);
+    }
+  }
+
+  final int head(int level) {
+    return firstHead + level;
+  }
+
+  /** False for a head, for NONE, and for what a poisoned node points at. */
+  final boolean hasKey(int node) {
+    return node > lastHead;
+  }
+
+  /** Whether it is a head or has a key. */
+  final boolean hasLink(int node) {
+    return node >= firstHead;
+  }
+
+  long key(int node) {
+    return arena.getPlain(node, KEY);
+  }
+
+  final boolean holds(int node, long key) {
+    return hasKey(node) && key(node) == key;
+  }
+
+  final int below(int node) {
+    return hasKey(node) ? node(arena.getPlain(node, PLACE)) : node - 1;
+  }
+
+  /**
+   * Whether a node is in a level's list, somewhere before the key. The caller has just acquired its
+   * link, and may trust a yes once it has found the link unchanged.
+   */
+  final boolean precedes(int node, long link, int level, long key) {
+    if (isMarked(link) || !hasLink(node(link))) {
+      return false;
+    }
+    return !hasKey(node) || (isVouchedAt(node, level) && key(node) < key);
+  }
+
+  /** For a protected node that was reached through its list. */
+  final void vouchFor(int node) {
+    long place = arena.getPlain(node, PLACE);
+    if ((place & VOUCHED) == 0) {
+      // Volatile: whoever sees this must see the node linked.
+      arena.setVolatile(node, PLACE, place | VOUCHED);
+    }
+  }
+
+  /** Fills a new node, and links it into a window unless that has changed. */
+  final boolean tryLink(long window, int node, int level, long key, int below) {
+    int previous = Window.previous(window);
+    long link = arena.getVolatile(previous, NEXT);
+    if (node(link) != Window.current(window) || !precedes(previous, link, level, key)) {
+      return false;
+    }
+    arena.setPlain(node, KEY, key);
+    arena.setPlain(node, PLACE, (long) level << 32 | below);
+    VarHandle.releaseFence(); // whoever sees the mark gone must see the last life's VOUCHED gone
+    arena.setLink(node, NEXT, node(link));
+    return arena.compareAndSetLink(previous, NEXT, link, node);
+  }
+
+  /** Removes a protected node, unless its link changes first. The next search unlinks it. */
+  final boolean tryMark(int node) {
+    long link = arena.getVolatile(node, NEXT);
+    return !isMarked(link) && arena.compareAndSetLink(node, NEXT, link, node(link), true);
+  }
+
+  private boolean isVouchedAt(int node, int level) {
+    return arena.getPlain(node, PLACE) >>> 31 == ((long) level << 1 | 1);
+  }
+}

@@ -3,9 +3,13 @@ package io.tandem.collection;
 import static io.tandem.reclaim.NodeArena.NONE;
 import static io.tandem.reclaim.TaggedPointer.node;
 
+import io.tandem.internal.nodes.Arenas;
+import io.tandem.internal.nodes.NodeSupply;
+import io.tandem.internal.nodes.NodeWords;
 import io.tandem.reclaim.Guard;
 import io.tandem.reclaim.NodeArena;
 import io.tandem.reclaim.Reclamation;
+import java.util.Objects;
 import java.util.function.LongConsumer;
 
 /**
@@ -22,8 +26,10 @@ public final class LongQueue extends OffHeapCollection {
   /*
    * Michael and Scott's queue. The head is a node whose value has been taken. An offer takes effect
    * when it links its node after the last, and a poll when it moves the head. The tail may lag by
-   * one node, and whoever sees that moves it on; the head never passes it. The old head is retired,
-   * not freed, because other threads may be about to read its link.
+   * one node, and whoever sees that moves it on; the head never passes it. 
+   *
+   * As in their paper, an offer or a poll reads nodes unprotected, and so with no fence, and trusts
+   * nothing until the tag of the head or the tail shows that the node had not left.
    *
    * A node's place is position:32 | room:32. Positions count up, so the two ends give an exact size.
    * The room is how many more offers are sure to fit, so an offer seldom looks at the head.
@@ -34,17 +40,17 @@ public final class LongQueue extends OffHeapCollection {
   private static final int PLACE = 2;
   private static final int ROOTS_APART = 16;
 
+  private final NodeWords words = Arenas.get().wordsOf(arena);
+  private final NodeSupply supply = Arenas.get().supplyOf(arena);
   private final int head = arena.root(0);
   private final int tail = arena.root(ROOTS_APART);
 
   private LongQueue(Reclamation reclamation, int capacity) {
     super(NodeArena.create(reclamation, capacity, PLACE + 1, ROOTS_APART + 1), capacity);
-    try (Guard guard = arena.guard()) {
-      int first = guard.allocate();
-      arena.setPlain(first, PLACE, place(Integer.MAX_VALUE - 100, 0)); // so that tests see it wrap
-      arena.setLink(head, NEXT, first);
-      arena.setLink(tail, NEXT, first);
-    }
+    int first = supply.allocate();
+    words.setPlain(first, PLACE, place(Integer.MAX_VALUE - 100, 0)); // so that tests see it wrap
+    words.setLink(head, NEXT, first);
+    words.setLink(tail, NEXT, first);
   }
 
   /** Creates a queue with hazard pointers. See {@link #create(Reclamation, long)}. */
@@ -64,25 +70,24 @@ public final class LongQueue extends OffHeapCollection {
 
   /** Adds an element at the back, or returns false if the queue is full. */
   public boolean offer(long value) {
-    try (Guard guard = arena.guard()) {
-      int node = guard.allocate();
-      if (node == NONE) {
-        return false;
-      }
-      arena.setPlain(node, VALUE, value);
-      arena.setLink(node, NEXT, NONE);
-      return append(guard, node);
+    int node = supply.allocate();
+    if (node == NONE) {
+      return false;
     }
+    words.setPlain(node, VALUE, value);
+    words.setLink(node, NEXT, NONE);
+    return append(node);
   }
 
   /** Removes and returns the first element, or returns {@code ifEmpty}. */
   public long poll(long ifEmpty) {
-    return Removal.take(this, LongQueue::advanceHead, ifEmpty);
+    return Removal.take(words, supply, advanceHead(), ifEmpty);
   }
 
   /** Removes the first element and then passes it on, or returns false if there is none. */
   public boolean poll(LongConsumer consumer) {
-    return Removal.take(this, LongQueue::advanceHead, consumer);
+    Objects.requireNonNull(consumer);
+    return Removal.take(words, supply, advanceHead(), consumer);
   }
 
   @Override
@@ -90,63 +95,83 @@ public final class LongQueue extends OffHeapCollection {
     try (Guard guard = arena.guard()) {
       for (; ; guard.backOff()) {
         long seen = guard.protect(0, tail, NEXT);
-        int size = sizeUpTo(guard, node(seen));
-        int beyond = node(arena.getVolatile(node(seen), NEXT));
+        int size = sizeUpTo(words.getPlain(node(seen), PLACE));
+        int beyond = node(words.getVolatile(node(seen), NEXT));
         if (beyond == NONE) {
           return size;
         }
-        arena.compareAndSetLink(tail, NEXT, seen, beyond);
+        words.compareAndSetLink(tail, NEXT, seen, beyond);
       }
+    } finally {
+      arena.goOffline(); // as NodeSupply requires
     }
   }
 
-  private boolean append(Guard guard, int node) {
-    for (; ; guard.backOff()) {
-      long seen = guard.protect(0, tail, NEXT);
+  private boolean append(int node) {
+    NodeWords words = this.words; // a fence would make the compiler load the field again
+    for (; ; supply.backOff()) {
+      long seen = words.getAcquire(tail, NEXT);
       int last = node(seen);
-      long place = arena.getPlain(last, PLACE);
-      int room = roomOf(place) > 0 ? roomOf(place) : capacity - sizeUpTo(guard, last);
-      long link = arena.getVolatile(last, NEXT);
+      long place = words.getPlain(last, PLACE);
+      int room = roomOf(place) > 0 ? roomOf(place) : capacity - sizeUpTo(place);
+      long link = words.getAcquire(last, NEXT);
+      if (words.getPlain(tail, NEXT) != seen) { // that fence keeps the place's load before this, too
+        continue;
+      }
       if (node(link) != NONE) {
-        arena.compareAndSetLink(tail, NEXT, seen, node(link));
+        words.compareAndSetLink(tail, NEXT, seen, node(link));
         continue;
       }
       if (room == 0) {
-        guard.retire(node);
+        if (!words.isStill(last, NEXT, link)) {
+          continue;
+        }
+        supply.retire(node);
         return false;
       }
-      arena.setPlain(node, PLACE, place(positionOf(place) + 1, room - 1));
-      if (arena.compareAndSetLink(last, NEXT, link, node)) {
-        arena.compareAndSetLink(tail, NEXT, seen, node);
+      words.setPlain(node, PLACE, place(positionOf(place) + 1, room - 1));
+      if (words.compareAndSetLink(last, NEXT, link, node)) {
+        words.compareAndSetLink(tail, NEXT, seen, node);
         return true;
       }
     }
   }
 
-  /** Returns the new head, protected, or NONE if the queue is empty. */
-  private int advanceHead(Guard guard) {
-    for (; ; guard.backOff()) {
-      long seen = guard.protect(0, head, NEXT);
-      int first = node(guard.protect(1, node(seen), NEXT));
+  /** Returns the old head, into which it has moved the element, or NONE if the queue is empty. */
+  private int advanceHead() {
+    NodeWords words = this.words;
+    for (; ; supply.backOff()) {
+      long seen = words.getAcquire(head, NEXT);
+      int taken = node(seen);
+      long link = words.getAcquire(taken, NEXT);
+      int first = node(link);
       if (first == NONE) {
-        return NONE;
+        if (words.isStill(taken, NEXT, link) && words.isStill(head, NEXT, seen)) {
+          return NONE;
+        }
+        continue;
       }
-      long seenTail = arena.getVolatile(tail, NEXT);
-      if (node(seenTail) == node(seen)) {
-        arena.compareAndSetLink(tail, NEXT, seenTail, first);
+      long value = words.getPlain(first, VALUE); // after the CAS, another poll may retire the node
+      long seenTail = words.getAcquire(tail, NEXT);
+      if (node(seenTail) == taken && words.isStill(head, NEXT, seen)) {
+        words.compareAndSetLink(tail, NEXT, seenTail, first);
       }
-      // Success also proves that the first node had not been retired when it was protected.
-      if (arena.compareAndSetLink(head, NEXT, seen, first)) {
-        guard.retire(node(seen));
-        return first;
+      if (words.compareAndSetLink(head, NEXT, seen, first)) {
+        words.setPlain(taken, VALUE, value);
+        return taken;
       }
     }
   }
 
-  /** This was the size when it read the head, if {@code last} is afterwards found to be last. */
-  private int sizeUpTo(Guard guard, int last) {
-    int taken = node(guard.protect(1, head, NEXT));
-    return positionOf(arena.getPlain(last, PLACE)) - positionOf(arena.getPlain(taken, PLACE));
+  /** This was the size when it read the head, if the node of that place is then found to be last. */
+  private int sizeUpTo(long place) {
+    while (true) {
+      long seen = words.getAcquire(head, NEXT);
+      int taken = positionOf(words.getPlain(node(seen), PLACE));
+      if (words.isStill(head, NEXT, seen)) {
+        return positionOf(place) - taken;
+      }
+    }
   }
 
   private static long place(int position, int room) {

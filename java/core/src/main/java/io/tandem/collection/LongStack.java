@@ -3,9 +3,13 @@ package io.tandem.collection;
 import static io.tandem.reclaim.NodeArena.NONE;
 import static io.tandem.reclaim.TaggedPointer.node;
 
+import io.tandem.internal.nodes.Arenas;
+import io.tandem.internal.nodes.NodeSupply;
+import io.tandem.internal.nodes.NodeWords;
 import io.tandem.reclaim.Guard;
 import io.tandem.reclaim.NodeArena;
 import io.tandem.reclaim.Reclamation;
+import java.util.Objects;
 import java.util.function.LongConsumer;
 
 /**
@@ -21,14 +25,16 @@ import java.util.function.LongConsumer;
 public final class LongStack extends OffHeapCollection {
   /*
    * Treiber's stack. A push or pop takes effect at its CAS of the top. Each node knows its depth,
-   * which gives an exact size with no counter to contend on. A push reads that depth unprotected,
-   * since the top's tag vouches for it.
+   * which gives an exact size with no counter to contend on. A push or pop reads the top node
+   * unprotected, and so with no fence: if the node has left meanwhile, the top's tag fails the CAS.
    */
 
   private static final int NEXT = 0;
   private static final int VALUE = Removal.VALUE;
   private static final int DEPTH = 2;
 
+  private final NodeWords words = Arenas.get().wordsOf(arena);
+  private final NodeSupply supply = Arenas.get().supplyOf(arena);
   private final int top = arena.root(0);
 
   private LongStack(Reclamation reclamation, int capacity) {
@@ -52,62 +58,63 @@ public final class LongStack extends OffHeapCollection {
 
   /** Adds an element on top, or returns false if the stack is full. */
   public boolean push(long value) {
-    try (Guard guard = arena.guard()) {
-      int node = guard.allocate();
-      if (node == NONE) {
-        return false;
-      }
-      arena.setPlain(node, VALUE, value);
-      for (; ; guard.backOff()) {
-        long seen = arena.getVolatile(top, NEXT);
-        long depth = depthOf(node(seen));
-        if (depth < capacity) {
-          arena.setPlain(node, DEPTH, depth + 1);
-          arena.setLink(node, NEXT, node(seen));
-          if (arena.compareAndSetLink(top, NEXT, seen, node)) {
-            return true;
-          }
-        } else if (arena.validate(top, NEXT, seen)) {
-          guard.retire(node);
-          return false;
+    int node = supply.allocate();
+    if (node == NONE) {
+      return false;
+    }
+    NodeWords words = this.words; // a fence would make the compiler load the field again
+    words.setPlain(node, VALUE, value);
+    for (; ; supply.backOff()) {
+      long seen = words.getAcquire(top, NEXT);
+      long depth = depthOf(node(seen));
+      if (depth < capacity) {
+        words.setPlain(node, DEPTH, depth + 1);
+        words.setLink(node, NEXT, node(seen));
+        if (words.compareAndSetLink(top, NEXT, seen, node)) {
+          return true;
         }
+      } else if (words.isStill(top, NEXT, seen)) {
+        supply.retire(node);
+        return false;
       }
     }
   }
 
   /** Removes and returns the top element, or returns {@code ifEmpty}. */
   public long pop(long ifEmpty) {
-    return Removal.take(this, LongStack::unlinkTop, ifEmpty);
+    return Removal.take(words, supply, unlinkTop(), ifEmpty);
   }
 
   /** Removes the top element and then passes it on, or returns false if there is none. */
   public boolean pop(LongConsumer consumer) {
-    return Removal.take(this, LongStack::unlinkTop, consumer);
+    Objects.requireNonNull(consumer);
+    return Removal.take(words, supply, unlinkTop(), consumer);
   }
 
   @Override
   public long size() {
     try (Guard guard = arena.guard()) {
       return depthOf(node(guard.protect(0, top, NEXT)));
+    } finally {
+      arena.goOffline(); // as NodeSupply requires
     }
   }
 
-  /** Returns the node, retired but still protected, or NONE. */
-  private int unlinkTop(Guard guard) {
-    for (; ; guard.backOff()) {
-      long seen = guard.protect(0, top, NEXT);
+  /** Returns the node, which the caller must retire, or NONE. */
+  private int unlinkTop() {
+    NodeWords words = this.words;
+    for (; ; supply.backOff()) {
+      long seen = words.getAcquire(top, NEXT);
       int node = node(seen);
-      if (node == NONE) {
-        return NONE;
-      }
-      if (arena.compareAndSetLink(top, NEXT, seen, node(arena.getPlain(node, NEXT)))) {
-        guard.retire(node);
+      if (node == NONE
+          ? words.isStill(top, NEXT, seen)
+          : words.compareAndSetLink(top, NEXT, seen, node(words.getPlain(node, NEXT)))) {
         return node;
       }
     }
   }
 
   private long depthOf(int node) {
-    return node == NONE ? 0 : arena.getPlain(node, DEPTH);
+    return node == NONE ? 0 : words.getPlain(node, DEPTH);
   }
 }

@@ -2,43 +2,32 @@ package io.tandem.collection;
 
 import static io.tandem.reclaim.NodeArena.NONE;
 
-import io.tandem.reclaim.Guard;
-import java.util.Objects;
+import io.tandem.internal.nodes.NodeSupply;
+import io.tandem.internal.nodes.NodeWords;
 import java.util.function.LongConsumer;
 
-/** The two ways in which the stack and the queue give up their next element. */
+/** The two ways in which the stack and the queue give up the element of an unlinked node, or NONE. */
 final class Removal {
   /** The field of a node that holds its element. */
   static final int VALUE = 1;
 
-  /** It takes the collection as an argument, so that a method reference allocates nothing. */
-  interface Unlinker<C> {
-    /** Removes the next element, and returns its node, still protected, or NONE. */
-    int unlink(C collection, Guard guard);
-  }
-
   private Removal() {}
 
-  static <C extends OffHeapCollection> long take(C from, Unlinker<C> unlinker, long ifEmpty) {
-    try (Guard guard = from.arena.guard()) {
-      int node = unlinker.unlink(from, guard);
-      return node == NONE ? ifEmpty : from.arena.getPlain(node, VALUE);
+  static long take(NodeWords words, NodeSupply supply, int node, long ifEmpty) {
+    if (node == NONE) {
+      words.checkOpen();
+      return ifEmpty;
     }
+    long value = words.getPlain(node, VALUE);
+    supply.retire(node); // which throws if a close has zeroed the value
+    return value;
   }
 
-  /** The consumer runs with no guard open, so a slow one pins nothing. */
-  static <C extends OffHeapCollection> boolean take(
-      C from, Unlinker<C> unlinker, LongConsumer consumer) {
-    Objects.requireNonNull(consumer);
-    long value;
-    try (Guard guard = from.arena.guard()) {
-      int node = unlinker.unlink(from, guard);
-      if (node == NONE) {
-        return false;
-      }
-      value = from.arena.getPlain(node, VALUE);
+  static boolean take(NodeWords words, NodeSupply supply, int node, LongConsumer consumer) {
+    long value = take(words, supply, node, 0);
+    if (node != NONE) {
+      consumer.accept(value);
     }
-    consumer.accept(value);
-    return true;
+    return node != NONE;
   }
 }

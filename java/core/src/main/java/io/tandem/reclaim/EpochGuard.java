@@ -121,12 +121,7 @@ final class EpochGuard extends Guard {
   private void advanceAndFree() {
     advanceUnlessHeldUp(epochs.current());
     for (int node = epochs.takeRipe(nodes); node != NONE; node = epochs.takeRipe(nodes)) {
-      while (node != NONE) {
-        int next = nodes.chain(node);
-        nodes.checkOpen(); // a close may have garbled the chain into a loop
-        free(node);
-        node = next;
-      }
+      freeBundle(node);
     }
   }
 

@@ -1,5 +1,6 @@
 package io.tandem.reclaim;
 
+import static io.tandem.internal.nodes.NodePool.BUNDLE_NODES;
 import static io.tandem.reclaim.NodeArena.NONE;
 
 import io.tandem.internal.threads.Backoff;
@@ -86,7 +87,7 @@ public abstract sealed class Guard implements AutoCloseable
    */
   public final long protect(int slot, int node, int field) {
     checkHeld();
-    return protectAt(Objects.checkIndex(slot, SLOTS), node, field);
+    return protectAt(Objects.checkIndex(slot, SLOTS), nodes.owner(node, field), field);
   }
 
   /**
@@ -100,15 +101,7 @@ public abstract sealed class Guard implements AutoCloseable
    */
   public final int allocate() {
     checkHeld();
-    int node = nodes.take(cache);
-    if (node == NONE) {
-      node = takeWhenScarce();
-    }
-    if (node != NONE) {
-      nodes.beginLife(node);
-      VarHandle.releaseFence(); // whoever sees the node reused must see it unlinked
-    }
-    return node;
+    return take();
   }
 
   /**
@@ -118,8 +111,7 @@ public abstract sealed class Guard implements AutoCloseable
    */
   public final void retire(int node) {
     checkHeld();
-    defer(node);
-    state[RETIRED_LESS_FREED]++;
+    giveUp(node);
   }
 
   /** Releases every slot. */
@@ -171,6 +163,26 @@ public abstract sealed class Guard implements AutoCloseable
     releaseSlots();
   }
 
+  /** Allocates for the holder, whether or not the guard is open. */
+  final int take() {
+    nodes.checkOpen();
+    int node = nodes.take(cache);
+    if (node == NONE) {
+      node = takeWhenScarce();
+    }
+    if (node != NONE) {
+      nodes.beginLife(node);
+      VarHandle.releaseFence(); // whoever sees the node reused must see it unlinked
+    }
+    return node;
+  }
+
+  /** Retires for the holder, whether or not the guard is open. */
+  final void giveUp(int node) {
+    defer(node);
+    state[RETIRED_LESS_FREED]++;
+  }
+
   int takeWhenScarce() {
     reclaim();
     return nodes.take(cache);
@@ -185,6 +197,23 @@ public abstract sealed class Guard implements AutoCloseable
     nodes.poisonIfAsked(node);
     nodes.free(cache, node);
     state[RETIRED_LESS_FREED]--;
+  }
+
+  /** Frees as much of a chain as makes a bundle, with no need to relink it, and returns the rest. */
+  final int freeBundle(int first) {
+    int last = first;
+    int rest = first;
+    int length = 0;
+    for (; rest != NONE && length < BUNDLE_NODES; length++) {
+      last = rest;
+      nodes.poisonIfAsked(last);
+      rest = nodes.chain(last);
+    }
+    nodes.checkOpen(); // a close may have garbled the chain into a loop
+    nodes.setChain(last, NONE);
+    nodes.freeBundle(first);
+    state[RETIRED_LESS_FREED] -= length;
+    return rest;
   }
 
   /** It may be negative or wrap. Only the sum over all guards has a meaning. */
@@ -206,9 +235,13 @@ public abstract sealed class Guard implements AutoCloseable
     state[BATCH_LENGTH] = length;
   }
 
+  final boolean isHeld() {
+    return holder == Thread.currentThread();
+  }
+
   /** Opens the guard if the calling thread holds it and is not using it. */
   final boolean tryOpen() {
-    if (holder != Thread.currentThread() || state[IS_OPEN] != 0) {
+    if (!isHeld() || state[IS_OPEN] != 0) {
       return false;
     }
     state[IS_OPEN] = 1;
@@ -245,7 +278,7 @@ public abstract sealed class Guard implements AutoCloseable
   }
 
   private void checkHeld() {
-    if (holder != Thread.currentThread() || state[IS_OPEN] == 0) {
+    if (!isHeld() || state[IS_OPEN] == 0) {
       throw new IllegalStateException("the guard is closed, or was opened by another thread");
     }
   }

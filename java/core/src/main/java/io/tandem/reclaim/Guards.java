@@ -1,5 +1,6 @@
 package io.tandem.reclaim;
 
+import io.tandem.internal.nodes.NodeSupply;
 import io.tandem.internal.threads.ThreadSlots;
 import java.util.Arrays;
 import java.util.Objects;
@@ -15,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * threads, and nested operations, borrow one until they close it. So the number of guards depends
  * on how many are open at once, and not on how many threads there are.
  */
-final class Guards {
+final class Guards extends NodeSupply {
   /** One for each slot's guard, and as many again for the first that are lent. */
   static final int CACHES = 2 * ThreadSlots.COUNT;
 
@@ -25,8 +26,8 @@ final class Guards {
   private final Epochs epochs = new Epochs();
   private final ThreadSlots slots = new ThreadSlots();
 
-  /** By slot plus one, so that a thread with no slot finds null. Only a slot's owner uses one. */
-  private final @Nullable Guard[] own = new Guard[ThreadSlots.COUNT + 1];
+  /** By slot. Only a slot's owner uses one. */
+  private final @Nullable Guard[] own = new Guard[ThreadSlots.COUNT];
 
   private final AtomicReference<Guard[]> all = new AtomicReference<>(new Guard[0]);
   private final AtomicReference<Guard[]> lent = new AtomicReference<>(new Guard[0]);
@@ -38,9 +39,33 @@ final class Guards {
   }
 
   Guard open() {
-    int slot = slots.ofCurrentThread();
-    Guard guard = own[slot + 1];
-    return guard != null && guard.tryOpen() ? guard : openAnother(slot);
+    nodes.checkOpen();
+    Guard guard = likelyOwn();
+    return guard != null && guard.tryOpen() ? guard : openAnother();
+  }
+
+  @Override
+  public int allocate() {
+    Guard guard = likelyOwn();
+    return guard != null && guard.isHeld() ? guard.take() : allocateInGuard();
+  }
+
+  @Override
+  public void retire(int node) {
+    nodes.checkOpen();
+    Guard guard = likelyOwn();
+    if (guard != null && guard.isHeld()) {
+      guard.giveUp(node);
+    } else {
+      retireInGuard(node);
+    }
+  }
+
+  @Override
+  public void backOff() {
+    try (Guard guard = open()) {
+      guard.backOff();
+    }
   }
 
   /** A guard is listed before it protects anything. */
@@ -71,14 +96,33 @@ final class Guards {
     return Math.max(sum, 0);
   }
 
-  private Guard openAnother(int slot) {
+  /** The guard of the slot that this thread has, unless another took that slot first. */
+  @SuppressWarnings("deprecation") // threadId is not in Java 17, and this is only a hash
+  private @Nullable Guard likelyOwn() {
+    return own[(int) Thread.currentThread().getId() & (ThreadSlots.COUNT - 1)];
+  }
+
+  private int allocateInGuard() {
+    try (Guard guard = open()) {
+      return guard.take();
+    }
+  }
+
+  private void retireInGuard(int node) {
+    try (Guard guard = open()) {
+      guard.giveUp(node);
+    }
+  }
+
+  private Guard openAnother() {
+    int slot = slots.ofCurrentThread();
     if (slot != ThreadSlots.NONE) {
-      Guard guard = own[slot + 1];
+      Guard guard = own[slot];
       if (guard == null) {
         guard = create(slot, false);
-        own[slot + 1] = guard;
+        own[slot] = guard;
       }
-      if (guard.tryHold() && guard.tryOpen()) {
+      if ((guard.isHeld() || guard.tryHold()) && guard.tryOpen()) {
         return guard;
       }
     }

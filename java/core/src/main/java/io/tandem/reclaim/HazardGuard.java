@@ -60,6 +60,12 @@ final class HazardGuard extends Guard {
     int node = batch();
     int remaining = batchLength();
     setBatch(NONE, 0);
+    if (count == 0) {
+      while (node != NONE) {
+        node = freeBundle(node);
+      }
+      return;
+    }
     for (; remaining > 0; remaining--) {
       int next = nodes.chain(node);
       if (Arrays.binarySearch(hazards, 0, count, node) >= 0) {

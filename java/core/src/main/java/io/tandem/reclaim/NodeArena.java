@@ -2,8 +2,9 @@ package io.tandem.reclaim;
 
 import io.tandem.internal.nodes.Arenas;
 import io.tandem.internal.nodes.NodePool;
+import io.tandem.internal.nodes.NodeSupply;
+import io.tandem.internal.nodes.NodeWords;
 import java.lang.invoke.VarHandle;
-import java.nio.LongBuffer;
 import java.util.Objects;
 
 /**
@@ -44,14 +45,13 @@ public final class NodeArena implements AutoCloseable {
     Arenas.register(
         new Arenas() {
           @Override
-          public LongBuffer wordsOf(Object arena) {
-            return ((NodeArena) arena).nodes.firstWords();
+          public NodeWords wordsOf(Object arena) {
+            return ((NodeArena) arena).nodes;
           }
 
           @Override
-          public Object createPacked(long capacity, int fields, int roots) {
-            Nodes nodes = new PackedNodes(capacity, fields, roots);
-            return new NodeArena(Reclamation.HAZARD_POINTERS, roots, nodes);
+          public NodeSupply supplyOf(Object arena) {
+            return ((NodeArena) arena).guards;
           }
         });
   }
@@ -102,38 +102,37 @@ public final class NodeArena implements AutoCloseable {
 
   /** Opens a guard for the calling thread, which may have others open. */
   public Guard guard() {
-    nodes.checkOpen();
     return guards.open();
   }
 
   /** Reads a field with no ordering: one that was set before its node was linked. */
   public long getPlain(int node, int field) {
-    return nodes.getPlain(node, field);
+    return nodes.getPlain(nodes.owner(node, field), field);
   }
 
   /** Writes data with no ordering, to a node that is not yet linked. Linking it publishes this. */
   public void setPlain(int node, int field, long value) {
-    nodes.setPlain(node, field, value);
+    nodes.setPlain(nodes.owner(node, field), field, value);
   }
 
   /** Reads a link or data that may be changing. It is sequentially consistent. */
   public long getVolatile(int node, int field) {
-    return nodes.getVolatile(node, field);
+    return nodes.getVolatile(nodes.owner(node, field), field);
   }
 
   /** Writes data that others may be reading. It is sequentially consistent. */
   public void setVolatile(int node, int field, long value) {
-    nodes.setVolatile(node, field, value);
+    nodes.setVolatile(nodes.owner(node, field), field, value);
   }
 
   /** Replaces data if it equals {@code expected}. It is sequentially consistent. */
   public boolean compareAndSet(int node, int field, long expected, long value) {
-    return nodes.compareAndSet(node, field, expected, value);
+    return nodes.compareAndSet(nodes.owner(node, field), field, expected, value);
   }
 
   /** As {@link #setPlain}, for a link: points it at {@code target}, unmarked, with the next tag. */
   public void setLink(int node, int field, int target) {
-    setPlain(node, field, TaggedPointer.next(getPlain(node, field), nodes.target(target), false));
+    nodes.setLink(nodes.owner(node, field), field, nodes.target(target));
   }
 
   /**

@@ -1,5 +1,7 @@
 package io.tandem.reclaim;
 
+import io.tandem.internal.nodes.NodeWords;
+
 /**
  * Takes apart the long that a link holds. Any thread may call these functions.
  *
@@ -14,7 +16,6 @@ package io.tandem.reclaim;
  */
 public final class TaggedPointer {
   private static final long MARK = 1L << 31;
-  private static final long BELOW_TAG = 0xffff_ffffL;
 
   private TaggedPointer() {}
 
@@ -30,6 +31,6 @@ public final class TaggedPointer {
 
   /** What follows {@code pointer} in its link. */
   static long next(long pointer, int node, boolean marked) {
-    return (pointer | BELOW_TAG) + 1 + (marked ? MARK : 0) + node;
+    return NodeWords.nextPointer(pointer, node) + (marked ? MARK : 0);
   }
 }

@@ -2,15 +2,13 @@ package io.tandem.internal.list;
 
 import static io.tandem.internal.list.SortedList.KEY;
 import static io.tandem.internal.list.SortedList.NEXT;
-import static io.tandem.internal.list.SortedList.VALUE;
-import static io.tandem.internal.nodes.Arenas.wordOf;
 import static io.tandem.reclaim.TaggedPointer.isMarked;
 
 import io.tandem.internal.nodes.Arenas;
 import io.tandem.reclaim.NodeArena;
 import io.tandem.reclaim.Reclamation;
 import java.lang.invoke.VarHandle;
-import java.nio.LongBuffer;
+import io.tandem.internal.nodes.NodeWords;
 
 /**
  * Reads a list with no guard, and so with no store or fence. The memory is type-stable, and an
@@ -26,7 +24,7 @@ final class Lookup {
 
   private final SortedList list;
   private final Buckets buckets;
-  private final LongBuffer words;
+  private final NodeWords words;
   private final int head;
   private final int lastSentinel;
 
@@ -41,7 +39,7 @@ final class Lookup {
     this.lastSentinel = lastSentinel;
     // A thread's quiescent states are the ends of its guards, so there even a read needs one.
     boolean needsGuard = arena.reclamation() == Reclamation.QUIESCENT_STATES || !LOADS_ARE_WHOLE;
-    limit = needsGuard ? 0 : words.capacity() - wordOf(0, VALUE);
+    limit = needsGuard ? 0 : Integer.MAX_VALUE;
   }
 
   /** Returns a field of the key's entry. */
@@ -49,16 +47,16 @@ final class Lookup {
     int bits = buckets.bits();
     int previous = head + Buckets.bucketOf(key, bits);
     if (previous < limit) {
-      LongBuffer words = this.words;
-      long link = words.get(wordOf(previous, NEXT));
+      NodeWords words = this.words;
+      long link = words.getPlain(previous, NEXT);
       // A mark makes the int negative. What is read next depends on it, which keeps the order.
       int current = (int) link;
       for (; current > lastSentinel && current < limit; current = (int) link) {
-        long found = words.get(wordOf(current, KEY));
-        long value = words.get(wordOf(current, field));
-        long next = words.get(wordOf(current, NEXT));
+        long found = words.getPlain(current, KEY);
+        long value = words.getPlain(current, field);
+        long next = words.getPlain(current, NEXT);
         VarHandle.loadLoadFence(); // those loads come before the one that vouches for them
-        if (words.get(wordOf(previous, NEXT)) != link || isMarked(next)) {
+        if (words.getPlain(previous, NEXT) != link || isMarked(next)) {
           break;
         }
         if (found >= key) {

@@ -5,11 +5,9 @@ import static io.tandem.reclaim.TaggedPointer.isMarked;
 import static io.tandem.reclaim.TaggedPointer.node;
 
 import io.tandem.collection.EntryConsumer;
-import io.tandem.internal.nodes.Arenas;
 import io.tandem.reclaim.Guard;
 import io.tandem.reclaim.NodeArena;
 import io.tandem.reclaim.Reclamation;
-import java.lang.invoke.MethodHandles;
 import java.util.function.Function;
 
 /**
@@ -62,15 +60,7 @@ public final class SortedList {
 
   public static NodeArena createArena(
       Reclamation reclamation, int capacity, int fields, int sentinels) {
-    if (reclamation != Reclamation.HAZARD_POINTERS) {
-      return NodeArena.create(reclamation, capacity, fields, sentinels);
-    }
-    try {
-      MethodHandles.lookup().ensureInitialized(NodeArena.class);
-    } catch (IllegalAccessException e) {
-      throw new LinkageError("NodeArena is public", e);
-    }
-    return (NodeArena) Arenas.get().createPacked(capacity, fields, sentinels);
+    return NodeArena.create(reclamation, capacity, fields, sentinels);
   }
 
   public int size() {

@@ -9,6 +9,7 @@ import java.lang.invoke.VarHandle;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.LongBuffer;
 import java.util.Objects;
 
 /**
@@ -37,6 +38,9 @@ public abstract class NodeWords extends NodePool {
   private final ByteBuffer firstChunk;
   private final long address;
 
+  /** The first chunk again, with fewer checks of a plain access. */
+  private final LongBuffer firstWords;
+
   /** The pool's arguments are as for {@link NodePool}. */
   protected NodeWords(int firstNode, int step, int nodes, int slots) {
     super(firstNode, step, nodes, slots);
@@ -47,6 +51,7 @@ public abstract class NodeWords extends NodePool {
     for (long offset = 0; offset < region.size(); offset += Region.CHUNK_BYTES) {
       region.chunkAt(offset).order(ByteOrder.nativeOrder());
     }
+    firstWords = firstChunk.asLongBuffer();
   }
 
   /** What follows {@code pointer} in its link: the next tag, no mark, and {@code target}. */
@@ -59,8 +64,12 @@ public abstract class NodeWords extends NodePool {
 
   public final long getPlain(int node, int field) {
     int word = wordOf(node, field);
-    long value =
-        Foreign.IS_USABLE ? Unchecked.getLong(addressOf(word)) : chunkOf(word).getLong(indexOf(word));
+    long value;
+    if (Foreign.IS_USABLE) {
+      value = Unchecked.getLong(addressOf(word));
+    } else {
+      value = word < CHUNK_WORDS ? firstWords.get(word) : chunkOf(word).getLong(indexOf(word));
+    }
     Reference.reachabilityFence(this);
     return value;
   }
@@ -69,6 +78,8 @@ public abstract class NodeWords extends NodePool {
     int word = wordOf(node, field);
     if (Foreign.IS_USABLE) {
       Unchecked.setLong(addressOf(word), value);
+    } else if (word < CHUNK_WORDS) {
+      firstWords.put(word, value);
     } else {
       chunkOf(word).putLong(indexOf(word), value);
     }

@@ -23,9 +23,9 @@ final class Index {
     this.seed = seed;
   }
 
-  /** The highest level that a full set is expected to reach with more than one key. */
+  /** A full set has about 4 to 16 keys in it. One more level would cost more than it saves. */
   static int topLevelFor(int capacity) {
-    return (Integer.SIZE - 1 - Integer.numberOfLeadingZeros(capacity)) / 2;
+    return Math.max((Integer.SIZE - 1 - Integer.numberOfLeadingZeros(capacity)) / 2 - 1, 0);
   }
 
   /** The mean is a third of the capacity. The rest is at least 16 standard deviations. */

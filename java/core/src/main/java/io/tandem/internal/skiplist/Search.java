@@ -6,7 +6,6 @@ import static io.tandem.reclaim.TaggedPointer.isMarked;
 import static io.tandem.reclaim.TaggedPointer.node;
 
 import io.tandem.reclaim.Guard;
-import io.tandem.reclaim.NodeArena;
 
 /**
  * Finds a key's place in two stages. A descent guesses the node before it, with no protection, fence
@@ -20,11 +19,9 @@ final class Search {
   private static final int FAR = 16;
 
   private final SkipNodes nodes;
-  private final NodeArena arena;
 
   Search(SkipNodes nodes) {
     this.nodes = nodes;
-    this.arena = nodes.arena;
   }
 
   /** Returns the last node before the key in a level or, amid changes, any node or none. */
@@ -32,7 +29,7 @@ final class Search {
     int node = nodes.head(nodes.topLevel);
     int levelsLeft = nodes.topLevel - level;
     for (int steps = 0; steps < MOST_STEPS; steps++) {
-      int next = node(arena.getPlain(node, NEXT));
+      int next = (int) nodes.words.getPlain(node, NEXT); // a mark makes it negative, and so no node
       if (nodes.hasKey(next) && nodes.key(next) < key) {
         node = next;
       } else if (levelsLeft-- == 0) {
@@ -64,16 +61,16 @@ final class Search {
         previous = startFromAbove(guard, level, key);
         continue;
       }
-      if (!arena.validate(previous, NEXT, link)) {
+      if (!nodes.words.isStill(previous, NEXT, link)) {
         continue;
       }
       int current = node(link);
       if (!nodes.hasKey(current)) {
         return Window.of(previous, current);
       }
-      long next = arena.getVolatile(current, NEXT);
+      long next = nodes.words.getVolatile(current, NEXT);
       if (isMarked(next)) {
-        if (arena.compareAndSetLink(previous, NEXT, link, node(next))) {
+        if (nodes.words.compareAndSetLink(previous, NEXT, link, node(next))) {
           guard.retire(current);
         }
         continue;
@@ -100,7 +97,7 @@ final class Search {
       bound = Math.min(bound, nodes.key(above));
       int start = nodes.below(above);
       if (nodes.holds(start, bound)
-          && nodes.precedes(start, arena.getVolatile(start, NEXT), level, key)) {
+          && nodes.precedes(start, nodes.words.getVolatile(start, NEXT), level, key)) {
         return start;
       }
     }

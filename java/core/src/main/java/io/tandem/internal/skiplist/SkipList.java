@@ -2,12 +2,13 @@ package io.tandem.internal.skiplist;
 
 import static io.tandem.internal.skiplist.SkipNodes.NEXT;
 import static io.tandem.reclaim.NodeArena.NONE;
-import static io.tandem.reclaim.TaggedPointer.isMarked;
 import static io.tandem.reclaim.TaggedPointer.node;
 
+import io.tandem.internal.nodes.NodeWords;
 import io.tandem.reclaim.Guard;
 import io.tandem.reclaim.NodeArena;
 import io.tandem.reclaim.Reclamation;
+import java.lang.invoke.VarHandle;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
@@ -94,17 +95,21 @@ public final class SkipList {
 
   /** If the guess is right, this needs no protection, and writes nothing. */
   private boolean containsFrom(int guess, long key) {
-    long link = nodes.hasLink(guess) ? arena.getVolatile(guess, NEXT) : NONE;
+    NodeWords words = nodes.words;
+    long link = nodes.hasLink(guess) ? words.getVolatile(guess, NEXT) : NONE;
     if (nodes.precedes(guess, link, 0, key)) {
       int next = node(link);
       boolean isLast = !nodes.hasKey(next);
       long nextKey = isLast ? Long.MAX_VALUE : nodes.key(next);
-      boolean isPresent = !isLast && !isMarked(arena.getPlain(next, NEXT)) & nextKey == key;
-      if (nextKey >= key && arena.validate(guess, NEXT, link)) {
+      // The mark is the int's sign. A branch on whether the key is there would often be mispredicted.
+      long difference = isLast ? 1 : (nextKey ^ key) | (int) words.getPlain(next, NEXT) >>> 31;
+      VarHandle.loadLoadFence(); // those loads come before the one that proves them
+      if (nextKey >= key && words.getPlain(guess, NEXT) == link) {
+        words.checkOpen();
         if (readsNeedGuard) {
           arena.guard().close();
         }
-        return isPresent;
+        return difference == 0;
       }
     }
     return containsGuarded(guess, key);

@@ -3,6 +3,8 @@ package io.tandem.internal.skiplist;
 import static io.tandem.reclaim.TaggedPointer.isMarked;
 import static io.tandem.reclaim.TaggedPointer.node;
 
+import io.tandem.internal.nodes.Arenas;
+import io.tandem.internal.nodes.NodeWords;
 import io.tandem.reclaim.NodeArena;
 import java.lang.invoke.VarHandle;
 
@@ -11,9 +13,9 @@ import java.lang.invoke.VarHandle;
  * ends at its head, a root of the arena. Level 0 has the elements, and the others are the index.
  *
  * <pre>
- * NEXT   | tag:32   | removed:1 | next node of this level:31           |
- * KEY    | key:64                                                      |
- * PLACE  | level:32 | vouched:1 | node of this key, one level below:31 |
+ * NEXT   | tag:32               | removed:1 | next node of this level:31 |
+ * KEY    | key:64                                                        |
+ * PLACE  | level:31 | vouched:1 | node of this key, one level below:32   |
  * </pre>
  *
  * A node is removed when its link is marked, and the link then stays as it is until the node is
@@ -30,20 +32,23 @@ class SkipNodes {
   private static final int PLACE = 2;
   static final int FIELDS = 3;
 
-  private static final long VOUCHED = 1L << 31;
+  private static final long VOUCHED = 1L << 32;
+  private static final int LEVEL_SHIFT = 33;
 
   final NodeArena arena;
+  final NodeWords words;
   final int topLevel;
   private final int firstHead;
   private final int lastHead;
 
   SkipNodes(NodeArena arena, int topLevel) {
     this.arena = arena;
+    this.words = Arenas.get().wordsOf(arena);
     this.topLevel = topLevel;
     firstHead = arena.root(0);
     lastHead = arena.root(topLevel);
     for (int head = firstHead; head <= lastHead; head++) {
-      arena.setLink(head, NEXT, head);
+      words.setLink(head, NEXT, head);
     }
   }
 
@@ -62,7 +67,7 @@ class SkipNodes {
   }
 
   long key(int node) {
-    return arena.getPlain(node, KEY);
+    return words.getPlain(node, KEY);
   }
 
   final boolean holds(int node, long key) {
@@ -70,7 +75,7 @@ class SkipNodes {
   }
 
   final int below(int node) {
-    return hasKey(node) ? node(arena.getPlain(node, PLACE)) : node - 1;
+    return hasKey(node) ? (int) words.getPlain(node, PLACE) : node - 1;
   }
 
   /**
@@ -86,34 +91,34 @@ class SkipNodes {
 
   /** For a protected node that was reached through its list. */
   final void vouchFor(int node) {
-    long place = arena.getPlain(node, PLACE);
+    long place = words.getPlain(node, PLACE);
     if ((place & VOUCHED) == 0) {
       // Volatile: whoever sees this must see the node linked.
-      arena.setVolatile(node, PLACE, place | VOUCHED);
+      words.setVolatile(node, PLACE, place | VOUCHED);
     }
   }
 
   /** Fills a new node, and links it into a window unless that has changed. */
   final boolean tryLink(long window, int node, int level, long key, int below) {
     int previous = Window.previous(window);
-    long link = arena.getVolatile(previous, NEXT);
+    long link = words.getVolatile(previous, NEXT);
     if (node(link) != Window.current(window) || !precedes(previous, link, level, key)) {
       return false;
     }
-    arena.setPlain(node, KEY, key);
-    arena.setPlain(node, PLACE, (long) level << 32 | below);
+    words.setPlain(node, KEY, key);
+    words.setPlain(node, PLACE, (long) level << LEVEL_SHIFT | below);
     VarHandle.releaseFence(); // whoever sees the mark gone must see the last life's VOUCHED gone
-    arena.setLink(node, NEXT, node(link));
-    return arena.compareAndSetLink(previous, NEXT, link, node);
+    words.setLink(node, NEXT, node(link));
+    return words.compareAndSetLink(previous, NEXT, link, node);
   }
 
   /** Removes a protected node, unless its link changes first. The next search unlinks it. */
   final boolean tryMark(int node) {
-    long link = arena.getVolatile(node, NEXT);
+    long link = words.getVolatile(node, NEXT);
     return !isMarked(link) && arena.compareAndSetLink(node, NEXT, link, node(link), true);
   }
 
   private boolean isVouchedAt(int node, int level) {
-    return arena.getPlain(node, PLACE) >>> 31 == ((long) level << 1 | 1);
+    return (words.getPlain(node, PLACE) & -VOUCHED) == ((long) level << LEVEL_SHIFT | VOUCHED);
   }
 }

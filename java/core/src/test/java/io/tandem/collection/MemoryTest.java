@@ -81,7 +81,9 @@ class MemoryTest {
           task.join();
           task.thread().join();
         }
-        assertEquals(freeNodes(unused), freeNodes(used), structure + " with " + scheme + " leaks");
+        if (structure != Structure.MAP) { // it has no arena, and TableTest counts its lines
+          assertEquals(freeNodes(unused), freeNodes(used), structure + " " + scheme + " leaks");
+        }
       }
     }
 

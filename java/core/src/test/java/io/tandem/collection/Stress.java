@@ -4,7 +4,7 @@ import static io.tandem.collection.Structure.NOTHING;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import io.tandem.internal.list.KeyMixer;
+import io.tandem.internal.table.KeyMixer;
 import io.tandem.testing.Threads;
 import java.util.HashSet;
 import java.util.Random;
@@ -131,6 +131,6 @@ final class Stress {
   }
 
   private static long hashOf(long element) {
-    return element == NOTHING ? 0 : new KeyMixer(-1).hashOf(element);
+    return element == NOTHING ? 0 : KeyMixer.hashOf(element, -1);
   }
 }

@@ -5,6 +5,7 @@ import static io.tandem.reclaim.NodeArena.NONE;
 import static io.tandem.reclaim.TaggedPointer.node;
 
 import io.tandem.internal.nodes.NodeWords;
+import io.tandem.internal.threads.Occupancy;
 import io.tandem.reclaim.Guard;
 import io.tandem.reclaim.NodeArena;
 import io.tandem.reclaim.Reclamation;
@@ -128,14 +129,14 @@ public final class SkipList {
         throw refusal.apply(
             "no memory is free: a thread that is stalled, or idle and not offline, holds it back");
       }
-      for (; ; guard.backOff()) {
+      for (int losses = 0; ; standAside(guard, ++losses)) {
         long window = search.findFrom(guard, guess, 0, key);
         guess = Window.previous(window);
         if (nodes.holds(Window.current(window), key)) {
           guard.retire(node);
           return false;
         }
-        if (!occupancy.tryEnter()) {
+        if (occupancy.enter() == Occupancy.FULL) {
           guard.retire(node);
           throw refusal.apply("the collection is full: its capacity is " + occupancy.capacity);
         }
@@ -150,7 +151,7 @@ public final class SkipList {
 
   private boolean delete(int guess, long key) {
     try (Guard guard = arena.guard()) {
-      for (; ; guard.backOff()) {
+      for (int losses = 0; ; standAside(guard, ++losses)) {
         long window = search.findFrom(guard, guess, 0, key);
         guess = Window.previous(window);
         if (!nodes.holds(Window.current(window), key)) {
@@ -162,6 +163,13 @@ public final class SkipList {
           return true;
         }
       }
+    }
+  }
+
+  /** Threads seldom meet in a set, so one lost race is chance, and only another is contention. */
+  private static void standAside(Guard guard, int losses) {
+    if (losses > 1) {
+      guard.backOff();
     }
   }
 

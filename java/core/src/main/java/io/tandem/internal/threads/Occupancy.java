@@ -1,27 +1,27 @@
-package io.tandem.internal.table;
+package io.tandem.internal.threads;
 
 import java.util.concurrent.atomic.AtomicIntegerArray;
 
-/** Counts the keys: from just before each is inserted until just after it is removed. */
-final class Occupancy {
-  static final int FULL = 0;
+/** Counts the keys of a set or a map: from just before each is inserted until just after it is removed. */
+public final class Occupancy {
+  public static final int FULL = 0;
 
   /** The middle of the array, whose other elements keep neighbours off its lines. */
   private static final int COUNT = 32;
 
   private final AtomicIntegerArray padded = new AtomicIntegerArray(2 * COUNT);
-  final int capacity;
+  public final int capacity;
 
-  Occupancy(int capacity) {
+  public Occupancy(int capacity) {
     this.capacity = capacity;
   }
 
-  int get() {
+  public int get() {
     return Math.min(padded.get(COUNT), capacity);
   }
 
   /** Returns the new count, or FULL. It adds blindly, since reading would fetch the line twice. */
-  int enter() {
+  public int enter() {
     int count = padded.incrementAndGet(COUNT);
     if (count <= capacity) {
       return count;
@@ -30,7 +30,7 @@ final class Occupancy {
     return FULL;
   }
 
-  void leave() {
+  public void leave() {
     padded.getAndDecrement(COUNT);
   }
 }

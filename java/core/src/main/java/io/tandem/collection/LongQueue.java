@@ -26,7 +26,7 @@ public final class LongQueue extends OffHeapCollection {
   /*
    * Michael and Scott's queue. The head is a node whose value has been taken. An offer takes effect
    * when it links its node after the last, and a poll when it moves the head. The tail may lag by
-   * one node, and whoever sees that moves it on; the head never passes it. 
+   * one node, and whoever sees that moves it on; the head never passes it.
    *
    * As in their paper, an offer or a poll reads nodes unprotected, and so with no fence, and trusts
    * nothing until the tag of the head or the tail shows that the node had not left.
@@ -115,7 +115,8 @@ public final class LongQueue extends OffHeapCollection {
       long place = words.getPlain(last, PLACE);
       int room = roomOf(place) > 0 ? roomOf(place) : capacity - sizeUpTo(place);
       long link = words.getAcquire(last, NEXT);
-      if (words.getPlain(tail, NEXT) != seen) { // that fence keeps the place's load before this, too
+      if (words.getPlain(tail, NEXT)
+          != seen) { // that fence keeps the place's load before this, too
         continue;
       }
       if (node(link) != NONE) {
@@ -163,7 +164,9 @@ public final class LongQueue extends OffHeapCollection {
     }
   }
 
-  /** This was the size when it read the head, if the node of that place is then found to be last. */
+  /**
+   * This was the size when it read the head, if the node of that place is then found to be last.
+   */
   private int sizeUpTo(long place) {
     while (true) {
       long seen = words.getAcquire(head, NEXT);

@@ -6,7 +6,9 @@ import io.tandem.internal.nodes.NodeSupply;
 import io.tandem.internal.nodes.NodeWords;
 import java.util.function.LongConsumer;
 
-/** The two ways in which the stack and the queue give up the element of an unlinked node, or NONE. */
+/**
+ * The two ways in which the stack and the queue give up the element of an unlinked node, or NONE.
+ */
 final class Removal {
   /** The field of a node that holds its element. */
   static final int VALUE = 1;

@@ -199,7 +199,9 @@ public abstract sealed class Guard implements AutoCloseable
     state[RETIRED_LESS_FREED]--;
   }
 
-  /** Frees as much of a chain as makes a bundle, with no need to relink it, and returns the rest. */
+  /**
+   * Frees as much of a chain as makes a bundle, with no need to relink it, and returns the rest.
+   */
   final int freeBundle(int first) {
     int last = first;
     int rest = first;

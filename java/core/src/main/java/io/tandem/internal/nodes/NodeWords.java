@@ -23,8 +23,8 @@ import java.util.Objects;
  * An access checks only that it is inside the row. It does not notice a close, which zeroes the
  * words, so a caller asks {@link #checkOpen} before it reports what it read.
  *
- * <p>Neither an address nor a VarHandle keeps the memory from the collector. The reachability fences
- * do.
+ * <p>Neither an address nor a VarHandle keeps the memory from the collector. The reachability
+ * fences do.
  */
 public abstract class NodeWords extends NodePool {
   /** Elsewhere a plain load may see half of a new value. */

@@ -8,11 +8,13 @@ import static io.tandem.reclaim.TaggedPointer.node;
 import io.tandem.reclaim.Guard;
 
 /**
- * Finds a key's place in two stages. A descent guesses the node before it, with no protection, fence
- * or proof. That node then proves itself (VOUCHED), so a wrong guess costs only time.
+ * Finds a key's place in two stages. A descent guesses the node before it, with no protection,
+ * fence or proof. That node then proves itself (VOUCHED), so a wrong guess costs only time.
  */
 final class Search {
-  /** A descent takes about 4 steps to a level. Only reused nodes lead it this far, or in circles. */
+  /**
+   * A descent takes about 4 steps to a level. Only reused nodes lead it this far, or in circles.
+   */
   private static final int MOST_STEPS = 256;
 
   /** A guess that is this many nodes short of the key is given up. */

@@ -30,8 +30,8 @@ public final class SkipList {
   private final boolean readsNeedGuard;
 
   /**
-   * The arena is from {@link #createArena}. {@code refusal} makes the exception for an addition that
-   * has no room, from its message.
+   * The arena is from {@link #createArena}. {@code refusal} makes the exception for an addition
+   * that has no room, from its message.
    */
   public SkipList(NodeArena arena, int capacity, Function<String, RuntimeException> refusal) {
     this(
@@ -102,7 +102,8 @@ public final class SkipList {
       int next = node(link);
       boolean isLast = !nodes.hasKey(next);
       long nextKey = isLast ? Long.MAX_VALUE : nodes.key(next);
-      // The mark is the int's sign. A branch on whether the key is there would often be mispredicted.
+      // The mark is the int's sign. A branch on whether the key is there would often be
+      // mispredicted.
       long difference = isLast ? 1 : (nextKey ^ key) | (int) words.getPlain(next, NEXT) >>> 31;
       VarHandle.loadLoadFence(); // those loads come before the one that proves them
       if (nextKey >= key && words.getPlain(guess, NEXT) == link) {

@@ -2,7 +2,10 @@ package io.tandem.internal.threads;
 
 import java.util.concurrent.atomic.AtomicIntegerArray;
 
-/** Counts the keys of a set or a map: from just before each is inserted until just after it is removed. */
+/**
+ * Counts the keys of a set or a map: from just before each is inserted until just after it is
+ * removed.
+ */
 public final class Occupancy {
   public static final int FULL = 0;
 

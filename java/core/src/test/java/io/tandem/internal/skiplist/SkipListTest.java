@@ -145,7 +145,8 @@ class SkipListTest {
       Search search = new Search(nodes);
       long window = search.find(guard, 0, 15);
       int loser = guard.allocate();
-      interrupted(0, () -> list.add(17), () -> assertFalse(nodes.tryLink(window, loser, 0, 15, NONE)));
+      interrupted(
+          0, () -> list.add(17), () -> assertFalse(nodes.tryLink(window, loser, 0, 15, NONE)));
       assertTrue(nodes.holds(Window.current(search.findFrom(guard, loser, 0, 17)), 17));
     }
   }
@@ -191,7 +192,9 @@ class SkipListTest {
     list = new SkipList(nodes, CAPACITY, SEED, IllegalStateException::new);
   }
 
-  /** Runs a call, and within it another, just before the first reads that many keys and one more. */
+  /**
+   * Runs a call, and within it another, just before the first reads that many keys and one more.
+   */
   private void interrupted(int keys, Runnable interruption, Runnable call) {
     nodes.interruptAt = nodes.keysRead + keys;
     nodes.interruption = interruption;

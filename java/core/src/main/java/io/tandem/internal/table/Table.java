@@ -7,8 +7,8 @@ import static io.tandem.internal.table.Lines.SLOT_WORDS;
 import static io.tandem.internal.table.Lines.VALUE;
 import static io.tandem.internal.table.Lines.WORDS;
 
-import io.tandem.internal.threads.Occupancy;
 import io.tandem.internal.threads.Backoff;
+import io.tandem.internal.threads.Occupancy;
 import java.util.function.Function;
 
 /**

@@ -137,6 +137,23 @@ class SkipListTest {
     }
   }
 
+  /** A key comes between the guess and the one sought, and its node then moves beyond both. */
+  @Test
+  void aReadDoesNotTrustALinkThatHasChanged() {
+    create(REFERENCE_COUNTS);
+    LongStream.of(20, 30).forEach(list::add);
+    for (int step = 0; step < 40; step++) {
+      int later = step % 4;
+      Runnable comeAndMove =
+          () -> {
+            list.add(25);
+            interruptAfter(later, () -> assertTrue(list.remove(25) && list.add(35)));
+          };
+      interrupted(step / 4, comeAndMove, () -> assertTrue(list.contains(30)));
+      LongStream.of(25, 35).forEach(list::remove);
+    }
+  }
+
   @Test
   void aNodeThatIsNotYetLinkedIsNoPlaceToStart() {
     create(HAZARD_POINTERS);
@@ -196,10 +213,14 @@ class SkipListTest {
    * Runs a call, and within it another, just before the first reads that many keys and one more.
    */
   private void interrupted(int keys, Runnable interruption, Runnable call) {
-    nodes.interruptAt = nodes.keysRead + keys;
-    nodes.interruption = interruption;
+    interruptAfter(keys, interruption);
     call.run();
     nodes.interruptAt = -1;
+  }
+
+  private void interruptAfter(int keys, Runnable interruption) {
+    nodes.interruptAt = nodes.keysRead + keys;
+    nodes.interruption = interruption;
   }
 
   /** A skip list is expected to compare 2 log n keys. This allows half as many again. */

@@ -224,8 +224,8 @@ class SkipListTest {
   }
 
   /** A skip list is expected to compare 2 log n keys. This allows half as many again. */
-  private static int keysPerSearch(int size) {
-    return 3 * Integer.numberOfTrailingZeros(size);
+  private static long keysPerSearch(int size) {
+    return 3L * Integer.numberOfTrailingZeros(size);
   }
 
   private void assertLogarithmic(int size, int searches, int from, int to, LongConsumer call) {

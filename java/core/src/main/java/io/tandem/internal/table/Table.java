@@ -8,6 +8,7 @@ import static io.tandem.internal.table.Lines.VALUE;
 import static io.tandem.internal.table.Lines.WORDS;
 
 import io.tandem.internal.threads.Backoff;
+import io.tandem.internal.threads.Occupancy;
 import java.util.function.Function;
 
 /**

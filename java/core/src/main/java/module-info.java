@@ -1,7 +1,7 @@
 /**
  * Native atomics, an off-heap lock-free deque, and message queues between processes.
  *
- * <p>On JDK 24 and later, run with {@code --enable-native-access=io.tandem}, or with {@code
+ * <p>On JDK 22 and later, run with {@code --enable-native-access=io.tandem}, or with {@code
  * ALL-UNNAMED} on the class path.
  */
 @SuppressWarnings("requires-automatic") // JNA is published as one

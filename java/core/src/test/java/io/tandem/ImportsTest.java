@@ -27,7 +27,7 @@ class ImportsTest {
           Set.of("atomic", "deque", "reclaim", "internal.waiting"),
           Set.of("internal.records"),
           Set.of("internal.fifo", "internal.ring", "internal.topic"),
-          Set.of("internal.list", "internal.skiplist", "internal.table"),
+          Set.of("internal.skiplist", "internal.table"),
           Set.of("ipc", "collection", "realtime"),
           Set.of("cli"));
 

@@ -80,6 +80,9 @@ public final class CollectionsSuite implements Suite {
         new Workload(CHURN, QUICK, beside(churning, MAPS)),
         new Workload(
             "Map of a million sequential keys, 2 threads", FULL, 1, beside(sequential, MAPS)),
+        new Workload(
+            "Map of 1,000 keys, 90% reads, 2 threads",
+            QUICK, beside(map("replacing", Keys.SCATTERED, 1000), MAPS)),
         new Workload(MEMORY, SMOKE, 1, beside(CollectionsSuite::footprint, MAPS)),
         new Workload(SMALL_SET, SMOKE, underEachScheme(smallSet, SETS)),
         new Workload(LARGE_SET, QUICK, beyondTheRelease(beside(churning, SETS))));

@@ -40,6 +40,7 @@ public final class LongQueue extends OffHeapCollection {
   private static final int PLACE = 2;
   private static final int ROOTS_APART = 16;
 
+  private final NodeArena arena = arena();
   private final NodeWords words = Arenas.get().wordsOf(arena);
   private final NodeSupply supply = Arenas.get().supplyOf(arena);
   private final int head = arena.root(0);
@@ -115,8 +116,8 @@ public final class LongQueue extends OffHeapCollection {
       long place = words.getPlain(last, PLACE);
       int room = roomOf(place) > 0 ? roomOf(place) : capacity - sizeUpTo(place);
       long link = words.getAcquire(last, NEXT);
-      if (words.getPlain(tail, NEXT)
-          != seen) { // that fence keeps the place's load before this, too
+      // That acquire keeps the place's load before this one, too.
+      if (words.getPlain(tail, NEXT) != seen) {
         continue;
       }
       if (node(link) != NONE) {

@@ -25,7 +25,7 @@ public final class LongSortedSet extends OffHeapCollection {
 
   private LongSortedSet(Reclamation reclamation, int capacity) {
     super(SkipList.createArena(reclamation, capacity), capacity);
-    list = new SkipList(arena, capacity, CollectionFullException::new);
+    list = new SkipList(arena(), capacity, CollectionFullException::new);
   }
 
   /** Creates a set with hazard pointers. See {@link #create(Reclamation, long)}. */

@@ -33,6 +33,7 @@ public final class LongStack extends OffHeapCollection {
   private static final int VALUE = Removal.VALUE;
   private static final int DEPTH = 2;
 
+  private final NodeArena arena = arena();
   private final NodeWords words = Arenas.get().wordsOf(arena);
   private final NodeSupply supply = Arenas.get().supplyOf(arena);
   private final int top = arena.root(0);

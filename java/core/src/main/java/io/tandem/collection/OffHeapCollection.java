@@ -3,6 +3,7 @@ package io.tandem.collection;
 import io.tandem.reclaim.NodeArena;
 import io.tandem.reclaim.Reclamation;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the collections share: a capacity, a scheme of reclamation, and memory to be closed.
@@ -28,8 +29,8 @@ public abstract sealed class OffHeapCollection implements AutoCloseable
 
   private static final int MAX_CAPACITY = 300_000_000;
 
-  final NodeArena arena;
   final int capacity;
+  private final @Nullable NodeArena arena;
   private final Reclamation reclamation;
 
   OffHeapCollection(NodeArena arena, int capacity) {
@@ -39,11 +40,14 @@ public abstract sealed class OffHeapCollection implements AutoCloseable
   }
 
   /** For a collection with no arena. It overrides both methods that use one. */
-  @SuppressWarnings("NullAway")
   OffHeapCollection(Reclamation reclamation, int capacity) {
     this.arena = null;
     this.capacity = capacity;
     this.reclamation = Objects.requireNonNull(reclamation, "reclamation");
+  }
+
+  final NodeArena arena() {
+    return Objects.requireNonNull(arena);
   }
 
   static int checked(long capacity) {
@@ -82,7 +86,7 @@ public abstract sealed class OffHeapCollection implements AutoCloseable
   }
 
   void takeThreadOffline() {
-    arena.goOffline();
+    arena().goOffline();
   }
 
   /**
@@ -91,6 +95,6 @@ public abstract sealed class OffHeapCollection implements AutoCloseable
    */
   @Override
   public void close() {
-    arena.close();
+    arena().close();
   }
 }

@@ -97,9 +97,8 @@ final class Guards extends NodeSupply {
   }
 
   /** The guard of the slot that this thread has, unless another took that slot first. */
-  @SuppressWarnings("deprecation") // threadId is not in Java 17, and this is only a hash
   private @Nullable Guard likelyOwn() {
-    return own[(int) Thread.currentThread().getId() & (ThreadSlots.COUNT - 1)];
+    return own[ThreadSlots.homeOf(Thread.currentThread())];
   }
 
   private int allocateInGuard() {

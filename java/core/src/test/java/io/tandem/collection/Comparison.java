@@ -93,6 +93,12 @@ final class Comparison {
       assertEquals(entries.remove(key) != null, map.remove(key));
     } else if (random.nextBoolean()) {
       insert(key, () -> entries.put(key, value) == null, () -> map.put(key, value));
+    } else if (random.nextBoolean()) {
+      long old = entries.getOrDefault(key, 0L);
+      insert(
+          key,
+          () -> entries.merge(key, value, Long::sum) == old + value,
+          () -> map.getAndAdd(key, value) == old);
     } else {
       insert(key, () -> entries.putIfAbsent(key, value) == null, () -> map.putIfAbsent(key, value));
     }

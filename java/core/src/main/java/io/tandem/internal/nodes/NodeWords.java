@@ -1,5 +1,6 @@
 package io.tandem.internal.nodes;
 
+import static io.tandem.internal.memory.Words.LOADS_ARE_WHOLE;
 import static io.tandem.internal.memory.Words.LONG;
 
 import io.tandem.internal.foreign.Foreign;
@@ -27,9 +28,6 @@ import java.util.Objects;
  * fences do.
  */
 public abstract class NodeWords extends NodePool {
-  /** Elsewhere a plain load may see half of a new value. */
-  private static final boolean LOADS_ARE_WHOLE = Integer.getInteger("sun.arch.data.model", 0) == 64;
-
   private static final int BELOW = 4;
   private static final int CHUNK_WORDS = Region.CHUNK_BYTES / Long.BYTES;
 

@@ -1,5 +1,6 @@
 package io.tandem.internal.table;
 
+import static io.tandem.internal.memory.Words.LOADS_ARE_WHOLE;
 import static io.tandem.internal.table.Lines.HASH;
 import static io.tandem.internal.table.Lines.LINK;
 import static io.tandem.internal.table.Lines.VALUE;
@@ -21,9 +22,6 @@ import java.nio.LongBuffer;
  * settled bucket whose own line has the answer.
  */
 public final class Lookup {
-  /** Elsewhere a plain load may see half of a new header. */
-  private static final boolean LOADS_ARE_WHOLE = Integer.getInteger("sun.arch.data.model", 0) == 64;
-
   private static final MethodHandle READ_ANYWHERE = findReadAnywhere();
 
   private final Lines lines;

@@ -36,8 +36,9 @@ public final class ThreadSlots {
     return owners[home] == thread ? home : NONE;
   }
 
+  /** The slot that a thread has, unless another took it first. */
   @SuppressWarnings("deprecation") // threadId is not in Java 17, and this is only a hash
-  private static int homeOf(Thread thread) {
+  public static int homeOf(Thread thread) {
     return (int) thread.getId() & (COUNT - 1);
   }
 

@@ -9,7 +9,6 @@ import io.tandem.internal.memory.Region;
 import java.lang.invoke.VarHandle;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.nio.LongBuffer;
 import java.util.Objects;
 
@@ -31,6 +30,9 @@ public abstract class NodeWords extends NodePool {
   private static final int BELOW = 4;
   private static final int CHUNK_WORDS = Region.CHUNK_BYTES / Long.BYTES;
 
+  /** An arena starts with this much in small pages, so that few nodes need little memory. */
+  private static final int SMALL_BYTES = 4 << 20;
+
   protected final int words;
   private final Region region;
   private final ByteBuffer firstChunk;
@@ -46,9 +48,7 @@ public abstract class NodeWords extends NodePool {
     region = Region.allocate((long) words * Long.BYTES);
     firstChunk = region.chunkAt(0);
     address = region.address();
-    for (long offset = 0; offset < region.size(); offset += Region.CHUNK_BYTES) {
-      region.chunkAt(offset).order(ByteOrder.nativeOrder());
-    }
+    region.preferHugePages(SMALL_BYTES, region.size());
     firstWords = firstChunk.asLongBuffer();
   }
 

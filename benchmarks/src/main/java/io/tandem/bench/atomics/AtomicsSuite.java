@@ -89,10 +89,9 @@ public final class AtomicsSuite implements Suite {
         contender,
         isOurs,
         binding == Binding.FFM,
-        effort ->
-            new Jmh(AtomicsBenchmark.class, method, threads)
-                .with("binding", binding)
-                .measure(TIME, effort.millis(ITERATION_MILLIS)));
+        new Jmh(AtomicsBenchmark.class, method, threads)
+            .with("binding", binding)
+            .reporting(TIME, ITERATION_MILLIS));
   }
 
   @Override

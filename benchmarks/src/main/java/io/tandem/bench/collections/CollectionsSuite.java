@@ -140,24 +140,20 @@ public final class CollectionsSuite implements Suite {
 
   private static Job pairs(int threads) {
     return (contender, scheme) ->
-        effort ->
-            new Jmh(PoolBenchmark.class, "pairs", threads)
-                .with("contender", contender)
-                .with("scheme", scheme)
-                .measure(Metric.RATE, effort.millis(ITERATION_MILLIS));
+        new Jmh(PoolBenchmark.class, "pairs", threads)
+            .with("contender", contender)
+            .with("scheme", scheme)
+            .reporting(Metric.RATE, ITERATION_MILLIS);
   }
 
   private static Job map(String method, Keys keys, int size) {
     return (contender, scheme) ->
-        effort ->
-            new Jmh(MapBenchmark.class, method, 2)
-                .with("contender", contender)
-                .with("scheme", scheme)
-                .with("keys", keys)
-                .with("size", size)
-                .measure(
-                    Metric.RATE,
-                    effort.millis(size == MILLION ? LARGE_MAP_MILLIS : ITERATION_MILLIS));
+        new Jmh(MapBenchmark.class, method, 2)
+            .with("contender", contender)
+            .with("scheme", scheme)
+            .with("keys", keys)
+            .with("size", size)
+            .reporting(Metric.RATE, size == MILLION ? LARGE_MAP_MILLIS : ITERATION_MILLIS);
   }
 
   private static Trial.Run footprint(Contender contender, Reclamation unused) {

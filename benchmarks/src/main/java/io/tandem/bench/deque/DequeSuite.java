@@ -26,7 +26,7 @@ public final class DequeSuite implements Suite {
   private static final List<Integer> THREADS = List.of(1, 2, 4, 8, 16, 32);
 
   /** ConcurrentLinkedDeque takes most of a second to settle, so the shortest warm-up does too. */
-  private static final long ITERATION_MILLIS = 120;
+  private static final long ITERATION_MILLIS = 60;
 
   private static final String MUTEX = "linked deque under a mutex";
   private static final String BATCHES = "Batches of 64, 2 threads";
@@ -103,11 +103,10 @@ public final class DequeSuite implements Suite {
   private static List<Trial> jmh(String method, int threads, int depth) {
     return forEach(
         contender ->
-            effort ->
-                new Jmh(DequeBenchmark.class, method, threads)
-                    .with("contender", contender)
-                    .with("depth", depth)
-                    .measure(Metric.RATE, effort.millis(ITERATION_MILLIS)));
+            new Jmh(DequeBenchmark.class, method, threads)
+                .with("contender", contender)
+                .with("depth", depth)
+                .reporting(Metric.RATE, ITERATION_MILLIS));
   }
 
   /** The default engine stands for Tandem. A quick run has one other: the nearest alternative. */

@@ -23,19 +23,39 @@ public final class Jmh {
   }
 
   /**
-   * Reports allocation, and either the RATE of all threads or the TIME that one of them sees. Each
-   * iteration is a window of the {@link Warmup}, until the last few, which count.
+   * A run that reports allocation, and either the RATE of all threads or the TIME that one of them
+   * sees. Each of JMH's iterations is a slice.
    */
-  public Map<Metric, Double> measure(Metric speed, long iterationMillis)
-      throws IOException, InterruptedException {
-    List<String> blackholesAndInlining = new ArrayList<>();
-    CompilerHints.addCompilerHints(blackholesAndInlining);
-    List<String> command = Forks.java(blackholesAndInlining, JmhFork.class, arguments.toArray());
-    command.addAll(List.of("-r", iterationMillis + "ms"));
-    Map<Metric, Double> figures = Child.measure(command);
-    if (speed == Metric.TIME) {
-      figures.put(speed, 1000 * threads / Objects.requireNonNull(figures.remove(Metric.RATE)));
+  public Sliced reporting(Metric speed, long iterationMillis) {
+    return () -> {
+      // JMH's lock would refuse a second fork, though only one runs at a time.
+      List<String> options = new ArrayList<>(List.of("-Djmh.ignoreLock=true"));
+      CompilerHints.addCompilerHints(options);
+      List<String> command = Forks.java(options, JmhFork.class, arguments.toArray());
+      command.addAll(List.of("-r", iterationMillis + "ms"));
+      return new Iterations(new Child(command), speed, threads);
+    };
+  }
+
+  private record Iterations(Child fork, Metric speed, int threads) implements Sliced.Stage {
+    @Override
+    public void begin() throws IOException {
+      fork.await(JmhFork.RESTING);
     }
-    return figures;
+
+    @Override
+    public Map<Metric, Double> slice() throws IOException {
+      fork.prompt();
+      Map<Metric, Double> figures = fork.metricsUntil(JmhFork.RESTING);
+      if (speed == Metric.TIME) {
+        figures.put(speed, 1000 * threads / Objects.requireNonNull(figures.remove(Metric.RATE)));
+      }
+      return figures;
+    }
+
+    @Override
+    public void close() {
+      fork.close();
+    }
   }
 }

@@ -1,7 +1,9 @@
 package io.tandem.bench.harness;
 
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.Collection;
-import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.infra.BenchmarkParams;
@@ -17,16 +19,14 @@ import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
 /**
- * The process in which a JMH benchmark runs. JMH can only warm up for a fixed time, so this watches
- * the iterations as a profiler, and ends the process when it has enough steady ones.
+ * The process in which a JMH benchmark runs. JMH can neither warm up until a rate is steady nor
+ * take turns with another process. So this sits between its iterations as a profiler, reports each
+ * one, and rests until it is prompted for the next.
  */
 public final class JmhFork implements InternalProfiler {
-  private static final int MEASURED_ITERATIONS = 5;
+  static final String RESTING = "resting";
 
   private final GCProfiler garbage;
-  private final Warmup warmup = new Warmup();
-  private final DoubleSummaryStatistics rates = new DoubleSummaryStatistics();
-  private final DoubleSummaryStatistics allocations = new DoubleSummaryStatistics();
   private CompilerWatch compiler = new CompilerWatch();
 
   public JmhFork() throws ProfilerException {
@@ -40,7 +40,7 @@ public final class JmhFork implements InternalProfiler {
                 .parent(new CommandLineOptions(args))
                 .forks(0)
                 .warmupIterations(0)
-                .measurementIterations(Warmup.MAX_WINDOWS + MEASURED_ITERATIONS)
+                .measurementIterations(Warmup.MAX_WINDOWS + Sliced.SLICES + 1)
                 .timeUnit(TimeUnit.MICROSECONDS)
                 .addProfiler(JmhFork.class)
                 .shouldFailOnError(true)
@@ -51,11 +51,13 @@ public final class JmhFork implements InternalProfiler {
 
   @Override
   public String getDescription() {
-    return "Reports the rate once it is steady";
+    return "Runs an iteration for each line of input";
   }
 
   @Override
   public void beforeIteration(BenchmarkParams benchmark, IterationParams iteration) {
+    System.out.println(RESTING);
+    awaitPrompt();
     garbage.beforeIteration(benchmark, iteration);
     compiler = new CompilerWatch();
   }
@@ -68,25 +70,22 @@ public final class JmhFork implements InternalProfiler {
     }
     boolean wasCompiling = compiler.wasBusy();
     result.addResults(garbage.afterIteration(benchmark, iteration, result));
-    double rate = result.getPrimaryResult().getScore();
-    if (!warmup.isOver()) {
-      warmup.add(rate, wasCompiling);
-      return List.of();
-    }
-    rates.accept(rate);
     Result<?> allocation = result.getSecondaryResults().get("gc.alloc.rate.norm");
-    allocations.accept(allocation == null ? 0 : allocation.getScore()); // JMH leaves out a zero
-    if (rates.getCount() == MEASURED_ITERATIONS) {
-      reportAndExit();
+    Metric.RATE.print(result.getPrimaryResult().getScore());
+    Metric.ALLOCATION.print(allocation == null ? 0 : allocation.getScore()); // JMH omits a zero
+    if (wasCompiling) {
+      Metric.UNSETTLED.print(1);
     }
     return List.of();
   }
 
-  @SuppressWarnings("SystemExitOutsideMain") // JMH has no other way to stop early
-  private void reportAndExit() {
-    warmup.report();
-    Metric.RATE.print(rates.getAverage());
-    Metric.ALLOCATION.print(allocations.getAverage());
-    System.exit(0);
+  private static void awaitPrompt() {
+    try {
+      if (System.in.read() < 0) {
+        throw new EOFException("the benchmark has ended");
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 }

@@ -22,7 +22,10 @@ public interface Sliced extends Trial.Run {
     /** Starts the work, and freezes it. */
     void begin() throws IOException, InterruptedException;
 
-    /** Thaws the work, measures one slice, and freezes it again. */
+    /**
+     * Thaws the work, measures one slice, and freezes it again. UNSETTLED among the figures says
+     * that its compiler was busy.
+     */
     Map<Metric, Double> slice() throws IOException, InterruptedException;
 
     @Override
@@ -36,19 +39,19 @@ public interface Sliced extends Trial.Run {
     return inTurns(List.of(this), effort).get(0);
   }
 
-  /** Rates are added up, as one long run would. Times are multiplied, so that no slice rules. */
+  /**
+   * Rates and garbage are added up, as one long run would. Times are multiplied, so that no slice
+   * rules.
+   */
   private static void addTo(Map<Metric, Double> means, Metric metric, double value, double share) {
-    if (metric.moreIsBetter) {
+    if (metric.moreIsBetter || metric == Metric.ALLOCATION) {
       means.merge(metric, value * share, Double::sum);
     } else {
       means.merge(metric, Math.pow(value, share), (a, b) -> a * b);
     }
   }
 
-  /**
-   * Gives each stage slices until it is steady. It then stays frozen, and so stays warm. Its
-   * compilers are in other processes, and show only in its figures.
-   */
+  /** Gives each stage slices until it is steady. It then stays frozen, and so stays warm. */
   private static List<Warmup> warmUp(List<Stage> stages) throws Exception {
     List<Warmup> warmups = new ArrayList<>();
     for (Stage stage : stages) {
@@ -56,7 +59,9 @@ public interface Sliced extends Trial.Run {
       Warmup warmup = new Warmup();
       while (!warmup.isOver()) {
         Map<Metric, Double> figures = stage.slice();
-        warmup.add(Objects.requireNonNull(figures.get(Metric.leadOf(figures.keySet()))), false);
+        boolean wasCompiling = figures.remove(Metric.UNSETTLED) != null;
+        warmup.add(
+            Objects.requireNonNull(figures.get(Metric.leadOf(figures.keySet()))), wasCompiling);
       }
       warmups.add(warmup);
     }
@@ -77,10 +82,9 @@ public interface Sliced extends Trial.Run {
       for (long round = 0; round < slices; round++) {
         for (int i = 0; i < stages.size(); i++) {
           Map<Metric, Double> mean = means.get(i);
-          stages
-              .get(i)
-              .slice()
-              .forEach((metric, value) -> addTo(mean, metric, value, 1.0 / (double) slices));
+          Map<Metric, Double> figures = stages.get(i).slice();
+          figures.remove(Metric.UNSETTLED); // the warm-up alone decides that
+          figures.forEach((metric, value) -> addTo(mean, metric, value, 1.0 / (double) slices));
           if (!warmups.get(i).isSteady()) {
             mean.put(Metric.UNSETTLED, 1.0);
           }

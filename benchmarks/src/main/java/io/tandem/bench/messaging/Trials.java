@@ -152,10 +152,9 @@ final class Trials {
         carriers,
         COPYING,
         carrier ->
-            effort ->
-                new Jmh(BacklogBenchmark.class, "sendAndDrain", 1)
-                    .with("kind", carrier.name())
-                    .with("depth", depth)
-                    .measure(RATE, effort.millis(80)));
+            new Jmh(BacklogBenchmark.class, "sendAndDrain", 1)
+                .with("kind", carrier.name())
+                .with("depth", depth)
+                .reporting(RATE, 80));
   }
 }

@@ -136,9 +136,7 @@ public final class RealtimeSuite implements Suite {
     return new Trial(
         contender,
         isOurs,
-        effort ->
-            new Jmh(RealtimeBenchmark.class, method, 1)
-                .measure(TIME, effort.millis(ITERATION_MILLIS)));
+        new Jmh(RealtimeBenchmark.class, method, 1).reporting(TIME, ITERATION_MILLIS));
   }
 
   /** The paper's figures are microseconds on a 50 MHz PowerPC 860. */

@@ -58,6 +58,7 @@ class JavaHeaderTest {
       long seen = header.read();
       assertTrue(header.moveEnd(FAST, seen, LEFT, end, 2));
       assertFalse(header.moveEnd(SLOW, seen, LEFT, 99, 3));
+      assertFalse(header.moveEnd(FAST, seen, LEFT, 98, 3));
       assertEquals(end, header.end(header.read(), LEFT));
       assertEquals(1, header.end(header.read(), LongDeque.RIGHT));
     }

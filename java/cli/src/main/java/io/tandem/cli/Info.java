@@ -29,7 +29,9 @@ final class Info implements Runnable {
     show("Instructions", Cpu.instructions().isEmpty() ? "those of the JVM" : Cpu.instructions());
     show("Java", Runtime.version().toString());
     Binding wide = Binding.FFM.isSupported() ? Binding.FFM : Binding.JNI;
-    show("Binding", "VAR_HANDLE up to 64 bits; " + (Cpu.hasAtomic128() ? wide : "none") + " for 128");
+    show(
+        "Binding",
+        "VAR_HANDLE up to 64 bits; " + (Cpu.hasAtomic128() ? wide : "none") + " for 128");
     Optional<String> noLibrary = Binding.JNI.unsupportedReason();
     show("Native library", noLibrary.orElse("loaded"));
     Engine best = null;

@@ -46,7 +46,7 @@ final class JavaNodes extends NodePool {
   JavaNodes(Region arena, int count) {
     super(NODE_INTS, NODE_INTS, count, 2 * ThreadSlots.COUNT);
     address = arena.address();
-    bytes = arena.chunkAt(0).order(ByteOrder.nativeOrder());
+    bytes = arena.chunkAt(0);
     ints = bytes.asIntBuffer();
     longs = bytes.asLongBuffer();
   }

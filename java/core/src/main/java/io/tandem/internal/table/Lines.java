@@ -5,7 +5,6 @@ import io.tandem.internal.foreign.Unchecked;
 import io.tandem.internal.memory.Region;
 import io.tandem.internal.memory.Words;
 import java.lang.ref.Reference;
-import java.nio.ByteOrder;
 import java.nio.LongBuffer;
 import java.util.Arrays;
 
@@ -50,17 +49,13 @@ final class Lines {
     region = Region.allocate(bytesOf((buckets + pooled) * WORDS));
     address = region.address();
     chunks = new LongBuffer[(int) ((region.size() - 1) / Region.CHUNK_BYTES) + 1];
-    Arrays.setAll(chunks, chunk -> viewAt(bytesOf(chunk * CHUNK_WORDS)));
+    Arrays.setAll(chunks, chunk -> region.chunkAt(bytesOf(chunk * CHUNK_WORDS)).asLongBuffer());
     firstChunk = chunks[0];
     long pool = bytesOf(buckets * WORDS);
     if (pool > SMALL_BYTES) {
       region.preferHugePages(SMALL_BYTES, pool);
       region.preferHugePages(pool + SMALL_BYTES, region.size());
     }
-  }
-
-  private LongBuffer viewAt(long offset) {
-    return region.chunkAt(offset).duplicate().order(ByteOrder.nativeOrder()).asLongBuffer();
   }
 
   LongBuffer firstChunk() {

@@ -3,13 +3,16 @@ package io.tandem.deque;
 import static io.tandem.deque.JavaHeader.EMPTY;
 import static io.tandem.deque.JavaHeader.PUSHED;
 import static io.tandem.deque.JavaHeader.STABLE;
+import static io.tandem.deque.JavaHeader.endIn;
 import static io.tandem.deque.JavaHeader.statusOf;
+import static io.tandem.deque.JavaHeader.withEnd;
 import static io.tandem.deque.JavaNodes.cacheAt;
 import static io.tandem.internal.nodes.NodePool.BUNDLE_NODES;
 import static io.tandem.internal.nodes.NodePool.NONE;
 
 import io.tandem.internal.memory.Region;
 import io.tandem.internal.threads.ThreadSlots;
+import java.util.Arrays;
 import java.util.function.LongConsumer;
 
 /** The pure-Java twin of COMPACT. */
@@ -38,30 +41,34 @@ final class JavaDeque extends LongDeque {
   private final Region region;
   private final JavaNodes nodes;
   private final JavaHeader header = new JavaHeader();
+  private final SideCache[] caches = new SideCache[1 + 2 * ThreadSlots.COUNT];
 
   JavaDeque(int capacity) {
     super(Engine.JAVA, capacity);
     int count = capacity + THREADS * (2 * BUNDLE_NODES + RUN_NODES) + BUNDLE_NODES;
     region = Region.allocate(JavaNodes.bytesFor(count));
-    nodes = new JavaNodes(region, count);
+    Arrays.setAll(caches, index -> new SideCache(index > 0));
+    nodes = new JavaNodes(region, count, caches);
   }
 
   @Override
   boolean offer(int side, long value) {
+    JavaHeader header = this.header;
     long seen = header.read();
-    int slot = slots.ofCurrentThreadIfAtHome();
+    Thread thread = Thread.currentThread();
+    SideCache cache = cacheAtHome(thread, side);
     int size = header.size(seen);
-    if (slot != ThreadSlots.NONE && statusOf(seen) == STABLE && size < capacity) {
-      int cache = cacheAt(slot, side);
-      int node = nodes.next(cache);
-      int oldEnd = header.end(seen, side);
+    long ends = header.ends(seen);
+    if (cache.owner == thread && statusOf(seen) == STABLE && size < capacity) {
+      int node = cache.next();
+      int oldEnd = endIn(ends, side);
       if (node != NONE && nodes.neighbour(oldEnd, side) == node) {
         int guess = nodes.chain(node);
-        nodes.setValue(node, value);
         nodes.setNeighbour(node, side, guess);
         nodes.setNeighbour(node, 1 - side, oldEnd);
-        if (header.moveEnd(slot, seen, side, node, size + 1)) {
-          nodes.skipTo(cache, guess); // the node may be another thread's already
+        nodes.setValue(node, value);
+        if (header.moveEnd(cache, seen, withEnd(ends, side, node), size + 1)) {
+          cache.skipTo(guess); // the node may be another thread's already
           return true;
         }
         retryLater(0);
@@ -119,14 +126,19 @@ final class JavaDeque extends LongDeque {
 
   @Override
   long poll(int side, long ifEmpty) {
+    JavaHeader header = this.header;
     long seen = header.read();
-    int slot = slots.ofCurrentThreadIfAtHome();
+    Thread thread = Thread.currentThread();
+    SideCache cache = cacheAtHome(thread, side);
     int size = header.size(seen);
-    if (slot != ThreadSlots.NONE && statusOf(seen) == STABLE && size > 1) {
-      int node = header.end(seen, side);
+    long ends = header.ends(seen);
+    if (cache.owner == thread && statusOf(seen) == STABLE && size > 1) {
+      JavaNodes nodes = this.nodes;
+      int node = endIn(ends, side);
       long value = nodes.value(node);
-      if (header.moveEnd(slot, seen, side, nodes.neighbour(node, 1 - side), size - 1)) {
-        nodes.free(cacheAt(slot, side), node);
+      int inner = nodes.neighbour(node, 1 - side);
+      if (header.moveEnd(cache, seen, withEnd(ends, side, inner), size - 1)) {
+        nodes.freeInto(cache, node);
         return value;
       }
       retryLater(0);
@@ -230,6 +242,20 @@ final class JavaDeque extends LongDeque {
     return size;
   }
 
+  /** It is the thread's own only if it says so. */
+  private SideCache cacheAtHome(Thread thread, int side) {
+    return caches[1 + 2 * ThreadSlots.homeOf(thread) + side];
+  }
+
+  /** Marks the cache of the caller's slot as its own, which opens the short paths. */
+  private SideCache cacheOf(int slot, int side) {
+    SideCache cache = caches[1 + cacheAt(slot, side)];
+    if (cache.hasSlot && cache.owner != Thread.currentThread()) {
+      cache.owner = Thread.currentThread();
+    }
+    return cache;
+  }
+
   private int takeNode(int slot, int side) {
     int node = nodes.take(cacheAt(slot, side));
     return node != NONE ? node : awaitNode(slot, side);
@@ -273,16 +299,17 @@ final class JavaDeque extends LongDeque {
       last = walk(first, side, count - 1);
     }
     int status = STABLE;
-    int farEnd = first;
+    long ends = withEnd(0, 1 - side, first);
     if (statusOf(seen) != EMPTY) {
-      farEnd = header.end(seen, 1 - side);
-      int oldEnd = header.end(seen, side);
+      ends = header.ends(seen);
+      int oldEnd = endIn(ends, side);
       nodes.setNeighbour(first, 1 - side, oldEnd);
       if (nodes.neighbour(oldEnd, side) != first) {
         status = PUSHED + side;
       }
     }
-    return header.swing(slot, seen, status, side, last, farEnd, size + count, first)
+    return header.swing(
+            cacheOf(slot, side), seen, status, withEnd(ends, side, last), size + count, first)
         ? count
         : STALE;
   }
@@ -311,9 +338,9 @@ final class JavaDeque extends LongDeque {
     int end = header.end(seen, side);
     int popped = Math.min(count, size);
     int newEnd = count == 1 ? nodes.neighbour(end, 1 - side) : walk(end, 1 - side, popped);
-    int farEnd = header.end(seen, 1 - side);
+    long ends = withEnd(header.ends(seen), side, newEnd);
     int status = popped == size ? EMPTY : STABLE;
-    boolean won = header.swing(slot, seen, status, side, newEnd, farEnd, size - popped, NONE);
+    boolean won = header.swing(cacheOf(slot, side), seen, status, ends, size - popped, NONE);
     return won ? (long) popped << 32 | end : STALE;
   }
 
@@ -337,6 +364,9 @@ final class JavaDeque extends LongDeque {
   @Override
   void releaseMemory() {
     region.close();
+    for (SideCache cache : caches) {
+      cache.owner = null; // as ThreadSlots.close
+    }
   }
 
   @Override

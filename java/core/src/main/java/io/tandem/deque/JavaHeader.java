@@ -1,9 +1,7 @@
 package io.tandem.deque;
 
-import io.tandem.internal.threads.ThreadSlots;
-import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
-import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicLongArray;
 
 /**
  * JAVA's header. VarHandle refuses the misaligned window of the 12-byte header, so one word holds
@@ -11,16 +9,16 @@ import java.util.Arrays;
  *
  * <pre>
  * hot word:  | count:46 | status:2 | anchor:16 |
- * anchor:    | left end | right end | size | innermost node of the last push |
+ * anchor:    | right end:32 | left end:32 | innermost node of the last push:32 | size:32 |
  * </pre>
  *
  * ANCHORED: an anchor does not change while the hot word names it. An operation fills in a spare
  * one, swaps it in, and keeps the old one as its next spare. Not true: that a stale snapshot still
  * finds its own values in its anchor.
  *
- * <p>These few words are in arrays, which Java reaches with fewer checks than a buffer.
+ * <p>These few words are on the heap, which Java reaches with fewer checks than a buffer.
  */
-final class JavaHeader {
+final class JavaHeader extends LoneWord {
   static final int EMPTY = 0;
   static final int STABLE = 1;
 
@@ -32,37 +30,28 @@ final class JavaHeader {
   private static final int STATUS_SHIFT = 16;
   private static final int COUNT_SHIFT = STATUS_SHIFT + 2;
 
-  // An anchor is named by its index in `ints`. The two ends come first, by side.
-  private static final int SIZE = 2;
-  private static final int INNERMOST = 3;
-  private static final int ANCHOR_INTS = 4;
+  // An anchor is named by its index in `anchors`.
+  private static final int ENDS = 0;
+  private static final int SIZE = 1;
+  private static final int ANCHOR_LONGS = 2;
 
-  // In `words`, a line away from each other and from other objects.
-  private static final int HOT = 16;
-  private static final int LENDABLE = 32;
+  /** The gap keeps the anchors off the line of their array's length. */
+  private static final int FIRST_ANCHOR = 16;
 
   /**
-   * A slot borrows a spare for good, and a thread with no slot for one swing. A bit is an anchor.
+   * A slot borrows a spare for each side for good, and a thread with no slot for one swing. A bit
+   * is an anchor.
    */
   private static final int LENDABLE_WORDS = 2 * LongDeque.THREADS / Long.SIZE;
 
-  // In `ints`: each slot's spare, on lines of its own, and then the anchors. No slot has the first
-  // spare, which stays NO_ANCHOR.
-  private static final int SPARE_STRIDE = 32;
-  private static final int FIRST_ANCHOR = (ThreadSlots.COUNT + 1) * SPARE_STRIDE;
-
-  private static final VarHandle WORD = MethodHandles.arrayElementVarHandle(long[].class);
-
-  private final long[] words = new long[LENDABLE + LENDABLE_WORDS];
-  private final int[] ints = new int[FIRST_ANCHOR + LENDABLE_WORDS * Long.SIZE * ANCHOR_INTS];
+  private final AtomicLongArray lendable = new AtomicLongArray(LENDABLE_WORDS);
+  private final long[] anchors = new long[FIRST_ANCHOR + LENDABLE_WORDS * Long.SIZE * ANCHOR_LONGS];
 
   JavaHeader() {
-    Arrays.fill(words, LENDABLE, words.length, -1L);
-    words[HOT] = borrow();
-  }
-
-  long read() {
-    return (long) WORD.getVolatile(words, HOT);
+    for (int index = 0; index < LENDABLE_WORDS; index++) {
+      lendable.set(index, -1L);
+    }
+    set(borrow());
   }
 
   /** The fence keeps earlier loads of nodes before the proof that they were current. */
@@ -79,74 +68,76 @@ final class JavaHeader {
     return (char) seen;
   }
 
+  /** Both ends, for {@link #endIn} and {@link #withEnd}. */
+  long ends(long seen) {
+    return anchors[anchorOf(seen) + ENDS];
+  }
+
+  static int endIn(long ends, int side) {
+    return (int) (ends >>> (Integer.SIZE * side));
+  }
+
+  static long withEnd(long ends, int side, int end) {
+    long far = ends & (0xffff_ffffL << (Integer.SIZE * (1 - side)));
+    return far | ((long) end << (Integer.SIZE * side));
+  }
+
   int end(long seen, int side) {
-    return ints[anchorOf(seen) + side];
+    return endIn(ends(seen), side);
   }
 
   int size(long seen) {
-    return ints[anchorOf(seen) + SIZE];
+    return (int) anchors[anchorOf(seen) + SIZE];
   }
 
   int innermost(long seen) {
-    return ints[anchorOf(seen) + INNERMOST];
+    return (int) (anchors[anchorOf(seen) + SIZE] >>> Integer.SIZE);
   }
 
   /**
    * The one way to change the header. It fails if the snapshot is stale, or if more threads than
    * were provided for are holding all the anchors.
    */
-  boolean swing(
-      int slot, long seen, int status, int side, int end, int farEnd, int size, int innermost) {
-    int spare = spareOf(slot);
+  boolean swing(SideCache cache, long seen, int status, long ends, int size, int innermost) {
+    int spare = cache.spareAnchor;
     if (spare == NO_ANCHOR && (spare = borrow()) == NO_ANCHOR) {
       return false;
     }
-    ints[spare + INNERMOST] = innermost;
-    boolean won = swapIn(spare, seen, status, side, end, farEnd, size);
+    boolean won = swapIn(spare, seen, status, ends, ((long) innermost << Integer.SIZE) | size);
     int leftOver = won ? anchorOf(seen) : spare;
-    if (slot == ThreadSlots.NONE) {
-      giveBack(leftOver);
+    if (cache.hasSlot) {
+      cache.spareAnchor = leftOver;
     } else {
-      keep(slot, leftOver);
+      giveBack(leftOver);
     }
     return won;
   }
 
-  /** A swing that moves one end and leaves the status STABLE. It fails for want of a spare too. */
-  boolean moveEnd(int slot, long seen, int side, int end, int size) {
-    int spare = spareOf(slot);
-    if (spare == NO_ANCHOR || !swapIn(spare, seen, STABLE, side, end, end(seen, 1 - side), size)) {
+  /** A swing that leaves the status STABLE. It fails for want of a spare too. */
+  boolean moveEnd(SideCache cache, long seen, long ends, int size) {
+    int spare = cache.spareAnchor;
+    if (spare == NO_ANCHOR || !swapIn(spare, seen, STABLE, ends, size)) {
       return false;
     }
-    keep(slot, anchorOf(seen));
+    cache.spareAnchor = anchorOf(seen);
     return true;
   }
 
-  private boolean swapIn(
-      int spare, long seen, int status, int side, int end, int farEnd, int size) {
-    ints[spare + SIZE] = size;
-    ints[spare + side] = end;
-    ints[spare + (1 - side)] = farEnd;
+  private boolean swapIn(int spare, long seen, int status, long ends, long innermostAndSize) {
+    anchors[spare + SIZE] = innermostAndSize;
+    anchors[spare + ENDS] = ends;
     long next = (seen | ((1L << COUNT_SHIFT) - 1)) + (1 + (status << STATUS_SHIFT) + spare);
-    boolean won = WORD.compareAndSet(words, HOT, seen, next);
+    boolean won = compareAndSet(seen, next);
     VarHandle.releaseFence(); // whoever sees a node or anchor reused must see the header changed
     return won;
   }
 
-  private int spareOf(int slot) {
-    return ints[(slot + 1) * SPARE_STRIDE];
-  }
-
-  private void keep(int slot, int spare) {
-    ints[(slot + 1) * SPARE_STRIDE] = spare;
-  }
-
   private int borrow() {
     for (int index = 0; index < LENDABLE_WORDS; index++) {
-      for (long bits; (bits = (long) WORD.getVolatile(words, LENDABLE + index)) != 0; ) {
-        if (WORD.compareAndSet(words, LENDABLE + index, bits, bits & (bits - 1))) {
+      for (long bits; (bits = lendable.get(index)) != 0; ) {
+        if (lendable.compareAndSet(index, bits, bits & (bits - 1))) {
           return FIRST_ANCHOR
-              + (index * Long.SIZE + Long.numberOfTrailingZeros(bits)) * ANCHOR_INTS;
+              + (index * Long.SIZE + Long.numberOfTrailingZeros(bits)) * ANCHOR_LONGS;
         }
       }
     }
@@ -154,11 +145,11 @@ final class JavaHeader {
   }
 
   private void giveBack(int anchor) {
-    int number = (anchor - FIRST_ANCHOR) / ANCHOR_INTS;
-    long unused = (long) WORD.getAndBitwiseOr(words, LENDABLE + number / Long.SIZE, 1L << number);
+    int number = (anchor - FIRST_ANCHOR) / ANCHOR_LONGS;
+    lendable.getAndAdd(number / Long.SIZE, 1L << number);
   }
 
   void age(int steps) {
-    words[HOT] |= -(long) steps << COUNT_SHIFT;
+    set(read() | -(long) steps << COUNT_SHIFT);
   }
 }

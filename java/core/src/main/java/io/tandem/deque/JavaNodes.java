@@ -7,6 +7,7 @@ import io.tandem.internal.foreign.Unchecked;
 import io.tandem.internal.memory.Region;
 import io.tandem.internal.nodes.NodePool;
 import io.tandem.internal.threads.ThreadSlots;
+import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.IntBuffer;
@@ -43,12 +44,16 @@ final class JavaNodes extends NodePool {
   private final IntBuffer ints;
   private final LongBuffer longs;
 
-  JavaNodes(Region arena, int count) {
-    super(NODE_INTS, NODE_INTS, count, 2 * ThreadSlots.COUNT);
+  JavaNodes(Region arena, int count, SideCache[] caches) {
+    super(NODE_INTS, NODE_INTS, count, caches);
     address = arena.address();
     bytes = arena.chunkAt(0);
     ints = bytes.asIntBuffer();
     longs = bytes.asLongBuffer();
+    if (Foreign.IS_USABLE) {
+      Unchecked.linkOn(address);
+      Reference.reachabilityFence(arena);
+    }
   }
 
   static long bytesFor(int count) {
@@ -89,14 +94,14 @@ final class JavaNodes extends NodePool {
   long value(int node) {
     return Foreign.IS_USABLE
         ? Unchecked.getLong(addressOf(node, VALUE))
-        : longs.get((node + VALUE) >>> 1);
+        : longs.get((bounded(node) >> 1) + VALUE / 2);
   }
 
   void setValue(int node, long value) {
     if (Foreign.IS_USABLE) {
       Unchecked.setLong(addressOf(node, VALUE), value);
     } else {
-      longs.put((node + VALUE) >>> 1, value);
+      longs.put((bounded(node) >> 1) + VALUE / 2, value);
     }
   }
 
@@ -121,15 +126,22 @@ final class JavaNodes extends NodePool {
   }
 
   private int intAt(int node, int field) {
-    return Foreign.IS_USABLE ? Unchecked.getInt(addressOf(node, field)) : ints.get(node + field);
+    return Foreign.IS_USABLE
+        ? Unchecked.getInt(addressOf(node, field))
+        : ints.get(bounded(node) + field);
   }
 
   private void setInt(int node, int field, int value) {
     if (Foreign.IS_USABLE) {
       Unchecked.setInt(addressOf(node, field), value);
     } else {
-      ints.put(node + field, value);
+      ints.put(bounded(node) + field, value);
     }
+  }
+
+  /** Changes no node, but shows the compiler that its fields have no negative index. */
+  private static int bounded(int node) {
+    return node & (Integer.MAX_VALUE & -NODE_INTS);
   }
 
   private long addressOf(int node, int field) {

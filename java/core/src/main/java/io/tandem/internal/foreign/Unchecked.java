@@ -33,6 +33,12 @@ public final class Unchecked {
     return address & (Long.MAX_VALUE >> 1);
   }
 
+  /** Takes milliseconds, to spare a first operation. Nobody else may be using the word. */
+  public static void linkOn(long address) {
+    setInt(address, getInt(address));
+    setLong(address, getLong(address));
+  }
+
   public static int getInt(long address) {
     return (int) PLAIN_INT.get(address);
   }

@@ -1,6 +1,7 @@
 package io.tandem.internal.nodes;
 
 import io.tandem.internal.threads.ThreadSlots;
+import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
@@ -18,25 +19,27 @@ public abstract class NodePool {
   /** The most nodes in a bundle. */
   public static final int BUNDLE_NODES = 32;
 
-  // A cache is three ints, on lines of its own. Its length may be too high, but never too low.
-  private static final int CACHE_STRIDE = 32;
-  private static final int CURRENT = 0;
-  private static final int LENGTH = 1;
-  private static final int RESERVE = 2;
-
   private final int firstNode;
   private final int step;
   private final int bundles;
-  private final int[] caches;
+  private final NodeCache[] caches;
   private final BundleStack freeBundles = new BundleStack();
   private final AtomicInteger bundlesIssued = new AtomicInteger();
 
-  /** Nodes are numbered {@code step} apart. Those that do not fill a bundle go unused. */
-  protected NodePool(int firstNode, int step, int nodes, int slots) {
+  /**
+   * Nodes are numbered {@code step} apart. Those that do not fill a bundle go unused. The first
+   * cache is for no slot, and stays empty.
+   */
+  protected NodePool(int firstNode, int step, int nodes, NodeCache[] caches) {
     this.firstNode = firstNode;
     this.step = step;
     this.bundles = nodes / BUNDLE_NODES;
-    this.caches = new int[cacheOf(slots)];
+    this.caches = caches;
+  }
+
+  protected NodePool(int firstNode, int step, int nodes, int slots) {
+    this(firstNode, step, nodes, new NodeCache[slots + 1]);
+    Arrays.setAll(caches, index -> new NodeCache());
   }
 
   /** The next node of a bundle. */
@@ -51,50 +54,41 @@ public abstract class NodePool {
 
   /** Returns NONE if every free node is in another thread's cache or hands. */
   public final int take(int slot) {
-    int cache = cacheOf(slot);
-    int node = caches[cache + CURRENT];
+    NodeCache cache = cacheOf(slot);
+    int node = cache.current;
     if (node == NONE) {
       return slot == ThreadSlots.NONE ? takeUncached() : refillAndTake(cache);
     }
-    caches[cache + CURRENT] = chain(node);
-    caches[cache + LENGTH]--;
+    cache.skipTo(chain(node));
     return node;
   }
 
-  /** The node that a slot would take next, or NONE if its cache is empty. */
-  public final int next(int slot) {
-    return caches[cacheOf(slot) + CURRENT];
-  }
-
-  /** Takes the {@link #next} node, whose chain was read while it was still the caller's. */
-  public final void skipTo(int slot, int chain) {
-    int cache = cacheOf(slot);
-    caches[cache + LENGTH]--;
-    caches[cache + CURRENT] = chain;
-  }
-
   public final void free(int slot, int node) {
-    int cache = cacheOf(slot);
     if (slot == ThreadSlots.NONE) {
       setChain(node, NONE);
       freeBundles.push(this, node);
-      return;
+    } else {
+      freeInto(cacheOf(slot), node);
     }
-    if (caches[cache + LENGTH] >= BUNDLE_NODES) {
+  }
+
+  /** The cache is that of the caller's slot. */
+  public final void freeInto(NodeCache cache, int node) {
+    if (cache.length >= BUNDLE_NODES) {
       startNewBundle(cache);
     }
-    setChain(node, caches[cache + CURRENT]);
-    caches[cache + CURRENT] = node;
-    caches[cache + LENGTH]++;
+    setChain(node, cache.current);
+    cache.current = node;
+    cache.length++;
   }
 
   /** Takes a chain of up to a bundle's nodes at once. NONE means what it does for {@link #take}. */
   public final int takeAll(int slot) {
-    int cache = cacheOf(slot);
+    NodeCache cache = cacheOf(slot);
     int first = slot == ThreadSlots.NONE ? takeBundle() : take(slot);
     if (slot != ThreadSlots.NONE) {
-      caches[cache + CURRENT] = NONE;
-      caches[cache + LENGTH] = 0;
+      cache.current = NONE;
+      cache.length = 0;
     }
     return first;
   }
@@ -104,8 +98,8 @@ public abstract class NodePool {
     if (slot == ThreadSlots.NONE) {
       freeBundle(rest);
     } else if (rest != NONE) {
-      caches[cacheOf(slot) + CURRENT] = rest;
-      caches[cacheOf(slot) + LENGTH] = BUNDLE_NODES - 1;
+      cacheOf(slot).current = rest;
+      cacheOf(slot).length = BUNDLE_NODES - 1;
     }
   }
 
@@ -127,27 +121,26 @@ public abstract class NodePool {
     freeBundles.age(steps);
   }
 
-  /** No slot has the first cache, which stays empty. */
-  private static int cacheOf(int slot) {
-    return (slot + 1) * CACHE_STRIDE;
+  private NodeCache cacheOf(int slot) {
+    return caches[slot + 1];
   }
 
-  private void startNewBundle(int cache) {
-    freeBundles.push(this, caches[cache + RESERVE]);
-    caches[cache + RESERVE] = caches[cache + CURRENT];
-    caches[cache + CURRENT] = NONE;
-    caches[cache + LENGTH] = 0;
+  private void startNewBundle(NodeCache cache) {
+    freeBundles.push(this, cache.reserve);
+    cache.reserve = cache.current;
+    cache.current = NONE;
+    cache.length = 0;
   }
 
-  private int refillAndTake(int cache) {
-    int first = caches[cache + RESERVE];
+  private int refillAndTake(NodeCache cache) {
+    int first = cache.reserve;
     if (first == NONE) {
       first = takeBundle();
     }
     if (first != NONE) {
-      caches[cache + RESERVE] = NONE;
-      caches[cache + CURRENT] = chain(first);
-      caches[cache + LENGTH] = BUNDLE_NODES - 1;
+      cache.reserve = NONE;
+      cache.current = chain(first);
+      cache.length = BUNDLE_NODES - 1;
     }
     return first;
   }

@@ -29,13 +29,6 @@ public final class ThreadSlots {
     return owners[home] == thread ? home : search(thread, home);
   }
 
-  /** With no search, and so no call: NONE if the thread's slot is yet to be found, or elsewhere. */
-  public int ofCurrentThreadIfAtHome() {
-    Thread thread = Thread.currentThread();
-    int home = homeOf(thread);
-    return owners[home] == thread ? home : NONE;
-  }
-
   /** The slot that a thread has, unless another took it first. */
   @SuppressWarnings("deprecation") // threadId is not in Java 17, and this is only a hash
   public static int homeOf(Thread thread) {

@@ -28,6 +28,7 @@ import java.util.Objects;
  */
 public abstract class NodeWords extends NodePool {
   private static final int BELOW = 4;
+  private static final int CACHE_LINE_WORDS = 8;
   private static final int CHUNK_WORDS = Region.CHUNK_BYTES / Long.BYTES;
 
   /** An arena starts with this much in small pages, so that few nodes need little memory. */
@@ -50,6 +51,10 @@ public abstract class NodeWords extends NodePool {
     address = region.address();
     region.preferHugePages(SMALL_BYTES, region.size());
     firstWords = firstChunk.asLongBuffer();
+    if (Foreign.IS_USABLE) {
+      Unchecked.linkOn(address);
+      Reference.reachabilityFence(region);
+    }
   }
 
   /** What follows {@code pointer} in its link: the next tag, no mark, and {@code target}. */
@@ -60,13 +65,32 @@ public abstract class NodeWords extends NodePool {
   /** Throws if the arena was closed before the loads that this thread has made. */
   public abstract void checkOpen();
 
+  /** The mask lets the compiler fold a buffer's index into its load, on which a search waits. */
   public final long getPlain(int node, int field) {
-    int word = wordOf(node, field);
+    int word = wordOf(node & (CHUNK_WORDS - 1), field);
+    if (Foreign.IS_USABLE || (node & -CHUNK_WORDS) != 0 || !isInFirstChunk(word)) {
+      return getWord(wordOf(node, field));
+    }
+    long value = firstWords.get(word);
+    Reference.reachabilityFence(this);
+    return value;
+  }
+
+  public static int lineOf(int node) {
+    return node / CACHE_LINE_WORDS;
+  }
+
+  /** Brings a line into the CPU's cache, by reading a word of it. It may be beyond the arena. */
+  public final long fetch(int line) {
+    return getWord(Math.min(line * CACHE_LINE_WORDS, words - 1));
+  }
+
+  private long getWord(int word) {
     long value;
     if (Foreign.IS_USABLE) {
       value = Unchecked.getLong(addressOf(word));
     } else {
-      value = word < CHUNK_WORDS ? firstWords.get(word) : chunkOf(word).getLong(indexOf(word));
+      value = isInFirstChunk(word) ? firstWords.get(word) : chunkOf(word).getLong(indexOf(word));
     }
     Reference.reachabilityFence(this);
     return value;
@@ -76,7 +100,7 @@ public abstract class NodeWords extends NodePool {
     int word = wordOf(node, field);
     if (Foreign.IS_USABLE) {
       Unchecked.setLong(addressOf(word), value);
-    } else if (word < CHUNK_WORDS) {
+    } else if (isInFirstChunk(word)) {
       firstWords.put(word, value);
     } else {
       chunkOf(word).putLong(indexOf(word), value);
@@ -175,6 +199,11 @@ public abstract class NodeWords extends NodePool {
 
   private static int wordOf(int node, int field) {
     return node + 1 + field;
+  }
+
+  /** The buffer makes the same test, which the compiler then drops. */
+  private boolean isInFirstChunk(int word) {
+    return word < firstWords.limit();
   }
 
   private long addressOf(int word) {

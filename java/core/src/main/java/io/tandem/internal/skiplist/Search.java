@@ -8,42 +8,23 @@ import static io.tandem.reclaim.TaggedPointer.node;
 import io.tandem.reclaim.Guard;
 
 /**
- * Finds a key's place in two stages. A descent guesses the node before it, with no protection,
- * fence or proof. That node then proves itself (VOUCHED), so a wrong guess costs only time.
+ * Finds a key's place in two stages. A {@link Descent} guesses the node before it. That node then
+ * proves itself (VOUCHED), so a wrong guess costs only time.
  */
 final class Search {
-  /**
-   * A descent takes about 4 steps to a level. Only reused nodes lead it this far, or in circles.
-   */
-  private static final int MOST_STEPS = 256;
-
   /** A guess that is this many nodes short of the key is given up. */
   private static final int FAR = 16;
 
   private final SkipNodes nodes;
+  private final Descent descent;
 
   Search(SkipNodes nodes) {
     this.nodes = nodes;
+    this.descent = new Descent(nodes);
   }
 
-  /** Returns the last node before the key in a level or, amid changes, any node or none. */
   int guess(int level, long key) {
-    int node = nodes.head(nodes.topLevel);
-    int levelsLeft = nodes.topLevel - level;
-    for (int steps = 0; steps < MOST_STEPS; steps++) {
-      int next = (int) nodes.words.getPlain(node, NEXT); // a mark makes it negative, and so no node
-      if (nodes.hasKey(next) && nodes.key(next) < key) {
-        node = next;
-      } else if (levelsLeft-- == 0) {
-        return node;
-      } else {
-        node = nodes.below(node);
-        if (!nodes.hasLink(node)) {
-          break;
-        }
-      }
-    }
-    return NONE;
+    return descent.guess(level, key);
   }
 
   long find(Guard guard, int level, long key) {

@@ -13,9 +13,9 @@ import java.lang.invoke.VarHandle;
  * ends at its head, a root of the arena. Level 0 has the elements, and the others are the index.
  *
  * <pre>
- * NEXT   | tag:32               | removed:1 | next node of this level:31 |
- * KEY    | key:64                                                        |
- * PLACE  | level:31 | vouched:1 | node of this key, one level below:32   |
+ * NEXT   | tag:32                         | removed:1 | next node of this level:31 |
+ * KEY    | key:64                                                                  |
+ * PLACE  | ahead:27 | level:4 | vouched:1 | node of this key, one level below:32   |
  * </pre>
  *
  * A node is removed when its link is marked, and the link then stays as it is until the node is
@@ -23,6 +23,9 @@ import java.lang.invoke.VarHandle;
  *
  * <p>VOUCHED: while a node is vouched for and its link is unmarked, it is in the list of its level.
  * Not true: that a node in a list is vouched for, or that the node below still has its key.
+ *
+ * <p>"Ahead" is a hint: the cache line of the node after next. It is fetched and never followed, so
+ * anybody may change it, and it may be wrong, as it is for lines beyond 8 GiB.
  *
  * <p>It is not final, so that a test can count the keys that are read.
  */
@@ -34,6 +37,8 @@ class SkipNodes {
 
   private static final long VOUCHED = 1L << 32;
   private static final int LEVEL_SHIFT = 33;
+  private static final int AHEAD_SHIFT = 37;
+  private static final long AHEAD = -1L << AHEAD_SHIFT;
 
   final NodeArena arena;
   final NodeWords words;
@@ -66,6 +71,11 @@ class SkipNodes {
     return node >= firstHead;
   }
 
+  /** With no order. A mark makes it negative, and so no node. */
+  final int next(int node) {
+    return (int) words.getPlain(node, NEXT);
+  }
+
   long key(int node) {
     return words.getPlain(node, KEY);
   }
@@ -76,6 +86,24 @@ class SkipNodes {
 
   final int below(int node) {
     return hasKey(node) ? (int) words.getPlain(node, PLACE) : node - 1;
+  }
+
+  final int lineAhead(int node) {
+    return (int) (words.getPlain(node, PLACE) >>> AHEAD_SHIFT);
+  }
+
+  /** Returns a word with no meaning. */
+  final long fetchAhead(int node) {
+    return words.fetch(lineAhead(node));
+  }
+
+  /** A CAS, so that it cannot undo a change to the rest of the word. */
+  final void noteAhead(int node, int afterNext) {
+    long place = words.getPlain(node, PLACE);
+    long noted = (place & ~AHEAD) | (long) NodeWords.lineOf(afterNext) << AHEAD_SHIFT;
+    if (noted != place && hasKey(node) && hasKey(afterNext)) {
+      words.compareAndSet(node, PLACE, place, noted);
+    }
   }
 
   /**
@@ -119,6 +147,7 @@ class SkipNodes {
   }
 
   private boolean isVouchedAt(int node, int level) {
-    return (words.getPlain(node, PLACE) & -VOUCHED) == ((long) level << LEVEL_SHIFT | VOUCHED);
+    return (words.getPlain(node, PLACE) & ~AHEAD & -VOUCHED)
+        == ((long) level << LEVEL_SHIFT | VOUCHED);
   }
 }

@@ -9,6 +9,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.tandem.internal.nodes.NodeWords;
 import io.tandem.reclaim.Guard;
 import io.tandem.reclaim.NodeArena;
 import io.tandem.reclaim.Reclamation;
@@ -191,6 +192,33 @@ class SkipListTest {
     list.forEach(key -> assertTrue(list.remove(key) && list.add(key - size)));
     assertTrue(nodes.keysRead - before < 8L * size * keysPerSearch(size));
     assertEquals(LongStream.range(-size, 0).boxed().toList(), keysAt(0));
+  }
+
+  /** Searches write hints into nodes that others are removing and reusing. */
+  @ParameterizedTest
+  @EnumSource
+  void hintsInALargeSetMendThemselvesAndHarmNothing(Reclamation scheme) throws Exception {
+    create(scheme);
+    LongStream.range(0, CAPACITY).forEach(list::add);
+    arena.goOffline();
+    int first = CAPACITY - 64;
+    Threads.race(
+        4,
+        thread -> {
+          Random random = new Random(thread);
+          for (int step = 0; step < 10_000; step++) {
+            long own = first + 4L * random.nextInt(16) + thread;
+            assertTrue(list.remove(own) && !list.contains(own) && list.add(own));
+          }
+        });
+    assertIndexIsExact();
+    LongStream.range(first, CAPACITY).forEach(key -> assertTrue(list.contains(key)));
+    List<Integer> row = nodesAt(0);
+    for (int key = first; key < CAPACITY - 2; key++) {
+      if (heightOf(key + 1) == 0) { // or no search steps from this node to the next
+        assertEquals(NodeWords.lineOf(row.get(key + 2)), nodes.lineAhead(row.get(key)));
+      }
+    }
   }
 
   /** Only the pages that it touches become real. */

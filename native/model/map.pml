@@ -1,7 +1,8 @@
 /* LongHashMap: Buckets, Drafts and Growth in internal/table.
  *
  * A line has one slot here, so a second key overflows. Keys 0 and 1 start in bucket 0, and GROW lets
- * key 1 move to bucket 1. The pool gives out its lowest free line, so a line is reused at once. */
+ * key 1 move to bucket 1. The pool gives out its lowest free line, so a line is reused at once.
+ * A change that could be a patch is tried both ways. Every search reads the whole chain. */
 #include "harness.pml"
 
 #define GET_0 2
@@ -13,6 +14,9 @@
 #define GROW 8
 #define KEY (operation & 1)
 #define NEW_VALUE (operation <= PUT_1 -> 5 * me + progress : ABSENT)
+#define NEW_KEY (operation <= PUT_1 -> KEY : VACANT)
+#define CAN_PATCH (COPY(seen) == NONE && (key[bucket] == KEY || key[bucket] == VACANT) && \
+    (operation <= PUT_1 || next[bucket] == NONE))
 
 #define LINES 12
 #define FIRST_POOLED 2
@@ -157,6 +161,33 @@ inline take_effect(new_value) {
     }
 }
 
+/* Changes the slot of a settled bucket's own line. The copy shares the next line with it. */
+inline patch() {
+    found[0] = ABSENT; found[1] = ABSENT;
+    step();
+    has_won = header[bucket] == seen;
+    if
+    :: has_won ->
+        take(draft);
+        key[draft] = NEW_KEY; value[draft] = NEW_VALUE;
+        next[draft] = next[bucket]; depth[draft] = depth[bucket];
+        seen = NEXT_HEADER(seen, draft, 0); header[bucket] = seen; draft = NONE;
+        had[me] = 0; take_effect(NEW_VALUE);
+        step(); key[bucket] = NEW_KEY;
+        step(); value[bucket] = NEW_VALUE;
+        step();
+        if
+        :: header[bucket] == seen -> header[bucket] = NEXT_HEADER(seen, NONE, 0); give(COPY(seen))
+        :: else ->
+#ifdef FAULT_PATCH_GIVES_TWICE
+            give(COPY(seen));
+#endif
+            seen = header[bucket]; must_settle = true; settle()
+        fi
+    :: else
+    fi
+}
+
 /* The next step of a split, from the parent's current contents. */
 inline split() {
     step();
@@ -195,10 +226,18 @@ inline call() {
             :: operation <= GET_1 -> break
             :: else
             fi;
-            found[KEY] = NEW_VALUE;
-            install(own_depth);
             if
-            :: has_won -> had[me] = 0; take_effect(NEW_VALUE); settle(); break
+            :: CAN_PATCH -> patch()
+            :: true ->
+                found[KEY] = NEW_VALUE;
+                install(own_depth);
+                if
+                :: has_won -> had[me] = 0; take_effect(NEW_VALUE); settle()
+                :: else
+                fi
+            fi;
+            if
+            :: has_won -> break
             :: else
             fi
         :: else

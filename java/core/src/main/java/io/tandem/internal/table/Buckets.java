@@ -29,7 +29,7 @@ final class Buckets {
 
   /** Acquires what the CAS that wrote it released. */
   long header(int bucket) {
-    return lines.getVolatile(bucket);
+    return lines.acquireHeader(bucket);
   }
 
   static int firstLine(int bucket, long header) {
@@ -41,24 +41,61 @@ final class Buckets {
   boolean isCurrent(int bucket, long header) {
     VarHandle.loadLoadFence(); // those reads come before the ones that vouch for them
     lines.checkOpen();
-    return lines.get(bucket) == header;
+    return lines.get(bucket, Lines.HEADER) == header;
   }
 
   /** As {@link Lines#search}, over the contents. The caller must ask whether they are current. */
   int search(int bucket, long header, long hash) {
     int line = firstLine(bucket, header);
-    while (true) {
-      int found = lines.search(line, hash);
-      line = lines.next(line);
-      if (found != NONE || line == NONE || !isCurrent(bucket, header)) {
-        return found;
-      }
-    }
+    int found = lines.search(line, hash);
+    return found != NONE || !Link.mayLeadTo(lines.get(line, Lines.LINK), hash)
+        ? found
+        : searchAfter(bucket, header, line, hash);
   }
 
-  /** Replaces the contents if the header is still there. Either way it disposes of the draft. */
+  private int searchAfter(int bucket, long header, int line, long hash) {
+    int found = NONE;
+    while (found == NONE && (line = lines.next(line)) != NONE && isCurrent(bucket, header)) {
+      found = lines.search(line, hash);
+    }
+    return found;
+  }
+
+  /** Whether {@link #patch} can change the slot, which may be NONE. */
+  static boolean canPatch(int bucket, long header, int slot) {
+    return Header.isSettled(header) && slot != NONE && Lines.lineOf(slot) == bucket;
+  }
+
+  /**
+   * The usual commit, of one slot in a settled bucket's own line. Its draft shares the later lines
+   * with the old contents, and settling it moves only that slot.
+   */
+  boolean patch(int bucket, long header, int slot, long hash, long value) {
+    int draft = pool.take();
+    if (draft == NONE) {
+      return false;
+    }
+    lines.copy(bucket, draft);
+    lines.setSlot(draft + Lines.offsetOf(slot), hash, value);
+    long installed = Header.withCopy(header, draft);
+    boolean isInstalled = swap(bucket, header, installed);
+    if (isInstalled) {
+      lines.setSlot(slot, hash, value);
+      if (!swap(bucket, installed, Header.withoutCopy(installed))) {
+        settle(bucket, header(bucket)); // a writer that replaces the copy also gives it back
+        return true;
+      }
+    }
+    pool.give(draft);
+    return isInstalled;
+  }
+
+  /**
+   * Replaces the contents if the header is still there, and the draft is not NONE. Either way it
+   * disposes of the draft.
+   */
   boolean commit(int bucket, long header, int draft) {
-    if (!install(bucket, header, draft)) {
+    if (draft == NONE || !install(bucket, header, draft)) {
       return false;
     }
     if (Header.copyOf(header) == NONE) {
@@ -95,7 +132,7 @@ final class Buckets {
   }
 
   private boolean swap(int bucket, long header, long next) {
-    boolean isSwapped = lines.compareAndSet(bucket, header, next);
+    boolean isSwapped = lines.compareAndSetHeader(bucket, header, next);
     VarHandle.storeStoreFence(); // a reader that sees an old line overwritten sees this header too
     return isSwapped;
   }

@@ -1,6 +1,8 @@
 package io.tandem.internal.table;
 
 import static io.tandem.internal.table.Lines.FIRST_SLOT;
+import static io.tandem.internal.table.Lines.HASH;
+import static io.tandem.internal.table.Lines.LINK;
 import static io.tandem.internal.table.Lines.NONE;
 import static io.tandem.internal.table.Lines.SLOT_WORDS;
 import static io.tandem.internal.table.Lines.VALUE;
@@ -31,30 +33,12 @@ final class Drafts {
     return line;
   }
 
-  /** The slot is where the hash was found, or NONE. */
-  int with(int bucket, long header, int depth, int slot, long hash, long value) {
-    return slot != NONE && (slot & -WORDS) == bucket && lines.next(bucket) == NONE
-        ? withValue(bucket, slot, value)
-        : withEntry(bucket, header, depth, hash, value);
-  }
-
-  /** The usual change, in a bucket that is all in its own line. */
-  private int withValue(int bucket, int slot, long value) {
-    int draft = pool.take();
-    if (draft != NONE) {
-      lines.copy(bucket, draft);
-      lines.setNext(draft, NONE); // a stale link would give away another chain if the draft loses
-      lines.set(draft + (slot - bucket) + VALUE, value);
-    }
-    return draft;
-  }
-
-  private int withEntry(int bucket, long header, int depth, long hash, long value) {
+  int with(int bucket, long header, int depth, long hash, long value) {
     int draft = empty(bucket, depth);
     if (draft == NONE) {
       return NONE;
     }
-    int end = append(draft + FIRST_SLOT, hash, value);
+    int end = append(draft, draft + FIRST_SLOT, hash, value);
     return copyExcept(bucket, header, WHOLE_HASH, hash, draft, end);
   }
 
@@ -74,16 +58,13 @@ final class Drafts {
     int line = Buckets.firstLine(bucket, header);
     do {
       for (int slot = line + FIRST_SLOT; slot < line + WORDS; slot += SLOT_WORDS) {
-        long hash = lines.get(slot);
-        if (hash == Growth.strangerTo(bucket)) {
-          break;
-        }
-        if ((hash & mask) != unwanted) {
+        long hash = lines.inSlot(slot, HASH);
+        if (hash != Growth.strangerTo(bucket) && (hash & mask) != unwanted) {
           end = end % WORDS == 0 ? extend(bucket, end - WORDS) : end;
           if (end == NONE) {
             return abandon(draft);
           }
-          end = append(end, hash, lines.get(slot + VALUE));
+          end = append(draft, end, hash, lines.inSlot(slot, VALUE));
         }
       }
       line = lines.next(line);
@@ -91,16 +72,18 @@ final class Drafts {
     return line == NONE ? draft : abandon(draft);
   }
 
-  private int append(int slot, long hash, long value) {
-    lines.set(slot, hash);
-    lines.set(slot + VALUE, value);
+  private int append(int draft, int slot, long hash, long value) {
+    lines.setSlot(slot, hash, value);
+    if (Lines.lineOf(slot) != draft) {
+      lines.set(draft, LINK, Link.withLater(lines.get(draft, LINK), hash));
+    }
     return slot + SLOT_WORDS;
   }
 
   /** Returns the first slot of a new last line, or NONE. */
   private int extend(int bucket, int last) {
     int line = empty(bucket, 0);
-    lines.setNext(last, line);
+    lines.set(last, LINK, Link.withNext(lines.get(last, LINK), line));
     return line == NONE ? NONE : line + FIRST_SLOT;
   }
 

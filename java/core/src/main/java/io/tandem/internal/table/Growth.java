@@ -20,6 +20,11 @@ final class Growth {
   /** From here on, the hashes of a bucket and of its descendants have the same lowest bit. */
   private static final int FIRST_DEPTH = 1;
 
+  /** A mebibyte of buckets. */
+  private static final int FIRST_LARGE_DEPTH = 14;
+
+  private static final int FEWEST_KEYS = 4;
+
   private static final AtomicIntegerFieldUpdater<Growth> DEPTH =
       AtomicIntegerFieldUpdater.newUpdater(Growth.class, "depth");
 
@@ -46,9 +51,12 @@ final class Growth {
     return 1 << depth;
   }
 
-  /** At this load, one key in seven is beyond its bucket's own line. */
+  /**
+   * At a large table's load, one key in seven is beyond its bucket's own line. A small one is in
+   * the CPU's cache, where the time goes on wrong guesses of a key's slot, so it is kept sparser.
+   */
   private static int mostKeys(int depth) {
-    return (9 << depth) / 4;
+    return depth < FIRST_LARGE_DEPTH ? Math.max(1 << depth, FEWEST_KEYS) : (9 << depth) / 4;
   }
 
   static int maskOf(int depth) {

@@ -87,7 +87,7 @@ final class LinePool {
 
   private int takeShared() {
     for (long seen = top.get(); (int) seen != NONE; seen = top.get()) {
-      if (swing(seen, (int) lines.get((int) seen))) {
+      if (swing(seen, (int) lines.get((int) seen, Lines.HEADER))) {
         return (int) seen;
       }
     }
@@ -103,7 +103,7 @@ final class LinePool {
     long seen;
     do {
       seen = top.get();
-      lines.set(line, seen);
+      lines.set(line, Lines.HEADER, seen);
     } while (!swing(seen, line));
   }
 

@@ -4,6 +4,7 @@ import io.tandem.internal.foreign.Foreign;
 import io.tandem.internal.foreign.Unchecked;
 import io.tandem.internal.memory.Region;
 import io.tandem.internal.memory.Words;
+import java.lang.invoke.VarHandle;
 import java.lang.ref.Reference;
 import java.nio.LongBuffer;
 import java.util.Arrays;
@@ -13,10 +14,8 @@ import java.util.Arrays;
  * line or a slot goes by the number of its first word.
  *
  * <pre>
- * | header | depth:32 next:32 | hash | value | hash | value | hash | value |
+ * | header | link | hash | value | hash | value | hash | value |
  * </pre>
- *
- * <p>Lines that are linked by {@code next} form a chain. Only its first line's depth counts.
  *
  * <p>TYPED: a word never changes its role. So even a line that has been reused, or zeroed by a
  * close, leads only to other lines, and no access needs a check. Not true: that it leads to an end.
@@ -26,6 +25,7 @@ final class Lines {
   static final int NONE = 0;
 
   static final int WORDS = 8;
+  static final int HEADER = 0;
   static final int LINK = 1;
   static final int SLOTS = 3;
   static final int FIRST_SLOT = 2;
@@ -66,71 +66,96 @@ final class Lines {
     return address;
   }
 
-  long get(int word) {
+  /** Changes no line's number, but shows the compiler that its words have no negative index. */
+  static int bounded(int line) {
+    return line & (Integer.MAX_VALUE & -WORDS);
+  }
+
+  /** With a constant offset, the words of one line share most of their arithmetic. */
+  long get(int line, int offset) {
     if (!Foreign.IS_USABLE) {
-      return chunkOf(word).get(inChunk(word));
+      return chunkOf(line).get(inChunk(line) + offset);
     }
-    long value = Unchecked.getLong(address + bytesOf(word));
+    long value = Unchecked.getLong(addressOf(line, offset));
     Reference.reachabilityFence(this);
     return value;
   }
 
-  void set(int word, long value) {
+  void set(int line, int offset, long value) {
     if (Foreign.IS_USABLE) {
-      Unchecked.setLong(address + bytesOf(word), value);
+      Unchecked.setLong(addressOf(line, offset), value);
       Reference.reachabilityFence(this);
     } else {
-      chunkOf(word).put(inChunk(word), value);
+      chunkOf(line).put(inChunk(line) + offset, value);
     }
   }
 
-  long getVolatile(int word) {
-    long offset = bytesOf(word);
-    return (long) Words.LONG.getVolatile(region.chunkAt(offset), Region.indexInChunk(offset));
+  long inSlot(int slot, int field) {
+    return get(lineOf(slot), offsetOf(slot) + field);
   }
 
-  boolean compareAndSet(int word, long expected, long value) {
-    long offset = bytesOf(word);
-    return Words.LONG.compareAndSet(
-        region.chunkAt(offset), Region.indexInChunk(offset), expected, value);
+  void setSlot(int slot, long hash, long value) {
+    set(lineOf(slot), offsetOf(slot) + HASH, hash);
+    set(lineOf(slot), offsetOf(slot) + VALUE, value);
+  }
+
+  static int lineOf(int slot) {
+    return slot & -WORDS;
+  }
+
+  static int offsetOf(int slot) {
+    return slot & (WORDS - SLOT_WORDS);
+  }
+
+  long acquireHeader(int line) {
+    long offset = bytesOf(line);
+    long header =
+        Words.LOADS_ARE_WHOLE
+            ? get(line, HEADER) // which spares a VarHandle's checks
+            : (long) Words.LONG.getVolatile(region.chunkAt(offset), Region.indexInChunk(offset));
+    VarHandle.acquireFence();
+    return header;
+  }
+
+  boolean compareAndSetHeader(int line, long expected, long header) {
+    long offset = bytesOf(line);
+    boolean won =
+        Foreign.IS_USABLE
+            ? (boolean) Unchecked.LONG.compareAndSet(addressOf(line, HEADER), expected, header)
+            : (boolean)
+                Words.LONG.compareAndSet(
+                    region.chunkAt(offset), Region.indexInChunk(offset), expected, header);
+    Reference.reachabilityFence(this);
+    return won;
   }
 
   int depth(int line) {
-    return (int) (get(line + LINK) >>> 32);
-  }
-
-  /** The link of a line that has no next. */
-  static long lastLink(int depth) {
-    return (long) depth << 32;
+    return Link.depthOf(get(line, LINK));
   }
 
   int next(int line) {
-    return (int) get(line + LINK);
-  }
-
-  void setNext(int line, int next) {
-    set(line + LINK, lastLink(depth(line)) | next);
+    return Link.nextOf(get(line, LINK));
   }
 
   /** Makes it an empty last line. A vacant slot has a hash that cannot be in its bucket. */
   void clear(int line, int depth, long vacant) {
-    set(line + LINK, lastLink(depth));
+    set(line, LINK, Link.last(depth));
     for (int slot = FIRST_SLOT; slot < WORDS; slot += SLOT_WORDS) {
-      set(line + slot, vacant);
+      set(line, slot, vacant);
     }
   }
 
   /** Copies all but the header. */
   void copy(int from, int to) {
     for (int word = LINK; word < WORDS; word++) {
-      set(to + word, get(from + word));
+      set(to, word, get(from, word));
     }
   }
 
-  /** Returns the slot that has the hash, or NONE. */
+  /** Returns the first slot that has the hash, or NONE. */
   int search(int line, long hash) {
     for (int slot = FIRST_SLOT; slot < WORDS; slot += SLOT_WORDS) {
-      if (get(line + slot) == hash) {
+      if (get(line, slot) == hash) {
         return line + slot;
       }
     }
@@ -147,12 +172,16 @@ final class Lines {
     region.close();
   }
 
-  private LongBuffer chunkOf(int word) {
-    return word < CHUNK_WORDS ? firstChunk : chunks[word / CHUNK_WORDS];
+  private long addressOf(int line, int offset) {
+    return Unchecked.bounded(address) + bytesOf(bounded(line)) + bytesOf(offset);
   }
 
-  private static int inChunk(int word) {
-    return word & (CHUNK_WORDS - 1);
+  private LongBuffer chunkOf(int line) {
+    return line < CHUNK_WORDS ? firstChunk : chunks[line / CHUNK_WORDS];
+  }
+
+  private static int inChunk(int line) {
+    return line & (CHUNK_WORDS - WORDS);
   }
 
   private static long bytesOf(int words) {

@@ -2,6 +2,7 @@ package io.tandem.internal.table;
 
 import static io.tandem.internal.memory.Words.LOADS_ARE_WHOLE;
 import static io.tandem.internal.table.Lines.HASH;
+import static io.tandem.internal.table.Lines.HEADER;
 import static io.tandem.internal.table.Lines.LINK;
 import static io.tandem.internal.table.Lines.VALUE;
 import static io.tandem.internal.table.Lines.WORDS;
@@ -63,11 +64,11 @@ public final class Lookup {
   /** A hash that is found is at home whatever the depth (ONE_HOME), so only a miss checks that. */
   private long read(long hash, int field, long ifAbsent) {
     int mask = this.mask;
-    int bucket = ((int) hash & mask) * WORDS;
+    int bucket = Lines.bounded(((int) hash & mask) * WORDS);
     if (bucket < limit) {
       LongBuffer words = this.words;
       long start = address + (long) bucket * Long.BYTES;
-      long header = load(words, bucket, start, 0);
+      long header = load(words, bucket, start, HEADER);
       VarHandle.acquireFence(); // as Buckets.header
       long word;
       if (load(words, bucket, start, 2) == hash) {
@@ -76,13 +77,13 @@ public final class Lookup {
         word = load(words, bucket, start, 4 + field);
       } else if (load(words, bucket, start, 6) == hash) {
         word = load(words, bucket, start, 6 + field);
-      } else if (load(words, bucket, start, LINK) == Lines.lastLink(Integer.bitCount(mask))) {
+      } else if (Link.endsSearch(load(words, bucket, start, LINK), Integer.bitCount(mask), hash)) {
         word = ifAbsent;
       } else {
         return takeLongPath(hash, field, ifAbsent);
       }
       VarHandle.loadLoadFence(); // as Buckets.isCurrent
-      long again = load(words, bucket, start, 0);
+      long again = load(words, bucket, start, HEADER);
       Reference.reachabilityFence(this);
       if (again == header && Header.isSettled(header)) {
         return word;
@@ -117,7 +118,7 @@ public final class Lookup {
       long header = buckets.header(bucket);
       if (growth.isHome(bucket, header, depth)) {
         int found = buckets.search(bucket, header, hash);
-        long word = found == Lines.NONE ? ifAbsent : lines.get(found + field);
+        long word = found == Lines.NONE ? ifAbsent : lines.inSlot(found, field);
         if (buckets.isCurrent(bucket, header)) {
           return word;
         }

@@ -50,6 +50,22 @@ public final class Table implements AutoCloseable {
 
   /** Returns the change's {@link Change#result result}, or 0 if it did not apply. */
   public long apply(Change change, long hash, long expected, long operand) {
+    // The usual change is of a value in a bucket's own line. A hash that is found there is at home
+    // whatever the depth (ONE_HOME), and the patch's CAS vouches for all that was read.
+    int bucket = Growth.bucketOf(hash, growth.depth());
+    long header = buckets.header(bucket);
+    int slot = lines.search(bucket, hash);
+    if (change != Change.REMOVE && Buckets.canPatch(bucket, header, slot)) {
+      long old = lines.inSlot(slot, VALUE);
+      if (change.applies(true, old == expected)
+          && buckets.patch(bucket, header, slot, hash, change.newValue(old, operand))) {
+        return change.result(true, old);
+      }
+    }
+    return applyAnywhere(change, hash, expected, operand);
+  }
+
+  private long applyAnywhere(Change change, long hash, long expected, long operand) {
     for (int delay = 0; ; ) {
       int depth = growth.depth();
       int bucket = Growth.bucketOf(hash, depth);
@@ -59,50 +75,56 @@ public final class Table implements AutoCloseable {
       }
       int found = buckets.search(bucket, header, hash);
       boolean isPresent = found != NONE;
-      long old = isPresent ? lines.get(found + VALUE) : 0;
+      long old = isPresent ? lines.inSlot(found, VALUE) : 0;
       if (!buckets.isCurrent(bucket, header)) {
         continue;
       }
       if (!change.applies(isPresent, old == expected)) {
         return 0;
       }
-      int draft =
+      boolean isCommitted =
           change == Change.REMOVE
-              ? drafts.without(bucket, header, depth, hash)
-              : drafts.with(bucket, header, depth, found, hash, change.newValue(old, operand));
-      if (draft != NONE && commit(change, isPresent, bucket, header, draft)) {
+              ? remove(bucket, header, depth, found, hash)
+              : put(bucket, header, depth, found, hash, change.newValue(old, operand));
+      if (isCommitted) {
         return change.result(isPresent, old);
       }
       delay = Backoff.DEFAULT.standAside(delay);
     }
   }
 
-  private boolean commit(Change change, boolean isPresent, int bucket, long header, int draft) {
-    if (!isPresent) {
-      return insert(bucket, header, draft);
-    }
-    boolean isCommitted = buckets.commit(bucket, header, draft);
-    if (isCommitted && change == Change.REMOVE) {
-      occupancy.leave();
-    }
-    return isCommitted;
-  }
-
-  private boolean insert(int bucket, long header, int draft) {
-    int keys = occupancy.enter();
-    if (keys == Occupancy.FULL) {
-      drafts.abandon(draft);
+  private boolean put(int bucket, long header, int depth, int found, long hash, long value) {
+    boolean isNew = found == NONE;
+    int keys = isNew ? occupancy.enter() : 0;
+    if (isNew && keys == Occupancy.FULL) {
       if (buckets.isCurrent(bucket, header)) { // or this very key may have taken the last place
         throw refusal.apply("the collection is full: its capacity is " + occupancy.capacity);
       }
       return false;
     }
-    if (!buckets.commit(bucket, header, draft)) {
+    int slot = isNew ? lines.search(bucket, Growth.strangerTo(bucket)) : found;
+    boolean isCommitted =
+        Buckets.canPatch(bucket, header, slot)
+            ? buckets.patch(bucket, header, slot, hash, value)
+            : buckets.commit(bucket, header, drafts.with(bucket, header, depth, hash, value));
+    if (isNew && isCommitted) {
+      growth.growFor(keys);
+    } else if (isNew) {
       occupancy.leave();
-      return false;
     }
-    growth.growFor(keys);
-    return true;
+    return isCommitted;
+  }
+
+  /** A chain is drafted afresh, so that a later entry moves up into the gap. */
+  private boolean remove(int bucket, long header, int depth, int slot, long hash) {
+    boolean isRemoved =
+        (Buckets.canPatch(bucket, header, slot) && lines.next(bucket) == NONE)
+            ? buckets.patch(bucket, header, slot, Growth.strangerTo(bucket), 0)
+            : buckets.commit(bucket, header, drafts.without(bucket, header, depth, hash));
+    if (isRemoved) {
+      occupancy.leave();
+    }
+    return isRemoved;
   }
 
   /** Goes through the buckets that there are at the start, in the order of their addresses. */
@@ -128,8 +150,8 @@ public final class Table implements AutoCloseable {
         continue;
       }
       int slot = lowestFrom(bucket, header, from);
-      long hash = lines.get(slot + HASH);
-      long value = lines.get(slot + VALUE);
+      long hash = lines.inSlot(slot, HASH);
+      long value = lines.inSlot(slot, VALUE);
       if (!buckets.isCurrent(bucket, header)) {
         continue;
       }
@@ -151,7 +173,7 @@ public final class Table implements AutoCloseable {
     int line = Buckets.firstLine(bucket, header);
     do {
       for (int slot = line + FIRST_SLOT; slot < line + WORDS; slot += SLOT_WORDS) {
-        long hash = lines.get(slot);
+        long hash = lines.inSlot(slot, HASH);
         long rank = Long.reverse(hash); // those of one bucket have the same sign
         if (hash != Growth.strangerTo(bucket) && rank >= from && rank <= lowestRank) {
           lowest = slot;

@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -51,7 +52,7 @@ class TableTest {
   @Test
   void aWriterThatStallsBeforeSettlingStopsNobodyAndUndoesNothing() {
     long header = table.buckets.header(BUCKET);
-    int draft = table.drafts.with(BUCKET, header, 1, Lines.NONE, colliding(0), 7);
+    int draft = table.drafts.with(BUCKET, header, 1, colliding(0), 7);
     assertTrue(table.buckets.install(BUCKET, header, draft));
     assertEquals(7, get(colliding(0)));
 
@@ -120,7 +121,48 @@ class TableTest {
     assertTrue(table.pool.touched() < 200, "it used " + table.pool.touched() + " lines");
   }
 
-  /** Each write moves the entries between slots, and with more than three, between lines. */
+  /** The counter is in the bucket's own line, and every patch of it shares the later lines. */
+  @Test
+  void racingPatchesLoseNothingAndLeaveTheBucketSettled() throws Exception {
+    for (long key = 7; key >= 0; key--) {
+      put(colliding(key), key);
+    }
+    Map<Long, Long> expected = entries();
+    AtomicLong additions = new AtomicLong();
+    Threads.race(
+        4,
+        thread -> {
+          // With no backoff after a loss, which would keep the threads apart.
+          for (int step = 0; step < 200_000; step++) {
+            long header = table.buckets.header(BUCKET);
+            long count = get(colliding(0));
+            boolean isAdded =
+                Header.isSettled(header)
+                    ? table.buckets.patch(BUCKET, header, Lines.FIRST_SLOT, colliding(0), count + 1)
+                    : table.buckets.commit(
+                        BUCKET,
+                        header,
+                        table.drafts.with(BUCKET, header, 3, colliding(0), count + 1));
+            additions.addAndGet(isAdded ? 1 : 0);
+          }
+        });
+    assertTrue(Header.isSettled(table.buckets.header(BUCKET)));
+    expected.put(colliding(0), additions.get());
+    assertEquals(expected, entries());
+    assertTrue(table.pool.touched() < 200, "it used " + table.pool.touched() + " lines");
+  }
+
+  @Test
+  void theFilterHidesNoKeyOfAChain() {
+    for (long key = 0; key < 40; key++) {
+      put(colliding(key), key);
+      for (long each = 0; each < 40; each++) {
+        assertEquals(each <= key ? each : ABSENT, get(colliding(each)));
+      }
+    }
+  }
+
+  /** A whole draft moves the entries between slots, and with more than three, between lines. */
   @ParameterizedTest
   @ValueSource(ints = {2, 7})
   void aReaderNeverSeesAReusedSlot(int residents) throws Exception {
@@ -140,6 +182,13 @@ class TableTest {
           try {
             for (long step = 0; step < 150_000; step++) {
               put(colliding(residents), ABSENT);
+              long header = table.buckets.header(BUCKET);
+              int depth = table.growth.depth();
+              if (table.growth.isHome(BUCKET, header, depth)) {
+                long mover = colliding(step % residents);
+                int draft = table.drafts.with(BUCKET, header, depth, mover, step % residents);
+                table.buckets.commit(BUCKET, header, draft);
+              }
               table.apply(REMOVE, colliding(residents), 0, 0);
             }
           } finally {

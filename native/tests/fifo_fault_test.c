@@ -186,6 +186,46 @@ TEST(a_dead_receivers_messages_return_by_themselves_even_to_a_full_fifo) {
     tandem_fifo_close(fifo);
 }
 
+enum {
+    HELD_BATCHES = 5
+};
+
+/* Each handler takes the next message in a drain of its own, and the last one dies. */
+static bool take_another(void *fifo, const void *data, size_t length) {
+    if (read_message(data, length) == HELD_BATCHES - 1) {
+        die(NULL);
+    }
+    size_t finished;
+    return tandem_fifo_drain(fifo, take_another, fifo, 1, &finished, 0) == TANDEM_OK;
+}
+
+static void die_holding_batches(void *unused) {
+    tandem_fifo *fifo = open_fifo("q", 0);
+    size_t finished;
+    tandem_fifo_drain(fifo, take_another, fifo, 1, &finished, 0);
+    die(unused);
+}
+
+TEST(a_dead_receivers_batches_return_in_order_wherever_a_recoverer_dies) {
+    need_fifos();
+    ending end = KILLED;
+    for (unsigned point = 1; end == KILLED; point += stride()) {
+        tandem_fifo *fifo = open_fifo("q", 4096);
+        for (uint32_t id = 0; id <= HELD_BATCHES; id++) {
+            CHECK_OK(offer_id(fifo, id, 32, TANDEM_NO_WAIT));
+        }
+        tandem_fifo_close(fifo);
+        CHECK_EQ(await_child(spawn(die_holding_batches, NULL)), KILLED);
+        end = await_child(spawn(play_recoverer, &point));
+        fifo = open_fifo("q", 0);
+        for (uint32_t id = 0; id <= HELD_BATCHES; id++) {
+            CHECK_EQ(poll_id(fifo, TANDEM_NO_WAIT), id);
+        }
+        tandem_fifo_close(fifo);
+        CHECK_OK(unlink(path_of("q")));
+    }
+}
+
 TEST(a_sleeping_receiver_gets_a_dead_receivers_messages_within_a_second) {
     tandem_fifo *fifo = open_fifo("q", 4096);
     CHECK_EQ(poll_id(fifo, TANDEM_NO_WAIT), NO_ID); /* so that no patrol is due yet */

@@ -145,6 +145,8 @@ typedef struct precedence {
  *             with a count of 0 says that a batch handler failed while it had the message.
  * BLAMED:     a lane that returns messages while it has a holder adds one failure to the message in
  *             hand, and to no other. The new count is journalled, so a repeat adds nothing more.
+ * NEWEST_FIRST: a dead owner's batches return in the reverse of the order in which it took them.
+ *             Each goes to the front, so they end up in their first order.
  * Not true:   that the right end's `next` is a message, or that `sweep` points at a free cell. */
 typedef struct fifo_file {
     file_head head;

@@ -9,21 +9,41 @@
 
 #define PATROL_PERIOD_NS (100 * NANOS_PER_MILLI)
 
-/* The caller holds the place of `owner`. */
-static tandem_status recover_lanes_of(tandem_fifo *fifo, uint32_t owner) {
+/* Whether a lane swung the header later than another. One with no intent may be in the midst of
+ * returning its batch, and so counts as the latest. */
+static bool is_newer(const lane *l, const lane *other) {
+    uint64_t intent = read64(&l->intent);
+    uint64_t others = read64(&other->intent);
+    return others != 0 && (intent == 0 || (int64_t)(intent - others) > 0);
+}
+
+static lane *newest_lane_of(tandem_fifo *fifo, uint32_t owner) {
+    lane *newest = NULL;
     for (lane *l = fifo->file->lanes; l < fifo->file->lanes + LANES; l++) {
         /* Acquire, to see the journal as the lane's owners left it. */
-        if (cpu_load32(&l->owner, ACQUIRE) == owner) {
-            TEST_POINT("recover.found");
-            tandem_status status = fifo_settle(fifo, l);
-            if (status != TANDEM_OK) {
-                return status;
-            }
-            TEST_POINT("recover.settled");
-            count_recovery(&fifo->queue);
-            forget_handler(l);
-            leave_lane(l);
+        if (cpu_load32(&l->owner, ACQUIRE) == owner && (newest == NULL || is_newer(l, newest))) {
+            newest = l;
         }
+    }
+    return newest;
+}
+
+/* NEWEST_FIRST. The caller holds the place of `owner`. */
+static tandem_status recover_lanes_of(tandem_fifo *fifo, uint32_t owner) {
+    for (uint32_t left = LANES; left > 0; left--) {
+        lane *l = newest_lane_of(fifo, owner);
+        if (l == NULL) {
+            break;
+        }
+        TEST_POINT("recover.found");
+        tandem_status status = fifo_settle(fifo, l);
+        if (status != TANDEM_OK) {
+            return status;
+        }
+        TEST_POINT("recover.settled");
+        count_recovery(&fifo->queue);
+        forget_handler(l);
+        leave_lane(l);
     }
     return TANDEM_OK;
 }

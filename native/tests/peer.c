@@ -74,6 +74,7 @@ static void print_topic_layout(void) {
            offsetof(ring_state, sent_by_landmark), offsetof(slot, ticket));
     printf("FIRST_RING=%d\nMAX_RINGS=%d\nMAX_SLOTS=%d\nMAX_GROUPS=%d\nKEEPER=%d\nMAX_BATCH=%d\n",
            FIRST_RING_OFFSET, MAX_RINGS, MAX_SLOTS, MAX_GROUPS, KEEPER, MAX_BATCH);
+    printf("MAX_HELD=%d\n", MAX_HELD);
     printf("ROOM_BELL_1=%zu\n", offsetof(topic_file, rings[1].room_bell));
     printf("TICKET_0=%zu\nTAIL_0=%zu\nHOLD_0=%zu\nCURSOR_0=%zu\n", offsetof(topic_file, tickets[0]),
            offsetof(topic_file, rings[0].tail), offsetof(topic_file, slots[0].hold),

@@ -55,6 +55,7 @@ enum {
     KEEPER = MAX_GROUPS,
     GROUP_NAME_BYTES = 256,
     MAX_BATCH = 1024,
+    MAX_HELD = 32768, /* the batch of a Java relay */
     LARGEST_PAGE = 65536,
     ANNOUNCEMENTS_PER_LAP = 8,
     MILESTONES = ANNOUNCEMENTS_PER_LAP - 1 /* so that each is set on every lap */

@@ -134,7 +134,7 @@ void return_batch(tandem_topic *topic) {
 
 tandem_status read_hold(tandem_topic *topic, uint64_t hold, span *held) {
     uint32_t ring = ring_held(hold);
-    if (ring >= MAX_RINGS || hold % RECORD_ALIGNMENT != 0 || messages_held(hold) > MAX_BATCH) {
+    if (ring >= MAX_RINGS || hold % RECORD_ALIGNMENT != 0 || messages_held(hold) > MAX_HELD) {
         return TANDEM_BAD_FILE;
     }
     tandem_status status = records_of(topic, ring, &held->records);

@@ -40,7 +40,8 @@ class ImportsTest {
           "ipc.DeadLetterException",
           "ipc.InPlaceHandler",
           "ipc.InPlaceWriter",
-          "ipc.MessageHandler");
+          "ipc.MessageHandler",
+          "ipc.RelayHandler");
 
   /** "tandem" is the public headers. */
   private static final List<Set<String>> C_LAYERS =

@@ -15,10 +15,11 @@ import org.jspecify.annotations.Nullable;
  * A receiver of a {@link Topic}, in a group or as a watcher, for one thread at a time.
  *
  * <p>In a group, a drain takes a batch at a time: messages of one sender, at most its limit, and at
- * most 1,024. The handler sees the bytes in the ring itself, and the sender gets their room back
- * when the batch ends. If the handler throws, the group's next drain resumes at that very message.
- * If the process dies, another receiver of the group may get the whole batch again, within a
- * second. The first drain that finds messages from a new sender allocates, to map its ring.
+ * most 1,024 unless it is for a {@link RelayHandler}. The handler sees the bytes in the ring
+ * itself, and the sender gets their room back when the batch ends. If the handler throws, the
+ * group's next drain resumes at that very message. If the process dies, another receiver of the
+ * group may get the whole batch again, within a second. The first drain that finds messages from a
+ * new sender allocates, to map its ring.
  *
  * <p>A watcher's handler sees copies, and what a watcher has not handled dies with it.
  */

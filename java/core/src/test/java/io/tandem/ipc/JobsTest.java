@@ -207,6 +207,19 @@ class JobsTest {
 
   @ParameterizedTest
   @EnumSource(names = {"FIFO", "TOPIC"})
+  void aRelaysFailureBlamesAndMovesOnlyTheMessageInHand(Kind kind) throws IOException {
+    for (int attempts = 1; attempts <= 2; attempts++) {
+      submit(kind, "abcd");
+      try (MessageReceiver worker = hire(kind, attempts)) {
+        workUntilEmpty(worker, RelayTest.relay(failingAt(worker, "c"), () -> deliveries.add("|")));
+      }
+      assertDelivered(attempts == 1 ? "a1 b1 c1 | d1 |" : "a1 b1 c1 | c2 d1 |");
+      assertEquals("c", takeDeadLetters());
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"FIFO", "TOPIC"})
   void aMessageThatSpoilsTheEndOfItsBatchIsFoundOut(Kind kind) throws IOException {
     submit(kind, "abc");
     try (MessageReceiver worker = hire(kind, 1)) {

@@ -11,6 +11,7 @@ import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.threads.Interrupts;
 import io.tandem.internal.waiting.Doorbell;
 import io.tandem.ipc.MessageHandler;
+import io.tandem.ipc.RelayHandler;
 import java.nio.ByteBuffer;
 import java.util.function.IntPredicate;
 import java.util.function.LongUnaryOperator;
@@ -29,6 +30,22 @@ public final class FifoInbox {
   private final Doorbell messages;
   private final IntPredicate lookForMessage;
   private final Shortages shortages;
+
+  /**
+   * Other receives hold every lane, so this one could not look. It is checked, so that no caller
+   * can take it for "empty", and it has one instance with no stack trace, so that it allocates
+   * nothing.
+   */
+  private static final class NoLaneException extends Exception {
+    @SuppressWarnings("StaticAssignmentOfThrowable") // it is immutable
+    static final NoLaneException INSTANCE = new NoLaneException();
+
+    private static final long serialVersionUID = 1;
+
+    private NoLaneException() {
+      super(null, null, false, false);
+    }
+  }
 
   public FifoInbox(QueueHandle handle, ShortCalls calls) {
     this.handle = handle;
@@ -230,25 +247,42 @@ public final class FifoInbox {
 
   private int drainBatches(MessageHandler handler, int limit, Workspace workspace)
       throws NoLaneException {
+    LongBatch longBatch = handover.isRelay(handler) ? longBatchOf(workspace) : null;
     int finished = 0;
     while (finished < limit) {
-      long taken = take(limit - finished, workspace);
-      if (statusOf(taken) == Status.TOO_LARGE) {
-        workspace.ensureSize(Workspace.recordBytes((int) numberOf(taken)));
-        continue;
-      }
+      long taken = takeAnyLength(limit - finished, workspace);
       if (statusOf(taken) != Status.OK) {
         if (finished == 0) { // otherwise the next call meets it again
           throwUnlessEmpty(statusOf(taken));
         }
         break;
       }
-      finished += handover.deliver(handler, workspace, taken);
+      finished +=
+          longBatch == null
+              ? handover.deliver(handler, workspace, taken)
+              : longBatch.deliver((RelayHandler) handler, taken, limit - finished);
       if (!NativeFifos.leftMoreWaiting(taken)) {
         break;
       }
     }
     return finished;
+  }
+
+  private LongBatch longBatchOf(Workspace workspace) {
+    if (workspace.longBatch == null) {
+      workspace.longBatch = new LongBatch(this, handover, workspace);
+    }
+    return workspace.longBatch;
+  }
+
+  long takeAnyLength(int limit, Workspace workspace) {
+    while (true) {
+      long taken = take(limit, workspace);
+      if (statusOf(taken) != Status.TOO_LARGE) {
+        return taken;
+      }
+      workspace.ensureSize(Workspace.recordBytes((int) numberOf(taken)));
+    }
   }
 
   private long take(int limit, Workspace workspace) {

@@ -11,6 +11,7 @@ import io.tandem.internal.queue.DeadLetters;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.ipc.BatchHandler;
 import io.tandem.ipc.MessageHandler;
+import io.tandem.ipc.RelayHandler;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.util.Map;
@@ -52,9 +53,24 @@ public final class Handover {
     handlers.forget();
   }
 
+  boolean isRelay(MessageHandler handler) {
+    return handlers.asBatchHandler(handler) instanceof RelayHandler;
+  }
+
+  /** For a batch in hand: these many stay finished, even if its handler goes on to throw. */
+  void finish(long taken, int count) {
+    INT.setRelease(journal, NativeFifos.counterOf(taken), count); // HANDLED_FIRST
+  }
+
+  /** For a batch in hand: a failure from here on is no message's own. */
+  void blameNothing(long taken) {
+    noteInHand(NativeFifos.counterOf(taken), WHOLE_BATCH);
+  }
+
   /** Returns how many it finished. Whatever happens, it releases the batch. */
   int deliver(MessageHandler handler, Workspace workspace, long taken) {
     int counter = NativeFifos.counterOf(taken);
+    int firstLength = workspace.bytes.getInt(0); // a long batch reuses the workspace
     int handled;
     try {
       handled =
@@ -70,7 +86,7 @@ public final class Handover {
     }
     handle.check(
         NativeFifos.countOf(taken) == 1
-            ? BriefCalls.releaseOne(handle.address, counter, workspace.bytes.getInt(0))
+            ? BriefCalls.releaseOne(handle.address, counter, firstLength)
             : NativeFifos.release(handle.address, counter));
     return handled;
   }

@@ -45,6 +45,9 @@ public final class Workspace {
   ByteBuffer readOnly;
   long address;
 
+  /** Made for the first drain to a relay. */
+  @Nullable LongBatch longBatch;
+
   /** The length of the next message to be polled, if the last two agreed. */
   private int likelyLength = NativeFifos.NO_ARRAY;
 

@@ -8,6 +8,7 @@ import static io.tandem.internal.records.RecordLayout.recordBytes;
 import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.messages.HandlerSorter;
 import io.tandem.internal.messages.Messages;
+import io.tandem.internal.messages.Relays;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.waiting.Doorbell;
 import io.tandem.internal.waiting.Notifier;
@@ -16,6 +17,7 @@ import io.tandem.internal.waiting.Timeouts;
 import io.tandem.ipc.BatchHandler;
 import io.tandem.ipc.InPlaceHandler;
 import io.tandem.ipc.MessageHandler;
+import io.tandem.ipc.RelayHandler;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.SelectableChannel;
@@ -60,6 +62,7 @@ public abstract class RecordReader extends RecordSide {
   private static final class Framer implements InPlaceHandler {
     @Nullable MessageHandler handler;
     @Nullable BatchHandler batchHandler;
+    @Nullable RelayHandler relay;
     @Nullable ByteBuffer view;
 
     @Override
@@ -85,6 +88,11 @@ public abstract class RecordReader extends RecordSide {
 
   public int attempt() {
     return 1;
+  }
+
+  /** As a relay is told at a batch's start. */
+  protected int senderInHand() {
+    return 0;
   }
 
   /** The messages that it has in private memory, and has yet to hand over. */
@@ -130,10 +138,12 @@ public abstract class RecordReader extends RecordSide {
       }
       framer.handler = handler;
       framer.batchHandler = handlers.asBatchHandler(handler);
+      framer.relay = framer.batchHandler instanceof RelayHandler relay ? relay : null;
       return pacedDeliver(framer, limit);
     } finally {
       framer.handler = null;
       framer.batchHandler = null;
+      framer.relay = null;
       guard.leave();
     }
   }
@@ -218,18 +228,38 @@ public abstract class RecordReader extends RecordSide {
     }
     framer.view = ring.framed;
     BatchHandler batchHandler = framer.batchHandler;
-    if (batchHandler == null) {
-      return loop(ring, count, framer, finishedWord);
-    }
-    long end = from;
+    return batchHandler == null
+        ? loop(ring, count, framer, finishedWord)
+        : handOverBatch(ring, count, batchHandler);
+  }
+
+  private int handOverBatch(RecordViews ring, int count, BatchHandler handler) {
+    RelayHandler relay = framer.relay;
+    long end = finished;
     try {
-      int handled = loop(ring, count, framer, NO_WORD);
-      batchHandler.onBatchEnd();
+      int handled;
+      if (relay != null) {
+        relay.onBatchStart(senderInHand());
+      }
+      try {
+        handled = loop(ring, count, framer, NO_WORD);
+      } catch (Throwable failure) {
+        if (relay != null && finished != end && Relays.tryToEnd(relay, failure)) {
+          end = finished;
+        }
+        throw failure;
+      }
+      handler.onBatchEnd();
       end = finished;
       return handled;
     } finally {
       finished = end;
     }
+  }
+
+  /** Whether the user's handler, behind the one that {@link #deliver} was given, is a relay. */
+  protected final boolean isRelay() {
+    return framer.relay != null;
   }
 
   /** Whether this only copies, for a poll, so that what it throws is no fault of the message. */

@@ -5,6 +5,7 @@ import static io.tandem.internal.records.RecordLayout.bytesIn;
 import static io.tandem.internal.records.RecordLayout.messagesIn;
 import static io.tandem.internal.records.RecordLayout.moved;
 import static io.tandem.internal.topic.TopicLayout.MAX_BATCH;
+import static io.tandem.internal.topic.TopicLayout.MAX_HELD;
 import static io.tandem.internal.topic.TopicLayout.holdOf;
 import static io.tandem.internal.topic.TopicLayout.tailAt;
 
@@ -50,6 +51,9 @@ public final class GroupReader extends RecordReader {
   private long lastEnd;
   private long lastTail;
 
+  /** Of the batch that is being tracked. */
+  private int ringInHand;
+
   public GroupReader(QueueHandle handle, @Nullable DeadLetters deadLetters) {
     super(handle, TopicLayout.FIRST_RING);
     trials = new Trials(handle, deadLetters != null ? deadLetters.attempts() : 0);
@@ -58,6 +62,11 @@ public final class GroupReader extends RecordReader {
   @Override
   public int attempt() {
     return trials.attempt;
+  }
+
+  @Override
+  protected int senderInHand() {
+    return ringInHand;
   }
 
   @Override
@@ -124,9 +133,10 @@ public final class GroupReader extends RecordReader {
     int ring = nextRing;
     nextRing = ringAfter(ring);
     unvisited--;
-    int handled = drainBatch(ring, Math.min(limit, MAX_BATCH), handler);
-    for (int count = handled; count == MAX_BATCH && wantsMore(handled, limit); handled += count) {
-      count = drainBatch(ring, Math.min(limit - handled, MAX_BATCH), handler);
+    int longest = isRelay() ? MAX_HELD : MAX_BATCH;
+    int handled = drainBatch(ring, Math.min(limit, longest), handler);
+    for (int count = handled; count == longest && wantsMore(handled, limit); handled += count) {
+      count = drainBatch(ring, Math.min(limit - handled, longest), handler);
     }
     return handled;
   }
@@ -219,6 +229,7 @@ public final class GroupReader extends RecordReader {
   private int handOverTracked(
       int ring, RecordViews records, int end, int most, InPlaceHandler handler) {
     forgetSkip();
+    ringInHand = ring;
     // With dead letters, what has come back goes singly, so that a failure has one suspect.
     boolean keepsBatch = !(mustPatrol && trials.hasDeadLetters());
     int handled = 0;
@@ -227,7 +238,7 @@ public final class GroupReader extends RecordReader {
         handle.check(moveFirst(records));
       } else {
         int count = keepsBatch ? Math.min(most - handled, end - messagesIn(finished)) : 1;
-        handled += tryNext(records, count, handler);
+        handled += tryNext(records, end, count, handler);
       }
       holdRest(ring, end);
       trials.acquit();
@@ -236,7 +247,7 @@ public final class GroupReader extends RecordReader {
   }
 
   /** Hands over a batch of this many to a batch handler, and one message to any other. */
-  private int tryNext(RecordViews records, int count, InPlaceHandler handler) {
+  private int tryNext(RecordViews records, int end, int count, InPlaceHandler handler) {
     BatchHandler batchHandler = batchHandlerOf(handler);
     try {
       if (batchHandler != null) {
@@ -245,6 +256,7 @@ public final class GroupReader extends RecordReader {
       trials.begin(messagesIn(finished));
       return handOver(records, finished, 1, handler, NO_WORD);
     } catch (Throwable failure) {
+      holdRest(ringInHand, end); // a relay may have finished some
       int status = trials.isDeadLetter(finished) ? moveFirst(records) : Status.OK;
       if (status != Status.OK) {
         failure.addSuppressed(handle.failure(status));

@@ -39,6 +39,7 @@ public final class TopicLayout {
   public static final int MAX_GROUPS = 128;
   public static final int KEEPER = MAX_GROUPS;
   public static final int MAX_BATCH = 1024;
+  public static final int MAX_HELD = 32_768;
 
   private TopicLayout() {}
 

@@ -36,6 +36,15 @@ public record QueueRef(String text) {
     return isPath() ? Path.of(text) : Queues.directory().resolve(text);
   }
 
+  public boolean exists() {
+    return Files.exists(file());
+  }
+
+  /** It must exist. */
+  public Path realPath() throws IOException {
+    return file().toRealPath();
+  }
+
   /** Both must exist. */
   public boolean isSameAs(QueueRef other) throws IOException {
     return Files.isSameFile(file(), other.file());

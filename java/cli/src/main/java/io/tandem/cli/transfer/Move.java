@@ -2,6 +2,7 @@ package io.tandem.cli.transfer;
 
 import static io.tandem.cli.queue.QueueRemovedException.CHECK_PERIOD;
 
+import io.tandem.cli.queue.Opening;
 import io.tandem.cli.queue.QueueFullException;
 import io.tandem.cli.queue.QueueRef;
 import io.tandem.cli.queue.QueueRemovedException;

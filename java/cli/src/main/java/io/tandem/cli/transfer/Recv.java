@@ -1,13 +1,12 @@
 package io.tandem.cli.transfer;
 
+import io.tandem.cli.queue.Opening;
 import io.tandem.ipc.Fifo;
 import io.tandem.ipc.MessageReceiver;
 import io.tandem.ipc.QueueStats;
-import io.tandem.ipc.QueueStats.Kind;
 import io.tandem.ipc.Ring;
 import io.tandem.ipc.Topic;
 import java.io.IOException;
-import java.nio.file.NoSuchFileException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -34,23 +33,7 @@ public final class Recv extends PrintingCommand<MessageReceiver> {
 
   @Override
   MessageReceiver open() throws IOException {
-    Kind kind = queue.kindOr(group == null ? Kind.FIFO : Kind.TOPIC);
-    Opening.Opener<MessageReceiver> opener = Opening.receiverOf(queue, kind, group);
-    boolean isNewGroup = group != null && lacksGroup(group);
-    MessageReceiver receiver = Opening.orCreate(queue, kind, opener);
-    if (isNewGroup) {
-      // A mistyped group would stay, and in time stop the senders.
-      System.err.println("tandem: created the group \"" + group + "\" of " + queue);
-    }
-    return receiver;
-  }
-
-  private boolean lacksGroup(String name) throws IOException {
-    try {
-      return Opening.findGroup(queue.stats(), name).isEmpty();
-    } catch (NoSuchFileException e) {
-      return true;
-    }
+    return Opening.receiver(queue, group);
   }
 
   @Override

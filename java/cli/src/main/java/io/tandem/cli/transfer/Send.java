@@ -1,5 +1,6 @@
 package io.tandem.cli.transfer;
 
+import io.tandem.cli.queue.Opening;
 import io.tandem.cli.queue.QueueCommand;
 import io.tandem.cli.queue.QueueFullException;
 import io.tandem.cli.queue.QueueRemovedException;
@@ -61,8 +62,7 @@ public final class Send extends QueueCommand {
       if (front && kind != Kind.FIFO) {
         throw queue.wrongKind("--front needs a FIFO", kind, "leave it out to send in order");
       }
-      try (MessageSender sender =
-              Opening.orCreate(queue, kind, options -> queue.openSender(kind, options));
+      try (MessageSender sender = Opening.sender(queue);
           Progress progress = new Progress(input.size())) {
         // Nothing can interrupt a read of idle input, so this thread stays free to end the command.
         Background sending = new Background("send", () -> sendAll(input, sender, progress));

@@ -1,5 +1,6 @@
 package io.tandem.cli.transfer;
 
+import io.tandem.cli.queue.Opening;
 import io.tandem.cli.text.Units;
 import io.tandem.ipc.QueueStats.Kind;
 import io.tandem.ipc.TopicReceiver;

@@ -1,7 +1,7 @@
-package io.tandem.cli.transfer;
+package io.tandem.cli.queue;
 
-import io.tandem.cli.queue.QueueRef;
 import io.tandem.ipc.MessageReceiver;
+import io.tandem.ipc.MessageSender;
 import io.tandem.ipc.QueueOptions;
 import io.tandem.ipc.QueueStats;
 import io.tandem.ipc.QueueStats.Kind;
@@ -11,17 +11,46 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** How the commands open a queue of any kind. */
-final class Opening {
-  static final QueueOptions EXISTING = QueueOptions.defaults().mustExist();
+public final class Opening {
+  public static final QueueOptions EXISTING = QueueOptions.defaults().mustExist();
 
-  interface Opener<T> {
+  /** Opens one handle. */
+  public interface Opener<T> {
     T open(QueueOptions options) throws IOException;
   }
 
   private Opening() {}
 
+  /** Creates a FIFO if there is no queue. */
+  public static MessageSender sender(QueueRef queue) throws IOException {
+    Kind kind = queue.kindOr(Kind.FIFO);
+    return orCreate(queue, kind, options -> queue.openSender(kind, options));
+  }
+
+  /** Creates a FIFO if there is no queue, or with a group a topic. */
+  public static MessageReceiver receiver(QueueRef queue, @Nullable String group)
+      throws IOException {
+    Kind kind = queue.kindOr(group == null ? Kind.FIFO : Kind.TOPIC);
+    Opener<MessageReceiver> opener = receiverOf(queue, kind, group);
+    boolean isNewGroup = group != null && lacksGroup(queue, group);
+    MessageReceiver receiver = orCreate(queue, kind, opener);
+    if (isNewGroup) {
+      // A mistyped group would stay, and in time stop the senders.
+      System.err.println("tandem: created the group \"" + group + "\" of " + queue);
+    }
+    return receiver;
+  }
+
+  private static boolean lacksGroup(QueueRef queue, String name) throws IOException {
+    try {
+      return findGroup(queue.stats(), name).isEmpty();
+    } catch (NoSuchFileException e) {
+      return true;
+    }
+  }
+
   /** It says so if it creates the queue, so that a mistyped name shows. */
-  static <T> T orCreate(QueueRef queue, Kind kind, Opener<T> opener) throws IOException {
+  private static <T> T orCreate(QueueRef queue, Kind kind, Opener<T> opener) throws IOException {
     try {
       return opener.open(EXISTING);
     } catch (NoSuchFileException missing) {
@@ -37,7 +66,8 @@ final class Opening {
   }
 
   /** A topic needs a group, and the other kinds must have none. */
-  static Opener<MessageReceiver> receiverOf(QueueRef queue, Kind kind, @Nullable String group) {
+  public static Opener<MessageReceiver> receiverOf(
+      QueueRef queue, Kind kind, @Nullable String group) {
     if (group != null) {
       if (kind != Kind.TOPIC) {
         throw queue.wrongKind(
@@ -54,7 +84,7 @@ final class Opening {
     };
   }
 
-  static Optional<QueueStats.Group> findGroup(QueueStats stats, String name) {
+  public static Optional<QueueStats.Group> findGroup(QueueStats stats, String name) {
     return stats.groups().stream().filter(group -> group.name().equals(name)).findFirst();
   }
 }

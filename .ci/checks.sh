@@ -1,6 +1,13 @@
 #!/usr/bin/env bash
 # What CI's scripts share: above all how a step says what it ran, and how .ci/run holds it to that.
 
+# These C tests need Linux 7.1. On an older kernel only .ci/new-kernel runs them, in a guest.
+NEW_KERNEL_TESTS="a_timed_wait_ends_in_time_while_the_owner_runs_on_another_cpu"
+NEW_KERNEL_TESTS+=" a_timed_waiter_is_told_of_a_death_just_before_its_sleep"
+if ! printf '7.1\n%s\n' "$(uname -r)" | sort --version-sort --check=quiet; then
+    export TANDEM_TEST_EXCEPT=" $NEW_KERNEL_TESTS "
+fi
+
 fail() {
     echo "$(basename "$0"): $*" >&2
     exit 1

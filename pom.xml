@@ -15,6 +15,7 @@
     <module>native</module>
     <module>java/core</module>
     <module>java/cli</module>
+    <module>java/kafka</module>
   </modules>
 
   <properties>
@@ -22,8 +23,9 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <skipTests>false</skipTests>
-    <!-- JUnit tags. "slow" tests take long or need root, so only CI asks for them. -->
-    <excludedGroups>slow</excludedGroups>
+    <!-- JUnit tags. "slow" tests take long or need root, and "broker" ones start Kafka, so only CI
+         asks for them. -->
+    <excludedGroups>slow,broker</excludedGroups>
     <jmh.version>1.37</jmh.version>
     <!-- ReachabilityFenceUsage wants a finally block even after native calls that cannot throw. -->
     <errorprone.options>-Xep:ReachabilityFenceUsage:OFF -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-.*</errorprone.options>
@@ -116,6 +118,10 @@
         <plugin>
           <artifactId>maven-assembly-plugin</artifactId>
           <version>3.8.0</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-dependency-plugin</artifactId>
+          <version>3.9.0</version>
         </plugin>
         <plugin>
           <artifactId>maven-install-plugin</artifactId>

@@ -54,23 +54,6 @@
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>
       </plugin>
-      <plugin>
-        <artifactId>maven-assembly-plugin</artifactId>
-        <executions>
-          <execution>
-            <phase>verify</phase>
-            <goals>
-              <goal>single</goal>
-            </goals>
-            <configuration>
-              <descriptors>
-                <descriptor>archive.xml</descriptor>
-              </descriptors>
-              <finalName>tandem-${project.version}</finalName>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
       <!-- The tests run bin/tandem, so they come after the jar. -->
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>

@@ -1,6 +1,6 @@
 package io.tandem.cli;
 
-import org.jspecify.annotations.Nullable;
+import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -15,15 +15,18 @@ import picocli.CommandLine.Spec;
 final class Help implements Runnable {
   @Spec private CommandSpec self = CommandSpec.create();
 
-  @Parameters(arity = "0..1", paramLabel = "COMMAND", description = "The command to explain.")
-  private @Nullable String name;
+  @Parameters(arity = "0..2", paramLabel = "COMMAND", description = "The command to explain.")
+  private List<String> names = List.of();
 
   @Override
   public void run() {
     CommandLine root = self.root().commandLine();
-    CommandLine command = name == null ? root : root.getSubcommands().get(name);
-    if (command == null) {
-      throw new ParameterException(root, "there is no command '" + name + "'");
+    CommandLine command = root;
+    for (String name : names) {
+      command = command.getSubcommands().get(name);
+      if (command == null) {
+        throw new ParameterException(root, "there is no command '" + String.join(" ", names) + "'");
+      }
     }
     command.usage(command.getOut());
   }

@@ -1,6 +1,8 @@
 package io.tandem.cli;
 
 import io.tandem.cli.demo.Demo;
+import io.tandem.cli.kafka.Kafka;
+import io.tandem.cli.kafka.Termination;
 import io.tandem.cli.monitor.Ls;
 import io.tandem.cli.monitor.Stat;
 import io.tandem.cli.monitor.Top;
@@ -48,6 +50,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       Tail.class,
       Peek.class,
       Move.class,
+      Kafka.class,
       Create.class,
       Ls.class,
       Stat.class,
@@ -77,7 +80,7 @@ public final class Tandem {
   private Tandem() {}
 
   public static void main(String[] args) {
-    System.exit(execute(args));
+    Termination.exit(execute(args));
   }
 
   /** Returns the exit code. */

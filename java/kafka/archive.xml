@@ -5,6 +5,14 @@
   <formats>
     <format>tar.gz</format>
   </formats>
+  <fileSets>
+    <fileSet>
+      <directory>target/lib</directory>
+      <outputDirectory>lib/kafka</outputDirectory>
+      <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
+    </fileSet>
+  </fileSets>
   <files>
     <file>
       <source>../../bin/tandem</source>
@@ -12,7 +20,7 @@
       <fileMode>0755</fileMode>
     </file>
     <file>
-      <source>target/tandem-cli.jar</source>
+      <source>../cli/target/tandem-cli.jar</source>
       <outputDirectory>lib</outputDirectory>
       <fileMode>0644</fileMode>
     </file>

@@ -26,7 +26,7 @@ public final class Unchecked {
   private Unchecked() {}
 
   /**
-   * Changes no mapping's address, but shows the compiler that an unsigned int's worth of bytes from
+   * Changes no mapping's address, but shows the compiler that an unsigned int's worth of words from
    * it are in the segment, which spares their one comparison.
    */
   public static long bounded(long address) {

@@ -46,6 +46,6 @@ final class Link {
 
   /** No table is deep enough to choose a bucket by the upper half of a hash. */
   private static long bitOf(long hash) {
-    return 1L << FILTER_SHIFT << ((int) (hash >>> 32) & 15);
+    return 1L << ((int) (hash >>> 32) | FILTER_SHIFT); // a shift takes only six bits
   }
 }

@@ -67,7 +67,7 @@ public final class Lookup {
     int bucket = Lines.bounded(((int) hash & mask) * WORDS);
     if (bucket < limit) {
       LongBuffer words = this.words;
-      long start = address + (long) bucket * Long.BYTES;
+      long start = Foreign.IS_USABLE ? Unchecked.bounded(address) + (long) bucket * Long.BYTES : 0;
       long header = load(words, bucket, start, HEADER);
       VarHandle.acquireFence(); // as Buckets.header
       long word;
@@ -92,7 +92,10 @@ public final class Lookup {
     return takeLongPath(hash, field, ifAbsent);
   }
 
-  /** A bucket is within the mapping at any depth that the table has had. */
+  /**
+   * A bucket is within the mapping at any depth that the table has had. This is just small enough
+   * to be inlined where it is seldom called, and a real call there would slow the whole read.
+   */
   private static long load(LongBuffer words, int bucket, long start, int offset) {
     return Foreign.IS_USABLE
         ? Unchecked.getLong(start + (long) offset * Long.BYTES)

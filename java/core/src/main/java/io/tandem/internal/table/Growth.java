@@ -4,6 +4,9 @@ import static io.tandem.internal.table.Header.UNBORN;
 import static io.tandem.internal.table.Lines.NONE;
 import static io.tandem.internal.table.Lines.WORDS;
 
+import io.tandem.internal.foreign.CriticalCalls;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 
 /**
@@ -25,12 +28,16 @@ final class Growth {
 
   private static final int FEWEST_KEYS = 4;
 
+  private static final MethodHandle DEEPEN =
+      LongPaths.find(MethodHandles.lookup(), "deepen", void.class, int.class, int.class);
+
   private static final AtomicIntegerFieldUpdater<Growth> DEPTH =
       AtomicIntegerFieldUpdater.newUpdater(Growth.class, "depth");
 
   private final Lines lines;
   private final Buckets buckets;
   private final Drafts drafts;
+  private final MethodHandle longPath = DEEPEN;
   private volatile int depth = FIRST_DEPTH;
 
   Growth(Lines lines, Buckets buckets, Drafts drafts) {
@@ -93,7 +100,11 @@ final class Growth {
     if (Header.isActive(header) && lines.depth(Buckets.firstLine(bucket, header)) == depth) {
       return true;
     }
-    deepen(bucket, depth);
+    try {
+      longPath.invokeExact(this, bucket, depth);
+    } catch (Throwable thrown) {
+      throw CriticalCalls.rethrown(thrown);
+    }
     return false;
   }
 

@@ -12,7 +12,6 @@ import io.tandem.internal.foreign.Foreign;
 import io.tandem.internal.foreign.Unchecked;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
-import java.lang.invoke.MethodType;
 import java.lang.invoke.VarHandle;
 import java.lang.ref.Reference;
 import java.nio.LongBuffer;
@@ -23,18 +22,15 @@ import java.nio.LongBuffer;
  * settled bucket whose own line has the answer.
  */
 public final class Lookup {
-  private static final MethodHandle READ_ANYWHERE = findReadAnywhere();
+  private static final MethodHandle READ_ANYWHERE =
+      LongPaths.find(
+          MethodHandles.lookup(), "readAnywhere", long.class, long.class, int.class, long.class);
 
   private final Lines lines;
   private final Buckets buckets;
   private final Growth growth;
   private final LongBuffer words;
   private final long address;
-
-  /**
-   * The compiler cannot inline through an instance's handle. With the long path inlined, the short
-   * one would be too large to be inlined into its own callers.
-   */
   private final MethodHandle longPath = READ_ANYWHERE;
 
   /** Of a depth that the table has had. A stale one only sends a call down the long path. */
@@ -131,14 +127,5 @@ public final class Lookup {
 
   void close() {
     limit = 0;
-  }
-
-  private static MethodHandle findReadAnywhere() {
-    MethodType type = MethodType.methodType(long.class, long.class, int.class, long.class);
-    try {
-      return MethodHandles.lookup().findVirtual(Lookup.class, "readAnywhere", type);
-    } catch (ReflectiveOperationException e) {
-      throw new LinkageError("cannot find the map's long path", e);
-    }
   }
 }

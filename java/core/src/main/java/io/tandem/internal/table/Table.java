@@ -7,8 +7,11 @@ import static io.tandem.internal.table.Lines.SLOT_WORDS;
 import static io.tandem.internal.table.Lines.VALUE;
 import static io.tandem.internal.table.Lines.WORDS;
 
+import io.tandem.internal.foreign.CriticalCalls;
 import io.tandem.internal.threads.Backoff;
 import io.tandem.internal.threads.Occupancy;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
 import java.util.function.Function;
 
 /**
@@ -16,10 +19,21 @@ import java.util.function.Function;
  * change as it installs its draft there.
  */
 public final class Table implements AutoCloseable {
+  private static final MethodHandle APPLY_ANYWHERE =
+      LongPaths.find(
+          MethodHandles.lookup(),
+          "applyAnywhere",
+          long.class,
+          Change.class,
+          long.class,
+          long.class,
+          long.class);
+
   private final Lines lines;
   private final Occupancy occupancy;
   private final Function<String, RuntimeException> refusal;
   private final Lookup lookup;
+  private final MethodHandle longPath = APPLY_ANYWHERE;
   final LinePool pool;
   final Buckets buckets;
   final Drafts drafts;
@@ -62,9 +76,14 @@ public final class Table implements AutoCloseable {
         return change.result(true, old);
       }
     }
-    return applyAnywhere(change, hash, expected, operand);
+    try {
+      return (long) longPath.invokeExact(this, change, hash, expected, operand);
+    } catch (Throwable thrown) {
+      throw CriticalCalls.rethrown(thrown);
+    }
   }
 
+  @SuppressWarnings("UnusedMethod") // APPLY_ANYWHERE calls it
   private long applyAnywhere(Change change, long hash, long expected, long operand) {
     for (int delay = 0; ; ) {
       int depth = growth.depth();

@@ -6,7 +6,7 @@
 
   <groupId>io.tandem</groupId>
   <artifactId>tandem-parent</artifactId>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <packaging>pom</packaging>
   <name>Tandem</name>
   <description>Native atomics, an off-heap lock-free deque, and message queues that survive kill -9</description>

@@ -8,7 +8,7 @@
   <parent>
     <groupId>io.tandem</groupId>
     <artifactId>tandem-parent</artifactId>
-    <version>0.2.0</version>
+    <version>0.3.0</version>
   </parent>
 
   <artifactId>tandem-examples</artifactId>

@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(Tandem VERSION 0.2.0 LANGUAGES C)
+project(Tandem VERSION 0.3.0 LANGUAGES C)
 
 option(TANDEM_WERROR "Treat compiler warnings as errors" OFF)
 option(TANDEM_TESTS "Build the tests" ON)

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#define TANDEM_VERSION "0.2.0"
+#define TANDEM_VERSION "0.3.0"
 
 /* Timeouts are in nanoseconds. */
 #define TANDEM_NO_WAIT INT64_C(0)

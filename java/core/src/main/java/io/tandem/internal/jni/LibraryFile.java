@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class LibraryFile {
   /** The same as {@code TANDEM_VERSION}. */
-  static final String RELEASE = "0.2.0";
+  static final String RELEASE = "0.3.0";
 
   /** As in {@code native/jni/release.c}. The release and a zero byte follow it. */
   private static final String MARK = "Tandem JNI release ";

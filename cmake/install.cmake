@@ -15,8 +15,7 @@ install(CODE "
   set(library_folder \"${CMAKE_INSTALL_LIBDIR}\")")
 install(SCRIPT ${CMAKE_CURRENT_LIST_DIR}/prefix-private-symbols.cmake)
 
-# Whatever is exported is kept for good, so any later release will do.
-write_basic_package_version_file(TandemConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+write_basic_package_version_file(TandemConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 install(FILES ${CMAKE_CURRENT_LIST_DIR}/TandemConfig.cmake
               ${PROJECT_BINARY_DIR}/TandemConfigVersion.cmake
         DESTINATION ${package_folder})

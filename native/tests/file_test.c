@@ -126,8 +126,8 @@ TEST(a_bad_file_is_refused_by_cause_and_left_as_it_was) {
     CHECK_EQ(tandem_queue_remove("q", 0, NULL), TANDEM_BAD_FILE);
     make_damaged(offsetof(identity, byte_order), __builtin_bswap32(BYTE_ORDER_MARK));
     check_refused_untouched("byte order");
-    make_damaged(offsetof(identity, version), 3);
-    check_refused_untouched("version is 3, newer");
+    make_damaged(offsetof(identity, version), 4);
+    check_refused_untouched("version is 4, newer");
     make_damaged(offsetof(identity, capacity), 12345);
     check_refused_untouched("header is corrupt");
     make_damaged(offsetof(fifo_file, header.right), UINT32_MAX);

@@ -176,44 +176,6 @@ TEST(a_refused_message_waits_and_has_no_holder) {
     on_each_kind(show_refused);
 }
 
-/* Puts back the word that names the taker as the last batch left it, as version 0.1.0 would. */
-static bool leave_unsigned(void *last_taker, const void *data, size_t length) {
-    tandem_fifo *fifo = open_fifo(ANY_QUEUE, 0);
-    lane *l = fifo->file->lanes;
-    while (l->phase != HOLDING) {
-        l++;
-    }
-    check_sole_holder(getpid(), 1, true);
-    if (read_message(data, length) == 0) {
-        *(uint64_t *)last_taker = l->taker;
-    } else {
-        l->taker = *(uint64_t *)last_taker;
-        check_sole_holder(0, 1, true);
-    }
-    tandem_fifo_close(fifo);
-    return true;
-}
-
-TEST(a_holder_that_leaves_no_id_is_not_given_an_earlier_one) {
-    need_fifos();
-    any_queue q = open_with_messages(TANDEM_FIFO, 2);
-    uint64_t last_taker = 0;
-    size_t finished;
-    CHECK_OK(tandem_fifo_drain(q.sender, leave_unsigned, &last_taker, 1, &finished, 0));
-    CHECK_OK(tandem_fifo_drain(q.sender, leave_unsigned, &last_taker, 1, &finished, 0));
-    close_any(&q);
-    CHECK_OK(unlink(path_of(ANY_QUEUE)));
-
-    q = open_with_messages(TANDEM_RING, 7);
-    pid_t worker = start_stuck_worker(TANDEM_RING);
-    int file = open(path_of(ANY_QUEUE), O_WRONLY);
-    CHECK_EQ(pwrite(file, &(uint32_t){1}, 4, offsetof(ring_file, attached[TANDEM_RECEIVER])), 4);
-    CHECK_OK(close(file));
-    check_sole_holder(0, 1, true);
-    kill_child(worker);
-    close_any(&q);
-}
-
 static void send_and_refuse(void *point) {
     tandem_fifo *fifo = open_fifo(ANY_QUEUE, 0);
     size_t finished;
@@ -225,16 +187,6 @@ static void send_and_refuse(void *point) {
     tandem_fifo_close(fifo);
 }
 
-/* As one who may not write would find them. */
-static tandem_queue_stats stats_for_a_reader(void) {
-    tandem_fifo *fifo;
-    tandem_queue_stats stats;
-    CHECK_OK(fifo_look_on(&(task){"read", ANY_QUEUE, NULL}, 0, READ_ONLY, &fifo));
-    CHECK_OK(tandem_fifo_stat(fifo, &stats));
-    tandem_fifo_close(fifo);
-    return stats;
-}
-
 TEST(wherever_a_peer_of_a_fifo_dies_a_look_foretells_its_recovery) {
     need_fifos();
     record_fired_points();
@@ -242,10 +194,13 @@ TEST(wherever_a_peer_of_a_fifo_dies_a_look_foretells_its_recovery) {
     for (unsigned point = 1; end == KILLED; point++) {
         any_queue q = open_with_messages(TANDEM_FIFO, 3);
         close_any(&q);
-        end = await_child(spawn(send_and_refuse, &point));
-        tandem_queue_stats before = stats_for_a_reader();
+        pid_t victim = spawn(send_and_refuse, &point);
+        end = await_child(victim);
+        tandem_queue_stats before = stats_of(ANY_QUEUE);
         ids foretold = peek_ids(ANY_QUEUE, SIZE_MAX);
         CHECK_EQ(before.recoveries, 0);
+        holders found = holders_of(ANY_QUEUE);
+        CHECK(found.count == 0 || found.last.process_id == (uint32_t)victim);
 
         q = open_any(TANDEM_FIFO, ANY_QUEUE, 0);
         tandem_queue_stats after = stats_of(ANY_QUEUE);

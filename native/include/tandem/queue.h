@@ -92,8 +92,7 @@ TANDEM_API tandem_status tandem_queue_directory(char *path, size_t size);
 /* These work on an existing queue of any kind. Of the flags, they heed TANDEM_PATH alone.
  * Errors: TANDEM_INVALID, TANDEM_NOT_FOUND, TANDEM_DENIED, TANDEM_BAD_FILE, TANDEM_SYSTEM. */
 
-/* Reads the queue's figures. This and the next three need only permission to read the file. If it
- * may write to a FIFO, it first recovers what dead processes held. */
+/* Reads the queue's figures. This and the next three need only permission to read the file. */
 TANDEM_API tandem_status tandem_queue_stat(const char *name, uint32_t flags,
                                            tandem_queue_stats *stats, tandem_error *error);
 /* Reports each batch that is being worked on. What `on_holder` is given is valid until it returns.

@@ -51,8 +51,8 @@ static tandem_status open_any_queue(const task *t, uint32_t flags, file_access w
                                      : topic_look_on(t, flags, wanted, &q->topic);
 }
 
-/* Opens to read, but first recovers a FIFO's dead peers if it may write. That counts them among the
- * recoveries, and alone shows whether what they left is sound. */
+/* Opens to read, but first recovers a FIFO's dead peers if it may write. Only a recovery shows
+ * whether their journal slots are sound. */
 static tandem_status open_recovered(const task *t, uint32_t flags, any_queue *q) {
     tandem_status status = open_any_queue(t, flags, READ_ONLY, q);
     if (status != TANDEM_OK || q->fifo == NULL || !fifo_has_dead_peer(q->fifo)) {
@@ -98,20 +98,18 @@ tandem_status survey_queue(queue *q, tandem_queue_stats *stats, surveyor s) {
     return status;
 }
 
-static tandem_status survey_and_close(const task *t, any_queue q, tandem_queue_stats *stats,
-                                      surveyor s) {
-    queue *opened = q.fifo != NULL   ? &q.fifo->queue
-                    : q.ring != NULL ? &q.ring->queue
-                                     : &q.topic->queue;
-    return close_any_queue(t, q, survey_queue(opened, stats, s));
-}
-
 tandem_status survey_by_name(const char *name, uint32_t flags, tandem_queue_stats *stats,
                              surveyor s, tandem_error *error) {
     task t = {"read", name, error};
     any_queue q;
-    tandem_status status = open_recovered(&t, flags, &q);
-    return status == TANDEM_OK ? survey_and_close(&t, q, stats, s) : status;
+    tandem_status status = open_any_queue(&t, flags, READ_ONLY, &q);
+    if (status != TANDEM_OK) {
+        return status;
+    }
+    queue *opened = q.fifo != NULL   ? &q.fifo->queue
+                    : q.ring != NULL ? &q.ring->queue
+                                     : &q.topic->queue;
+    return close_any_queue(&t, q, survey_queue(opened, stats, s));
 }
 
 tandem_status tandem_queue_stat(const char *name, uint32_t flags, tandem_queue_stats *stats,
@@ -121,12 +119,9 @@ tandem_status tandem_queue_stat(const char *name, uint32_t flags, tandem_queue_s
 
 tandem_status tandem_queue_holders(const char *name, uint32_t flags, holder_visitor on_holder,
                                    void *context, tandem_error *error) {
-    task t = {"read", name, error};
-    any_queue q;
-    tandem_status status = open_any_queue(&t, flags, READ_ONLY, &q);
     tandem_queue_stats unused;
     surveyor s = {.on_holder = on_holder, .context = context};
-    return status == TANDEM_OK ? survey_and_close(&t, q, &unused, s) : status;
+    return survey_by_name(name, flags, &unused, s, error);
 }
 
 tandem_status tandem_queue_peek(const char *name, uint32_t flags, tandem_handler handler,

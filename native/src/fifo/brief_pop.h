@@ -46,10 +46,10 @@ ALWAYS_INLINE tandem_status pop_briefly(tandem_fifo *fifo, wide_header seen, ter
     if (seen.left + PREFETCH_CELLS < seen.right) {
         __builtin_prefetch(cell_at(fifo, seen.left + PREFETCH_CELLS));
     }
+    record_process_id(fifo, m->lane);
     for (int tries = 0; tries < BRIEF_TRIES && finish_push(fifo, &seen); tries++) {
         TEST_POINT("receive.walked");
         if (LIKELY(try_detach(fifo, m->lane, &seen, seen.left, 1))) {
-            sign_batch(fifo, m->lane);
             TEST_POINT("receive.holding");
             queue_note_taken(&fifo->queue, 1, seen.left == seen.right);
             return TANDEM_OK;

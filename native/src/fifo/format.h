@@ -98,7 +98,7 @@ typedef struct lane {
     uint64_t tags; /* how many the lane has issued */
     /* For each lane, the last of its control words that this lane set out to replace. */
     uint64_t witnessed[LANES];
-    uint64_t taker;         /* who took the chain, as a hint; see holders.h */
+    uint64_t taker;         /* | process id:32 | unused:32 |, only for statistics */
     uint32_t in_hand;       /* BLAMED: one of the two below, or an index plus one */
     uint32_t next_failures; /* that message's count, for RETURNING */
 } lane;
@@ -157,7 +157,7 @@ typedef struct fifo_file {
     lane lanes[LANES];
 } fifo_file;
 
-_Static_assert(offsetof(lane, taker) == 2104, "where version 0.1.0 has padding");
+_Static_assert(offsetof(lane, taker) == 2104, "format 1");
 _Static_assert(sizeof(node) == 32 && sizeof(lane) == 2176 && offsetof(fifo_file, lanes) == 768,
                "format 1");
 

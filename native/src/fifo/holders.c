@@ -42,9 +42,7 @@ bool read_batch(const tandem_fifo *fifo, const lane *l, held_batch *b) {
     b->first = read32(&l->first);
     b->count = read32(&l->count);
     b->finished = read32(&l->finished);
-    uint64_t taker = read64(&l->taker);
-    uint32_t process_id = (uint32_t)(taker >> 32);
-    b->process_id = taker == signature_of(process_id, b->intent) ? process_id : 0;
+    b->process_id = (uint32_t)(read64(&l->taker) >> 32);
     if (b->owner == 0 || b->finished >= b->count || b->count > MAX_BATCH_MESSAGES ||
         !is_still_held(fifo, b)) {
         return false;

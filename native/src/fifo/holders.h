@@ -4,14 +4,9 @@
 
 #include "fifo/message.h"
 
-/* A lane's `taker` is | process id:32 | count of the swing that took the chain:32 |. Version 0.1.0
- * leaves the word alone, and the count then shows that it is about some earlier chain. */
-ALWAYS_INLINE uint64_t signature_of(uint32_t process_id, uint64_t intent) {
-    return (uint64_t)process_id << 32 | (uint32_t)(intent >> COUNT_SHIFT);
-}
-
-ALWAYS_INLINE void sign_batch(const tandem_fifo *fifo, lane *l) {
-    write64(&l->taker, signature_of(queue_process_id(&fifo->queue), read64(&l->intent)));
+/* To come before the pop, so that a lane with a batch never names an earlier owner's process. */
+ALWAYS_INLINE void record_process_id(const tandem_fifo *fifo, lane *l) {
+    write64(&l->taker, (uint64_t)queue_process_id(&fifo->queue) << 32);
 }
 
 typedef struct held_batch {

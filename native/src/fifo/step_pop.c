@@ -101,6 +101,7 @@ tandem_status fifo_take(tandem_fifo *fifo, size_t limit, size_t longest, batch *
         return TANDEM_BUSY;
     }
     TEST_POINT("receive.entered");
+    record_process_id(fifo, taken->lane);
     limit = limit < MAX_BATCH_MESSAGES ? limit : MAX_BATCH_MESSAGES;
     backoff delay = FIRST_DELAY;
     tandem_status status;
@@ -109,7 +110,6 @@ tandem_status fifo_take(tandem_fifo *fifo, size_t limit, size_t longest, batch *
         limit = (limit + 1) / 2; /* a long walk loses to every shorter one */
     }
     if (status == TANDEM_OK) {
-        sign_batch(fifo, taken->lane);
         TEST_POINT("receive.holding");
         queue_note_taken(&fifo->queue, taken->count, !taken->more_waiting);
         fifo_wake_senders(fifo);

@@ -17,13 +17,8 @@
 
 #define FILE_MAGIC "\x89TANDEM\n"
 #define BYTE_ORDER_MARK 0x01020304U
-#define NEWEST_VERSION 2U
-
-/* A file bears the first version that had its kind, so that older releases open all that they can.
- */
-static inline uint32_t version_for(uint64_t kind) {
-    return (uint32_t)kind == TANDEM_TOPIC ? 2 : 1;
-}
+/* Every new file has this version, which keeps out the processes of older releases. */
+#define NEWEST_VERSION 3U
 
 /* In an identity's kind, above the tandem_queue_kind. */
 #define OVERWRITES (UINT64_C(1) << 32)

@@ -31,7 +31,7 @@ identity new_identity(const queue_kind *kind, uint64_t capacity, bool overwrites
     /* The salt need not be secret, only unlike any payload. */
     int64_t noise[] = {now_ns(), (int64_t)cpu_nanos(), getpid()};
     identity id = {.byte_order = BYTE_ORDER_MARK,
-                   .version = version_for(kind->id),
+                   .version = NEWEST_VERSION,
                    .kind = kind->id | (overwrites ? OVERWRITES : 0),
                    .capacity = capacity,
                    .file_bytes = kind->file_bytes(capacity),
@@ -81,7 +81,7 @@ tandem_status read_identity(const task *t, int file, identity *found) {
                     ", newer than this Tandem's %u; upgrade Tandem",
                     found->version, NEWEST_VERSION);
     }
-    if (found->checksum != checksum_of(found) || found->version != version_for(found->kind) ||
+    if (found->checksum != checksum_of(found) || found->version == 0 ||
         noun_for(found->kind) == NULL) {
         return FAIL(t, TANDEM_BAD_FILE, "its header is corrupt");
     }

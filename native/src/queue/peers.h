@@ -21,8 +21,7 @@ bool place_is_anothers(const queue *q, uint64_t place);
 void places_leave_all(const queue *q);
 uint32_t places_held_by_others(const queue *q);
 
-/* What a peer leaves in a word that says that it has yet to close: | process id:31 | 1 |. Version
- * 0.1.0 writes a bare 1 over it, so the id is never an earlier peer's. */
+/* What a peer leaves in a word that says that it has yet to close: | process id:31 | 1 |. */
 static inline uint32_t attachment_of(const queue *q) {
     return queue_process_id(q) << 1 | 1;
 }

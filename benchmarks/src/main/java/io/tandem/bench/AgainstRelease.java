@@ -6,8 +6,6 @@ import io.tandem.bench.harness.Suite;
 import io.tandem.bench.harness.Trial;
 import io.tandem.bench.harness.Workload;
 import io.tandem.bench.report.Machine;
-import io.tandem.bench.report.Report;
-import io.tandem.bench.report.TextReport;
 import java.io.File;
 import java.util.ArrayList;
 import java.util.List;
@@ -50,13 +48,12 @@ public final class AgainstRelease {
     int pairs = Integer.parseInt(args[6]);
     System.out.println(Machine.ofThisHost().description());
     System.out.println("Today's speed / the release's: the median pair (the worst, the best)");
-    List<Report.Verdict> verdicts = new ArrayList<>();
     double logSum = 0;
     int rows = 0;
     for (Workload workload : suite.workloads()) {
       for (Trial trial : workload.trials()) {
         String label = Workload.label(workload.name(), trial.contender());
-        if (trial.isOurs() && !trial.isNew() && only.matcher(label).find()) {
+        if (trial.isOurs() && only.matcher(label).find()) {
           Gains gains = gainsOf(trial, release, today, pairs);
           double median = gains.median();
           System.out.printf(
@@ -67,12 +64,6 @@ public final class AgainstRelease {
               gains.pairs().get(pairs - 1),
               label,
               gains.isSettled() ? "" : " (a fork never settled)");
-          Double bound = suite.targetsAgainstRelease().get(label);
-          if (bound != null) {
-            verdicts.add(
-                new Report.Verdict(
-                    label + " / the release", "at least " + bound, median, median >= bound));
-          }
           logSum += Math.log(median);
           rows++;
         }
@@ -83,7 +74,6 @@ public final class AgainstRelease {
     }
     System.out.printf(
         Locale.ROOT, "%5.2f  the geometric mean of %d rows%n", Math.exp(logSum / rows), rows);
-    System.out.print(TextReport.targets(verdicts));
   }
 
   /** The builds take turns at going first, so that drift favours neither. */

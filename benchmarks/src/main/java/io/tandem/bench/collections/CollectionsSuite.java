@@ -27,7 +27,6 @@ import io.tandem.reclaim.Reclamation;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 
 /** Each collection beside its competitors, and under each scheme if it reclaims nodes. */
 public final class CollectionsSuite implements Suite {
@@ -85,7 +84,7 @@ public final class CollectionsSuite implements Suite {
             QUICK, beside(map("replacing", Keys.SCATTERED, 1000), MAPS)),
         new Workload(MEMORY, SMOKE, 1, beside(CollectionsSuite::footprint, MAPS)),
         new Workload(SMALL_SET, SMOKE, underEachScheme(smallSet, SETS)),
-        new Workload(LARGE_SET, QUICK, beyondTheRelease(beside(churning, SETS))));
+        new Workload(LARGE_SET, QUICK, beside(churning, SETS)));
   }
 
   @Override
@@ -102,13 +101,6 @@ public final class CollectionsSuite implements Suite {
         Target.noAllocation(QUEUE, LONG_QUEUE.label),
         Target.noAllocation(MAP, LONG_HASH_MAP.label),
         Target.noAllocation(CHURN, LONG_HASH_MAP.label));
-  }
-
-  @Override
-  public Map<String, Double> targetsAgainstRelease() {
-    return Map.of(
-        Workload.label(STACK_ALONE, LONG_STACK.label), 1.5,
-        Workload.label(QUEUE_ALONE, LONG_QUEUE.label), 1.5);
   }
 
   private static List<Trial> beside(Job job, Contender[] contenders) {
@@ -129,13 +121,6 @@ public final class CollectionsSuite implements Suite {
             .map(trial -> trial.aside(FULL))
             .toList());
     return trials;
-  }
-
-  /** The release's set is a list, which would take hours to fill. */
-  private static List<Trial> beyondTheRelease(List<Trial> trials) {
-    return trials.stream()
-        .map(trial -> new Trial(trial.contender(), trial.isOurs(), true, trial.run()))
-        .toList();
   }
 
   private static Job pairs(int threads) {

@@ -1,7 +1,6 @@
 package io.tandem.bench.harness;
 
 import java.util.List;
-import java.util.Map;
 import java.util.function.ToDoubleFunction;
 
 /** Workloads on one subject, and what we aim for in them. */
@@ -18,9 +17,4 @@ public interface Suite {
   }
 
   List<Target> targets();
-
-  /** The least ratios of today's speed to the release's, by {@link Workload#label}. */
-  default Map<String, Double> targetsAgainstRelease() {
-    return Map.of();
-  }
 }

@@ -5,23 +5,17 @@ import java.util.Map;
 /**
  * One contender on one workload. Each run is a fork, in fresh processes.
  *
- * @param isNew whether it needs what the release lacks
  * @param isAside whether it is a variant or a yardstick, which the summary must not take for Tandem
  * @param from the least effort that includes it, if that includes its workload
  */
-public record Trial(
-    String contender, boolean isOurs, boolean isNew, boolean isAside, Effort from, Run run) {
-  public Trial(String contender, boolean isOurs, boolean isNew, Run run) {
-    this(contender, isOurs, isNew, false, Effort.SMOKE, run);
-  }
-
+public record Trial(String contender, boolean isOurs, boolean isAside, Effort from, Run run) {
   public Trial(String contender, boolean isOurs, Run run) {
-    this(contender, isOurs, false, run);
+    this(contender, isOurs, false, Effort.SMOKE, run);
   }
 
   /** Returns this trial as an aside, which runs from the given effort on. */
   public Trial aside(Effort from) {
-    return new Trial(contender, isOurs, isNew, true, from, run);
+    return new Trial(contender, isOurs, true, from, run);
   }
 
   /** Measures once. */

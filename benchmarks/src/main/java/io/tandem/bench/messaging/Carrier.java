@@ -48,15 +48,6 @@ enum Carrier {
     return this != CHRONICLE;
   }
 
-  /** Whether it needs calls that the release lacks. */
-  boolean isNew(Setup.Manner manner) {
-    return switch (this) {
-      case RING -> manner == Setup.Manner.IN_PLACE;
-      case RING_BATCHES, TOPIC, TOPIC_BATCHES, TOPIC_UNCHECKED, TOPIC_BESIDE_IDLE -> true;
-      default -> false;
-    };
-  }
-
   Transport transport(Link link) {
     return switch (this) {
       case FIFO, FIFO_BATCHES, FIFO_POLLS -> TandemTransport.valueOf(name());

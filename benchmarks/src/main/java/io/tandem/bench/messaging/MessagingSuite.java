@@ -39,7 +39,6 @@ import io.tandem.bench.harness.Trial;
 import io.tandem.bench.harness.Workload;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 
 /** Throughput and round trips, between processes unless the name says otherwise. */
@@ -208,10 +207,5 @@ public final class MessagingSuite implements Suite {
       all.add(Target.steadyWithDepth(SHALLOW, DEEP, ours.label));
     }
     return all;
-  }
-
-  @Override
-  public Map<String, Double> targetsAgainstRelease() {
-    return Map.of(Workload.label(streamName(SMALL, 1, 1), FIFO.label), Target.byJdk(1.2, 1.5));
   }
 }

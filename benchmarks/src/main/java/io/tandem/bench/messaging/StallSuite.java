@@ -40,7 +40,6 @@ public final class StallSuite implements Suite {
                 new Trial(
                     carrier.label,
                     carrier.isOurs,
-                    carrier.isNew(Setup.Manner.IN_PLACE),
                     effort -> stall(carrier, signal, effort)))
         .toList();
   }

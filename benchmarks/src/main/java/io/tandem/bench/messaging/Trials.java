@@ -37,7 +37,7 @@ final class Trials {
     return Stream.of(carriers)
         .map(
             each -> {
-              Trial trial = new Trial(each.label, each.isOurs, each.isNew(manner), run.apply(each));
+              Trial trial = new Trial(each.label, each.isOurs, run.apply(each));
               return each.isVariant() ? trial.aside(Effort.SMOKE) : trial;
             })
         .toList();

@@ -43,7 +43,7 @@ public final class TextReport {
     return text.append(targets(report.targets())).toString();
   }
 
-  public static String targets(List<Report.Verdict> verdicts) {
+  private static String targets(List<Report.Verdict> verdicts) {
     StringBuilder text = new StringBuilder(verdicts.isEmpty() ? "" : "\nOur own targets\n");
     for (Report.Verdict verdict : verdicts) {
       text.append(

@@ -12,7 +12,7 @@ import java.util.List;
 /**
  * Upkeep of existing queues of any kind, from any thread. Each call opens the queue for itself, and
  * blocks none of its senders or receivers. Figures, peeks and checks need only permission to read
- * its file. If they may write to a FIFO, figures and checks first recover what dead processes held.
+ * its file. If they may write to a FIFO, checks first recover what dead processes held.
  *
  * <p>A queue is a file. A name stands for a file in {@link #directory}. It has 1 to 255 bytes of
  * UTF-8, no {@code /} or control character, and no leading dot; any other is refused with {@link

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * promised.
  */
 @SuppressWarnings("exports") // of JSpecify, which users need not have
-public interface MessageReceiver extends AutoCloseable, Removable {
+public interface MessageReceiver extends AutoCloseable {
   /** Removes and returns the first message, or returns null if there is none. */
   byte @Nullable [] poll();
 
@@ -89,18 +89,18 @@ public interface MessageReceiver extends AutoCloseable, Removable {
    * call makes another. This method and {@code rearm} are for the threads that may receive.
    *
    * @throws IOException if the process has no descriptors to spare
-   * @throws UnsupportedOperationException by default; all of Tandem's receivers have a channel
    */
-  default SelectableChannel readyChannel() throws IOException {
-    throw new UnsupportedOperationException(getClass().getName() + " has no channel");
-  }
+  SelectableChannel readyChannel() throws IOException;
 
   /**
    * Makes the {@link #readyChannel} unreadable until there is a message. If one is left, it is
    * readable again at once. Call it after receiving, each time that the channel is selected. It
    * does nothing if there is no open channel.
    */
-  default void rearm() {}
+  void rearm();
+
+  /** Returns whether the queue's file has been removed, as {@link MessageSender#isRemoved} does. */
+  boolean isRemoved();
 
   /**
    * Lets go of the queue. Its messages stay. A handler that is running may finish its message.

@@ -19,7 +19,7 @@ import java.time.Duration;
  * Fifo}, {@link Ring} and {@link Topic} say which threads may call, and what progress they are
  * promised.
  */
-public interface MessageSender extends AutoCloseable, Removable {
+public interface MessageSender extends AutoCloseable {
   /** Sends a message, or returns false if there is no room. */
   boolean offer(byte[] message);
 
@@ -44,6 +44,17 @@ public interface MessageSender extends AutoCloseable, Removable {
 
   /** Returns the length of the longest message. An empty queue always has room for it. */
   int maxMessageLength();
+
+  /**
+   * Returns whether the name that this handle was opened by no longer leads to its file, which has
+   * been deleted, moved away or replaced. The handle goes on working, but only with those that are
+   * already open on that file, and the messages go when the last of them closes.
+   *
+   * <p>Any thread may call it, even for every message. The answer is exact for up to 100 calls a
+   * second, in bursts of up to 32. Further calls make no system call, and their answer may be 20 ms
+   * old.
+   */
+  boolean isRemoved();
 
   /** Lets go of the queue. Its messages stay. Closing again does nothing. */
   @Override

@@ -108,7 +108,7 @@ public final class Queues {
 
   /**
    * Deletes a queue, even a damaged one, but not a file that never was one. Whoever has it open can
-   * go on using it, and learns of this from {@link Removable#isRemoved}.
+   * go on using it, and learns of this from {@link MessageSender#isRemoved}.
    */
   public static void remove(String name) throws IOException {
     FILES.remove(QueueName.of(name));

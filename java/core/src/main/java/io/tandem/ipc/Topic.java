@@ -36,7 +36,7 @@ import java.nio.file.Path;
  * receivers in groups, opening throws {@link QueueBusyException}, and with no space for another
  * ring, {@link IOException}. {@link Queues} gives the rules for names, and the other exceptions.
  */
-public abstract sealed class Topic implements AutoCloseable, Removable
+public abstract sealed class Topic implements AutoCloseable
     permits TopicSender, TopicReceiver {
   final QueueHandle handle;
 
@@ -131,7 +131,7 @@ public abstract sealed class Topic implements AutoCloseable, Removable
     return handle.maxLength;
   }
 
-  @Override
+  /** Returns whether the queue's file has been removed. See {@link MessageSender#isRemoved}. */
   public final boolean isRemoved() {
     return handle.isRemoved();
   }

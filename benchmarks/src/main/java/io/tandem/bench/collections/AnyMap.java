@@ -23,7 +23,7 @@ interface AnyMap {
    */
   static AnyMap create(Contender contender, Reclamation scheme, int keys) {
     return switch (contender) {
-      case LONG_HASH_MAP -> new OurMap(LongHashMap.create(scheme, 2L * keys));
+      case LONG_HASH_MAP -> new OurMap(LongHashMap.create(2L * keys));
       case LONG_SORTED_SET -> new OurSet(LongSortedSet.create(scheme, 2L * keys));
       case HASH_MAP -> new JdkMap(new ConcurrentHashMap<>(keys));
       case NON_BLOCKING_MAP -> new JcToolsMap(new NonBlockingHashMapLong<>(keys, false));

@@ -4,7 +4,6 @@ import io.tandem.internal.table.Change;
 import io.tandem.internal.table.KeyMixer;
 import io.tandem.internal.table.Lookup;
 import io.tandem.internal.table.Table;
-import io.tandem.reclaim.Reclamation;
 import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
 
@@ -22,8 +21,7 @@ import java.util.concurrent.ThreadLocalRandom;
  * <p>An insertion or removal that another thread has in progress may count as a key, both in {@link
  * #size} and against the capacity. A full map still lets values be replaced.
  *
- * <p>The map reuses memory at once and needs no scheme of reclamation, so it is lock-free under all
- * of them, and a stalled thread never causes a refusal beyond the one key that it may count as. Its
+ * <p>The map is lock-free. It reuses memory at once, and so needs no scheme of reclamation. A stalled thread never causes a refusal beyond the one key that it may count as. Its
  * spare memory covers about 10,000 calls in progress at once; more may have to wait for those.
  */
 public final class LongHashMap extends OffHeapCollection {
@@ -31,26 +29,20 @@ public final class LongHashMap extends OffHeapCollection {
   private final Table table;
   private final Lookup lookup;
 
-  private LongHashMap(Reclamation reclamation, int capacity) {
-    super(reclamation, capacity);
+  private LongHashMap(int capacity) {
+    super(capacity);
     table = new Table(capacity, CollectionFullException::new);
     lookup = table.lookup();
   }
 
-  /** Creates a map that reports the default scheme. See {@link #create(Reclamation, long)}. */
-  public static LongHashMap create(long capacity) {
-    return create(DEFAULT_RECLAMATION, capacity);
-  }
-
   /**
-   * Creates a map. The system supplies its memory as it is first used. The scheme has no effect but
-   * on {@link #reclamation}.
+   * Creates a map. The system supplies its memory as it is first used.
    *
    * @throws IllegalArgumentException unless the capacity is between 1 and 300 million
    * @throws OutOfMemoryError if the system will not promise that much memory
    */
-  public static LongHashMap create(Reclamation reclamation, long capacity) {
-    return new LongHashMap(reclamation, checked(capacity));
+  public static LongHashMap create(long capacity) {
+    return new LongHashMap(checked(capacity));
   }
 
   /** Returns a key's value, or {@code ifAbsent}. */
@@ -124,11 +116,6 @@ public final class LongHashMap extends OffHeapCollection {
   @Override
   public void close() {
     table.close();
-  }
-
-  @Override
-  void takeThreadOffline() {
-    table.checkOpen();
   }
 
   private long hashOf(long key) {

@@ -13,7 +13,7 @@ import java.util.Objects;
 import java.util.function.LongConsumer;
 
 /**
- * A bounded first-in, first-out queue of longs, with the contract of {@link OffHeapCollection}.
+ * A bounded first-in, first-out queue of longs, with the contract of {@link ArenaCollection}.
  *
  * <pre>{@code
  * try (LongQueue queue = LongQueue.create(1000)) {
@@ -22,7 +22,7 @@ import java.util.function.LongConsumer;
  * }
  * }</pre>
  */
-public final class LongQueue extends OffHeapCollection {
+public final class LongQueue extends ArenaCollection {
   /*
    * Michael and Scott's queue. The head is a node whose value has been taken. An offer takes effect
    * when it links its node after the last, and a poll when it moves the head. The tail may lag by
@@ -40,7 +40,6 @@ public final class LongQueue extends OffHeapCollection {
   private static final int PLACE = 2;
   private static final int ROOTS_APART = 16;
 
-  private final NodeArena arena = arena();
   private final NodeWords words = Arenas.get().wordsOf(arena);
   private final NodeSupply supply = Arenas.get().supplyOf(arena);
   private final int head = arena.root(0);

@@ -6,7 +6,7 @@ import java.util.Objects;
 import java.util.function.LongConsumer;
 
 /**
- * A bounded set of longs in ascending order, with the contract of {@link OffHeapCollection}. It is
+ * A bounded set of longs in ascending order, with the contract of {@link ArenaCollection}. It is
  * a skip list, so the expected time of an operation grows with the logarithm of the size.
  *
  * <pre>{@code
@@ -20,12 +20,12 @@ import java.util.function.LongConsumer;
  * <p>An addition or removal that another thread has in progress may count as an element, both in
  * {@link #size} and against the capacity.
  */
-public final class LongSortedSet extends OffHeapCollection {
+public final class LongSortedSet extends ArenaCollection {
   private final SkipList list;
 
   private LongSortedSet(Reclamation reclamation, int capacity) {
     super(SkipList.createArena(reclamation, capacity), capacity);
-    list = new SkipList(arena(), capacity, CollectionFullException::new);
+    list = new SkipList(arena, capacity, CollectionFullException::new);
   }
 
   /** Creates a set with hazard pointers. See {@link #create(Reclamation, long)}. */

@@ -13,7 +13,7 @@ import java.util.Objects;
 import java.util.function.LongConsumer;
 
 /**
- * A bounded last-in, first-out stack of longs, with the contract of {@link OffHeapCollection}.
+ * A bounded last-in, first-out stack of longs, with the contract of {@link ArenaCollection}.
  *
  * <pre>{@code
  * try (LongStack stack = LongStack.create(1000)) {
@@ -22,7 +22,7 @@ import java.util.function.LongConsumer;
  * }
  * }</pre>
  */
-public final class LongStack extends OffHeapCollection {
+public final class LongStack extends ArenaCollection {
   /*
    * Treiber's stack. A push or pop takes effect at its CAS of the top. Each node knows its depth,
    * which gives an exact size with no counter to contend on. A push or pop reads the top node
@@ -33,7 +33,6 @@ public final class LongStack extends OffHeapCollection {
   private static final int VALUE = Removal.VALUE;
   private static final int DEPTH = 2;
 
-  private final NodeArena arena = arena();
   private final NodeWords words = Arenas.get().wordsOf(arena);
   private final NodeSupply supply = Arenas.get().supplyOf(arena);
   private final int top = arena.root(0);

@@ -11,6 +11,7 @@ import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -18,10 +19,9 @@ import org.junit.jupiter.params.provider.EnumSource;
 class LongHashMapTest {
   private static final int KEYS = 1 << 14;
 
-  @ParameterizedTest
-  @EnumSource
-  void noKeyGoesMissingWhileTheTableGrows(Reclamation scheme) throws Exception {
-    try (LongHashMap map = LongHashMap.create(scheme, 4 * KEYS)) {
+  @RepeatedTest(4)
+  void noKeyGoesMissingWhileTheTableGrows() throws Exception {
+    try (LongHashMap map = LongHashMap.create(4 * KEYS)) {
       Threads.race(
           4,
           thread -> {
@@ -107,11 +107,9 @@ class LongHashMapTest {
     }
   }
 
-  @ParameterizedTest
-  @EnumSource
-  void anIdleThreadCostsNothingUnderAnyScheme(Reclamation scheme) throws Exception {
-    try (LongHashMap map = LongHashMap.create(scheme, 2)) {
-      assertEquals(scheme, map.reclamation());
+  @Test
+  void anIdleThreadKeepsNoMemoryFromReuse() throws Exception {
+    try (LongHashMap map = LongHashMap.create(2)) {
       map.put(1, 1);
       Threads.race(
           1,
@@ -120,7 +118,6 @@ class LongHashMapTest {
               assertTrue(map.put(2, 2) && map.remove(2));
             }
           });
-      map.goOffline();
       assertEquals(1, map.get(1, -1));
     }
   }
@@ -132,7 +129,6 @@ class LongHashMapTest {
     assertThrows(IllegalStateException.class, () -> map.containsKey(1));
     assertThrows(IllegalStateException.class, () -> map.getAndAdd(1, 1));
     assertThrows(IllegalStateException.class, () -> map.forEach((key, value) -> {}));
-    assertThrows(IllegalStateException.class, map::goOffline);
   }
 
   /** Its overflow lines lie beyond the first gibibyte, and it touches next to nothing. */

@@ -88,7 +88,7 @@ class MemoryTest {
     }
 
     private static long freeNodes(OffHeapCollection collection) {
-      try (Guard guard = collection.arena().guard()) {
+      try (Guard guard = ((ArenaCollection) collection).arena.guard()) {
         return IntStream.generate(guard::allocate).takeWhile(n -> n != NodeArena.NONE).count();
       }
     }

@@ -46,7 +46,7 @@ public final class Races {
     for (int key = 1; key <= KEYS; key++) {
       structure.remove(collection, key);
     }
-    collection.goOffline();
+    Structure.goOffline(collection);
   }
 
   public static final class Ends {

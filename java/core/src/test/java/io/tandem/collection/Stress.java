@@ -38,7 +38,7 @@ final class Stress {
   void run() throws Exception {
     if (structure.hasKeys()) {
       balance.addAndGet(insert(RESIDENT));
-      collection.goOffline();
+      Structure.goOffline(collection);
     }
     try {
       Threads.race(THREADS, structure.hasKeys() ? this::useKeys : this::useEnds);

@@ -18,9 +18,10 @@ enum Structure {
   /** What a stack or queue gives when it is empty. */
   static final long NOTHING = 0x5eed_5eed_5eedL;
 
+  /** The map ignores the scheme, so it runs once. */
   static Stream<Arguments> underEachScheme() {
     return Stream.of(values())
-        .flatMap(each -> Stream.of(Reclamation.values()).map(by -> Arguments.of(each, by)));
+        .flatMap(each -> Stream.of(Reclamation.values()).limit(each == MAP ? 1 : Long.MAX_VALUE).map(by -> Arguments.of(each, by)));
   }
 
   OffHeapCollection create(Reclamation scheme, long capacity) {
@@ -28,12 +29,18 @@ enum Structure {
       case STACK -> LongStack.create(scheme, capacity);
       case QUEUE -> LongQueue.create(scheme, capacity);
       case SET -> LongSortedSet.create(scheme, capacity);
-      case MAP -> LongHashMap.create(scheme, capacity);
+      case MAP -> LongHashMap.create(capacity);
     };
   }
 
   OffHeapCollection poisoned(Reclamation scheme, long capacity) {
     return Poison.during(() -> create(scheme, capacity));
+  }
+
+  static void goOffline(OffHeapCollection collection) {
+    if (collection instanceof ArenaCollection linked) {
+      linked.goOffline();
+    }
   }
 
   boolean hasKeys() {

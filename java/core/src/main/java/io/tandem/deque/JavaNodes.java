@@ -116,12 +116,12 @@ final class JavaNodes extends NodePool {
   }
 
   @Override
-  protected int below(int bundle) {
+  public int below(int bundle) {
     return intAt(bundle, BELOW);
   }
 
   @Override
-  protected void setBelow(int bundle, int below) {
+  public void setBelow(int bundle, int below) {
     setInt(bundle, BELOW, below);
   }
 

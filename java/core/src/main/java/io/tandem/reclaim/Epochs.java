@@ -2,7 +2,7 @@ package io.tandem.reclaim;
 
 import static io.tandem.reclaim.NodeArena.NONE;
 
-import io.tandem.internal.nodes.BundleStack;
+import io.tandem.internal.nodes.FreeStack;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 
@@ -21,11 +21,11 @@ final class Epochs {
   private static final int CURRENT = 32;
 
   private final AtomicIntegerArray padded = new AtomicIntegerArray(2 * CURRENT);
-  private final BundleStack[] waiting = new BundleStack[STACKS];
+  private final FreeStack[] waiting = new FreeStack[STACKS];
   private volatile long stalledAt = Long.MIN_VALUE;
 
   Epochs() {
-    Arrays.setAll(waiting, i -> new BundleStack());
+    Arrays.setAll(waiting, i -> new FreeStack());
     padded.set(CURRENT, -100); // so that every busy arena, and test, crosses zero
   }
 
@@ -46,11 +46,11 @@ final class Epochs {
   int takeRipe(Nodes nodes) {
     int epoch = current();
     for (int age = GRACE; age < STACKS; age++) {
-      BundleStack stack = stackOf(epoch - age);
+      FreeStack stack = stackOf(epoch - age);
       // A top that was read within this epoch cannot be from the stack's next turn.
       for (long top = stack.top(); !isEmpty(top) && current() == epoch; top = stack.top()) {
         if (stack.tryPop(nodes, top)) {
-          return BundleStack.bundleOf(top);
+          return FreeStack.entryOf(top);
         }
       }
     }
@@ -58,7 +58,7 @@ final class Epochs {
   }
 
   boolean hasWaiting() {
-    for (BundleStack stack : waiting) {
+    for (FreeStack stack : waiting) {
       if (!isEmpty(stack.top())) {
         return true;
       }
@@ -75,11 +75,11 @@ final class Epochs {
     stalledAt = epoch;
   }
 
-  private BundleStack stackOf(int epoch) {
+  private FreeStack stackOf(int epoch) {
     return waiting[epoch & (STACKS - 1)];
   }
 
   private static boolean isEmpty(long top) {
-    return BundleStack.bundleOf(top) == NONE;
+    return FreeStack.entryOf(top) == NONE;
   }
 }

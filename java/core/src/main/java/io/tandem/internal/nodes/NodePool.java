@@ -9,11 +9,11 @@ import java.util.concurrent.atomic.AtomicInteger;
  * free node the pool may keep two ints.
  *
  * <p>A thread takes and frees nodes in its slot's cache, with no atomic update. Caches trade whole
- * bundles with a shared stack, and keep one in reserve, so that a thread hovering at a bundle's
+ * bundles, each known by its first node, with a shared stack, and keep one in reserve, so that a thread hovering at a bundle's
  * edge does not trade on every call. Nodes that were never used are issued last, which leaves their
  * pages untouched for as long as possible.
  */
-public abstract class NodePool {
+public abstract class NodePool implements FreeStack.Links {
   public static final int NONE = 0;
 
   /** The most nodes in a bundle. */
@@ -23,7 +23,7 @@ public abstract class NodePool {
   private final int step;
   private final int bundles;
   private final NodeCache[] caches;
-  private final BundleStack freeBundles = new BundleStack();
+  private final FreeStack freeBundles = new FreeStack();
   private final AtomicInteger bundlesIssued = new AtomicInteger();
 
   /**
@@ -46,11 +46,6 @@ public abstract class NodePool {
   public abstract int chain(int node);
 
   public abstract void setChain(int node, int next);
-
-  /** The next bundle of a stack. A bundle is known by its first node. */
-  protected abstract int below(int bundle);
-
-  protected abstract void setBelow(int bundle, int below);
 
   /** Returns NONE if every free node is in another thread's cache or hands. */
   public final int take(int slot) {
@@ -154,15 +149,8 @@ public abstract class NodePool {
   }
 
   private int takeBundle() {
-    while (true) {
-      long top = freeBundles.top();
-      if (BundleStack.bundleOf(top) == NONE) {
-        return takeFreshBundle();
-      }
-      if (freeBundles.tryPop(this, top)) {
-        return BundleStack.bundleOf(top);
-      }
-    }
+    int first = freeBundles.pop(this);
+    return first != NONE ? first : takeFreshBundle();
   }
 
   private int takeFreshBundle() {

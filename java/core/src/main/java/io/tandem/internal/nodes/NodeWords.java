@@ -184,12 +184,12 @@ public abstract class NodeWords extends NodePool {
   }
 
   @Override
-  protected final int below(int bundle) {
+  public final int below(int bundle) {
     return chunkOf(bundle).getInt(indexOf(bundle) + BELOW);
   }
 
   @Override
-  protected final void setBelow(int bundle, int below) {
+  public final void setBelow(int bundle, int below) {
     chunkOf(bundle).putInt(indexOf(bundle) + BELOW, below);
   }
 

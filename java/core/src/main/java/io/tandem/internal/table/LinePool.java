@@ -2,16 +2,16 @@ package io.tandem.internal.table;
 
 import static io.tandem.internal.table.Lines.NONE;
 
+import io.tandem.internal.nodes.FreeStack;
 import io.tandem.internal.threads.ThreadSlots;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * The lines that are not buckets. One that is given back is reused at once, whoever may be reading
  * it. A thread takes from its own cache, then from a shared stack, and only then touches new
  * memory.
  */
-final class LinePool {
+final class LinePool implements FreeStack.Links {
   /** For the threads' caches, and for calls in progress, which hold two or three each. */
   private static final int SPARE = 1 << 15;
 
@@ -23,10 +23,7 @@ final class LinePool {
   private final Lines lines;
   private final ThreadSlots threads = new ThreadSlots();
   private final int[] caches = new int[(ThreadSlots.COUNT + 1) * CACHE_STRIDE];
-
-  /** It is {@code count:32 | line:32}. A stacked line's header is the top that it covered. */
-  private final AtomicLong top = new AtomicLong();
-
+  private final FreeStack shared = new FreeStack();
   private final AtomicInteger untouched;
   private final int start;
   private final int end;
@@ -55,7 +52,7 @@ final class LinePool {
   void give(int line) {
     int cache = ownCache();
     if (cache == NONE || caches[cache] == MOST_CACHED) {
-      giveShared(line);
+      shared.push(this, line);
     } else {
       caches[cache + caches[cache] + 1] = line;
       caches[cache]++;
@@ -86,10 +83,9 @@ final class LinePool {
   }
 
   private int takeShared() {
-    for (long seen = top.get(); (int) seen != NONE; seen = top.get()) {
-      if (swing(seen, (int) lines.get((int) seen, Lines.HEADER))) {
-        return (int) seen;
-      }
+    int freed = shared.pop(this);
+    if (freed != NONE) {
+      return freed;
     }
     for (int line = untouched.get(); line < end; line = untouched.get()) {
       if (untouched.compareAndSet(line, line + Lines.WORDS)) {
@@ -99,15 +95,14 @@ final class LinePool {
     return NONE;
   }
 
-  private void giveShared(int line) {
-    long seen;
-    do {
-      seen = top.get();
-      lines.set(line, Lines.HEADER, seen);
-    } while (!swing(seen, line));
+  /** TYPED: a free line's header holds another line, as a bucket's does. */
+  @Override
+  public int below(int line) {
+    return (int) lines.get(line, Lines.HEADER);
   }
 
-  private boolean swing(long seen, int line) {
-    return top.compareAndSet(seen, (seen | 0xffff_ffffL) + 1 + line);
+  @Override
+  public void setBelow(int line, int below) {
+    lines.set(line, Lines.HEADER, below);
   }
 }

@@ -10,6 +10,7 @@ import io.tandem.internal.threads.Interrupts;
 import io.tandem.internal.threads.VirtualThreads;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.locks.LockSupport;
 
 /** The threads that wait on the words of one region. The caller has checked every offset. */
@@ -21,6 +22,9 @@ public final class WordWaits {
   private static final int NAPS_PER_TIME_WAITED = 8;
   private static final long SHORTEST_NAP_NANOS = 50_000;
   private static final long LONGEST_NAP_NANOS = 10_000_000;
+
+  /** Bounds the platform threads that sleep for virtual ones. */
+  private static final Semaphore FREE_PROXIES = new Semaphore(64);
 
   private final Region region;
   private final long longestSleep;
@@ -101,11 +105,19 @@ public final class WordWaits {
     if (!NativeLibrary.isLoaded()) {
       return false;
     }
-    if (VirtualThreads.isCurrent()) {
-      return sleeper.sleepThroughStandIn(nanos);
+    if (!VirtualThreads.isCurrent()) {
+      sleeper.sleep(nanos);
+      return true;
     }
-    sleeper.sleep(nanos);
-    return true;
+    if (!FREE_PROXIES.tryAcquire()) {
+      return false;
+    }
+    try {
+      sleeper.sleepByProxy(nanos);
+      return true;
+    } finally {
+      FREE_PROXIES.release();
+    }
   }
 
   private static long napAfter(long waited) {

@@ -4,6 +4,7 @@ import static io.tandem.internal.waiting.SpinCredit.NO_QUICK_ANSWER;
 
 import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.queue.QueueHandle;
+import io.tandem.internal.threads.FutexSleeper;
 import io.tandem.internal.threads.Interrupts;
 import io.tandem.internal.threads.VirtualThreads;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +27,7 @@ public final class Waiter {
   private final int bell;
   private final SpinCredit credit;
   private final Line line;
-  private final Sleeper sleeper;
+  private final FutexSleeper sleeper = new Sleeper();
 
   private Stage stage = Stage.NOT_STARTED;
   private int length;
@@ -42,12 +43,31 @@ public final class Waiter {
   private long waited;
   private long answered;
 
+  private final class Sleeper extends FutexSleeper {
+    /** It takes a hold of its own, since a proxy outlives a wait that runs out of heap. */
+    @Override
+    protected long block(long nanos) {
+      if (!handle.tryHold()) {
+        return 0;
+      }
+      try {
+        return NativeQueues.sleep(handle.address, bell, token, plan, nanos);
+      } finally {
+        handle.drop();
+      }
+    }
+
+    @Override
+    protected void cancel() {
+      handle.wakeAll(bell);
+    }
+  }
+
   Waiter(QueueHandle handle, int bell, SpinCredit credit, Line line) {
     this.handle = handle;
     this.bell = bell;
     this.credit = credit;
     this.line = line;
-    sleeper = new Sleeper(handle, bell);
   }
 
   void begin(int length, long timeout) {
@@ -120,7 +140,7 @@ public final class Waiter {
       sleepInLine();
       return;
     }
-    long age = sleeper.sleep(token, plan, timeout - waited);
+    long age = sleeper.sleep(timeout - waited);
     waited = System.nanoTime() - start;
     if (age == NativeQueues.RUNG_ON_OWN_CPU) {
       credit.forfeit(allowance > 0);
@@ -136,7 +156,7 @@ public final class Waiter {
     }
     if (line.stepUpOrPark(place, timeout - waited)) {
       try {
-        sleeper.sleepThroughStandIn(token, plan, timeout - waited);
+        sleeper.sleepByProxy(timeout - waited);
       } finally {
         line.stepBack();
       }

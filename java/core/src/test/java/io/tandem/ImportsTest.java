@@ -41,6 +41,7 @@ class ImportsTest {
           "ipc.InPlaceHandler",
           "ipc.InPlaceWriter",
           "ipc.MessageHandler",
+          "ipc.QueueStats",
           "ipc.RelayHandler");
 
   /** "tandem" is the public headers. */

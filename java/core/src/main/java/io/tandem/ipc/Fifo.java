@@ -214,7 +214,7 @@ public final class Fifo implements MessageSender, MessageReceiver {
 
   /** Returns the FIFO's figures. */
   public QueueStats stats() {
-    return new QueueStats(handle.figures());
+    return handle.stats();
   }
 
   /**

@@ -48,12 +48,12 @@ public final class Queues {
 
   /** Returns a queue's figures. */
   public static QueueStats stats(String name) throws IOException {
-    return new QueueStats(FILES.figures(QueueName.of(name)));
+    return FILES.stats(QueueName.of(name));
   }
 
   /** Returns a queue's figures. */
   public static QueueStats stats(Path file) throws IOException {
-    return new QueueStats(FILES.figures(QueueName.of(file)));
+    return FILES.stats(QueueName.of(file));
   }
 
   /**
@@ -129,14 +129,14 @@ public final class Queues {
    */
   public static Closeable registerMBean(String name) throws IOException {
     requireManagement();
-    return QueueBean.register(name, () -> FILES.figures(QueueName.of(name)));
+    return QueueBean.register(name, () -> stats(name));
   }
 
   /** As {@link #registerMBean(String)}, with the absolute path for a name. */
   public static Closeable registerMBean(Path file) throws IOException {
     requireManagement();
     return QueueBean.register(
-        file.toAbsolutePath().toString(), () -> FILES.figures(QueueName.of(file)));
+        file.toAbsolutePath().toString(), () -> stats(file));
   }
 
   private static void requireManagement() {

@@ -90,7 +90,7 @@ public abstract sealed class Ring implements AutoCloseable
 
   /** Returns the ring's figures. */
   public final QueueStats stats() {
-    return new QueueStats(handle.figures());
+    return handle.stats();
   }
 
   /**

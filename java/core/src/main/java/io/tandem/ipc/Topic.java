@@ -138,7 +138,7 @@ public abstract sealed class Topic implements AutoCloseable
 
   /** Returns the topic's figures, with those of each sender and each group. */
   public final QueueStats stats() {
-    return new QueueStats(handle.figures());
+    return handle.stats();
   }
 
   /**

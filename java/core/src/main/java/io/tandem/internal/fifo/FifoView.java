@@ -131,7 +131,7 @@ public final class FifoView<T> extends SnapshotQueue<T> implements BlockingQueue
 
   @Override
   public int remainingCapacity() {
-    long free = Math.max(handle.capacity - handle.figures().bytes(), 0);
+    long free = Math.max(handle.capacity - handle.stats().bytes(), 0);
     return (int) ((free + CELL_BYTES - 1) / CELL_BYTES);
   }
 

@@ -1,6 +1,26 @@
 package io.tandem.internal.queue;
 
+import static javax.management.openmbean.SimpleType.BOOLEAN;
+import static javax.management.openmbean.SimpleType.INTEGER;
+import static javax.management.openmbean.SimpleType.LONG;
+import static javax.management.openmbean.SimpleType.STRING;
+
+import io.tandem.ipc.QueueStats;
+import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.RecordComponent;
+import java.lang.reflect.Type;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
 import java.io.Closeable;
+import javax.management.openmbean.CompositeDataSupport;
+import javax.management.openmbean.CompositeType;
+import javax.management.openmbean.OpenDataException;
+import javax.management.openmbean.OpenType;
+import javax.management.openmbean.TabularDataSupport;
+import javax.management.openmbean.TabularType;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.util.List;
@@ -21,45 +41,20 @@ import javax.management.ReflectionException;
 import javax.management.openmbean.TabularData;
 
 /**
- * A queue's figures in JMX. It is dynamic, so that no interface need be exported. No class but this
- * and BeanTables may mention {@code java.management}, which may be absent.
+ * A queue's statistics in JMX: an attribute for each component of {@link QueueStats}, with each
+ * list as a table. An MXBean would show the lists as arrays, which monitoring agents skip. No other
+ * class may mention {@code java.management}, which may be absent.
  */
 public final class QueueBean implements DynamicMBean {
-  /** Looks at the queue afresh. */
+  /** Reads the queue's file again. */
   public interface Source {
-    Figures read() throws IOException;
+    QueueStats read() throws IOException;
   }
 
-  private record Figure(
-      String name, Class<?> type, Function<Figures, Object> value, String meaning) {
-    MBeanAttributeInfo info() {
-      return new MBeanAttributeInfo(name, type.getName(), meaning, true, false, false);
-    }
-  }
-
-  private static final List<Figure> FIGURES =
-      List.of(
-          new Figure("Kind", String.class, Figures::kind, "FIFO, RING or TOPIC"),
-          new Figure("Capacity", long.class, Figures::capacity, "The capacity in bytes"),
-          new Figure("MaxMessageLength", int.class, Figures::maxMessageLength, "In bytes"),
-          new Figure("Messages", long.class, Figures::messages, "Waiting now"),
-          new Figure("Bytes", long.class, Figures::bytes, "Capacity that the messages use"),
-          new Figure("Sent", long.class, Figures::sent, "Since creation"),
-          new Figure("Received", long.class, Figures::received, "Finished or cleared, ever"),
-          new Figure("Peers", int.class, Figures::peers, "Open handles, in all processes"),
-          new Figure("Recoveries", long.class, Figures::recoveries, "From dead processes"),
-          new Figure(
-              "Senders",
-              TabularData.class,
-              BeanTables::senders,
-              "A topic's rings, and how full each is"),
-          new Figure(
-              "Groups",
-              TabularData.class,
-              BeanTables::groups,
-              "A topic's groups, and each one's lag"),
-          new Figure("InFlight", long.class, Figures::inFlight, "Taken, and not yet finished"),
-          new Figure("Holders", TabularData.class, BeanTables::holders, "Who has those in flight"));
+  private static final List<RecordComponent> COMPONENTS =
+      List.of(QueueStats.class.getRecordComponents());
+  private static final Map<Class<?>, OpenType<?>> COLUMN_TYPES =
+      Map.of(boolean.class, BOOLEAN, int.class, INTEGER, long.class, LONG, String.class, STRING);
 
   private final Source source;
 
@@ -97,33 +92,33 @@ public final class QueueBean implements DynamicMBean {
 
   @Override
   public Object getAttribute(String name) throws AttributeNotFoundException, MBeanException {
-    Figure figure =
-        FIGURES.stream()
-            .filter(candidate -> candidate.name().equals(name))
+    RecordComponent component =
+        COMPONENTS.stream()
+            .filter(candidate -> attributeName(candidate).equals(name))
             .findFirst()
             .orElseThrow(() -> new AttributeNotFoundException(name));
     try {
-      return figure.value().apply(source.read());
+      return attributeValue(component, source.read());
     } catch (IOException e) {
       // A remote client may not have Tandem's own exceptions.
       throw new MBeanException(new IOException(e.getMessage()), e.getMessage());
     }
   }
 
-  /** One look serves all the names. As JMX has it, what cannot be read is left out. */
+  /** One reading serves all the names. As JMX requires, what cannot be read is left out. */
   @Override
   public AttributeList getAttributes(String[] names) {
-    Figures figures;
+    QueueStats stats;
     try {
-      figures = source.read();
+      stats = source.read();
     } catch (IOException e) {
       return new AttributeList();
     }
     AttributeList found = new AttributeList();
     for (String name : names) {
-      FIGURES.stream()
-          .filter(figure -> figure.name().equals(name))
-          .forEach(figure -> found.add(new Attribute(name, figure.value().apply(figures))));
+      COMPONENTS.stream()
+          .filter(component -> attributeName(component).equals(name))
+          .forEach(component -> found.add(new Attribute(name, attributeValue(component, stats))));
     }
     return found;
   }
@@ -147,8 +142,61 @@ public final class QueueBean implements DynamicMBean {
   @Override
   public MBeanInfo getMBeanInfo() {
     MBeanAttributeInfo[] attributes =
-        FIGURES.stream().map(Figure::info).toArray(MBeanAttributeInfo[]::new);
+        COMPONENTS.stream().map(QueueBean::describe).toArray(MBeanAttributeInfo[]::new);
     return new MBeanInfo(
-        QueueBean.class.getName(), "A Tandem queue's figures", attributes, null, null, null);
+        QueueBean.class.getName(), "A Tandem queue's statistics", attributes, null, null, null);
+  }
+
+  private static MBeanAttributeInfo describe(RecordComponent component) {
+    Class<?> type = component.getType();
+    type = type == List.class ? TabularData.class : type.isEnum() ? String.class : type;
+    String name = attributeName(component);
+    return new MBeanAttributeInfo(name, type.getName(), name, true, false, false);
+  }
+
+  private static String attributeName(RecordComponent component) {
+    String name = component.getName();
+    return Character.toUpperCase(name.charAt(0)) + name.substring(1);
+  }
+
+  private static Object attributeValue(RecordComponent component, QueueStats stats) {
+    try {
+      Object value = component.getAccessor().invoke(stats);
+      if (value instanceof List<?> rows) {
+        Type row = ((ParameterizedType) component.getGenericType()).getActualTypeArguments()[0];
+        return table((Class<?>) row, rows);
+      }
+      return value instanceof Enum<?> constant ? constant.name() : value;
+    } catch (ReflectiveOperationException | OpenDataException impossible) {
+      throw new AssertionError(impossible);
+    }
+  }
+
+  /** The first column is the key. A process may hold several batches, so holders are numbered. */
+  private static TabularData table(Class<?> record, List<?> rows)
+      throws ReflectiveOperationException, OpenDataException {
+    boolean isNumbered = record == QueueStats.Holder.class;
+    Map<String, OpenType<?>> columns = new LinkedHashMap<>(isNumbered ? Map.of("index", INTEGER) : Map.of());
+    for (RecordComponent component : record.getRecordComponents()) {
+      String name = component.getName();
+      columns.put(
+          name.startsWith("is") ? name.substring(2).toLowerCase(Locale.ROOT) : name,
+          Objects.requireNonNull(COLUMN_TYPES.get(component.getType())));
+    }
+    String title = record.getSimpleName();
+    String[] names = columns.keySet().toArray(String[]::new);
+    CompositeType rowType =
+        new CompositeType(title, title, names, names, columns.values().toArray(OpenType<?>[]::new));
+    TabularData table =
+        new TabularDataSupport(new TabularType(title, title, rowType, new String[] {names[0]}));
+    for (Object row : rows) {
+      List<Object> cells = new ArrayList<>(isNumbered ? List.of(table.size()) : List.of());
+      for (RecordComponent component : record.getRecordComponents()) {
+        cells.add(component.getAccessor().invoke(row));
+      }
+      table.remove(new Object[] {cells.get(0)}); // a group that is re-created may be seen twice
+      table.put(new CompositeDataSupport(rowType, names, cells.toArray()));
+    }
+    return table;
   }
 }

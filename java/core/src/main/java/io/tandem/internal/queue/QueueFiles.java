@@ -8,6 +8,7 @@ import io.tandem.internal.jni.NativeText;
 import io.tandem.internal.jni.Status;
 import io.tandem.internal.memory.Mappings;
 import io.tandem.internal.paths.PathBytes;
+import io.tandem.ipc.QueueStats;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
@@ -89,8 +90,8 @@ public final class QueueFiles {
         : null;
   }
 
-  public Figures figures(QueueName name) throws IOException {
-    return Figures.of(administer(NativeQueues.STATS, name));
+  public QueueStats stats(QueueName name) throws IOException {
+    return StatsDecoder.decode(administer(NativeQueues.STATS, name));
   }
 
   public List<byte[]> peek(QueueName name, int count) throws IOException {
@@ -121,7 +122,7 @@ public final class QueueFiles {
   }
 
   private long[] administer(int action, QueueName name) throws IOException {
-    long[] result = new long[action == NativeQueues.STATS ? Figures.MAX_WORDS : 1];
+    long[] result = new long[action == NativeQueues.STATS ? StatsDecoder.MAX_WORDS : 1];
     byte[] explanation = new byte[NativeText.MAX_BYTES];
     int status =
         NativeQueues.administer(action, name.bytes, name.group, name.flags, result, explanation);

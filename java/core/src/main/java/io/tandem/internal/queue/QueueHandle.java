@@ -5,6 +5,7 @@ import io.tandem.internal.jni.Status;
 import io.tandem.internal.memory.Mapping;
 import io.tandem.internal.memory.Mappings;
 import io.tandem.internal.memory.Reaper;
+import io.tandem.ipc.QueueStats;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.ref.Cleaner;
@@ -167,12 +168,12 @@ public final class QueueHandle {
     }
   }
 
-  public Figures figures() {
+  public QueueStats stats() {
     hold();
     try {
-      long[] words = new long[Figures.MAX_WORDS];
+      long[] words = new long[StatsDecoder.MAX_WORDS];
       check(NativeQueues.stats(address, words));
-      return Figures.of(words);
+      return StatsDecoder.decode(words);
     } finally {
       drop();
     }

@@ -5,6 +5,8 @@ import io.tandem.internal.tuning.TuningFile;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.StringReader;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -38,14 +40,14 @@ record Tuning(Engine engine, int backoffMinNanos, int backoffMaxNanos) {
   static Tuning current() {
     Tuning tuning = loaded;
     if (tuning == null) {
-      tuning = load(TuningFile.location(), System.getProperties());
+      tuning = load(TuningFile.toRead().orElse(null), System.getProperties());
       loaded = tuning;
     }
     return tuning;
   }
 
-  static Tuning load(Path file, Properties overrides) {
-    Settings settings = new Settings(file, read(file), overrides);
+  static Tuning load(@Nullable Path file, Properties overrides) {
+    Settings settings = new Settings(file, file == null ? new Properties() : read(file), overrides);
     int min = settings.nanos(BACKOFF_MIN, DEFAULT.backoffMinNanos, 1);
     int max = settings.nanos(BACKOFF_MAX, Math.max(DEFAULT.backoffMaxNanos, min), min);
     return new Tuning(settings.engine(), min, max);
@@ -53,12 +55,12 @@ record Tuning(Engine engine, int backoffMinNanos, int backoffMaxNanos) {
 
   private static Properties read(Path file) {
     Properties values = new Properties();
-    if (!Files.exists(file) && !TuningFile.isNamed()) {
-      return values;
-    }
     try (InputStream bytes = Files.newInputStream(file)) {
-      String text = decode(bytes.readNBytes(LONGEST_FILE_BYTES));
+      ByteBuffer content = ByteBuffer.wrap(bytes.readNBytes(LONGEST_FILE_BYTES));
+      String text = StandardCharsets.UTF_8.newDecoder().decode(content).toString();
       values.load(new StringReader(text.replace("\uFEFF", ""))); // some editors start with one
+    } catch (CharacterCodingException e) {
+      throw new IllegalArgumentException("the tuning file " + file + " is not in UTF-8; save it in that encoding", e);
     } catch (IOException | IllegalArgumentException e) {
       throw new IllegalArgumentException("cannot read the tuning file " + file + ": " + e, e);
     }
@@ -71,13 +73,7 @@ record Tuning(Engine engine, int backoffMinNanos, int backoffMaxNanos) {
     return values;
   }
 
-  /** PowerShell writes UTF-16, with a mark whose bytes UTF-8 never has. */
-  private static String decode(byte[] bytes) {
-    boolean isUtf16 = bytes.length > 0 && (bytes[0] & 0xfe) == 0xfe;
-    return new String(bytes, isUtf16 ? StandardCharsets.UTF_16 : StandardCharsets.UTF_8);
-  }
-
-  private record Settings(Path file, Properties inFile, Properties overrides) {
+  private record Settings(@Nullable Path file, Properties inFile, Properties overrides) {
     String valueOf(String key, Object fallback) {
       return overrides.getProperty(key, inFile.getProperty(key, fallback.toString())).strip();
     }

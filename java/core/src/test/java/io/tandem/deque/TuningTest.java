@@ -33,8 +33,13 @@ class TuningTest {
     String text =
         "\uFEFFtandem.deque.engine = wide \r\ntandem.deque.backoff.min.ns=100\r\ntandem.deque.backoff.max.ns=200\r\n";
     assertEquals(new Tuning(Engine.WIDE, 100, 900), load(text));
-    Path utf16 = Files.writeString(folder.resolve("utf16"), text, StandardCharsets.UTF_16LE);
-    assertEquals(load(text), Tuning.load(utf16, overrides));
+  }
+
+  @Test
+  void aFileInUtf16IsRefusedWithTheCause() throws IOException {
+    Path utf16 = Files.writeString(folder.resolve("utf16"), "tandem.deque.engine=wide", StandardCharsets.UTF_16);
+    Exception refusal = assertThrows(IllegalArgumentException.class, () -> Tuning.load(utf16, overrides));
+    assertTrue(refusal.getMessage().contains("not in UTF-8"), refusal.getMessage());
   }
 
   @ParameterizedTest

@@ -1,6 +1,6 @@
 package io.tandem.internal.jni;
 
-import io.tandem.internal.paths.GivenPaths;
+import io.tandem.internal.paths.SystemPaths;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -73,10 +73,8 @@ public final class NativeLibrary {
     }
   }
 
-  /** The JVM loads a library by a string, so the whole path has to be text. */
   private static Path pathIn(String property, String text) {
-    Path path = GivenPaths.absolute(GivenPaths.parse("-D" + property, text));
-    return GivenPaths.parse("-D" + property, path.toString());
+    return SystemPaths.absolute(SystemPaths.parse("-D" + property, text));
   }
 
   private static void checkPlatform() throws Refusal {

@@ -2,7 +2,7 @@ package io.tandem.internal.memory;
 
 import io.tandem.internal.jni.NativePages;
 import io.tandem.internal.jni.NativeText;
-import io.tandem.internal.paths.PathBytes;
+import io.tandem.internal.paths.SystemPaths;
 import java.io.IOException;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
@@ -54,7 +54,7 @@ public final class Mapping {
   static Mapping map(Path file, long bytes) throws IOException {
     byte[] reason = new byte[NativeText.MAX_BYTES];
     long[] size = {bytes};
-    long address = NativePages.map(NativeText.terminated(PathBytes.of(file)), size, reason);
+    long address = NativePages.map(NativeText.terminated(SystemPaths.bytesOf(file)), size, reason);
     if (size[0] == 0) {
       throw SharedFiles.empty(file);
     }

@@ -2,7 +2,7 @@ package io.tandem.internal.memory;
 
 import io.tandem.internal.jni.NativeLibrary;
 import io.tandem.internal.jni.NativePages;
-import io.tandem.internal.paths.GivenPaths;
+import io.tandem.internal.paths.SystemPaths;
 import java.io.IOException;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
@@ -67,7 +67,7 @@ public final class Region {
     if (NativeLibrary.isLoaded()) {
       return of(Mapping.map(file, bytes));
     }
-    return mapWithoutLibrary(GivenPaths.absolute(file), bytes);
+    return mapWithoutLibrary(SystemPaths.absolute(file), bytes);
   }
 
   /** All of a file that exists. */
@@ -75,7 +75,7 @@ public final class Region {
     if (NativeLibrary.isLoaded()) {
       return of(Mapping.map(file, NativePages.WHOLE_FILE));
     }
-    try (FileChannel channel = SharedFiles.openExisting(GivenPaths.absolute(file))) {
+    try (FileChannel channel = SharedFiles.openExisting(SystemPaths.absolute(file))) {
       long bytes = channel.size();
       if (bytes == 0) {
         throw SharedFiles.empty(file);

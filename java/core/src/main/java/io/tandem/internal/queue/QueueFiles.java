@@ -7,7 +7,7 @@ import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.jni.NativeText;
 import io.tandem.internal.jni.Status;
 import io.tandem.internal.memory.Mappings;
-import io.tandem.internal.paths.PathBytes;
+import io.tandem.internal.paths.SystemPaths;
 import io.tandem.ipc.QueueStats;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -36,7 +36,7 @@ public final class QueueFiles {
     NativeLibrary.require("a queue");
     byte[] path = new byte[NativeText.MAX_BYTES];
     NativeQueues.directory(path);
-    return PathBytes.toPath(path, 0);
+    return SystemPaths.parse("$TANDEM_DIR", NativeText.decode(path, NativeText.PATH_CHARSET));
   }
 
   /** The role is one of those of {@link NativeQueues}. */

@@ -1,9 +1,7 @@
 package io.tandem.internal.queue;
 
-import io.tandem.internal.paths.PathBytes;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -35,9 +33,9 @@ public final class QueueFolder {
     }
   }
 
-  /** A name is UTF-8, whatever the locale. */
+  /** A name is UTF-8 whatever the locale, and so is the path of a URI. */
   private static String nameOf(Path file) {
-    String path = new String(PathBytes.of(file), StandardCharsets.UTF_8);
+    String path = file.toUri().getPath();
     return path.substring(path.lastIndexOf('/') + 1);
   }
 }

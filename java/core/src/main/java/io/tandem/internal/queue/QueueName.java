@@ -2,7 +2,7 @@ package io.tandem.internal.queue;
 
 import io.tandem.internal.jni.NativeLibrary;
 import io.tandem.internal.jni.NativeQueues;
-import io.tandem.internal.paths.PathBytes;
+import io.tandem.internal.paths.SystemPaths;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 
@@ -38,7 +38,7 @@ public final class QueueName {
   }
 
   public static QueueName of(Path file) {
-    return new QueueName(file.toString(), PathBytes.of(file), NativeQueues.PATH, new byte[0]);
+    return new QueueName(file.toString(), SystemPaths.bytesOf(file), NativeQueues.PATH, new byte[0]);
   }
 
   public QueueName inGroup(String name) {

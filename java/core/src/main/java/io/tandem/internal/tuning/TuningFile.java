@@ -1,6 +1,7 @@
 package io.tandem.internal.tuning;
 
-import io.tandem.internal.paths.GivenPaths;
+import io.tandem.internal.paths.SystemPaths;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
 
@@ -8,24 +9,43 @@ import java.util.Optional;
 public final class TuningFile {
   private TuningFile() {}
 
-  /** Whether the user chose the file, in which case it has to exist. */
-  public static boolean isNamed() {
-    return named().isPresent();
-  }
-
   public static Path location() {
-    return named().orElseGet(() -> settingsFolder().resolve("tandem/tandem.properties"));
+    return named().orElseGet(TuningFile::byDefault);
   }
 
-  private static Path settingsFolder() {
-    return GivenPaths.variable("XDG_CONFIG_HOME")
-        .orElseGet(() -> GivenPaths.home().resolve(".config"));
+  /** Returns the file that the user has named, which must exist, or else the default if it does. */
+  public static Optional<Path> toRead() {
+    return named().or(TuningFile::existingDefault);
+  }
+
+  private static Optional<Path> existingDefault() {
+    try {
+      return Optional.of(byDefault()).filter(Files::exists);
+    } catch (IllegalArgumentException e) {
+      // Most users have no tuning file, so the name of their home must not stop them.
+      System.getLogger("io.tandem")
+          .log(System.Logger.Level.WARNING, "using the default tuning: " + e.getMessage());
+      return Optional.empty();
+    }
+  }
+
+  private static Path byDefault() {
+    return variable("XDG_CONFIG_HOME")
+        .orElseGet(
+            () -> SystemPaths.parse("user.home", System.getProperty("user.home")).resolve(".config"))
+        .resolve("tandem/tandem.properties");
   }
 
   private static Optional<Path> named() {
     return Optional.ofNullable(System.getProperty("tandem.config"))
-        .map(text -> GivenPaths.parse("-Dtandem.config", text))
-        .or(() -> GivenPaths.variable("TANDEM_CONFIG"))
-        .map(GivenPaths::absolute);
+        .map(text -> SystemPaths.parse("-Dtandem.config", text))
+        .or(() -> variable("TANDEM_CONFIG"))
+        .map(SystemPaths::absolute);
+  }
+
+  private static Optional<Path> variable(String name) {
+    return Optional.ofNullable(System.getenv(name))
+        .filter(value -> !value.isEmpty())
+        .map(value -> SystemPaths.parse("$" + name, value));
   }
 }

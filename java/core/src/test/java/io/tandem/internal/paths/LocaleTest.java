@@ -1,6 +1,7 @@
 package io.tandem.internal.paths;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.tandem.atomic.Binding;
@@ -23,6 +24,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
@@ -42,7 +44,7 @@ class LocaleTest {
   @BeforeEach
   void makeFolder(@TempDir(factory = SharedMemoryFolder.class) Path folder) throws IOException {
     parent = folder;
-    odd = Files.createDirectory(Path.of(URI.create(folder.toUri() + "caf%C3%A9%20%25%E9")));
+    odd = Files.createDirectory(Path.of(URI.create(folder.toUri() + "caf%C3%A9%20%25+%E9")));
   }
 
   /** Only a shell can put such bytes in a command. The script finds the folder in $odd. */
@@ -61,37 +63,33 @@ class LocaleTest {
   }
 
   @Test
-  void everyPathReachesItsOwnFile() throws Exception {
+  void everyPathReachesItsOwnFileOrIsRefused() throws Exception {
     run("cd \"$odd\"; TANDEM_DIR=$odd exec \"$java\"", Opener.class);
     assertEquals(List.of(odd), filesIn(parent));
     assertEquals(
-        Stream.of("fifo", "mapped", "named", "relative", "ring", "topic")
+        Stream.of("fifo", "mapped", "named", "ring", "topic")
             .map(odd::resolve)
             .toList(),
         filesIn(odd));
   }
 
   @Test
-  void theTuningFileIsFound() throws Exception {
-    Path settings = Files.createDirectories(odd.resolve(".config/tandem"));
-    Files.writeString(settings.resolve("tandem.properties"), "tandem.deque.engine=PAPER");
-    for (String script :
-        List.of(
-            "TANDEM_CONFIG=$odd/.config/tandem/tandem.properties exec \"$java\"",
-            "XDG_CONFIG_HOME=$odd/.config exec \"$java\"",
-            "XDG_CONFIG_HOME= HOME=$odd exec \"$java\" \"-Duser.home=$odd\"")) {
-      assertEquals("PAPER", run(script, Tuned.class), script);
-    }
+  void aHomeThatIsNotTextLeavesTheDefaultTuningAndSaysWhy() throws Exception {
+    String output = run("XDG_CONFIG_HOME= exec 2>&1 \"$java\" \"-Duser.home=$odd\"", Tuned.class);
+    assertTrue(output.contains(ADVICE) && output.endsWith("JAVA"), output);
   }
 
   @Test
-  void aPropertyThatHasLostItsBytesIsRefusedByCause() throws Exception {
+  void aSettingThatHasLostItsBytesIsRefusedByCause() throws Exception {
     for (String property : List.of("tandem.library", "tandem.tmpdir")) {
       String reason = run("exec \"$java\" \"-D" + property + "=$odd\"", Loader.class);
       assertTrue(reason.contains(ADVICE), reason);
     }
-    String reason = run("exec \"$java\" \"-Dtandem.config=$odd\"", Tuned.class);
-    assertTrue(reason.contains(ADVICE), reason);
+    for (String script :
+        List.of("exec \"$java\" \"-Dtandem.config=$odd\"", "TANDEM_CONFIG=$odd exec \"$java\"")) {
+      String reason = run(script, Tuned.class);
+      assertTrue(reason.contains(ADVICE), reason);
+    }
   }
 
   static final class Opener {
@@ -104,10 +102,12 @@ class LocaleTest {
       Ring.openSender(odd.resolve("ring"), small).close();
       Topic.openSender(odd.resolve("topic"), small).close();
       NativeMemory.map(odd.resolve("mapped"), 8).close();
-      Fifo.open(Path.of("relative"), small).close();
       Fifo.open("named", small).close();
-      assertEquals(odd, Queues.directory());
-      Queues.check(Queues.directory().resolve("named"));
+      for (Executable call :
+          List.<Executable>of(() -> Fifo.open(Path.of("relative"), small), Queues::directory)) {
+        String reason = assertThrows(IllegalArgumentException.class, call).getMessage();
+        assertTrue(reason.contains(ADVICE), reason);
+      }
     }
   }
 

@@ -108,7 +108,7 @@ public final class Reaper {
           return false;
         }
       }
-      Garbage.collect();
+      System.gc();
       Watch first = unlinkDue();
       for (Watch due = first; due != null; due = due.nextDue) {
         due.action.run();

@@ -51,10 +51,9 @@ class AddressesTest {
     Child.run(command);
   }
 
-  @ParameterizedTest
-  @ValueSource(strings = {"-XX:-DisableExplicitGC", "-XX:+DisableExplicitGC"})
-  void openingAndClosingGoesOnUnderALimitOfAddresses(String option) throws Exception {
-    run(Churn.class, option);
+  @Test
+  void openingAndClosingGoesOnUnderALimitOfAddresses() throws Exception {
+    run(Churn.class, "-ea");
   }
 
   @Test

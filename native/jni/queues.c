@@ -272,8 +272,12 @@ static void ring_bell(JNI_PARAMETERS, jlong handle, jint offset, jboolean is_man
     }
 }
 
-static jboolean fence_other_threads(JNI_PARAMETERS) {
-    return fence_remote_threads();
+static jboolean enable_process_fences(JNI_PARAMETERS) {
+    return accept_own_fences();
+}
+
+static jboolean fence_process(JNI_PARAMETERS) {
+    return fence_own_threads();
 }
 
 static const native_method methods[] = {
@@ -289,7 +293,8 @@ static const native_method methods[] = {
     METHOD("sleep", "(JIIJJ)J", sleep_on),
     METHOD("wakeAll", "(JI)V", wake_all),
     METHOD("ring", "(JIZ)V", ring_bell),
-    METHOD("fenceOtherThreads", "()Z", fence_other_threads),
+    METHOD("enableProcessFences", "()Z", enable_process_fences),
+    METHOD("fenceProcess", "()Z", fence_process),
 };
 
 const native_class queues_class = NATIVE_CLASS("NativeQueues", methods);

@@ -272,7 +272,9 @@ TEST(a_death_in_another_pid_namespace_is_noticed) {
         skip_outside_ci("namespaces need root");
     }
     CHECK_EQ(await_child(spawn(run_in_container, NULL)), EXITED);
-    CHECK(stats_of("q").messages == 3 && stats_of("q").recoveries == 1);
+    CHECK_EQ(stats_of("q").messages, 3);
+    check_sound("q");
+    CHECK_EQ(stats_of("q").recoveries, 1);
 }
 
 typedef struct creator {

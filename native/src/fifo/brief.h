@@ -1,8 +1,7 @@
 /* What the brief calls share. Each sends or receives one short message, in the commonest case only.
  *
- * BRIEF: a brief call ends within a bounded number of steps. It never backs off, keeps a pace,
- * patrols or wakes a sleeper, so Java can make it while the collector waits. Where it would have
- * to, it declines, and leaves the list, its lane and the cells as they were. It journals as an
+ * A fast path never backs off, pauses, checks liveness or wakes a sleeper. Where it would have to,
+ * it declines, and leaves the list, its lane and the cells as they were. It journals as an
  * ordinary call does, so a recoverer cannot tell the two apart. */
 #ifndef TANDEM_FIFO_BRIEF_H
 #define TANDEM_FIFO_BRIEF_H

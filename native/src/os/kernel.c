@@ -13,7 +13,9 @@ enum {
     FUTEX_WAKE_BITSET = 10,
     FUTEX_OP_ANDN = 3,
     MEMBARRIER_GLOBAL_EXPEDITED = 2,
-    MEMBARRIER_REGISTER_GLOBAL_EXPEDITED = 4
+    MEMBARRIER_REGISTER_GLOBAL_EXPEDITED = 4,
+    MEMBARRIER_PRIVATE_EXPEDITED = 8,
+    MEMBARRIER_REGISTER_PRIVATE_EXPEDITED = 16
 };
 
 static int64_t read_clock(clockid_t clock) {
@@ -57,4 +59,12 @@ bool accept_remote_fences(void) {
 
 bool fence_remote_threads(void) {
     return syscall(SYS_membarrier, MEMBARRIER_GLOBAL_EXPEDITED, 0, 0) == 0;
+}
+
+bool accept_own_fences(void) {
+    return syscall(SYS_membarrier, MEMBARRIER_REGISTER_PRIVATE_EXPEDITED, 0, 0) == 0;
+}
+
+bool fence_own_threads(void) {
+    return syscall(SYS_membarrier, MEMBARRIER_PRIVATE_EXPEDITED, 0, 0) == 0;
 }

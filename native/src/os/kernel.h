@@ -25,5 +25,8 @@ void futex_clear_and_wake(uint32_t *word);
 bool accept_remote_fences(void);
 /* Runs a full fence on every running thread that accepts them. False if the kernel will not. */
 bool fence_remote_threads(void);
+/* The same two within this process, which disturbs no other. */
+bool accept_own_fences(void);
+bool fence_own_threads(void);
 
 #endif

@@ -37,10 +37,7 @@ public final class StallSuite implements Suite {
             Carrier.TOPIC, Carrier.FIFO, Carrier.MANY_TO_ONE, Carrier.AERON_SHARED, Carrier.AERON)
         .map(
             carrier ->
-                new Trial(
-                    carrier.label,
-                    carrier.isOurs,
-                    effort -> stall(carrier, signal, effort)))
+                new Trial(carrier.label, carrier.isOurs, effort -> stall(carrier, signal, effort)))
         .toList();
   }
 

@@ -21,8 +21,9 @@ import java.util.concurrent.ThreadLocalRandom;
  * <p>An insertion or removal that another thread has in progress may count as a key, both in {@link
  * #size} and against the capacity. A full map still lets values be replaced.
  *
- * <p>The map is lock-free. It reuses memory at once, and so needs no scheme of reclamation. A stalled thread never causes a refusal beyond the one key that it may count as. Its
- * spare memory covers about 10,000 calls in progress at once; more may have to wait for those.
+ * <p>The map is lock-free. It reuses memory at once, and so needs no scheme of reclamation. A
+ * stalled thread never causes a refusal beyond the one key that it may count as. Its spare memory
+ * covers about 10,000 calls in progress at once; more may have to wait for those.
  */
 public final class LongHashMap extends OffHeapCollection {
   private final long seed = ThreadLocalRandom.current().nextLong();

@@ -6,8 +6,8 @@ import java.util.Objects;
 import java.util.function.LongConsumer;
 
 /**
- * A bounded set of longs in ascending order, with the contract of {@link ArenaCollection}. It is
- * a skip list, so the expected time of an operation grows with the logarithm of the size.
+ * A bounded set of longs in ascending order, with the contract of {@link ArenaCollection}. It is a
+ * skip list, so the expected time of an operation grows with the logarithm of the size.
  *
  * <pre>{@code
  * try (LongSortedSet set = LongSortedSet.create(1000)) {

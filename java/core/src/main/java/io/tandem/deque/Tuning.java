@@ -60,7 +60,8 @@ record Tuning(Engine engine, int backoffMinNanos, int backoffMaxNanos) {
       String text = StandardCharsets.UTF_8.newDecoder().decode(content).toString();
       values.load(new StringReader(text.replace("\uFEFF", ""))); // some editors start with one
     } catch (CharacterCodingException e) {
-      throw new IllegalArgumentException("the tuning file " + file + " is not in UTF-8; save it in that encoding", e);
+      throw new IllegalArgumentException(
+          "the tuning file " + file + " is not in UTF-8; save it in that encoding", e);
     } catch (IOException | IllegalArgumentException e) {
       throw new IllegalArgumentException("cannot read the tuning file " + file + ": " + e, e);
     }

@@ -9,7 +9,8 @@ import java.util.List;
  * @param kind the kind of queue
  * @param capacity the capacity in bytes; a topic has this much for each sender
  * @param maxMessageLength the length of the longest message that the queue takes
- * @param messages how many messages are waiting; in a topic, until every group has acknowledged them
+ * @param messages how many messages are waiting; in a topic, until every group has acknowledged
+ *     them
  * @param bytes how much of the capacity the waiting messages use
  * @param sent how many messages have been sent since the queue was created
  * @param received how many messages have been acknowledged or cleared since the queue was created

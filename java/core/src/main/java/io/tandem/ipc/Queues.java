@@ -135,8 +135,7 @@ public final class Queues {
   /** As {@link #registerMBean(String)}, with the absolute path for a name. */
   public static Closeable registerMBean(Path file) throws IOException {
     requireManagement();
-    return QueueBean.register(
-        file.toAbsolutePath().toString(), () -> stats(file));
+    return QueueBean.register(file.toAbsolutePath().toString(), () -> stats(file));
   }
 
   private static void requireManagement() {

@@ -25,8 +25,7 @@ import java.nio.file.Path;
  * <p>The capacity is rounded up to a power of two, 64 at least. A message uses its length plus 8
  * bytes, rounded up to a multiple of 8. The longest is half the capacity, less 8 bytes.
  */
-public abstract sealed class Ring implements AutoCloseable
-    permits RingSender, RingReceiver {
+public abstract sealed class Ring implements AutoCloseable permits RingSender, RingReceiver {
   final QueueHandle handle;
 
   Ring(QueueName name, int role, QueueOptions options) throws IOException {

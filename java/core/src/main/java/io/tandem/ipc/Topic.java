@@ -36,8 +36,7 @@ import java.nio.file.Path;
  * receivers in groups, opening throws {@link QueueBusyException}, and with no space for another
  * ring, {@link IOException}. {@link Queues} gives the rules for names, and the other exceptions.
  */
-public abstract sealed class Topic implements AutoCloseable
-    permits TopicSender, TopicReceiver {
+public abstract sealed class Topic implements AutoCloseable permits TopicSender, TopicReceiver {
   final QueueHandle handle;
 
   Topic(QueueName name, int role, QueueOptions options) throws IOException {

@@ -25,7 +25,7 @@ class LongSortedSetTest {
       set.forEach(
           key -> {
             assertTrue(set.remove(key));
-            assertEquals(0, set.arena().reclaim());
+            assertEquals(0, set.arena.reclaim());
           });
       assertTrue(set.isEmpty());
     }
@@ -35,8 +35,8 @@ class LongSortedSetTest {
   void aStalledReaderUnderEpochsCostsInsertionsAndNothingElse() {
     try (LongSortedSet set = LongSortedSet.create(Reclamation.EPOCHS, 10)) {
       set.add(1);
-      try (Guard stalled = set.arena().guard()) {
-        stalled.protect(0, set.arena().root(0), 0);
+      try (Guard stalled = set.arena.guard()) {
+        stalled.protect(0, set.arena.root(0), 0);
         Exception refusal =
             assertThrows(
                 CollectionFullException.class,

@@ -21,7 +21,11 @@ enum Structure {
   /** The map ignores the scheme, so it runs once. */
   static Stream<Arguments> underEachScheme() {
     return Stream.of(values())
-        .flatMap(each -> Stream.of(Reclamation.values()).limit(each == MAP ? 1 : Long.MAX_VALUE).map(by -> Arguments.of(each, by)));
+        .flatMap(
+            each ->
+                Stream.of(Reclamation.values())
+                    .limit(each == MAP ? 1 : Long.MAX_VALUE)
+                    .map(by -> Arguments.of(each, by)));
   }
 
   OffHeapCollection create(Reclamation scheme, long capacity) {

@@ -37,8 +37,11 @@ class TuningTest {
 
   @Test
   void aFileInUtf16IsRefusedWithTheCause() throws IOException {
-    Path utf16 = Files.writeString(folder.resolve("utf16"), "tandem.deque.engine=wide", StandardCharsets.UTF_16);
-    Exception refusal = assertThrows(IllegalArgumentException.class, () -> Tuning.load(utf16, overrides));
+    Path utf16 =
+        Files.writeString(
+            folder.resolve("utf16"), "tandem.deque.engine=wide", StandardCharsets.UTF_16);
+    Exception refusal =
+        assertThrows(IllegalArgumentException.class, () -> Tuning.load(utf16, overrides));
     assertTrue(refusal.getMessage().contains("not in UTF-8"), refusal.getMessage());
   }
 

@@ -169,7 +169,7 @@ public final class FifoInbox {
       long result =
           workspace.expectsLongMessage()
               ? NativeFifos.DECLINED
-              : BriefCalls.poll(handle.address, workspace.address, ready);
+              : NativeFifos.pollBriefly(handle.address, workspace.address, ready);
       if (result == NativeFifos.DECLINED) {
         result =
             NativeFifos.poll(handle.address, workspace.address, ShortCalls.STAGED_BYTES, ready);
@@ -233,9 +233,6 @@ public final class FifoInbox {
     try {
       Workspace workspace = batches.acquire();
       try {
-        if (workspace.provesBusy()) {
-          ShortCalls.prepareProcess();
-        }
         return drainBatches(handler, limit, workspace);
       } finally {
         workspace.release();
@@ -287,7 +284,7 @@ public final class FifoInbox {
 
   private long take(int limit, Workspace workspace) {
     if (!workspace.expectsLongMessage() && (limit == 1 || !workspace.expectsBatch())) {
-      long taken = BriefCalls.take(handle.address, workspace.address, limit);
+      long taken = NativeFifos.takeBriefly(handle.address, workspace.address, limit);
       if (taken != NativeFifos.DECLINED) {
         return taken;
       }

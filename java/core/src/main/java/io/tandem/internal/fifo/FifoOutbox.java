@@ -126,7 +126,7 @@ public final class FifoOutbox {
       return BriefCalls.offerWords(handle.address, array);
     }
     copy(message, length, workspace.bytes, 0);
-    return BriefCalls.offer(handle.address, workspace.address, length);
+    return NativeFifos.offerBriefly(handle.address, workspace.address, length);
   }
 
   private int offerAny(Object message, int length, boolean atFront, Workspace workspace) {

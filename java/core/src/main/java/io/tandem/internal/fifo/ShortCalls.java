@@ -1,31 +1,22 @@
 package io.tandem.internal.fifo;
 
-import io.tandem.internal.jni.NativeFifos;
-import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.jni.Status;
+import io.tandem.internal.queue.CallFlag;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.threads.ThreadSlots;
-import io.tandem.internal.waiting.Doorbell;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.lang.ref.Reference;
-import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Admits the calls on a FIFO that neither wait nor run a handler. A hold on the handle would cost
- * each two more atomic updates, so their workspace stands in for one, and a close waits them out.
- *
- * <p>SEEN: a call marks its workspace as taken and then reads the closed flag, and a close does the
- * reverse, so one of the two sees the other. A shared workspace is taken by CAS. A busy thread gets
- * its own, which it takes with a plain store, and the close then fences that thread from afar.
+ * Admits the calls on a FIFO that neither wait nor run a handler. Each has a workspace, which is
+ * also its {@link CallFlag}. Threads share a pool of them, but a busy thread gets its own, which it
+ * takes with no atomic update.
  */
 public final class ShortCalls {
   /** Longer arrays are copied straight to and from the file, and not through the workspace. */
   static final int STAGED_BYTES = 8 * 1024;
-
-  private static final AtomicBoolean isPreparing = new AtomicBoolean();
-  private static volatile boolean acceptsRemoteFences;
 
   private final QueueHandle handle;
   private final Workspaces shared;
@@ -58,10 +49,7 @@ public final class ShortCalls {
     if (own == null) {
       return enterAndCount();
     }
-    own.occupy();
-    if (!acceptsRemoteFences) {
-      VarHandle.fullFence();
-    }
+    own.enterOwned();
     return admit(own);
   }
 
@@ -76,7 +64,7 @@ public final class ShortCalls {
   }
 
   private Workspace admit(Workspace taken) {
-    if (handle.isClosed()) { // SEEN. HotSpot keeps this after an opaque store
+    if (handle.isClosed()) { // SEEN
       taken.release();
       throw handle.failure(Status.CLOSED);
     }
@@ -90,7 +78,6 @@ public final class ShortCalls {
     }
     workspace.release();
     equipCurrentThread();
-    prepareProcess();
     return enterShared();
   }
 
@@ -103,33 +90,6 @@ public final class ShortCalls {
         VarHandle.fullFence(); // SEEN: a close that this thread misses finds the workspace
       } catch (OutOfMemoryError refused) {
         // The thread goes on sharing.
-      }
-    }
-  }
-
-  /** Readies the process for busy FIFOs, in another thread, since that takes many milliseconds. */
-  static void prepareProcess() {
-    if (isPreparing.get() || isPreparing.getAndSet(true)) {
-      return;
-    }
-    try {
-      Thread thread = new Thread(null, new Preparation(), "tandem-fifo-setup", 0, false);
-      thread.setDaemon(true);
-      thread.start();
-    } catch (OutOfMemoryError | SecurityException refused) {
-      isPreparing.set(false);
-    }
-  }
-
-  /** Not a lambda, whose first use would take the caller milliseconds too. */
-  private static final class Preparation implements Runnable {
-    @Override
-    public void run() {
-      try {
-        acceptsRemoteFences = NativeFifos.acceptRemoteFences();
-        BriefCalls.link();
-      } catch (OutOfMemoryError | LinkageError refused) {
-        // The calls go on through JNI.
       }
     }
   }
@@ -147,13 +107,10 @@ public final class ShortCalls {
   }
 
   private void awaitOwners() {
-    if (acceptsRemoteFences && !NativeQueues.fenceOtherThreads()) {
-      Doorbell.nap(Long.MAX_VALUE); // the kernel has refused, but stores are out after a nap
-    }
-    VarHandle.fullFence(); // the elements are read after the closed flag is written
+    CallFlag.fenceCallers();
     for (Workspace own : owned) {
       if (own != null) {
-        own.awaitIdle();
+        own.awaitLeavingLibrary();
       }
     }
   }

@@ -3,9 +3,7 @@ package io.tandem.internal.fifo;
 import io.tandem.internal.jni.NativeFifos;
 import io.tandem.internal.memory.Mapping;
 import io.tandem.internal.memory.Mappings;
-import io.tandem.internal.waiting.Doorbell;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
+import io.tandem.internal.queue.CallFlag;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * Off-heap space in which one call at a time passes messages to or from the C library, singly or as
  * records of {@code length:4 | failures:4 | payload}, padded to 8 bytes.
  */
-public final class Workspace {
+public final class Workspace extends CallFlag {
   public static final int RECORD_HEADER_BYTES = 8;
 
   /** Beyond this, a second native call costs little beside the copying. */
@@ -27,12 +25,9 @@ public final class Workspace {
 
   // The indexes of the state.
   private static final int PADDING = 32;
-  private static final int IS_TAKEN = PADDING;
-  private static final int LAST_LENGTH = PADDING + 1;
-  private static final int LAST_BATCH = PADDING + 2;
-  private static final int CALLS = PADDING + 3;
-
-  private static final VarHandle STATE = MethodHandles.arrayElementVarHandle(int[].class);
+  private static final int LAST_LENGTH = PADDING;
+  private static final int LAST_BATCH = PADDING + 1;
+  private static final int CALLS = PADDING + 2;
 
   private final Mappings mappings;
 
@@ -61,7 +56,6 @@ public final class Workspace {
     bytes = first.view(START, size).order(ByteOrder.nativeOrder());
     readOnly = bytes.asReadOnlyBuffer();
     address = first.address() + START;
-    release(); // its first call allocates, which must not be left until a message has been taken
   }
 
   static int recordBytes(int length) {
@@ -137,29 +131,5 @@ public final class Workspace {
   /** Counts a call, and returns true once in every so many. */
   boolean provesBusy() {
     return ++state[CALLS] % CALLS_THAT_PROVE_BUSY == 0;
-  }
-
-  boolean tryAcquire() {
-    return isIdle() && STATE.compareAndSet(state, IS_TAKEN, 0, 1);
-  }
-
-  /** For the one thread that may use it. */
-  void occupy() {
-    STATE.setOpaque(state, IS_TAKEN, 1);
-  }
-
-  /** Release: the call is done with the workspace, and with the handle. */
-  void release() {
-    STATE.setRelease(state, IS_TAKEN, 0);
-  }
-
-  void awaitIdle() {
-    while (!isIdle()) {
-      Doorbell.nap(10_000);
-    }
-  }
-
-  private boolean isIdle() {
-    return (int) STATE.getVolatile(state, IS_TAKEN) == 0;
   }
 }

@@ -28,7 +28,9 @@ final class Workspaces {
     int thread = (int) Thread.currentThread().getId() & (HINTS - 1);
     Workspace[] existing = existing();
     int hint = hints[thread];
-    return hint < existing.length && existing[hint].tryAcquire() ? existing[hint] : search(thread);
+    return hint < existing.length && existing[hint].tryEnterShared()
+        ? existing[hint]
+        : search(thread);
   }
 
   private Workspace[] existing() {
@@ -39,7 +41,7 @@ final class Workspaces {
     while (true) {
       Workspace[] existing = existing();
       for (int i = 0; i < existing.length; i++) {
-        if (existing[i].tryAcquire()) {
+        if (existing[i].tryEnterShared()) {
           hints[thread] = i;
           return existing[i];
         }
@@ -71,7 +73,7 @@ final class Workspaces {
   /** Returns once every workspace has been seen idle. */
   void awaitIdle() {
     for (Workspace workspace : existing()) {
-      workspace.awaitIdle();
+      workspace.awaitLeavingLibrary();
     }
   }
 }

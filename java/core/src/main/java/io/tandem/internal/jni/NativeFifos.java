@@ -23,12 +23,6 @@ public final class NativeFifos {
   /** From a brief call: the ordinary one must do the work. */
   public static final int DECLINED = Status.UNSUPPORTED;
 
-  /** The same, after {@link #standAside}. */
-  public static final int OUTRUN = Status.TIMED_OUT;
-
-  /** Added to the status of a brief call that has succeeded, but has found sleepers. */
-  public static final int OWES_WAKING = 0x80;
-
   private NativeFifos() {}
 
   public static int statusOf(long result) {
@@ -57,18 +51,6 @@ public final class NativeFifos {
   public static native long takeBriefly(long fifo, long address, int limit);
 
   public static native int releaseBriefly(long fifo, int counter);
-
-  /** A handle on no file, for which every brief call declines. */
-  public static native long shutDownFifo();
-
-  public static native void wakeReceivers(long fifo);
-
-  public static native void wakeSenders(long fifo);
-
-  public static native void standAside();
-
-  /** Lets {@link NativeQueues#fenceOtherThreads} reach this process. False if refused. */
-  public static native boolean acceptRemoteFences();
 
   public static native int offerArray(
       long fifo, byte[] array, int offset, int length, boolean atFront);

@@ -88,6 +88,9 @@ public final class NativeQueues {
   /** Wakes who can go on, at a ring's or a topic's bell that was seen armed. */
   public static native void ring(long queue, int bellOffset, boolean isMany);
 
-  /** Has each running thread that needs no fence of its own execute one. False if refused. */
-  public static native boolean fenceOtherThreads();
+  /** Allows {@link #fenceProcess}, and may take milliseconds. False if the kernel refuses. */
+  public static native boolean enableProcessFences();
+
+  /** Has each running thread of this process execute a full fence. False if the kernel refuses. */
+  public static native boolean fenceProcess();
 }

@@ -9,9 +9,9 @@ import java.util.concurrent.atomic.AtomicInteger;
  * free node the pool may keep two ints.
  *
  * <p>A thread takes and frees nodes in its slot's cache, with no atomic update. Caches trade whole
- * bundles, each known by its first node, with a shared stack, and keep one in reserve, so that a thread hovering at a bundle's
- * edge does not trade on every call. Nodes that were never used are issued last, which leaves their
- * pages untouched for as long as possible.
+ * bundles, each known by its first node, with a shared stack, and keep one in reserve, so that a
+ * thread hovering at a bundle's edge does not trade on every call. Nodes that were never used are
+ * issued last, which leaves their pages untouched for as long as possible.
  */
 public abstract class NodePool implements FreeStack.Links {
   public static final int NONE = 0;

@@ -6,26 +6,19 @@ import static javax.management.openmbean.SimpleType.LONG;
 import static javax.management.openmbean.SimpleType.STRING;
 
 import io.tandem.ipc.QueueStats;
+import java.io.Closeable;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.RecordComponent;
 import java.lang.reflect.Type;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.io.Closeable;
-import javax.management.openmbean.CompositeDataSupport;
-import javax.management.openmbean.CompositeType;
-import javax.management.openmbean.OpenDataException;
-import javax.management.openmbean.OpenType;
-import javax.management.openmbean.TabularDataSupport;
-import javax.management.openmbean.TabularType;
-import java.io.IOException;
-import java.lang.management.ManagementFactory;
-import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Function;
 import javax.management.Attribute;
 import javax.management.AttributeList;
 import javax.management.AttributeNotFoundException;
@@ -38,7 +31,13 @@ import javax.management.MBeanInfo;
 import javax.management.MBeanServer;
 import javax.management.ObjectName;
 import javax.management.ReflectionException;
+import javax.management.openmbean.CompositeDataSupport;
+import javax.management.openmbean.CompositeType;
+import javax.management.openmbean.OpenDataException;
+import javax.management.openmbean.OpenType;
 import javax.management.openmbean.TabularData;
+import javax.management.openmbean.TabularDataSupport;
+import javax.management.openmbean.TabularType;
 
 /**
  * A queue's statistics in JMX: an attribute for each component of {@link QueueStats}, with each
@@ -176,7 +175,8 @@ public final class QueueBean implements DynamicMBean {
   private static TabularData table(Class<?> record, List<?> rows)
       throws ReflectiveOperationException, OpenDataException {
     boolean isNumbered = record == QueueStats.Holder.class;
-    Map<String, OpenType<?>> columns = new LinkedHashMap<>(isNumbered ? Map.of("index", INTEGER) : Map.of());
+    Map<String, OpenType<?>> columns =
+        new LinkedHashMap<>(isNumbered ? Map.of("index", INTEGER) : Map.of());
     for (RecordComponent component : record.getRecordComponents()) {
       String name = component.getName();
       columns.put(

@@ -38,7 +38,8 @@ public final class QueueName {
   }
 
   public static QueueName of(Path file) {
-    return new QueueName(file.toString(), SystemPaths.bytesOf(file), NativeQueues.PATH, new byte[0]);
+    return new QueueName(
+        file.toString(), SystemPaths.bytesOf(file), NativeQueues.PATH, new byte[0]);
   }
 
   public QueueName inGroup(String name) {

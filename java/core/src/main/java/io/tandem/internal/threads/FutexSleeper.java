@@ -15,7 +15,12 @@ import java.util.concurrent.TimeUnit;
 public abstract class FutexSleeper {
   private static final Executor PROXIES =
       new ThreadPoolExecutor(
-          0, Integer.MAX_VALUE, 2, TimeUnit.SECONDS, new SynchronousQueue<>(), FutexSleeper::newProxy);
+          0,
+          Integer.MAX_VALUE,
+          2,
+          TimeUnit.SECONDS,
+          new SynchronousQueue<>(),
+          FutexSleeper::newProxy);
 
   private InterruptHook hook = new InterruptHook();
 

@@ -32,7 +32,8 @@ public final class TuningFile {
   private static Path byDefault() {
     return variable("XDG_CONFIG_HOME")
         .orElseGet(
-            () -> SystemPaths.parse("user.home", System.getProperty("user.home")).resolve(".config"))
+            () ->
+                SystemPaths.parse("user.home", System.getProperty("user.home")).resolve(".config"))
         .resolve("tandem/tandem.properties");
   }
 

@@ -10,7 +10,6 @@ import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import io.tandem.internal.foreign.Foreign;
 import io.tandem.internal.jni.NativeFifos;
 import io.tandem.internal.waiting.BellLayout;
 import io.tandem.ipc.Fifo;
@@ -26,13 +25,10 @@ import java.nio.file.Path;
 import java.util.Random;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicLong;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/**
- * A FIFO whose threads have their own workspaces, and whose brief calls are critical if any are.
- */
+/** A FIFO whose threads have their own workspaces. */
 class BusyFifoTest {
   @TempDir(factory = SharedMemoryFolder.class)
   Path folder;
@@ -48,16 +44,6 @@ class BusyFifoTest {
   private static void proveBusy(Fifo fifo) {
     for (int i = 0; i < Workspace.CALLS_THAT_PROVE_BUSY; i++) {
       assertNull(fifo.poll());
-    }
-  }
-
-  @BeforeEach
-  void awaitLinking() throws Exception {
-    try (Fifo fifo = open()) {
-      proveBusy(fifo);
-    }
-    while (BriefCalls.isLinked() != Foreign.IS_USABLE) {
-      Thread.sleep(1);
     }
   }
 

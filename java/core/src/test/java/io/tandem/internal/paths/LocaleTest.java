@@ -67,9 +67,7 @@ class LocaleTest {
     run("cd \"$odd\"; TANDEM_DIR=$odd exec \"$java\"", Opener.class);
     assertEquals(List.of(odd), filesIn(parent));
     assertEquals(
-        Stream.of("fifo", "mapped", "named", "ring", "topic")
-            .map(odd::resolve)
-            .toList(),
+        Stream.of("fifo", "mapped", "named", "ring", "topic").map(odd::resolve).toList(),
         filesIn(odd));
   }
 

@@ -16,12 +16,26 @@
 
   <properties>
     <main.class>io.tandem.cli.Tandem</main.class>
+    <!-- For the broker in the tests. The client's version is in java/kafka. -->
+    <kafka.version>4.4.0</kafka.version>
   </properties>
 
   <dependencies>
     <dependency>
       <groupId>io.tandem</groupId>
       <artifactId>tandem</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.tandem</groupId>
+      <artifactId>tandem-kafka</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <!-- It discards the log of Kafka's client, which can quote secret settings. -->
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-nop</artifactId>
+      <version>1.7.36</version>
+      <scope>runtime</scope>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>
@@ -53,6 +67,33 @@
     <plugins>
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>
+        <configuration>
+          <artifactSet>
+            <includes>
+              <include>io.tandem:*</include>
+              <include>info.picocli:*</include>
+            </includes>
+          </artifactSet>
+        </configuration>
+      </plugin>
+      <!-- Kafka's client stays out of the jar. bin/tandem adds it only for "tandem kafka". -->
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>lib</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>copy-dependencies</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}/lib/kafka</outputDirectory>
+              <includeScope>runtime</includeScope>
+              <excludeGroupIds>io.tandem,info.picocli</excludeGroupIds>
+              <stripVersion>true</stripVersion>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <!-- The tests run bin/tandem, so they come after the jar. -->
       <plugin>
@@ -70,4 +111,82 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- For the tests that are tagged "broker", and the benchmark. It downloads 50 MB. -->
+    <profile>
+      <id>broker</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.apache.kafka</groupId>
+          <artifactId>kafka_2.13</artifactId>
+          <version>${kafka.version}</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>org.apache.kafka</groupId>
+          <artifactId>kafka-tools</artifactId>
+          <version>${kafka.version}</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>org.junit.platform</groupId>
+          <artifactId>junit-platform-console</artifactId>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>class-path</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>build-classpath</goal>
+                </goals>
+                <configuration>
+                  <outputFile>${project.build.directory}/broker.classpath</outputFile>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
+    <!-- Compressing the archive takes seconds, so it is left to the builds that are for installing:
+         those with -DskipTests or -Parchive. -->
+    <profile>
+      <id>archive</id>
+      <activation>
+        <property>
+          <name>skipTests</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-assembly-plugin</artifactId>
+            <executions>
+              <execution>
+                <phase>verify</phase>
+                <goals>
+                  <goal>single</goal>
+                </goals>
+                <configuration>
+                  <descriptors>
+                    <descriptor>archive.xml</descriptor>
+                  </descriptors>
+                  <finalName>tandem-${project.version}</finalName>
+                  <attach>false</attach>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -16,10 +16,9 @@
 
   <properties>
     <kafka.version>4.4.0</kafka.version>
-    <!-- What bin/tandem adds to the class path for "tandem kafka". -->
-    <lib>${project.build.directory}/lib</lib>
   </properties>
 
+  <!-- The tests that need a broker are in java/cli, where they share one with the command's. -->
   <dependencies>
     <dependency>
       <groupId>io.tandem</groupId>
@@ -30,19 +29,11 @@
       <artifactId>kafka-clients</artifactId>
       <version>${kafka.version}</version>
     </dependency>
-    <!-- These two are for the command alone. The client's log can quote its settings. -->
-    <dependency>
-      <groupId>io.tandem</groupId>
-      <artifactId>tandem-cli</artifactId>
-      <version>${project.version}</version>
-      <scope>provided</scope>
-    </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-nop</artifactId>
       <version>1.7.36</version>
-      <scope>runtime</scope>
-      <optional>true</optional>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>org.jspecify</groupId>
@@ -57,30 +48,10 @@
   </dependencies>
 
   <build>
-    <finalName>tandem-kafka</finalName>
     <plugins>
-      <plugin>
-        <artifactId>maven-dependency-plugin</artifactId>
-        <executions>
-          <execution>
-            <id>lib</id>
-            <phase>prepare-package</phase>
-            <goals>
-              <goal>copy-dependencies</goal>
-            </goals>
-            <configuration>
-              <outputDirectory>${lib}</outputDirectory>
-              <includeScope>runtime</includeScope>
-              <excludeGroupIds>io.tandem</excludeGroupIds>
-              <stripVersion>true</stripVersion>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
-          <outputDirectory>${lib}</outputDirectory>
           <archive>
             <manifestEntries>
               <Automatic-Module-Name>io.tandem.kafka</Automatic-Module-Name>
@@ -99,81 +70,6 @@
           </execution>
         </executions>
       </plugin>
-      <!-- The command's archive is made here, since this is the last of its parts to be built. -->
-      <plugin>
-        <artifactId>maven-assembly-plugin</artifactId>
-        <executions>
-          <execution>
-            <phase>verify</phase>
-            <goals>
-              <goal>single</goal>
-            </goals>
-            <configuration>
-              <descriptors>
-                <descriptor>archive.xml</descriptor>
-              </descriptors>
-              <finalName>tandem-${project.version}</finalName>
-              <outputDirectory>${project.basedir}/../cli/target</outputDirectory>
-              <attach>false</attach>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
-      <!-- The tests run bin/tandem, so they come after the jar. -->
-      <plugin>
-        <artifactId>maven-surefire-plugin</artifactId>
-        <executions>
-          <execution>
-            <id>default-test</id>
-            <phase>integration-test</phase>
-          </execution>
-        </executions>
-      </plugin>
     </plugins>
   </build>
-
-  <profiles>
-    <!-- For the tests that are tagged "broker", and the benchmark. It downloads 50 MB. -->
-    <profile>
-      <id>broker</id>
-      <dependencies>
-        <dependency>
-          <groupId>org.apache.kafka</groupId>
-          <artifactId>kafka_2.13</artifactId>
-          <version>${kafka.version}</version>
-          <scope>test</scope>
-        </dependency>
-        <dependency>
-          <groupId>org.apache.kafka</groupId>
-          <artifactId>kafka-tools</artifactId>
-          <version>${kafka.version}</version>
-          <scope>test</scope>
-        </dependency>
-        <dependency>
-          <groupId>org.junit.platform</groupId>
-          <artifactId>junit-platform-console</artifactId>
-          <scope>test</scope>
-        </dependency>
-      </dependencies>
-      <build>
-        <plugins>
-          <plugin>
-            <artifactId>maven-dependency-plugin</artifactId>
-            <executions>
-              <execution>
-                <id>class-path</id>
-                <phase>package</phase>
-                <goals>
-                  <goal>build-classpath</goal>
-                </goals>
-                <configuration>
-                  <outputFile>${project.build.directory}/broker.classpath</outputFile>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-  </profiles>
 </project>

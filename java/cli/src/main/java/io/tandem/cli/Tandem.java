@@ -2,7 +2,7 @@ package io.tandem.cli;
 
 import io.tandem.cli.demo.Demo;
 import io.tandem.cli.kafka.Kafka;
-import io.tandem.cli.kafka.Termination;
+import io.tandem.cli.jvm.Signals;
 import io.tandem.cli.monitor.Ls;
 import io.tandem.cli.monitor.Stat;
 import io.tandem.cli.monitor.Top;
@@ -80,7 +80,7 @@ public final class Tandem {
   private Tandem() {}
 
   public static void main(String[] args) {
-    Termination.exit(execute(args));
+    Signals.runAndExit(() -> execute(args));
   }
 
   /** Returns the exit code. */

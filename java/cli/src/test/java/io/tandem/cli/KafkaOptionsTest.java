@@ -6,7 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 
-/** What tandem kafka does without its module, which has the other tests. */
+/** What tandem kafka does before it contacts a broker. */
 class KafkaOptionsTest extends Shell {
   @Test
   void helpNeedsNoKafka() {
@@ -16,7 +16,7 @@ class KafkaOptionsTest extends Shell {
   }
 
   @Test
-  void aCommandThatCannotStartCreatesNothing() {
+  void aCommandThatCannotStartCreatesNothing() throws Exception {
     Path queue = folder.resolve("orders");
     assertFails(call("kafka"), ExitCode.USAGE, "subcommand");
     assertFails(call("kafka", "export", queue, "--to", "t"), ExitCode.USAGE, "--bootstrap-server");
@@ -25,7 +25,11 @@ class KafkaOptionsTest extends Shell {
         ExitCode.NOT_FOUND,
         "missing");
     assertFails(
-        call("kafka", "export", queue, "--to", "t", "--bootstrap-server", "127.0.0.1:1"),
+        call("kafka", "export", queue, "--to", "a b", "--bootstrap-server", "no-port"),
+        ExitCode.USAGE,
+        "cannot be a Kafka topic");
+    assertFails(
+        INSTALL + "bin/tandem kafka export ./orders --to t --bootstrap-server no-port",
         ExitCode.UNSUPPORTED,
         "class path");
     assertFalse(Files.exists(queue));

@@ -156,9 +156,7 @@ class MonitoringTest extends Shell {
     fifo("q", "one");
     topic("t", "g", "two");
     String setUp =
-        """
-        root=$(dirname "$(command -v tandem)")/..
-        install -D "$root/bin/tandem" bin/tandem; install -D "$root/java/cli/target/tandem-cli.jar" lib/tandem-cli.jar
+        INSTALL + """
         chmod 755 . queues bin lib; chmod 644 queues/*
         reader() { setpriv --reuid=65534 --regid=65534 --clear-groups bin/tandem "$@"; }
         """;

@@ -29,6 +29,14 @@ abstract class Shell {
   static final String LAUNCHER = System.getProperty("tandem.root") + "/bin/tandem";
   static final QueueOptions SMALL = QueueOptions.defaults().withCapacity(1024);
 
+  /** A script that installs the command in the test's folder, without Kafka's client. */
+  static final String INSTALL =
+      """
+      root=$(dirname "$(command -v tandem)")/..
+      install -D "$root/bin/tandem" bin/tandem
+      install -D "$root/java/cli/target/tandem-cli.jar" lib/tandem-cli.jar
+      """;
+
   @TempDir Path folder;
   @TempDir private Path captured;
   Path queues;

@@ -2,7 +2,6 @@ package io.tandem.kafka;
 
 import io.tandem.ipc.MessageReceiver;
 import io.tandem.ipc.MessageSender;
-import io.tandem.kafka.internal.TopicNames;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Objects;
@@ -34,9 +33,24 @@ public abstract sealed class KafkaBridge permits Exporter, Importer {
   private volatile boolean isStopping;
 
   KafkaBridge(String topic, BridgeOptions options) {
-    TopicNames.check(topic);
+    checkTopicName(topic);
     this.topic = topic;
     this.options = Objects.requireNonNull(options, "options");
+  }
+
+  /**
+   * Checks a topic's name without contacting a broker, so that a caller can refuse a bad name
+   * before it creates a queue.
+   *
+   * @throws IllegalArgumentException if Kafka allows no such name
+   */
+  public static void checkTopicName(String name) {
+    if (!name.matches("[A-Za-z0-9._-]{1,249}") || name.equals(".") || name.equals("..")) {
+      throw new IllegalArgumentException(
+          ("\"%s\" cannot be a Kafka topic, whose name has 1 to 249 ASCII letters, digits, dots,"
+                  + " dashes and underscores")
+              .formatted(name));
+    }
   }
 
   /**

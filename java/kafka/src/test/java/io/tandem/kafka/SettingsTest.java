@@ -1,5 +1,7 @@
 package io.tandem.kafka;
 
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNull;
@@ -84,7 +86,9 @@ class SettingsTest {
     assertNull(producer.get("transactional.id"));
     assertEquals("false", ClientSettings.forConsumer(options).get("enable.auto.commit"));
     assertEquals(3, notices.size(), notices::toString);
-    WithBroker.assertContains(notices.toString(), "acks", "transactional.id", "enable.auto.commit");
+    for (String name : List.of("acks", "transactional.id", "enable.auto.commit")) {
+      assertTrue(notices.toString().contains(name), notices::toString);
+    }
   }
 
   @Test
@@ -142,10 +146,12 @@ class SettingsTest {
   void aBridgeThatHasYetToHearFromKafkaStopsWithItsQueueUntouched() throws Exception {
     assertTrue(queue.offer(new byte[1]));
     for (KafkaBridge bridge : bothWays(Map.of())) {
-      try (Running running = new Running(bridge);
-          var connection = mute.accept()) {
+      FutureTask<Void> running = new FutureTask<>(() -> { bridge.run(); return null; });
+      new Thread(running).start();
+      try (var connection = mute.accept()) {
         assertTrue(connection.isConnected());
-        running.stop();
+        bridge.stop();
+        running.get(30, TimeUnit.SECONDS);
       }
       assertThrows(IllegalStateException.class, bridge::run);
     }

@@ -1,4 +1,4 @@
-/** Starting more JVMs like this one. */
+/** Starting child JVMs, and shutting this one down. */
 @NullMarked
 package io.tandem.cli.jvm;
 

@@ -1,5 +1,12 @@
 package io.tandem.cli.kafka;
 
+import io.tandem.cli.jvm.Signals;
+import io.tandem.cli.queue.TooLongException;
+import io.tandem.kafka.BridgeOptions;
+import io.tandem.kafka.KafkaBridge;
+import io.tandem.kafka.RefusedMessageException;
+import java.net.UnknownHostException;
+import java.util.function.Function;
 import io.tandem.cli.queue.Opening;
 import io.tandem.cli.queue.QueueCommand;
 import io.tandem.cli.queue.QueueRef;
@@ -11,7 +18,11 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** What export and import share. */
+/**
+ * The options and steps that export and import share. Every command loads this class and its
+ * subclasses, but only {@code tandem kafka} has Kafka's client on its class path, so they must not
+ * name the client's types.
+ */
 abstract class BridgeCommand extends QueueCommand {
   private static final String SERVERS = "bootstrap.servers";
 
@@ -33,16 +44,10 @@ abstract class BridgeCommand extends QueueCommand {
       description = "Move what the other side cannot take to this queue, and go on.")
   private @Nullable QueueRef deadLetters;
 
-  /** Opens the queue, and passes its bridge to {@link #carry}. */
-  abstract void bridge(Bridges bridges, Map<String, String> settings)
-      throws IOException, InterruptedException;
+  /** Opens the queue, and calls {@link #runBridge}. */
+  abstract void bridge(Map<String, String> settings) throws IOException, InterruptedException;
 
   abstract String topic();
-
-  /** Makes a bridge once the dead letters are open. */
-  interface Builder {
-    Bridges.Bridge build(Bridges.Request request);
-  }
 
   @Override
   protected final void run() throws IOException, InterruptedException {
@@ -54,17 +59,28 @@ abstract class BridgeCommand extends QueueCommand {
       throw new IllegalArgumentException(
           "give --bootstrap-server HOST:PORT, or a --config that sets " + SERVERS);
     }
-    Bridges bridges = Bridges.load();
-    bridges.checkTopic(topic()); // before a queue or a group is created for it
-    bridge(bridges, settings);
+    try {
+      KafkaBridge.checkTopicName(topic()); // before a queue or a group is created for it
+    } catch (NoClassDefFoundError e) {
+      throw new UnsupportedOperationException(
+          "Kafka's client is not on the class path; run this command with bin/tandem", e);
+    }
+    bridge(settings);
   }
 
-  /** Returns how many messages it carried before a signal came. */
-  final long carry(Map<String, String> settings, Builder builder)
+  /** Runs a bridge until a signal stops it, and returns how many messages it transferred. */
+  final long runBridge(Map<String, String> settings, Function<BridgeOptions, KafkaBridge> factory)
       throws IOException, InterruptedException {
+    BridgeOptions options = BridgeOptions.of(settings).withNotices(BridgeCommand::tell);
     try (MessageSender dead = deadLetters == null ? null : openDeadLetters(deadLetters)) {
-      return Termination.run(
-          builder.build(new Bridges.Request(topic(), settings, dead, BridgeCommand::tell)));
+      KafkaBridge bridge = factory.apply(dead == null ? options : options.withDeadLetters(dead));
+      Signals.stopOnSignal(bridge::stop, bridge::run);
+      return bridge.messages();
+    } catch (RefusedMessageException e) {
+      String advice = e.getMessage() + "; see --dead-letters";
+      throw e.isTooLong() ? new TooLongException(advice) : new IOException(advice, e);
+    } catch (UnknownHostException e) {
+      throw new IllegalArgumentException(e.getMessage(), e); // for the exit code of a bad option
     }
   }
 

@@ -1,5 +1,6 @@
 package io.tandem.cli.kafka;
 
+import io.tandem.kafka.KafkaBridge;
 import io.tandem.cli.queue.Opening;
 import io.tandem.ipc.MessageReceiver;
 import io.tandem.ipc.QueueStats.Kind;
@@ -41,11 +42,11 @@ final class Export extends BridgeCommand {
   }
 
   @Override
-  void bridge(Bridges bridges, Map<String, String> settings)
+  void bridge(Map<String, String> settings)
       throws IOException, InterruptedException {
     boolean needsGroup = group == null && queue.kindOr(Kind.FIFO) == Kind.TOPIC;
     try (MessageReceiver from = Opening.receiver(queue, needsGroup ? "kafka." + topic : group)) {
-      long count = carry(settings, request -> bridges.exporting(from, request));
+      long count = runBridge(settings, options -> KafkaBridge.exporting(from, topic, options));
       System.out.println(queue.text() + ": exported " + count + " to " + topic);
     }
   }

@@ -1,5 +1,6 @@
 package io.tandem.cli.kafka;
 
+import io.tandem.kafka.KafkaBridge;
 import io.tandem.cli.queue.Opening;
 import io.tandem.ipc.MessageSender;
 import java.io.IOException;
@@ -45,7 +46,7 @@ final class Import extends BridgeCommand {
   }
 
   @Override
-  void bridge(Bridges bridges, Map<String, String> settings)
+  void bridge(Map<String, String> settings)
       throws IOException, InterruptedException {
     if (group != null && group.isBlank()) {
       throw new IllegalArgumentException("the --group is empty");
@@ -57,7 +58,7 @@ final class Import extends BridgeCommand {
         settings.put(GROUP, ownGroup());
         tell("importing in the consumer group \"" + settings.get(GROUP) + "\"");
       }
-      long count = carry(settings, request -> bridges.importing(to, request));
+      long count = runBridge(settings, options -> KafkaBridge.importing(to, topic, options));
       System.out.println(queue.text() + ": imported " + count + " from " + topic);
     }
   }

@@ -1,4 +1,4 @@
-/** The commands that bridge a queue to Kafka. Their work is in a module of its own. */
+/** The commands that bridge a queue to Kafka. The tandem-kafka library does the work. */
 @NullMarked
 package io.tandem.cli.kafka;
 

@@ -1,5 +1,6 @@
 package io.tandem.cli.transfer;
 
+import io.tandem.cli.jvm.Signals;
 import static io.tandem.cli.queue.QueueRemovedException.CHECK_PERIOD;
 
 import io.tandem.cli.queue.Opening;
@@ -79,7 +80,7 @@ public final class Move implements Callable<Integer> {
       // Counted once, so that messages that come back cannot keep this going. Counted after
       // opening, which returns the batch of a move that was killed.
       long limit = Math.min(count, waiting());
-      WindDown.around(source, () -> moveUpTo(limit, source, target));
+      Signals.closeOnSignal(source, () -> moveUpTo(limit, source, target));
     }
     return 0;
   }

@@ -1,5 +1,6 @@
 package io.tandem.cli.transfer;
 
+import io.tandem.cli.jvm.Signals;
 import static io.tandem.cli.queue.QueueRemovedException.CHECK_PERIOD;
 
 import io.tandem.cli.queue.QueueCommand;
@@ -53,7 +54,7 @@ abstract class PrintingCommand<R extends MessageReceiver> extends QueueCommand {
     try (R receiver = open()) {
       Printer printer =
           new Printer(raw, () -> receiver.isRemoved() ? "the queue is gone too" : ifUnwritten());
-      WindDown.around(receiver, () -> printAll(receiver, printer));
+      Signals.closeOnSignal(receiver, () -> printAll(receiver, printer));
     }
   }
 

@@ -7,7 +7,7 @@
   </formats>
   <fileSets>
     <fileSet>
-      <directory>target/lib</directory>
+      <directory>target/lib/kafka</directory>
       <outputDirectory>lib/kafka</outputDirectory>
       <fileMode>0644</fileMode>
       <directoryMode>0755</directoryMode>
@@ -20,7 +20,7 @@
       <fileMode>0755</fileMode>
     </file>
     <file>
-      <source>../cli/target/tandem-cli.jar</source>
+      <source>target/tandem-cli.jar</source>
       <outputDirectory>lib</outputDirectory>
       <fileMode>0644</fileMode>
     </file>

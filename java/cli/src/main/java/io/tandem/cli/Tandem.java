@@ -1,5 +1,6 @@
 package io.tandem.cli;
 
+import java.util.concurrent.ExecutionException;
 import io.tandem.cli.demo.Demo;
 import io.tandem.cli.kafka.Kafka;
 import io.tandem.cli.jvm.Signals;
@@ -114,8 +115,8 @@ public final class Tandem {
 
   private static int report(Exception failure, CommandLine command) {
     Throwable cause =
-        failure instanceof UncheckedIOException unchecked
-            ? Objects.requireNonNull(unchecked.getCause())
+        failure instanceof UncheckedIOException || failure instanceof ExecutionException
+            ? Objects.requireNonNull(failure.getCause())
             : failure;
     Stream.concat(Stream.of(cause), Stream.of(cause.getSuppressed()))
         .map(each -> Objects.requireNonNullElse(each.getMessage(), each.toString()))

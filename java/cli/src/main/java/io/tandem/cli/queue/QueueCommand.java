@@ -1,5 +1,6 @@
 package io.tandem.cli.queue;
 
+import java.util.concurrent.ExecutionException;
 import java.io.IOException;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Parameters;
@@ -9,10 +10,10 @@ public abstract class QueueCommand implements Callable<Integer> {
   @Parameters(index = "0", paramLabel = "NAME", description = "The queue: " + QueueRef.HELP)
   protected QueueRef queue = new QueueRef("");
 
-  protected abstract void run() throws IOException, InterruptedException;
+  protected abstract void run() throws IOException, InterruptedException, ExecutionException;
 
   @Override
-  public final Integer call() throws IOException, InterruptedException {
+  public final Integer call() throws IOException, InterruptedException, ExecutionException {
     run();
     return 0;
   }

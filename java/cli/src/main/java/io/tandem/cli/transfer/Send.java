@@ -1,5 +1,7 @@
 package io.tandem.cli.transfer;
 
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
 import io.tandem.cli.queue.Opening;
 import io.tandem.cli.queue.QueueCommand;
 import io.tandem.cli.queue.QueueFullException;
@@ -53,7 +55,7 @@ public final class Send extends QueueCommand {
   private Duration timeout = ChronoUnit.FOREVER.getDuration();
 
   @Override
-  protected void run() throws IOException, InterruptedException {
+  protected void run() throws IOException, InterruptedException, ExecutionException {
     if (raw && front) {
       throw new IllegalArgumentException("--front would reverse the pieces of a --raw stream");
     }
@@ -65,15 +67,19 @@ public final class Send extends QueueCommand {
       try (MessageSender sender = Opening.sender(queue);
           Progress progress = new Progress(input.size())) {
         // Nothing can interrupt a read of idle input, so this thread stays free to end the command.
-        Background sending = new Background("send", () -> sendAll(input, sender, progress));
+        FutureTask<Void> sending = new FutureTask<>(() -> { sendAll(input, sender, progress); return null; });
+        Thread thread = new Thread(sending, "send");
+        thread.setDaemon(true);
+        thread.start();
         boolean hasEnded;
         do {
-          hasEnded = sending.awaitEnd(QueueRemovedException.CHECK_PERIOD);
+          thread.join(QueueRemovedException.CHECK_PERIOD.toMillis());
+          hasEnded = sending.isDone();
           if (sender.isRemoved()) {
             throw new QueueRemovedException(queue, "what was sent may never be received");
           }
         } while (!hasEnded);
-        sending.rethrowFailure();
+        sending.get();
       }
     }
   }

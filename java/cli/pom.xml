@@ -42,6 +42,11 @@
       <artifactId>picocli</artifactId>
     </dependency>
     <dependency>
+      <groupId>com.google.code.gson</groupId>
+      <artifactId>gson</artifactId>
+      <version>2.13.2</version>
+    </dependency>
+    <dependency>
       <groupId>org.jspecify</groupId>
       <artifactId>jspecify</artifactId>
       <scope>provided</scope>
@@ -72,6 +77,7 @@
             <includes>
               <include>io.tandem:*</include>
               <include>info.picocli:*</include>
+              <include>com.google.code.gson:*</include>
             </includes>
           </artifactSet>
         </configuration>
@@ -89,7 +95,7 @@
             <configuration>
               <outputDirectory>${project.build.directory}/lib/kafka</outputDirectory>
               <includeScope>runtime</includeScope>
-              <excludeGroupIds>io.tandem,info.picocli</excludeGroupIds>
+              <excludeGroupIds>io.tandem,info.picocli,com.google</excludeGroupIds>
               <stripVersion>true</stripVersion>
             </configuration>
           </execution>

@@ -118,7 +118,7 @@ class MonitoringTest extends Shell {
   void aPathsControlCharactersAreEscaped() throws Exception {
     Path queue = fifo("a\nb");
     assertContains(printed("stat", queue), "a\\u000ab\n");
-    assertContains(printed("stat", queue, "--json"), "a\\u000ab\"");
+    assertContains(printed("stat", queue, "--json"), "a\\nb\"");
     assertContains(printed("stat", queue, "--prometheus"), "a\\nb\"}");
   }
 

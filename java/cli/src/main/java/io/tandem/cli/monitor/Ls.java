@@ -2,7 +2,6 @@ package io.tandem.cli.monitor;
 
 import static io.tandem.cli.text.Units.formatSize;
 
-import io.tandem.cli.text.Json;
 import io.tandem.cli.text.Output;
 import io.tandem.cli.text.Table;
 import io.tandem.ipc.QueueStats;
@@ -32,7 +31,7 @@ public final class Ls implements Callable<Integer> {
     if (json) {
       List<Object> objects = new ArrayList<>();
       survey.queues().forEach((name, stats) -> objects.add(QueueReport.objectOf(name, stats)));
-      Output.printUtf8(Json.of(objects) + "\n");
+      Output.printJson(objects);
       Output.requireWritten();
     } else {
       System.out.println(tableOf(survey));

@@ -1,7 +1,6 @@
 package io.tandem.cli.monitor;
 
 import io.tandem.cli.queue.QueueRef;
-import io.tandem.cli.text.Json;
 import io.tandem.cli.text.Output;
 import io.tandem.cli.text.Terminal;
 import java.io.IOException;
@@ -80,7 +79,7 @@ public final class Stat implements Callable<Integer> {
             .queues()
             .forEach(
                 (name, stats) ->
-                    Output.printUtf8(Json.of(QueueReport.objectOf(name, stats)) + "\n"));
+                    Output.printJson(QueueReport.objectOf(name, stats)));
       } else if (!survey.queues().isEmpty()) {
         StringJoiner text = new StringJoiner("\n\n", redraws ? CLEAR_SCREEN : "", "");
         survey.queues().forEach((name, stats) -> text.add(QueueReport.textOf(name, stats)));

@@ -1,5 +1,7 @@
 package io.tandem.cli.text;
 
+import com.google.gson.Gson;
+import com.google.gson.GsonBuilder;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
@@ -12,6 +14,12 @@ public final class Output {
   public static void printUtf8(String text) {
     System.out.writeBytes(text.getBytes(UTF_8));
     System.out.flush();
+  }
+
+  /** Prints one line. Gson leaves DEL and the C1 controls unescaped, and a terminal obeys them. */
+  public static void printJson(Object value) {
+    Gson gson = new GsonBuilder().disableHtmlEscaping().create();
+    printUtf8(Cells.printable(gson.toJson(value)) + "\n");
   }
 
   /** System.out hides its errors, and a script must not take a file that is cut short for whole. */

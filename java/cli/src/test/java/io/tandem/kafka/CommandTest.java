@@ -131,7 +131,7 @@ class CommandTest extends WithBroker {
     return received.size();
   }
 
-  /** As Notepad saves it: with a byte order mark, CRLF, and a space after a backslash. */
+  /** As Notepad saves it: with a byte order mark and CRLF. */
   private Path secureConfig(String password) throws IOException {
     String text =
         """
@@ -139,7 +139,7 @@ class CommandTest extends WithBroker {
         # The login
         security.protocol = SASL_SSL\s
         sasl.mechanism=PLAIN
-        sasl.jaas.config=org.apache.kafka.common.security.plain.PlainLoginModule required \\\s
+        sasl.jaas.config=org.apache.kafka.common.security.plain.PlainLoginModule required \\
             username="%s" \\
             password="%s";
         ssl.truststore.type=PKCS12

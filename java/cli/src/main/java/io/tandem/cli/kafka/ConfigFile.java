@@ -1,7 +1,5 @@
 package io.tandem.cli.kafka;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
@@ -17,7 +15,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Properties;
 
-/** Kafka's properties file, as any editor saves it. No error quotes it, since it has secrets. */
+/** Reads Kafka's properties file. No error quotes the file, since it may contain secrets. */
 final class ConfigFile {
   private static final int MOST_BYTES = 4 << 20;
 
@@ -25,14 +23,16 @@ final class ConfigFile {
 
   static Map<String, String> read(Path file) throws IOException {
     String cannot = "cannot read the --config \"" + file + "\": ";
-    String text = decode(bytesOf(file, cannot));
-    if (text.indexOf('\0') >= 0) {
-      throw new IllegalArgumentException(cannot + "it is not text");
-    }
+    ByteBuffer bytes = ByteBuffer.wrap(bytesOf(file, cannot));
     Properties properties = new Properties();
     try {
-      // Spaces after a backslash cannot be seen, and would keep it from joining two lines.
-      properties.load(new StringReader(text.replaceAll("(?m)[ \\t]+$", "")));
+      String text = UTF_8.newDecoder().decode(bytes).toString();
+      if (text.contains("\0")) { // valid UTF-8, but the file is binary, or UTF-16 with no BOM
+        throw new CharacterCodingException();
+      }
+      properties.load(new StringReader(text.replaceFirst("^\ufeff", "")));
+    } catch (CharacterCodingException e) {
+      throw new IllegalArgumentException(cannot + "it is not UTF-8 text; save it as UTF-8", e);
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException(
           cannot + "it has a bad \\u escape; write a backslash as two, or a path with slashes", e);
@@ -57,22 +57,5 @@ final class ConfigFile {
       throw new IllegalArgumentException(cannot + "it is over 4 MiB");
     }
     return bytes;
-  }
-
-  /** Kafka's own tools read ISO 8859-1, which is the last resort here. */
-  private static String decode(byte[] bytes) {
-    String latin = new String(bytes, ISO_8859_1);
-    if (latin.startsWith("\u00ff\u00fe") || latin.startsWith("\u00fe\u00ff")) {
-      return new String(bytes, UTF_16);
-    }
-    try {
-      return UTF_8
-          .newDecoder()
-          .decode(ByteBuffer.wrap(bytes))
-          .toString()
-          .replaceFirst("^\ufeff", "");
-    } catch (CharacterCodingException e) {
-      return latin;
-    }
   }
 }

@@ -32,16 +32,30 @@ class ConfigFileTest {
   }
 
   @Test
-  void everyEditorsWayOfSavingItMeansTheSame() throws IOException {
-    for (String end : List.of("\n", "\r\n", "\r", " \t\r\n")) {
+  void lineEndingsAndAByteOrderMarkMakeNoDifference() throws IOException {
+    for (String end : List.of("\n", "\r\n", "\r")) {
       String text = TEXT.replace("\n", end);
-      String marked = "\ufeff" + text;
       assertEquals(SETTINGS, read(text.getBytes(UTF_8)));
-      assertEquals(SETTINGS, read(text.strip().getBytes(ISO_8859_1)));
-      assertEquals(SETTINGS, read(marked.getBytes(UTF_8)));
-      assertEquals(SETTINGS, read(marked.getBytes(UTF_16LE)));
-      assertEquals(SETTINGS, read(marked.getBytes(UTF_16BE)));
+      assertEquals(SETTINGS, read(("\ufeff" + text.strip()).getBytes(UTF_8)));
     }
+  }
+
+  @Test
+  void anotherEncodingIsRefusedWithTheCause() {
+    for (byte[] bytes :
+        List.of(
+            TEXT.getBytes(ISO_8859_1),
+            ("\ufeff" + TEXT).getBytes(UTF_16LE),
+            ("\ufeff" + TEXT).getBytes(UTF_16BE),
+            "key=value".getBytes(UTF_16LE))) {
+      String message = assertThrows(IllegalArgumentException.class, () -> read(bytes)).getMessage();
+      assertTrue(message.contains("not UTF-8"), message);
+    }
+  }
+
+  @Test
+  void anEscapedSpaceDoesNotSwallowTheNextLine() throws IOException {
+    assertEquals(Map.of("a", "b ", "c", "d"), read("a=b\\ \nc=d\n".getBytes(UTF_8)));
   }
 
   @Test

@@ -18,6 +18,8 @@
     <main.class>io.tandem.cli.Tandem</main.class>
     <!-- For the broker in the tests. The client's version is in java/kafka. -->
     <kafka.version>4.4.0</kafka.version>
+    <!-- Compressing the archive takes seconds, so "mvn verify" leaves it out. -->
+    <archive.phase>install</archive.phase>
   </properties>
 
   <dependencies>
@@ -101,6 +103,24 @@
           </execution>
         </executions>
       </plugin>
+      <plugin>
+        <artifactId>maven-assembly-plugin</artifactId>
+        <executions>
+          <execution>
+            <phase>${archive.phase}</phase>
+            <goals>
+              <goal>single</goal>
+            </goals>
+            <configuration>
+              <descriptors>
+                <descriptor>archive.xml</descriptor>
+              </descriptors>
+              <finalName>tandem-${project.version}</finalName>
+              <attach>false</attach>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <!-- The tests run bin/tandem, so they come after the jar. -->
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
@@ -154,39 +174,6 @@
                 </goals>
                 <configuration>
                   <outputFile>${project.build.directory}/broker.classpath</outputFile>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-
-    <!-- Compressing the archive takes seconds, so it is left to the builds that are for installing:
-         those with -DskipTests or -Parchive. -->
-    <profile>
-      <id>archive</id>
-      <activation>
-        <property>
-          <name>skipTests</name>
-        </property>
-      </activation>
-      <build>
-        <plugins>
-          <plugin>
-            <artifactId>maven-assembly-plugin</artifactId>
-            <executions>
-              <execution>
-                <phase>verify</phase>
-                <goals>
-                  <goal>single</goal>
-                </goals>
-                <configuration>
-                  <descriptors>
-                    <descriptor>archive.xml</descriptor>
-                  </descriptors>
-                  <finalName>tandem-${project.version}</finalName>
-                  <attach>false</attach>
                 </configuration>
               </execution>
             </executions>

@@ -11,7 +11,7 @@ final class Logout {
 
   private Logout() {}
 
-  /** Returns lines for the user. It goes by the folder alone: a host's settings may be unseen. */
+  /** Returns advice that is based on the folder alone, since the host's settings may be hidden. */
   static List<String> effectOn(Path folder) {
     Path real = withoutLinks(folder.toAbsolutePath());
     if (real.startsWith(withoutLinks(Path.of("/dev/shm")))) {

@@ -151,7 +151,7 @@ class MonitoringTest extends Shell {
 
   @Test
   @Tag("slow")
-  void permissionToReadIsEnoughToLook() throws Exception {
+  void readPermissionIsEnoughToInspectAQueue() throws Exception {
     assumeTrue(output("id -u").equals("0\n"), "it needs root, to become another user");
     fifo("q", "one");
     topic("t", "g", "two");

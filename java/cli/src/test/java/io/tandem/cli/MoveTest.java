@@ -103,7 +103,7 @@ class MoveTest extends Shell {
     assertEquals(List.of("a", "b"), takeAll(dead));
   }
 
-  /** It is killed with a batch in hand, of which it has sent a part. */
+  /** It is killed with a batch in flight, of which it has sent a part. */
   @Test
   void aKillLosesNothingAndAnotherMoveCarriesOn() throws Exception {
     Path dead = fifo("dead", "a", "b", "c", "d");
@@ -123,10 +123,10 @@ class MoveTest extends Shell {
     printed("move", dead, jobs);
     arrived.addAll(takeAll(jobs));
     assertEquals(List.of("a", "b", "c", "d"), arrived.stream().distinct().toList());
-    assertTrue(arrived.size() <= 5, "only the message in hand may be repeated: " + arrived);
+    assertTrue(arrived.size() <= 5, "only the message in flight may be repeated: " + arrived);
   }
 
-  /** Returns once the move has messages in hand. The target must be full. */
+  /** Returns once the move has messages in flight. The target must be full. */
   private CompletableFuture<Result> startMove(Path from, Path to) throws Exception {
     CompletableFuture<Result> move =
         CompletableFuture.supplyAsync(() -> call("move", from, to, "--timeout=1min"));

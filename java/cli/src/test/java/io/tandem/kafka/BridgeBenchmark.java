@@ -61,7 +61,7 @@ final class BridgeBenchmark {
       if (!isSmoke) {
         benchmark.compare(4096, 30_000);
       }
-      benchmark.weigh(isSmoke ? 10_000 : 2_000_000);
+      benchmark.measureMemory(isSmoke ? 10_000 : 2_000_000);
     } finally {
       Broker.deleteTree(folder);
     }
@@ -131,8 +131,8 @@ final class BridgeBenchmark {
         (median(ratios) >= TARGET ? "at least " : "MISSED ") + TARGET);
   }
 
-  private static double median(List<Double> figures) {
-    return figures.stream().sorted().toList().get(figures.size() / 2);
+  private static double median(List<Double> values) {
+    return values.stream().sorted().toList().get(values.size() / 2);
   }
 
   private BridgeOptions options() {
@@ -245,15 +245,15 @@ final class BridgeBenchmark {
   }
 
   /** Streams through both commands, and reads their memory after one volume and after ten. */
-  private void weigh(int volume) throws Exception {
+  private void measureMemory(int volume) throws Exception {
     String topic = broker.newTopic(1, Map.of());
     Path queues = Files.createDirectory(folder.resolve("queues"));
     String server = "--bootstrap-server=" + broker.address();
-    try (MessageSender in = Kind.TOPIC.sender(queues.resolve("in"), WithBroker.ROOMY);
-        MessageReceiver out = Kind.TOPIC.receiver(queues.resolve("out"), WithBroker.ROOMY);
-        Program exporter = Program.tandem(folder, "kafka", "export", "in", "--to", topic, server);
-        Program importer =
-            Program.tandem(folder, "kafka", "import", "out", "--from", topic, server)) {
+    try (MessageSender in = Kind.TOPIC.sender(queues.resolve("in"), BrokerFixture.ROOMY);
+        MessageReceiver out = Kind.TOPIC.receiver(queues.resolve("out"), BrokerFixture.ROOMY);
+        ChildProcess exporter = ChildProcess.tandem(folder, "kafka", "export", "in", "--to", topic, server);
+        ChildProcess importer =
+            ChildProcess.tandem(folder, "kafka", "import", "out", "--from", topic, server)) {
       byte[] message = new byte[100];
       long sent = 0;
       long received = 0;
@@ -274,7 +274,7 @@ final class BridgeBenchmark {
     }
   }
 
-  private static long peakOf(Program program) throws Exception {
+  private static long peakOf(ChildProcess program) throws Exception {
     String status = Files.readString(Path.of("/proc/" + program.pid() + "/status"));
     return Long.parseLong(status.replaceAll("(?s).*VmHWM:\\s*(\\d+).*", "$1")) / 1024;
   }

@@ -70,7 +70,7 @@ final class Broker implements AutoCloseable {
   private final int[] ports = freePorts(3);
   private final boolean isMeasured;
   private final AtomicInteger topics = new AtomicInteger();
-  private Program process;
+  private ChildProcess process;
 
   Broker(boolean isMeasured) throws Exception {
     this.isMeasured = isMeasured;
@@ -88,19 +88,19 @@ final class Broker implements AutoCloseable {
     Files.writeString(
         settingsFile(),
         SETTINGS.formatted(ports[0], ports[1], ports[2], folder, STORE_PASSWORD, USER, PASSWORD));
-    List<Object> keytool = new ArrayList<>(List.of(Program.jdkTool("keytool"), "-genkeypair"));
+    List<Object> keytool = new ArrayList<>(List.of(ChildProcess.jdkTool("keytool"), "-genkeypair"));
     keytool.addAll(List.of("-keyalg", "EC", "-dname", "CN=test", "-ext", "san=ip:127.0.0.1"));
     keytool.addAll(List.of("-keystore", keyStore(), "-storepass", STORE_PASSWORD));
     Object[] format = {"format", "--cluster-id=" + Uuid.randomUuid(), "-c", settingsFile()};
-    try (Program keys = new Program(folder, keytool);
-        Program storage = Program.java(folder, false, "kafka.tools.StorageTool", format)) {
+    try (ChildProcess keys = new ChildProcess(folder, keytool);
+        ChildProcess storage = ChildProcess.java(folder, false, "kafka.tools.StorageTool", format)) {
       keys.succeed();
       storage.succeed();
     }
   }
 
   void start() throws Exception {
-    process = Program.java(folder, isMeasured, "kafka.Kafka", settingsFile());
+    process = ChildProcess.java(folder, isMeasured, "kafka.Kafka", settingsFile());
     while (true) {
       process.requireAlive();
       try {

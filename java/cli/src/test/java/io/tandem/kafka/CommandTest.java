@@ -22,7 +22,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** bin/tandem kafka, as a user runs it. */
-class CommandTest extends WithBroker {
+class CommandTest extends BrokerFixture {
   private static final String LINES = "one pizza\ncafé ☕\n\nlast\n";
 
   private final List<String> received = new ArrayList<>();
@@ -35,36 +35,36 @@ class CommandTest extends WithBroker {
     topic = broker.newTopic(1, Map.of("max.message.bytes", "200000"));
   }
 
-  private Program export(String queue, Object... more) throws IOException {
+  private ChildProcess export(String queue, Object... more) throws IOException {
     return kafka(List.of("export", queue, "--to", topic), more);
   }
 
-  private Program importTo(String queue, Object... more) throws IOException {
+  private ChildProcess importTo(String queue, Object... more) throws IOException {
     return kafka(List.of("import", queue, "--from", topic), more);
   }
 
-  private Program kafka(List<String> start, Object... more) throws IOException {
+  private ChildProcess kafka(List<String> start, Object... more) throws IOException {
     List<Object> words = new ArrayList<>(List.of("kafka"));
     words.addAll(start);
     words.addAll(List.of(more));
     if (!words.contains("--config")) {
       words.addAll(List.of("--bootstrap-server", broker.address()));
     }
-    return own(Program.tandem(folder, words.toArray()));
+    return own(ChildProcess.tandem(folder, words.toArray()));
   }
 
-  private Program console(String main, Object... more) throws IOException {
+  private ChildProcess console(String main, Object... more) throws IOException {
     List<Object> words = new ArrayList<>(List.of("--bootstrap-server", broker.address()));
     words.addAll(List.of("--topic", topic));
     words.addAll(List.of(more));
-    return own(Program.java(folder, false, "org.apache.kafka.tools." + main, words.toArray()));
+    return own(ChildProcess.java(folder, false, "org.apache.kafka.tools." + main, words.toArray()));
   }
 
   @Test
   void kafkasConsoleConsumerReadsAnExport() throws Exception {
     send(own(Kind.TOPIC.sender(queues.resolve("orders"), ROOMY)), LINES.lines().toList());
-    Program exporter = export("orders");
-    Program consumer = console("consumer.ConsoleConsumer", "--from-beginning", "--max-messages", 4);
+    ChildProcess exporter = export("orders");
+    ChildProcess consumer = console("consumer.ConsoleConsumer", "--from-beginning", "--max-messages", 4);
     assertEquals(LINES, consumer.succeed());
     assertEquals("orders: exported 4 to " + topic + "\n", exporter.terminate());
     assertEquals(
@@ -73,7 +73,7 @@ class CommandTest extends WithBroker {
 
   @Test
   void anImportReadsKafkasConsoleProducerAndANewGroupReplays() throws Exception {
-    Program importer = importTo("orders");
+    ChildProcess importer = importTo("orders");
     console("ConsoleProducer").type("one pizza\nlast\n").succeed();
     await("the queue", () -> Files.exists(queues.resolve("orders")));
     Fifo orders = own(Fifo.open(queues.resolve("orders")));
@@ -81,7 +81,7 @@ class CommandTest extends WithBroker {
     assertEquals("orders: imported 2 from " + topic + "\n", importer.terminate());
     assertContains(importer.err(), "created the FIFO", "consumer group \"tandem:");
 
-    Program replay = importTo("orders", "--group", "again-" + topic);
+    ChildProcess replay = importTo("orders", "--group", "again-" + topic);
     await("the replay", () -> orders.size() == 4);
     replay.terminate();
     assertEquals(List.of("one pizza", "last", "one pizza", "last"), takeAll(orders));
@@ -107,8 +107,8 @@ class CommandTest extends WithBroker {
               return count;
             });
     for (int round = 0; round < 3; round++) {
-      Program exporter = export("in");
-      Program importer = importTo("out");
+      ChildProcess exporter = export("in");
+      ChildProcess importer = importTo("out");
       long exported = Queues.stats(queues.resolve("in")).received();
       int imported = received.size();
       await("an export", () -> Queues.stats(queues.resolve("in")).received() > exported + 20_000);
@@ -162,8 +162,8 @@ class CommandTest extends WithBroker {
     Path config = secureConfig(Broker.PASSWORD);
     send(own(Fifo.open(queues.resolve("in"))), LINES.lines().toList());
     Fifo out = own(Fifo.open(queues.resolve("out")));
-    Program exporter = export("in", "--config", config);
-    Program importer = importTo("out", "--config", config);
+    ChildProcess exporter = export("in", "--config", config);
+    ChildProcess importer = importTo("out", "--config", config);
     await("the messages", () -> out.size() == 4);
     assertEquals(LINES.lines().toList(), takeAll(out));
     String printed = exporter.terminate() + importer.terminate() + exporter.err() + importer.err();
@@ -174,7 +174,7 @@ class CommandTest extends WithBroker {
   @Test
   void aRefusedLoginIsNamedAndThePasswordIsNot() throws Exception {
     Path config = secureConfig("wrong-donkey");
-    for (Program bridge :
+    for (ChildProcess bridge :
         List.of(export("in", "--config", config), importTo("out", "--config", config))) {
       assertEquals(5, bridge.status(), bridge.err());
       assertContains(bridge.err(), "Kafka at " + broker.secureAddress() + " refused the login");
@@ -183,13 +183,13 @@ class CommandTest extends WithBroker {
   }
 
   @Test
-  void aMessageThatIsTooLongHasItsExitCodeAndItsWayPast() throws Exception {
+  void aMessageThatIsTooLongFailsTheExportUnlessThereAreDeadLetters() throws Exception {
     Fifo in = own(Fifo.open(queues.resolve("in")));
     send(in, List.of("before", "x".repeat(300_000), "after"));
-    Program refused = export("in");
+    ChildProcess refused = export("in");
     assertEquals(8, refused.status(), refused.err());
     assertContains(refused.err(), "300000 bytes", "--dead-letters");
-    Program exporter = export("in", "--dead-letters", "in.dead");
+    ChildProcess exporter = export("in", "--dead-letters", "in.dead");
     await("an empty queue", () -> Queues.stats(queues.resolve("in")).received() == 3);
     exporter.terminate();
     assertEquals(List.of("before", "after"), textsIn(topic, 0));

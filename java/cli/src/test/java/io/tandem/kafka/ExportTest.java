@@ -25,7 +25,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-class ExportTest extends WithBroker {
+class ExportTest extends BrokerFixture {
   private static final Map<String, String> SMALL_RECORDS = Map.of("max.message.bytes", "20000");
 
   private Path file;
@@ -38,8 +38,8 @@ class ExportTest extends WithBroker {
     receiver = own(kind.receiver(file, ROOMY));
   }
 
-  private Running export(String topic, BridgeOptions options) {
-    return own(new Running(KafkaBridge.exporting(receiver, topic, options)));
+  private BridgeThread export(String topic, BridgeOptions options) {
+    return own(new BridgeThread(KafkaBridge.exporting(receiver, topic, options)));
   }
 
   private Fifo deadLetters() throws IOException {
@@ -124,7 +124,7 @@ class ExportTest extends WithBroker {
     assertNotices("the message after the 0 exported so far has 30000 bytes");
   }
 
-  /** The first long message passes for a sign that the second will. */
+  /** Kafka accepts the first long message, so the exporter expects it to accept the second. */
   @Test
   void aLimitThatAppliesAfterCompressionIsFoundToo() throws Exception {
     open(Kind.RING);
@@ -133,12 +133,12 @@ class ExportTest extends WithBroker {
     assertTrue(sender.offer(noise(150_000)));
     send(sender, numbers(0, 1000));
     Fifo dead = deadLetters();
-    Running running = export(topic, options("compression.type", "gzip").withDeadLetters(dead));
+    BridgeThread running = export(topic, options("compression.type", "gzip").withDeadLetters(dead));
     await("an empty queue", () -> Queues.stats(file).messages() == 0);
     running.stop();
     assertArrayEquals(noise(150_000), dead.poll());
-    List<String> firstSights = textsIn(topic, 0).stream().distinct().skip(1).toList();
-    assertEquals(numbers(0, 1000), firstSights);
+    List<String> firstArrivals = textsIn(topic, 0).stream().distinct().skip(1).toList();
+    assertEquals(numbers(0, 1000), firstArrivals);
   }
 
   @Test
@@ -146,34 +146,34 @@ class ExportTest extends WithBroker {
     open(Kind.FIFO);
     String topic = broker.newTopic(1, Map.of("cleanup.policy", "compact"));
     send(sender, numbers(0, 100));
-    String complaint = export(topic, options()).awaitFailure(IOException.class).getMessage();
-    assertContains(complaint, "without key", topic);
+    String problem = export(topic, options()).awaitFailure(IOException.class).getMessage();
+    assertContains(problem, "without key", topic);
     assertEquals(numbers(0, 100), takeAll(receiver));
   }
 
   @Test
-  void whileTheBrokerIsAwayNothingIsFinishedAndItIsSaidOnce() throws Exception {
+  void aBrokerOutageAcknowledgesNothingAndIsReportedOnce() throws Exception {
     open(Kind.FIFO);
     String topic = broker.newTopic(1, Map.of());
     Path other = folder.resolve("other");
     Fifo stopped = own(Fifo.open(other));
     send(sender, numbers(0, 1));
     send(stopped, numbers(0, 1));
-    List<String> lastWords = new ArrayList<>();
-    BridgeOptions quiet = options().withNotices(lastWords::add);
-    Running leaving = own(new Running(KafkaBridge.exporting(stopped, "created-on-demand", quiet)));
+    List<String> stopNotices = new ArrayList<>();
+    BridgeOptions quiet = options().withNotices(stopNotices::add);
+    BridgeThread leaving = own(new BridgeThread(KafkaBridge.exporting(stopped, "created-on-demand", quiet)));
     leaving.awaitMessages(1);
-    Running staying = export(topic, options()).awaitMessages(1);
+    BridgeThread staying = export(topic, options()).awaitMessages(1);
     broker.freeze();
     try {
       send(sender, numbers(1, 5000));
       send(stopped, numbers(1, 5000));
       await(
-          "a batch in hand",
+          "a batch in flight",
           () -> Queues.stats(other).received() > 1 || leaving.bridge.isAwaitingKafka());
       leaving.stop();
       assertEquals(numbers(1, 5000), takeAll(stopped));
-      assertContains(lastWords.toString(), "may be repeated");
+      assertContains(stopNotices.toString(), "may be repeated");
       await("a notice", () -> !notices.isEmpty());
       assertEquals(1, Queues.stats(file).received());
     } finally {
@@ -208,10 +208,10 @@ class ExportTest extends WithBroker {
             "org.apache.kafka.common.security.scram.ScramLoginModule required"
                 + " username=\"bob\" password=\"first-secret\";");
     send(sender, numbers(0, 1));
-    Running running = export(topic, BridgeOptions.of(login)).awaitMessages(1);
+    BridgeThread running = export(topic, BridgeOptions.of(login)).awaitMessages(1);
     setPassword("second-secret");
-    String complaint = running.awaitFailure(AccessDeniedException.class).getMessage();
-    assertContains(complaint, "refused the login");
+    String problem = running.awaitFailure(AccessDeniedException.class).getMessage();
+    assertContains(problem, "refused the login");
   }
 
   private static void setPassword(String password) throws Exception {
@@ -234,7 +234,7 @@ class ExportTest extends WithBroker {
   void anInterruptEndsIt() throws Exception {
     open(Kind.RING);
     send(sender, numbers(0, 1));
-    Running running = export(broker.newTopic(1, Map.of()), options()).awaitMessages(1);
+    BridgeThread running = export(broker.newTopic(1, Map.of()), options()).awaitMessages(1);
     running.interrupt();
     running.awaitFailure(InterruptedException.class);
   }

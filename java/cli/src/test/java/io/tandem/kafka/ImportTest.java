@@ -25,7 +25,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Each consumer group is named after its topic. */
-class ImportTest extends WithBroker {
+class ImportTest extends BrokerFixture {
   private static final int SMALL = 4096;
 
   private Path file;
@@ -41,11 +41,11 @@ class ImportTest extends WithBroker {
     topic = broker.newTopic(partitions, Map.of());
   }
 
-  private Running start(MessageSender to, BridgeOptions options) {
-    return own(new Running(KafkaBridge.importing(to, topic, options)));
+  private BridgeThread start(MessageSender to, BridgeOptions options) {
+    return own(new BridgeThread(KafkaBridge.importing(to, topic, options)));
   }
 
-  private Running start(String... more) {
+  private BridgeThread start(String... more) {
     return start(sender, inGroup(more));
   }
 
@@ -84,7 +84,7 @@ class ImportTest extends WithBroker {
     open(kind, SMALL, 1);
     broker.write(topic, 0, bytesOf(numbers(0, 3000)));
     for (int goal = 1000; goal <= 3000; goal += 1000) {
-      Running running = start();
+      BridgeThread running = start();
       receiveUpTo(goal);
       running.stop();
       received.addAll(takeAll(receiver));
@@ -95,10 +95,10 @@ class ImportTest extends WithBroker {
 
   @ParameterizedTest
   @ValueSource(strings = {"classic", "consumer"})
-  void aFullQueueKeepsItsImporterInTheGroupAndIsSaidOnce(String protocol) throws Exception {
+  void aFullQueueKeepsItsImporterInTheGroupAndIsReportedOnce(String protocol) throws Exception {
     open(Kind.FIFO, SMALL, 1);
     broker.write(topic, 0, bytesOf(numbers(0, 5000)));
-    Running running = start("max.poll.interval.ms", "2000", "group.protocol", protocol);
+    BridgeThread running = start("max.poll.interval.ms", "2000", "group.protocol", protocol);
     running.awaitMessages(SMALL / 64);
     await("a member", () -> !members().isEmpty());
     List<String> before = members();
@@ -117,8 +117,8 @@ class ImportTest extends WithBroker {
     open(Kind.FIFO, SMALL, 2);
     broker.write(topic, 0, bytesOf(numbers(0, 3000)));
     broker.write(topic, 1, bytesOf(numbers(3000, 6000)));
-    Running first = start("heartbeat.interval.ms", "200").awaitMessages(SMALL / 64);
-    Running second = start(own(Fifo.open(file)), inGroup("heartbeat.interval.ms", "200"));
+    BridgeThread first = start("heartbeat.interval.ms", "200").awaitMessages(SMALL / 64);
+    BridgeThread second = start(own(Fifo.open(file)), inGroup("heartbeat.interval.ms", "200"));
     await("two members", () -> members().size() == 2);
     Thread.sleep(1000); // both learn where to resume, before a stale record can move the offsets
     receiveUpTo(4000); // so each has gone past the 500 records of a poll
@@ -131,7 +131,7 @@ class ImportTest extends WithBroker {
   }
 
   @Test
-  void aNullValueOrALongOneIsNamedAndOnlyDeadLettersLeadPast() throws Exception {
+  void aNullOrLongValueStopsTheImportUnlessThereAreDeadLetters() throws Exception {
     open(Kind.RING, SMALL, 1);
     byte[] tooLong = new byte[SMALL];
     broker.write(topic, 0, Arrays.asList(new byte[] {'a'}, null, tooLong, new byte[] {'b'}));
@@ -199,7 +199,7 @@ class ImportTest extends WithBroker {
       start(inRingOne, inGroup()).awaitMessages(100).stop();
     }
     broker.write(topic, 0, bytesOf(numbers(100, 200)));
-    Running second = start();
+    BridgeThread second = start();
     await("a notice or a message", () -> !notices.isEmpty() || second.bridge.messages() == 100);
     receiveUpTo(200);
     assertEquals(numbers(0, 200), received);
@@ -210,7 +210,7 @@ class ImportTest extends WithBroker {
   void aMissingTopicIsAwaitedAndNotCreated() throws Exception {
     open(Kind.RING, ROOMY, 1);
     topic = "not-there-yet";
-    Running running = start();
+    BridgeThread running = start();
     await("a notice", () -> !notices.isEmpty());
     assertContains(notices.get(0), "has no topic \"not-there-yet\"");
     broker.write(topic, 0, bytesOf(numbers(0, 10)));

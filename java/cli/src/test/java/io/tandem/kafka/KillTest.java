@@ -23,7 +23,7 @@ import org.junit.jupiter.api.Timeout;
  * between them is killed. A message may come again, but never before all of its sender's earlier
  * ones.
  */
-class KillTest extends WithBroker {
+class KillTest extends BrokerFixture {
   private static final int STAGES = 5;
   private static final int LENGTH = 32;
 
@@ -40,8 +40,8 @@ class KillTest extends WithBroker {
     final int[] sent;
     final int[] received;
     long repeats;
-    Program exporter;
-    Program importer;
+    ChildProcess exporter;
+    ChildProcess importer;
 
     Route(Kind kind, int senderCount, int perStage) throws Exception {
       this.kind = kind;
@@ -67,10 +67,10 @@ class KillTest extends WithBroker {
       importer = bridge("there", "import", "--from");
     }
 
-    private Program bridge(String machine, String verb, String preposition) throws IOException {
+    private ChildProcess bridge(String machine, String verb, String preposition) throws IOException {
       Path config = folder.resolve("client.properties");
       Object[] words = {"kafka", verb, kind, preposition, topic, "--config", config};
-      return own(Program.tandem(folder.resolve(machine), words));
+      return own(ChildProcess.tandem(folder.resolve(machine), words));
     }
 
     void sendStage() {
@@ -113,7 +113,7 @@ class KillTest extends WithBroker {
       return IntStream.of(sent).sum() - IntStream.of(received).sum();
     }
 
-    long finished() throws IOException {
+    long acknowledged() throws IOException {
       return Queues.stats(source).received();
     }
 
@@ -180,16 +180,16 @@ class KillTest extends WithBroker {
   private void killExportersAmidAStream() throws Exception {
     onEach(
         route -> {
-          long before = route.finished();
+          long before = route.acknowledged();
           route.sendStage();
-          await("an export", () -> route.finished() > before);
+          await("an export", () -> route.acknowledged() > before);
           route.exporter.close();
         });
     onEach(Route::startExporter);
     receiveAll();
   }
 
-  /** A stage is far more than the queue holds, so each has records in hand. */
+  /** A stage is far more than the queue holds, so each has records in flight. */
   private void killImportersAmidAStream() throws Exception {
     onEach(
         route -> {
@@ -210,9 +210,9 @@ class KillTest extends WithBroker {
   }
 
   private void killTheBrokerAmidAStream() throws Exception {
-    long before = routes.get(0).finished();
+    long before = routes.get(0).acknowledged();
     onEach(Route::sendStage);
-    await("an export", () -> routes.get(0).finished() > before);
+    await("an export", () -> routes.get(0).acknowledged() > before);
     broker.kill();
     broker.start();
     receiveAll();

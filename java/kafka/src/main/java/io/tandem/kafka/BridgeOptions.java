@@ -48,14 +48,14 @@ public final class BridgeOptions {
   /**
    * Sends each message that is too long for the other side to this queue, with a notice, and goes
    * on. A record with a null value becomes an empty message there. If this queue cannot take one
-   * either, the bridge ends as it would with none. The handle is the bridge's alone while it runs.
+   * either, the bridge ends as it would with none. Nothing else may use the handle while the bridge runs.
    */
   public BridgeOptions withDeadLetters(MessageSender queue) {
     return new BridgeOptions(settings, Objects.requireNonNull(queue, "queue"), notices);
   }
 
   /**
-   * Sets what gets the one-line notices of waits and dead letters, from any of the bridge's
+   * Sets the listener for the one-line notices of waits and dead letters, from any of the bridge's
    * threads. By default they are warnings of the {@link System.Logger} that is named after {@link
    * KafkaBridge}.
    */

@@ -7,10 +7,10 @@ import java.util.TreeMap;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 
-/** The user's settings, with those that the promises rest on and the bridge's own defaults. */
+/** The user's settings, with those that the delivery guarantees require and the bridge's own defaults. */
 final class ClientSettings {
   /** In milliseconds it is 24 days, after which the exporter starts again. */
-  private static final String ENDLESS = Integer.toString(Integer.MAX_VALUE);
+  private static final String UNLIMITED = Integer.toString(Integer.MAX_VALUE);
 
   private ClientSettings() {}
 
@@ -24,15 +24,15 @@ final class ClientSettings {
       options.notices.accept("ignoring transactional.id, since the bridge makes no transactions");
     }
     settings.computeIfPresent("acks", (name, acks) -> acks.toString().replace("-1", "all"));
-    impose(
+    enforce(
         options,
         settings,
         Map.of(
             "acks", "all",
-            "enable.idempotence", "true", // or a retry could overtake
-            "retries", ENDLESS,
-            "delivery.timeout.ms", ENDLESS, // or a record could expire, and later ones arrive
-            "max.block.ms", ENDLESS));
+            "enable.idempotence", "true", // otherwise a retry could reorder records
+            "retries", UNLIMITED,
+            "delivery.timeout.ms", UNLIMITED, // an expired record would leave a gap
+            "max.block.ms", UNLIMITED));
     return settings;
   }
 
@@ -47,9 +47,9 @@ final class ClientSettings {
     }
     settings.put("key.deserializer", ByteArrayDeserializer.class);
     settings.put("value.deserializer", ByteArrayDeserializer.class);
-    impose(
+    enforce(
         options, settings, Map.of("enable.auto.commit", "false", "auto.offset.reset", "earliest"));
-    settings.put("auto.offset.reset", "none"); // the importer does that itself, to tell of a gap
+    settings.put("auto.offset.reset", "none"); // the importer does that itself, so that it can report a gap
     return settings;
   }
 
@@ -65,7 +65,7 @@ final class ClientSettings {
     return Objects.toString(settings.get(name), "").strip();
   }
 
-  private static void impose(
+  private static void enforce(
       BridgeOptions options, Map<String, Object> settings, Map<String, String> needed) {
     new TreeMap<>(needed)
         .forEach(

@@ -14,38 +14,38 @@ import org.apache.kafka.common.errors.RetriableException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends a batch's messages as it gets them, and ends the batch when Kafka has them all. The queue
- * does the rest: whatever goes wrong, it returns what is unfinished to the front, in order.
+ * Sends each message of a batch to Kafka, and ends the batch once Kafka has acknowledged them all.
+ * After any failure, the queue itself returns the unacknowledged messages to its front, in order.
  */
 final class Exporter extends KafkaBridge {
-  /** The most that a kill repeats. */
-  private static final int MOST_PER_DRAIN = 32_768;
+  /** A kill repeats at most this many messages. */
+  private static final int MAX_PER_DRAIN = 32_768;
 
   /** A stop waits for the drain to end, so a drain of long messages has fewer. */
   private static final long BYTES_PER_DRAIN = 32 << 20;
 
   private static final Duration CHECK_PERIOD = Duration.ofMillis(100);
 
-  /** Any topic is taken to accept this length, once it has accepted a message. */
+  /** Any topic is assumed to accept this length, once it has accepted a message. */
   private static final int SHORT_LENGTH = 1024;
 
   private final MessageReceiver queue;
 
-  /** That of sender 0, so that machines with different client ids spread too. */
+  /** The partition of sender 0. It depends on the client id, to spread machines over partitions. */
   private final int firstPartition;
 
-  private volatile @Nullable Outlet outlet;
+  private volatile @Nullable FailFastProducer producer;
   private volatile boolean isConnecting = true;
   private volatile boolean hasBatch;
   private int partitions;
 
   /**
    * A longer message is sent alone. If Kafka refuses it, no later one has then overtaken it, and it
-   * is still in hand for the dead letters.
+   * can still be moved to the dead letters.
    */
   private int trustedLength = -1;
 
-  private int mostTrusted = Integer.MAX_VALUE;
+  private int maxTrustedLength = Integer.MAX_VALUE;
 
   /** Ends the waits of a bridge that has been stopped. */
   private static final class Abandoned extends KafkaException {
@@ -59,22 +59,22 @@ final class Exporter extends KafkaBridge {
   }
 
   @Override
-  void carry() throws IOException, InterruptedException {
+  void transfer() throws IOException, InterruptedException {
     Map<String, Object> settings = ClientSettings.forProducer(options);
     while (!isStopping()) {
-      try (Outlet opened = new Outlet(settings, topic, passed)) {
-        outlet = opened;
+      try (FailFastProducer opened = new FailFastProducer(settings, topic, passed)) {
+        producer = opened;
         drainInto(opened);
       } catch (Abandoned e) {
         if (!isConnecting) {
           options.notices.accept(
-              "stopped with no answer from Kafka; the messages in hand stay in the queue, and may"
+              "stopped with no answer from Kafka; the unacknowledged messages stay in the queue, and may"
                   + " be repeated");
         }
       } catch (RecordTooLargeException e) {
         // The limit has been lowered, or it applies after compression.
         trustedLength = trustedLength > 0 ? trustedLength / 2 : -1;
-        mostTrusted = trustedLength;
+        maxTrustedLength = trustedLength;
       } catch (RetriableException e) {
         Thread.sleep(CHECK_PERIOD.toMillis()); // the client has given up, but the bridge does not
       } finally {
@@ -83,9 +83,9 @@ final class Exporter extends KafkaBridge {
     }
   }
 
-  private void drainInto(Outlet opened) throws IOException, InterruptedException {
-    if (isConnecting && !isStopping()) { // a stop that this misses finds the outlet
-      partitions = opened.partitions(); // once, or a sender would change its partition
+  private void drainInto(FailFastProducer opened) throws IOException, InterruptedException {
+    if (isConnecting && !isStopping()) { // a later stop fails the producer instead
+      partitions = opened.partitions(); // read once, so that each sender keeps its partition
       isConnecting = false;
     }
     Relay relay = new Relay(opened);
@@ -94,24 +94,24 @@ final class Exporter extends KafkaBridge {
       relay.bytes = 0;
       int count = queue.drain(relay, limit, CHECK_PERIOD);
       if (count > 0) {
-        limit = (int) Math.min(BYTES_PER_DRAIN * count / (relay.bytes + 1) + 1, MOST_PER_DRAIN);
+        limit = (int) Math.min(BYTES_PER_DRAIN * count / (relay.bytes + 1) + 1, MAX_PER_DRAIN);
       } else if (wasRemoved) {
         throw new NoSuchFileException(
             null,
             null,
             "the queue was deleted, moved or replaced while it was open; what it held is exported");
       }
-      opened.requireWorking();
+      opened.throwIfFailed();
     }
   }
 
   private final class Relay implements RelayHandler {
-    private final Outlet outlet;
+    private final FailFastProducer producer;
     private int partition;
     long bytes;
 
-    Relay(Outlet outlet) {
-      this.outlet = outlet;
+    Relay(FailFastProducer producer) {
+      this.producer = producer;
     }
 
     @Override
@@ -126,23 +126,23 @@ final class Exporter extends KafkaBridge {
       message.get(value);
       bytes += value.length;
       if (value.length <= trustedLength) {
-        outlet.send(partition, value);
+        producer.send(partition, value);
       } else {
         tryLength(value);
       }
     }
 
     private void tryLength(byte[] value) {
-      RecordTooLargeException refusal = outlet.sendAlone(partition, value);
+      RecordTooLargeException refusal = producer.sendAlone(partition, value);
       if (refusal == null) {
-        trustedLength = Math.min(Math.max(value.length, SHORT_LENGTH), mostTrusted);
+        trustedLength = Math.min(Math.max(value.length, SHORT_LENGTH), maxTrustedLength);
         return;
       }
-      String complaint =
+      String problem =
           "the message after the %d exported so far has %d bytes, too many for the Kafka topic \"%s\" (%s)"
               .formatted(messages(), value.length, topic, refusal.getMessage());
       try {
-        DeadLetters.post(options, value, complaint);
+        DeadLetters.post(options, value, problem);
       } catch (RefusedMessageException e) {
         throw new UncheckedIOException(e);
       }
@@ -150,7 +150,7 @@ final class Exporter extends KafkaBridge {
 
     @Override
     public void onBatchEnd() {
-      outlet.awaitAll();
+      producer.awaitAll();
       hasBatch = false;
     }
   }
@@ -158,18 +158,18 @@ final class Exporter extends KafkaBridge {
   @Override
   void onStop() {
     if (isConnecting) {
-      giveUp();
+      abandon();
     }
   }
 
   @Override
-  void giveUp() {
+  void abandon() {
     fail(new Abandoned());
   }
 
   @Override
   void fail(KafkaException reason) {
-    Outlet current = outlet;
+    FailFastProducer current = producer;
     if (current != null) {
       current.fail(reason);
     }

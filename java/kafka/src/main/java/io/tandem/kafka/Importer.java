@@ -14,16 +14,16 @@ import org.jspecify.annotations.Nullable;
 final class Importer extends KafkaBridge {
   private static final Duration CHECK_PERIOD = Duration.ofMillis(100);
 
-  /** A queue that is full for less time is only busy. */
+  /** A full queue is reported only after this long. */
   private static final long FULL_NANOS = Duration.ofSeconds(2).toNanos();
 
-  private static final int LONGEST_RUN = 512;
+  private static final int MAX_BATCH = 512;
 
   private final MessageSender queue;
   private final int longest;
   private volatile @Nullable KafkaException failure;
-  private long lastMoved = System.nanoTime();
-  private boolean hasComplained;
+  private long lastProgress = System.nanoTime();
+  private boolean hasWarned;
 
   Importer(MessageSender queue, String topic, BridgeOptions options) {
     super(topic, options);
@@ -35,13 +35,13 @@ final class Importer extends KafkaBridge {
   }
 
   @Override
-  void carry() throws IOException, InterruptedException {
+  void transfer() throws IOException, InterruptedException {
     awaitEarlierSenders();
-    try (Inlet inlet = new Inlet(options, topic, () -> !queue.isRemoved())) {
+    try (CommittingConsumer consumer = new CommittingConsumer(options, topic, () -> !queue.isRemoved())) {
       while (!isStopping()) {
-        inlet.poll(CHECK_PERIOD);
-        deliver(inlet);
-        requireWorking();
+        consumer.poll(CHECK_PERIOD);
+        deliver(consumer);
+        throwIfFailed();
       }
     }
   }
@@ -54,61 +54,61 @@ final class Importer extends KafkaBridge {
     while (queue instanceof Topic shared
         && !isStopping()
         && shared.stats().senders().stream().anyMatch(s -> !s.isOpen() && s.messages() > 0)) {
-      noteNoRoom("the queue's groups have yet to read what earlier senders left");
-      requireWorking();
+      reportBlocked("the queue's groups have yet to read what earlier senders left");
+      throwIfFailed();
       Thread.sleep(CHECK_PERIOD.toMillis());
     }
-    noteMovement();
+    reportProgress();
   }
 
-  private void deliver(Inlet inlet) throws IOException, InterruptedException {
+  private void deliver(CommittingConsumer consumer) throws IOException, InterruptedException {
     long deadline = System.nanoTime() + CHECK_PERIOD.toNanos();
-    int before = inlet.waiting();
+    int before = consumer.waiting();
     do {
-      int count = queue instanceof Fifo fifo ? offerRun(fifo, inlet) : offerEach(inlet);
-      inlet.advance(count);
+      int count = queue instanceof Fifo fifo ? offerBatch(fifo, consumer) : offerEach(consumer);
+      consumer.advance(count);
       passed.addAndGet(count);
-    } while (inlet.waiting() > 0 && tryFirstUntil(deadline, inlet));
-    if (before == 0 || inlet.waiting() < before) {
-      noteMovement();
+    } while (consumer.waiting() > 0 && tryFirstUntil(deadline, consumer));
+    if (before == 0 || consumer.waiting() < before) {
+      reportProgress();
     } else {
-      noteNoRoom("the queue is full");
+      reportBlocked("the queue is full");
     }
   }
 
-  /** Returns how many of the waiting records went in at once. */
-  private int offerEach(Inlet inlet) {
+  /** Offers the waiting records without blocking, and returns how many the queue accepted. */
+  private int offerEach(CommittingConsumer consumer) {
     int count = 0;
-    while (count < inlet.waiting()
-        && fits(inlet.peek(count))
-        && queue.offer(inlet.peek(count).value())) {
+    while (count < consumer.waiting()
+        && fits(consumer.peek(count))
+        && queue.offer(consumer.peek(count).value())) {
       count++;
     }
     return count;
   }
 
-  /** The same, with one native call and one CAS for many. */
-  private int offerRun(Fifo fifo, Inlet inlet) {
-    byte[][] values = new byte[Math.min(inlet.waiting(), LONGEST_RUN)][];
+  /** Like {@link #offerEach}, but with one native call and one CAS for the whole batch. */
+  private int offerBatch(Fifo fifo, CommittingConsumer consumer) {
+    byte[][] values = new byte[Math.min(consumer.waiting(), MAX_BATCH)][];
     int count = 0;
-    for (; count < values.length && fits(inlet.peek(count)); count++) {
-      values[count] = inlet.peek(count).value();
+    for (; count < values.length && fits(consumer.peek(count)); count++) {
+      values[count] = consumer.peek(count).value();
     }
     return fifo.offerBatch(values, 0, count);
   }
 
-  /** False if the deadline has come. */
-  private boolean tryFirstUntil(long deadline, Inlet inlet)
+  /** Waits for room for the first record. Returns false if the deadline has passed. */
+  private boolean tryFirstUntil(long deadline, CommittingConsumer consumer)
       throws IOException, InterruptedException {
-    ConsumerRecord<byte[], byte[]> first = inlet.peek(0);
+    ConsumerRecord<byte[], byte[]> first = consumer.peek(0);
     if (!fits(first)) {
-      DeadLetters.post(options, first.value(), complaintAbout(first));
+      DeadLetters.post(options, first.value(), describeProblem(first));
     } else if (queue.offer(first.value(), Duration.ofNanos(deadline - System.nanoTime()))) {
       passed.incrementAndGet();
     } else {
       return false;
     }
-    inlet.advance(1);
+    consumer.advance(1);
     return deadline - System.nanoTime() > 0;
   }
 
@@ -116,7 +116,7 @@ final class Importer extends KafkaBridge {
     return record.value() != null && record.value().length <= longest;
   }
 
-  private String complaintAbout(ConsumerRecord<byte[], byte[]> record) {
+  private String describeProblem(ConsumerRecord<byte[], byte[]> record) {
     String name =
         "the record at offset %d of partition %d of \"%s\" "
             .formatted(record.offset(), record.partition(), topic);
@@ -127,22 +127,22 @@ final class Importer extends KafkaBridge {
                 .formatted(record.value().length, longest);
   }
 
-  private void noteNoRoom(String reason) {
-    if (!hasComplained && System.nanoTime() - lastMoved > FULL_NANOS) {
-      hasComplained = true;
+  private void reportBlocked(String reason) {
+    if (!hasWarned && System.nanoTime() - lastProgress > FULL_NANOS) {
+      hasWarned = true;
       options.notices.accept("waiting, since " + reason);
     }
   }
 
-  private void noteMovement() {
-    lastMoved = System.nanoTime();
-    if (hasComplained) {
-      hasComplained = false;
+  private void reportProgress() {
+    lastProgress = System.nanoTime();
+    if (hasWarned) {
+      hasWarned = false;
       options.notices.accept("going on, since the queue has room");
     }
   }
 
-  private void requireWorking() throws IOException {
+  private void throwIfFailed() throws IOException {
     KafkaException reason = failure;
     if (reason != null) {
       throw reason;

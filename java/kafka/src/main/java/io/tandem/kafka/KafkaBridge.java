@@ -22,8 +22,8 @@ import org.apache.kafka.common.errors.InterruptException;
  * }
  * }</pre>
  *
- * <p>It waits for brokers that are away and for a queue that is full, says so once, and goes on by
- * itself. The queue's handle is the bridge's alone while it runs, and is the caller's to close.
+ * <p>While the brokers are unavailable or the queue is full, the bridge waits, reports that once, and
+ * resumes by itself. Nothing else may use the queue's handle while it runs, and the caller closes it.
  */
 public abstract sealed class KafkaBridge permits Exporter, Importer {
   final String topic;
@@ -54,7 +54,7 @@ public abstract sealed class KafkaBridge permits Exporter, Importer {
   }
 
   /**
-   * Makes a bridge that finishes a message only once Kafka has acknowledged it. Each sender of a
+   * Makes a bridge that acknowledges a message to the queue only once Kafka has acknowledged it. Each sender of a
    * topic keeps to one partition, as does a FIFO or a ring. Order holds if the queue, or the group,
    * has no other receiver.
    *
@@ -92,23 +92,23 @@ public abstract sealed class KafkaBridge permits Exporter, Importer {
     if (hasRun.getAndSet(true)) {
       throw new IllegalStateException("a bridge runs only once");
     }
-    ClusterWatch watch = new ClusterWatch(this);
+    ClusterMonitor monitor = new ClusterMonitor(this);
     try {
-      carry();
+      transfer();
     } catch (InterruptException e) {
       Thread.interrupted();
       throw new InterruptedException();
     } catch (KafkaException e) {
-      throw new Complaints(options.settings).explain(e);
+      throw new ErrorTranslator(options.settings).explain(e);
     } catch (UncheckedIOException e) {
       throw Objects.requireNonNull(e.getCause());
     } finally {
-      watch.end();
+      monitor.end();
     }
   }
 
   /**
-   * Has {@link #run} settle the messages in hand and return, so that none is repeated. If Kafka
+   * Makes {@link #run} complete the messages in flight and return, so that none is repeated. If Kafka
    * does not answer for 5 seconds, it returns without that, and says so. Any thread may call this,
    * even before {@code run}, and it does not wait for the end.
    */
@@ -126,20 +126,20 @@ public abstract sealed class KafkaBridge permits Exporter, Importer {
     return isStopping;
   }
 
-  abstract void carry() throws IOException, InterruptedException;
+  abstract void transfer() throws IOException, InterruptedException;
 
-  // Other threads call the rest.
+  // Other threads call the remaining methods.
 
   void onStop() {}
 
-  /** Makes {@link #carry} throw this, even if it is waiting. */
+  /** Makes {@link #transfer} throw this, even if it is waiting. */
   abstract void fail(KafkaException reason);
 
-  /** Whether Kafka owes an answer for messages in hand. */
+  /** Returns whether any message is waiting for an acknowledgement from Kafka. */
   boolean isAwaitingKafka() {
     return false;
   }
 
-  /** Follows a stop, if Kafka still owes that answer. */
-  void giveUp() {}
+  /** Stops waiting for acknowledgements. It is called if they do not arrive soon after a stop. */
+  void abandon() {}
 }

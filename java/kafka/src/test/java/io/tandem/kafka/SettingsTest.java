@@ -30,23 +30,23 @@ class SettingsTest {
 
   private final List<String> notices = new ArrayList<>();
   private Fifo queue;
-  private ServerSocket mute;
+  private ServerSocket silentServer;
 
   @BeforeEach
   void open(@TempDir Path folder) throws IOException {
     queue = Fifo.open(folder.resolve("queue"));
-    mute = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
+    silentServer = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
   }
 
   @AfterEach
   void close() throws IOException {
     queue.close();
-    mute.close();
+    silentServer.close();
   }
 
   private BridgeOptions options(Map<String, String> more) {
     Map<String, String> settings = new HashMap<>(more);
-    settings.putIfAbsent("bootstrap.servers", "127.0.0.1:" + mute.getLocalPort());
+    settings.putIfAbsent("bootstrap.servers", "127.0.0.1:" + silentServer.getLocalPort());
     settings.put("group.id", "group");
     return BridgeOptions.of(settings).withNotices(notices::add);
   }
@@ -60,7 +60,7 @@ class SettingsTest {
   @Test
   void theDefaultsOfPropertiesCountUnlessTheyAreOverridden() {
     Properties shared = new Properties();
-    shared.setProperty("bootstrap.servers", "127.0.0.1:" + mute.getLocalPort());
+    shared.setProperty("bootstrap.servers", "127.0.0.1:" + silentServer.getLocalPort());
     shared.setProperty("security.protocol", "SSL");
     shared.setProperty("linger.ms", "1");
     Properties own = new Properties(shared);
@@ -71,7 +71,7 @@ class SettingsTest {
   }
 
   @Test
-  void settingsThatWouldBreakAPromiseAreIgnoredAloud() {
+  void settingsThatWouldBreakAPromiseAreIgnoredWithANotice() {
     BridgeOptions options =
         options(
             Map.of(
@@ -107,8 +107,8 @@ class SettingsTest {
   void anUnknownAddressIsNamed() {
     String address = "x".repeat(64) + ".invalid:9092";
     for (KafkaBridge bridge : bothWays(Map.of("bootstrap.servers", address))) {
-      String complaint = assertThrows(UnknownHostException.class, bridge::run).getMessage();
-      assertTrue(complaint.contains(address), complaint);
+      String problem = assertThrows(UnknownHostException.class, bridge::run).getMessage();
+      assertTrue(problem.contains(address), problem);
     }
   }
 
@@ -148,7 +148,7 @@ class SettingsTest {
     for (KafkaBridge bridge : bothWays(Map.of())) {
       FutureTask<Void> running = new FutureTask<>(() -> { bridge.run(); return null; });
       new Thread(running).start();
-      try (var connection = mute.accept()) {
+      try (var connection = silentServer.accept()) {
         assertTrue(connection.isConnected());
         bridge.stop();
         running.get(30, TimeUnit.SECONDS);

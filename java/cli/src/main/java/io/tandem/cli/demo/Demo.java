@@ -1,6 +1,6 @@
 package io.tandem.cli.demo;
 
-import io.tandem.cli.demo.Ledger.Signal;
+import io.tandem.cli.demo.Scoreboard.Signal;
 import io.tandem.ipc.Topic;
 import java.io.IOException;
 import java.time.Duration;
@@ -17,71 +17,71 @@ import picocli.CommandLine.Command;
         "Run a topic between C and Java, kill a sender and a receiver, and count the losses.",
     footer = "  tandem demo")
 public final class Demo implements Callable<Integer> {
-  private static final Duration SCENE = Duration.ofSeconds(1);
-  private static final Duration PATIENCE = Duration.ofMinutes(1);
+  private static final Duration PHASE = Duration.ofSeconds(1);
+  private static final Duration TIMEOUT = Duration.ofMinutes(1);
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    try (Stage stage = new Stage();
-        Topic topic = stage.createTopic();
-        Ledger ledger = stage.openLedger()) {
-      double seconds = play(stage, topic, ledger);
-      stage.checkTopic();
-      audit(ledger, topic.stats().sent(), seconds);
+    try (Supervisor supervisor = new Supervisor();
+        Topic topic = supervisor.createTopic();
+        Scoreboard scoreboard = supervisor.openScoreboard()) {
+      double seconds = runPhases(supervisor, topic, scoreboard);
+      supervisor.checkTopic();
+      audit(scoreboard, topic.stats().sent(), seconds);
     }
     return 0;
   }
 
-  /** Returns the seconds from the first send until both groups have finished every message. */
-  private static double play(Stage stage, Topic topic, Ledger ledger)
+  /** Returns the seconds from the first send until both groups have acknowledged every message. */
+  private static double runPhases(Supervisor supervisor, Topic topic, Scoreboard scoreboard)
       throws IOException, InterruptedException {
-    say(
+    print(
         "A C sender and a Java sender share a topic. Two groups of Java receivers each read it all.");
-    Process survivor = stage.startReceiver(Role.SURVIVOR);
-    Process victim = stage.startReceiver(Role.VICTIM);
-    Process successor = stage.startReceiver(Role.SUCCESSOR);
-    Process javaSender = stage.startJavaSender();
-    await(stage, () -> ledger.readyProcesses() == Role.values().length + 1);
+    Process survivor = supervisor.startReceiver(Role.SURVIVOR);
+    Process victim = supervisor.startReceiver(Role.VICTIM);
+    Process successor = supervisor.startReceiver(Role.SUCCESSOR);
+    Process javaSender = supervisor.startJavaSender();
+    await(supervisor, () -> scoreboard.readyProcesses() == Role.values().length + 1);
 
     long start = System.nanoTime();
-    ledger.give(Signal.START);
-    Process cSender = stage.startCSender();
-    Thread.sleep(SCENE.toMillis());
+    scoreboard.raise(Signal.START);
+    Process cSender = supervisor.startCSender();
+    Thread.sleep(PHASE.toMillis());
 
-    ledger.give(Signal.VICTIM_MUST_STALL);
-    await(stage, () -> ledger.isGiven(Signal.VICTIM_IN_HANDLER));
-    stage.kill(victim);
-    ledger.give(Signal.VICTIM_DEAD);
-    say(
+    scoreboard.raise(Signal.VICTIM_MUST_STALL);
+    await(supervisor, () -> scoreboard.isRaised(Signal.VICTIM_IN_HANDLER));
+    supervisor.kill(victim);
+    scoreboard.raise(Signal.VICTIM_DEAD);
+    print(
         "kill -9 %d: a receiver, in the middle of a batch. Another takes over in group \"%s\".",
         victim.pid(), Role.VICTIM.group);
-    Thread.sleep(SCENE.toMillis());
+    Thread.sleep(PHASE.toMillis());
 
-    await(stage, () -> ledger.sentBy(Ledger.C_SENDER) > 0);
-    stage.kill(cSender);
-    say(
+    await(supervisor, () -> scoreboard.sentBy(Scoreboard.C_SENDER) > 0);
+    supervisor.kill(cSender);
+    print(
         "kill -9 %d: the C sender, after %,d messages.",
-        cSender.pid(), ledger.sentBy(Ledger.C_SENDER));
-    Thread.sleep(SCENE.toMillis());
+        cSender.pid(), scoreboard.sentBy(Scoreboard.C_SENDER));
+    Thread.sleep(PHASE.toMillis());
 
-    ledger.give(Signal.STOP_SENDING);
-    await(stage, () -> !javaSender.isAlive() && topic.stats().messages() == 0);
+    scoreboard.raise(Signal.STOP_SENDING);
+    await(supervisor, () -> !javaSender.isAlive() && topic.stats().messages() == 0);
     double seconds = (System.nanoTime() - start) / 1e9;
-    ledger.give(Signal.ALL_DONE);
-    await(stage, () -> !survivor.isAlive() && !successor.isAlive());
+    scoreboard.raise(Signal.ALL_DONE);
+    await(supervisor, () -> !survivor.isAlive() && !successor.isAlive());
     return seconds;
   }
 
-  private static void audit(Ledger ledger, long sent, double seconds) throws IOException {
-    say(
+  private static void audit(Scoreboard scoreboard, long sent, double seconds) throws IOException {
+    print(
         "%,d messages of %d bytes in %.2f s: %.1f million a second, to each group.",
         sent, Message.BYTES, seconds, sent / seconds / 1e6);
     for (String group : Role.groups()) {
       Audit audit = new Audit();
-      for (int sender = 0; sender < Ledger.SENDERS; sender++) {
-        audit.add(ledger.sentBy(sender), talliesOf(ledger, group, sender));
+      for (int sender = 0; sender < Scoreboard.SENDERS; sender++) {
+        audit.add(scoreboard.sentBy(sender), talliesOf(scoreboard, group, sender));
       }
-      say(
+      print(
           "Group \"%s\": %,d received whole and in order, %,d lost, %,d repeated.",
           group, audit.received, audit.lost, audit.repeated);
       if (!audit.passes(
@@ -91,28 +91,28 @@ public final class Demo implements Callable<Integer> {
             isShort ? "a group did not get what was sent" : "a group got needless repeats");
       }
     }
-    say("Only the killed receiver's unfinished batch was repeated.");
+    print("Only the killed receiver's unacknowledged batch was repeated.");
   }
 
-  private static List<Tally> talliesOf(Ledger ledger, String group, int sender) {
-    return Role.in(group).stream().map(role -> ledger.tallyOf(role, sender)).toList();
+  private static List<Tally> talliesOf(Scoreboard scoreboard, String group, int sender) {
+    return Role.in(group).stream().map(role -> scoreboard.tallyOf(role, sender)).toList();
   }
 
-  private static void await(Stage stage, BooleanSupplier condition)
+  private static void await(Supervisor supervisor, BooleanSupplier condition)
       throws IOException, InterruptedException {
     long start = System.nanoTime();
     while (!condition.getAsBoolean()) {
-      stage.checkProcesses();
-      if (System.nanoTime() - start > PATIENCE.toNanos()) {
-        throw new IOException("the demo made no progress for " + PATIENCE.toSeconds() + " seconds");
+      supervisor.checkProcesses();
+      if (System.nanoTime() - start > TIMEOUT.toNanos()) {
+        throw new IOException("the demo made no progress for " + TIMEOUT.toSeconds() + " seconds");
       }
       Thread.sleep(5);
     }
-    stage.checkProcesses(); // a failure may be what met the condition
+    supervisor.checkProcesses(); // the condition may be true only because a process failed
   }
 
   @SuppressWarnings("AnnotateFormatMethod") // the annotation would be a dependency
-  private static void say(String format, Object... values) {
+  private static void print(String format, Object... values) {
     System.out.println(String.format(Locale.ROOT, format, values));
   }
 }

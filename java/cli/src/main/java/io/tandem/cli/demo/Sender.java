@@ -1,6 +1,6 @@
 package io.tandem.cli.demo;
 
-import io.tandem.cli.demo.Ledger.Signal;
+import io.tandem.cli.demo.Scoreboard.Signal;
 import io.tandem.ipc.QueueOptions;
 import io.tandem.ipc.Topic;
 import io.tandem.ipc.TopicSender;
@@ -10,36 +10,36 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 
-/** The demo's Java sender: {@code TOPIC LEDGER}. It commits each message by itself, as C's does. */
+/** The demo's Java sender: {@code TOPIC SCOREBOARD}. It commits each message by itself, as C's does. */
 final class Sender {
-  private static final int MESSAGES_BETWEEN_LOOKS = 1024;
+  private static final int MESSAGES_BETWEEN_CHECKS = 1024;
   private static final Duration FOREVER = ChronoUnit.FOREVER.getDuration();
 
   private Sender() {}
 
   public static void main(String[] args) throws IOException, InterruptedException {
-    Lifeline.hold();
+    ParentWatchdog.start();
     try (TopicSender out = Topic.openSender(Path.of(args[0]), QueueOptions.defaults().mustExist());
-        Ledger ledger = new Ledger(Path.of(args[1]))) {
-      ledger.reportReady();
-      ledger.await(Signal.START);
+        Scoreboard scoreboard = new Scoreboard(Path.of(args[1]))) {
+      scoreboard.reportReady();
+      scoreboard.await(Signal.START);
       long sent = 0;
-      while (!ledger.isGiven(Signal.STOP_SENDING)) {
+      while (!scoreboard.isRaised(Signal.STOP_SENDING)) {
         sendSome(out, sent);
-        sent += MESSAGES_BETWEEN_LOOKS;
-        ledger.recordSent(Ledger.JAVA_SENDER, sent);
+        sent += MESSAGES_BETWEEN_CHECKS;
+        scoreboard.recordSent(Scoreboard.JAVA_SENDER, sent);
       }
     }
   }
 
   private static void sendSome(TopicSender out, long first) throws InterruptedException {
     ByteBuffer buffer = out.buffer();
-    for (int i = 0; i < MESSAGES_BETWEEN_LOOKS; i++) {
+    for (int i = 0; i < MESSAGES_BETWEEN_CHECKS; i++) {
       int at = out.claimInPlace(Message.BYTES);
       if (at < 0) {
         at = out.claimInPlace(Message.BYTES, FOREVER);
       }
-      Message.write(buffer, at, Ledger.JAVA_SENDER, first + i);
+      Message.write(buffer, at, Scoreboard.JAVA_SENDER, first + i);
       out.commit();
     }
   }

@@ -7,7 +7,7 @@ import io.tandem.kafka.KafkaBridge;
 import io.tandem.kafka.RefusedMessageException;
 import java.net.UnknownHostException;
 import java.util.function.Function;
-import io.tandem.cli.queue.Opening;
+import io.tandem.cli.queue.QueueOpener;
 import io.tandem.cli.queue.QueueCommand;
 import io.tandem.cli.queue.QueueRef;
 import io.tandem.ipc.MessageSender;
@@ -29,19 +29,19 @@ abstract class BridgeCommand extends QueueCommand {
   @Option(
       names = "--bootstrap-server",
       paramLabel = "HOST:PORT",
-      description = "A broker, or several with commas. It may be in the --config instead.")
+      description = "A broker, or a comma-separated list of brokers. It may be in the --config instead.")
   private @Nullable String servers;
 
   @Option(
       names = "--config",
       paramLabel = "FILE",
-      description = "A properties file for Kafka's client, as for TLS and SASL.")
+      description = "A properties file for Kafka's client, in UTF-8, such as for TLS and SASL.")
   private @Nullable Path config;
 
   @Option(
       names = "--dead-letters",
       paramLabel = "NAME",
-      description = "Move what the other side cannot take to this queue, and go on.")
+      description = "Move messages that are too long or null to this queue, and continue.")
   private @Nullable QueueRef deadLetters;
 
   /** Opens the queue, and calls {@link #runBridge}. */
@@ -88,7 +88,7 @@ abstract class BridgeCommand extends QueueCommand {
     if (dead.exists() && dead.isSameAs(queue)) {
       throw new IllegalArgumentException(queue + " cannot be its own dead letters");
     }
-    return Opening.sender(dead);
+    return QueueOpener.sender(dead);
   }
 
   static void tell(String line) {

@@ -17,7 +17,7 @@ import java.util.Properties;
 
 /** Reads Kafka's properties file. No error quotes the file, since it may contain secrets. */
 final class ConfigFile {
-  private static final int MOST_BYTES = 4 << 20;
+  private static final int MAX_BYTES = 4 << 20;
 
   private ConfigFile() {}
 
@@ -45,7 +45,7 @@ final class ConfigFile {
   private static byte[] bytesOf(Path file, String cannot) throws IOException {
     byte[] bytes;
     try (InputStream input = Files.newInputStream(file)) {
-      bytes = input.readNBytes(MOST_BYTES + 1);
+      bytes = input.readNBytes(MAX_BYTES + 1);
     } catch (NoSuchFileException e) {
       throw new NoSuchFileException(null, null, cannot + "there is no such file");
     } catch (AccessDeniedException e) {
@@ -53,7 +53,7 @@ final class ConfigFile {
     } catch (IOException e) {
       throw new IOException(cannot + e.getMessage(), e);
     }
-    if (bytes.length > MOST_BYTES) {
+    if (bytes.length > MAX_BYTES) {
       throw new IllegalArgumentException(cannot + "it is over 4 MiB");
     }
     return bytes;

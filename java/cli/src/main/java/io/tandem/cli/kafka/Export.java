@@ -1,7 +1,7 @@
 package io.tandem.cli.kafka;
 
 import io.tandem.kafka.KafkaBridge;
-import io.tandem.cli.queue.Opening;
+import io.tandem.cli.queue.QueueOpener;
 import io.tandem.ipc.MessageReceiver;
 import io.tandem.ipc.QueueStats.Kind;
 import java.io.IOException;
@@ -45,7 +45,7 @@ final class Export extends BridgeCommand {
   void bridge(Map<String, String> settings)
       throws IOException, InterruptedException {
     boolean needsGroup = group == null && queue.kindOr(Kind.FIFO) == Kind.TOPIC;
-    try (MessageReceiver from = Opening.receiver(queue, needsGroup ? "kafka." + topic : group)) {
+    try (MessageReceiver from = QueueOpener.receiver(queue, needsGroup ? "kafka." + topic : group)) {
       long count = runBridge(settings, options -> KafkaBridge.exporting(from, topic, options));
       System.out.println(queue.text() + ": exported " + count + " to " + topic);
     }

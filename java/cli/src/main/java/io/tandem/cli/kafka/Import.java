@@ -1,7 +1,7 @@
 package io.tandem.cli.kafka;
 
 import io.tandem.kafka.KafkaBridge;
-import io.tandem.cli.queue.Opening;
+import io.tandem.cli.queue.QueueOpener;
 import io.tandem.ipc.MessageSender;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -51,7 +51,7 @@ final class Import extends BridgeCommand {
     if (group != null && group.isBlank()) {
       throw new IllegalArgumentException("the --group is empty");
     }
-    try (MessageSender to = Opening.sender(queue)) {
+    try (MessageSender to = QueueOpener.sender(queue)) {
       if (group != null) {
         settings.put(GROUP, group);
       } else if (settings.getOrDefault(GROUP, "").isBlank()) {
@@ -63,7 +63,7 @@ final class Import extends BridgeCommand {
     }
   }
 
-  /** The kernel's name for the host needs no look-up. */
+  /** Reads the host name from the kernel, because InetAddress would make a DNS query. */
   private String ownGroup() throws IOException {
     String host = Files.readString(Path.of("/proc/sys/kernel/hostname")).strip();
     return "tandem:" + host + ":" + queue.realPath();

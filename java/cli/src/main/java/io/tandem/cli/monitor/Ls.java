@@ -26,23 +26,23 @@ public final class Ls implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    Survey survey = Survey.of(List.of());
-    survey.warnOfFailures();
+    Snapshot snapshot = Snapshot.of(List.of());
+    snapshot.warnOfFailures();
     if (json) {
       List<Object> objects = new ArrayList<>();
-      survey.queues().forEach((name, stats) -> objects.add(QueueReport.objectOf(name, stats)));
+      snapshot.queues().forEach((name, stats) -> objects.add(QueueReport.objectOf(name, stats)));
       Output.printJson(objects);
       Output.requireWritten();
     } else {
-      System.out.println(tableOf(survey));
+      System.out.println(tableOf(snapshot));
     }
     return 0;
   }
 
-  private static Table tableOf(Survey survey) {
+  private static Table tableOf(Snapshot snapshot) {
     Table table = new Table(Table.LEFT, Table.LEFT, 10, 10, 10, 5);
     table.add("NAME", "KIND", "MESSAGES", "USED", "CAPACITY", "PEERS");
-    survey
+    snapshot
         .queues()
         .forEach(
             (name, stats) ->

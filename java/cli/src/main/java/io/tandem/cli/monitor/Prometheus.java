@@ -7,11 +7,11 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Function;
 
-/** Queues' figures in Prometheus's text format. The names of metrics and labels never change. */
+/** Queues' statistics in Prometheus's text format. The names of metrics and labels never change. */
 final class Prometheus {
   private final StringBuilder text = new StringBuilder();
 
-  // What is measured, by its labels.
+  // Each map's keys are the labels of its samples.
   private final Map<String, Integer> up = new LinkedHashMap<>();
   private final Map<String, Integer> kinds = new LinkedHashMap<>();
   private final Map<String, QueueStats> queues = new LinkedHashMap<>();
@@ -20,10 +20,10 @@ final class Prometheus {
 
   private Prometheus() {}
 
-  static String of(Survey survey) {
+  static String of(Snapshot snapshot) {
     Prometheus metrics = new Prometheus();
-    survey.queues().forEach(metrics::add);
-    survey.failures().keySet().forEach(name -> metrics.up.put(label("queue", name), 0));
+    snapshot.queues().forEach(metrics::add);
+    snapshot.failures().keySet().forEach(name -> metrics.up.put(label("queue", name), 0));
     metrics.writeQueues();
     metrics.writeTopics();
     return metrics.text.toString();
@@ -47,33 +47,33 @@ final class Prometheus {
     write("queue_info", "The kind of queue, as a label.", kinds, value -> value);
     write("queue_messages", "Messages that are waiting.", queues, QueueStats::messages);
     write(
-        "queue_in_flight_messages", "Messages that receivers hold.", queues, QueueStats::inFlight);
+        "queue_in_flight_messages", "Messages received but not yet acknowledged.", queues, QueueStats::inFlight);
     write("queue_used_bytes", "Capacity that messages use.", queues, QueueStats::bytes);
-    write("queue_capacity_bytes", "In a topic, for each sender.", queues, QueueStats::capacity);
-    write("queue_fill_ratio", "In a topic, of the fullest sender.", queues, QueueReport::fillOf);
-    write("queue_max_message_bytes", "The longest message.", queues, QueueStats::maxMessageLength);
+    write("queue_capacity_bytes", "The capacity; in a topic, that of each sender.", queues, QueueStats::capacity);
+    write("queue_fill_ratio", "The share of the capacity in use; in a topic, by the fullest sender.", queues, QueueReport::fillOf);
+    write("queue_max_message_bytes", "The maximum message size.", queues, QueueStats::maxMessageLength);
     write("queue_sent_total", "Messages sent.", queues, QueueStats::sent);
-    write("queue_received_total", "Messages finished or cleared.", queues, QueueStats::received);
+    write("queue_received_total", "Messages acknowledged or cleared.", queues, QueueStats::received);
     write("queue_peers", "Open handles, in all processes.", queues, QueueStats::peers);
-    write("queue_recoveries_total", "Recoveries from the dead.", queues, QueueStats::recoveries);
+    write("queue_recoveries_total", "Times that messages were recovered from a process that died.", queues, QueueStats::recoveries);
   }
 
   private void writeTopics() {
     write("group_receivers", "Receivers that are open.", groups, Group::receivers);
-    write("group_lag_messages", "Messages that it has yet to finish.", groups, Group::lag);
-    write("group_lag_bytes", "Room that it keeps from the senders.", groups, Group::lagBytes);
-    write("group_in_flight_messages", "Messages that its receivers hold.", groups, Group::inFlight);
+    write("group_lag_messages", "Messages that the group has not acknowledged.", groups, Group::lag);
+    write("group_lag_bytes", "Space used by the group's unacknowledged messages.", groups, Group::lagBytes);
+    write("group_in_flight_messages", "Messages that the group has received but not acknowledged.", groups, Group::inFlight);
     write("sender_open", "1 if a sender has the ring.", senders, ring -> ring.isOpen() ? 1 : 0);
     write(
         "sender_messages",
-        "Messages that some group has yet to finish.",
+        "Messages that some group has not acknowledged.",
         senders,
         Sender::messages);
-    write("sender_used_bytes", "Capacity that its messages use.", senders, Sender::bytes);
+    write("sender_used_bytes", "Capacity that the sender's messages use.", senders, Sender::bytes);
     write("sender_sent_total", "Messages sent through the ring.", senders, Sender::sent);
   }
 
-  /** The format wants all of a metric's samples together. */
+  /** The format requires a metric's samples to be adjacent. */
   private <T> void write(
       String suffix, String help, Map<String, T> subjects, Function<T, Number> value) {
     if (subjects.isEmpty()) {

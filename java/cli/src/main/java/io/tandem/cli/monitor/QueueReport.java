@@ -2,7 +2,7 @@ package io.tandem.cli.monitor;
 
 import static java.util.stream.Collectors.joining;
 
-import io.tandem.cli.text.Cells;
+import io.tandem.cli.text.TerminalText;
 import io.tandem.cli.text.Table;
 import io.tandem.ipc.QueueStats;
 import io.tandem.ipc.QueueStats.Holder;
@@ -28,7 +28,7 @@ final class QueueReport {
 
   static String textOf(String name, QueueStats stats) {
     return fieldsOf(name, stats).entrySet().stream()
-            .map(field -> Cells.printable("%-20s%s".formatted(field.getKey(), field.getValue())))
+            .map(field -> TerminalText.printable("%-20s%s".formatted(field.getKey(), field.getValue())))
             .collect(joining("\n"))
         + TopicReport.tablesOf(stats)
         + (stats.holders().isEmpty() ? "" : "\n\n" + holdersOf(stats));

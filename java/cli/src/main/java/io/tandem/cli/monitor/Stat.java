@@ -60,32 +60,32 @@ public final class Stat implements Callable<Integer> {
           "--prometheus prints once, in its own format; leave out "
               + (json ? "--json" : "--watch"));
     }
-    Survey survey = Survey.of(queues);
-    Output.printUtf8(Prometheus.of(survey));
+    Snapshot snapshot = Snapshot.of(queues);
+    Output.printUtf8(Prometheus.of(snapshot));
     Output.requireWritten();
     if (queues.isEmpty()) {
-      survey.warnOfFailures(); // a stray file must not stop all monitoring
+      snapshot.warnOfFailures(); // a stray file must not stop all monitoring
     } else {
-      survey.throwIfAnyFailed();
+      snapshot.throwIfAnyFailed();
     }
   }
 
   private void printReports() throws IOException, InterruptedException {
     boolean redraws = watch && !json && Terminal.canRedraw();
     while (true) {
-      Survey survey = Survey.of(queues);
+      Snapshot snapshot = Snapshot.of(queues);
       if (json) {
-        survey
+        snapshot
             .queues()
             .forEach(
                 (name, stats) ->
                     Output.printJson(QueueReport.objectOf(name, stats)));
-      } else if (!survey.queues().isEmpty()) {
+      } else if (!snapshot.queues().isEmpty()) {
         StringJoiner text = new StringJoiner("\n\n", redraws ? CLEAR_SCREEN : "", "");
-        survey.queues().forEach((name, stats) -> text.add(QueueReport.textOf(name, stats)));
+        snapshot.queues().forEach((name, stats) -> text.add(QueueReport.textOf(name, stats)));
         System.out.println(text);
       }
-      survey.throwIfAnyFailed();
+      snapshot.throwIfAnyFailed();
       if (!watch || System.out.checkError()) {
         return;
       }

@@ -1,7 +1,7 @@
 package io.tandem.cli.monitor;
 
 import io.tandem.cli.queue.QueueRef;
-import io.tandem.cli.text.Cells;
+import io.tandem.cli.text.TerminalText;
 import io.tandem.cli.text.Keyboard;
 import io.tandem.cli.text.Terminal;
 import io.tandem.cli.text.Terminal.Size;
@@ -60,7 +60,7 @@ public final class Top implements Callable<Integer> {
     if (interval.compareTo(SHORTEST_INTERVAL) < 0) {
       throw new IllegalArgumentException("the --interval must be at least 10ms");
     }
-    Survey before = Survey.of(queues);
+    Snapshot before = Snapshot.of(queues);
     if (!queues.isEmpty()) {
       before.throwIfAnyFailed();
     }
@@ -73,7 +73,7 @@ public final class Top implements Callable<Integer> {
       if (keyboard.awaitQuit(interval)) {
         break;
       }
-      Survey now = Survey.of(queues);
+      Snapshot now = Snapshot.of(queues);
       if (redraws) {
         draw(before, now);
       } else {
@@ -87,7 +87,7 @@ public final class Top implements Callable<Integer> {
   }
 
   /** It draws over the last frame, since clearing the screen first would flicker. */
-  private void draw(Survey before, Survey now) {
+  private void draw(Snapshot before, Snapshot now) {
     window = Terminal.size().orElse(window);
     // One row is the title's, and the last is the cursor's, so that nothing scrolls.
     Size room = new Size(Math.max(window.rows() - 2, 0), window.columns());
@@ -96,18 +96,18 @@ public final class Top implements Callable<Integer> {
     lines.addAll(TopTable.linesOf(TopRow.listOf(before, now), room));
     StringBuilder frame = new StringBuilder(HOME);
     for (String line : lines) {
-      frame.append(CLEAR_LINE).append(Cells.clip(line, window.columns())).append('\n');
+      frame.append(CLEAR_LINE).append(TerminalText.clip(line, window.columns())).append('\n');
     }
     System.out.print(frame.append(CLEAR_BELOW));
     System.out.flush();
   }
 
-  private String titleOf(Survey survey) {
-    int total = survey.queues().size() + survey.failures().size();
+  private String titleOf(Snapshot snapshot) {
+    int total = snapshot.queues().size() + snapshot.failures().size();
     return "%tT  %s%s"
         .formatted(
             LocalTime.now(ZoneId.systemDefault()),
             Units.plural(total, "queue"),
-            queues.isEmpty() ? " in " + Cells.printable(Queues.directory().toString()) : "");
+            queues.isEmpty() ? " in " + TerminalText.printable(Queues.directory().toString()) : "");
   }
 }

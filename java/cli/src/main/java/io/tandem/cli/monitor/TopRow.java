@@ -2,7 +2,7 @@ package io.tandem.cli.monitor;
 
 import static io.tandem.cli.text.Units.formatCount;
 
-import io.tandem.cli.text.Cells;
+import io.tandem.cli.text.TerminalText;
 import io.tandem.ipc.QueueFormatException;
 import io.tandem.ipc.QueueStats;
 import io.tandem.ipc.QueueStats.Group;
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What {@code top} shows of a queue, or of a topic's group.
  *
- * @param load its messages, and those sent since the last look, which decide what is worth showing
+ * @param load its messages plus those sent since the last snapshot; a short window shows the rows with the highest load
  */
 record TopRow(Map<TopRow.Column, String> cells, long load, List<TopRow> groups) {
   enum Column {
@@ -45,15 +45,15 @@ record TopRow(Map<TopRow.Column, String> cells, long load, List<TopRow> groups) 
     return cells.getOrDefault(column, NONE);
   }
 
-  /** Returns a row for each queue, by name, with the rates between two surveys. */
-  static List<TopRow> listOf(Survey before, Survey now) {
+  /** Returns a row for each queue, by name, with the rates between two snapshots. */
+  static List<TopRow> listOf(Snapshot before, Snapshot now) {
     double seconds = (now.nanoTime() - before.nanoTime()) / 1e9;
     List<TopRow> rows = new ArrayList<>();
     now.queues()
         .forEach(
             (name, stats) -> {
               QueueStats old = before.queues().get(name);
-              // Totals that went down are those of a new queue with the old name.
+              // If the total went down, the queue was replaced by a new one with the same name.
               boolean hasRates = seconds > 0 && old != null && old.sent() <= stats.sent();
               rows.add(ofQueue(name, stats, hasRates ? old : null, seconds));
             });
@@ -112,10 +112,10 @@ record TopRow(Map<TopRow.Column, String> cells, long load, List<TopRow> groups) 
   }
 
   private static Map<Column, String> cellsFor(String name, String kind) {
-    return new EnumMap<>(Map.of(Column.NAME, Cells.printable(name), Column.KIND, kind));
+    return new EnumMap<>(Map.of(Column.NAME, TerminalText.printable(name), Column.KIND, kind));
   }
 
-  /** Figures of slightly different moments can differ by less than nothing. */
+  /** The counters are not read atomically, so a difference can be negative. */
   private static String rateOf(long messages, double seconds) {
     if (messages <= 0) {
       return "0";

@@ -1,7 +1,7 @@
 package io.tandem.cli.monitor;
 
 import io.tandem.cli.monitor.TopRow.Column;
-import io.tandem.cli.text.Cells;
+import io.tandem.cli.text.TerminalText;
 import io.tandem.cli.text.Table;
 import io.tandem.cli.text.Terminal.Size;
 import java.util.ArrayList;
@@ -24,10 +24,10 @@ final class TopTable {
           Column.OUT,
           Column.IN);
 
-  /** Names are shortened to this before any column goes. */
+  /** Names are shortened to this before any column is dropped. */
   private static final int NAME_CELLS = 14;
 
-  /** The widest count, so that the columns stay still. */
+  /** The width of the widest count, so that columns do not move between frames. */
   private static final int COUNT_CELLS = 5;
 
   private TopTable() {}
@@ -49,7 +49,7 @@ final class TopTable {
         .toList();
   }
 
-  /** They keep their order, so that rows do not jump about. */
+  /** The chosen queues keep their order, so that rows do not move between frames. */
   private static List<TopRow> busiest(List<TopRow> queues, int count) {
     List<TopRow> chosen = new ArrayList<>(queues);
     chosen.retainAll(
@@ -77,7 +77,7 @@ final class TopTable {
     table.add(columns.stream().map(column -> column.heading).toArray());
     for (TopRow row : rows) {
       Object[] cells = columns.stream().map(row::cell).toArray();
-      cells[0] = Cells.shorten(row.cell(Column.NAME), nameCells);
+      cells[0] = TerminalText.shorten(row.cell(Column.NAME), nameCells);
       table.add(cells);
     }
     return table;

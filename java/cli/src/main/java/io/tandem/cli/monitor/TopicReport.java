@@ -16,7 +16,7 @@ import java.util.Optional;
 final class TopicReport {
   private TopicReport() {}
 
-  /** Returns the group that keeps the most room from the senders, if any keeps some. */
+  /** Returns the group that has the most unacknowledged bytes, if any group lags. */
   static Optional<Group> slowestOf(QueueStats stats) {
     return stats.groups().stream()
         .filter(group -> group.lag() > 0)

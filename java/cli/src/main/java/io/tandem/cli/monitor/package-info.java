@@ -1,4 +1,4 @@
-/** The commands that show queues' figures. */
+/** The commands that show queues' statistics. */
 @NullMarked
 package io.tandem.cli.monitor;
 

@@ -7,7 +7,7 @@ import java.util.List;
 public final class Failures {
   private Failures() {}
 
-  /** The first gives the exit code, and carries the others so that all are reported. */
+  /** Throws the first failure, which sets the exit code, with the others as suppressed exceptions. */
   public static void throwIfAny(List<Exception> failures) throws IOException {
     if (failures.isEmpty()) {
       return;

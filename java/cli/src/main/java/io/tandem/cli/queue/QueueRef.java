@@ -40,12 +40,12 @@ public record QueueRef(String text) {
     return Files.exists(file());
   }
 
-  /** It must exist. */
+  /** The queue must exist. */
   public Path realPath() throws IOException {
     return file().toRealPath();
   }
 
-  /** Both must exist. */
+  /** Both queues must exist. */
   public boolean isSameAs(QueueRef other) throws IOException {
     return Files.isSameFile(file(), other.file());
   }
@@ -135,7 +135,7 @@ public record QueueRef(String text) {
     };
   }
 
-  /** Returns it in quotes, for a sentence. */
+  /** Returns the name in quotes, for use in messages. */
   @Override
   public String toString() {
     return '"' + text + '"';

@@ -3,9 +3,9 @@ package io.tandem.cli.queue;
 import java.nio.file.NoSuchFileException;
 import java.time.Duration;
 
-/** A command's queue has lost its name while the command had it open. */
+/** A queue's file was deleted, moved or replaced while the command had it open. */
 public final class QueueRemovedException extends NoSuchFileException {
-  /** How long a command that waits goes without asking whether that has happened. */
+  /** How often a waiting command checks whether its queue has been removed. */
   public static final Duration CHECK_PERIOD = Duration.ofMillis(100);
 
   private static final long serialVersionUID = 1;

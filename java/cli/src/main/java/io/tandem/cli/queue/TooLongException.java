@@ -2,7 +2,7 @@ package io.tandem.cli.queue;
 
 import java.io.IOException;
 
-/** A message is longer than its queue takes. */
+/** A message is longer than its queue's maximum. */
 public final class TooLongException extends IOException {
   private static final long serialVersionUID = 1;
 

@@ -19,10 +19,10 @@ public final class Output {
   /** Prints one line. Gson leaves DEL and the C1 controls unescaped, and a terminal obeys them. */
   public static void printJson(Object value) {
     Gson gson = new GsonBuilder().disableHtmlEscaping().create();
-    printUtf8(Cells.printable(gson.toJson(value)) + "\n");
+    printUtf8(TerminalText.printable(gson.toJson(value)) + "\n");
   }
 
-  /** System.out hides its errors, and a script must not take a file that is cut short for whole. */
+  /** System.out hides its errors, and a script must not mistake truncated output for success. */
   public static void requireWritten() throws IOException {
     if (System.out.checkError()) {
       throw new IOException("cannot write the output");

@@ -24,8 +24,8 @@ public final class Table {
   }
 
   public void add(Object... cells) {
-    List<String> row = Arrays.stream(cells).map(Object::toString).map(Cells::printable).toList();
-    Arrays.setAll(widths, column -> Math.max(widths[column], Cells.widthOf(row.get(column))));
+    List<String> row = Arrays.stream(cells).map(Object::toString).map(TerminalText::printable).toList();
+    Arrays.setAll(widths, column -> Math.max(widths[column], TerminalText.widthOf(row.get(column))));
     rows.add(row);
   }
 
@@ -42,7 +42,7 @@ public final class Table {
     StringJoiner line = new StringJoiner(GAP);
     for (int column = 0; column < columns.length; column++) {
       String cell = row.get(column);
-      String padding = " ".repeat(widths[column] - Cells.widthOf(cell));
+      String padding = " ".repeat(widths[column] - TerminalText.widthOf(cell));
       line.add(columns[column] == LEFT ? cell + padding : padding + cell);
     }
     return line.toString().stripTrailing();

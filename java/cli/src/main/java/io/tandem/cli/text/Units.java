@@ -51,7 +51,7 @@ public final class Units {
       ChronoUnit previous = ChronoUnit.FOREVER;
       long nanos = 0;
       do {
-        // What the 30 of 1h30 counts would be a guess.
+        // Only a lone number may omit its unit, since "1h30" is ambiguous.
         if (!part.lookingAt() || (part.group(2).isEmpty() && !part.group().equals(words))) {
           throw refusal;
         }
@@ -102,10 +102,10 @@ public final class Units {
 
   private Units() {}
 
-  private static Matcher match(Pattern pattern, String text, String complaint) {
+  private static Matcher match(Pattern pattern, String text, String problem) {
     Matcher parts = pattern.matcher(text);
     if (!parts.matches()) {
-      throw new TypeConversionException(complaint);
+      throw new TypeConversionException(problem);
     }
     return parts;
   }

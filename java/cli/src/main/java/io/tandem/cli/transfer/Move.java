@@ -3,7 +3,7 @@ package io.tandem.cli.transfer;
 import io.tandem.cli.jvm.Signals;
 import static io.tandem.cli.queue.QueueRemovedException.CHECK_PERIOD;
 
-import io.tandem.cli.queue.Opening;
+import io.tandem.cli.queue.QueueOpener;
 import io.tandem.cli.queue.QueueFullException;
 import io.tandem.cli.queue.QueueRef;
 import io.tandem.cli.queue.QueueRemovedException;
@@ -28,7 +28,7 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "move",
     description = {
-      "Move the waiting messages to another queue, as to retry dead letters.",
+      "Move the waiting messages to another queue, for example to retry dead letters.",
       "It moves no more than were waiting when it started. A message leaves FROM only once it is in"
           + " TO, so a kill can repeat a message, and cannot lose one."
     },
@@ -46,7 +46,7 @@ public final class Move implements Callable<Integer> {
   @Option(
       names = "--group",
       paramLabel = "GROUP",
-      description = "If FROM is a topic: move what this group has yet to take.")
+      description = "If FROM is a topic: move the messages that are waiting for this group.")
   private @Nullable String group;
 
   @Option(
@@ -73,12 +73,12 @@ public final class Move implements Callable<Integer> {
       throw new IllegalArgumentException(
           "cannot move from %s to %s: they are the same queue".formatted(from, to));
     }
-    Opening.Opener<MessageReceiver> opener = Opening.receiverOf(from, fromKind, group);
+    QueueOpener.Opener<MessageReceiver> opener = QueueOpener.receiverOf(from, fromKind, group);
     long unused = waiting(); // opening would create a mistyped group
-    try (MessageSender target = to.openSender(toKind, Opening.EXISTING);
-        MessageReceiver source = opener.open(Opening.EXISTING)) {
-      // Counted once, so that messages that come back cannot keep this going. Counted after
-      // opening, which returns the batch of a move that was killed.
+    try (MessageSender target = to.openSender(toKind, QueueOpener.EXISTING);
+        MessageReceiver source = opener.open(QueueOpener.EXISTING)) {
+      // The limit is fixed now, so that messages that come back cannot keep the move running.
+      // It is read after opening, because that recovers the batch of a move that was killed.
       long limit = Math.min(count, waiting());
       Signals.closeOnSignal(source, () -> moveUpTo(limit, source, target));
     }
@@ -90,9 +90,9 @@ public final class Move implements Callable<Integer> {
     if (group == null) {
       return stats.messages();
     }
-    String complaint = "the topic %s has no group \"%s\"".formatted(from, group);
-    return Opening.findGroup(stats, group)
-        .orElseThrow(() -> new NoSuchFileException(null, null, complaint))
+    String problem = "the topic %s has no group \"%s\"".formatted(from, group);
+    return QueueOpener.findGroup(stats, group)
+        .orElseThrow(() -> new NoSuchFileException(null, null, problem))
         .lag();
   }
 

@@ -14,13 +14,13 @@ import picocli.CommandLine.Option;
     description = "Print the first waiting messages, and take nothing.",
     footer = {"  tandem peek jobs.dead", "  tandem peek orders --count 1 --raw | xxd"})
 public final class Peek extends QueueCommand {
-  private static final int USUAL_COUNT = 10;
+  private static final int DEFAULT_COUNT = 10;
 
   @Option(
       names = "--count",
       paramLabel = "N",
       converter = Units.Count.class,
-      description = "Print at most N messages; " + USUAL_COUNT + " by default.")
+      description = "Print at most N messages; " + DEFAULT_COUNT + " by default.")
   private @Nullable Long count;
 
   @Option(names = "--raw", description = "Add no LF.")
@@ -28,8 +28,8 @@ public final class Peek extends QueueCommand {
 
   @Override
   protected void run() throws IOException {
-    int limit = count == null ? USUAL_COUNT : (int) Math.min(count, Integer.MAX_VALUE);
-    // With no --count, one more shows whether the user is seeing them all.
+    int limit = count == null ? DEFAULT_COUNT : (int) Math.min(count, Integer.MAX_VALUE);
+    // With no --count, copying one extra message shows whether any were left out.
     List<byte[]> messages = copy(count == null ? limit + 1 : limit);
     for (byte[] message : messages.subList(0, Math.min(limit, messages.size()))) {
       System.out.writeBytes(message);

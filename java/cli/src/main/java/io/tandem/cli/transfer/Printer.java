@@ -25,7 +25,7 @@ final class Printer implements BatchHandler {
 
   @Override
   public void onMessage(ByteBuffer message) {
-    // Whole lines to a write where they fit, so that receivers can append to one file.
+    // Each write holds whole lines if they fit, so that several receivers can append to one file.
     while (message.remaining() >= pending.length - used) {
       if (used == 0) {
         message.get(pending);

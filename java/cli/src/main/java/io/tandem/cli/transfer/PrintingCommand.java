@@ -44,7 +44,7 @@ abstract class PrintingCommand<R extends MessageReceiver> extends QueueCommand {
   /** Says what becomes of messages that cannot be written. */
   abstract String ifUnwritten();
 
-  /** Returns how many messages to print, at most, to be sure of all that are waiting now. */
+  /** Returns how many messages must be printed to be sure of including all that are waiting now. */
   abstract long backlog(R receiver);
 
   void afterDrain(R receiver) {}
@@ -64,7 +64,7 @@ abstract class PrintingCommand<R extends MessageReceiver> extends QueueCommand {
       int printed =
           print(receiver, printer, left.compareTo(CHECK_PERIOD) < 0 ? left : CHECK_PERIOD);
       if (receiver.isRemoved()) {
-        printRemains(receiver, printer);
+        printRemaining(receiver, printer);
         if (count > 0) {
           throw new QueueRemovedException(queue, "start again to use a new queue of that name");
         }
@@ -79,10 +79,10 @@ abstract class PrintingCommand<R extends MessageReceiver> extends QueueCommand {
   }
 
   /**
-   * Prints what a removed file holds, since no later command can. It does not go on until the file
-   * is empty, which a sender that ignores the removal could put off for ever.
+   * Prints the messages in a removed file, since no later command can. It stops after the current
+   * backlog, because a sender that ignores the removal could keep the file from ever being empty.
    */
-  private void printRemains(R receiver, Printer printer) throws InterruptedException {
+  private void printRemaining(R receiver, Printer printer) throws InterruptedException {
     for (long start = System.nanoTime();
         count > 0 && System.nanoTime() - start < GRACE.toNanos(); ) {
       print(receiver, printer, CHECK_PERIOD);

@@ -1,6 +1,6 @@
 package io.tandem.cli.transfer;
 
-import io.tandem.cli.queue.Opening;
+import io.tandem.cli.queue.QueueOpener;
 import io.tandem.ipc.Fifo;
 import io.tandem.ipc.MessageReceiver;
 import io.tandem.ipc.QueueStats;
@@ -33,7 +33,7 @@ public final class Recv extends PrintingCommand<MessageReceiver> {
 
   @Override
   MessageReceiver open() throws IOException {
-    return Opening.receiver(queue, group);
+    return QueueOpener.receiver(queue, group);
   }
 
   @Override

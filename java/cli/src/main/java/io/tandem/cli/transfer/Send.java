@@ -2,7 +2,7 @@ package io.tandem.cli.transfer;
 
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
-import io.tandem.cli.queue.Opening;
+import io.tandem.cli.queue.QueueOpener;
 import io.tandem.cli.queue.QueueCommand;
 import io.tandem.cli.queue.QueueFullException;
 import io.tandem.cli.queue.QueueRemovedException;
@@ -64,7 +64,7 @@ public final class Send extends QueueCommand {
       if (front && kind != Kind.FIFO) {
         throw queue.wrongKind("--front needs a FIFO", kind, "leave it out to send in order");
       }
-      try (MessageSender sender = Opening.sender(queue);
+      try (MessageSender sender = QueueOpener.sender(queue);
           Progress progress = new Progress(input.size())) {
         // Nothing can interrupt a read of idle input, so this thread stays free to end the command.
         FutureTask<Void> sending = new FutureTask<>(() -> { sendAll(input, sender, progress); return null; });

@@ -1,6 +1,6 @@
 package io.tandem.cli.transfer;
 
-import io.tandem.cli.queue.Opening;
+import io.tandem.cli.queue.QueueOpener;
 import io.tandem.cli.text.Units;
 import io.tandem.ipc.QueueStats.Kind;
 import io.tandem.ipc.TopicReceiver;
@@ -11,7 +11,7 @@ import picocli.CommandLine.Command;
     name = "tail",
     description = {
       "Watch a topic: print what is sent from now on.",
-      "It takes nothing and holds no sender back. If it falls behind, it skips messages, and says"
+      "It removes no messages and never blocks a sender. If it falls behind, it skips messages, and says"
           + " how many on standard error."
     },
     footer = {"  tandem tail trades", "  tandem tail prices --count 10"})
@@ -24,7 +24,7 @@ public final class Tail extends PrintingCommand<TopicReceiver> {
     if (kind != Kind.TOPIC) {
       throw queue.wrongKind("tail needs a topic", kind, "tandem recv takes its messages");
     }
-    return queue.openWatcher(Opening.EXISTING);
+    return queue.openWatcher(QueueOpener.EXISTING);
   }
 
   @Override

@@ -6,7 +6,7 @@ import java.util.LongSummaryStatistics;
 import java.util.Random;
 
 /**
- * A process that runs the paper's mix on the default deque, as its properties set that up. It
+ * A process that runs an equal mix of the four operations on a deque that its system properties configure. It
  * prints millions of operations a second alone and contended, and the slowest thread's share.
  */
 final class Probe {

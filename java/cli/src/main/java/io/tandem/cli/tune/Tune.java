@@ -54,8 +54,8 @@ public final class Tune implements Callable<Integer> {
 
   private record Outcome(Candidate candidate, double alone, double contended, double slowestShare) {
     /**
-     * Speed bought by starving a thread counts for less. A lone thread never backs off, so its
-     * figures for one engine differ only by noise, and the best stands for all.
+     * The score is reduced if a thread was starved. A single thread never backs off, so its
+     * results for one engine differ only by noise, and the best of them is used.
      */
     double score(List<Outcome> all) {
       double bestAlone =
@@ -92,7 +92,7 @@ public final class Tune implements Callable<Integer> {
   }
 
   private static Outcome measure(Candidate candidate) throws IOException, InterruptedException {
-    // An empty file stands in for the present one, which may be the reason for tuning again.
+    // The probe ignores the current tuning file, which may be invalid.
     String[] options =
         Stream.concat(Stream.of("tandem.config=/dev/null"), candidate.settings().stream())
             .map("-D"::concat)
@@ -101,18 +101,18 @@ public final class Tune implements Callable<Integer> {
         new ProcessBuilder(Jvm.command(Probe.class, options))
             .redirectError(Redirect.INHERIT)
             .start();
-    String[] figures =
+    String[] results =
         new String(probe.getInputStream().readAllBytes(), UTF_8).strip().split(" ", -1);
-    if (probe.waitFor() != 0 || figures.length != 3) {
+    if (probe.waitFor() != 0 || results.length != 3) {
       throw new IOException(
           "measuring " + candidate.engine() + " failed with status " + probe.exitValue());
     }
     Outcome outcome =
         new Outcome(
             candidate,
-            Double.parseDouble(figures[0]),
-            Double.parseDouble(figures[1]),
-            Double.parseDouble(figures[2]));
+            Double.parseDouble(results[0]),
+            Double.parseDouble(results[1]),
+            Double.parseDouble(results[2]));
     System.out.printf(
         Locale.ROOT,
         "%-8s %10d %8.1f %10.1f %5.0f%%%n",

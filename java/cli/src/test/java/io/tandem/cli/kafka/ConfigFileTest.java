@@ -61,11 +61,11 @@ class ConfigFileTest {
   @Test
   void aFileThatCannotBeReadIsNamedAndNotQuoted() {
     for (String text : List.of("password=sesame\\users", "sesame\0")) {
-      String complaint =
+      String problem =
           assertThrows(IllegalArgumentException.class, () -> read(text.getBytes(UTF_8)))
               .getMessage();
-      assertTrue(complaint.contains("client.properties"), complaint);
-      assertFalse(complaint.contains("sesame"), complaint);
+      assertTrue(problem.contains("client.properties"), problem);
+      assertFalse(problem.contains("sesame"), problem);
     }
     assertThrows(NoSuchFileException.class, () -> ConfigFile.read(folder.resolve("missing")));
     assertThrows(IOException.class, () -> ConfigFile.read(folder));

@@ -3,7 +3,7 @@ package io.tandem.cli.monitor;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import io.tandem.cli.text.Cells;
+import io.tandem.cli.text.TerminalText;
 import io.tandem.cli.text.Terminal.Size;
 import io.tandem.ipc.Fifo;
 import io.tandem.ipc.MessageReceiver;
@@ -39,27 +39,27 @@ class TopTableTest {
     }
   }
 
-  private static Survey at(long second, Map<String, QueueStats> queues) {
-    return new Survey(queues, Map.of(), second * 1_000_000_000);
+  private static Snapshot at(long second, Map<String, QueueStats> queues) {
+    return new Snapshot(queues, Map.of(), second * 1_000_000_000);
   }
 
-  private static String show(Survey before, Survey now, Size room) {
+  private static String show(Snapshot before, Snapshot now, Size room) {
     return String.join("\n", TopTable.linesOf(TopRow.listOf(before, now), room)) + "\n";
   }
 
   @Test
-  void ratesAreOfTheTimeBetweenTwoLooks() throws IOException {
+  void ratesAreMeasuredBetweenTwoSnapshots() throws IOException {
     Path file = folder.resolve("t");
     try (MessageSender sender = Topic.openSender(file, SMALL);
         MessageReceiver fast = Topic.openReceiver(file, "fast");
         MessageReceiver slow = Topic.openReceiver(file, "slow")) {
       send(sender, 4);
-      Survey before = at(10, Map.of("t", Queues.stats(file), "replaced", fifoWith(8)));
+      Snapshot before = at(10, Map.of("t", Queues.stats(file), "replaced", fifoWith(8)));
       send(sender, 20);
       assertEquals(24, fast.drain(message -> {}, 24));
       assertEquals(8, slow.drain(message -> {}, 8));
-      Survey now =
-          new Survey(
+      Snapshot now =
+          new Snapshot(
               Map.of("t", Queues.stats(file), "replaced", fifoWith(4), "new", fifoWith(0)),
               Map.of("private", new AccessDeniedException("private")),
               14_000_000_000L);
@@ -83,7 +83,7 @@ class TopTableTest {
     for (int messages : List.of(2, 10, 0, 7)) {
       queues.put("订单-of-a-very-long-name-" + messages, fifoWith(messages));
     }
-    Survey survey = at(0, queues);
+    Snapshot snapshot = at(0, queues);
     assertEquals(
         """
         NAME               IN/S  OUT/S  DEPTH
@@ -91,13 +91,13 @@ class TopTableTest {
         订单-of-~-name-7      -      -      7
         (no room for 2 less busy)
         """,
-        show(survey, survey, new Size(4, 37)));
+        show(snapshot, snapshot, new Size(4, 37)));
     for (int size = 0; size < 100; size++) {
       List<String> lines =
-          TopTable.linesOf(TopRow.listOf(survey, survey), new Size(size, 25 + size));
+          TopTable.linesOf(TopRow.listOf(snapshot, snapshot), new Size(size, 25 + size));
       assertTrue(lines.size() <= size);
       for (String line : lines) {
-        assertTrue(Cells.widthOf(line) <= 25 + size, line);
+        assertTrue(TerminalText.widthOf(line) <= 25 + size, line);
       }
     }
   }

@@ -17,7 +17,7 @@ class TableTest {
 
   @Test
   void shorteningKeepsBothEndsAndSplitsNoCharacter() {
-    assertEquals("ord~-17", Cells.shorten("orders-europe-17", 7));
-    assertEquals("订~🍕", Cells.shorten("订单订单🍕🍕", 6));
+    assertEquals("ord~-17", TerminalText.shorten("orders-europe-17", 7));
+    assertEquals("订~🍕", TerminalText.shorten("订单订单🍕🍕", 6));
   }
 }

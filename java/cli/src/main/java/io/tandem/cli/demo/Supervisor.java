@@ -15,8 +15,8 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CopyOnWriteArrayList;
 
-/** The demo's files and processes, none of which outlasts it, even on Ctrl-C. */
-final class Stage implements AutoCloseable {
+/** Owns the demo's files and processes, and removes them when it ends, even on Ctrl-C. */
+final class Supervisor implements AutoCloseable {
   /** Two of these fit a container's 64 MiB of shared memory, with room to spare. */
   private static final long RING_BYTES = 4 << 20;
 
@@ -27,14 +27,14 @@ final class Stage implements AutoCloseable {
   private final List<Process> processes = new CopyOnWriteArrayList<>();
   private boolean isClosed;
 
-  Stage() throws IOException {
+  Supervisor() throws IOException {
     Path temporary =
         Path.of(System.getProperty("tandem.tmpdir", System.getProperty("java.io.tmpdir")));
     folder = Files.createTempDirectory(temporary, "tandem-demo");
     Runtime.getRuntime().addShutdownHook(new Thread(this::close));
   }
 
-  /** The handle is a watcher that never reads, so it takes no ring and holds nobody back. */
+  /** The handle is a watcher that never reads, so it takes no ring and blocks no sender. */
   Topic createTopic() throws IOException {
     return Topic.openWatcher(name, QueueOptions.defaults().mustCreate().withCapacity(RING_BYTES));
   }
@@ -43,13 +43,13 @@ final class Stage implements AutoCloseable {
     Queues.check(name);
   }
 
-  Ledger openLedger() throws IOException {
-    return new Ledger(ledgerFile());
+  Scoreboard openScoreboard() throws IOException {
+    return new Scoreboard(scoreboardFile());
   }
 
   synchronized Process startCSender() throws IOException {
     requireOpen();
-    try (InputStream packed = Stage.class.getResourceAsStream("demo_sender")) {
+    try (InputStream packed = Supervisor.class.getResourceAsStream("demo_sender")) {
       Files.copy(Objects.requireNonNull(packed, "this jar lacks the C sender"), senderProgram());
     }
     Files.setPosixFilePermissions(senderProgram(), PosixFilePermissions.fromString("rwx------"));
@@ -68,7 +68,7 @@ final class Stage implements AutoCloseable {
       throws IOException {
     requireOpen();
     List<String> command = new ArrayList<>(program);
-    command.addAll(List.of(topicFile.toString(), ledgerFile().toString()));
+    command.addAll(List.of(topicFile.toString(), scoreboardFile().toString()));
     command.addAll(List.of(lastArguments));
     Process process = new ProcessBuilder(command).redirectError(Redirect.INHERIT).start();
     processes.add(process);
@@ -91,15 +91,15 @@ final class Stage implements AutoCloseable {
     }
   }
 
-  /** After Ctrl-C, nothing would clean up what is started. */
+  /** A process that started after Ctrl-C would never be cleaned up. */
   private void requireOpen() throws IOException {
     if (isClosed) {
       throw new IOException("the demo was interrupted");
     }
   }
 
-  private Path ledgerFile() {
-    return folder.resolve("ledger");
+  private Path scoreboardFile() {
+    return folder.resolve("scoreboard");
   }
 
   private Path senderProgram() {
@@ -110,7 +110,7 @@ final class Stage implements AutoCloseable {
   public synchronized void close() {
     isClosed = true;
     processes.forEach(this::kill);
-    for (Path file : List.of(topicFile, ledgerFile(), senderProgram(), folder)) {
+    for (Path file : List.of(topicFile, scoreboardFile(), senderProgram(), folder)) {
       try {
         Files.deleteIfExists(file);
       } catch (IOException e) {

@@ -25,8 +25,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Tests that share one real broker. Run them with {@code .ci/kafka}. */
 @Tag("broker")
-@ExtendWith(WithBroker.Starter.class)
-abstract class WithBroker {
+@ExtendWith(BrokerFixture.Starter.class)
+abstract class BrokerFixture {
   static final int ROOMY = 16 << 20;
   static Broker broker;
 
@@ -45,7 +45,7 @@ abstract class WithBroker {
     }
   }
 
-  /** Has it closed when the test ends. */
+  /** Closes the resource when the test ends. */
   <T extends AutoCloseable> T own(T resource) {
     opened.push(resource);
     return resource;

@@ -1,4 +1,4 @@
-package io.tandem.cli.upkeep;
+package io.tandem.cli.admin;
 
 import io.tandem.cli.queue.QueueCommand;
 import io.tandem.cli.text.Units;
@@ -40,7 +40,7 @@ public final class Create extends QueueCommand {
       description = "Make a ring, for one sender and one receiver, not a FIFO.")
   private boolean ring;
 
-  @Option(names = "--topic", description = "Make a topic, whose every group gets every message.")
+  @Option(names = "--topic", description = "Make a topic, in which every group gets every message.")
   private boolean topic;
 
   @Option(

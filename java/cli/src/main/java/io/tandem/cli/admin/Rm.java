@@ -1,4 +1,4 @@
-package io.tandem.cli.upkeep;
+package io.tandem.cli.admin;
 
 import io.tandem.cli.queue.Failures;
 import io.tandem.cli.queue.QueueRef;

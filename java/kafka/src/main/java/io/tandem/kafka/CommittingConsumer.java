@@ -23,10 +23,10 @@ import org.apache.kafka.common.errors.RebalanceInProgressException;
 import org.apache.kafka.common.errors.RetriableException;
 
 /**
- * A consumer that shows its records in order, and commits only those that it has been advanced
- * past. While records wait it fetches no more, but still polls, which keeps it in its group.
+ * A Kafka consumer that offers its records in order, and commits only those that the caller has
+ * marked as delivered with {@link #advance}. While records wait it fetches no more, but still polls, which keeps it in its group.
  */
-final class Inlet implements AutoCloseable, ConsumerRebalanceListener {
+final class CommittingConsumer implements AutoCloseable, ConsumerRebalanceListener {
   /** A kill repeats what was imported in about this long. */
   private static final long COMMIT_PERIOD_NANOS = Duration.ofMillis(200).toNanos();
 
@@ -35,17 +35,17 @@ final class Inlet implements AutoCloseable, ConsumerRebalanceListener {
   private final BooleanSupplier mayCommit;
   private final List<ConsumerRecord<byte[], byte[]>> fetched = new ArrayList<>();
 
-  /** How many of those have been passed. */
+  /** How many of the fetched records have been delivered. */
   private int position;
 
-  /** Where each partition would resume, until Kafka has confirmed it. */
+  /** The offset to commit for each partition, kept until Kafka confirms the commit. */
   private final Map<TopicPartition, OffsetAndMetadata> uncommitted = new HashMap<>();
 
   private boolean isPaused;
   private boolean isCommitting;
   private long nextCommit = System.nanoTime();
 
-  Inlet(BridgeOptions options, String topic, BooleanSupplier mayCommit) {
+  CommittingConsumer(BridgeOptions options, String topic, BooleanSupplier mayCommit) {
     this.options = options;
     this.mayCommit = mayCommit;
     consumer = new KafkaConsumer<>(ClientSettings.forConsumer(options));
@@ -54,7 +54,7 @@ final class Inlet implements AutoCloseable, ConsumerRebalanceListener {
 
   /** Waits for records only if none is waiting. */
   void poll(Duration timeout) {
-    dropPassed();
+    dropDelivered();
     commitIfDue();
     if (waiting() > 0) {
       consumer.pause(consumer.assignment());
@@ -70,7 +70,7 @@ final class Inlet implements AutoCloseable, ConsumerRebalanceListener {
     } catch (NoOffsetForPartitionException e) {
       consumer.seekToBeginning(e.partitions());
     } catch (OffsetOutOfRangeException e) {
-      e.offsetOutOfRangePartitions().forEach(this::noteGap);
+      e.offsetOutOfRangePartitions().forEach(this::reportGap);
       consumer.seekToBeginning(e.partitions());
     }
   }
@@ -79,7 +79,7 @@ final class Inlet implements AutoCloseable, ConsumerRebalanceListener {
     return fetched.size() - position;
   }
 
-  /** The first that is waiting is 0. */
+  /** Returns a waiting record. The first has index 0. */
   ConsumerRecord<byte[], byte[]> peek(int index) {
     return fetched.get(position + index);
   }
@@ -88,8 +88,8 @@ final class Inlet implements AutoCloseable, ConsumerRebalanceListener {
     position += count;
   }
 
-  /** The last record passed in each partition says where that would resume. */
-  private void dropPassed() {
+  /** Discards the delivered records, and notes each partition's offset to commit. */
+  private void dropDelivered() {
     for (int i = 0; i < position; i++) {
       ConsumerRecord<byte[], byte[]> record = fetched.get(i);
       if (i + 1 == position || fetched.get(i + 1).partition() != record.partition()) {
@@ -102,16 +102,16 @@ final class Inlet implements AutoCloseable, ConsumerRebalanceListener {
     position = 0;
   }
 
-  private void noteGap(TopicPartition partition, long offset) {
+  private void reportGap(TopicPartition partition, long offset) {
     options.notices.accept(
         ("Kafka no longer has offset %d of partition %d of \"%s\", so records may be lost; going on"
                 + " from its oldest")
             .formatted(offset, partition.partition(), partition.topic()));
   }
 
-  /** One at a time, so that they cannot pile up while the brokers are away. */
+  /** Only one commit is in flight, so that commits cannot pile up during an outage. */
   private void commitIfDue() {
-    if (isCommitting || System.nanoTime() - nextCommit < 0 || !hasNews()) {
+    if (isCommitting || System.nanoTime() - nextCommit < 0 || !shouldCommit()) {
       return;
     }
     isCommitting = true;
@@ -121,22 +121,22 @@ final class Inlet implements AutoCloseable, ConsumerRebalanceListener {
         offsets,
         (unused, failure) -> {
           isCommitting = false;
-          if (failure == null) { // or the next one tries again
+          if (failure == null) { // after a failure, the next commit retries these offsets
             offsets.forEach(uncommitted::remove);
           }
         });
   }
 
-  private boolean hasNews() {
+  private boolean shouldCommit() {
     return !uncommitted.isEmpty() && mayCommit.getAsBoolean();
   }
 
   /** Commits now, for whoever reads these partitions next. */
-  private void settle() {
-    dropPassed();
+  private void commitNow() {
+    dropDelivered();
     try {
-      if (hasNews()) {
-        consumer.commitSync(Map.copyOf(uncommitted), ClusterWatch.PATIENCE);
+      if (shouldCommit()) {
+        consumer.commitSync(Map.copyOf(uncommitted), ClusterMonitor.ACK_TIMEOUT);
       }
     } catch (RetriableException | CommitFailedException | RebalanceInProgressException e) {
       options.notices.accept(
@@ -155,7 +155,7 @@ final class Inlet implements AutoCloseable, ConsumerRebalanceListener {
 
   @Override
   public void onPartitionsRevoked(Collection<TopicPartition> partitions) {
-    settle();
+    commitNow();
     onPartitionsLost(partitions);
   }
 
@@ -169,7 +169,7 @@ final class Inlet implements AutoCloseable, ConsumerRebalanceListener {
   @Override
   public void close() {
     try {
-      settle();
+      commitNow();
     } finally {
       consumer.close(CloseOptions.timeout(Duration.ofSeconds(2)));
     }

@@ -11,13 +11,13 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * One look at several queues, by name. One that cannot be read does not hide the others.
+ * The statistics of several queues, by name. A queue that cannot be read does not hide the others.
  *
  * @param nanoTime when it was taken
  */
-record Survey(Map<String, QueueStats> queues, Map<String, Exception> failures, long nanoTime) {
-  /** Looks at the named queues, or if there are none, at all that are in the folder. */
-  static Survey of(List<QueueRef> named) throws IOException {
+record Snapshot(Map<String, QueueStats> queues, Map<String, Exception> failures, long nanoTime) {
+  /** Reads the named queues, or if there are none, at all that are in the folder. */
+  static Snapshot of(List<QueueRef> named) throws IOException {
     List<QueueRef> all =
         named.isEmpty() ? Queues.list().stream().map(QueueRef::new).toList() : named;
     Map<String, QueueStats> queues = new LinkedHashMap<>();
@@ -36,7 +36,7 @@ record Survey(Map<String, QueueStats> queues, Map<String, Exception> failures, l
         }
       }
     }
-    return new Survey(queues, failures, System.nanoTime());
+    return new Snapshot(queues, failures, System.nanoTime());
   }
 
   void warnOfFailures() {

@@ -11,7 +11,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** How the commands open a queue of any kind. */
-public final class Opening {
+public final class QueueOpener {
   public static final QueueOptions EXISTING = QueueOptions.defaults().mustExist();
 
   /** Opens one handle. */
@@ -19,7 +19,7 @@ public final class Opening {
     T open(QueueOptions options) throws IOException;
   }
 
-  private Opening() {}
+  private QueueOpener() {}
 
   /** Creates a FIFO if there is no queue. */
   public static MessageSender sender(QueueRef queue) throws IOException {
@@ -35,7 +35,7 @@ public final class Opening {
     boolean isNewGroup = group != null && lacksGroup(queue, group);
     MessageReceiver receiver = orCreate(queue, kind, opener);
     if (isNewGroup) {
-      // A mistyped group would stay, and in time stop the senders.
+      // A mistyped group would persist, and eventually block the senders.
       System.err.println("tandem: created the group \"" + group + "\" of " + queue);
     }
     return receiver;
@@ -49,7 +49,7 @@ public final class Opening {
     }
   }
 
-  /** It says so if it creates the queue, so that a mistyped name shows. */
+  /** Reports a queue that it creates, so that the user notices a mistyped name. */
   private static <T> T orCreate(QueueRef queue, Kind kind, Opener<T> opener) throws IOException {
     try {
       return opener.open(EXISTING);
@@ -59,7 +59,7 @@ public final class Opening {
         System.err.println("tandem: created the " + QueueRef.nounFor(kind) + " " + queue);
         return created;
       } catch (IOException e) {
-        // A rival may have created it, or taken the space for it. If not, this fails the same way.
+        // Another process may have just created the queue. If not, this fails in the same way.
         return opener.open(QueueOptions.defaults());
       }
     }

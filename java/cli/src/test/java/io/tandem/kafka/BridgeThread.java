@@ -8,12 +8,12 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 
 /** A bridge on a thread of its own. */
-final class Running implements AutoCloseable {
+final class BridgeThread implements AutoCloseable {
   final KafkaBridge bridge;
   private final FutureTask<Void> outcome;
   private final Thread thread;
 
-  Running(KafkaBridge bridge) {
+  BridgeThread(KafkaBridge bridge) {
     this.bridge = bridge;
     outcome =
         new FutureTask<>(
@@ -26,8 +26,8 @@ final class Running implements AutoCloseable {
     thread.start();
   }
 
-  Running awaitMessages(long count) throws Exception {
-    WithBroker.await(
+  BridgeThread awaitMessages(long count) throws Exception {
+    BrokerFixture.await(
         count + " messages",
         () -> {
           if (outcome.isDone()) {

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * A producer that leaves no gap. Its first failure closes it, so that no later record is sent, and
  * every call then throws that failure.
  */
-final class Outlet implements AutoCloseable {
+final class FailFastProducer implements AutoCloseable {
   private static final long CLOSE_MILLIS = 500;
 
   private final Producer<byte[], byte[]> producer;
@@ -30,11 +30,11 @@ final class Outlet implements AutoCloseable {
   private final AtomicLong acknowledged = new AtomicLong();
   private final AtomicReference<@Nullable KafkaException> failure = new AtomicReference<>();
   private final CompletableFuture<Integer> partitions = new CompletableFuture<>();
-  private final Callback onAnswer = this::onAnswer;
+  private final Callback onCompletion = this::onCompletion;
   private long sent;
 
-  /** It adds each acknowledgement to the total. */
-  Outlet(Map<String, Object> settings, String topic, AtomicLong total) {
+  /** Each acknowledgement is added to {@code total}. */
+  FailFastProducer(Map<String, Object> settings, String topic, AtomicLong total) {
     this.topic = topic;
     this.total = total;
     producer = new KafkaProducer<>(settings);
@@ -42,7 +42,7 @@ final class Outlet implements AutoCloseable {
 
   /** Waits for the topic, which brokers may create. */
   int partitions() throws InterruptedException {
-    aside(
+    runInBackground(
         () -> {
           try {
             partitions.complete(producer.partitionsFor(topic).size());
@@ -59,11 +59,11 @@ final class Outlet implements AutoCloseable {
 
   /** Waits only while the producer's buffer is full. */
   void send(int partition, byte[] value) {
-    Future<?> unused = start(partition, value, onAnswer);
+    Future<?> unused = start(partition, value, onCompletion);
     sent++;
   }
 
-  /** Sends it with nothing else under way. Returns the refusal if it is too long, or null. */
+  /** Sends a record with no other in flight. Returns the refusal if it is too long, or null. */
   @Nullable RecordTooLargeException sendAlone(int partition, byte[] value) {
     awaitAll();
     Future<?> answer = start(partition, value, null);
@@ -82,33 +82,33 @@ final class Outlet implements AutoCloseable {
     }
   }
 
-  /** It goes by the count, since a flush returns after failures too. */
+  /** Waits for every acknowledgement. It counts them, since a flush also returns after a failure. */
   void awaitAll() {
     while (acknowledged.get() < sent) {
-      requireWorking();
+      throwIfFailed();
       producer.flush();
     }
   }
 
-  void requireWorking() {
+  void throwIfFailed() {
     KafkaException reason = failure.get();
     if (reason != null) {
       throw reason;
     }
   }
 
-  /** Any thread may call it. It ends every wait. */
+  /** Makes every current and later call throw the reason. Any thread may call it. */
   void fail(KafkaException reason) {
     if (failure.compareAndSet(null, reason)) {
       partitions.completeExceptionally(reason);
-      aside(this::closeProducer);
+      runInBackground(this::closeProducer);
     }
   }
 
   @Override
   public void close() {
     try {
-      aside(this::closeProducer).join(CLOSE_MILLIS);
+      runInBackground(this::closeProducer).join(CLOSE_MILLIS);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
@@ -118,8 +118,8 @@ final class Outlet implements AutoCloseable {
     producer.close(Duration.ZERO);
   }
 
-  /** Even a close can take the producer 30 seconds, if a broker has accepted it and is mute. */
-  private static Thread aside(Runnable call) {
+  /** Even closing the producer can block for 30 seconds, if a broker accepts connections but never answers. */
+  private static Thread runInBackground(Runnable call) {
     Thread thread = new Thread(call, "tandem-kafka-producer");
     thread.setDaemon(true);
     thread.start();
@@ -134,9 +134,9 @@ final class Outlet implements AutoCloseable {
     }
   }
 
-  private void onAnswer(RecordMetadata unused, @Nullable Exception refusal) {
+  private void onCompletion(RecordMetadata unused, @Nullable Exception refusal) {
     if (refusal == null) {
-      // Only the producer's own thread reports a success. Release, for whoever then finishes it.
+      // Only the producer's own thread reports a success. The release store publishes the count to the exporter's thread.
       acknowledged.setRelease(acknowledged.getPlain() + 1);
       total.incrementAndGet();
     } else if (failure.compareAndSet(null, asKafkaException(refusal))) {

@@ -14,7 +14,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
 /** A process whose output goes to files. It is killed on close, or when this JVM ends. */
-final class Program implements AutoCloseable {
+final class ChildProcess implements AutoCloseable {
   static {
     Runtime.getRuntime()
         .addShutdownHook(
@@ -26,7 +26,7 @@ final class Program implements AutoCloseable {
   private final Path out;
   private final Path err;
 
-  Program(Path folder, List<?> command) throws IOException {
+  ChildProcess(Path folder, List<?> command) throws IOException {
     out = Files.createTempFile(folder, "out", "");
     err = Files.createTempFile(folder, "err", "");
     ProcessBuilder builder = new ProcessBuilder(command.stream().map(Object::toString).toList());
@@ -35,13 +35,13 @@ final class Program implements AutoCloseable {
   }
 
   /** Its queues are in the folder's "queues". */
-  static Program tandem(Path folder, Object... words) throws IOException {
+  static ChildProcess tandem(Path folder, Object... words) throws IOException {
     String launcher = System.getProperty("tandem.root") + "/bin/tandem";
-    return new Program(folder, Stream.concat(Stream.of(launcher), Stream.of(words)).toList());
+    return new ChildProcess(folder, Stream.concat(Stream.of(launcher), Stream.of(words)).toList());
   }
 
   /** Runs one of Kafka's programs. Unless it is to be measured, it starts quickly. */
-  static Program java(Path folder, boolean isMeasured, String main, Object... words)
+  static ChildProcess java(Path folder, boolean isMeasured, String main, Object... words)
       throws IOException {
     List<Object> command = new ArrayList<>(List.of(jdkTool("java"), "-XX:-UsePerfData"));
     command.addAll(
@@ -50,14 +50,14 @@ final class Program implements AutoCloseable {
             : List.of("-Xmx512m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"));
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), main));
     command.addAll(List.of(words));
-    return new Program(folder, command);
+    return new ChildProcess(folder, command);
   }
 
   static Path jdkTool(String name) {
     return Path.of(System.getProperty("java.home"), "bin", name);
   }
 
-  Program type(String input) throws IOException {
+  ChildProcess type(String input) throws IOException {
     try (OutputStream stream = process.getOutputStream()) {
       stream.write(input.getBytes(UTF_8));
     }

@@ -1,5 +1,5 @@
 /** The commands that create, check, clear and delete queues. */
 @NullMarked
-package io.tandem.cli.upkeep;
+package io.tandem.cli.admin;
 
 import org.jspecify.annotations.NullMarked;

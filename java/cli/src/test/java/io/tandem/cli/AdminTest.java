@@ -11,7 +11,7 @@ import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
-class UpkeepTest extends Shell {
+class AdminTest extends Shell {
   @Test
   void aQueueIsCreatedInspectedClearedAndRemoved() throws Exception {
     assertEquals(

@@ -16,13 +16,13 @@ import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
 
 /**
- * Says in one line what Kafka's client has thrown. The client quotes settings that it cannot parse,
- * so its words are searched for secrets, and its exceptions are not passed on.
+ * Turns an exception of Kafka's client into a one-line error. The client quotes settings that it
+ * cannot parse, so secrets are redacted from its messages, and its exceptions are not kept as causes.
  */
-final class Complaints {
+final class ErrorTranslator {
   private static final String HIDDEN = "[hidden]";
 
-  /** A shorter one would be found in ordinary words, which would give it away. */
+  /** Redacting a shorter secret would also change ordinary words, and so reveal it. */
   private static final int SHORTEST_SECRET = 4;
 
   private static final Pattern SECRET_NAME =
@@ -37,14 +37,14 @@ final class Complaints {
 
   private final Map<String, Object> settings;
 
-  Complaints(Map<String, Object> settings) {
+  ErrorTranslator(Map<String, Object> settings) {
     this.settings = settings;
   }
 
-  /** Returns what to throw, but throws the exception for a bad setting itself. */
+  /** Returns the exception to throw, or throws IllegalArgumentException for a bad setting. */
   IOException explain(Throwable failure) {
     List<Throwable> chain = chainOf(failure);
-    String words = wordsOf(failure);
+    String words = describe(failure);
     if (has(chain, AuthenticationException.class)) {
       return new AccessDeniedException(null, null, cluster() + " refused the login: " + words);
     }
@@ -64,7 +64,7 @@ final class Complaints {
     return "Kafka at " + withoutSecrets(ClientSettings.textOf(settings, "bootstrap.servers"));
   }
 
-  String wordsOf(Throwable failure) {
+  String describe(Throwable failure) {
     List<String> parts = new ArrayList<>();
     for (Throwable each : chainOf(failure)) {
       if (isFromJaasParser(each)) {
@@ -86,7 +86,7 @@ final class Complaints {
     return String.join(": ", parts).replaceAll("\\s+", " ");
   }
 
-  /** It quotes the word that it stumbled on, which can be part of a password. */
+  /** The JAAS parser quotes the token that it cannot parse, which can be part of a password. */
   private static boolean isFromJaasParser(Throwable failure) {
     return Arrays.stream(failure.getStackTrace())
         .anyMatch(frame -> frame.getClassName().endsWith(".JaasConfig"));

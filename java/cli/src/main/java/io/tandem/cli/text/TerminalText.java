@@ -4,7 +4,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Text as a terminal lays it out, in cells. */
-public final class Cells {
+public final class TerminalText {
   private static final Pattern CONTROL = Pattern.compile("[\\p{Cc}\\p{Zl}\\p{Zp}]");
   private static final Pattern NO_CELL =
       Pattern.compile("[\\p{Mn}\\p{Me}\\p{Cf}\\x{1160}-\\x{11FF}]");
@@ -19,7 +19,7 @@ public final class Cells {
 
   private static final String CUT = "~";
 
-  private Cells() {}
+  private TerminalText() {}
 
   /** Escapes control characters as JSON does. A path may have any, and a name those past ASCII. */
   public static String printable(String text) {
@@ -30,7 +30,7 @@ public final class Cells {
   }
 
   public static int widthOf(String text) {
-    return text.codePoints().map(Cells::widthOf).sum();
+    return text.codePoints().map(TerminalText::widthOf).sum();
   }
 
   private static int widthOf(int codePoint) {

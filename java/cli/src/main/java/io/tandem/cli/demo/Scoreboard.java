@@ -7,10 +7,10 @@ import java.io.IOException;
 import java.nio.file.Path;
 
 /**
- * A file, apart from the topic, in which the demo's processes record what they did. It has a line
- * for each sender with its count, a line of signals, and a line for each receiver with its tallies.
+ * A file, apart from the topic, in which the demo's processes record what they did. It has a cache line
+ * for each sender with its count, one for signals, and one for each receiver with its tallies.
  */
-final class Ledger implements AutoCloseable {
+final class Scoreboard implements AutoCloseable {
   // demo_sender.c knows its number, and that its count is the first word.
   static final int C_SENDER = 0;
   static final int JAVA_SENDER = 1;
@@ -21,7 +21,7 @@ final class Ledger implements AutoCloseable {
   private static final int TALLIES = SIGNALS + LINE_BYTES;
   private static final int TALLY_BYTES = 3 * Long.BYTES;
 
-  /** A signal that is given once. */
+  /** A flag that is raised once. */
   enum Signal {
     START(4),
     VICTIM_MUST_STALL(8),
@@ -39,11 +39,11 @@ final class Ledger implements AutoCloseable {
 
   private final NativeMemory memory;
 
-  Ledger(Path file) throws IOException {
+  Scoreboard(Path file) throws IOException {
     memory = NativeMemory.map(file, TALLIES + (long) Role.values().length * LINE_BYTES);
   }
 
-  /** Returns how many of a sender's sends had returned when it last said. */
+  /** Returns how many of a sender's sends had returned at its last report. */
   long sentBy(int sender) {
     return memory.getLong((long) sender * LINE_BYTES);
   }
@@ -52,7 +52,7 @@ final class Ledger implements AutoCloseable {
     memory.setLong((long) sender * LINE_BYTES, count, RELEASE);
   }
 
-  /** It is whole only once the receiver has ended or stalled. */
+  /** The tally is complete only once the receiver has ended or stalled. */
   Tally tallyOf(Role role, int sender) {
     long at = offsetOf(role, sender);
     return new Tally(memory.getLong(at), memory.getLong(at + 8), memory.getLong(at + 16));
@@ -77,16 +77,16 @@ final class Ledger implements AutoCloseable {
     return memory.getInt(SIGNALS);
   }
 
-  void give(Signal signal) {
+  void raise(Signal signal) {
     memory.setInt(signal.offset, 1);
   }
 
-  boolean isGiven(Signal signal) {
+  boolean isRaised(Signal signal) {
     return memory.getInt(signal.offset) != 0;
   }
 
   void await(Signal signal) throws InterruptedException {
-    while (!isGiven(signal)) {
+    while (!isRaised(signal)) {
       Thread.sleep(5);
     }
   }

@@ -1,5 +1,6 @@
 package io.tandem.cli;
 
+import io.tandem.ipc.Ring;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
@@ -13,6 +14,7 @@ import org.junit.jupiter.api.Test;
 
 class AdminTest extends Shell {
   @Test
+  @Tag("slow")
   void aQueueIsCreatedInspectedClearedAndRemoved() throws Exception {
     assertEquals(
         """
@@ -47,45 +49,49 @@ class AdminTest extends Shell {
 
   @Test
   void watchRepeatsUntilItsReaderLeaves() throws Exception {
+    fifo("q");
     assertEquals(
-        "2\n", output("tandem create q; tandem stat q --watch --json | head -n 2 | grep -c fifo"));
+        "2\n", output("tandem stat q --watch --json | head -n 2 | grep -c fifo"));
   }
 
   @Test
   void badInputGetsItsOwnCodeAndLeavesNoQueue() throws Exception {
     assertFails("tandem create .x", ExitCode.USAGE, "cannot start with a dot");
-    assertFails("tandem create q --capacity 0", ExitCode.USAGE, "capacity of 0");
-    assertFails("tandem create q --capacity 65G", ExitCode.USAGE, "limit of 64 GiB");
-    assertFails("tandem create q --capacity lots", ExitCode.USAGE, "'lots' is not a size");
-    assertFails("tandem create q --mode 999", ExitCode.USAGE, "'999' is not an octal mode");
-    assertFails("tandem recv q --timeout soon", ExitCode.USAGE, "'soon' is not a time");
-    assertFails("tandem sendd q", ExitCode.USAGE, "tandem send");
     assertFails("tandem send q missing.txt", ExitCode.NOT_FOUND, "\"missing.txt\"");
     assertFails("tandem stat q", ExitCode.NOT_FOUND, "no such queue");
     assertFalse(Files.exists(queues));
+    assertFails(callLine("create queues/q --capacity 0"), ExitCode.USAGE, "capacity of 0");
+    assertFails(callLine("create queues/q --capacity 65G"), ExitCode.USAGE, "limit of 64 GiB");
+    assertFails(callLine("create queues/q --capacity lots"), ExitCode.USAGE, "'lots' is not a size");
+    assertFails(callLine("create queues/q --mode 999"), ExitCode.USAGE, "'999' is not an octal mode");
+    assertFails(callLine("recv queues/q --timeout soon"), ExitCode.USAGE, "'soon' is not a time");
+    assertFails(callLine("sendd queues/q"), ExitCode.USAGE, "tandem send");
+    assertArrayEquals(new String[0], queues.toFile().list());
   }
 
   @Test
   void troubleWithAnExistingFileGetsItsOwnCode() throws Exception {
-    assertFails("tandem create r --ring; tandem create r", ExitCode.EXISTS, "already exists");
-    assertFails("tandem send r --front", ExitCode.USAGE, "is a ring");
-    assertFails(
-        "tandem recv r & until tandem stat r --json | grep -q '\"peers\":1'; do :; done; tandem recv r",
-        ExitCode.BUSY,
-        "one receiver");
-    assertFails("echo notes > queues/n; tandem recv n", ExitCode.BAD_FILE, "not a Tandem queue");
+    setUp("create queues/r --ring");
+    assertFails(callLine("create queues/r"), ExitCode.EXISTS, "already exists");
+    assertFails(callLine("send queues/r --front"), ExitCode.USAGE, "is a ring");
+    try (var unused = Ring.openReceiver(queues.resolve("r"))) {
+      assertFails("tandem recv r", ExitCode.BUSY, "one receiver");
+    }
+    Files.writeString(queues.resolve("n"), "notes\n");
+    assertFails(callLine("recv queues/n"), ExitCode.BAD_FILE, "not a Tandem queue");
     assertFails("truncate -s 5000 queues/r; tandem check r", ExitCode.BAD_FILE, "cut short");
     assertFails(
         "JDK_JAVA_OPTIONS=-Dtandem.library=/none tandem ls 2>&1 | grep -v ^NOTE >&2",
         ExitCode.UNSUPPORTED,
         "/none");
-    assertEquals("notes\n", output("tandem rm r; cat queues/*"));
+    setUp("rm queues/r");
+    assertEquals("notes\n", output("cat queues/*"));
   }
 
   @Test
   void theCommandExplainsItself() throws Exception {
-    assertContains(output("tandem --help"), "Examples:", "Exit codes:", "recv");
-    assertContains(output("tandem send --help"), "Examples:", "| tandem send backup --raw");
+    assertContains(printed("--help"), "Examples:", "Exit codes:", "recv");
+    assertContains(printed("send", "--help"), "Examples:", "| tandem send backup --raw");
     assertContains(output("tandem --version"), "tandem 0.");
     assertContains(
         output("tandem info"), "Instructions", "Engine WIDE", "the default", queues.toString());
@@ -152,6 +158,7 @@ class AdminTest extends Shell {
   }
 
   @Test
+  @Tag("slow")
   void theDemoLosesNothingAndLeavesNothing() throws Exception {
     String out = output("mkdir tmp; JDK_JAVA_OPTIONS=-Dtandem.tmpdir=$PWD/tmp tandem demo");
     assertContains(out, "a receiver, in the middle", "the C sender, after", "million a second");

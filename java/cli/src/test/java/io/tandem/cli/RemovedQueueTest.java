@@ -1,5 +1,6 @@
 package io.tandem.cli;
 
+import java.util.List;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 
@@ -15,6 +16,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Commands whose queue is deleted or replaced while they run. */
 @Tag("processes")
+@Tag("slow")
 class RemovedQueueTest extends Shell {
   private static final String CAUSE = "\"q\" was deleted, moved or replaced";
 
@@ -32,20 +34,21 @@ class RemovedQueueTest extends Shell {
   @ParameterizedTest
   @ValueSource(strings = {"", "--ring", "--topic"})
   void aSendThatWaitsForRoomStops(String kind) throws Exception {
+    setUp("create queues/q --capacity 1K " + kind);
     assertNotices(
         """
-        seq 1000 > in; tandem create q --capacity 1K %s
+        seq 1000 > in
         tandem send q in & await '"messages":[1-9]'
         rm queues/q; outcome
-        """
-            .formatted(kind));
+        """);
   }
 
   @Test
   void aSendThatWaitsForInputStops() throws Exception {
+    fifo("q");
     assertNotices(
         """
-        mkfifo in; tandem create q --capacity 1K; cp queues/q other
+        mkfifo in; cp queues/q other
         tandem send q < in & exec 3> in; await '"peers":1'
         mv other queues/q; outcome
         """);
@@ -53,9 +56,10 @@ class RemovedQueueTest extends Shell {
 
   @Test
   void aSendFailsEvenIfItsInputEndsJustAfterTheDelete() throws Exception {
+    fifo("q");
     assertNotices(
         """
-        mkfifo in; tandem create q --capacity 1K
+        mkfifo in
         tandem send q in & exec 3> in; await '"peers":1'
         rm -r queues; echo last >&3; exec 3>&-; outcome
         """);
@@ -69,13 +73,13 @@ class RemovedQueueTest extends Shell {
     "--topic, tail q"
   })
   void aReceiverThatWaitsStops(String kind, String command) throws Exception {
+    setUp("create queues/q --capacity 1K " + kind);
     assertNotices(
         """
-        tandem create q --capacity 1K %s
         tandem %s & await '"peers":1'
         rm queues/q; outcome
         """
-            .formatted(kind, command));
+            .formatted(command));
   }
 
   /** The output is blocked for longer than a receiver waits for late messages. */
@@ -83,14 +87,16 @@ class RemovedQueueTest extends Shell {
   @CsvSource({"'', ''", "--ring, ''", "--topic, --group g"})
   void recvPrintsAllThatTheRemovedFileHoldsBeforeItFails(String kind, String group)
       throws Exception {
+    setUp("create queues/q " + kind);
+    printed("send", queues.resolve("q"), Files.write(folder.resolve("in"), List.of(numbers(100_000))));
     assertNotices(
         """
-        seq 100000 > in; mkfifo out; tandem create q %s; tandem send q in
+        mkfifo out
         tandem recv q %s > out & exec 4< out; read -r first <&4
         rm queues/q
         { echo "$first"; head -c 100000 <&4; sleep 0.5; timeout 5 cat <&4; } | cmp - in; outcome
         """
-            .formatted(kind, group));
+            .formatted(group));
   }
 
   @Test
@@ -124,13 +130,12 @@ class RemovedQueueTest extends Shell {
 
   @Test
   void rmWarnsOnlyIfTheQueueIsOpen() throws Exception {
-    assertEquals(new Result(0, "", ""), run("tandem create q --capacity 1K; tandem rm q"));
-    Result result =
-        run(
-            FUNCTIONS
-                + "tandem recv q 2> /dev/null & await '\"peers\":1' 2> /dev/null; tandem rm q");
-    assertEquals(0, result.status());
-    assertContains(result.err(), "tandem: warning: \"q\" is still open, with 1 peer");
+    assertEquals(new Result(0, "", ""), call("rm", fifo("q")));
+    try (var unused = Fifo.open(fifo("q"))) {
+      Result result = run("tandem rm q");
+      assertEquals(0, result.status());
+      assertContains(result.err(), "tandem: warning: \"q\" is still open, with 1 peer");
+    }
     assertFalse(Files.exists(queues.resolve("q")));
   }
 

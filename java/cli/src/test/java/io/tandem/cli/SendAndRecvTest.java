@@ -1,5 +1,7 @@
 package io.tandem.cli;
 
+import io.tandem.ipc.Queues;
+import org.junit.jupiter.api.Tag;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.io.BufferedOutputStream;
@@ -34,23 +36,26 @@ class SendAndRecvTest extends Shell {
   }
 
   @Test
+  @Tag("slow")
   void twoHundredMegabytesOfLinesPassThroughASmallerFifoUnchanged() throws Exception {
     long lines = writeLines("in", 200_000_000);
     output("tandem send q in & tandem recv q --count " + lines + " | cmp - in; wait $!");
   }
 
   @Test
+  @Tag("slow")
   void rawCarriesAnyBytesThroughEitherKind() throws Exception {
     writeLines("in", 40_000_000);
     output(
         """
         printf 'no final LF' >> in
         tandem create ring --ring --capacity 64K
-        for queue in fifo ring; do
-          tandem send $queue --raw < in &
-          tandem recv $queue --raw --timeout 3s | cmp - in
+        pass() {
+          tandem send $1 --raw < in &
+          tandem recv $1 --raw --timeout 3s | cmp - in
           wait $!
-        done
+        }
+        pass fifo & first=$!; pass ring; wait $first
         """);
   }
 
@@ -64,10 +69,11 @@ class SendAndRecvTest extends Shell {
 
   @Test
   void countLeavesTheRestForTheNextReceiver() throws Exception {
+    printed("recv", fifo("q", numbers(3)), "--count", "0");
     assertEquals(
         "1\n2\n-\n3\n",
         output(
-            "seq 3 | tandem send q; tandem recv q --count 0; tandem recv q --count 2; echo -; tandem recv q --count 5 --timeout 100ms"));
+            "tandem recv q --count 2; echo -; tandem recv q --count 5 --timeout 100ms"));
   }
 
   @Test
@@ -88,12 +94,14 @@ class SendAndRecvTest extends Shell {
 
   @Test
   void aMessageThatCannotBeWrittenStaysInTheQueue() throws Exception {
+    Path queue = fifo("q", numbers(3));
     assertFails(
-        "seq 3 | tandem send q; tandem recv q > /dev/full", ExitCode.FAILED, "still in the queue");
-    assertEquals("1\n2\n3\n", output("tandem recv q --timeout 0"));
+        "tandem recv q > /dev/full", ExitCode.FAILED, "still in the queue");
+    assertEquals(List.of(numbers(3)), takeAll(queue));
   }
 
   @Test
+  @Tag("slow")
   void aReceiverKilledWhileItsOutputIsBlockedLosesNothing() throws Exception {
     output(
         """
@@ -110,7 +118,7 @@ class SendAndRecvTest extends Shell {
         "{ echo first; cat /dev/zero || true; } | tandem send q",
         ExitCode.TOO_LONG,
         "line 2 is longer than 2097152 bytes");
-    assertEquals("first\n", output("tandem recv q --timeout 0"));
+    assertEquals(List.of("first"), takeAll(queues.resolve("q")));
   }
 
   @Test
@@ -155,15 +163,31 @@ class SendAndRecvTest extends Shell {
   }
 
   @Test
+  @Tag("slow")
   void progressShowsOnATerminalOnly() throws Exception {
-    writeLines("in", 3_000_000);
-    String slowReceiver =
-        "tandem create q --capacity 1M; { sleep 2; tandem recv q --timeout 2s > /dev/null; } &\n";
-    assertContains(
-        output(slowReceiver + "script -qec 'tandem send q in' /dev/null; wait"),
-        "waiting for room",
-        "(100%)");
+    long lines = writeLines("in", 3_000_000);
+    setUp("create queues/shown --capacity 1M", "create queues/quiet --capacity 1M");
+    // Both sends wait for room until the one on a terminal has reported that.
+    String script =
+        """
+        : > screen; tandem send quiet in &
+        script -qec 'tandem send shown in' /dev/null > screen &
+        until grep -q 'waiting for room' screen; do sleep 0.05; done
+        for queue in shown quiet; do tandem recv $queue --count %d > /dev/null; done
+        wait; cat screen
+        """;
+    Result result = run(script.formatted(lines));
+    assertEquals(new Result(0, result.out(), ""), result);
+    assertContains(result.out(), "(100%)");
+  }
+
+  @Test
+  @Tag("slow")
+  void sigtermEndsRecvQuietlyAndWhatItPrintedIsAcknowledged() throws Exception {
+    Path queue = fifo("q", numbers(3));
     assertEquals(
-        new Result(0, "", ""), run("tandem rm q; " + slowReceiver + "tandem send q in; wait"));
+        new Result(128 + 15, "", ""),
+        run(": > out; tandem recv q > out & until grep -q 3 out; do sleep 0.02; done; kill $!; wait $!"));
+    assertEquals(3, Queues.stats(queue).received());
   }
 }

@@ -89,6 +89,20 @@ abstract class Shell {
     }
   }
 
+  /** Calls a command line in this process. It is split at spaces, and "queues/" is the folder. */
+  Result callLine(String line) throws IOException {
+    Files.createDirectories(queues);
+    return call(Stream.of(line.split(" +")).map(word -> word.replace("queues/", queues + "/")).toArray());
+  }
+
+  /** Calls command lines that must succeed, to set a test up without starting a JVM for each. */
+  void setUp(String... lines) throws IOException {
+    for (String line : lines) {
+      Result result = callLine(line);
+      assertEquals(0, result.status(), result.err());
+    }
+  }
+
   /** Returns the output of a command in this process that must succeed, and say nothing else. */
   String printed(Object... words) {
     Result result = call(words);

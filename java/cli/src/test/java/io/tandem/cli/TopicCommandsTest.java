@@ -1,5 +1,6 @@
 package io.tandem.cli;
 
+import org.junit.jupiter.api.Tag;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -12,11 +13,12 @@ class TopicCommandsTest extends Shell {
       "until tandem stat t --json | grep -q '\"peers\":1'; do :; done\n";
 
   @Test
+  @Tag("slow")
   void everyGroupGetsEveryLineThroughASmallerRing() throws Exception {
+    setUp("create queues/t --topic --capacity 64K", "recv queues/t --group a --count 0", "recv queues/t --group b --count 0");
     output(
         """
-        seq 200000 > in; tandem create t --topic --capacity 64K
-        tandem recv t --group a --count 0; tandem recv t --group b --count 0
+        seq 200000 > in
         tandem recv t --group a --count 200000 > a &
         tandem recv t --group b --count 200000 > b &
         tandem send t in; wait; cmp in a; cmp in b
@@ -25,8 +27,10 @@ class TopicCommandsTest extends Shell {
 
   @Test
   void recvWithAGroupCreatesATopicThatKeepsWhatCannotBeWritten() throws Exception {
+    setUp("recv queues/t --group a --count 0");
+    call("send", queues.resolve("t"), Files.write(folder.resolve("in"), List.of(numbers(3))));
     assertFails(
-        "tandem recv t --group a --count 0; seq 3 | tandem send t; tandem recv t --group a > /dev/full",
+        "tandem recv t --group a > /dev/full",
         ExitCode.FAILED,
         "still in the queue");
     assertEquals("1\n2\n3\n", output("tandem recv t --group a --timeout 0"));
@@ -34,6 +38,7 @@ class TopicCommandsTest extends Shell {
 
   @Test
   void statNamesTheSlowGroupUntilItIsRemoved() throws Exception {
+    topic("t", "slow \"one\"", numbers(16));
     assertEquals(
         """
         slowest_group       slow "one"
@@ -51,14 +56,15 @@ class TopicCommandsTest extends Shell {
         """,
         output(
             """
-            tandem create t --topic --capacity 1K; tandem recv t --group 'slow "one"' --count 0
-            seq 16 | tandem send t; tandem recv t --group fast --count 15 > /dev/null
+            tandem recv t --group fast --count 15 > /dev/null
             tandem stat t | tail -n +12; tandem rm t --group 'slow "one"'; tandem stat t --json
             """));
   }
 
   @Test
+  @Tag("slow")
   void aTopicIsListedCheckedClearedAndRemoved() throws Exception {
+    setUp("create queues/q", "recv queues/t --group a --count 0");
     assertEquals(
         """
         NAME  KIND     MESSAGES        USED       CAPACITY  PEERS
@@ -70,13 +76,14 @@ class TopicCommandsTest extends Shell {
         """,
         output(
             """
-            tandem create q; tandem recv t --group a --count 0; seq 2 | tandem send t
+            seq 2 | tandem send t
             tandem ls; tandem check t; tandem clear t; tandem recv t --group a --timeout 0
             tandem rm t; ls queues
             """));
   }
 
   @Test
+  @Tag("slow")
   void tailPrintsWhatIsNewAndTakesNothing() throws Exception {
     assertEquals(
         new Result(0, "12-\nold\n1\n2\n3\n", "tandem: created the group \"a\" of \"t\"\n"),
@@ -87,6 +94,7 @@ class TopicCommandsTest extends Shell {
   }
 
   @Test
+  @Tag("slow")
   void aLappedTailReportsExactlyWhatItMissed() throws Exception {
     output(
         "tandem create t --topic --overwrite --capacity 1K; tandem tail t > out 2> err &\n"
@@ -107,34 +115,36 @@ class TopicCommandsTest extends Shell {
 
   @Test
   void aRefusedCommandLeavesNoQueue() throws Exception {
-    assertFails("tandem create t --overwrite", ExitCode.USAGE, "add --topic");
-    assertFails("tandem create t --topic --ring", ExitCode.USAGE, "not both");
-    assertFails("tandem create t --topic --capacity 2G", ExitCode.USAGE, "limit of 1 GiB");
-    assertFails("tandem recv t --group ''", ExitCode.USAGE, "group");
-    assertFails("tandem tail t", ExitCode.NOT_FOUND, "no such queue");
-    assertFails("tandem rm t --group a", ExitCode.NOT_FOUND, "no such queue");
+    assertFails(callLine("create queues/t --overwrite"), ExitCode.USAGE, "add --topic");
+    assertFails(callLine("create queues/t --topic --ring"), ExitCode.USAGE, "not both");
+    assertFails(callLine("create queues/t --topic --capacity 2G"), ExitCode.USAGE, "limit of 1 GiB");
+    assertFails(callLine("recv queues/t --group="), ExitCode.USAGE, "group");
+    assertFails(callLine("tail queues/t"), ExitCode.NOT_FOUND, "no such queue");
+    assertFails(callLine("rm queues/t --group a"), ExitCode.NOT_FOUND, "no such queue");
     assertEquals("", output("mkdir -p queues; ls -A queues"));
   }
 
   @Test
   void theWrongKindIsToldWhatToDo() throws Exception {
-    output("tandem create t --topic; tandem create q; tandem create r --ring");
-    assertFails("tandem create t --topic", ExitCode.EXISTS, "already exists");
-    assertFails("tandem send t --front", ExitCode.USAGE, "is a topic; leave it out");
-    assertFails("tandem recv t", ExitCode.USAGE, "add --group");
-    assertFails("tandem recv q --group a", ExitCode.USAGE, "is a FIFO; leave it out");
-    assertFails("tandem tail r", ExitCode.USAGE, "is a ring; tandem recv");
-    assertFails("tandem rm q --group a", ExitCode.USAGE, "--group needs a topic");
+    setUp("create queues/t --topic", "create queues/q", "create queues/r --ring", "create queues/live --topic --overwrite");
+    assertFails(callLine("create queues/t --topic"), ExitCode.EXISTS, "already exists");
+    assertFails(callLine("send queues/t --front"), ExitCode.USAGE, "is a topic; leave it out");
+    assertFails(callLine("recv queues/t"), ExitCode.USAGE, "add --group");
+    assertFails(callLine("recv queues/q --group a"), ExitCode.USAGE, "is a FIFO; leave it out");
+    assertFails(callLine("tail queues/r"), ExitCode.USAGE, "is a ring; tandem recv");
+    assertFails(callLine("rm queues/q --group a"), ExitCode.USAGE, "--group needs a topic");
     assertFails(
-        "tandem create live --topic --overwrite; tandem recv live --group a",
+        callLine("recv queues/live --group a"),
         ExitCode.USAGE,
         "has no groups");
     assertEquals("live\nq\nr\nt\n", output("ls queues"));
   }
 
   @Test
+  @Tag("slow")
   void aGroupThatIsMissingOrInUseIsNotRemoved() throws Exception {
-    assertFails("tandem create t --topic; tandem rm t --group a", ExitCode.NOT_FOUND, "group");
+    setUp("create queues/t --topic");
+    assertFails(callLine("rm queues/t --group a"), ExitCode.NOT_FOUND, "group");
     assertFails(
         """
         tandem recv t --group a &

@@ -1,5 +1,10 @@
 package io.tandem.kafka;
 
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
+import org.junit.jupiter.api.parallel.ResourceAccessMode;
+import org.junit.jupiter.api.parallel.ResourceLock;
+import org.junit.jupiter.api.parallel.ResourceLockTarget;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -23,7 +28,12 @@ import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Tests that share one real broker. Run them with {@code .ci/kafka}. */
+/**
+ * Tests of the bridge and its commands that share one real broker. Run them with {@code .ci/kafka}.
+ * They mostly wait, so they run concurrently. One that stops the broker locks it exclusively.
+ */
+@Execution(ExecutionMode.CONCURRENT)
+@ResourceLock(value = "broker", mode = ResourceAccessMode.READ, target = ResourceLockTarget.CHILDREN)
 @Tag("broker")
 @ExtendWith(BrokerFixture.Starter.class)
 abstract class BrokerFixture {
@@ -38,6 +48,10 @@ abstract class BrokerFixture {
   static final class Starter implements BeforeAllCallback {
     @Override
     public void beforeAll(ExtensionContext context) throws Exception {
+      start(context);
+    }
+
+    private static synchronized void start(ExtensionContext context) throws Exception {
       if (broker == null) {
         broker = new Broker(false);
         context.getRoot().getStore(ExtensionContext.Namespace.GLOBAL).put(Broker.class, broker);

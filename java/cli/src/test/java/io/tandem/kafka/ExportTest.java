@@ -1,5 +1,6 @@
 package io.tandem.kafka;
 
+import org.junit.jupiter.api.parallel.ResourceLock;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNull;
@@ -152,6 +153,7 @@ class ExportTest extends BrokerFixture {
   }
 
   @Test
+  @ResourceLock("broker")
   void aBrokerOutageAcknowledgesNothingAndIsReportedOnce() throws Exception {
     open(Kind.FIFO);
     String topic = broker.newTopic(1, Map.of());

@@ -1,5 +1,6 @@
 package io.tandem.kafka;
 
+import org.junit.jupiter.api.parallel.ResourceLock;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -147,6 +148,7 @@ class KillTest extends BrokerFixture {
 
   @Test
   @Timeout(400)
+  @ResourceLock("broker")
   void aMillionMessagesSurviveKillsOfTheExporterTheImporterAndTheBroker() throws Exception {
     Files.writeString(
         folder.resolve("client.properties"),

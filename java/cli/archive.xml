@@ -33,5 +33,10 @@
       <outputDirectory>licenses</outputDirectory>
       <fileMode>0644</fileMode>
     </file>
+    <file>
+      <source>legal/JLine.txt</source>
+      <outputDirectory>licenses</outputDirectory>
+      <fileMode>0644</fileMode>
+    </file>
   </files>
 </assembly>

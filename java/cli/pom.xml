@@ -49,6 +49,17 @@
       <version>2.13.2</version>
     </dependency>
     <dependency>
+      <groupId>org.jline</groupId>
+      <artifactId>jline-terminal</artifactId>
+      <version>4.6.0</version>
+      <exclusions>
+        <exclusion>
+          <groupId>org.jline</groupId>
+          <artifactId>jline-native</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>org.jspecify</groupId>
       <artifactId>jspecify</artifactId>
       <scope>provided</scope>
@@ -80,6 +91,7 @@
               <include>io.tandem:*</include>
               <include>info.picocli:*</include>
               <include>com.google.code.gson:*</include>
+              <include>org.jline:*</include>
             </includes>
           </artifactSet>
         </configuration>
@@ -97,7 +109,7 @@
             <configuration>
               <outputDirectory>${project.build.directory}/lib/kafka</outputDirectory>
               <includeScope>runtime</includeScope>
-              <excludeGroupIds>io.tandem,info.picocli,com.google</excludeGroupIds>
+              <excludeGroupIds>io.tandem,info.picocli,com.google,org.jline</excludeGroupIds>
               <stripVersion>true</stripVersion>
             </configuration>
           </execution>

@@ -18,7 +18,10 @@ enum ExitCode {
   NOT_FOUND(3, NoSuchFileException.class, "no such queue, group or file"),
   EXISTS(4, FileAlreadyExistsException.class, "the queue already exists"),
   DENIED(5, AccessDeniedException.class, "no permission"),
-  BAD_FILE(6, QueueFormatException.class, "the file is empty, truncated, corrupt, too new or not a queue"),
+  BAD_FILE(
+      6,
+      QueueFormatException.class,
+      "the file is empty, truncated, corrupt, too new or not a queue"),
   BUSY(7, QueueBusyException.class, "a ring's side or a group is in use, or a topic is at a limit"),
   TOO_LONG(
       8, TooLongException.class, "a line or message is longer than the queue's longest message"),

@@ -1,11 +1,11 @@
 package io.tandem.cli;
 
-import io.tandem.ipc.Ring;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 
 import io.tandem.ipc.Queues;
+import io.tandem.ipc.Ring;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -50,8 +50,7 @@ class AdminTest extends Shell {
   @Test
   void watchRepeatsUntilItsReaderLeaves() throws Exception {
     fifo("q");
-    assertEquals(
-        "2\n", output("tandem stat q --watch --json | head -n 2 | grep -c fifo"));
+    assertEquals("2\n", output("tandem stat q --watch --json | head -n 2 | grep -c fifo"));
   }
 
   @Test
@@ -62,8 +61,10 @@ class AdminTest extends Shell {
     assertFalse(Files.exists(queues));
     assertFails(callLine("create queues/q --capacity 0"), ExitCode.USAGE, "capacity of 0");
     assertFails(callLine("create queues/q --capacity 65G"), ExitCode.USAGE, "limit of 64 GiB");
-    assertFails(callLine("create queues/q --capacity lots"), ExitCode.USAGE, "'lots' is not a size");
-    assertFails(callLine("create queues/q --mode 999"), ExitCode.USAGE, "'999' is not an octal mode");
+    assertFails(
+        callLine("create queues/q --capacity lots"), ExitCode.USAGE, "'lots' is not a size");
+    assertFails(
+        callLine("create queues/q --mode 999"), ExitCode.USAGE, "'999' is not an octal mode");
     assertFails(callLine("recv queues/q --timeout soon"), ExitCode.USAGE, "'soon' is not a time");
     assertFails(callLine("sendd queues/q"), ExitCode.USAGE, "tandem send");
     assertArrayEquals(new String[0], queues.toFile().list());
@@ -73,7 +74,7 @@ class AdminTest extends Shell {
   void troubleWithAnExistingFileGetsItsOwnCode() throws Exception {
     setUp("create queues/r --ring");
     assertFails(callLine("create queues/r"), ExitCode.EXISTS, "already exists");
-    assertFails(callLine("send queues/r --front"), ExitCode.USAGE, "is a ring");
+    assertFails(callLine("send queues/r /dev/null --front"), ExitCode.USAGE, "is a ring");
     try (var unused = Ring.openReceiver(queues.resolve("r"))) {
       assertFails("tandem recv r", ExitCode.BUSY, "one receiver");
     }

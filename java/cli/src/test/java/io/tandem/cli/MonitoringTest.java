@@ -14,6 +14,8 @@ import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class MonitoringTest extends Shell {
   private static final long PID = ProcessHandle.current().pid();
@@ -132,18 +134,20 @@ class MonitoringTest extends Shell {
     assertFalse(out.contains("\033"));
   }
 
-  @Test
-  void topFitsItsTerminalAndLeavesItAsItWas() throws Exception {
+  @ParameterizedTest
+  @ValueSource(strings = {"q", "\\003"})
+  void topFitsItsTerminalAndRestoresItAfterQOrCtrlC(String key) throws Exception {
     fifo("q", numbers(4));
     String out =
         output(
             """
-            echo 'stty cols 30 rows 9; stty -g > before; tandem top; stty -g > after' > session
+            echo 'trap : INT; stty cols 30 rows 9; stty -g > before; tandem top; stty -g > after' > session
             : > screen
-            { until grep -q DEPTH screen; do sleep 0.02; done; printf q; until [[ -s after ]]; do sleep 0.02; done; } |
+            { until grep -q DEPTH screen; do sleep 0.02; done; printf '%s'; until [[ -s after ]]; do sleep 0.02; done; } |
               TERM=xterm script -qec 'bash session' /dev/null > screen
             cmp before after; cat screen
-            """);
+            """
+                .formatted(key));
     assertContains(out, "\033[H", "DEPTH");
     assertTrue(
         out.replaceAll("\033\\[[HJK]", "").lines().allMatch(line -> line.length() <= 30), out);
@@ -156,7 +160,8 @@ class MonitoringTest extends Shell {
     fifo("q", "one");
     topic("t", "g", "two");
     String setUp =
-        INSTALL + """
+        INSTALL
+            + """
         chmod 755 . queues bin lib; chmod 644 queues/*
         reader() { setpriv --reuid=65534 --regid=65534 --clear-groups bin/tandem "$@"; }
         """;

@@ -1,12 +1,12 @@
 package io.tandem.cli;
 
-import java.util.List;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 
 import io.tandem.ipc.Fifo;
 import io.tandem.ipc.QueueOptions;
 import java.nio.file.Files;
+import java.util.List;
 import java.util.concurrent.FutureTask;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -88,7 +88,8 @@ class RemovedQueueTest extends Shell {
   void recvPrintsAllThatTheRemovedFileHoldsBeforeItFails(String kind, String group)
       throws Exception {
     setUp("create queues/q " + kind);
-    printed("send", queues.resolve("q"), Files.write(folder.resolve("in"), List.of(numbers(100_000))));
+    printed(
+        "send", queues.resolve("q"), Files.write(folder.resolve("in"), List.of(numbers(100_000))));
     assertNotices(
         """
         mkfifo out

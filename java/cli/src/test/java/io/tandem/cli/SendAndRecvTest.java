@@ -1,9 +1,8 @@
 package io.tandem.cli;
 
-import io.tandem.ipc.Queues;
-import org.junit.jupiter.api.Tag;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import io.tandem.ipc.Queues;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -11,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.SplittableRandom;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class SendAndRecvTest extends Shell {
@@ -72,8 +72,7 @@ class SendAndRecvTest extends Shell {
     printed("recv", fifo("q", numbers(3)), "--count", "0");
     assertEquals(
         "1\n2\n-\n3\n",
-        output(
-            "tandem recv q --count 2; echo -; tandem recv q --count 5 --timeout 100ms"));
+        output("tandem recv q --count 2; echo -; tandem recv q --count 5 --timeout 100ms"));
   }
 
   @Test
@@ -95,8 +94,7 @@ class SendAndRecvTest extends Shell {
   @Test
   void aMessageThatCannotBeWrittenStaysInTheQueue() throws Exception {
     Path queue = fifo("q", numbers(3));
-    assertFails(
-        "tandem recv q > /dev/full", ExitCode.FAILED, "still in the queue");
+    assertFails("tandem recv q > /dev/full", ExitCode.FAILED, "still in the queue");
     assertEquals(List.of(numbers(3)), takeAll(queue));
   }
 
@@ -187,7 +185,8 @@ class SendAndRecvTest extends Shell {
     Path queue = fifo("q", numbers(3));
     assertEquals(
         new Result(128 + 15, "", ""),
-        run(": > out; tandem recv q > out & until grep -q 3 out; do sleep 0.02; done; kill $!; wait $!"));
+        run(
+            ": > out; tandem recv q > out & until grep -q 3 out; do sleep 0.02; done; kill $!; wait $!"));
     assertEquals(3, Queues.stats(queue).received());
   }
 }

@@ -89,10 +89,11 @@ abstract class Shell {
     }
   }
 
-  /** Calls a command line in this process. It is split at spaces, and "queues/" is the folder. */
+  /** Calls a command line in this process. It is split at spaces, and "queues/" is made absolute. */
   Result callLine(String line) throws IOException {
     Files.createDirectories(queues);
-    return call(Stream.of(line.split(" +")).map(word -> word.replace("queues/", queues + "/")).toArray());
+    return call(
+        Stream.of(line.split(" +")).map(word -> word.replace("queues/", queues + "/")).toArray());
   }
 
   /** Calls command lines that must succeed, to set a test up without starting a JVM for each. */

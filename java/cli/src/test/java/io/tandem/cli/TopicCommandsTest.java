@@ -1,11 +1,11 @@
 package io.tandem.cli;
 
-import org.junit.jupiter.api.Tag;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.nio.file.Files;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class TopicCommandsTest extends Shell {
@@ -15,7 +15,10 @@ class TopicCommandsTest extends Shell {
   @Test
   @Tag("slow")
   void everyGroupGetsEveryLineThroughASmallerRing() throws Exception {
-    setUp("create queues/t --topic --capacity 64K", "recv queues/t --group a --count 0", "recv queues/t --group b --count 0");
+    setUp(
+        "create queues/t --topic --capacity 64K",
+        "recv queues/t --group a --count 0",
+        "recv queues/t --group b --count 0");
     output(
         """
         seq 200000 > in
@@ -29,10 +32,7 @@ class TopicCommandsTest extends Shell {
   void recvWithAGroupCreatesATopicThatKeepsWhatCannotBeWritten() throws Exception {
     setUp("recv queues/t --group a --count 0");
     call("send", queues.resolve("t"), Files.write(folder.resolve("in"), List.of(numbers(3))));
-    assertFails(
-        "tandem recv t --group a > /dev/full",
-        ExitCode.FAILED,
-        "still in the queue");
+    assertFails("tandem recv t --group a > /dev/full", ExitCode.FAILED, "still in the queue");
     assertEquals("1\n2\n3\n", output("tandem recv t --group a --timeout 0"));
   }
 
@@ -117,7 +117,8 @@ class TopicCommandsTest extends Shell {
   void aRefusedCommandLeavesNoQueue() throws Exception {
     assertFails(callLine("create queues/t --overwrite"), ExitCode.USAGE, "add --topic");
     assertFails(callLine("create queues/t --topic --ring"), ExitCode.USAGE, "not both");
-    assertFails(callLine("create queues/t --topic --capacity 2G"), ExitCode.USAGE, "limit of 1 GiB");
+    assertFails(
+        callLine("create queues/t --topic --capacity 2G"), ExitCode.USAGE, "limit of 1 GiB");
     assertFails(callLine("recv queues/t --group="), ExitCode.USAGE, "group");
     assertFails(callLine("tail queues/t"), ExitCode.NOT_FOUND, "no such queue");
     assertFails(callLine("rm queues/t --group a"), ExitCode.NOT_FOUND, "no such queue");
@@ -126,17 +127,18 @@ class TopicCommandsTest extends Shell {
 
   @Test
   void theWrongKindIsToldWhatToDo() throws Exception {
-    setUp("create queues/t --topic", "create queues/q", "create queues/r --ring", "create queues/live --topic --overwrite");
+    setUp(
+        "create queues/t --topic",
+        "create queues/q",
+        "create queues/r --ring",
+        "create queues/live --topic --overwrite");
     assertFails(callLine("create queues/t --topic"), ExitCode.EXISTS, "already exists");
-    assertFails(callLine("send queues/t --front"), ExitCode.USAGE, "is a topic; leave it out");
+    assertFails(callLine("send queues/t /dev/null --front"), ExitCode.USAGE, "is a topic; leave it out");
     assertFails(callLine("recv queues/t"), ExitCode.USAGE, "add --group");
     assertFails(callLine("recv queues/q --group a"), ExitCode.USAGE, "is a FIFO; leave it out");
     assertFails(callLine("tail queues/r"), ExitCode.USAGE, "is a ring; tandem recv");
     assertFails(callLine("rm queues/q --group a"), ExitCode.USAGE, "--group needs a topic");
-    assertFails(
-        callLine("recv queues/live --group a"),
-        ExitCode.USAGE,
-        "has no groups");
+    assertFails(callLine("recv queues/live --group a"), ExitCode.USAGE, "has no groups");
     assertEquals("live\nq\nr\nt\n", output("ls queues"));
   }
 

@@ -251,7 +251,8 @@ final class BridgeBenchmark {
     String server = "--bootstrap-server=" + broker.address();
     try (MessageSender in = Kind.TOPIC.sender(queues.resolve("in"), BrokerFixture.ROOMY);
         MessageReceiver out = Kind.TOPIC.receiver(queues.resolve("out"), BrokerFixture.ROOMY);
-        ChildProcess exporter = ChildProcess.tandem(folder, "kafka", "export", "in", "--to", topic, server);
+        ChildProcess exporter =
+            ChildProcess.tandem(folder, "kafka", "export", "in", "--to", topic, server);
         ChildProcess importer =
             ChildProcess.tandem(folder, "kafka", "import", "out", "--from", topic, server)) {
       byte[] message = new byte[100];

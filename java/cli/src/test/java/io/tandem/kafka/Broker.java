@@ -93,7 +93,8 @@ final class Broker implements AutoCloseable {
     keytool.addAll(List.of("-keystore", keyStore(), "-storepass", STORE_PASSWORD));
     Object[] format = {"format", "--cluster-id=" + Uuid.randomUuid(), "-c", settingsFile()};
     try (ChildProcess keys = new ChildProcess(folder, keytool);
-        ChildProcess storage = ChildProcess.java(folder, false, "kafka.tools.StorageTool", format)) {
+        ChildProcess storage =
+            ChildProcess.java(folder, false, "kafka.tools.StorageTool", format)) {
       keys.succeed();
       storage.succeed();
     }

@@ -64,7 +64,8 @@ class CommandTest extends BrokerFixture {
   void kafkasConsoleConsumerReadsAnExport() throws Exception {
     send(own(Kind.TOPIC.sender(queues.resolve("orders"), ROOMY)), LINES.lines().toList());
     ChildProcess exporter = export("orders");
-    ChildProcess consumer = console("consumer.ConsoleConsumer", "--from-beginning", "--max-messages", 4);
+    ChildProcess consumer =
+        console("consumer.ConsoleConsumer", "--from-beginning", "--max-messages", 4);
     assertEquals(LINES, consumer.succeed());
     assertEquals("orders: exported 4 to " + topic + "\n", exporter.terminate());
     assertEquals(

@@ -1,6 +1,5 @@
 package io.tandem.kafka;
 
-import org.junit.jupiter.api.parallel.ResourceLock;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNull;
@@ -23,6 +22,7 @@ import org.apache.kafka.clients.admin.ScramMechanism;
 import org.apache.kafka.clients.admin.UserScramCredentialUpsertion;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.ResourceLock;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -163,7 +163,8 @@ class ExportTest extends BrokerFixture {
     send(stopped, numbers(0, 1));
     List<String> stopNotices = new ArrayList<>();
     BridgeOptions quiet = options().withNotices(stopNotices::add);
-    BridgeThread leaving = own(new BridgeThread(KafkaBridge.exporting(stopped, "created-on-demand", quiet)));
+    BridgeThread leaving =
+        own(new BridgeThread(KafkaBridge.exporting(stopped, "created-on-demand", quiet)));
     leaving.awaitMessages(1);
     BridgeThread staying = export(topic, options()).awaitMessages(1);
     broker.freeze();

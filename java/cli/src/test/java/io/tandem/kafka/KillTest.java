@@ -1,6 +1,5 @@
 package io.tandem.kafka;
 
-import org.junit.jupiter.api.parallel.ResourceLock;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -18,6 +17,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.parallel.ResourceLock;
 
 /**
  * Messages go from one folder to another, through each kind of queue at once, while every process
@@ -68,7 +68,8 @@ class KillTest extends BrokerFixture {
       importer = bridge("there", "import", "--from");
     }
 
-    private ChildProcess bridge(String machine, String verb, String preposition) throws IOException {
+    private ChildProcess bridge(String machine, String verb, String preposition)
+        throws IOException {
       Path config = folder.resolve("client.properties");
       Object[] words = {"kafka", verb, kind, preposition, topic, "--config", config};
       return own(ChildProcess.tandem(folder.resolve(machine), words));

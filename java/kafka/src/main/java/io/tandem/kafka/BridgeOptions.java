@@ -48,7 +48,8 @@ public final class BridgeOptions {
   /**
    * Sends each message that is too long for the other side to this queue, with a notice, and goes
    * on. A record with a null value becomes an empty message there. If this queue cannot take one
-   * either, the bridge ends as it would with none. Nothing else may use the handle while the bridge runs.
+   * either, the bridge ends as it would with none. Nothing else may use the handle while the bridge
+   * runs.
    */
   public BridgeOptions withDeadLetters(MessageSender queue) {
     return new BridgeOptions(settings, Objects.requireNonNull(queue, "queue"), notices);

@@ -7,7 +7,10 @@ import java.util.TreeMap;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 
-/** The user's settings, with those that the delivery guarantees require and the bridge's own defaults. */
+/**
+ * The user's settings, with those that the delivery guarantees require and the bridge's own
+ * defaults.
+ */
 final class ClientSettings {
   /** In milliseconds it is 24 days, after which the exporter starts again. */
   private static final String UNLIMITED = Integer.toString(Integer.MAX_VALUE);
@@ -49,7 +52,8 @@ final class ClientSettings {
     settings.put("value.deserializer", ByteArrayDeserializer.class);
     enforce(
         options, settings, Map.of("enable.auto.commit", "false", "auto.offset.reset", "earliest"));
-    settings.put("auto.offset.reset", "none"); // the importer does that itself, so that it can report a gap
+    settings.put(
+        "auto.offset.reset", "none"); // the importer does that itself, so that it can report a gap
     return settings;
   }
 

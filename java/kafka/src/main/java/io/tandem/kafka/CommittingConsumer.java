@@ -24,7 +24,8 @@ import org.apache.kafka.common.errors.RetriableException;
 
 /**
  * A Kafka consumer that offers its records in order, and commits only those that the caller has
- * marked as delivered with {@link #advance}. While records wait it fetches no more, but still polls, which keeps it in its group.
+ * marked as delivered with {@link #advance}. While records wait it fetches no more, but still
+ * polls, which keeps it in its group.
  */
 final class CommittingConsumer implements AutoCloseable, ConsumerRebalanceListener {
   /** A kill repeats what was imported in about this long. */

@@ -7,7 +7,9 @@ import org.jspecify.annotations.Nullable;
 final class DeadLetters {
   private DeadLetters() {}
 
-  /** The problem says which message was refused, and why. A null value is kept as an empty message. */
+  /**
+   * The problem says which message was refused, and why. A null value is kept as an empty message.
+   */
   static void post(BridgeOptions options, byte @Nullable [] value, String problem)
       throws RefusedMessageException {
     String obstacle = tryToSend(options.deadLetters, value == null ? new byte[0] : value);

@@ -17,7 +17,8 @@ import org.apache.kafka.common.errors.AuthorizationException;
 
 /**
  * Turns an exception of Kafka's client into a one-line error. The client quotes settings that it
- * cannot parse, so secrets are redacted from its messages, and its exceptions are not kept as causes.
+ * cannot parse, so secrets are redacted from its messages, and its exceptions are not kept as
+ * causes.
  */
 final class ErrorTranslator {
   private static final String HIDDEN = "[hidden]";

@@ -82,7 +82,9 @@ final class FailFastProducer implements AutoCloseable {
     }
   }
 
-  /** Waits for every acknowledgement. It counts them, since a flush also returns after a failure. */
+  /**
+   * Waits for every acknowledgement. It counts them, since a flush also returns after a failure.
+   */
   void awaitAll() {
     while (acknowledged.get() < sent) {
       throwIfFailed();
@@ -118,7 +120,10 @@ final class FailFastProducer implements AutoCloseable {
     producer.close(Duration.ZERO);
   }
 
-  /** Even closing the producer can block for 30 seconds, if a broker accepts connections but never answers. */
+  /**
+   * Even closing the producer can block for 30 seconds, if a broker accepts connections but never
+   * answers.
+   */
   private static Thread runInBackground(Runnable call) {
     Thread thread = new Thread(call, "tandem-kafka-producer");
     thread.setDaemon(true);
@@ -136,7 +141,8 @@ final class FailFastProducer implements AutoCloseable {
 
   private void onCompletion(RecordMetadata unused, @Nullable Exception refusal) {
     if (refusal == null) {
-      // Only the producer's own thread reports a success. The release store publishes the count to the exporter's thread.
+      // Only the producer's own thread reports a success. The release store publishes the count to
+      // the exporter's thread.
       acknowledged.setRelease(acknowledged.getPlain() + 1);
       total.incrementAndGet();
     } else if (failure.compareAndSet(null, asKafkaException(refusal))) {

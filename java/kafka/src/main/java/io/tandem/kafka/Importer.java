@@ -37,7 +37,8 @@ final class Importer extends KafkaBridge {
   @Override
   void transfer() throws IOException, InterruptedException {
     awaitEarlierSenders();
-    try (CommittingConsumer consumer = new CommittingConsumer(options, topic, () -> !queue.isRemoved())) {
+    try (CommittingConsumer consumer =
+        new CommittingConsumer(options, topic, () -> !queue.isRemoved())) {
       while (!isStopping()) {
         consumer.poll(CHECK_PERIOD);
         deliver(consumer);

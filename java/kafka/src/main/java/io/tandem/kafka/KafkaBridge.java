@@ -22,8 +22,9 @@ import org.apache.kafka.common.errors.InterruptException;
  * }
  * }</pre>
  *
- * <p>While the brokers are unavailable or the queue is full, the bridge waits, reports that once, and
- * resumes by itself. Nothing else may use the queue's handle while it runs, and the caller closes it.
+ * <p>While the brokers are unavailable or the queue is full, the bridge waits, reports that once,
+ * and resumes by itself. Nothing else may use the queue's handle while it runs, and the caller
+ * closes it.
  */
 public abstract sealed class KafkaBridge permits Exporter, Importer {
   final String topic;
@@ -54,9 +55,9 @@ public abstract sealed class KafkaBridge permits Exporter, Importer {
   }
 
   /**
-   * Makes a bridge that acknowledges a message to the queue only once Kafka has acknowledged it. Each sender of a
-   * topic keeps to one partition, as does a FIFO or a ring. Order holds if the queue, or the group,
-   * has no other receiver.
+   * Makes a bridge that acknowledges a message to the queue only once Kafka has acknowledged it.
+   * Each sender of a topic keeps to one partition, as does a FIFO or a ring. Order holds if the
+   * queue, or the group, has no other receiver.
    *
    * @throws IllegalArgumentException if Kafka allows no such name
    */
@@ -108,9 +109,9 @@ public abstract sealed class KafkaBridge permits Exporter, Importer {
   }
 
   /**
-   * Makes {@link #run} complete the messages in flight and return, so that none is repeated. If Kafka
-   * does not answer for 5 seconds, it returns without that, and says so. Any thread may call this,
-   * even before {@code run}, and it does not wait for the end.
+   * Makes {@link #run} complete the messages in flight and return, so that none is repeated. If
+   * Kafka does not answer for 5 seconds, it returns without that, and says so. Any thread may call
+   * this, even before {@code run}, and it does not wait for the end.
    */
   public final void stop() {
     isStopping = true;

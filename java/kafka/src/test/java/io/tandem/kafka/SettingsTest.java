@@ -1,7 +1,5 @@
 package io.tandem.kafka;
 
-import java.util.concurrent.FutureTask;
-import java.util.concurrent.TimeUnit;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNull;
@@ -19,6 +17,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -146,7 +146,12 @@ class SettingsTest {
   void aBridgeThatHasYetToHearFromKafkaStopsWithItsQueueUntouched() throws Exception {
     assertTrue(queue.offer(new byte[1]));
     for (KafkaBridge bridge : bothWays(Map.of())) {
-      FutureTask<Void> running = new FutureTask<>(() -> { bridge.run(); return null; });
+      FutureTask<Void> running =
+          new FutureTask<>(
+              () -> {
+                bridge.run();
+                return null;
+              });
       new Thread(running).start();
       try (var connection = silentServer.accept()) {
         assertTrue(connection.isConnected());

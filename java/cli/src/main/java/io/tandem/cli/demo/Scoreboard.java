@@ -7,8 +7,8 @@ import java.io.IOException;
 import java.nio.file.Path;
 
 /**
- * A file, apart from the topic, in which the demo's processes record what they did. It has a cache line
- * for each sender with its count, one for signals, and one for each receiver with its tallies.
+ * A file, apart from the topic, in which the demo's processes record what they did. It has a cache
+ * line for each sender with its count, one for signals, and one for each receiver with its tallies.
  */
 final class Scoreboard implements AutoCloseable {
   // demo_sender.c knows its number, and that its count is the first word.

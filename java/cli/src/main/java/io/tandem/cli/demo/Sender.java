@@ -10,7 +10,9 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 
-/** The demo's Java sender: {@code TOPIC SCOREBOARD}. It commits each message by itself, as C's does. */
+/**
+ * The demo's Java sender: {@code TOPIC SCOREBOARD}. It commits each message by itself, as C's does.
+ */
 final class Sender {
   private static final int MESSAGES_BETWEEN_CHECKS = 1024;
   private static final Duration FOREVER = ChronoUnit.FOREVER.getDuration();

@@ -1,6 +1,9 @@
 package io.tandem.cli.demo;
 
-/** What one receiver got from one sender: {@code count} increasing sequence numbers in [first, next). */
+/**
+ * What one receiver got from one sender: {@code count} increasing sequence numbers in [first,
+ * next).
+ */
 final class Tally {
   long first;
   long next;

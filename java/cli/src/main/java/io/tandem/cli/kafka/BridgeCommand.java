@@ -1,20 +1,20 @@
 package io.tandem.cli.kafka;
 
 import io.tandem.cli.jvm.Signals;
+import io.tandem.cli.queue.QueueCommand;
+import io.tandem.cli.queue.QueueOpener;
+import io.tandem.cli.queue.QueueRef;
 import io.tandem.cli.queue.TooLongException;
+import io.tandem.ipc.MessageSender;
 import io.tandem.kafka.BridgeOptions;
 import io.tandem.kafka.KafkaBridge;
 import io.tandem.kafka.RefusedMessageException;
-import java.net.UnknownHostException;
-import java.util.function.Function;
-import io.tandem.cli.queue.QueueOpener;
-import io.tandem.cli.queue.QueueCommand;
-import io.tandem.cli.queue.QueueRef;
-import io.tandem.ipc.MessageSender;
 import java.io.IOException;
+import java.net.UnknownHostException;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -29,7 +29,8 @@ abstract class BridgeCommand extends QueueCommand {
   @Option(
       names = "--bootstrap-server",
       paramLabel = "HOST:PORT",
-      description = "A broker, or a comma-separated list of brokers. It may be in the --config instead.")
+      description =
+          "A broker, or a comma-separated list of brokers. It may be in the --config instead.")
   private @Nullable String servers;
 
   @Option(

@@ -1,9 +1,9 @@
 package io.tandem.cli.kafka;
 
-import io.tandem.kafka.KafkaBridge;
 import io.tandem.cli.queue.QueueOpener;
 import io.tandem.ipc.MessageReceiver;
 import io.tandem.ipc.QueueStats.Kind;
+import io.tandem.kafka.KafkaBridge;
 import java.io.IOException;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -42,10 +42,10 @@ final class Export extends BridgeCommand {
   }
 
   @Override
-  void bridge(Map<String, String> settings)
-      throws IOException, InterruptedException {
+  void bridge(Map<String, String> settings) throws IOException, InterruptedException {
     boolean needsGroup = group == null && queue.kindOr(Kind.FIFO) == Kind.TOPIC;
-    try (MessageReceiver from = QueueOpener.receiver(queue, needsGroup ? "kafka." + topic : group)) {
+    try (MessageReceiver from =
+        QueueOpener.receiver(queue, needsGroup ? "kafka." + topic : group)) {
       long count = runBridge(settings, options -> KafkaBridge.exporting(from, topic, options));
       System.out.println(queue.text() + ": exported " + count + " to " + topic);
     }

@@ -1,8 +1,8 @@
 package io.tandem.cli.kafka;
 
-import io.tandem.kafka.KafkaBridge;
 import io.tandem.cli.queue.QueueOpener;
 import io.tandem.ipc.MessageSender;
+import io.tandem.kafka.KafkaBridge;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -46,8 +46,7 @@ final class Import extends BridgeCommand {
   }
 
   @Override
-  void bridge(Map<String, String> settings)
-      throws IOException, InterruptedException {
+  void bridge(Map<String, String> settings) throws IOException, InterruptedException {
     if (group != null && group.isBlank()) {
       throw new IllegalArgumentException("the --group is empty");
     }

@@ -47,22 +47,51 @@ final class Prometheus {
     write("queue_info", "The kind of queue, as a label.", kinds, value -> value);
     write("queue_messages", "Messages that are waiting.", queues, QueueStats::messages);
     write(
-        "queue_in_flight_messages", "Messages received but not yet acknowledged.", queues, QueueStats::inFlight);
+        "queue_in_flight_messages",
+        "Messages received but not yet acknowledged.",
+        queues,
+        QueueStats::inFlight);
     write("queue_used_bytes", "Capacity that messages use.", queues, QueueStats::bytes);
-    write("queue_capacity_bytes", "The capacity; in a topic, that of each sender.", queues, QueueStats::capacity);
-    write("queue_fill_ratio", "The share of the capacity in use; in a topic, by the fullest sender.", queues, QueueReport::fillOf);
-    write("queue_max_message_bytes", "The maximum message size.", queues, QueueStats::maxMessageLength);
+    write(
+        "queue_capacity_bytes",
+        "The capacity; in a topic, that of each sender.",
+        queues,
+        QueueStats::capacity);
+    write(
+        "queue_fill_ratio",
+        "The share of the capacity in use; in a topic, by the fullest sender.",
+        queues,
+        QueueReport::fillOf);
+    write(
+        "queue_max_message_bytes",
+        "The maximum message size.",
+        queues,
+        QueueStats::maxMessageLength);
     write("queue_sent_total", "Messages sent.", queues, QueueStats::sent);
-    write("queue_received_total", "Messages acknowledged or cleared.", queues, QueueStats::received);
+    write(
+        "queue_received_total", "Messages acknowledged or cleared.", queues, QueueStats::received);
     write("queue_peers", "Open handles, in all processes.", queues, QueueStats::peers);
-    write("queue_recoveries_total", "Times that messages were recovered from a process that died.", queues, QueueStats::recoveries);
+    write(
+        "queue_recoveries_total",
+        "Times that messages were recovered from a process that died.",
+        queues,
+        QueueStats::recoveries);
   }
 
   private void writeTopics() {
     write("group_receivers", "Receivers that are open.", groups, Group::receivers);
-    write("group_lag_messages", "Messages that the group has not acknowledged.", groups, Group::lag);
-    write("group_lag_bytes", "Space used by the group's unacknowledged messages.", groups, Group::lagBytes);
-    write("group_in_flight_messages", "Messages that the group has received but not acknowledged.", groups, Group::inFlight);
+    write(
+        "group_lag_messages", "Messages that the group has not acknowledged.", groups, Group::lag);
+    write(
+        "group_lag_bytes",
+        "Space used by the group's unacknowledged messages.",
+        groups,
+        Group::lagBytes);
+    write(
+        "group_in_flight_messages",
+        "Messages that the group has received but not acknowledged.",
+        groups,
+        Group::inFlight);
     write("sender_open", "1 if a sender has the ring.", senders, ring -> ring.isOpen() ? 1 : 0);
     write(
         "sender_messages",

@@ -2,8 +2,8 @@ package io.tandem.cli.monitor;
 
 import static java.util.stream.Collectors.joining;
 
-import io.tandem.cli.text.TerminalText;
 import io.tandem.cli.text.Table;
+import io.tandem.cli.text.TerminalText;
 import io.tandem.ipc.QueueStats;
 import io.tandem.ipc.QueueStats.Holder;
 import io.tandem.ipc.QueueStats.Kind;
@@ -28,7 +28,9 @@ final class QueueReport {
 
   static String textOf(String name, QueueStats stats) {
     return fieldsOf(name, stats).entrySet().stream()
-            .map(field -> TerminalText.printable("%-20s%s".formatted(field.getKey(), field.getValue())))
+            .map(
+                field ->
+                    TerminalText.printable("%-20s%s".formatted(field.getKey(), field.getValue())))
             .collect(joining("\n"))
         + TopicReport.tablesOf(stats)
         + (stats.holders().isEmpty() ? "" : "\n\n" + holdersOf(stats));

@@ -77,9 +77,7 @@ public final class Stat implements Callable<Integer> {
       if (json) {
         snapshot
             .queues()
-            .forEach(
-                (name, stats) ->
-                    Output.printJson(QueueReport.objectOf(name, stats)));
+            .forEach((name, stats) -> Output.printJson(QueueReport.objectOf(name, stats)));
       } else if (!snapshot.queues().isEmpty()) {
         StringJoiner text = new StringJoiner("\n\n", redraws ? CLEAR_SCREEN : "", "");
         snapshot.queues().forEach((name, stats) -> text.add(QueueReport.textOf(name, stats)));

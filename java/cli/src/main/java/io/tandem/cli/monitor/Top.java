@@ -1,10 +1,10 @@
 package io.tandem.cli.monitor;
 
 import io.tandem.cli.queue.QueueRef;
-import io.tandem.cli.text.TerminalText;
 import io.tandem.cli.text.Keyboard;
 import io.tandem.cli.text.Terminal;
 import io.tandem.cli.text.Terminal.Size;
+import io.tandem.cli.text.TerminalText;
 import io.tandem.cli.text.Units;
 import io.tandem.ipc.Queues;
 import java.io.IOException;
@@ -53,7 +53,7 @@ public final class Top implements Callable<Integer> {
   private long count = Long.MAX_VALUE;
 
   private Keyboard keyboard = Keyboard.NONE;
-  private Size window = Size.USUAL;
+  private Size window = Size.DEFAULT;
 
   @Override
   public Integer call() throws IOException, InterruptedException {

@@ -18,7 +18,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * What {@code top} shows of a queue, or of a topic's group.
  *
- * @param load its messages plus those sent since the last snapshot; a short window shows the rows with the highest load
+ * @param load its messages plus those sent since the last snapshot; a short window shows the rows
+ *     with the highest load
  */
 record TopRow(Map<TopRow.Column, String> cells, long load, List<TopRow> groups) {
   enum Column {

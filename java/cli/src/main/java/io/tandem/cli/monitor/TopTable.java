@@ -1,9 +1,9 @@
 package io.tandem.cli.monitor;
 
 import io.tandem.cli.monitor.TopRow.Column;
-import io.tandem.cli.text.TerminalText;
 import io.tandem.cli.text.Table;
 import io.tandem.cli.text.Terminal.Size;
+import io.tandem.cli.text.TerminalText;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumSet;

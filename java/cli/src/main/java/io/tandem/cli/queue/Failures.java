@@ -7,7 +7,9 @@ import java.util.List;
 public final class Failures {
   private Failures() {}
 
-  /** Throws the first failure, which sets the exit code, with the others as suppressed exceptions. */
+  /**
+   * Throws the first failure, which sets the exit code, with the others as suppressed exceptions.
+   */
   public static void throwIfAny(List<Exception> failures) throws IOException {
     if (failures.isEmpty()) {
       return;

@@ -1,8 +1,8 @@
 package io.tandem.cli.queue;
 
-import java.util.concurrent.ExecutionException;
 import java.io.IOException;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutionException;
 import picocli.CommandLine.Parameters;
 
 /** A command on one queue. */

@@ -1,9 +1,9 @@
 package io.tandem.cli.text;
 
-import com.google.gson.Gson;
-import com.google.gson.GsonBuilder;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.gson.Gson;
+import com.google.gson.GsonBuilder;
 import java.io.IOException;
 
 /** Standard output, for programs to read. */

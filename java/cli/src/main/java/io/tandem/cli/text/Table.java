@@ -24,8 +24,10 @@ public final class Table {
   }
 
   public void add(Object... cells) {
-    List<String> row = Arrays.stream(cells).map(Object::toString).map(TerminalText::printable).toList();
-    Arrays.setAll(widths, column -> Math.max(widths[column], TerminalText.widthOf(row.get(column))));
+    List<String> row =
+        Arrays.stream(cells).map(Object::toString).map(TerminalText::printable).toList();
+    Arrays.setAll(
+        widths, column -> Math.max(widths[column], TerminalText.widthOf(row.get(column))));
     rows.add(row);
   }
 

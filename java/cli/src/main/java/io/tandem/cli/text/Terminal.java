@@ -1,64 +1,46 @@
 package io.tandem.cli.text;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.io.File;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Optional;
+import org.jline.terminal.impl.exec.ExecPty;
+import org.jline.terminal.impl.exec.ExecTerminalProvider;
+import org.jline.terminal.spi.Pty;
+import org.jline.terminal.spi.SystemStream;
 
-/** What Java cannot ask of a terminal, asked of the kernel and of stty. */
+/**
+ * The terminal, through the JLine provider that needs no native library and so works on any CPU.
+ * Each query starts a process. JLine's own {@code Terminal} class is not used, because it needs
+ * standard input to be a terminal too, which is not so under {@code xargs}.
+ */
 public final class Terminal {
-  public static final int INPUT = 0;
-  public static final int OUTPUT = 1;
-  public static final int ERROR = 2;
+  private static final ExecTerminalProvider PROVIDER = new ExecTerminalProvider();
 
-  /** In cells. */
+  /** The controlling terminal, whichever streams are redirected. */
+  static final Pty DEVICE = new ExecPty(PROVIDER, null, "/dev/tty") {};
+
+  /** A window's size, in character cells. */
   public record Size(int rows, int columns) {
-    public static final Size USUAL = new Size(24, 80);
+    public static final Size DEFAULT = new Size(24, 80);
     public static final Size UNLIMITED = new Size(Integer.MAX_VALUE, Integer.MAX_VALUE);
   }
 
   private Terminal() {}
 
-  /** System.console cannot ask about one stream alone. */
-  public static boolean isTerminal(int descriptor) {
-    try {
-      String device = Files.readSymbolicLink(Path.of("/proc/self/fd/" + descriptor)).toString();
-      return device.startsWith("/dev/pts/") || device.startsWith("/dev/tty");
-    } catch (IOException e) {
-      return false;
-    }
+  public static boolean isTerminal(SystemStream stream) {
+    return PROVIDER.isPosixSystemStream(stream);
   }
 
-  /** Returns whether standard output can be drawn over. */
+  /** Returns whether standard output is a terminal that can move its cursor. */
   public static boolean canRedraw() {
-    return isTerminal(OUTPUT) && !"dumb".equals(System.getenv("TERM"));
+    return isTerminal(SystemStream.Output) && !"dumb".equals(System.getenv("TERM"));
   }
 
-  /** A serial line, for one, has no size. */
+  /** Returns nothing if the terminal has no size, as on a serial line. */
   public static Optional<Size> size() {
-    return stty("size")
-        .filter(answer -> answer.matches("[1-9]\\d* [1-9]\\d*"))
-        .map(answer -> answer.split(" ", 2))
-        .map(words -> new Size(Integer.parseInt(words[0]), Integer.parseInt(words[1])));
-  }
-
-  /** Returns what stty prints, or nothing if it fails or is not installed. */
-  static Optional<String> stty(String... arguments) {
-    List<String> command = new ArrayList<>(List.of("stty"));
-    command.addAll(List.of(arguments));
     try {
-      Process stty =
-          new ProcessBuilder(command)
-              .redirectInput(new File("/dev/tty"))
-              .redirectError(ProcessBuilder.Redirect.DISCARD)
-              .start();
-      String answer = new String(stty.getInputStream().readAllBytes(), UTF_8).strip();
-      return stty.onExit().join().exitValue() == 0 ? Optional.of(answer) : Optional.empty();
+      return Optional.of(DEVICE.getSize())
+          .map(size -> new Size(size.getRows(), size.getColumns()))
+          .filter(size -> size.rows() > 0 && size.columns() > 0);
     } catch (IOException e) {
       return Optional.empty();
     }

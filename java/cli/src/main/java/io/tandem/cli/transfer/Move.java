@@ -1,10 +1,10 @@
 package io.tandem.cli.transfer;
 
-import io.tandem.cli.jvm.Signals;
 import static io.tandem.cli.queue.QueueRemovedException.CHECK_PERIOD;
 
-import io.tandem.cli.queue.QueueOpener;
+import io.tandem.cli.jvm.Signals;
 import io.tandem.cli.queue.QueueFullException;
+import io.tandem.cli.queue.QueueOpener;
 import io.tandem.cli.queue.QueueRef;
 import io.tandem.cli.queue.QueueRemovedException;
 import io.tandem.cli.queue.TooLongException;

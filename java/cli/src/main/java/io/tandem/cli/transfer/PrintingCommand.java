@@ -1,8 +1,8 @@
 package io.tandem.cli.transfer;
 
-import io.tandem.cli.jvm.Signals;
 import static io.tandem.cli.queue.QueueRemovedException.CHECK_PERIOD;
 
+import io.tandem.cli.jvm.Signals;
 import io.tandem.cli.queue.QueueCommand;
 import io.tandem.cli.queue.QueueRemovedException;
 import io.tandem.cli.text.Units;

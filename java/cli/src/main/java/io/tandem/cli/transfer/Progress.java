@@ -6,6 +6,7 @@ import io.tandem.cli.text.Terminal;
 import java.util.Timer;
 import java.util.TimerTask;
 import java.util.concurrent.atomic.AtomicLong;
+import org.jline.terminal.spi.SystemStream;
 
 /** A line on standard error that shows how much of a file is sent, if that is a terminal. */
 final class Progress implements AutoCloseable {
@@ -21,12 +22,20 @@ final class Progress implements AutoCloseable {
   /** With a total of 0, it shows nothing. */
   Progress(long total) {
     this.total = total;
-    if (total > 0 && Terminal.isTerminal(Terminal.ERROR)) {
+    if (total > 0) {
       TimerTask tick =
           new TimerTask() {
+            private boolean isOnTerminal;
+
             @Override
             public void run() {
-              show();
+              // Checked here, so that a short send does not pay for the query.
+              isOnTerminal = isOnTerminal || Terminal.isTerminal(SystemStream.Error);
+              if (isOnTerminal) {
+                show();
+              } else {
+                timer.cancel();
+              }
             }
           };
       timer.schedule(tick, PERIOD_MILLIS, PERIOD_MILLIS);

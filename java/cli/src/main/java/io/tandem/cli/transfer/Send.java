@@ -1,10 +1,8 @@
 package io.tandem.cli.transfer;
 
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.FutureTask;
-import io.tandem.cli.queue.QueueOpener;
 import io.tandem.cli.queue.QueueCommand;
 import io.tandem.cli.queue.QueueFullException;
+import io.tandem.cli.queue.QueueOpener;
 import io.tandem.cli.queue.QueueRemovedException;
 import io.tandem.cli.text.Units;
 import io.tandem.ipc.Fifo;
@@ -14,6 +12,8 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -67,7 +67,12 @@ public final class Send extends QueueCommand {
       try (MessageSender sender = QueueOpener.sender(queue);
           Progress progress = new Progress(input.size())) {
         // Nothing can interrupt a read of idle input, so this thread stays free to end the command.
-        FutureTask<Void> sending = new FutureTask<>(() -> { sendAll(input, sender, progress); return null; });
+        FutureTask<Void> sending =
+            new FutureTask<>(
+                () -> {
+                  sendAll(input, sender, progress);
+                  return null;
+                });
         Thread thread = new Thread(sending, "send");
         thread.setDaemon(true);
         thread.start();

@@ -6,8 +6,9 @@ import java.util.LongSummaryStatistics;
 import java.util.Random;
 
 /**
- * A process that runs an equal mix of the four operations on a deque that its system properties configure. It
- * prints millions of operations a second alone and contended, and the slowest thread's share.
+ * A process that runs an equal mix of the four operations on a deque that its system properties
+ * configure. It prints millions of operations a second alone and contended, and the slowest
+ * thread's share.
  */
 final class Probe {
   private static final int MIX_LENGTH = 4096;

@@ -54,8 +54,8 @@ public final class Tune implements Callable<Integer> {
 
   private record Outcome(Candidate candidate, double alone, double contended, double slowestShare) {
     /**
-     * The score is reduced if a thread was starved. A single thread never backs off, so its
-     * results for one engine differ only by noise, and the best of them is used.
+     * The score is reduced if a thread was starved. A single thread never backs off, so its results
+     * for one engine differ only by noise, and the best of them is used.
      */
     double score(List<Outcome> all) {
       double bestAlone =

@@ -3,8 +3,8 @@ package io.tandem.cli.monitor;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import io.tandem.cli.text.TerminalText;
 import io.tandem.cli.text.Terminal.Size;
+import io.tandem.cli.text.TerminalText;
 import io.tandem.ipc.Fifo;
 import io.tandem.ipc.MessageReceiver;
 import io.tandem.ipc.MessageSender;

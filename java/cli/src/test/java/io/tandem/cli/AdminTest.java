@@ -48,6 +48,7 @@ class AdminTest extends Shell {
   }
 
   @Test
+  @Tag("slow")
   void watchRepeatsUntilItsReaderLeaves() throws Exception {
     fifo("q");
     assertEquals("2\n", output("tandem stat q --watch --json | head -n 2 | grep -c fifo"));

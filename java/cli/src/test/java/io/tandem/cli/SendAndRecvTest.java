@@ -76,6 +76,7 @@ class SendAndRecvTest extends Shell {
   }
 
   @Test
+  @Tag("slow")
   void namedPipesWorkOnBothSidesALineAtATime() throws Exception {
     assertEquals(
         "one\ntwo\n",

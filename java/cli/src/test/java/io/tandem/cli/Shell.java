@@ -89,7 +89,9 @@ abstract class Shell {
     }
   }
 
-  /** Calls a command line in this process. It is split at spaces, and "queues/" is made absolute. */
+  /**
+   * Calls a command line in this process. It is split at spaces, and "queues/" is made absolute.
+   */
   Result callLine(String line) throws IOException {
     Files.createDirectories(queues);
     return call(

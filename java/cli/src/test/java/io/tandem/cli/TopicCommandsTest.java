@@ -37,6 +37,7 @@ class TopicCommandsTest extends Shell {
   }
 
   @Test
+  @Tag("slow")
   void statNamesTheSlowGroupUntilItIsRemoved() throws Exception {
     topic("t", "slow \"one\"", numbers(16));
     assertEquals(
@@ -133,7 +134,8 @@ class TopicCommandsTest extends Shell {
         "create queues/r --ring",
         "create queues/live --topic --overwrite");
     assertFails(callLine("create queues/t --topic"), ExitCode.EXISTS, "already exists");
-    assertFails(callLine("send queues/t /dev/null --front"), ExitCode.USAGE, "is a topic; leave it out");
+    assertFails(
+        callLine("send queues/t /dev/null --front"), ExitCode.USAGE, "is a topic; leave it out");
     assertFails(callLine("recv queues/t"), ExitCode.USAGE, "add --group");
     assertFails(callLine("recv queues/q --group a"), ExitCode.USAGE, "is a FIFO; leave it out");
     assertFails(callLine("tail queues/r"), ExitCode.USAGE, "is a ring; tandem recv");

@@ -20,8 +20,10 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /** bin/tandem kafka, as a user runs it. */
+@Isolated("its JVMs need every core, and a starved broker causes extra notices")
 class CommandTest extends BrokerFixture {
   private static final String LINES = "one pizza\ncafé ☕\n\nlast\n";
 

@@ -17,13 +17,14 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.parallel.ResourceLock;
+import org.junit.jupiter.api.parallel.Isolated;
 
 /**
  * Messages go from one folder to another, through each kind of queue at once, while every process
  * between them is killed. A message may come again, but never before all of its sender's earlier
  * ones.
  */
+@Isolated("it kills the broker")
 class KillTest extends BrokerFixture {
   private static final int STAGES = 5;
   private static final int LENGTH = 32;
@@ -149,7 +150,6 @@ class KillTest extends BrokerFixture {
 
   @Test
   @Timeout(400)
-  @ResourceLock("broker")
   void aMillionMessagesSurviveKillsOfTheExporterTheImporterAndTheBroker() throws Exception {
     Files.writeString(
         folder.resolve("client.properties"),

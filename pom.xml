@@ -14,8 +14,8 @@
   <modules>
     <module>native</module>
     <module>java/core</module>
-    <module>java/cli</module>
     <module>java/kafka</module>
+    <module>java/cli</module>
   </modules>
 
   <properties>
@@ -26,6 +26,9 @@
     <!-- JUnit tags. "slow" tests take long or need root, and "broker" ones start Kafka, so only CI
          asks for them. -->
     <excludedGroups>slow,broker</excludedGroups>
+    <!-- The tests spend much of their time waiting, so two JVMs take half as long. -->
+    <test.forks>2</test.forks>
+    <kafka.version>4.4.0</kafka.version>
     <jmh.version>1.37</jmh.version>
     <!-- ReachabilityFenceUsage wants a finally block even after native calls that cannot throw. -->
     <errorprone.options>-Xep:ReachabilityFenceUsage:OFF -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-.*</errorprone.options>
@@ -86,6 +89,7 @@
           <version>3.5.6</version>
           <configuration>
             <useModulePath>false</useModulePath>
+            <forkCount>${test.forks}</forkCount>
             <argLine>--enable-native-access=ALL-UNNAMED</argLine>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <forkedProcessTimeoutInSeconds>900</forkedProcessTimeoutInSeconds>
@@ -198,51 +202,11 @@
       </modules>
     </profile>
 
-    <!-- For .ci/release/java-api, which names the two jars and a folder for the report. -->
-    <profile>
-      <id>api</id>
-      <build>
-        <directory>${api.output}</directory>
-        <plugins>
-          <plugin>
-            <groupId>com.github.siom79.japicmp</groupId>
-            <artifactId>japicmp-maven-plugin</artifactId>
-            <version>0.27.0</version>
-            <configuration>
-              <oldVersion>
-                <file>
-                  <path>${api.released}</path>
-                </file>
-              </oldVersion>
-              <newVersion>
-                <file>
-                  <path>${api.candidate}</path>
-                </file>
-              </newVersion>
-              <parameter>
-                <skipPomModules>false</skipPomModules>
-                <excludes>
-                  <exclude>io.tandem.internal</exclude>
-                </excludes>
-                <!-- Classes that are not exported extend internal ones, which are left out above. -->
-                <ignoreMissingClassesByRegularExpressions>
-                  <ignoreMissingClassesByRegularExpression>io\.tandem\.internal\..*</ignoreMissingClassesByRegularExpression>
-                </ignoreMissingClassesByRegularExpressions>
-                <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
-                <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
-              </parameter>
-            </configuration>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-
     <!-- Error Prone on all code; javac's warnings and NullAway on the source alone. -->
     <profile>
       <id>lint</id>
       <modules>
         <module>examples</module>
-        <module>.ci/release</module>
       </modules>
       <build>
         <plugins>

@@ -16,8 +16,6 @@
 
   <properties>
     <main.class>io.tandem.cli.Tandem</main.class>
-    <!-- For the broker in the tests. The client's version is in java/kafka. -->
-    <kafka.version>4.4.0</kafka.version>
     <!-- Compressing the archive takes seconds, so "mvn verify" leaves it out. -->
     <archive.phase>install</archive.phase>
   </properties>
@@ -137,8 +135,6 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <!-- Most of their time goes in starting one JVM after another. -->
-          <forkCount>2</forkCount>
           <argLine>--enable-native-access=ALL-UNNAMED -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
         </configuration>
         <executions>

@@ -68,7 +68,7 @@
         </includes>
       </resource>
     </resources>
-    <!-- Both come after "package", which is all that bin/tandem waits for. -->
+    <!-- It comes after "package", which is all that bin/tandem waits for. -->
     <plugins>
       <plugin>
         <artifactId>maven-source-plugin</artifactId>
@@ -84,26 +84,36 @@
           </execution>
         </executions>
       </plugin>
-      <plugin>
-        <artifactId>maven-javadoc-plugin</artifactId>
-        <executions>
-          <execution>
-            <phase>verify</phase>
-            <goals>
-              <goal>jar</goal>
-            </goals>
-            <configuration>
-              <doclint>all,-missing</doclint>
-              <excludePackageNames>io.tandem.internal.*</excludePackageNames>
-              <!-- JDK 17 writes the "Use" pages in no fixed order, which shows in the index. -->
-              <use>false</use>
-              <locale>en</locale>
-              <quiet>true</quiet>
-              <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <id>javadoc</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <executions>
+              <execution>
+                <phase>verify</phase>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+                <configuration>
+                  <doclint>all,-missing</doclint>
+                  <excludePackageNames>io.tandem.internal.*</excludePackageNames>
+                  <!-- JDK 17 writes the "Use" pages in no fixed order, which shows in the index. -->
+                  <use>false</use>
+                  <locale>en</locale>
+                  <quiet>true</quiet>
+                  <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

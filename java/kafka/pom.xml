@@ -14,10 +14,6 @@
   <artifactId>tandem-kafka</artifactId>
   <name>Tandem's bridge to Kafka</name>
 
-  <properties>
-    <kafka.version>4.4.0</kafka.version>
-  </properties>
-
   <!-- The tests that need a broker are in java/cli, where they share one with the command's. -->
   <dependencies>
     <dependency>

@@ -29,6 +29,7 @@ class ImportsTest {
           Set.of("internal.fifo", "internal.ring", "internal.topic"),
           Set.of("internal.skiplist", "internal.table"),
           Set.of("ipc", "collection", "realtime"),
+          Set.of("kafka"),
           Set.of("cli"));
 
   /** Exported types that the machinery is handed. They use nothing, so any layer may use them. */

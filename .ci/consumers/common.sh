@@ -25,10 +25,10 @@ expect_failure() {
     expect "$1" bash -c '! "$@"' - "${@:2}"
 }
 
-# build_clone FOLDER PHASE. `mvn verify` has already run the tests.
+# build_clone FOLDER ARGUMENT...: builds with Maven. `mvn verify` has already run the tests.
 build_clone() {
     quietly git clone "file://$PWD" "$1"
-    (cd "$1" && quietly mvn -B "$2" -Pjavadoc -DskipTests -Dmaven.test.skip -Dcmake.target=demo_sender)
+    (cd "$1" && quietly mvn -B "${@:2}" -Pjavadoc -DskipTests -Dmaven.test.skip -Dcmake.target=demo_sender)
 }
 
 # Makes two temporary folders: $work on disk, and $shm in shared memory.

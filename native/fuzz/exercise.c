@@ -39,8 +39,8 @@ static bool accept_some(void *remaining, const void *data, size_t length) {
     return (*(size_t *)remaining)-- > 0;
 }
 
-static void require_an_end(size_t finished) {
-    require(finished < MORE_THAN_ANY_SPECIMEN_HOLDS, "the messages never end");
+static void require_an_end(size_t acknowledged) {
+    require(acknowledged < MORE_THAN_ANY_SPECIMEN_HOLDS, "the messages never end");
 }
 
 /* Buffers are on the heap and of the exact size, where AddressSanitizer knows their bounds. */
@@ -54,13 +54,13 @@ static void poll_into(tandem_fifo *fifo, tandem_ring *ring, size_t size) {
     free(buffer);
 }
 
-static void receive_as_java_does(tandem_fifo *fifo, uint32_t finished) {
+static void receive_as_java_does(tandem_fifo *fifo, uint32_t acknowledged) {
     char *buffer = malloc(MAX_BATCH_BYTES);
     batch taken;
     size_t first_length;
     if (succeeded(fifo_take_copies(fifo, 4, buffer, MAX_BATCH_BYTES, &taken, &first_length))) {
-        taken.lane->finished = finished < taken.count ? finished : taken.count;
-        succeeded(fifo_release(fifo, taken.lane));
+        taken.journal_slot->acknowledged = acknowledged < taken.count ? acknowledged : taken.count;
+        succeeded(fifo_release(fifo, taken.journal_slot));
     }
     free(buffer);
 }
@@ -97,21 +97,21 @@ static void exercise_fifo(uint32_t calls) {
     for (int i = 0; i < CALLS; i++, calls /= 16) {
         call_fifo(fifo, calls % 16);
     }
-    size_t finished;
+    size_t acknowledged;
     succeeded(tandem_fifo_drain(fifo, accept_some, &(size_t){SIZE_MAX},
-                                MORE_THAN_ANY_SPECIMEN_HOLDS, &finished, 0));
-    require_an_end(finished);
+                                MORE_THAN_ANY_SPECIMEN_HOLDS, &acknowledged, 0));
+    require_an_end(acknowledged);
     tandem_fifo_close(fifo);
 }
 
-static void call_ring(tandem_ring *sender, tandem_ring *receiver, uint32_t call) {
+static void call_notify(tandem_ring *sender, tandem_ring *receiver, uint32_t call) {
     size_t variant = call % 4;
     size_t length = tandem_ring_max_message_length(sender) * variant / 3;
-    size_t finished;
+    size_t acknowledged;
     if (call < 4) {
         poll_into(NULL, receiver, length);
     } else if (call < 8) {
-        succeeded(tandem_ring_drain(receiver, accept_some, &variant, 5, &finished, 0));
+        succeeded(tandem_ring_drain(receiver, accept_some, &variant, 5, &acknowledged, 0));
     } else if (length <= sizeof payload) {
         succeeded(tandem_ring_offer(sender, payload, length, 0));
     }
@@ -124,12 +124,12 @@ static void exercise_ring(uint32_t calls) {
     if (succeeded(tandem_ring_open(QUEUE, TANDEM_SENDER, &EXISTING, &sender, &error)) &&
         succeeded(tandem_ring_open(QUEUE, TANDEM_RECEIVER, &EXISTING, &receiver, &error))) {
         for (int i = 0; i < CALLS; i++, calls /= 16) {
-            call_ring(sender, receiver, calls % 16);
+            call_notify(sender, receiver, calls % 16);
         }
-        size_t finished;
+        size_t acknowledged;
         succeeded(tandem_ring_drain(receiver, accept_some, &(size_t){SIZE_MAX},
-                                    MORE_THAN_ANY_SPECIMEN_HOLDS, &finished, 0));
-        require_an_end(finished);
+                                    MORE_THAN_ANY_SPECIMEN_HOLDS, &acknowledged, 0));
+        require_an_end(acknowledged);
     }
     tandem_ring_close(sender);
     tandem_ring_close(receiver);
@@ -138,7 +138,7 @@ static void exercise_ring(uint32_t calls) {
 typedef enum actor {
     SENDER,
     MEMBER_A,
-    RIVAL_A,
+    CONTENDER_A,
     MEMBER_B,
     WATCHER,
     EARLY_WATCHER,
@@ -200,12 +200,12 @@ static void poll_topic(tandem_topic *receiver, size_t size) {
 }
 
 static void drain_topic(tandem_topic *receiver, size_t accepted, size_t limit) {
-    size_t finished = 0;
+    size_t acknowledged = 0;
     if (receiver != NULL) {
-        succeeded(tandem_topic_drain(receiver, accept_some, &accepted, limit, &finished, 0));
+        succeeded(tandem_topic_drain(receiver, accept_some, &accepted, limit, &acknowledged, 0));
         tandem_topic_missed(receiver);
     }
-    require_an_end(finished);
+    require_an_end(acknowledged);
 }
 
 static void see_sender(void *context, const tandem_sender_stats *sender) {
@@ -273,7 +273,7 @@ static void look_from_outside(tandem_queue_kind kind) {
     succeeded(tandem_queue_holders(QUEUE, 0, see_holder, NULL, &error));
     succeeded(tandem_queue_peek(QUEUE, 0, count_copy, &copies, SIZE_MAX, &error));
     require(!must_succeed || kind == TANDEM_TOPIC || copies == stats.messages,
-            "a peek and the figures disagree");
+            "a peek and the statistics disagree");
     succeeded(tandem_queue_check(QUEUE, 0, &error));
 }
 

@@ -47,7 +47,8 @@ void mend_checksum(identity *id) {
 }
 
 static void note_coverage(const fifo_file *file) {
-    for (const lane *l = file->lanes; l < file->lanes + LANES; l++) {
+    for (const journal_slot *l = file->journal_slots; l < file->journal_slots + JOURNAL_SLOTS;
+         l++) {
         covered.phases |= (uint32_t)(l->owner != 0) << l->phase;
     }
     const char *cells = (const char *)file + geometry_of(SCRIPT_CAPACITY).cells_offset;
@@ -60,7 +61,7 @@ static void note_topic_coverage(const topic_file *file) {
     for (const slot *s = file->slots; s < file->slots + file->census.slots; s++) {
         covered.has_orphan |= messages_held(s->hold) > 0 && !s->attached;
     }
-    covered.has_unstarted_group |= file->tickets[1] != 0 && is_unstarted(file->cursors[1][0]);
+    covered.has_unstarted_group |= file->generations[1] != 0 && is_unstarted(file->cursors[1][0]);
     covered.has_wrapped_ring |= bytes_in(file->rings[0].tail) > file->head.identity.capacity;
 }
 
@@ -186,9 +187,9 @@ static bool count_down(void *remaining, const void *data, size_t length) {
 
 /* If it accepts fewer than it takes, it leaves an orphan. */
 static void take(tandem_topic *member, size_t limit, size_t accepted) {
-    size_t finished;
-    tandem_topic_drain(member, count_down, &(size_t){accepted}, limit, &finished, 0);
-    CHECK_EQ(finished, accepted);
+    size_t acknowledged;
+    tandem_topic_drain(member, count_down, &(size_t){accepted}, limit, &acknowledged, 0);
+    CHECK_EQ(acknowledged, accepted);
 }
 
 static void collect_topics(uint32_t capacity) {
@@ -206,9 +207,9 @@ static void collect_topics(uint32_t capacity) {
     }
     take(a, 4, 1);
     take(b, 3, 1);
-    tandem_topic *rival = open_topic_member("a");
-    take(rival, 6, 6);
-    tandem_topic_close(rival);
+    tandem_topic *contender = open_topic_member("a");
+    take(contender, 6, 6);
+    tandem_topic_close(contender);
     tandem_topic_close(a);
     tandem_topic_close(b);
     CHECK_OK(tandem_topic_remove_group(QUEUE, "a", 0, NULL));

@@ -1,6 +1,6 @@
 /* NativeAtomics. The instructions are inlined here, so a call costs the crossing and no more.
  *
- * An update that repeats a lost store-conditional counts as one step, and so as BRIEF: the JVM's
+ * An update that repeats a lost store-conditional counts as one step, and so as BOUNDED: the JVM's
  * own atomics are the same loop, with no safepoint in it. A loop of whole updates does not. */
 #include "glue.h"
 #include "tandem/atomic.h"
@@ -86,7 +86,7 @@ static void load128(JNI_PARAMETERS, jlong address, jlongArray target, jint order
     report(env, cpu_load128(pointer_at(address), (cpu_order)order), target);
 }
 
-/* BRIEF. A load that needs no array, for a caller that has guessed the high word. It has the
+/* BOUNDED. A load that needs no array, for a caller that has guessed the high word. It has the
  * strongest order, since choosing one would cost more than it saves. */
 static jlong bare_load_low128(jlong address, jlong high) {
     cpu_pair found = cpu_load128(pointer_at(address), SEQ_CST);
@@ -101,7 +101,7 @@ static void store128(JNI_PARAMETERS, jlong address, jlong low, jlong high, jint 
     tandem_atomic_store128(pointer_at(address), (uint64_t)low, (uint64_t)high, (tandem_order)order);
 }
 
-/* BRIEF. With the JNI_PARAMETERS, two arguments would go on the stack, and a locked instruction
+/* BOUNDED. With the JNI_PARAMETERS, two arguments would go on the stack, and a locked instruction
  * waits for such stores. */
 static jboolean bare_compare_and_set128(jlong address, jlong expected_low, jlong expected_high,
                                         jlong low, jlong high, jint order) {
@@ -139,19 +139,19 @@ static const native_method methods[] = {
     METHOD("instructions", "()Ljava/lang/String;", instructions),
     METHOD("cas128Name", "()Ljava/lang/String;", cas128_name),
     METHOD("has128", "()Z", has128),
-    METHOD("briefFunction", "(Ljava/lang/String;Ljava/lang/String;Ljava/lang/String;)J",
-           brief_function),
-    BRIEF_METHOD("fence", "(I)V", fence),
-    BRIEF_METHOD("load32", "(JI)I", load32),
-    BRIEF_METHOD("store32", "(JII)V", store32),
-    BRIEF_METHOD("exchange32", "(JII)I", exchange32),
-    BRIEF_METHOD("fetchAdd32", "(JII)I", fetch_add32),
-    BRIEF_METHOD("compareAndExchange32", "(JIII)I", compare_and_exchange32),
-    BRIEF_METHOD("load64", "(JI)J", load64),
-    BRIEF_METHOD("store64", "(JJI)V", store64),
-    BRIEF_METHOD("exchange64", "(JJI)J", exchange64),
-    BRIEF_METHOD("fetchAdd64", "(JJI)J", fetch_add64),
-    BRIEF_METHOD("compareAndExchange64", "(JJJI)J", compare_and_exchange64),
+    METHOD("criticalFunction", "(Ljava/lang/String;Ljava/lang/String;Ljava/lang/String;)J",
+           critical_function),
+    CRITICAL_METHOD("fence", "(I)V", fence),
+    CRITICAL_METHOD("load32", "(JI)I", load32),
+    CRITICAL_METHOD("store32", "(JII)V", store32),
+    CRITICAL_METHOD("exchange32", "(JII)I", exchange32),
+    CRITICAL_METHOD("fetchAdd32", "(JII)I", fetch_add32),
+    CRITICAL_METHOD("compareAndExchange32", "(JIII)I", compare_and_exchange32),
+    CRITICAL_METHOD("load64", "(JI)J", load64),
+    CRITICAL_METHOD("store64", "(JJI)V", store64),
+    CRITICAL_METHOD("exchange64", "(JJI)J", exchange64),
+    CRITICAL_METHOD("fetchAdd64", "(JJI)J", fetch_add64),
+    CRITICAL_METHOD("compareAndExchange64", "(JJJI)J", compare_and_exchange64),
     METHOD("load128", "(J[JI)V", load128),
     METHOD("loadLow128", "(JJ)J", load_low128),
     METHOD("store128", "(JJJI)V", store128),

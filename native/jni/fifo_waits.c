@@ -15,8 +15,8 @@ static jlong enlist(JNI_PARAMETERS, jlong fifo, jint length, jlong since) {
     return (jlong)((uint64_t)plan.channels << 32 | plan.longest_ns);
 }
 
-static void claim_room(JNI_PARAMETERS, jlong fifo, jint length, jlong since) {
-    fifo_claim_room(pointer_at(fifo), applicant_for(length, since));
+static void reserve_room(JNI_PARAMETERS, jlong fifo, jint length, jlong since) {
+    fifo_reserve_room(pointer_at(fifo), applicant_for(length, since));
 }
 
 static void withdraw(JNI_PARAMETERS, jlong fifo, jint length, jlong since, jboolean has_sent) {
@@ -34,7 +34,7 @@ static void unmark_stuck(JNI_PARAMETERS, jlong fifo, jint holder) {
 static const native_method methods[] = {
     METHOD("admits", "(JIJ)Z", admits),
     METHOD("enlist", "(JIJ)J", enlist),
-    METHOD("claimRoom", "(JIJ)V", claim_room),
+    METHOD("reserveRoom", "(JIJ)V", reserve_room),
     METHOD("withdraw", "(JIJZ)V", withdraw),
     METHOD("isDeadlocked", "(JII)Z", is_deadlocked),
     METHOD("unmarkStuck", "(JI)V", unmark_stuck),

@@ -63,7 +63,7 @@ static jlong poll(JNI_PARAMETERS, jlong fifo, jlong address, jint size, jint rea
     size_t length = 0;
     tandem_status status = fifo_poll_staged(pointer_at(fifo), pointer_at(address), (size_t)size,
                                             (size_t)ready_length, &taken, &length);
-    return polled(pointer_at(fifo), status, taken.lane, length);
+    return polled(pointer_at(fifo), status, taken.journal_slot, length);
 }
 
 static jlong poll_array(JNI_PARAMETERS, jlong fifo, jbyteArray array) {
@@ -72,7 +72,7 @@ static jlong poll_array(JNI_PARAMETERS, jlong fifo, jbyteArray array) {
     batch taken = {0};
     size_t length = 0;
     tandem_status status = fifo_poll_foreign(pointer_at(fifo), &target.foreign, &taken, &length);
-    return polled(pointer_at(fifo), status, taken.lane, length);
+    return polled(pointer_at(fifo), status, taken.journal_slot, length);
 }
 
 /* A receiver spoils a peek for as long as it copies, so that must not wait for a collection. */
@@ -114,11 +114,11 @@ static jlong take(JNI_PARAMETERS, jlong handle, jint limit, jlong address, jint 
 }
 
 static jint release(JNI_PARAMETERS, jlong fifo, jint counter) {
-    return (jint)fifo_release(pointer_at(fifo), lane_of(fifo, counter));
+    return (jint)fifo_release(pointer_at(fifo), journal_slot_of(fifo, counter));
 }
 
 static jint fail(JNI_PARAMETERS, jlong fifo, jint counter) {
-    return (jint)fifo_fail_and_release(pointer_at(fifo), lane_of(fifo, counter));
+    return (jint)fifo_fail_and_release(pointer_at(fifo), journal_slot_of(fifo, counter));
 }
 
 static jint choose_letters(JNI_PARAMETERS, jlong queue, jbyteArray name_bytes, jint flags,
@@ -138,8 +138,8 @@ static void why_not_moved(JNI_PARAMETERS, jbyteArray message) {
     copy_text(env, tandem_why_not_moved(), message);
 }
 
-static jboolean look_for_messages(JNI_PARAMETERS, jlong fifo) {
-    return fifo_look_for_messages(pointer_at(fifo));
+static jboolean check_for_messages(JNI_PARAMETERS, jlong fifo) {
+    return fifo_check_for_messages(pointer_at(fifo));
 }
 
 static jlong size(JNI_PARAMETERS, jlong fifo) {
@@ -167,7 +167,7 @@ static const native_method methods[] = {
     METHOD("fail", "(JI)I", fail),
     METHOD("chooseDeadLetters", "(J[BII[B)I", choose_letters),
     METHOD("whyNotMoved", "([B)V", why_not_moved),
-    METHOD("lookForMessages", "(J)Z", look_for_messages),
+    METHOD("checkForMessages", "(J)Z", check_for_messages),
     METHOD("size", "(J)J", size),
     METHOD("clear", "(J)J", clear),
 };

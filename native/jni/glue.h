@@ -14,15 +14,15 @@
 
 typedef struct native_method {
     JNINativeMethod jni;
-    bool is_brief;
+    bool is_critical;
 } native_method;
 
 #define METHOD(name, signature, function)                                                          \
     { {name, signature, (void *)(function)}, false }
 
-/* BRIEF: it uses neither of the JNI_PARAMETERS, and ends within a bounded number of steps, with no
- * back-off or sleep. So Java may make it a critical call, for which the collector waits. */
-#define BRIEF_METHOD(name, signature, function)                                                    \
+/* BOUNDED: it uses neither of the JNI_PARAMETERS, and ends within a bounded number of steps, with
+ * no back-off or sleep. So Java may make it a critical call, for which the collector waits. */
+#define CRITICAL_METHOD(name, signature, function)                                                 \
     { {name, signature, (void *)(function)}, true }
 
 typedef struct native_class {
@@ -39,10 +39,10 @@ extern const native_class pages_class;
 extern const native_class deques_class;
 extern const native_class queues_class;
 extern const native_class fifos_class;
-extern const native_class fifo_briefs_class;
+extern const native_class fifo_fast_paths_class;
 extern const native_class fifo_waits_class;
 extern const native_class topics_class;
-extern const native_class lookouts_class;
+extern const native_class notifier_threads_class;
 extern const native_class realtime_class;
 
 static inline void *pointer_at(jlong address) {
@@ -65,8 +65,8 @@ static inline void read_name(JNIEnv *env, jbyteArray bytes, c_name *name) {
     name->text[length] = '\0';
 }
 
-/* The address of a BRIEF_METHOD's function, or 0 if there is none of that name and signature. */
-jlong brief_function(JNI_PARAMETERS, jstring simple_name, jstring method, jstring signature);
+/* The address of a CRITICAL_METHOD's function, or 0 if there is none of that name and signature. */
+jlong critical_function(JNI_PARAMETERS, jstring simple_name, jstring method, jstring signature);
 
 /* Has a refused mapping call NativePages.reclaim. False if an exception is pending. */
 bool reclaim_on_shortage(JavaVM *vm, JNIEnv *env, jclass pages);

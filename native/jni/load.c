@@ -10,10 +10,11 @@
 
 #define PACKAGE_PROPERTY "tandem.jni.package"
 
-static const native_class *const classes[] = {&atomics_class,    &pages_class,  &deques_class,
-                                              &queues_class,     &fifos_class,  &fifo_briefs_class,
-                                              &fifo_waits_class, &topics_class, &lookouts_class,
-                                              &realtime_class,   NULL};
+static const native_class *const classes[] = {
+    &atomics_class,    &pages_class,  &deques_class,
+    &queues_class,     &fifos_class,  &fifo_fast_paths_class,
+    &fifo_waits_class, &topics_class, &notifier_threads_class,
+    &realtime_class,   NULL};
 
 static bool is_text(JNIEnv *env, jstring string, const char *text) {
     char copy[128] = {0};
@@ -24,11 +25,11 @@ static bool is_text(JNIEnv *env, jstring string, const char *text) {
     return strcmp(copy, text) == 0;
 }
 
-jlong brief_function(JNI_PARAMETERS, jstring simple_name, jstring method, jstring signature) {
+jlong critical_function(JNI_PARAMETERS, jstring simple_name, jstring method, jstring signature) {
     for (const native_class *const *c = classes; *c != NULL; c++) {
         for (jint i = 0; i < (*c)->method_count; i++) {
             const native_method *m = &(*c)->methods[i];
-            if (m->is_brief && is_text(env, method, m->jni.name) &&
+            if (m->is_critical && is_text(env, method, m->jni.name) &&
                 is_text(env, signature, m->jni.signature) &&
                 is_text(env, simple_name, (*c)->simple_name)) {
                 return address_of(m->jni.fnPtr);

@@ -112,8 +112,8 @@ static void close_queue(JNI_PARAMETERS, jlong handle) {
     }
 }
 
-/* Java's Figures reads this: the totals, and then rows of words, each after its tag. A group's row
- * ends with its name, and its holders' rows follow it. A tag of 0 ends them. */
+/* Java's Statistics reads this: the totals, and then rows of words, each after its tag. A group's
+ * row ends with its name, and its holders' rows follow it. A tag of 0 ends them. */
 typedef struct report {
     JNIEnv *env;
     jlongArray words;
@@ -247,28 +247,29 @@ static jint administer(JNI_PARAMETERS, jint action, jbyteArray name_bytes, jbyte
     return (jint)status;
 }
 
-static jint arm(JNI_PARAMETERS, jlong handle, jint bell) {
-    return (jint)bell_arm(queue_at(handle), (bell_name)bell);
+static jint register_waiter(JNI_PARAMETERS, jlong handle, jint event_count) {
+    return (jint)event_count_register(queue_at(handle), (event_name)event_count);
 }
 
-static jlong sleep_on(JNI_PARAMETERS, jlong handle, jint bell, jint token, jlong plan,
+static jlong sleep_on(JNI_PARAMETERS, jlong handle, jint event_count, jint token, jlong plan,
                       jlong timeout_ns) {
     sleep_plan unpacked = {(uint32_t)((uint64_t)plan >> 32), (uint32_t)plan};
-    return bell_sleep(queue_at(handle), (bell_name)bell, (uint32_t)token, unpacked, timeout_ns);
+    return event_count_sleep(queue_at(handle), (event_name)event_count, (uint32_t)token, unpacked,
+                             timeout_ns);
 }
 
-static void wake_all(JNI_PARAMETERS, jlong handle, jint bell) {
-    bell_wake_all(queue_at(handle)->bells[bell]);
+static void wake_all(JNI_PARAMETERS, jlong handle, jint event_count) {
+    event_count_notify_all(queue_at(handle)->event_counts[event_count]);
 }
 
-/* For rings and topics, whose Java sides know a bell by its offset. */
-static void ring_bell(JNI_PARAMETERS, jlong handle, jint offset, jboolean is_many) {
+/* For rings and topics, whose Java sides know an event count by its offset. */
+static void notify_event_count(JNI_PARAMETERS, jlong handle, jint offset, jboolean is_many) {
     queue *q = queue_at(handle);
-    bell *b = (bell *)((char *)q->head + offset);
-    if (kind_of(handle) == TANDEM_TOPIC && b == bell_in_head(q, MESSAGES_BELL)) {
+    event_count *b = (event_count *)((char *)q->head + offset);
+    if (kind_of(handle) == TANDEM_TOPIC && b == event_count_in_head(q, MESSAGES_EVENT)) {
         wake_receivers(pointer_at(handle), is_many);
     } else {
-        bell_wake_sole(b);
+        event_count_notify_sole(b);
     }
 }
 
@@ -289,10 +290,10 @@ static const native_method methods[] = {
     METHOD("stats", "(J[J)I", stats),
     METHOD("administer", "(I[B[BI[J[B)I", administer),
     METHOD("peek", "([BIILjava/util/List;[B)I", peek),
-    METHOD("arm", "(JI)I", arm),
+    METHOD("register", "(JI)I", register_waiter),
     METHOD("sleep", "(JIIJJ)J", sleep_on),
     METHOD("wakeAll", "(JI)V", wake_all),
-    METHOD("ring", "(JIZ)V", ring_bell),
+    METHOD("notifyWaiters", "(JIZ)V", notify_event_count),
     METHOD("enableProcessFences", "()Z", enable_process_fences),
     METHOD("fenceProcess", "()Z", fence_process),
 };

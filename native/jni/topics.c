@@ -5,9 +5,9 @@
 /* The order of the words in the array of `state`. */
 enum {
     OWN_INDEX,
-    TICKET,
-    HAS_RIVALS,
-    MUST_PATROL,
+    GENERATION,
+    HAS_CONTENDERS,
+    MUST_CHECK_LIVENESS,
     COPY_CURSOR,
     COPY_MESSAGES,
     MISSED,
@@ -28,9 +28,9 @@ static void report_state(JNIEnv *env, const tandem_topic *topic, jlongArray resu
         words[OWN_INDEX] = topic->sender.ring;
     } else if (topic->role == TOPIC_MEMBER) {
         words[OWN_INDEX] = topic->member.slot;
-        words[TICKET] = (jlong)topic->member.ticket;
-        words[HAS_RIVALS] = topic->member.has_rivals;
-        words[MUST_PATROL] = topic->member.must_patrol;
+        words[GENERATION] = (jlong)topic->member.generation;
+        words[HAS_CONTENDERS] = topic->member.has_contenders;
+        words[MUST_CHECK_LIVENESS] = topic->member.must_check_liveness;
     } else {
         words[COPY_CURSOR] = (jlong)topic->watcher.copy.cursor;
         words[COPY_MESSAGES] = topic->watcher.copy.messages;
@@ -63,8 +63,8 @@ static void start(JNI_PARAMETERS, jlong handle) {
     start_cursors(topic_at(handle));
 }
 
-static jint run_patrol(JNI_PARAMETERS, jlong handle, jlongArray result) {
-    tandem_status status = patrol(topic_at(handle));
+static jint run_liveness_check(JNI_PARAMETERS, jlong handle, jlongArray result) {
+    tandem_status status = liveness_check(topic_at(handle));
     report_state(env, topic_at(handle), result);
     return (jint)status;
 }
@@ -87,10 +87,14 @@ static jint copy(JNI_PARAMETERS, jlong handle, jlongArray result) {
 }
 
 static const native_method methods[] = {
-    METHOD("state", "(J[J)V", state),       METHOD("overwrites", "(J)Z", overwrites),
-    METHOD("lend", "(JI[J)I", lend),        METHOD("startCursors", "(J)V", start),
-    METHOD("patrol", "(J[J)I", run_patrol), METHOD("returnBatch", "(J[J)V", give_back),
-    METHOD("copyNews", "(J[J)I", copy),     METHOD("postFirstHeld", "(J)I", post_letter),
+    METHOD("state", "(J[J)V", state),
+    METHOD("overwrites", "(J)Z", overwrites),
+    METHOD("lend", "(JI[J)I", lend),
+    METHOD("startCursors", "(J)V", start),
+    METHOD("checkLiveness", "(J[J)I", run_liveness_check),
+    METHOD("returnBatch", "(J[J)V", give_back),
+    METHOD("copyNews", "(J[J)I", copy),
+    METHOD("postFirstHeld", "(J)I", post_letter),
 };
 
 const native_class topics_class = NATIVE_CLASS("NativeTopics", methods);

@@ -103,7 +103,7 @@ inline help() {
         act(); users[operation]++;
         act();
         if
-#ifndef FAULT_PIN_WITHOUT_LOOK
+#ifndef FAULT_PIN_WITHOUT_RECHECK
         :: word[place] != content -> place = NO_WORD
         :: else ->
 #else

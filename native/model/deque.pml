@@ -108,7 +108,7 @@ end: /* there is no audit after a stop */
             }
         od;
         gone++;
-        cached = cached + current_length + (reserve == NO_NODE -> 0 : BUNDLE_NODES);
+        cached = cached + current_length + (reserve == NO_NODE -> 0 : MAGAZINE_NODES);
         progress = 0; current = 0; current_length = 0; reserve = 0;
 #ifndef PAPER
         if

@@ -16,9 +16,9 @@
 #define RECOVER 11
 #define ANY_SEND 12
 #define ANY_TAKE 13
-#define SEND_BRIEFLY 14
-#define TAKE_BRIEFLY 15
-#define REFUSE_BRIEFLY 16
+#define SEND_FAST 14
+#define TAKE_FAST 15
+#define REFUSE_FAST 16
 
 #define PUSH_BACK 0
 #define PUSH_FRONT 1
@@ -33,13 +33,13 @@
 #include "fifo/settle.pml"
 #include "fifo/push.pml"
 #include "fifo/pop.pml"
-#include "fifo/brief.pml"
+#include "fifo/fast_path.pml"
 
 byte gone;
 
 /* What a process no longer needs is zeroed, here and throughout, so that equal states merge. */
 inline forget() {
-    operation = 0; lane = 0; kind = 0; limit = 0; patrolled = 0; suspect = 0;
+    operation = 0; journal_slot = 0; kind = 0; limit = 0; patrolled = 0; suspect = 0;
     seen_control = 0; seen_left = 0; seen_right = 0; new_status = 0;
     chain_first = 0; chain_last = 0; chain_count = 0; chain_cells = 0; run_start = 0; run_end = 0;
     walk_first = 0; walk_tag = 0; walk_last = 0; walk_count = 0;
@@ -49,7 +49,7 @@ inline forget() {
 }
 
 proctype peer(byte me) {
-    byte progress, operation, sent, lane, kind, limit, patrolled, suspect;
+    byte progress, operation, sent, journal_slot, kind, limit, patrolled, suspect;
     short seen_control;
     byte seen_left, seen_right, new_status;
     byte chain_first, chain_last, chain_count, chain_cells, run_start, run_end;
@@ -59,7 +59,7 @@ proctype peer(byte me) {
 
     atomic {
         me == 0 || started && (me != AUDITOR || gone == THREADS);
-        place_holder[me + 1] = me + 1;
+        lock_holder[me + 1] = me + 1;
         do
         :: operation = (me == AUDITOR -> (progress == 0 -> RECOVER : DONE) : SCRIPTED(me, progress));
             progress++;
@@ -77,9 +77,9 @@ proctype peer(byte me) {
             :: operation >= TAKE && operation <= REFUSE_TWO ->
                 receive((operation == TAKE || operation == REFUSE -> 1 : 2),
                         (operation <= TAKE_TWO -> 2 : operation == REFUSE_SECOND))
-#ifdef BRIEF /* or every run would take longer to compile */
-            :: operation == SEND_BRIEFLY -> kind = PUSH_BACK; send_briefly()
-            :: operation >= TAKE_BRIEFLY -> take_briefly((operation == TAKE_BRIEFLY -> 1 : 0))
+#ifdef BOUNDED /* or every run would take longer to compile */
+            :: operation == SEND_FAST -> kind = PUSH_BACK; send_fast()
+            :: operation >= TAKE_FAST -> take_fast((operation == TAKE_FAST -> 1 : 0))
 #endif
             :: operation == RECOVER -> recover_the_dead()
             fi;
@@ -90,7 +90,7 @@ died:
         d_step {
             forget();
             progress = 0; sent = 0;
-            leave_all_places();
+            release_all_locks();
             if
             :: me == AUDITOR -> audit()
             :: else

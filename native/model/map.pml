@@ -94,7 +94,7 @@ inline read_contents() {
         fi;
         spare = 0; line = next[line];
         step();
-#ifdef FAULT_NO_SECOND_LOOK
+#ifdef FAULT_NO_RECHECK
         is_current = true;
 #else
         is_current = header[bucket] == seen;

@@ -1,6 +1,6 @@
 /* A FIFO's senders that wait for room: fifo/call_send.c, sleepers.c and precedence.c.
  *
- * At rest, nobody is asleep while its message fits beside what a claim keeps from it. And a claimant
+ * At rest, nobody is asleep while its message fits beside what a claim keeps from it. And a reserver
  * loses its room to others only a bounded number of times.
  *
  * The list holds CAPACITY cells, and starts with messages of the sizes in HELD. With -DCHANNELS=1
@@ -28,11 +28,11 @@
 #ifndef CHANNELS
 #define CHANNELS 2
 #endif
-#define CLAIMANTS_CHANNEL BIT(CHANNELS)
+#define RESERVERS_CHANNEL BIT(CHANNELS)
 #define ANY_ROOM 255
 
-#define BELLS 1
-#define BELLS_OWED 1
+#define EVENTS 1
+#define NOTIFICATIONS_OWED 1
 #define USERS_OF(b) 15
 #define IF_LISTENING(thread, channels) (plan[thread] & (channels) -> BIT(thread) : 0)
 #define LISTENING_ON(channels) \
@@ -44,7 +44,7 @@
 #define own_fence() skip
 #define drop_token() LEAVE(current)
 #define compare_with_fenced_token() skip
-#define note_stale_summons(b) skip
+#define note_stale_pending_wake_up(b) skip
 
 chan list = [CAPACITY] of { byte };
 byte fifo_room = CAPACITY;
@@ -62,21 +62,21 @@ precedence claim;
 byte cells[4], since[4], plan[4];
 byte clock;
 
-/* Ghosts of the claim, from when fifo_claim_room has made it. */
+/* Ghosts of the claim, from when fifo_reserve_room has made it. */
 byte claimed_cells;
 byte times_overtaken;
 byte overtakers; /* a set of threads */
-bool is_claimant_dead;
+bool is_reserver_dead;
 
-hidden byte claimant_starved;
+hidden byte reserver_starved;
 
-#include "bell/threads.pml"
-#include "bell/steps.pml"
+#include "event_count/threads.pml"
+#include "event_count/steps.pml"
 
 #define ROOM_BESIDE(room, kept) (room > kept -> room - kept : 0)
 #define IS_IN_FORCE (claim.overtaken >= claim.cells)
 
-inline bell_wake_channels(woken) {
+inline event_count_notify_channels(woken) {
 #ifndef FAULT_CHANNELS_KEEP_THE_EPOCH
     mortal_step();
     next_epoch(0);
@@ -87,12 +87,12 @@ inline bell_wake_channels(woken) {
 
 /* precedence.c */
 
-inline set_claimant(claimants_since) {
-    claim.since = claimants_since;
-    claimed_cells = 0; times_overtaken = 0; overtakers = 0; is_claimant_dead = false
+inline set_reserver(reservers_since) {
+    claim.since = reservers_since;
+    claimed_cells = 0; times_overtaken = 0; overtakers = 0; is_reserver_dead = false
 }
 
-inline fifo_claim_room() {
+inline fifo_reserve_room() {
     mortal_step();
     seen = claim.since;
     if
@@ -102,7 +102,7 @@ inline fifo_claim_room() {
         :: seen != since[me] ->
             mortal_step();
             if
-            :: claim.since == seen -> set_claimant(since[me])
+            :: claim.since == seen -> set_reserver(since[me])
             :: else -> goto claim_lost
             fi
         :: else
@@ -112,13 +112,13 @@ inline fifo_claim_room() {
         claim.is_called = false;
         claim.cells = cells[me];
         claimed_cells = (claim.since == since[me] -> cells[me] : claimed_cells);
-        plan[me] = CLAIMANTS_CHANNEL;
+        plan[me] = RESERVERS_CHANNEL;
 #ifndef FAULT_LATE_CELLS_STAY
         /* An older sender may have taken the claim meanwhile, and must then write its cells again. */
         seen = 0;
         mortal_step();
         if
-        :: claim.since != since[me] -> plan[me] = 0; bell_wake_channels(CLAIMANTS_CHANNEL)
+        :: claim.since != since[me] -> plan[me] = 0; event_count_notify_channels(RESERVERS_CHANNEL)
         :: else
         fi
 #endif
@@ -132,7 +132,7 @@ inline fifo_room_kept_from(applicants_since) {
     mortal_step();
     if
     :: claim.since != 0 && claim.since != applicants_since ->
-#if defined(FAULT_NO_CLAIM)
+#if defined(FAULT_NO_RESERVATION)
         kept = 0
 #elif defined(FAULT_SHORT_BEHIND_LONG)
         kept = claim.cells
@@ -156,10 +156,10 @@ inline fifo_admits() {
     fi
 }
 
-inline fifo_end_claim() {
+inline fifo_end_reservation() {
     mortal_step();
     if
-    :: claim.since != 0 && claim.since == since[me] -> OWE(ME); set_claimant(0)
+    :: claim.since != 0 && claim.since == since[me] -> OWE(ME); set_reserver(0)
 #ifndef FAULT_OVERTAKING_NOT_COUNTED
     :: claim.since != 0 && claim.since != since[me] && has_sent && !IS_IN_FORCE ->
         mortal_step();
@@ -174,7 +174,7 @@ inline fifo_end_claim() {
 
 inline strike_off(struck) {
 #ifdef FAULT_STRUCK_OFF_AFTER_WAKING
-    bell_wake_channels(struck);
+    event_count_notify_channels(struck);
 #endif
     for (i : 0 .. CHANNELS - 1) {
         if
@@ -184,7 +184,7 @@ inline strike_off(struck) {
     }
     i = 0;
 #ifndef FAULT_STRUCK_OFF_AFTER_WAKING
-    bell_wake_channels(struck)
+    event_count_notify_channels(struck)
 #endif
 }
 
@@ -202,12 +202,12 @@ inline unclaimed_room() {
     mortal_step();
     room = fifo_room;
     fifo_room_kept_from(0);
-#ifndef FAULT_CLAIMANT_NOT_WOKEN
+#ifndef FAULT_RESERVER_NOT_WOKEN
     if
     :: kept != 0 && room >= kept ->
         mortal_step();
         if
-        :: !claim.is_called -> claim.is_called = true; OWE(ME); bell_wake_channels(CLAIMANTS_CHANNEL)
+        :: !claim.is_called -> claim.is_called = true; OWE(ME); event_count_notify_channels(RESERVERS_CHANNEL)
         :: else
         fi
     :: else
@@ -221,7 +221,7 @@ inline fifo_share_room() {
     do
     :: channels_within(ANY_ROOM);
         if
-        :: channels == 0 -> bell_wake_all(0); break
+        :: channels == 0 -> event_count_notify_all(0); break
         :: else -> channels = 0
         fi;
         unclaimed_room();
@@ -231,25 +231,25 @@ inline fifo_share_room() {
         :: channels == 0 -> break
         :: else
         fi;
-        bell_summon(0, channels, false);
+        event_count_ensure_wake_up(0, channels, false);
         if
-        :: has_summoned -> break
+        :: has_pending_wake_up -> break
         :: else
         fi;
         strike_off(channels);
         channels = 0;
-#ifndef FAULT_VAIN_SUMMONS_NOT_ANSWERED
-        bell_answer(0);
+#ifndef FAULT_UNUSED_WAKE_UP_NOT_CONSUMED
+        event_count_consume_wake_up(0);
         has_more = false
 #endif
     od;
-    channels = 0; has_summoned = false
+    channels = 0; has_pending_wake_up = false
 }
 
-inline share_room_if_armed() {
+inline share_room_if_waited_for() {
     mortal_step();
     if
-    :: is_armed[0] -> fifo_share_room()
+    :: has_waiters[0] -> fifo_share_room()
     :: else
     fi
 }
@@ -281,19 +281,19 @@ inline channel_for() {
     i = 0; seen = 0
 }
 
-/* A claimant shares even if it fits: its claim may have replaced one that held others back. */
+/* A reserver shares even if it fits: its claim may have replaced one that held others back. */
 #if defined(FAULT_ENLISTING_DOES_NOT_SHARE)
 #define MUST_SHARE false
-#elif defined(FAULT_NEW_CLAIMANT_DOES_NOT_SHARE)
+#elif defined(FAULT_NEW_RESERVER_DOES_NOT_SHARE)
 #define MUST_SHARE (!is_admitted)
 #else
-#define MUST_SHARE (!is_admitted || (plan[me] & CLAIMANTS_CHANNEL))
+#define MUST_SHARE (!is_admitted || (plan[me] & RESERVERS_CHANNEL))
 #endif
 
 inline fifo_enlist() {
     channel_for();
     OWE(ME);
-    fifo_claim_room();
+    fifo_reserve_room();
     plan[me] = plan[me] | BIT(channel);
     mortal_step();
     room = fifo_room;
@@ -320,16 +320,16 @@ inline fifo_enlist() {
 }
 
 inline fifo_withdraw() {
-    fifo_end_claim();
+    fifo_end_reservation();
     cells[me] = 0; since[me] = 0; has_sent = false;
 #ifndef FAULT_WITHDRAWING_DOES_NOT_SHARE
-    share_room_if_armed()
+    share_room_if_waited_for()
 #endif
 }
 
 /* call_send.c */
 
-/* A claim is in force after at most as many messages as it has cells. Each rival can add one that it
+/* A claim is in force after at most as many messages as it has cells. Each contender can add one that it
  * began before the claim. All but one can add another, admitted before the claim came into force. */
 #define COUNT(set) ((set & 1) + (set >> 1 & 1) + (set >> 2 & 1) + (set >> 3 & 1))
 #define MOST_TIMES_OVERTAKEN (claimed_cells + 2 * COUNT(overtakers) - 1)
@@ -346,7 +346,7 @@ inline fifo_try_offer(is_willing_to_wait) {
         :: is_willing_to_wait && claim.since != since[me] && fifo_room < claimed_cells ->
             times_overtaken++;
             JOIN(overtakers);
-            REQUIRE(times_overtaken <= MOST_TIMES_OVERTAKEN, claimant_starved)
+            REQUIRE(times_overtaken <= MOST_TIMES_OVERTAKEN, reserver_starved)
         :: else
         fi
     :: else
@@ -360,7 +360,7 @@ inline note_start() {
     fi
 }
 
-/* With keep_waiting, bell_arm and bell_sleep. The room bell's answer passes nothing on by itself. */
+/* With keep_waiting, event_count_register and event_count_sleep. The room event count's answer passes nothing on by itself. */
 inline offer_in_turn() {
     do
     :: fifo_admits();
@@ -378,11 +378,11 @@ inline offer_in_turn() {
         :: plan[me] != 0 ->
             futex_sleep(0);
             plan[me] = 0;
-            bell_answer(0);
+            event_count_consume_wake_up(0);
             has_more = false
         :: else ->
             arm(0);
-            bell_answer(0);
+            event_count_consume_wake_up(0);
             has_more = false;
             fifo_enlist()
         fi
@@ -405,7 +405,7 @@ inline offer() {
     fi
 }
 
-/* fifo_take. It does not wait for a message, which is bell.pml's part. */
+/* fifo_take. It does not wait for a message, which is event_count.pml's part. */
 inline take() {
     mortal_step();
     if
@@ -414,14 +414,14 @@ inline take() {
         fifo_room = fifo_room + seen;
         seen = 0;
         OWE(ME);
-        share_room_if_armed()
+        share_room_if_waited_for()
     :: empty(list)
     fi
 }
 
 proctype thread(byte me) {
     byte progress, operation, room, kept, seen, channel, channels, i;
-    bool has_summoned, has_more, is_admitted, has_sent;
+    bool has_pending_wake_up, has_more, is_admitted, has_sent;
 
     atomic {
         me == 0 || started;
@@ -429,7 +429,7 @@ proctype thread(byte me) {
         :: operation = SCRIPT_OF(me, progress);
             progress++;
             if
-            :: operation == DONE -> goto finished
+            :: operation == DONE -> goto acknowledged
             :: operation == GO -> started = true
             :: operation >= AFTER_A && operation <= AFTER_C -> await_sleeper()
             :: operation == SPIN -> note_start()
@@ -440,20 +440,20 @@ proctype thread(byte me) {
         od;
 killed:
         if
-        :: since[me] != 0 && claim.since == since[me] -> is_claimant_dead = true; OWE(ME)
+        :: since[me] != 0 && claim.since == since[me] -> is_reserver_dead = true; OWE(ME)
         :: else
         fi;
         die();
         cells[me] = 0; since[me] = 0; plan[me] = 0;
         room = 0; kept = 0; seen = 0; channel = 0; channels = 0; i = 0;
-        has_summoned = false; is_admitted = false; has_sent = false;
-finished:
+        has_pending_wake_up = false; is_admitted = false; has_sent = false;
+acknowledged:
         progress = 0; operation = 0
     }
 }
 
 #define IS_KEPT_FROM(thread) \
-    (claim.since != 0 && claim.since != since[thread] && IS_IN_FORCE && !is_claimant_dead)
+    (claim.since != 0 && claim.since != since[thread] && IS_IN_FORCE && !is_reserver_dead)
 #define IS_OVERDUE(thread) \
     ((asleep & BIT(thread)) && cells[thread] + (IS_KEPT_FROM(thread) -> claim.cells : 0) <= fifo_room)
 #define IS_ANY_OVERDUE (IS_OVERDUE(0) || IS_OVERDUE(1) || IS_OVERDUE(2) || IS_OVERDUE(3))
@@ -468,7 +468,7 @@ end:
     :: atomic {
             IS_AT_REST && IS_ANY_OVERDUE && excused ->
             if
-            :: is_claimant_dead -> set_claimant(0)
+            :: is_reserver_dead -> set_reserver(0)
             :: else
             fi;
             asleep = 0;

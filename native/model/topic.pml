@@ -37,12 +37,12 @@ byte gone; /* a set of threads */
 /* With no group left, the auditor makes one, to see what the keeper kept. */
 inline next_audit() {
     if
-    :: own_ticket == 0 && audited == GROUPS -> operation = DONE
-    :: own_ticket == 0 && audited < GROUPS ->
-        operation = (tickets[audited] != 0 || tickets[1 - audited] == 0 -> JOIN_0 + audited : GO);
+    :: own_generation == 0 && audited == GROUPS -> operation = DONE
+    :: own_generation == 0 && audited < GROUPS ->
+        operation = (generations[audited] != 0 || generations[1 - audited] == 0 -> JOIN_0 + audited : GO);
         audited++;
         progress = 0
-    :: own_ticket != 0 && progress < AUDIT_DRAINS -> operation = TAKE_TWO
+    :: own_generation != 0 && progress < AUDIT_DRAINS -> operation = TAKE_TWO
     :: else -> operation = CLOSE
     fi
 }
@@ -54,12 +54,12 @@ inline forget() {
 }
 
 proctype peer(byte me) {
-    byte progress, operation, audited, allowed, accepted, index, count, seen, seen_tail, seen_ticket;
+    byte progress, operation, audited, allowed, accepted, index, count, seen, seen_tail, seen_generation;
     byte room_end, announced_end, seen_joins, used, tries;
     byte entry, entries, starting, start;
-    byte own_ticket, own_slot = NO_SLOT, seen_changes, at, messages, fresh, oldest, furthest;
+    byte own_generation, own_slot = NO_SLOT, seen_changes, at, messages, fresh, oldest, furthest;
     byte position, expected, copied_header, copied_payload, next_bytes, next_messages;
-    bool won, has_any, is_busy, has_rivals, must_patrol;
+    bool won, has_any, is_busy, has_contenders, must_check_liveness;
 
     atomic {
         me == 0 || started && (me != AUDITOR || gone == BIT(THREADS) - 1);
@@ -104,10 +104,10 @@ killed:
 gone_away: /* a script need not close: its slot is empty between drains */
         gone = gone | BIT(me);
         d_step {
-            leave_all_places();
+            release_all_locks();
             forget();
             progress = 0; room_end = 0; announced_end = 0; seen_joins = 0; used = 0; tries = 0;
-            entries = 0; starting = 0; start = 0; seen_ticket = 0; has_any = false; is_busy = false;
+            entries = 0; starting = 0; start = 0; seen_generation = 0; has_any = false; is_busy = false;
             forget_group();
             position = 0; expected = 0;
             if

@@ -129,7 +129,7 @@ static void push_on_the_left(void *deque) {
     CHECK_OK(tandem_deque_offer(deque, NULL, TANDEM_FIRST, 9));
 }
 
-/* BRIEF: a retry would succeed here, and a trade with the free stack would too. */
+/* BOUNDED: a retry would succeed here, and a trade with the free stack would too. */
 static void try_once(tandem_engine kind) {
     need_engine(kind);
     tandem_deque *deque = aged_deque(kind, 4);
@@ -140,9 +140,9 @@ static void try_once(tandem_engine kind) {
     CHECK_EQ(engine->try_offer(deque, &cache, RIGHT, 1), TRY_DECLINED);
     CHECK_OK(tandem_deque_offer(deque, &cache, TANDEM_LAST, 1));
 
-    at_point("deque.before_swing", 1, push_on_the_left, deque);
+    at_point("deque.before_header_cas", 1, push_on_the_left, deque);
     CHECK_EQ(engine->try_offer(deque, &cache, RIGHT, 2), TRY_LOST);
-    at_point("deque.before_swing", 1, push_on_the_left, deque);
+    at_point("deque.before_header_cas", 1, push_on_the_left, deque);
     CHECK_EQ(engine->try_poll(deque, &cache, RIGHT, &value), TRY_LOST);
 
     CHECK_EQ(engine->try_offer(deque, &cache, RIGHT, 3), TRY_DONE);
@@ -164,33 +164,34 @@ TEST(a_single_try_gives_up_and_changes_nothing) {
     try_once(TANDEM_WIDE);
 }
 
-typedef struct rival {
+typedef struct contender {
     tandem_deque *deque;
     pthread_t thread;
     atomic_bool has_pushed;
     bool pushed_meanwhile;
     int64_t patience_ms;
-} rival;
+} contender;
 
-static void *push_as_rival(void *context) {
-    rival *r = context;
+static void *push_as_contender(void *context) {
+    contender *r = context;
     CHECK_OK(tandem_deque_offer(r->deque, NULL, TANDEM_LAST, 2));
     r->has_pushed = true;
     return NULL;
 }
 
-static void let_rival_try(void *context) {
-    rival *r = context;
-    CHECK_OK(pthread_create(&r->thread, NULL, push_as_rival, r));
+static void let_contender_try(void *context) {
+    contender *r = context;
+    CHECK_OK(pthread_create(&r->thread, NULL, push_as_contender, r));
     for (int64_t start = millis_now(); !r->has_pushed && millis_now() - start < r->patience_ms;) {
         sleep_millis(1);
     }
     r->pushed_meanwhile = r->has_pushed;
 }
 
-static bool rival_passes_first_push(tandem_engine engine, const char *point, int64_t patience_ms) {
-    rival r = {.deque = aged_deque(engine, 2), .patience_ms = patience_ms};
-    at_point(point, 1, let_rival_try, &r);
+static bool contender_passes_first_push(tandem_engine engine, const char *point,
+                                        int64_t patience_ms) {
+    contender r = {.deque = aged_deque(engine, 2), .patience_ms = patience_ms};
+    at_point(point, 1, let_contender_try, &r);
     CHECK_OK(tandem_deque_offer(r.deque, NULL, TANDEM_LAST, 1));
     CHECK(plan_has_fired());
     CHECK_OK(pthread_join(r.thread, NULL));
@@ -201,8 +202,8 @@ static bool rival_passes_first_push(tandem_engine engine, const char *point, int
 
 TEST(a_thread_stopped_in_first_stops_paper_but_a_stopped_push_does_not_stop_compact) {
     need_engine(TANDEM_PAPER);
-    CHECK(!rival_passes_first_push(TANDEM_PAPER, "paper.first", 300));
-    CHECK(rival_passes_first_push(TANDEM_COMPACT, "deque.before_swing", 60000));
+    CHECK(!contender_passes_first_push(TANDEM_PAPER, "paper.first", 300));
+    CHECK(contender_passes_first_push(TANDEM_COMPACT, "deque.before_header_cas", 60000));
 }
 
 /* Takes the top two free nodes and gives back the first: the same top, with another below it. */

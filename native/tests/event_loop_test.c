@@ -80,7 +80,7 @@ static void on_each_receiver(void (*body)(any_queue *q)) {
 }
 
 /* A watcher has its many rounds in SelectorTest. For a big-endian CPU, qemu fails to disarm its
- * bell, and so each round waits out a sleep. */
+ * event count, and so each round waits out a sleep. */
 static void exchange_one_by_one(any_queue *q) {
     bool is_watcher = ((const queue *)q->receiver)->identity.kind & OVERWRITES;
     CHECK(!is_readable(q, 5));
@@ -128,7 +128,7 @@ static void send_during_rearm(any_queue *q) {
     send_to_any(q, 0);
     CHECK(is_readable(q, 0));
     CHECK_EQ(poll_any(q), 0);
-    at_point("lookout.rearming", 1, send_one, q);
+    at_point("notifier_thread.rearming", 1, send_one, q);
     rearm(q);
     CHECK(plan_has_fired());
     CHECK_EQ(loop_until(q, 1), 0);
@@ -138,13 +138,13 @@ TEST(a_message_that_races_with_a_rearm_is_announced) {
     on_each_receiver(send_during_rearm);
 }
 
-TEST(a_message_sent_just_before_the_bell_is_armed_is_seen_before_sleeping) {
+TEST(a_message_sent_just_before_the_event_count_is_registered_is_seen_before_sleeping) {
     need_topics();
     any_queue q = open_any(TANDEM_RING, ANY_QUEUE, 0);
-    lookout l = {.queue = q.receiver, .has_news = ring_has_news};
-    CHECK(!lookout_rearm(&l, 0));
-    at_point("lookout.arming", 1, send_one, &q);
-    CHECK(lookout_wait(&l));
+    notifier_thread l = {.queue = q.receiver, .has_news = ring_has_news};
+    CHECK(!notifier_thread_rearm(&l, 0));
+    at_point("notifier_thread.arming", 1, send_one, &q);
+    CHECK(notifier_thread_wait(&l));
     close_any(&q);
 }
 
@@ -175,12 +175,13 @@ TEST(one_loop_gets_all_that_other_processes_send_to_several_queues) {
         struct epoll_event event = {EPOLLIN | EPOLLET, {.u32 = i}};
         CHECK_OK(epoll_ctl(epoll, EPOLL_CTL_ADD, descriptor_of(&queues[i]), &event));
     }
-    for (size_t left = COUNT_OF(queues) * 5 * ROUNDS, finished; left > 0; left -= finished) {
+    for (size_t left = COUNT_OF(queues) * 5 * ROUNDS, acknowledged; left > 0;
+         left -= acknowledged) {
         struct epoll_event event;
         CHECK_EQ(epoll_wait(epoll, &event, 1, PATIENCE_MS), 1);
         const any_queue *q = &queues[event.data.u32];
-        tandem_status status =
-            CALL_ANY(q, drain, q->receiver, expect_next, &seen[event.data.u32], 5, &finished, 0);
+        tandem_status status = CALL_ANY(q, drain, q->receiver, expect_next, &seen[event.data.u32],
+                                        5, &acknowledged, 0);
         CHECK(status == TANDEM_OK || status == TANDEM_EMPTY);
         rearm(q);
     }
@@ -195,9 +196,10 @@ static void sleep_until_there_is_a_message(void *kind) {
     any_queue q = {.kind = *(tandem_queue_kind *)kind};
     open_any_receiver(&q, ANY_QUEUE, 0);
     queue *own = q.receiver;
-    for (uint32_t token; token = bell_arm(own, MESSAGES_BELL), poll_any(&q) == NO_ID;) {
+    for (uint32_t token;
+         token = event_count_register(own, MESSAGES_EVENT), poll_any(&q) == NO_ID;) {
         int64_t deadline = now_ns() + MILLIS(PATIENCE_MS);
-        futex_sleep(&own->bells[MESSAGES_BELL]->word, token, EVERY_CHANNEL, deadline);
+        futex_sleep(&own->event_counts[MESSAGES_EVENT]->word, token, EVERY_CHANNEL, deadline);
         CHECK(now_ns() < deadline);
     }
 }
@@ -236,48 +238,48 @@ static void hold_a_message(void *kind) {
     drain_any(&q, stop_in_handler, NULL, TANDEM_FOREVER);
 }
 
-static void outlive_a_rival(tandem_queue_kind kind) {
+static void outlive_a_contender(tandem_queue_kind kind) {
     if (kind == TANDEM_RING) {
         return;
     }
     any_queue q = open_any(kind, ANY_QUEUE, 0);
     send_to_any(&q, 7);
-    pid_t rival = spawn(hold_a_message, &kind);
-    CHECK_EQ(await_child(rival), STOPPED);
+    pid_t contender = spawn(hold_a_message, &kind);
+    CHECK_EQ(await_child(contender), STOPPED);
     CHECK(!is_readable(&q, 5));
-    kill_child(rival);
+    kill_child(contender);
     CHECK_EQ(loop_until(&q, 7), 0);
     check_falls_quiet(&q);
     close_any(&q);
 }
 
 TEST(what_a_killed_receiver_held_makes_the_descriptor_readable) {
-    on_each_kind(outlive_a_rival);
+    on_each_kind(outlive_a_contender);
 }
 
-TEST(a_loop_does_not_spin_until_its_patrol_is_due) {
+TEST(a_loop_does_not_spin_until_its_liveness_check_is_due) {
     need_topics();
     tandem_queue_kind kind = TANDEM_TOPIC;
     any_queue q = open_any(kind, ANY_QUEUE, 0);
     send_to_any(&q, 7);
-    pid_t rival = spawn(hold_a_message, &kind);
-    CHECK_EQ(await_child(rival), STOPPED);
-    CHECK_EQ(poll_any(&q), NO_ID); /* this patrols */
-    kill_child(rival);
+    pid_t contender = spawn(hold_a_message, &kind);
+    CHECK_EQ(await_child(contender), STOPPED);
+    CHECK_EQ(poll_any(&q), NO_ID); /* this liveness checks */
+    kill_child(contender);
     CHECK(is_readable(&q, 0));
     CHECK_EQ(poll_any(&q), 7);
     close_any(&q);
 }
 
-TEST(a_batch_that_a_rival_refuses_makes_the_descriptor_readable) {
+TEST(a_batch_that_a_contender_refuses_makes_the_descriptor_readable) {
     any_queue q = {TANDEM_TOPIC, open_sender(SMALL, 0), open_member("g")};
-    tandem_topic *rival = open_member("g");
+    tandem_topic *contender = open_member("g");
     send_ids(q.sender, 0, 3);
-    refuse(rival, 0, 1, 3);
+    refuse(contender, 0, 1, 3);
     CHECK_EQ(loop_until(&q, 1), 0);
     CHECK_EQ(loop_until(&q, 2), 0);
     check_falls_quiet(&q);
-    tandem_topic_close(rival);
+    tandem_topic_close(contender);
     close_any(&q);
 }
 
@@ -406,18 +408,18 @@ TEST(the_librarys_thread_takes_no_signal) {
     CHECK_OK(sigwait(&fatal, &taken));
 }
 
-static int rivals_descriptor;
+static int contenders_descriptor;
 
-static void ask_as_a_rival(void *q) {
-    rivals_descriptor = descriptor_of(q);
+static void ask_as_a_contender(void *q) {
+    contenders_descriptor = descriptor_of(q);
 }
 
 TEST(threads_that_ask_a_fifo_at_once_get_one_descriptor) {
     need_fifos();
     any_queue q = open_any(TANDEM_FIFO, ANY_QUEUE, 0);
-    at_point("notifier.made", 1, ask_as_a_rival, &q);
+    at_point("notifier.made", 1, ask_as_a_contender, &q);
     int descriptor = descriptor_of(&q);
-    CHECK_EQ(descriptor, rivals_descriptor);
+    CHECK_EQ(descriptor, contenders_descriptor);
     send_to_any(&q, 1);
     CHECK_EQ(loop_until(&q, 1), 0);
     close_any(&q);

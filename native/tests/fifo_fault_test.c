@@ -45,13 +45,14 @@ static void check_fired_at(const char *const *names) {
     }
 }
 
-static const char *const STEPS[] = {"send.entered",       "send.reserved",     "send.writing",
-                                    "send.written",       "send.journalled",   "send.pushed",
-                                    "send.leaving",       "list.before_swing", "list.after_swing",
-                                    "list.before_repair", "cells.marking",     "receive.entered",
-                                    "receive.walked",     "receive.holding",   "receive.finished",
-                                    "receive.leaving",    "settle.returning",  "settle.returned",
-                                    "settle.marked",      "settle.freeing",    NULL};
+static const char *const STEPS[] = {
+    "send.entered",       "send.reserved",          "send.writing",
+    "send.written",       "send.journalled",        "send.pushed",
+    "send.leaving",       "list.before_header_cas", "list.after_header_cas",
+    "list.before_repair", "cells.marking",          "receive.entered",
+    "receive.walked",     "receive.holding",        "receive.acknowledged",
+    "receive.leaving",    "settle.returning",       "settle.returned",
+    "settle.marked",      "settle.freeing",         NULL};
 
 TEST(a_peer_killed_at_any_step_loses_no_message_and_no_space) {
     trial t = first_trial(die);
@@ -160,9 +161,9 @@ static bool die_in_handler(void *context, const void *data, size_t length) {
 }
 
 static void die_holding_messages(void *unused) {
-    size_t finished;
-    tandem_fifo_drain(open_fifo("q", 0), die_in_handler, &(sequence){.refused = 2}, 10, &finished,
-                      0);
+    size_t acknowledged;
+    tandem_fifo_drain(open_fifo("q", 0), die_in_handler, &(sequence){.refused = 2}, 10,
+                      &acknowledged, 0);
     die(unused);
 }
 
@@ -178,7 +179,7 @@ TEST(a_dead_receivers_messages_return_by_themselves_even_to_a_full_fifo) {
     fill_from(fifo, &count);
     CHECK_EQ(await_child(spawn(die_holding_messages, NULL)), KILLED);
     fill_from(fifo, &count);
-    sleep_millis(150); /* one patrol is due */
+    sleep_millis(150); /* one liveness check is due */
     for (uint32_t id = 2; id < count; id++) {
         CHECK_EQ(poll_id(fifo, TANDEM_NO_WAIT), id);
     }
@@ -195,14 +196,14 @@ static bool take_another(void *fifo, const void *data, size_t length) {
     if (read_message(data, length) == HELD_BATCHES - 1) {
         die(NULL);
     }
-    size_t finished;
-    return tandem_fifo_drain(fifo, take_another, fifo, 1, &finished, 0) == TANDEM_OK;
+    size_t acknowledged;
+    return tandem_fifo_drain(fifo, take_another, fifo, 1, &acknowledged, 0) == TANDEM_OK;
 }
 
 static void die_holding_batches(void *unused) {
     tandem_fifo *fifo = open_fifo("q", 0);
-    size_t finished;
-    tandem_fifo_drain(fifo, take_another, fifo, 1, &finished, 0);
+    size_t acknowledged;
+    tandem_fifo_drain(fifo, take_another, fifo, 1, &acknowledged, 0);
     die(unused);
 }
 
@@ -228,7 +229,7 @@ TEST(a_dead_receivers_batches_return_in_order_wherever_a_recoverer_dies) {
 
 TEST(a_sleeping_receiver_gets_a_dead_receivers_messages_within_a_second) {
     tandem_fifo *fifo = open_fifo("q", 4096);
-    CHECK_EQ(poll_id(fifo, TANDEM_NO_WAIT), NO_ID); /* so that no patrol is due yet */
+    CHECK_EQ(poll_id(fifo, TANDEM_NO_WAIT), NO_ID); /* so that no liveness check is due yet */
     for (uint32_t id = 0; id < 3; id++) {
         CHECK_OK(offer_id(fifo, id, 32, TANDEM_NO_WAIT));
     }
@@ -267,8 +268,8 @@ static bool poll_then_refuse(void *fifo, const void *data, size_t length) {
 }
 
 static void take_the_second_from_under_the_first(void *fifo) {
-    size_t finished;
-    CHECK_EQ(tandem_fifo_drain(fifo, poll_then_refuse, fifo, 1, &finished, 0), TANDEM_REJECTED);
+    size_t acknowledged;
+    CHECK_EQ(tandem_fifo_drain(fifo, poll_then_refuse, fifo, 1, &acknowledged, 0), TANDEM_REJECTED);
 }
 
 static bool note_id(void *ids, const void *data, size_t length) {
@@ -288,8 +289,8 @@ TEST(a_stalled_walk_notices_that_its_first_message_has_been_away) {
     tandem_fifo *fifo = fifo_of_four();
     at_point("receive.walked", 1, take_the_second_from_under_the_first, fifo);
     uint32_t ids = 0;
-    size_t finished;
-    CHECK_OK(tandem_fifo_drain(fifo, note_id, &ids, 2, &finished, TANDEM_NO_WAIT));
+    size_t acknowledged;
+    CHECK_OK(tandem_fifo_drain(fifo, note_id, &ids, 2, &acknowledged, TANDEM_NO_WAIT));
     CHECK_EQ(ids, 13);
     CHECK_EQ(poll_id(fifo, TANDEM_NO_WAIT), 3);
     check_sound("q");

@@ -66,12 +66,12 @@ TEST(a_refused_message_and_those_after_it_return_to_the_front) {
         CHECK_OK(offer_id(fifo, id, 8 + 20 * (size_t)id, TANDEM_NO_WAIT));
     }
     sequence s = {.refused = 3};
-    size_t finished;
-    CHECK_EQ(tandem_fifo_drain(fifo, expect_next, &s, 6, &finished, 0), TANDEM_REJECTED);
-    CHECK_EQ(finished, 3);
+    size_t acknowledged;
+    CHECK_EQ(tandem_fifo_drain(fifo, expect_next, &s, 6, &acknowledged, 0), TANDEM_REJECTED);
+    CHECK_EQ(acknowledged, 3);
     s.refused = NO_ID;
-    CHECK_OK(tandem_fifo_drain(fifo, expect_next, &s, 5, &finished, 0));
-    CHECK_EQ(finished, 5);
+    CHECK_OK(tandem_fifo_drain(fifo, expect_next, &s, 5, &acknowledged, 0));
+    CHECK_EQ(acknowledged, 5);
     tandem_queue_stats stats = stats_of("q");
     CHECK(stats.messages == 2 && stats.sent == 10 && stats.received == 8 && stats.peers == 1);
     tandem_fifo_close(fifo);
@@ -160,9 +160,9 @@ TEST(random_operations_match_a_plain_array_and_leave_room_for_the_largest_messag
             size_t expected = m.to_accept = (uint32_t)(next_random(&random) % 8);
             expected = expected < limit ? expected : limit;
             expected = expected < m.size ? expected : m.size;
-            size_t finished;
-            tandem_fifo_drain(fifo, model_receive, &m, limit, &finished, TANDEM_NO_WAIT);
-            CHECK_EQ(finished, expected);
+            size_t acknowledged;
+            tandem_fifo_drain(fifo, model_receive, &m, limit, &acknowledged, TANDEM_NO_WAIT);
+            CHECK_EQ(acknowledged, expected);
         }
         if (step % 1000 == 0) {
             check_sound("q");
@@ -230,9 +230,9 @@ static void play_role(void *context, unsigned number) {
     }
     tandem_status status;
     do {
-        size_t finished;
+        size_t acknowledged;
         status = tandem_fifo_drain(r->fifo, receive_in_race, &self,
-                                   1 + (size_t)(next_random(&self.random) % 20), &finished,
+                                   1 + (size_t)(next_random(&self.random) % 20), &acknowledged,
                                    TANDEM_FOREVER);
     } while (status == TANDEM_OK || status == TANDEM_REJECTED);
     CHECK_EQ(status, TANDEM_CLOSED);
@@ -259,8 +259,8 @@ TEST(racing_threads_that_refuse_messages_still_finish_each_once) {
 }
 
 static bool drain_within(void *fifo, const void *data, size_t length) {
-    size_t finished;
-    tandem_status status = tandem_fifo_drain(fifo, drain_within, fifo, 1, &finished, 0);
+    size_t acknowledged;
+    tandem_status status = tandem_fifo_drain(fifo, drain_within, fifo, 1, &acknowledged, 0);
     CHECK_EQ(status, read_message(data, length) == 127 ? TANDEM_BUSY : TANDEM_OK);
     CHECK_OK(offer_id(fifo, 1000, 8, TANDEM_NO_WAIT));
     return true;
@@ -271,8 +271,8 @@ TEST(the_128th_receive_at_once_is_busy_and_senders_go_on) {
     for (uint32_t id = 1; id <= 128; id++) {
         CHECK_OK(offer_id(fifo, id, 8, TANDEM_NO_WAIT));
     }
-    size_t finished;
-    CHECK_OK(tandem_fifo_drain(fifo, drain_within, fifo, 1, &finished, TANDEM_NO_WAIT));
+    size_t acknowledged;
+    CHECK_OK(tandem_fifo_drain(fifo, drain_within, fifo, 1, &acknowledged, TANDEM_NO_WAIT));
     CHECK_EQ(poll_id(fifo, TANDEM_NO_WAIT), 128);
     tandem_fifo_close(fifo);
 }

@@ -132,7 +132,7 @@ TEST(a_bad_file_is_refused_by_cause_and_left_as_it_was) {
     check_refused_untouched("header is corrupt");
     make_damaged(offsetof(fifo_file, header.right), UINT32_MAX);
     check_refused_untouched("list are corrupt");
-    make_damaged(offsetof(fifo_file, lanes[9].phase), 99);
+    make_damaged(offsetof(fifo_file, journal_slots[9].phase), 99);
     check_refused_untouched("journal is corrupt");
     CHECK_OK(tandem_queue_remove("q", 0, NULL));
     CHECK_EQ(files_in_folder(), 0);
@@ -145,10 +145,10 @@ TEST(damage_inside_is_found_by_check_and_stops_a_receiver_where_it_lies) {
         make_damaged(second + fields[i], 1U << 30);
         CHECK_EQ(tandem_queue_check("q", 0, NULL), TANDEM_BAD_FILE);
         tandem_fifo *fifo = open_fifo("q", 0);
-        size_t finished;
-        CHECK_OK(tandem_fifo_drain(fifo, expect_next, &(sequence){0, NO_ID}, 1, &finished, 0));
+        size_t acknowledged;
+        CHECK_OK(tandem_fifo_drain(fifo, expect_next, &(sequence){0, NO_ID}, 1, &acknowledged, 0));
         uint64_t before = hash_of_file();
-        CHECK_EQ(tandem_fifo_drain(fifo, expect_next, &(sequence){1, NO_ID}, 9, &finished, 0),
+        CHECK_EQ(tandem_fifo_drain(fifo, expect_next, &(sequence){1, NO_ID}, 9, &acknowledged, 0),
                  i == 0 ? TANDEM_BAD_FILE : TANDEM_OK);
         CHECK(i != 0 || hash_of_file() == before);
         tandem_fifo_close(fifo);
@@ -162,10 +162,10 @@ TEST(a_link_back_to_a_received_message_does_not_deliver_it_again) {
     make_damaged(second + offsetof(node, next), FIRST_CELL);
     tandem_fifo *fifo = open_fifo("q", 0);
     sequence s = {0, NO_ID};
-    size_t finished;
-    CHECK_OK(tandem_fifo_drain(fifo, expect_next, &s, SIZE_MAX, &finished, 0));
-    CHECK_EQ(finished, 2);
-    CHECK_EQ(tandem_fifo_drain(fifo, expect_next, &s, SIZE_MAX, &finished, 0), TANDEM_BAD_FILE);
+    size_t acknowledged;
+    CHECK_OK(tandem_fifo_drain(fifo, expect_next, &s, SIZE_MAX, &acknowledged, 0));
+    CHECK_EQ(acknowledged, 2);
+    CHECK_EQ(tandem_fifo_drain(fifo, expect_next, &s, SIZE_MAX, &acknowledged, 0), TANDEM_BAD_FILE);
     tandem_fifo_close(fifo);
 }
 
@@ -300,7 +300,7 @@ TEST(a_killed_creator_leaves_nothing_or_a_whole_queue) {
     check_sound("q");
 }
 
-TEST(a_stopped_creator_and_its_rival_end_up_in_the_same_queue) {
+TEST(a_stopped_creator_and_its_contender_end_up_in_the_same_queue) {
     need_fifos();
     for (size_t i = 0; i < COUNT_OF(CREATION); i++) {
         pid_t slow = spawn(create_and_send, &(creator){CREATION[i], stop});

@@ -61,9 +61,9 @@ TEST(a_message_with_no_array_ready_is_held_and_can_go_back) {
     size_t length;
     CHECK_EQ(poll_received(fifo, 99, &taken), TANDEM_TOO_LARGE);
     CHECK_EQ(poll_received(fifo, 101, &taken), POLL_IS_HELD);
-    CHECK_OK(fifo_release(fifo, taken.lane));
+    CHECK_OK(fifo_release(fifo, taken.journal_slot));
     CHECK_EQ(fifo_poll_staged(fifo, received, LONGEST, 7, &taken, &length), POLL_IS_HELD);
-    CHECK_OK(fifo_release(fifo, taken.lane));
+    CHECK_OK(fifo_release(fifo, taken.journal_slot));
     CHECK_OK(fifo_poll_staged(fifo, received, LONGEST, 100, &taken, &length));
     CHECK(stats_of("q").messages == 1 && stats_of("q").received == 1);
     tandem_fifo_close(fifo);

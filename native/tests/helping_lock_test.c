@@ -12,7 +12,7 @@
 #include "os/kernel.h"
 #include "realtime/futex.h"
 #include "realtime/locker.h"
-#include "realtime/usher.h"
+#include "realtime/proxy_waiter.h"
 #include "support/stall.h"
 
 enum {
@@ -83,7 +83,7 @@ static void await_a_waiter(const tandem_helping_lock *awaited) {
     }
 }
 
-TEST(it_is_reentrant_and_makes_no_system_call_without_a_rival) {
+TEST(it_is_reentrant_and_makes_no_system_call_without_a_contender) {
     set_up();
     CHECK_EQ(tandem_helping_lock_release(lock), TANDEM_NOT_OWNER);
     CHECK_OK(acquire(0));
@@ -476,7 +476,7 @@ static void kill_the_owner(void *owner) {
 TEST(a_timed_waiter_is_told_of_a_death_just_before_its_sleep) {
     set_up();
     if (!kernel_requeues_safely()) {
-        skip_outside_ci("this kernel's waiters have no ushers");
+        skip_outside_ci("this kernel's waiters have no proxy waiters");
     }
     pid_t owner = spawn(take_and_stand_by, NULL);
     await_taken();

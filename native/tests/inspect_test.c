@@ -95,8 +95,8 @@ static bool stop_at_2(void *unused, const void *data, size_t length) {
 static void work(void *kind) {
     any_queue q = {.kind = *(tandem_queue_kind *)kind};
     open_any_receiver(&q, ANY_QUEUE, 0);
-    size_t finished;
-    CHECK_OK(CALL_ANY(&q, drain, q.receiver, stop_at_2, NULL, 5, &finished, 0));
+    size_t acknowledged;
+    CHECK_OK(CALL_ANY(&q, drain, q.receiver, stop_at_2, NULL, 5, &acknowledged, 0));
     close_any(&q);
 }
 
@@ -150,7 +150,7 @@ static void let_finish(void *worker) {
 static void close_during_look(tandem_queue_kind kind) {
     any_queue q = open_with_messages(kind, 7);
     pid_t worker = start_stuck_worker(kind);
-    /* A FIFO's lanes are read for its figures first. */
+    /* A FIFO's journal slots are read for its statistics first. */
     at_point("holders.read", kind == TANDEM_FIFO ? 2 : 1, let_finish, &worker);
     CHECK_EQ(holders_of(ANY_QUEUE).count, 0);
     CHECK(plan_has_fired());
@@ -164,8 +164,8 @@ TEST(a_worker_that_closes_during_a_look_is_not_called_dead) {
 static void show_refused(tandem_queue_kind kind) {
     any_queue q = open_with_messages(kind, 4);
     open_any_receiver(&q, ANY_QUEUE, 0);
-    size_t finished;
-    CHECK_EQ(CALL_ANY(&q, drain, q.receiver, expect_next, &(sequence){0, 2}, 4, &finished, 0),
+    size_t acknowledged;
+    CHECK_EQ(CALL_ANY(&q, drain, q.receiver, expect_next, &(sequence){0, 2}, 4, &acknowledged, 0),
              TANDEM_REJECTED);
     CHECK_EQ(holders_of(ANY_QUEUE).count, 0);
     check_ids(peek_ids(ANY_QUEUE, SIZE_MAX), IDS(2, 3));
@@ -178,10 +178,10 @@ TEST(a_refused_message_waits_and_has_no_holder) {
 
 static void send_and_refuse(void *point) {
     tandem_fifo *fifo = open_fifo(ANY_QUEUE, 0);
-    size_t finished;
+    size_t acknowledged;
     at_point(NULL, *(unsigned *)point, die, NULL);
     CHECK_OK(offer_id(fifo, 3, 100, TANDEM_NO_WAIT));
-    CHECK_EQ(tandem_fifo_drain(fifo, expect_next, &(sequence){0, 1}, 3, &finished, 0),
+    CHECK_EQ(tandem_fifo_drain(fifo, expect_next, &(sequence){0, 1}, 3, &acknowledged, 0),
              TANDEM_REJECTED);
     CHECK_EQ(poll_id(fifo, TANDEM_NO_WAIT), 1);
     tandem_fifo_close(fifo);
@@ -325,9 +325,9 @@ TEST(a_peek_that_is_always_overtaken_gives_what_it_has) {
 
 static void die_before_returning(void *unused) {
     tandem_fifo *fifo = open_fifo(ANY_QUEUE, 0);
-    size_t finished;
-    at_point("list.before_swing", 2, die, unused);
-    tandem_fifo_drain(fifo, expect_next, &(sequence){0, 0}, 1, &finished, 0);
+    size_t acknowledged;
+    at_point("list.before_header_cas", 2, die, unused);
+    tandem_fifo_drain(fifo, expect_next, &(sequence){0, 0}, 1, &acknowledged, 0);
 }
 
 static void stop_after_returning(void *unused) {
@@ -360,9 +360,9 @@ TEST(a_dead_workers_batch_that_returns_during_a_peek_is_not_trusted) {
 
 static void stop_in_group(void *group) {
     tandem_topic *receiver = open_member(group);
-    size_t finished;
+    size_t acknowledged;
     at_point("topic.handled", 1, stop, NULL);
-    CHECK_OK(tandem_topic_drain(receiver, note_id, &NO_IDS, 2, &finished, 0));
+    CHECK_OK(tandem_topic_drain(receiver, note_id, &NO_IDS, 2, &acknowledged, 0));
 }
 
 TEST(a_topic_shows_what_some_group_has_yet_to_finish_ring_by_ring) {
@@ -377,9 +377,9 @@ TEST(a_topic_shows_what_some_group_has_yet_to_finish_ring_by_ring) {
     pid_t stuck[] = {spawn(stop_in_group, "a"), spawn(stop_in_group, "b")};
     CHECK(await_child(stuck[0]) == STOPPED && await_child(stuck[1]) == STOPPED);
     CHECK(strcmp(holders_of(TOPIC).groups, "ab") == 0);
-    size_t finished;
-    CHECK_OK(tandem_topic_drain(a, expect_next, &(sequence){2, NO_ID}, 4, &finished, 0));
-    CHECK_OK(tandem_topic_drain(b, expect_next, &(sequence){3, NO_ID}, 2, &finished, 0));
+    size_t acknowledged;
+    CHECK_OK(tandem_topic_drain(a, expect_next, &(sequence){2, NO_ID}, 4, &acknowledged, 0));
+    CHECK_OK(tandem_topic_drain(b, expect_next, &(sequence){3, NO_ID}, 2, &acknowledged, 0));
     send_ids(second, 20, 22);
     check_ids(peek_ids(TOPIC, SIZE_MAX), IDS(0, 1, 2, 5, 6, 20, 21));
     check_ids(peek_ids(TOPIC, 6), IDS(0, 1, 2, 5, 6, 20));
@@ -411,7 +411,7 @@ TEST(an_overwriting_topic_shows_over_half_of_its_last_lap) {
         send_ids(sender, id, id + 1);
         check_recent(id, id < LAP / 2 ? id + 1 : LAP / 2 + 1);
     }
-    at_point("peek.milestones_read", 1, lap_the_ring, sender);
+    at_point("peek.checkpoints_read", 1, lap_the_ring, sender);
     check_recent(1000 + 2 * LAP - 1, LAP / 2 + 1);
     at_point("peek.copying", 2, lap_the_ring, sender);
     check_recent(1000 + 2 * LAP - 1, LAP / 2 + 1);

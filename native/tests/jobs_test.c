@@ -104,9 +104,9 @@ static bool do_job(void *context, const void *data, size_t length) {
 }
 
 static tandem_status work(worker *w) {
-    size_t finished;
-    return is_topic ? tandem_topic_drain(w->member, do_job, w, JOBS, &finished, TANDEM_NO_WAIT)
-                    : tandem_fifo_drain(w->fifo, do_job, w, JOBS, &finished, TANDEM_NO_WAIT);
+    size_t acknowledged;
+    return is_topic ? tandem_topic_drain(w->member, do_job, w, JOBS, &acknowledged, TANDEM_NO_WAIT)
+                    : tandem_fifo_drain(w->fifo, do_job, w, JOBS, &acknowledged, TANDEM_NO_WAIT);
 }
 
 static void work_until_empty(worker *w) {
@@ -253,7 +253,7 @@ TEST(a_death_counts_once_though_its_recoverer_dies_too) {
         dismiss(w);
         start_afresh();
     }
-    CHECK(has_fired_at("list.before_swing"));
+    CHECK(has_fired_at("list.before_header_cas"));
 }
 
 static void check_it_stays(worker *w, const char *reason) {

@@ -11,7 +11,7 @@
 #include <sys/prctl.h>
 #include <unistd.h>
 
-#include "fifo/brief.h"
+#include "fifo/fast_path.h"
 #include "ring/ring.h"
 #include "support/messages.h"
 #include "support/peer_program.h"
@@ -46,22 +46,23 @@ typedef struct peer {
 } peer;
 
 static void print_layout(void) {
-    printf("TAIL=%zu\nSENT_BY_LAST_WRAP=%zu\nRELEASED=%zu\nFINISHED=%zu\nRECORDS=%d\n",
+    printf("TAIL=%zu\nSENT_BY_LAST_WRAP=%zu\nRELEASED=%zu\nACKNOWLEDGED=%zu\nRECORDS=%d\n",
            offsetof(ring_file, tail), offsetof(ring_file, sent_by_last_wrap),
-           offsetof(ring_file, released), offsetof(ring_file, finished), RECORDS_OFFSET);
-    printf("SENT=%u\nHEADER_BYTES=%d\nWRAP=%u\nBELL_ARMED=%d\n", SENT, HEADER_BYTES, WRAP,
-           BELL_ARMED);
-    printf("CLAIMANT=%zu\nHOLDER_AFTER_COUNTER=%zu\n", offsetof(fifo_file, precedence.since),
-           offsetof(lane, holder) - offsetof(lane, finished));
-    printf("IN_HAND_AFTER_COUNTER=%zu\nSLOT_TRIAL=%zu\nSLOT_SUSPECT=%zu\n",
-           offsetof(lane, in_hand) - offsetof(lane, finished), offsetof(slot, trial),
-           offsetof(slot, suspect));
+           offsetof(ring_file, released), offsetof(ring_file, acknowledged), RECORDS_OFFSET);
+    printf("SENT=%u\nHEADER_BYTES=%d\nWRAP=%u\nWAITER_REGISTERED=%d\n", SENT, HEADER_BYTES, WRAP,
+           WAITER_REGISTERED);
+    printf("RESERVER=%zu\nHOLDER_AFTER_COUNTER=%zu\n", offsetof(fifo_file, precedence.since),
+           offsetof(journal_slot, holder) - offsetof(journal_slot, acknowledged));
+    printf("IN_HAND_AFTER_COUNTER=%zu\nSLOT_DELIVERY_COUNT=%zu\nSLOT_SUSPECT=%zu\n",
+           offsetof(journal_slot, in_hand) - offsetof(journal_slot, acknowledged),
+           offsetof(slot, delivery_count), offsetof(slot, suspect));
     printf("SLOT_IN_HAND=%zu\n", offsetof(slot, in_hand));
-    printf("MESSAGES_BELL=%zu\nROOM_BELL=%zu\n", offsetof(file_head, bells[MESSAGES_BELL]),
-           offsetof(file_head, bells[ROOM_BELL]));
+    printf("MESSAGES_EVENT=%zu\nROOM_EVENT=%zu\n",
+           offsetof(file_head, event_counts[MESSAGES_EVENT]),
+           offsetof(file_head, event_counts[ROOM_EVENT]));
     printf("JOURNAL_BYTES=%zu\nMAX_BATCH_BYTES=%d\nCOPY_HEADER_BYTES=%d\n", sizeof(fifo_file),
            MAX_BATCH_BYTES, COPY_HEADER_BYTES);
-    printf("BRIEF_BYTES=%d\n", BRIEF_BYTES);
+    printf("FAST_PATH_BYTES=%d\n", FAST_PATH_BYTES);
 }
 
 static void print_topic_layout(void) {
@@ -69,19 +70,19 @@ static void print_topic_layout(void) {
            offsetof(topic_file, census.changes), offsetof(topic_file, census.joins),
            offsetof(topic_file, census.rings), offsetof(topic_file, census.slots),
            offsetof(topic_file, census.groups));
-    printf("REACH=%zu\nLANDMARK=%zu\nSENT_BY_LANDMARK=%zu\nSLOT_TICKET=%zu\n",
-           offsetof(ring_state, reach), offsetof(ring_state, landmark),
-           offsetof(ring_state, sent_by_landmark), offsetof(slot, ticket));
+    printf("REACH=%zu\nCHECKPOINT=%zu\nSENT_BY_CHECKPOINT=%zu\nSLOT_GENERATION=%zu\n",
+           offsetof(ring_state, reach), offsetof(ring_state, checkpoint),
+           offsetof(ring_state, sent_by_checkpoint), offsetof(slot, generation));
     printf("FIRST_RING=%d\nMAX_RINGS=%d\nMAX_SLOTS=%d\nMAX_GROUPS=%d\nKEEPER=%d\nMAX_BATCH=%d\n",
            FIRST_RING_OFFSET, MAX_RINGS, MAX_SLOTS, MAX_GROUPS, KEEPER, MAX_BATCH);
     printf("MAX_HELD=%d\n", MAX_HELD);
-    printf("ROOM_BELL_1=%zu\n", offsetof(topic_file, rings[1].room_bell));
-    printf("TICKET_0=%zu\nTAIL_0=%zu\nHOLD_0=%zu\nCURSOR_0=%zu\n", offsetof(topic_file, tickets[0]),
-           offsetof(topic_file, rings[0].tail), offsetof(topic_file, slots[0].hold),
-           offsetof(topic_file, cursors[0][0]));
-    printf("TICKET_1=%zu\nTAIL_1=%zu\nHOLD_1=%zu\nCURSOR_1=%zu\n", offsetof(topic_file, tickets[1]),
-           offsetof(topic_file, rings[1].tail), offsetof(topic_file, slots[1].hold),
-           offsetof(topic_file, cursors[3][1]));
+    printf("ROOM_EVENT_1=%zu\n", offsetof(topic_file, rings[1].room_event_count));
+    printf("GENERATION_0=%zu\nTAIL_0=%zu\nHOLD_0=%zu\nCURSOR_0=%zu\n",
+           offsetof(topic_file, generations[0]), offsetof(topic_file, rings[0].tail),
+           offsetof(topic_file, slots[0].hold), offsetof(topic_file, cursors[0][0]));
+    printf("GENERATION_1=%zu\nTAIL_1=%zu\nHOLD_1=%zu\nCURSOR_1=%zu\n",
+           offsetof(topic_file, generations[1]), offsetof(topic_file, rings[1].tail),
+           offsetof(topic_file, slots[1].hold), offsetof(topic_file, cursors[3][1]));
     printf("A_HOLD=%" PRIu64 "\n", hold_of(300, (uint64_t)-8, 1000));
 }
 
@@ -134,14 +135,14 @@ static bool note_delivery(void *context, const void *data, size_t length) {
 
 static size_t receive_some(peer *p, size_t limit) {
     limit = limit < DRAIN_LIMIT ? limit : DRAIN_LIMIT;
-    size_t finished;
+    size_t acknowledged;
     tandem_status status =
         p->fifo != NULL
-            ? tandem_fifo_drain(p->fifo, note_delivery, p, limit, &finished, TANDEM_FOREVER)
-            : tandem_ring_drain(p->ring, note_delivery, p, limit, &finished, TANDEM_FOREVER);
+            ? tandem_fifo_drain(p->fifo, note_delivery, p, limit, &acknowledged, TANDEM_FOREVER)
+            : tandem_ring_drain(p->ring, note_delivery, p, limit, &acknowledged, TANDEM_FOREVER);
     require(status == TANDEM_OK, tandem_status_text(status));
     tandem_atomic_store32(&p->ledger->in_hand[p->number], 0, TANDEM_SEQ_CST);
-    return finished;
+    return acknowledged;
 }
 
 int main(int argc, char **argv) {

@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 #include "os/kernel.h"
-#include "realtime/usher.h"
+#include "realtime/proxy_waiter.h"
 #include "support/stall.h"
 #include "tandem/atomic.h"
 #include "tandem/helping_lock.h"

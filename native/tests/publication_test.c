@@ -45,7 +45,7 @@ static bool open_parcel(void *next_id, const void *data, size_t length) {
     return true;
 }
 
-/* Nobody sleeps, because a bell's fences would add order of their own. */
+/* Nobody sleeps, because an event count's fences would add order of their own. */
 static bool must_retry(tandem_status status) {
     if (status == TANDEM_FULL || status == TANDEM_EMPTY) {
         sched_yield();
@@ -56,9 +56,9 @@ static bool must_retry(tandem_status status) {
 }
 
 static void pass_through_fifo(void *fifo, unsigned is_receiver) {
-    size_t finished;
+    size_t acknowledged;
     for (uint32_t id = 0; is_receiver && id < PARCELS;) {
-        must_retry(tandem_fifo_drain(fifo, open_parcel, &id, 3, &finished, TANDEM_NO_WAIT));
+        must_retry(tandem_fifo_drain(fifo, open_parcel, &id, 3, &acknowledged, TANDEM_NO_WAIT));
     }
     for (uint32_t id = 0; !is_receiver && id < PARCELS; id++) {
         parcels[id] = id + 1;
@@ -88,9 +88,9 @@ static void await_stage(uint32_t wanted) {
 
 /* A receiver's next pop would order its reads too, so this one makes none. */
 static void read_once_or_go_round(void *fifo, unsigned is_receiver) {
-    size_t finished;
+    size_t acknowledged;
     if (is_receiver) {
-        CHECK_OK(tandem_fifo_drain(fifo, open_parcel, &(uint32_t){0}, 1, &finished, 0));
+        CHECK_OK(tandem_fifo_drain(fifo, open_parcel, &(uint32_t){0}, 1, &acknowledged, 0));
         cpu_store32(&stage, READ, RELAXED);
         await_stage(GONE_ROUND); /* the sanitizer forgets a thread that has ended */
         return;
@@ -99,7 +99,7 @@ static void read_once_or_go_round(void *fifo, unsigned is_receiver) {
     for (uint32_t id = 1; id < PARCELS; id++) {
         parcels[id] = id + 1;
         CHECK_OK(offer_id(fifo, id, LENGTH, TANDEM_NO_WAIT));
-        CHECK_OK(tandem_fifo_drain(fifo, open_parcel, &(uint32_t){id}, 1, &finished, 0));
+        CHECK_OK(tandem_fifo_drain(fifo, open_parcel, &(uint32_t){id}, 1, &acknowledged, 0));
     }
     cpu_store32(&stage, GONE_ROUND, RELAXED);
 }
@@ -114,9 +114,9 @@ TEST(a_fifo_reuses_only_cells_that_were_read) {
 
 static void pass_through_ring(void *sides, unsigned role) {
     tandem_ring *ring = ((tandem_ring **)sides)[role];
-    size_t finished;
+    size_t acknowledged;
     for (uint32_t id = 0; role == TANDEM_RECEIVER && id < PARCELS;) {
-        must_retry(tandem_ring_drain(ring, open_parcel, &id, 3, &finished, TANDEM_NO_WAIT));
+        must_retry(tandem_ring_drain(ring, open_parcel, &id, 3, &acknowledged, TANDEM_NO_WAIT));
     }
     for (uint32_t id = 0; role == TANDEM_SENDER && id < PARCELS; id++) {
         parcels[id] = id + 1;
@@ -141,9 +141,9 @@ TEST(a_ring_publishes_its_messages_and_reuses_only_bytes_that_were_read) {
 static void pass_through_topic(void *sides, unsigned is_receiver) {
     static uint32_t opened; /* relaxed, so that it orders nothing */
     tandem_topic *topic = ((tandem_topic **)sides)[is_receiver];
-    size_t finished;
+    size_t acknowledged;
     for (uint32_t id = 0; is_receiver && id < PARCELS;) {
-        must_retry(tandem_topic_drain(topic, open_parcel, &id, 3, &finished, TANDEM_NO_WAIT));
+        must_retry(tandem_topic_drain(topic, open_parcel, &id, 3, &acknowledged, TANDEM_NO_WAIT));
         __atomic_store_n(&opened, id, __ATOMIC_RELAXED);
     }
     for (uint32_t id = 0; !is_receiver && id < PARCELS; id++) {
@@ -176,8 +176,8 @@ TEST(a_topic_publishes_its_messages) {
 static void read_once_or_overwrite(void *sides, unsigned is_receiver) {
     tandem_topic *topic = ((tandem_topic **)sides)[is_receiver];
     if (is_receiver) {
-        size_t finished;
-        CHECK_OK(tandem_topic_drain(topic, open_parcel, &(uint32_t){0}, 1, &finished, 0));
+        size_t acknowledged;
+        CHECK_OK(tandem_topic_drain(topic, open_parcel, &(uint32_t){0}, 1, &acknowledged, 0));
         cpu_store32(&stage, READ, RELAXED);
         await_stage(GONE_ROUND);
         return;

@@ -28,8 +28,8 @@ static void play_victim(void *context) {
         while (t->sent < MESSAGES && ring_offer_id(sender, t->sent, LENGTH, 0) == TANDEM_OK) {
             t->sent++;
         }
-        size_t finished;
-        CHECK_OK(tandem_ring_drain(receiver, expect_next, &t->received, 2, &finished, 0));
+        size_t acknowledged;
+        CHECK_OK(tandem_ring_drain(receiver, expect_next, &t->received, 2, &acknowledged, 0));
     }
 }
 
@@ -60,7 +60,7 @@ TEST(the_places_of_the_dead_can_be_taken_and_nothing_is_lost) {
     }
     CHECK(has_fired_at("ring.written") && has_fired_at("ring.wrapping") &&
           has_fired_at("ring.sent") && has_fired_at("ring.published") &&
-          has_fired_at("ring.finished"));
+          has_fired_at("ring.acknowledged"));
 }
 
 TEST(a_stopped_holder_keeps_its_place_and_resumes_unharmed) {
@@ -68,9 +68,9 @@ TEST(a_stopped_holder_keeps_its_place_and_resumes_unharmed) {
     pid_t child;
     for (unsigned point = 1; await_child(child = start_victim(t, point, stop)) == STOPPED;
          point++) {
-        tandem_ring *rival;
-        CHECK_EQ(tandem_ring_open("r", TANDEM_SENDER, NULL, &rival, NULL), TANDEM_BUSY);
-        CHECK_EQ(tandem_ring_open("r", TANDEM_RECEIVER, NULL, &rival, NULL), TANDEM_BUSY);
+        tandem_ring *contender;
+        CHECK_EQ(tandem_ring_open("r", TANDEM_SENDER, NULL, &contender, NULL), TANDEM_BUSY);
+        CHECK_EQ(tandem_ring_open("r", TANDEM_RECEIVER, NULL, &contender, NULL), TANDEM_BUSY);
         check_sound("r");
         CHECK_OK(kill(child, SIGCONT));
         CHECK_EQ(await_child(child), EXITED);

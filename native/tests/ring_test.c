@@ -6,9 +6,9 @@
 TEST(each_role_has_one_holder_at_a_time) {
     for (tandem_ring_role role = TANDEM_SENDER; role <= TANDEM_RECEIVER; role++) {
         tandem_ring *holder = open_ring("r", role, 4096);
-        tandem_ring *rival;
+        tandem_ring *contender;
         tandem_error error;
-        CHECK_EQ(tandem_ring_open("r", role, NULL, &rival, &error), TANDEM_BUSY);
+        CHECK_EQ(tandem_ring_open("r", role, NULL, &contender, &error), TANDEM_BUSY);
         CHECK(strstr(error.message, role == TANDEM_SENDER ? "sender" : "receiver") != NULL);
         tandem_ring_close(holder);
         tandem_ring_close(open_ring("r", role, 0));
@@ -94,11 +94,11 @@ TEST(a_refused_message_stays_for_the_next_receiver) {
     }
     CHECK_EQ(count, 1024 / 32);
     tandem_ring *receiver = open_ring("r", TANDEM_RECEIVER, 0);
-    size_t finished;
-    CHECK_EQ(tandem_ring_drain(receiver, expect_next, &(sequence){0, 5}, 9, &finished, 0),
+    size_t acknowledged;
+    CHECK_EQ(tandem_ring_drain(receiver, expect_next, &(sequence){0, 5}, 9, &acknowledged, 0),
              TANDEM_REJECTED);
-    CHECK_EQ(finished, 5);
-    CHECK_EQ(tandem_ring_poll(receiver, NULL, 0, &finished, 0), TANDEM_TOO_LARGE);
+    CHECK_EQ(acknowledged, 5);
+    CHECK_EQ(tandem_ring_poll(receiver, NULL, 0, &acknowledged, 0), TANDEM_TOO_LARGE);
     tandem_ring_close(receiver);
 
     tandem_queue_stats stats = stats_of("r");
@@ -121,8 +121,8 @@ static void play_role(void *unused, unsigned role) {
         CHECK_OK(ring_offer_id(ring, id, 8 + id % 101, TANDEM_FOREVER));
     }
     for (sequence s = {0, NO_ID}; role == TANDEM_RECEIVER && s.next < MESSAGES;) {
-        size_t finished;
-        CHECK_OK(tandem_ring_drain(ring, expect_next, &s, 50, &finished, TANDEM_FOREVER));
+        size_t acknowledged;
+        CHECK_OK(tandem_ring_drain(ring, expect_next, &s, 50, &acknowledged, TANDEM_FOREVER));
     }
     tandem_ring_close(ring);
 }

@@ -22,7 +22,7 @@ static off_t most_between_signals = BYTES;
 static unsigned interruptions;
 static bool protects_regular_files;
 /* Runs once, just before the next write. */
-static void (*rival)(void);
+static void (*contender)(void);
 
 /* NOLINTBEGIN(*-reserved-identifier,cert-dcl*): the linker chooses these names. */
 int __wrap_fallocate(int file, int mode, off_t offset, off_t bytes);
@@ -57,8 +57,8 @@ int __wrap_fallocate64(int file, int mode, off_t offset, off_t bytes) {
 }
 
 ssize_t __wrap_write(int file, void *bytes, size_t count) {
-    void (*due)(void) = rival;
-    rival = NULL;
+    void (*due)(void) = contender;
+    contender = NULL;
     if (due != NULL) {
         due();
     }
@@ -86,11 +86,11 @@ static void map_and_fill(void) {
     memset(map(BYTES), 'x', BYTES);
 }
 
-TEST(with_no_fallocate_a_rival_that_lengthens_the_file_first_keeps_its_bytes) {
+TEST(with_no_fallocate_a_contender_that_lengthens_the_file_first_keeps_its_bytes) {
     has_fallocate = false;
-    rival = map_and_fill;
+    contender = map_and_fill;
     const char *bytes = map(BYTES);
-    CHECK(rival == NULL && memchr(bytes, 0, BYTES) == NULL);
+    CHECK(contender == NULL && memchr(bytes, 0, BYTES) == NULL);
     check_stored("m");
 }
 
@@ -106,11 +106,11 @@ TEST(with_no_fallocate_a_queue_is_made_and_one_with_holes_is_not_written_to) {
     CHECK_OK(truncate(path_of("r"), size / 2));
     CHECK_OK(truncate(path_of("r"), size));
     blkcnt_t blocks = about("r").st_blocks;
-    rival = forbid_writes;
+    contender = forbid_writes;
     /* It opens the file for writing, and unlike a receiver does not touch every page. */
     CHECK_OK(tandem_queue_clear("r", 0, &(uint64_t){0}, NULL));
     check_sound("r");
-    rival = NULL;
+    contender = NULL;
     CHECK_EQ(about("r").st_blocks, blocks);
 }
 
@@ -135,9 +135,9 @@ static void lengthen_and_fill_the_disk(void) {
     CHECK_OK(setrlimit(RLIMIT_FSIZE, &(struct rlimit){BYTES, BYTES}));
 }
 
-TEST(a_mapping_that_fails_cuts_off_no_rivals_bytes) {
+TEST(a_mapping_that_fails_cuts_off_no_contenders_bytes) {
     has_fallocate = false;
-    rival = lengthen_and_fill_the_disk;
+    contender = lengthen_and_fill_the_disk;
     void *pages;
     CHECK_EQ(storage_map(path_of("m"), 2 * (size_t)BYTES, &pages), EFBIG);
     CHECK(memchr(map(BYTES), 0, BYTES) == NULL && about("m").st_size == BYTES);
@@ -164,9 +164,9 @@ static void map_with_no_streams(void *unused) {
     }
     has_fallocate = false;
     for (size_t bytes = 1; bytes <= 2; bytes++) { /* it creates, and then it opens */
-        rival = check_streams_are_closed;
+        contender = check_streams_are_closed;
         map(bytes);
-        CHECK(rival == NULL);
+        CHECK(contender == NULL);
     }
 }
 

@@ -1,4 +1,4 @@
-/* Each of a topic's actors is killed, or stopped, at each test point in turn, while rivals act.
+/* Each of a topic's actors is killed, or stopped, at each test point in turn, while contenders act.
  * After that come the races that the invariants of topic/format.h are there for. */
 #include <signal.h>
 #include <string.h>
@@ -9,7 +9,7 @@
 
 enum {
     BATCH = 3,
-    RIVAL_IDS = 4 * LAP,
+    CONTENDER_IDS = 4 * LAP,
     IDS = 8 * LAP
 };
 
@@ -37,7 +37,7 @@ static void start_afresh(void) {
 typedef struct play {
     void (*prepare)(void);
     void (*victim)(void);
-    void (*rivals)(void); /* while the victim is stopped, or after it has died */
+    void (*contenders)(void); /* while the victim is stopped, or after it has died */
     void (*judge)(bool was_killed);
 } play;
 
@@ -66,7 +66,7 @@ static void resume(pid_t child) {
 
 typedef enum fate {
     DIES_FIRST,
-    DIES_AFTER_RIVALS,
+    DIES_AFTER_CONTENDERS,
     RESUMES
 } fate;
 
@@ -82,7 +82,7 @@ static bool stage(play p, unsigned nth, fate f) {
         kill_child(child);
     }
     check_sound(TOPIC);
-    p.rivals();
+    p.contenders();
     if (f != DIES_FIRST) {
         (f == RESUMES ? resume : kill_child)(child);
     }
@@ -118,10 +118,10 @@ static bool note_seen(void *refused, const void *data, size_t length) {
 }
 
 static void note_all(tandem_topic *receiver, uint32_t refused) {
-    size_t finished;
+    size_t acknowledged;
     tandem_status status;
     do {
-        status = tandem_topic_drain(receiver, note_seen, &refused, BATCH, &finished, 0);
+        status = tandem_topic_drain(receiver, note_seen, &refused, BATCH, &acknowledged, 0);
     } while (status == TANDEM_OK || status == TANDEM_REJECTED);
     CHECK_EQ(status, TANDEM_EMPTY);
 }
@@ -149,7 +149,7 @@ static void send_beside(void) {
     next_id = drain_from(member, 0);
     CHECK_EQ(drain_from(watcher, 0), next_id);
     tandem_topic *newcomer = open_sender(0, 0);
-    for (uint32_t id = RIVAL_IDS; id < IDS; id++) {
+    for (uint32_t id = CONTENDER_IDS; id < IDS; id++) {
         send_ids(id % 2 ? sender : newcomer, id, id + 1);
         CHECK_EQ(topic_poll_id(member, 0), id);
         CHECK_EQ(topic_poll_id(watcher, 0), id);
@@ -170,7 +170,7 @@ TEST(a_dead_or_stopped_sender_delays_nobody_and_all_that_it_sent_arrives) {
     sweep((play){prepare_for_sender, send_a_few, send_beside, judge_sender},
           POINTS("topic.ring_chosen", "topic.ring_reserved", "topic.ring_counted",
                  "topic.counting_room", "topic.counting_entry", "topic.cursors_counted",
-                 "topic.landmark_set", "topic.announced", "topic.written", "topic.sent"));
+                 "topic.checkpoint_set", "topic.announced", "topic.written", "topic.sent"));
 }
 
 /* The victim finds a refused batch to adopt. */
@@ -213,7 +213,7 @@ TEST(a_receivers_death_repeats_at_most_its_batch_and_its_stop_repeats_nothing) {
     sweep((play){prepare_for_receiver, receive_and_refuse_once, take_and_overwrite, judge_receiver},
           POINTS("topic.slot_occupied", "topic.slot_vacated", "topic.orphan_trimmed",
                  "topic.cursor_read", "topic.position_held", "topic.batch_noted",
-                 "topic.cursor_swung", "topic.handled", "topic.let_go"));
+                 "topic.cursor_moved", "topic.handled", "topic.let_go"));
 }
 
 static void prepare_a_group_at_1(void) {
@@ -304,11 +304,11 @@ TEST(a_dead_or_stopped_watcher_delays_nobody) {
 }
 
 static void take_a_batch(void) {
-    size_t finished;
-    CHECK_OK(tandem_topic_drain(open_member("g"), note_seen, NULL, BATCH, &finished, 0));
+    size_t acknowledged;
+    CHECK_OK(tandem_topic_drain(open_member("g"), note_seen, NULL, BATCH, &acknowledged, 0));
 }
 
-TEST(a_waiting_rival_gets_a_dead_receivers_batch_within_a_second) {
+TEST(a_waiting_contender_gets_a_dead_receivers_batch_within_a_second) {
     start_afresh();
     member = open_member("g");
     send_ids(sender, 0, BATCH);
@@ -325,7 +325,7 @@ TEST(the_batches_of_several_dead_come_again_in_order) {
     send_ids(sender, 0, LAP);
     pid_t children[3];
     for (size_t i = 0; i < COUNT_OF(children); i++) {
-        children[i] = stop_at("topic.cursor_swung", take_a_batch);
+        children[i] = stop_at("topic.cursor_moved", take_a_batch);
     }
     for (size_t i = 0; i < COUNT_OF(children); i++) {
         kill_child(children[i]);
@@ -353,7 +353,7 @@ TEST(two_holds_on_one_batch_do_not_count_more_than_was_sent) {
     start_afresh();
     send_ids(sender, 0, BATCH);
     pid_t loser = stop_at("topic.batch_noted", take_a_batch);
-    pid_t winner = stop_at("topic.cursor_swung", take_a_batch);
+    pid_t winner = stop_at("topic.cursor_moved", take_a_batch);
     CHECK_EQ(stats_of(TOPIC).messages, BATCH);
     CHECK_EQ(stats_of(TOPIC).received, 0);
     kill_child(loser);
@@ -373,7 +373,7 @@ TEST(a_receiver_that_is_overtaken_reads_nothing_overwritten) {
     } cases[] = {{"topic.cursor_read", LAP},
                  {"topic.position_held", 0},
                  {"topic.batch_noted", 0},
-                 {"topic.cursor_swung", 0},
+                 {"topic.cursor_moved", 0},
                  {"topic.handled", 0}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         start_afresh();
@@ -558,7 +558,7 @@ static void watch_meanwhile(void *unused) {
 
 TEST(a_lapped_watcher_counts_exactly_in_the_midst_of_an_announcement) {
     const char *const *point =
-        POINTS("topic.landmark_set", "topic.announced", "topic.written", "topic.sent");
+        POINTS("topic.checkpoint_set", "topic.announced", "topic.written", "topic.sent");
     for (; *point != NULL; point++) {
         start_afresh();
         member = open_member("g");

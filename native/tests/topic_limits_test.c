@@ -237,12 +237,12 @@ static void damage(size_t offset, uint64_t word) {
 /* Odd cursors pass for unstarted, but nobody would ever start these. */
 TEST(a_cursor_that_cannot_be_started_is_corruption_and_not_a_full_ring) {
     tandem_topic *sender = open_sender(SMALL, 0);
-    damage(offsetof(topic_file, cursors[KEEPER]), ticket_of(0, 0));
+    damage(offsetof(topic_file, cursors[KEEPER]), generation_of(0, 0));
     CHECK_EQ(topic_offer_id(sender, 0, USUAL, 0), TANDEM_BAD_FILE);
-    tandem_topic_close(open_member("g")); /* it starts at its own ticket */
+    tandem_topic_close(open_member("g")); /* it starts at its own generation */
     CHECK_EQ(topic_offer_id(sender, 0, USUAL, 0), TANDEM_BAD_FILE);
     damage(offsetof(topic_file, cursors[KEEPER]), 0);
-    damage(offsetof(topic_file, cursors[0]), ticket_of(1, 0));
+    damage(offsetof(topic_file, cursors[0]), generation_of(1, 0));
     CHECK_EQ(topic_offer_id(sender, 0, USUAL, 0), TANDEM_BAD_FILE);
     tandem_topic_close(sender);
 }

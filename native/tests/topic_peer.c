@@ -94,16 +94,16 @@ static bool check_copy(void *context, const void *data, size_t length) {
 }
 
 static void receive_some(peer *p) {
-    size_t finished;
+    size_t acknowledged;
     require_ok(
-        tandem_topic_drain(p->topic, note_delivery, p, DRAIN_LIMIT, &finished, TANDEM_FOREVER));
+        tandem_topic_drain(p->topic, note_delivery, p, DRAIN_LIMIT, &acknowledged, TANDEM_FOREVER));
 }
 
 /* It gives up now and then, since it may have missed the last messages. */
 static void watch_some(peer *p) {
-    size_t finished;
-    tandem_status status =
-        tandem_topic_drain(p->topic, check_copy, p, DRAIN_LIMIT, &finished, WATCHER_PATIENCE_NS);
+    size_t acknowledged;
+    tandem_status status = tandem_topic_drain(p->topic, check_copy, p, DRAIN_LIMIT, &acknowledged,
+                                              WATCHER_PATIENCE_NS);
     require_ok(status == TANDEM_EMPTY ? TANDEM_OK : status);
 }
 

@@ -54,9 +54,10 @@ TEST(a_handler_cannot_receive_from_its_own_handle) {
     tandem_topic *sender = open_sender(0, 0);
     send_ids(sender, 0, 2);
     for (size_t i = 0; i < COUNT_OF(receivers); i++) {
-        size_t finished;
-        CHECK_OK(tandem_topic_drain(receivers[i], receive_again, receivers[i], 9, &finished, 0));
-        CHECK_EQ(finished, 2);
+        size_t acknowledged;
+        CHECK_OK(
+            tandem_topic_drain(receivers[i], receive_again, receivers[i], 9, &acknowledged, 0));
+        CHECK_EQ(acknowledged, 2);
     }
     close_all(sender, receivers[0], receivers[1]);
 }
@@ -143,10 +144,10 @@ TEST(a_drain_goes_on_through_many_batches_up_to_its_limit) {
     tandem_topic *receivers[] = {open_member("g"), open_watcher()};
     send_ids(sender, 0, 4000);
     for (size_t i = 0; i < COUNT_OF(receivers); i++) {
-        size_t finished;
+        size_t acknowledged;
         CHECK_OK(tandem_topic_drain(receivers[i], expect_next, &(sequence){0, NO_ID}, 2500,
-                                    &finished, 0));
-        CHECK_EQ(finished, 2500);
+                                    &acknowledged, 0));
+        CHECK_EQ(acknowledged, 2500);
         refuse(receivers[i], 2500, 3600, SIZE_MAX);
         CHECK_EQ(drain_from(receivers[i], 3600), 4000);
     }
@@ -245,7 +246,7 @@ static void list_group(void *text, const tandem_group_stats *g) {
                   g->receivers);
 }
 
-TEST(the_figures_name_each_senders_fill_and_each_groups_lag) {
+TEST(the_statistics_name_each_senders_fill_and_each_groups_lag) {
     tandem_topic *senders[] = {open_sender(SMALL, 0), open_sender(0, 0)};
     tandem_topic *fast[] = {open_member("fast"), open_member("fast")};
     tandem_topic *slow = open_member("slow");
@@ -337,10 +338,10 @@ TEST(a_watcher_gets_messages_longer_than_its_usual_copy) {
 static void age(uint64_t messages, uint64_t bytes) {
     tandem_topic *watcher = open_watcher();
     ring_state *state = &watcher->file->rings[0];
-    state->tail = state->landmark = watcher->file->cursors[KEEPER][0] =
+    state->tail = state->checkpoint = watcher->file->cursors[KEEPER][0] =
         moved(0, (uint32_t)messages, (uint32_t)bytes);
     state->reach = bytes;
-    state->sent_by_landmark = messages;
+    state->sent_by_checkpoint = messages;
     tandem_topic_close(watcher);
 }
 
@@ -424,9 +425,9 @@ static void play_in_crowd(void *context, unsigned number) {
     tally t = {c->seen[number - SENDERS], {0}};
     for (bool is_over = false; !is_over;) {
         bool is_all_sent = cpu_load32(&c->senders_done, SEQ_CST) == SENDERS;
-        size_t finished;
+        size_t acknowledged;
         tandem_status status = tandem_topic_drain(
-            topic, count_in_order, &t, 1 + next_random(&seed) % 20, &finished, MILLIS(5));
+            topic, count_in_order, &t, 1 + next_random(&seed) % 20, &acknowledged, MILLIS(5));
         CHECK(status == TANDEM_OK || status == TANDEM_EMPTY);
         is_over = is_all_sent && status == TANDEM_EMPTY;
     }
@@ -449,7 +450,8 @@ TEST(racing_groups_get_each_message_once_and_in_its_senders_order) {
     close_each(c.handles, COUNT_OF(c.handles));
 }
 
-/* A sleeper wakes by itself in the end, so it is the bell that shows whether it was woken. */
+/* A sleeper wakes by itself in the end, so it is the event count that shows whether it was woken.
+ */
 #define NOBODY (UINT32_MAX - 1)
 
 typedef struct sleeper {
@@ -470,13 +472,13 @@ static void sleep_or_wake(void *context, unsigned is_waker) {
                  s->expected);
         return;
     }
-    const bell *b = s->topic->queue.bells[sends ? ROOM_BELL : MESSAGES_BELL];
-    while (!is_armed(b)) {
+    const event_count *b = s->topic->queue.event_counts[sends ? ROOM_EVENT : MESSAGES_EVENT];
+    while (!has_waiters(b)) {
         sched_yield();
     }
     sleep_millis(5);
     s->wake(s);
-    CHECK(cpu_load32(&b->ringer, SEQ_CST) != NOBODY);
+    CHECK(cpu_load32(&b->notifier_cpu, SEQ_CST) != NOBODY);
 }
 
 static void by_sending(sleeper *s) {
@@ -502,14 +504,14 @@ static void by_shutting_down(sleeper *s) {
 }
 
 static void check_woken(sleeper s) {
-    for (bell_name name = MESSAGES_BELL; name <= ROOM_BELL; name++) {
-        bell *b = s.topic->queue.bells[name];
-        *b = (bell){.word = (b->word | BELL_ARMED) + 1, .ringer = NOBODY};
+    for (event_name name = MESSAGES_EVENT; name <= ROOM_EVENT; name++) {
+        event_count *b = s.topic->queue.event_counts[name];
+        *b = (event_count){.word = (b->word | WAITER_REGISTERED) + 1, .notifier_cpu = NOBODY};
     }
     run_threads(2, sleep_or_wake, &s);
 }
 
-TEST(whatever_ends_a_wait_rings_the_sleepers_bell) {
+TEST(whatever_ends_a_wait_rings_the_sleepers_event_count) {
     tandem_topic *sender = open_sender(SMALL, 0);
     tandem_topic *member = open_member("g");
     check_woken((sleeper){member, sender, by_sending, TANDEM_OK});

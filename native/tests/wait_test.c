@@ -6,12 +6,12 @@
 #include "support/queues.h"
 
 /* A handle of either kind begins with a queue. */
-static uint32_t bell_of(const void *handle, bell_name name) {
-    return cpu_load32(&((const queue *)handle)->head->bells[name].bell.word, RELAXED);
+static uint32_t event_count_of(const void *handle, event_name name) {
+    return cpu_load32(&((const queue *)handle)->head->event_counts[name].event_count.word, RELAXED);
 }
 
-static void await_armed(const void *handle, bell_name name) {
-    while (bell_of(handle, name) % 2 == 0) {
+static void await_registered(const void *handle, event_name name) {
+    while (event_count_of(handle, name) % 2 == 0) {
         sleep_millis(1);
     }
 }
@@ -23,7 +23,7 @@ static void mark(void *flag) {
 TEST(no_wake_is_made_while_nobody_sleeps) {
     tandem_fifo *fifo = open_fifo("q", 4096);
     bool woke = false;
-    at_point("bell.before_wake", 1, mark, &woke);
+    at_point("event_count.before_wake", 1, mark, &woke);
     for (uint32_t id = 0; id < 1000; id++) {
         CHECK_OK(offer_id(fifo, id, 32, TANDEM_FOREVER));
         CHECK_EQ(poll_id(fifo, TANDEM_FOREVER), id);
@@ -31,7 +31,7 @@ TEST(no_wake_is_made_while_nobody_sleeps) {
     CHECK(!woke);
     CHECK_EQ(poll_id(fifo, MILLIS(20)), NO_ID);
     CHECK_OK(offer_id(fifo, 0, 32, TANDEM_FOREVER));
-    CHECK(woke && bell_of(fifo, MESSAGES_BELL) % 2 == 0);
+    CHECK(woke && event_count_of(fifo, MESSAGES_EVENT) % 2 == 0);
     tandem_fifo_close(fifo);
 }
 
@@ -71,13 +71,13 @@ TEST(idle_senders_and_receivers_use_under_a_hundredth_of_a_core) {
     run_threads(4, wait_in_vain, NULL);
 }
 
-TEST(a_busy_spinner_never_arms_the_bell) {
+TEST(a_busy_spinner_never_arms_the_event_count) {
     need_fifos();
     tandem_fifo *fifo;
     CHECK_OK(
         tandem_fifo_open("q", &(tandem_queue_options){4096, 0, TANDEM_BUSY_SPIN}, &fifo, NULL));
     CHECK_EQ(poll_id(fifo, MILLIS(30)), NO_ID);
-    CHECK_EQ(bell_of(fifo, MESSAGES_BELL), 0);
+    CHECK_EQ(event_count_of(fifo, MESSAGES_EVENT), 0);
     tandem_fifo_close(fifo);
 }
 
@@ -92,12 +92,12 @@ static void fail(void *unused) {
 
 static void send_and_forbid_sleep(void *fifo) {
     send_one(fifo);
-    at_point("bell.before_sleep", 1, fail, NULL);
+    at_point("event_count.before_sleep", 1, fail, NULL);
 }
 
-TEST(a_message_sent_as_the_bell_is_armed_is_seen_before_sleeping) {
+TEST(a_message_sent_as_the_event_count_is_registered_is_seen_before_sleeping) {
     tandem_fifo *fifo = open_fifo("q", 4096);
-    at_point("bell.armed", 1, send_and_forbid_sleep, fifo);
+    at_point("event_count.registered", 1, send_and_forbid_sleep, fifo);
     CHECK_EQ(poll_id(fifo, TANDEM_FOREVER), 1);
     tandem_fifo_close(fifo);
 }
@@ -106,11 +106,11 @@ TEST(a_message_sent_as_the_bell_is_armed_is_seen_before_sleeping) {
 TEST(each_arming_has_a_token_of_its_own) {
     tandem_fifo *fifo = open_fifo("q", 4096);
     CHECK_EQ(poll_id(fifo, MILLIS(20)), NO_ID);
-    uint32_t first = bell_of(fifo, MESSAGES_BELL);
+    uint32_t first = event_count_of(fifo, MESSAGES_EVENT);
     send_one(fifo);
     CHECK_EQ(poll_id(fifo, TANDEM_NO_WAIT), 1);
     CHECK_EQ(poll_id(fifo, MILLIS(20)), NO_ID);
-    uint32_t second = bell_of(fifo, MESSAGES_BELL);
+    uint32_t second = event_count_of(fifo, MESSAGES_EVENT);
     CHECK(first % 2 == 1 && second % 2 == 1 && first != second);
     tandem_fifo_close(fifo);
 }
@@ -176,7 +176,7 @@ static void await_one(void *unused) {
 TEST(a_killed_sleeper_hinders_neither_the_sender_nor_the_next_sleeper) {
     tandem_fifo *fifo = open_fifo("q", 4096);
     pid_t killed = spawn(await_one, NULL);
-    await_armed(fifo, MESSAGES_BELL);
+    await_registered(fifo, MESSAGES_EVENT);
     pid_t survivor = spawn(await_one, NULL);
     kill_child(killed);
     send_one(fifo);
@@ -186,8 +186,8 @@ TEST(a_killed_sleeper_hinders_neither_the_sender_nor_the_next_sleeper) {
 
 static void die_before_waking(void *unused) {
     tandem_fifo *fifo = open_fifo("q", 4096);
-    await_armed(fifo, MESSAGES_BELL);
-    at_point("bell.before_wake", 1, die, unused);
+    await_registered(fifo, MESSAGES_EVENT);
+    at_point("event_count.before_wake", 1, die, unused);
     send_one(fifo);
 }
 
@@ -202,7 +202,7 @@ TEST(a_sleeper_gets_the_message_of_a_sender_that_died_before_waking_it) {
 static void wait_or_shut_down(void *fifo, unsigned number) {
     size_t length;
     if (number == 0) {
-        await_armed(fifo, MESSAGES_BELL);
+        await_registered(fifo, MESSAGES_EVENT);
         tandem_fifo_shutdown(fifo);
     }
     CHECK_EQ(tandem_fifo_poll(fifo, NULL, 0, &length, TANDEM_FOREVER), TANDEM_CLOSED);

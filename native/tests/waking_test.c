@@ -3,7 +3,7 @@
 #include <signal.h>
 #include <unistd.h>
 
-#include "queue/bell.h"
+#include "queue/event_count.h"
 #include "support/points.h"
 #include "support/topics.h"
 
@@ -39,7 +39,7 @@ static void count_wake_ups(void *is_woken) {
     if (is_woken != NULL) {
         count_one(&counts->wake_ups);
     }
-    at_point("bell.woken", 1, count_wake_ups, counts);
+    at_point("event_count.woken", 1, count_wake_ups, counts);
 }
 
 static pid_t sleepers[SLEEPERS];
@@ -175,15 +175,16 @@ static bool meet_the_crew(void *unused, const void *data, size_t length) {
 
 static void work_on_fifo(void *unused) {
     tandem_fifo *fifo = open_fifo("q", 4096);
-    size_t finished;
-    while (tandem_fifo_drain(fifo, meet_the_crew, unused, 1, &finished, TANDEM_FOREVER) == 0) {
+    size_t acknowledged;
+    while (tandem_fifo_drain(fifo, meet_the_crew, unused, 1, &acknowledged, TANDEM_FOREVER) == 0) {
     }
 }
 
 static void work_on_topic(void *unused) {
     tandem_topic *member = open_member("g");
-    size_t finished;
-    while (tandem_topic_drain(member, meet_the_crew, unused, 1, &finished, TANDEM_FOREVER) == 0) {
+    size_t acknowledged;
+    while (tandem_topic_drain(member, meet_the_crew, unused, 1, &acknowledged, TANDEM_FOREVER) ==
+           0) {
     }
 }
 
@@ -268,16 +269,16 @@ TEST(room_for_several_senders_wakes_them_all) {
 }
 
 /* A sleep that ends by itself is no wake-up. */
-static void die_if_rung(void *ringer) {
-    if (cpu_load32(ringer, SEQ_CST) != 0) {
+static void die_if_notified(void *notifier_cpu) {
+    if (cpu_load32(notifier_cpu, SEQ_CST) != 0) {
         die(NULL);
     }
-    at_point("bell.woken", 1, die_if_rung, ringer);
+    at_point("event_count.woken", 1, die_if_notified, notifier_cpu);
 }
 
 static void doom_the_first(const void *number) {
     if (*(const unsigned *)number == 0) {
-        at_point("bell.woken", 1, die_if_rung, &counts->round);
+        at_point("event_count.woken", 1, die_if_notified, &counts->round);
     }
 }
 
@@ -320,19 +321,20 @@ TEST(a_waiter_that_is_killed_as_it_is_woken_strands_nothing) {
     tandem_topic_close(sender);
 }
 
-static void arm_as_a_waiter_would(void *member) {
-    bell_arm(member, MESSAGES_BELL);
+static void register_as_a_waiter_would(void *member) {
+    event_count_register(member, MESSAGES_EVENT);
 }
 
-TEST(a_receiver_that_arms_its_bell_as_the_sender_finishes_keeps_the_gate_armed) {
+TEST(
+    a_receiver_that_arms_its_event_count_as_the_sender_finishes_keeps_the_waiters_flag_registered) {
     tandem_topic *sender = open_sender(SMALL, 0);
     tandem_topic *member = open_member("g");
-    arm_as_a_waiter_would(member);
-    at_point("topic.bells_rung", 1, arm_as_a_waiter_would, member);
+    register_as_a_waiter_would(member);
+    at_point("topic.notifications", 1, register_as_a_waiter_would, member);
     send_to_topic(sender);
-    CHECK(plan_has_fired() && is_armed(((queue *)member)->gate));
+    CHECK(plan_has_fired() && has_waiters(((queue *)member)->waiters_flag));
     send_to_topic(sender);
-    CHECK(!is_armed(((queue *)member)->gate));
+    CHECK(!has_waiters(((queue *)member)->waiters_flag));
     close_all(sender, member);
 }
 

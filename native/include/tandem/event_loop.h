@@ -2,7 +2,7 @@
  * sockets at once. Whenever it is readable, receive with TANDEM_NO_WAIT, and then rearm:
  *
  *     poll(descriptors, count, -1);
- *     tandem_fifo_drain(fifo, handler, context, 100, &finished, TANDEM_NO_WAIT);
+ *     tandem_fifo_drain(fifo, handler, context, 100, &acknowledged, TANDEM_NO_WAIT);
  *     tandem_fifo_rearm(fifo);
  *
  * Threads:  as for the handle's receiving calls. Each descriptor has a thread in the library, which

@@ -60,19 +60,20 @@ TANDEM_API tandem_status tandem_fifo_offer_first(tandem_fifo *fifo, const void *
 TANDEM_API tandem_status tandem_fifo_offer_batch(tandem_fifo *fifo, const tandem_message *messages,
                                                  size_t count, size_t *sent, int64_t timeout_ns);
 
-/* Moves the first message into `buffer`. It is finished before the call returns, so it is lost if
- * the process dies before acting on it: at most once. Errors: TANDEM_EMPTY; TANDEM_TOO_LARGE, with
+/* Moves the first message into `buffer`. It is acknowledged before the call returns, so it is lost
+ * if the process dies before acting on it: at most once. Errors: TANDEM_EMPTY; TANDEM_TOO_LARGE,
+ * with
  * `*length` set and the message left in place. */
 TANDEM_API tandem_status tandem_fifo_poll(tandem_fifo *fifo, void *buffer, size_t size,
                                           size_t *length, int64_t timeout_ns);
 
 /* Waits for a message, then hands up to `limit` to `handler`. If the handler refuses one or the
- * process dies, the unfinished ones return to the front, in order: at least once. Sets `*finished`
- * whatever the outcome. Errors: TANDEM_EMPTY, TANDEM_REJECTED, TANDEM_NO_SPACE. */
+ * process dies, the unacknowledged ones return to the front, in order: at least once. Sets
+ * `*acknowledged` whatever the outcome. Errors: TANDEM_EMPTY, TANDEM_REJECTED, TANDEM_NO_SPACE. */
 TANDEM_API tandem_status tandem_fifo_drain(tandem_fifo *fifo, tandem_handler handler, void *context,
-                                           size_t limit, size_t *finished, int64_t timeout_ns);
+                                           size_t limit, size_t *acknowledged, int64_t timeout_ns);
 
-/* Reads the FIFO's figures. It makes a system call or two for each peer. */
+/* Reads the FIFO's statistics. It makes a system call or two for each peer. */
 TANDEM_API tandem_status tandem_fifo_stat(tandem_fifo *fifo, tandem_queue_stats *stats);
 
 /* Discards as many messages as are waiting when it is called, and says how many. */

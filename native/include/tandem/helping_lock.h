@@ -4,7 +4,7 @@
  *           handlers. A forked child holds none of its parent's locks.
  * Ordering: what a thread wrote before it unlocked is visible to the next owner.
  * Progress: blocking. The waiter of the highest priority is served first, and until then the owner
- *           runs at that priority. With no rival, each call is one CAS and no system call.
+ *           runs at that priority. With no contender, each call is one CAS and no system call.
  * Timeouts: a thread's first timed wait starts a helper thread, which ends with it. From Linux 5.15
  *           to 7.0 there is none, and a wait outlasts its timeout while the owner is running. */
 #ifndef TANDEM_HELPING_LOCK_H

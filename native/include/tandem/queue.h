@@ -67,7 +67,7 @@ typedef struct tandem_queue_stats {
     uint64_t messages;   /* waiting now */
     uint64_t bytes;      /* how much of the capacity they use */
     uint64_t sent;       /* since creation */
-    uint64_t received;   /* finished or cleared since creation */
+    uint64_t received;   /* acknowledged or cleared since creation */
     uint64_t recoveries; /* how often something was taken back from a dead process */
     uint32_t peers;      /* open handles */
     uint32_t kind;       /* a tandem_queue_kind */
@@ -77,7 +77,7 @@ typedef struct tandem_queue_stats {
  * add fields at its end.
  *
  * In a FIFO, they count among the waiting `messages` only once the holder is dead. In a ring and a
- * topic they always do. A topic's holder may count its whole batch until it has finished it. A
+ * topic they always do. A topic's holder may count its whole batch until it has acknowledged it. A
  * ring's has one message, and shows only from the second message of a drain on. */
 typedef struct tandem_holder_stats {
     const char *group; /* empty, unless the queue is a topic */
@@ -92,7 +92,7 @@ TANDEM_API tandem_status tandem_queue_directory(char *path, size_t size);
 /* These work on an existing queue of any kind. Of the flags, they heed TANDEM_PATH alone.
  * Errors: TANDEM_INVALID, TANDEM_NOT_FOUND, TANDEM_DENIED, TANDEM_BAD_FILE, TANDEM_SYSTEM. */
 
-/* Reads the queue's figures. This and the next three need only permission to read the file. */
+/* Reads the queue's statistics. This and the next three need only permission to read the file. */
 TANDEM_API tandem_status tandem_queue_stat(const char *name, uint32_t flags,
                                            tandem_queue_stats *stats, tandem_error *error);
 /* Reports each batch that is being worked on. What `on_holder` is given is valid until it returns.

@@ -67,9 +67,9 @@ TANDEM_API tandem_status tandem_ring_poll(tandem_ring *ring, void *buffer, size_
 /* As tandem_fifo_drain: at least once. The handler sees the bytes in the ring itself. If it
  * receives from the same ring, that call answers TANDEM_INVALID. */
 TANDEM_API tandem_status tandem_ring_drain(tandem_ring *ring, tandem_handler handler, void *context,
-                                           size_t limit, size_t *finished, int64_t timeout_ns);
+                                           size_t limit, size_t *acknowledged, int64_t timeout_ns);
 
-/* Reads the ring's figures, in either role. */
+/* Reads the ring's statistics, in either role. */
 TANDEM_API tandem_status tandem_ring_stat(tandem_ring *ring, tandem_queue_stats *stats);
 
 #ifdef __cplusplus

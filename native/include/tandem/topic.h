@@ -82,13 +82,14 @@ TANDEM_API tandem_status tandem_topic_poll(tandem_topic *topic, void *buffer, si
  * at most `limit` messages, and at most 1,024. The handler's data is aligned to 8. If it receives
  * from the same handle, that call answers TANDEM_INVALID. */
 TANDEM_API tandem_status tandem_topic_drain(tandem_topic *topic, tandem_handler handler,
-                                            void *context, size_t limit, size_t *finished,
+                                            void *context, size_t limit, size_t *acknowledged,
                                             int64_t timeout_ns);
 
 /* How many messages a watcher has had to skip so far. 0 for any other handle. */
 TANDEM_API uint64_t tandem_topic_missed(const tandem_topic *topic);
 
-/* Reads the topic's figures, in any role. A message is waiting until every group has finished it.
+/* Reads the topic's statistics, in any role. A message is waiting until every group has
+ * acknowledged it.
  */
 TANDEM_API tandem_status tandem_topic_stat(tandem_topic *topic, tandem_queue_stats *stats);
 

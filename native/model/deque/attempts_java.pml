@@ -29,7 +29,7 @@ inline try_push() {
         seen_ends[side] = batch[moved - 1];
         measured = measured + moved;
         next_status = (innermost == NO_NODE -> STABLE : PUSHED + side);
-        swing(next_status)
+        header_cas(next_status)
     :: else
     fi;
     measured = 0; next_status = 0
@@ -50,6 +50,6 @@ inline try_pop() {
     read_end(1 - side);
     measured = measured - moved;
     next_status = (measured == 0 -> EMPTY : STABLE);
-    swing(next_status);
+    header_cas(next_status);
     next_status = 0
 }

@@ -25,12 +25,12 @@ inline try_push_beside() {
     :: else ->
         if
 #ifndef FAULT_ONLY_NOT_COPIED
-        :: seen_status == ONLY + side -> swing(1 - side, STABLE, seen_ends[side])
+        :: seen_status == ONLY + side -> header_cas(1 - side, STABLE, seen_ends[side])
 #endif
         :: else -> finish_push()
         fi;
         if
-        :: won -> link_run(); swing(side, PUSHED + side, batch[moved - 1])
+        :: won -> link_run(); header_cas(side, PUSHED + side, batch[moved - 1])
         :: else
         fi
     fi
@@ -38,7 +38,7 @@ inline try_push_beside() {
 
 inline try_push() {
     if
-    :: seen_status == EMPTY -> moved = 1; swing(side, ONLY + side, batch[0])
+    :: seen_status == EMPTY -> moved = 1; header_cas(side, ONLY + side, batch[0])
     :: else -> try_push_beside()
     fi
 }
@@ -61,6 +61,6 @@ inline try_pop() {
         fi
     od;
     is_last = batch[moved - 1] == END_OF(1 - side);
-    swing(side, (is_last -> EMPTY : STABLE), next_end);
+    header_cas(side, (is_last -> EMPTY : STABLE), next_end);
     next_end = 0; is_last = false
 }

@@ -36,7 +36,7 @@ inline size_of() {
 }
 
 /* Puts the snapshot's ends, `measured` and `innermost` in the spare, and sets `won`. */
-inline swing(new_status) {
+inline header_cas(new_status) {
     step();
     anchors[spare].ends_at[side] = seen_ends[side];
     step();

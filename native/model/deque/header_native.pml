@@ -1,4 +1,4 @@
-/* The header of deque/steps.h. A swing compares only COMPACT's window, the count and one end; WIDE
+/* The header of deque/steps.h. A header CAS compares only COMPACT's window, the count and one end; WIDE
  * compares the other end too, and so allows no more than this. */
 
 byte count, status, ends[2];
@@ -57,7 +57,7 @@ inline size_of() {
 }
 
 /* Sets `won`, and if so brings the snapshot up to date. */
-inline swing(end, new_status, new_end) {
+inline header_cas(end, new_status, new_end) {
     step();
     won = IS_UNCHANGED(end);
     if

@@ -3,8 +3,8 @@
 #ifndef CAPACITY
 #define CAPACITY 3
 #endif
-#ifndef BUNDLE_NODES
-#define BUNDLE_NODES 1
+#ifndef MAGAZINE_NODES
+#define MAGAZINE_NODES 1
 #endif
 #ifndef NODES /* enough that no script waits for a node */
 #define NODES 8

@@ -14,7 +14,7 @@ inline read_top() {
     found_count = free_count
 }
 
-inline give_bundle(first, length) {
+inline give_magazine(first, length) {
     if
     :: first != NO_NODE ->
         step();
@@ -56,11 +56,11 @@ inline pop_free() {
 }
 
 /* Nobody can name a node that was never used, so chaining these needs no steps. */
-inline take_fresh_bundle() {
+inline take_fresh_magazine() {
     step();
-    REQUIRE(nodes_issued + BUNDLE_NODES <= NODES + 1, node_leaked);
-    nodes_issued = nodes_issued + BUNDLE_NODES;
-    for (current_length : 0 .. BUNDLE_NODES - 1) {
+    REQUIRE(nodes_issued + MAGAZINE_NODES <= NODES + 1, node_leaked);
+    nodes_issued = nodes_issued + MAGAZINE_NODES;
+    for (current_length : 0 .. MAGAZINE_NODES - 1) {
         nodes[nodes_issued - 1 - current_length].chain = current;
         current = nodes_issued - 1 - current_length
     }
@@ -68,12 +68,12 @@ inline take_fresh_bundle() {
 
 inline refill() {
     if
-    :: reserve != NO_NODE -> current = reserve; current_length = BUNDLE_NODES; reserve = NO_NODE
+    :: reserve != NO_NODE -> current = reserve; current_length = MAGAZINE_NODES; reserve = NO_NODE
     :: else ->
         pop_free();
         if
         :: current != NO_NODE -> current_length = nodes[current].position
-        :: else -> take_fresh_bundle()
+        :: else -> take_fresh_magazine()
         fi
     fi
 }
@@ -93,8 +93,8 @@ inline take_node(taken) {
 
 inline free_node(freed) {
     if
-    :: current_length >= BUNDLE_NODES ->
-        give_bundle(reserve, BUNDLE_NODES);
+    :: current_length >= MAGAZINE_NODES ->
+        give_magazine(reserve, MAGAZINE_NODES);
         reserve = current; current = NO_NODE; current_length = 0
     :: else
     fi;
@@ -108,8 +108,8 @@ inline free_node(freed) {
 }
 
 inline flush_cache() {
-    give_bundle(reserve, BUNDLE_NODES);
+    give_magazine(reserve, MAGAZINE_NODES);
     reserve = NO_NODE;
-    give_bundle(current, current_length);
+    give_magazine(current, current_length);
     current = NO_NODE; current_length = 0
 }

@@ -1,17 +1,17 @@
 /* hosted_deque/paper.c, without its capacity. Its memory manager may hand out any free node.
  * With -DMICHAEL the header is read and compared whole, as in the algorithm that the paper's
- * figure 1 breaks. */
+ * statistic 1 breaks. */
 
 inline stabilise() {
     finish_push();
-#ifdef FIGURE_1
-    started = true; /* figure 1(a): thread A has only the status left to change, and B sets off */
+#ifdef STATISTIC_1
+    started = true; /* statistic 1(a): thread A has only the status left to change, and B sets off */
 #endif
     if
-    :: won -> next_end = PUSHED_SIDE; swing(next_end, STABLE, seen_ends[next_end])
+    :: won -> next_end = PUSHED_SIDE; header_cas(next_end, STABLE, seen_ends[next_end])
     :: else
     fi;
-    /* Figure 1(d): the header says STABLE while the old end does not link to the new one. */
+    /* Statistic 1(d): the header says STABLE while the old end does not link to the new one. */
     REQUIRE(!won || ends[LEFT] == ends[RIGHT] ||
             nodes[nodes[ends[next_end]].toward[1 - next_end]].toward[next_end] == ends[next_end],
             broken_link);
@@ -19,12 +19,12 @@ inline stabilise() {
 }
 
 inline fill_resident_node() {
-    swing(side, FIRST, seen_ends[side]);
+    header_cas(side, FIRST, seen_ends[side]);
     if
     :: won ->
         step();
         nodes[seen_ends[side]].value = me * 32 + progress;
-        swing(side, STABLE, seen_ends[side]);
+        header_cas(side, STABLE, seen_ends[side]);
         d_step { ghost_push(me * 32 + progress) }
     :: else
     fi
@@ -54,7 +54,7 @@ inline push_beside() {
     nodes[batch[0]].value = me * 32 + progress;
     nodes[batch[0]].chain = batch[0];
     nodes[batch[0]].toward[1 - side] = seen_ends[side];
-    swing(side, PUSHED + side, batch[0]);
+    header_cas(side, PUSHED + side, batch[0]);
     if
     :: won -> d_step { ghost_push(me * 32 + progress) }; batch[0] = NO_NODE; stabilise(); won = true
     :: else
@@ -90,11 +90,11 @@ inline pop() {
         step();
         measured = nodes[batch[0]].value;
         if
-        :: seen_ends[LEFT] == seen_ends[RIGHT] -> swing(side, EMPTY, batch[0])
+        :: seen_ends[LEFT] == seen_ends[RIGHT] -> header_cas(side, EMPTY, batch[0])
         :: seen_ends[LEFT] != seen_ends[RIGHT] && seen_status == STABLE ->
             step();
             next_end = nodes[batch[0]].toward[1 - side];
-            swing(side, STABLE, next_end)
+            header_cas(side, STABLE, next_end)
         :: else -> stabilise()
         fi;
         if

@@ -13,7 +13,7 @@
 #endif
 
 inline confirm_full() {
-#ifndef FAULT_FULL_WITHOUT_LOOK
+#ifndef FAULT_FULL_WITHOUT_RECHECK
     step();
     won = IS_CURRENT;
 #else
@@ -39,7 +39,7 @@ inline finish_push() {
         found_target = OUTWARD;
         if
         :: found_target != innermost ->
-#ifndef FAULT_LINK_WITHOUT_LOOK
+#ifndef FAULT_LINK_WITHOUT_RECHECK
             step();
             won = IS_CURRENT;
 #endif
@@ -71,7 +71,7 @@ inline look() {
 #endif
         size_of();
         expected[0] = nodes[END_OF(side)].value;
-#ifndef FAULT_SIZE_WITHOUT_LOOK
+#ifndef FAULT_SIZE_WITHOUT_RECHECK
         step();
         won = IS_CURRENT;
 #else

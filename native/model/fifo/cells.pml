@@ -1,6 +1,6 @@
 /* fifo/cells.c. */
 
-/* The lowest free stretch, which brings a freed cell back into use as soon as can be. */
+/* The lowest free extent, which brings a freed cell back into use as soon as can be. */
 inline reserve_cells() {
     store_step();
     d_step {
@@ -45,7 +45,7 @@ inline mark_messages(from, how_many, mark) {
     at = 0; cell = 0; second_cell = 0; following = 0
 }
 
-/* Only the lane's holder sets or clears its mark, so the search itself needs no steps. */
+/* Only the journal slot's holder sets or clears its mark, so the search itself needs no steps. */
 inline replace_own_marks(mark) {
     for (cell : 1 .. CELLS) {
         if

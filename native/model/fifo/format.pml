@@ -13,21 +13,21 @@
 #define KILLS 0
 #endif
 
-#define LANES 6
-#define SENDER_LANES 0 /* the first of three */
-#define RECEIVER_LANES 3
+#define JOURNAL_SLOTS 6
+#define SENDER_JOURNAL_SLOTS 0 /* the first of three */
+#define RECEIVER_JOURNAL_SLOTS 3
 #define MAX_BATCH 2
 
 #define LIST_EMPTY 0
 #define LIST_STABLE 1
 #define LIST_PUSHED 2
 #define STATUS_IN(word) ((word) & 3)
-#define LANE_IN(word) ((word) >> 2 & 7)
-#define NEXT_CONTROL(word, status) ((((word) >> 5) + 1) << 5 | lane << 2 | (status))
+#define JOURNAL_SLOT_IN(word) ((word) >> 2 & 7)
+#define NEXT_CONTROL(word, status) ((((word) >> 5) + 1) << 5 | journal_slot << 2 | (status))
 
 #define FREE_MARK 0
 #define USED_MARK 1
-#define OWN_MARK (2 + lane)
+#define OWN_MARK (2 + journal_slot)
 
 #define IDLE 0
 #define PUSHING 1
@@ -47,19 +47,19 @@ typedef node {
 };
 
 typedef journal {
-    byte owner, phase, first, count, finished, total, next_total, tags;
+    byte owner, phase, first, count, acknowledged, total, next_total, tags;
     byte run_start, run_end, next_run_start, next_run_end;
     short intent;
-    short witnessed[LANES]
+    short witnessed[JOURNAL_SLOTS]
 };
 
 short control;
 byte left, right;
-journal lanes[LANES];
+journal journal_slots[JOURNAL_SLOTS];
 byte marks[CELLS + 1];
 node cells[CELLS + 1];
 
-#define JOURNAL lanes[lane]
+#define JOURNAL journal_slots[journal_slot]
 
 byte kills_left = KILLS;
 
@@ -82,22 +82,22 @@ inline store_step() {
 #define note(field, value) may_die(); JOURNAL.field = value
 
 inline issue_tags(how_many) {
-    tag = lane * 32 + JOURNAL.tags + 1;
+    tag = journal_slot * 32 + JOURNAL.tags + 1;
     note(tags, JOURNAL.tags + how_many)
 }
 
-/* The lowest free lane, so that lanes change hands. There is one for every process. */
-inline enter_lane(lowest) {
+/* The lowest free journal slot, so that journal slots change hands. There is one for every process. */
+inline enter_journal_slot(lowest) {
     store_step();
-    lane = lowest;
+    journal_slot = lowest;
     do
-    :: JOURNAL.owner != 0 -> lane++
+    :: JOURNAL.owner != 0 -> journal_slot++
     :: else -> break
     od;
     JOURNAL.owner = me + 1
 }
 
-inline leave_lane() {
+inline leave_journal_slot() {
     store_step();
     JOURNAL.owner = 0
 }

@@ -12,11 +12,11 @@ inline read_list() {
 
 inline witness() {
     store_step();
-    JOURNAL.witnessed[LANE_IN(seen_control)] = seen_control
+    JOURNAL.witnessed[JOURNAL_SLOT_IN(seen_control)] = seen_control
 }
 
 /* The caller has put the new ends into its snapshot, and the new status into `new_status`. */
-inline swing(is_pop) {
+inline header_cas(is_pop) {
 #ifndef FAULT_LATE_WITNESS
     witness();
 #endif
@@ -54,7 +54,7 @@ inline took_effect() {
         look_in_header();
 #endif
         do
-        :: !won && at < LANES -> step(); won = lanes[at].witnessed[lane] == JOURNAL.intent; at++
+        :: !won && at < JOURNAL_SLOTS -> step(); won = journal_slots[at].witnessed[journal_slot] == JOURNAL.intent; at++
         :: else -> break
         od;
 #ifdef FAULT_HEADER_AFTER_WITNESSES
@@ -162,7 +162,7 @@ inline push_chain() {
         :: else -> link_beside()
         fi;
         if
-        :: new_status != 0 -> swing(false)
+        :: new_status != 0 -> header_cas(false)
         :: else
         fi
     :: else -> break

@@ -35,7 +35,7 @@ inline try_detach() {
     note(intent, 0);
     note(first, walk_first);
     note(count, walk_count);
-    note(finished, 0);
+    note(acknowledged, 0);
     note(phase, POPPING);
     if
     :: walk_last != seen_right ->
@@ -44,7 +44,7 @@ inline try_detach() {
         seen_left = cells[walk_last].next
     :: else -> new_status = LIST_EMPTY; seen_left = 0; seen_right = 0
     fi;
-    swing(true);
+    header_cas(true);
     note(phase, (won -> HOLDING : IDLE))
 }
 
@@ -84,23 +84,23 @@ inline try_pop() {
     walk_first = 0; walk_tag = 0; walk_last = 0; walk_count = 0; stands = false
 }
 
-inline set_finished() {
-    note(finished, JOURNAL.finished + 1);
+inline set_acknowledged() {
+    note(acknowledged, JOURNAL.acknowledged + 1);
     ghost_finish()
 }
 
 inline hand_over(accepted) {
     cell = JOURNAL.first;
     do
-    :: JOURNAL.finished < MIN(JOURNAL.count, accepted) ->
+    :: JOURNAL.acknowledged < MIN(JOURNAL.count, accepted) ->
         store_step();
-#ifdef FAULT_FINISHED_BEFORE_HANDLED
-        set_finished();
+#ifdef FAULT_ACKNOWLEDGED_BEFORE_HANDLED
+        set_acknowledged();
         may_die();
         handled = handled | BIT(cells[cell].payload);
 #else
         ghost_handle(cell);
-        set_finished();
+        set_acknowledged();
 #endif
         cell = cells[cell].next
     :: else -> break
@@ -110,7 +110,7 @@ inline hand_over(accepted) {
 
 /* Takes up to `wanted` messages, for a handler that refuses any after the first `accepted`. */
 inline receive(wanted, accepted) {
-    enter_lane(RECEIVER_LANES);
+    enter_journal_slot(RECEIVER_JOURNAL_SLOTS);
     limit = wanted;
     do
     :: read_list();
@@ -124,5 +124,5 @@ inline receive(wanted, accepted) {
         fi
     od;
     limit = 0; seen_control = 0;
-    leave_lane()
+    leave_journal_slot()
 }

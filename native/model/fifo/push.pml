@@ -69,7 +69,7 @@ inline write_chain(how_many, is_long) {
 }
 
 inline journal_push() {
-    carrying[lane] = chain_count;
+    carrying[journal_slot] = chain_count;
     CARRIED(0) = MESSAGE(1);
     CARRIED(1) = (chain_count == 2 -> MESSAGE(2) : 0);
 
@@ -106,7 +106,7 @@ inline publish() {
 }
 
 inline send(how_many, is_long) {
-    enter_lane(SENDER_LANES);
+    enter_journal_slot(SENDER_JOURNAL_SLOTS);
     run_start = JOURNAL.run_start;
     run_end = JOURNAL.run_end;
     write_chain(how_many, is_long);
@@ -114,6 +114,6 @@ inline send(how_many, is_long) {
     :: is_out_of_cells -> replace_own_marks(FREE_MARK)
     :: else -> publish()
     fi;
-    leave_lane();
+    leave_journal_slot();
     sent = sent + how_many
 }

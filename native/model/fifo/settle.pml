@@ -1,31 +1,31 @@
-/* fifo/step_settle.c and step_recover.c. */
+/* fifo/step_complete.c and step_recover.c. */
 
 inline discard() {
-#ifdef FAULT_FREE_WITHOUT_LANE_MARK
-    mark_messages(JOURNAL.first, JOURNAL.finished, FREE_MARK);
+#ifdef FAULT_FREE_WITHOUT_JOURNAL_SLOT_MARK
+    mark_messages(JOURNAL.first, JOURNAL.acknowledged, FREE_MARK);
     note(total, JOURNAL.next_total);
     note(phase, IDLE)
 #else
-    mark_messages(JOURNAL.first, JOURNAL.finished, OWN_MARK);
+    mark_messages(JOURNAL.first, JOURNAL.acknowledged, OWN_MARK);
     note(total, JOURNAL.next_total);
     note(phase, IDLE);
-    mark_messages(JOURNAL.first, JOURNAL.finished, FREE_MARK)
+    mark_messages(JOURNAL.first, JOURNAL.acknowledged, FREE_MARK)
 #endif
 }
 
 inline begin_discarding_unsent() {
     note(next_total, JOURNAL.total);
-    note(finished, JOURNAL.count);
+    note(acknowledged, JOURNAL.count);
     note(phase, DISCARDING)
 }
 
-inline gather_unfinished() {
+inline gather_unacknowledged() {
     issue_tags(JOURNAL.count);
     cell = JOURNAL.first;
     for (at : 1 .. JOURNAL.count) {
         REQUIRE(IS_CELL(cell), false_corruption);
         if
-        :: at > JOURNAL.finished ->
+        :: at > JOURNAL.acknowledged ->
             chain_first = (chain_count == 0 -> cell : chain_first);
             chain_last = cell;
 #ifndef FAULT_RETURN_KEEPS_TAGS
@@ -43,19 +43,19 @@ inline gather_unfinished() {
     at = 0; cell = 0; tag = 0
 }
 
-inline return_unfinished() {
+inline return_unacknowledged() {
     took_effect();
     if
-    :: !won -> gather_unfinished(); kind = PUSH_RETURN; push_chain()
+    :: !won -> gather_unacknowledged(); kind = PUSH_RETURN; push_chain()
     :: else
     fi;
     note(phase, DISCARDING)
 }
 
 inline let_go() {
-    note(next_total, JOURNAL.total + JOURNAL.finished);
+    note(next_total, JOURNAL.total + JOURNAL.acknowledged);
     if
-    :: JOURNAL.finished == JOURNAL.count -> note(phase, DISCARDING)
+    :: JOURNAL.acknowledged == JOURNAL.count -> note(phase, DISCARDING)
     :: else ->
 #ifndef FAULT_RETURN_KEEPS_INTENT
         note(intent, 0);
@@ -93,7 +93,7 @@ inline settle() {
     :: JOURNAL.phase == PUSHING -> resolve_push()
     :: JOURNAL.phase == POPPING -> resolve_pop()
     :: JOURNAL.phase == HOLDING -> let_go()
-    :: JOURNAL.phase == RETURNING -> return_unfinished()
+    :: JOURNAL.phase == RETURNING -> return_unacknowledged()
     :: JOURNAL.phase == DISCARDING -> discard()
     :: JOURNAL.phase == IDLE -> break
     od;
@@ -101,48 +101,48 @@ inline settle() {
 }
 
 /* By owner: who holds its place, plus one. The kernel lets go of a dead process's places. */
-byte place_holder[THREADS + 2];
+byte lock_holder[THREADS + 2];
 
 #ifdef FAULT_RECOVERERS_OVERLAP
-#define CAN_TAKE_PLACE (place_holder[suspect] != suspect)
+#define CAN_TAKE_LOCK (lock_holder[suspect] != suspect)
 #else
-#define CAN_TAKE_PLACE (place_holder[suspect] == 0)
+#define CAN_TAKE_LOCK (lock_holder[suspect] == 0)
 #endif
 
-inline recover_lanes_of_suspect() {
-    for (lane : 0 .. LANES - 1) {
+inline recover_journal_slots_of_suspect() {
+    for (journal_slot : 0 .. JOURNAL_SLOTS - 1) {
         if
         :: JOURNAL.owner == suspect ->
             if
             :: JOURNAL.phase == IDLE -> replace_own_marks(FREE_MARK)
             :: else -> settle()
             fi;
-            leave_lane()
+            leave_journal_slot()
         :: else
         fi
     }
 }
 
-/* A look at a free lane, or at a living owner's, changes nothing, and so takes no step. */
+/* A look at a free journal slot, or at a living owner's, changes nothing, and so takes no step. */
 inline recover_the_dead() {
     step();
-    for (patrolled : 0 .. LANES - 1) {
-        suspect = lanes[patrolled].owner;
+    for (patrolled : 0 .. JOURNAL_SLOTS - 1) {
+        suspect = journal_slots[patrolled].owner;
         if
-        :: suspect != 0 && CAN_TAKE_PLACE ->
-            place_holder[suspect] = me + 1;
-            recover_lanes_of_suspect();
+        :: suspect != 0 && CAN_TAKE_LOCK ->
+            lock_holder[suspect] = me + 1;
+            recover_journal_slots_of_suspect();
             step();
-            place_holder[suspect] = 0
+            lock_holder[suspect] = 0
         :: else
         fi
     }
     patrolled = 0; suspect = 0
 }
 
-inline leave_all_places() {
+inline release_all_locks() {
     for (ghost_at : 1 .. THREADS + 1) {
-        place_holder[ghost_at] = (place_holder[ghost_at] == me + 1 -> 0 : place_holder[ghost_at])
+        lock_holder[ghost_at] = (lock_holder[ghost_at] == me + 1 -> 0 : lock_holder[ghost_at])
     }
     skip
 }

@@ -20,7 +20,7 @@ inline count_cursors() {
     :: index < count && !is_busy && used <= CAPACITY ->
         step();
         if
-        :: tickets[index] != 0 -> has_any = true; count_cursor(index)
+        :: generations[index] != 0 -> has_any = true; count_cursor(index)
         :: else
         fi;
         index++
@@ -80,9 +80,9 @@ inline announce() {
     announced_end = MIN(tail + ANNOUNCED_AT_ONCE, room_end);
 #ifdef WATCHED
     store_step();
-    landmark = tail;
+    checkpoint = tail;
     store_step();
-    sent_by_landmark = tail;
+    sent_by_checkpoint = tail;
 #ifndef FAULT_REACH_AFTER_WRITING
     raise_reach()
 #endif
@@ -99,13 +99,13 @@ inline commit() {
     store_step();
     tail++;
     store_step();
-    PAYLOAD(tail - 1) = STAMP(tail - 1);
-    HEADER(tail - 1) = STAMP(tail - 1)
+    PAYLOAD(tail - 1) = REDELIVERED_FLAG(tail - 1);
+    HEADER(tail - 1) = REDELIVERED_FLAG(tail - 1)
 #else
     store_step();
-    PAYLOAD(tail) = STAMP(tail);
+    PAYLOAD(tail) = REDELIVERED_FLAG(tail);
     store_step();
-    HEADER(tail) = STAMP(tail);
+    HEADER(tail) = REDELIVERED_FLAG(tail);
 #ifdef FAULT_REACH_AFTER_WRITING
     raise_reach();
 #endif
@@ -117,10 +117,10 @@ inline commit() {
 /* A sender waits for the ring until its holder has gone, and then goes on from the tail. */
 inline offer() {
     if
-    :: ring_place != ME ->
+    :: ring_lock != ME ->
         step();
-        ring_place == 0;
-        ring_place = ME;
+        ring_lock == 0;
+        ring_lock = ME;
         room_end = tail;
         announced_end = tail
     :: else

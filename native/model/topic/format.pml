@@ -15,8 +15,8 @@
 #define NO_SLOT SLOTS
 #define MAX_MESSAGES 12
 
-#define TICKET_OF(serial, entry) (128 + 2 * (serial) + (entry))
-#define ENTRY_IN(ticket) ((ticket) & 1)
+#define GENERATION_OF(serial, entry) (128 + 2 * (serial) + (entry))
+#define ENTRY_IN(generation) ((generation) & 1)
 #define IS_UNSTARTED(cursor) ((cursor) >= 128)
 #define IN_ORDER(earlier, later) ((earlier) <= (later) && (later) - (earlier) <= CAPACITY)
 
@@ -25,33 +25,33 @@
 #define MESSAGES_HELD(hold) ((hold) >> 4)
 
 /* Both words of a record bear its number, so a stale or torn one shows. */
-#define STAMP(cursor) ((cursor) + 1)
+#define REDELIVERED_FLAG(cursor) ((cursor) + 1)
 #define HEADER(cursor) headers[(cursor) % CAPACITY]
 #define PAYLOAD(cursor) payloads[(cursor) % CAPACITY]
 
 byte changes, joins, slots_used, entries_used;
-byte tickets[GROUPS], cursors[GROUPS + 1];
-byte holds[SLOTS], slot_tickets[SLOTS];
-byte tail, reach, landmark, sent_by_landmark;
+byte generations[GROUPS], cursors[GROUPS + 1];
+byte holds[SLOTS], slot_generations[SLOTS];
+byte tail, reach, checkpoint, sent_by_checkpoint;
 byte headers[CAPACITY], payloads[CAPACITY];
 
 /* The kernel's locks. Each is the set of threads that hold it. */
 #define ME BIT(me)
-byte ring_place, upkeep_place, slot_places[SLOTS], door_places[SLOTS];
-byte name_places[GROUPS], name_sharers[GROUPS];
+byte ring_lock, admin_lock, slot_locks[SLOTS], door_locks[SLOTS];
+byte name_locks[GROUPS], name_sharers[GROUPS];
 
 byte kills;
 hidden byte place;
 
-inline leave_all_places() {
-    ring_place = ring_place & ~ME;
-    upkeep_place = upkeep_place & ~ME;
+inline release_all_locks() {
+    ring_lock = ring_lock & ~ME;
+    admin_lock = admin_lock & ~ME;
     for (place : 0 .. SLOTS - 1) {
-        slot_places[place] = slot_places[place] & ~ME;
-        door_places[place] = door_places[place] & ~ME
+        slot_locks[place] = slot_locks[place] & ~ME;
+        door_locks[place] = door_locks[place] & ~ME
     }
     for (place : 0 .. GROUPS - 1) {
-        name_places[place] = name_places[place] & ~ME;
+        name_locks[place] = name_locks[place] & ~ME;
         name_sharers[place] = name_sharers[place] & ~ME
     }
     skip
@@ -73,10 +73,10 @@ inline hold_in_force(slot) {
     if
     :: seen != 0 ->
         step();
-        seen_ticket = slot_tickets[slot];
+        seen_generation = slot_generations[slot];
         step();
-        seen = (seen_ticket != 0 && seen_ticket == tickets[ENTRY_IN(seen_ticket)] -> seen : 0);
-        seen_ticket = 0
+        seen = (seen_generation != 0 && seen_generation == generations[ENTRY_IN(seen_generation)] -> seen : 0);
+        seen_generation = 0
     :: else
     fi
 }

@@ -5,12 +5,12 @@ hidden byte wrong_missed;
 
 /* By group. */
 short handled[GROUPS]; /* a set of messages, which includes those before the group's start */
-bool has_had_rivals[GROUPS];
+bool has_had_contenders[GROUPS];
 byte repeats_allowed[GROUPS * MAX_MESSAGES];
 
 hidden byte ghost_at;
 
-#define GROUP ENTRY_IN(own_ticket)
+#define GROUP ENTRY_IN(own_generation)
 #define REPEATS_ALLOWED(group, message) repeats_allowed[(group) * MAX_MESSAGES + (message)]
 #define ALL_BEFORE(message) (BIT(message) - 1)
 #define HAS_ALL_BEFORE(group, message) ((ALL_BEFORE(message) & ~handled[group]) == 0)
@@ -20,7 +20,7 @@ inline ghost_start(group, first) {
 }
 
 /* A death explains one repeat of each message in the hold of the dead. */
-#define OWN_HOLD (own_slot != NO_SLOT && slot_places[own_slot] == ME -> holds[own_slot] : 0)
+#define OWN_HOLD (own_slot != NO_SLOT && slot_locks[own_slot] == ME -> holds[own_slot] : 0)
 inline ghost_die() {
     for (ghost_at : 1 .. MESSAGES_HELD(OWN_HOLD)) {
         REPEATS_ALLOWED(GROUP, CURSOR_HELD(OWN_HOLD) + ghost_at - 1)++
@@ -30,9 +30,9 @@ inline ghost_die() {
 
 inline ghost_handle(message) {
     d_step {
-        REQUIRE(HEADER(message) == STAMP(message) && PAYLOAD(message) == STAMP(message),
+        REQUIRE(HEADER(message) == REDELIVERED_FLAG(message) && PAYLOAD(message) == REDELIVERED_FLAG(message),
                 wrong_message);
-        REQUIRE(has_had_rivals[GROUP] || HAS_ALL_BEFORE(GROUP, message), out_of_order);
+        REQUIRE(has_had_contenders[GROUP] || HAS_ALL_BEFORE(GROUP, message), out_of_order);
         if
         :: handled[GROUP] & BIT(message) ->
             REQUIRE(REPEATS_ALLOWED(GROUP, message) > 0, message_doubled);
@@ -44,7 +44,7 @@ inline ghost_handle(message) {
 
 inline audit() {
     for (ghost_at : 0 .. GROUPS - 1) {
-        REQUIRE(tickets[ghost_at] == 0 || HAS_ALL_BEFORE(ghost_at, tail), message_lost)
+        REQUIRE(generations[ghost_at] == 0 || HAS_ALL_BEFORE(ghost_at, tail), message_lost)
     }
     skip
 }

@@ -1,6 +1,6 @@
 /* topic/roster.c. */
 
-/* Leaves it in `start`, which holds a ticket while nothing is found. */
+/* Leaves it in `start`, which holds a generation while nothing is found. */
 inline starting_point() {
     start = starting;
     step();
@@ -8,7 +8,7 @@ inline starting_point() {
     for (index : 0 .. count - 1) {
         step();
         if
-        :: tickets[index] != 0 -> step(); start = MIN(start, cursors[index])
+        :: generations[index] != 0 -> step(); start = MIN(start, cursors[index])
         :: else
         fi
     }
@@ -21,7 +21,7 @@ inline starting_point() {
 
 inline start_group(group) {
     step();
-    starting = tickets[group];
+    starting = generations[group];
     step();
     if
     :: starting != 0 && cursors[group] == starting ->
@@ -51,14 +51,14 @@ inline start_cursors() {
 
 inline fill_entry(group) {
     store_step();
-    starting = TICKET_OF(joins, group);
+    starting = GENERATION_OF(joins, group);
     joins++;
     store_step();
     cursors[group] = starting;
     store_step();
     entries_used = (entries_used > group -> entries_used : group + 1);
     store_step();
-    tickets[group] = starting;
+    generations[group] = starting;
     starting = 0
 }
 
@@ -67,19 +67,19 @@ inline join_group(group) {
     own_slot = fresh;
     fresh = 0;
     step();
-    name_places[group] == 0;
+    name_locks[group] == 0;
     if
-    :: tickets[group] == 0 && own_slot != NO_SLOT ->
-        name_places[group] = ME;
+    :: generations[group] == 0 && own_slot != NO_SLOT ->
+        name_locks[group] = ME;
         fill_entry(group);
         store_step();
-        name_places[group] = 0
+        name_locks[group] = 0
     :: else
     fi;
-    own_ticket = tickets[group];
+    own_generation = generations[group];
     if
-    :: own_ticket != 0 ->
-        has_had_rivals[group] = has_had_rivals[group] || name_sharers[group] != 0;
+    :: own_generation != 0 ->
+        has_had_contenders[group] = has_had_contenders[group] || name_sharers[group] != 0;
         name_sharers[group] = name_sharers[group] | ME;
         start_group(group);
         enrol()
@@ -88,7 +88,7 @@ inline join_group(group) {
 }
 
 inline forget_group() {
-    own_ticket = 0; own_slot = NO_SLOT; seen_changes = 0; has_rivals = false; must_patrol = false
+    own_generation = 0; own_slot = NO_SLOT; seen_changes = 0; has_contenders = false; must_check_liveness = false
 }
 
 inline leave_group() {
@@ -106,12 +106,12 @@ inline leave_group() {
 inline remove_group(group) {
     step();
     if
-    :: name_places[group] == 0 && name_sharers[group] == 0 && tickets[group] != 0 ->
-        name_places[group] = ME;
+    :: name_locks[group] == 0 && name_sharers[group] == 0 && generations[group] != 0 ->
+        name_locks[group] = ME;
 #ifndef FAULT_REMOVALS_OVERLAP
         step();
-        upkeep_place == 0;
-        upkeep_place = ME;
+        admin_lock == 0;
+        admin_lock = ME;
 #endif
         start_group(group);
 #ifndef FAULT_NOTHING_KEPT
@@ -126,10 +126,10 @@ inline remove_group(group) {
         joins++;
 #endif
         store_step();
-        tickets[group] = 0;
+        generations[group] = 0;
         step();
-        name_places[group] = 0;
-        upkeep_place = 0
+        name_locks[group] = 0;
+        admin_lock = 0
     :: else
     fi
 }

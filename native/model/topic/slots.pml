@@ -12,10 +12,10 @@ inline is_wanted(slot) {
     :: is_busy -> hold_in_force(slot); seen = MESSAGES_HELD(seen)
     :: else ->
         step();
-        seen_ticket = slot_tickets[slot];
+        seen_generation = slot_generations[slot];
         step();
-        seen = seen_ticket != 0 && seen_ticket == tickets[ENTRY_IN(seen_ticket)];
-        seen_ticket = 0
+        seen = seen_generation != 0 && seen_generation == generations[ENTRY_IN(seen_generation)];
+        seen_generation = 0
     fi
 }
 
@@ -27,17 +27,17 @@ inline lock_free_slot() {
     :: else ->
         step();
         if
-        :: door_places[fresh] == 0 ->
-            door_places[fresh] = ME;
+        :: door_locks[fresh] == 0 ->
+            door_locks[fresh] = ME;
             is_wanted(fresh);
             step();
             if
-            :: seen == 0 && slot_places[fresh] == 0 ->
-                slot_places[fresh] = ME;
+            :: seen == 0 && slot_locks[fresh] == 0 ->
+                slot_locks[fresh] = ME;
                 hold_in_force(fresh);
                 store_step();
                 if
-                :: MESSAGES_HELD(seen) > 0 -> slot_places[fresh] = 0; seen = 0
+                :: MESSAGES_HELD(seen) > 0 -> slot_locks[fresh] = 0; seen = 0
                 :: else ->
                     seen = 0;
                     holds[fresh] = 0;
@@ -47,7 +47,7 @@ inline lock_free_slot() {
                 fi
             :: else -> seen = 0
             fi;
-            door_places[fresh] = 0
+            door_locks[fresh] = 0
         :: else
         fi;
         fresh++
@@ -58,7 +58,7 @@ inline lock_free_slot() {
 inline occupy(slot) {
     own_slot = slot;
     store_step();
-    slot_tickets[own_slot] = own_ticket
+    slot_generations[own_slot] = own_generation
 }
 
 /* Sets `won` if it has left an orphan. */
@@ -69,12 +69,12 @@ inline vacate(slot) {
         store_step();
         holds[slot] = 0;
         store_step();
-        slot_tickets[slot] = 0
+        slot_generations[slot] = 0
     :: else
     fi;
     store_step();
-    slot_places[slot] = 0;
-    door_places[slot] = door_places[slot] & ~ME
+    slot_locks[slot] = 0;
+    door_locks[slot] = door_locks[slot] & ~ME
 }
 
 inline return_batch() {
@@ -96,7 +96,7 @@ inline trim(slot) {
     :: HAS_BATCH(slot) ->
         at = CURSOR_HELD(holds[slot]);
         step();
-        REQUIRE(HEADER(at) == STAMP(at), wrong_message);
+        REQUIRE(HEADER(at) == REDELIVERED_FLAG(at), wrong_message);
         REQUIRE(IN_ORDER(at, cursors[GROUP]), false_corruption);
 #ifdef FAULT_NO_TRIM
         messages = MESSAGES_HELD(holds[slot])
@@ -113,12 +113,12 @@ inline trim(slot) {
 /* Sets `won`. */
 inline lock_deserted(slot) {
     step();
-    won = slot_places[slot] == 0;
+    won = slot_locks[slot] == 0;
     if
     :: won ->
-        slot_places[slot] = ME;
+        slot_locks[slot] = ME;
         if
-        :: slot_tickets[slot] != own_ticket -> store_step(); slot_places[slot] = 0; won = false
+        :: slot_generations[slot] != own_generation -> store_step(); slot_locks[slot] = 0; won = false
         :: else
         fi
     :: else
@@ -128,16 +128,16 @@ inline lock_deserted(slot) {
 /* Leaves it in `oldest`. */
 inline find_orphan() {
     oldest = NO_SLOT;
-    has_rivals = false;
+    has_contenders = false;
     step();
     count = slots_used;
     for (index : 0 .. count - 1) {
         if
-        :: index != own_slot -> step(); won = slot_tickets[index] == own_ticket
+        :: index != own_slot -> step(); won = slot_generations[index] == own_generation
         :: else -> won = false
         fi;
         if
-        :: won -> has_rivals = true; step(); won = holds[index] != 0
+        :: won -> has_contenders = true; step(); won = holds[index] != 0
         :: else
         fi;
         if
@@ -169,7 +169,7 @@ inline free_slots_of_the_dead() {
     for (index : 0 .. count - 1) {
         step();
         if
-        :: index != own_slot && slot_tickets[index] == own_ticket && !HAS_BATCH(index) ->
+        :: index != own_slot && slot_generations[index] == own_generation && !HAS_BATCH(index) ->
             lock_deserted(index);
             if
             :: won -> vacate(index)
@@ -193,12 +193,12 @@ inline enrol() {
         free_slots_of_the_dead();
         store_step();
         changes++;
-        must_patrol = true
+        must_check_liveness = true
     :: else
     fi
 }
 
-inline patrol() {
+inline liveness_check() {
     step();
     seen_changes = changes;
     if
@@ -211,5 +211,5 @@ inline patrol() {
         oldest = 0
     :: else
     fi;
-    must_patrol = HAS_BATCH(own_slot)
+    must_check_liveness = HAS_BATCH(own_slot)
 }

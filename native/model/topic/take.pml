@@ -35,7 +35,7 @@ inline try_to_take() {
     store_step();
     holds[own_slot] = HOLD_OF(at, 0);
 #endif
-#ifdef FAULT_HOLD_WITHOUT_LOOK
+#ifdef FAULT_HOLD_WITHOUT_RECHECK
     won = true;
 #else
     step();
@@ -46,7 +46,7 @@ inline try_to_take() {
         REQUIRE(IN_ORDER(at, seen_tail), false_corruption);
         messages = MIN(seen_tail - at, allowed);
         if
-        :: at + messages < seen_tail -> step(); REQUIRE(HEADER(at) == STAMP(at), false_corruption)
+        :: at + messages < seen_tail -> step(); REQUIRE(HEADER(at) == REDELIVERED_FLAG(at), false_corruption)
         :: else
         fi;
         seen_tail = 0;
@@ -84,22 +84,22 @@ inline take_batch() {
     skip
 }
 
-/* The clock may call for a patrol whenever there are rivals. The loop joins drain_orphans and
+/* The clock may call for a liveness check whenever there are contenders. The loop joins drain_orphans and
  * drain_ring, so that deliver_held is expanded once. */
 inline drain_group() {
     step();
     if
     :: own_slot == NO_SLOT -> allowed = 0
-    :: own_slot != NO_SLOT -> must_patrol = must_patrol || seen_changes != changes
-    :: has_rivals && own_slot != NO_SLOT -> must_patrol = true
+    :: own_slot != NO_SLOT -> must_check_liveness = must_check_liveness || seen_changes != changes
+    :: has_contenders && own_slot != NO_SLOT -> must_check_liveness = true
     fi;
     do
     :: allowed == 0 -> break
     :: else ->
         if
-        :: must_patrol ->
-            patrol();
-            won = must_patrol;
+        :: must_check_liveness ->
+            liveness_check();
+            won = must_check_liveness;
             at = (won -> CURSOR_HELD(holds[own_slot]) : 0);
             messages = MESSAGES_HELD(holds[own_slot])
         :: else -> take_batch(); allowed = (won -> messages : 0)

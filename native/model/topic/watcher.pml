@@ -1,18 +1,18 @@
 /* topic/watcher.c. `position` counts bytes, and `expected` the messages seen or missed. */
 
-/* A cursor has only the lower half of each count. Two laps is the least that read_landmark needs. */
+/* A cursor has only the lower half of each count. Two laps is the least that read_checkpoint needs. */
 #define LOWER_HALF(count) ((count) & (2 * CAPACITY - 1))
 
-inline read_landmark(word) {
+inline read_checkpoint(word) {
     do
     :: step();
         seen = reach;
         step();
-        count = sent_by_landmark;
+        count = sent_by_checkpoint;
         step();
         next_messages = count + LOWER_HALF(word - count);
         next_bytes = seen - LOWER_HALF(seen - word);
-#ifdef FAULT_LANDMARK_WITHOUT_LOOK
+#ifdef FAULT_CHECKPOINT_WITHOUT_RECHECK
         break
 #else
         step();
@@ -33,14 +33,14 @@ inline resume() {
 }
 
 inline begin_watching() {
-    read_landmark(tail);
+    read_checkpoint(tail);
     resume()
 }
 
 inline skip_ahead() {
-    read_landmark(landmark);
+    read_checkpoint(checkpoint);
     if
-    :: next_bytes <= position -> read_landmark(tail)
+    :: next_bytes <= position -> read_checkpoint(tail)
     :: else
     fi;
     REQUIRE(next_bytes > position && next_messages >= expected, false_corruption);
@@ -67,7 +67,7 @@ inline copy_news() {
 #endif
         if
         :: won ->
-            REQUIRE(copied_header == STAMP(position) && copied_payload == STAMP(position),
+            REQUIRE(copied_header == REDELIVERED_FLAG(position) && copied_payload == REDELIVERED_FLAG(position),
                     wrong_message);
             REQUIRE(IN_ORDER(position, seen_tail), false_corruption);
             position++;

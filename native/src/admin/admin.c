@@ -43,12 +43,12 @@ static tandem_status open_any_queue(const task *t, uint32_t flags, file_access w
         return status;
     }
     if (found.kind == TANDEM_RING) {
-        tandem_queue_options options = upkeep_options(flags);
+        tandem_queue_options options = admin_options(flags);
         uint32_t role = wanted == READ_ONLY ? NO_ROLE : TANDEM_RECEIVER;
         return ring_attach(t->name, role, &options, &q->ring, t->error);
     }
-    return found.kind == TANDEM_FIFO ? fifo_look_on(t, flags, wanted, &q->fifo)
-                                     : topic_look_on(t, flags, wanted, &q->topic);
+    return found.kind == TANDEM_FIFO ? fifo_open_for_admin(t, flags, wanted, &q->fifo)
+                                     : topic_open_for_admin(t, flags, wanted, &q->topic);
 }
 
 /* Opens to read, but first recovers a FIFO's dead peers if it may write. Only a recovery shows
@@ -59,7 +59,7 @@ static tandem_status open_recovered(const task *t, uint32_t flags, any_queue *q)
         return status;
     }
     tandem_fifo *recoverer = NULL;
-    status = fifo_look_on(t, flags, READ_WRITE, &recoverer);
+    status = fifo_open_for_admin(t, flags, READ_WRITE, &recoverer);
     tandem_fifo_close(recoverer);
     if (status != TANDEM_BAD_FILE) {
         return TANDEM_OK;
@@ -169,10 +169,10 @@ static bool ignore(void *context, const void *data, size_t length) {
 }
 
 static tandem_status clear_ring(tandem_ring *ring, uint64_t *discarded) {
-    size_t finished;
+    size_t acknowledged;
     tandem_status status =
-        tandem_ring_drain(ring, ignore, NULL, SIZE_MAX, &finished, TANDEM_NO_WAIT);
-    *discarded = finished;
+        tandem_ring_drain(ring, ignore, NULL, SIZE_MAX, &acknowledged, TANDEM_NO_WAIT);
+    *discarded = acknowledged;
     return status == TANDEM_EMPTY ? TANDEM_OK : status;
 }
 

@@ -4,7 +4,7 @@
 
 #include "topic/topic.h"
 
-/* Reads the figures, and reports what the kind has of senders, groups and holders. */
+/* Reads the statistics, and reports what the kind has of senders, groups and holders. */
 tandem_status survey_queue(queue *q, tandem_queue_stats *stats, surveyor s);
 tandem_status survey_by_name(const char *name, uint32_t flags, tandem_queue_stats *stats,
                              surveyor s, tandem_error *error);

@@ -17,9 +17,9 @@ uint32_t deque_node_count(const tandem_deque_options *options) {
         options->threads > MAX_THREADS) {
         return 0;
     }
-    /* The last term covers node 0 and a final part of a bundle. */
+    /* The last term covers node 0 and a final part of a magazine. */
     return options->capacity + or_default(options->threads, DEFAULT_THREADS) * NODES_PER_THREAD +
-           2 * BUNDLE_NODES;
+           2 * MAGAZINE_NODES;
 }
 
 void deque_describe(tandem_deque *deque, const deque_engine *engine,
@@ -28,7 +28,7 @@ void deque_describe(tandem_deque *deque, const deque_engine *engine,
     deque->nodes = nodes;
     deque->capacity = options->capacity;
     deque->node_count = node_count;
-    deque->nodes_issued = BUNDLE_NODES;
+    deque->nodes_issued = MAGAZINE_NODES;
     deque->first_delay.next_ns = or_default(options->backoff_min_ns, DEFAULT_BACKOFF_MIN_NS);
     deque->first_delay.max_ns = or_default(options->backoff_max_ns, DEFAULT_BACKOFF_MAX_NS);
 }

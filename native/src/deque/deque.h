@@ -29,9 +29,9 @@ typedef enum deque_status {
 enum {
     STATUS_BITS = 3,
     STATUS_MASK = (1 << STATUS_BITS) - 1,
-    BUNDLE_NODES = 32, /* free nodes move between a cache and the pool this many at a time */
-    RUN_NODES = 64,    /* the most elements that one CAS adds or removes */
-    NODES_PER_THREAD = 2 * BUNDLE_NODES + RUN_NODES
+    MAGAZINE_NODES = 32, /* free nodes move between a cache and the pool this many at a time */
+    RUN_NODES = 64,      /* the most elements that one CAS adds or removes */
+    NODES_PER_THREAD = 2 * MAGAZINE_NODES + RUN_NODES
 };
 
 /* Where a copy of all the elements goes. `store` gets them a piece at a time, the pieces in any
@@ -46,7 +46,7 @@ typedef struct deque_copy {
 typedef enum try_outcome {
     TRY_DONE = 0,
     TRY_REFUSED = 1, /* full, or empty */
-    TRY_LOST = 2,    /* to a rival */
+    TRY_LOST = 2,    /* to a contender */
     TRY_DECLINED = 3 /* the cache would have to trade with the free stack, which can take long */
 } try_outcome;
 
@@ -76,16 +76,14 @@ typedef struct deque_engine {
 extern const deque_engine compact_engine;
 extern const deque_engine wide_engine;
 
-/* The invariants of the lock-free engines: COMPACT, WIDE, and their twin JAVA. A swing is a CAS
- * of the header.
+/* The invariants of the lock-free engines: COMPACT, WIDE, and their twin JAVA. A header CAS is a
+ * CAS of the header.
  *
- * COUNTED:        every swing adds one to the header's count. So a swing, or is_current, that
- *                 still finds a count proves that all that was read since that count was
- *                 current.
- * ONE_GAP:        at most one link between the two ends is missing: while the status is PUSHED,
- *                 the one from the old end outward. Whoever swings next makes that link first.
- * REPAIR_COUNTED: making that link adds one to the link's own count, which outlives the reuse of
- *                 its node. So a helper that comes late fails.
+ * COUNTED:        every header CAS adds one to the header's count. So a header CAS, or is_current,
+ * that still finds a count proves that all that was read since that count was current. ONE_GAP: at
+ * most one link between the two ends is missing: while the status is PUSHED, the one from the old
+ * end outward. Whoever swings next makes that link first. REPAIR_COUNTED: making that link adds one
+ * to the link's own count, which outlives the reuse of its node. So a helper that comes late fails.
  * ONE_OWNER:      a node is in the deque, in a cache, in the free stack, or in one call's hands.
  *                 Apart from that repair, only the thread that has it writes to it.
  * IN_ARENA:       a field that names a node never holds anything else. So a walk from a stale
@@ -105,7 +103,7 @@ struct tandem_deque {
 
     _Alignas(SHARING_DISTANCE) uint64_t header[2]; /* the engine's layout file draws it */
 
-    _Alignas(SHARING_DISTANCE) uint64_t free_top; /* count:32 | first node of the top bundle:32 */
+    _Alignas(SHARING_DISTANCE) uint64_t free_top; /* count:32 | first node of the top magazine:32 */
     uint32_t nodes_issued; /* nodes from this index up have never been used */
 };
 

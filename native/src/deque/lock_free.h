@@ -4,8 +4,8 @@
  * a push on EMPTY sets ONLY + side, since a window can set only one end. And a push leaves the
  * status at PUSHED, for the next operation to finish, which saves the CAS back to STABLE.
  *
- * A push or pop takes effect at its swing. "Empty" takes effect when the status is read, and "full"
- * when the snapshot is found current. */
+ * A push or pop takes effect at its header CAS. "Empty" takes effect when the status is read, and
+ * "full" when the snapshot is found current. */
 #ifndef TANDEM_LOCK_FREE_H
 #define TANDEM_LOCK_FREE_H
 
@@ -21,7 +21,7 @@ ALWAYS_INLINE uint32_t try_push(tandem_deque *deque, unsigned side, const node_r
                                 uint32_t count) {
     snapshot seen = read_header(deque);
     if (UNLIKELY(status_of(&seen) == EMPTY)) {
-        return swing(deque, &seen, side, ONLY + side, run[0]) ? 1 : STALE;
+        return header_cas(deque, &seen, side, ONLY + side, run[0]) ? 1 : STALE;
     }
     node_ref old_end = end_of(&seen, side);
     uint32_t room = deque->capacity - size_of(deque, &seen);
@@ -29,8 +29,9 @@ ALWAYS_INLINE uint32_t try_push(tandem_deque *deque, unsigned side, const node_r
         return is_current(deque, &seen) ? 0 : STALE;
     }
     if (UNLIKELY(status_of(&seen) == ONLY + side)) {
-        /* Our swing will overwrite the one end that names the element: copy it to the other. */
-        if (!swing(deque, &seen, !side, STABLE, old_end)) {
+        /* Our header CAS will overwrite the one end that names the element: copy it to the other.
+         */
+        if (!header_cas(deque, &seen, !side, STABLE, old_end)) {
             return STALE;
         }
         seen = (snapshot){next_control(&seen, STABLE), old_end, old_end};
@@ -46,7 +47,7 @@ ALWAYS_INLINE uint32_t try_push(tandem_deque *deque, unsigned side, const node_r
     }
     set_neighbour(node_at(deque, run[0]), !side, old_end);
     cpu_store32(&node_at(deque, run[count - 1])->chain, run[0], RELAXED);
-    return swing(deque, &seen, side, PUSHED + side, run[count - 1]) ? count : STALE;
+    return header_cas(deque, &seen, side, PUSHED + side, run[count - 1]) ? count : STALE;
 }
 
 /* Tries to pop up to `count` nodes into `run`. Returns how many, 0 if empty, or STALE. */
@@ -63,11 +64,11 @@ ALWAYS_INLINE uint32_t try_pop(tandem_deque *deque, unsigned side, node_ref *run
     for (uint32_t i = 0; i < count; i++) {
         run[i] = ref;
         if (ref == far_end) {
-            return swing(deque, &seen, side, EMPTY, ref) ? i + 1 : STALE;
+            return header_cas(deque, &seen, side, EMPTY, ref) ? i + 1 : STALE;
         }
         ref = neighbour(node_at(deque, ref), !side);
     }
-    return swing(deque, &seen, side, STABLE, ref) ? count : STALE;
+    return header_cas(deque, &seen, side, STABLE, ref) ? count : STALE;
 }
 
 /* Puts values into free nodes, linked to each other. Returns how many nodes there were. */

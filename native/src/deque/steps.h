@@ -52,13 +52,13 @@ ALWAYS_INLINE control_word next_control(const snapshot *seen, unsigned status) {
 }
 
 /* The one way to change the header: a new status, a new end, and the next count (COUNTED). */
-ALWAYS_INLINE bool swing(tandem_deque *deque, const snapshot *seen, unsigned side, unsigned status,
-                         node_ref end) {
-    TEST_POINT("deque.before_swing");
+ALWAYS_INLINE bool header_cas(tandem_deque *deque, const snapshot *seen, unsigned side,
+                              unsigned status, node_ref end) {
+    TEST_POINT("deque.before_header_cas");
     return cas_header(header_of(deque), seen, side, next_control(seen, status), end);
 }
 
-/* To follow a swing that removed nodes. On POWER and AArch64 a CAS does not keep later stores
+/* To follow a header CAS that removed nodes. On POWER and AArch64 a CAS does not keep later stores
  * behind its own, and whoever sees a node reused must see the header changed. */
 ALWAYS_INLINE void before_reusing_nodes(void) {
     cpu_fence(RELEASE);
@@ -97,7 +97,7 @@ ALWAYS_INLINE bool finish_push(tandem_deque *deque, const snapshot *seen) {
     node_ref innermost = cpu_load32(&end->chain, RELAXED);
     node_link *outward = &node_at(deque, neighbour(node_at(deque, innermost), !side))->toward[side];
     /* The count first, or a repair between the two loads could leave a pair that comes round again.
-     * Acquire keeps that order, and keeps a repair that we see before our swing. */
+     * Acquire keeps that order, and keeps a repair that we see before our header CAS. */
     node_link found;
     found.count = load_word(&outward->count, ACQUIRE);
     found.target = load_word(&outward->target, ACQUIRE);
@@ -108,7 +108,8 @@ ALWAYS_INLINE bool finish_push(tandem_deque *deque, const snapshot *seen) {
         return false;
     }
     TEST_POINT("deque.before_link");
-    /* Acquire and release: the repair must fall after the check above and before our own swing. */
+    /* Acquire and release: the repair must fall after the check above and before our own header
+     * CAS. */
     return cas_link(outward, found, innermost, ACQ_REL);
 }
 

@@ -25,7 +25,7 @@ static tandem_status try_peek(tandem_fifo *fifo, void *buffer, size_t size, size
 }
 
 tandem_status fifo_peek(tandem_fifo *fifo, void *buffer, size_t size, size_t *length) {
-    fifo_patrol(fifo);
+    fifo_check_liveness(fifo);
     tandem_status status;
     do {
         status = try_peek(fifo, buffer, size, length);
@@ -48,7 +48,7 @@ static tandem_status confirm_cursor(const tandem_fifo *fifo, const fifo_cursor *
 }
 
 static tandem_status begin_copy(tandem_fifo *fifo, fifo_cursor *cursor) {
-    fifo_patrol(fifo);
+    fifo_check_liveness(fifo);
     wide_header seen;
     tandem_status status = set_cursor(fifo, cursor, &seen);
     if (status != TANDEM_OK) {
@@ -129,8 +129,8 @@ static tandem_status copy_unproved(const tandem_fifo *fifo, fragment f, sample *
 /* `*cells` bounds a copy of messages that overlap. */
 static tandem_status sample_batch(const tandem_fifo *fifo, const held_batch *b, uint64_t *cells,
                                   sample *s) {
-    uint32_t cell = follow_links(fifo, b->first, b->finished);
-    for (uint32_t i = b->finished; i < b->count && s->wanted > 0; i++) {
+    uint32_t cell = follow_links(fifo, b->first, b->acknowledged);
+    for (uint32_t i = b->acknowledged; i < b->count && s->wanted > 0; i++) {
         fragment f = {0};
         bool is_sound = first_fragment(fifo, cell, &f) &&
                         (*cells += cells_for(length_of(&f))) <= fifo->geometry.cell_count;
@@ -171,10 +171,10 @@ static tandem_status try_sample(void *source, sample *s) {
     status = status == TANDEM_EMPTY ? TANDEM_OK : status;
     gap g = cursor.next != 0 ? gap_in(fifo, &seen) : NO_GAP;
     uint64_t cells = 0;
-    /* The last lane to be recovered comes to the very front. */
-    for (uint32_t i = LANES; i > 0 && status == TANDEM_OK; i--) {
+    /* The last journal slot to be recovered comes to the very front. */
+    for (uint32_t i = JOURNAL_SLOTS; i > 0 && status == TANDEM_OK; i--) {
         held_batch b;
-        if (read_batch(fifo, &fifo->file->lanes[i - 1], &b) && !b.is_alive) {
+        if (read_batch(fifo, &fifo->file->journal_slots[i - 1], &b) && !b.is_alive) {
             status = sample_batch(fifo, &b, &cells, s);
         }
     }

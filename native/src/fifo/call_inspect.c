@@ -5,7 +5,7 @@
 #include "queue/peers.h"
 
 tandem_status fifo_measure(tandem_fifo *fifo, position *size) {
-    fifo_patrol(fifo);
+    fifo_check_liveness(fifo);
     wide_header seen;
     do {
         if (!read_list(fifo, &seen)) {
@@ -19,7 +19,7 @@ tandem_status fifo_measure(tandem_fifo *fifo, position *size) {
 }
 
 /* A dead sender may have left its last push out of its total. */
-static uint64_t sent_in(const tandem_fifo *fifo, const lane *l) {
+static uint64_t sent_in(const tandem_fifo *fifo, const journal_slot *l) {
     uint32_t owner = read32(&l->owner);
     bool is_uncounted = owner != 0 && read32(&l->phase) == PUSHING &&
                         !is_owner_alive(fifo, owner) && read32(&l->phase) == PUSHING &&
@@ -28,12 +28,12 @@ static uint64_t sent_in(const tandem_fifo *fifo, const lane *l) {
 }
 
 /* The total moves only when a batch ends, which a stuck or dead receiver's does not. */
-static uint64_t finished_in(const lane *l) {
-    /* Acquires: while the total stands, `finished` is not yet a part of it. */
+static uint64_t acknowledged_in(const journal_slot *l) {
+    /* Acquires: while the total stands, `acknowledged` is not yet a part of it. */
     uint64_t total = cpu_load64(&l->total, ACQUIRE);
     bool is_holding = cpu_load32(&l->phase, ACQUIRE) == HOLDING;
-    uint32_t finished = cpu_load32(&l->finished, ACQUIRE);
-    return is_holding && total == read64(&l->total) ? total + finished : read64(&l->next_total);
+    uint32_t acknowledged = cpu_load32(&l->acknowledged, ACQUIRE);
+    return is_holding && total == read64(&l->total) ? total + acknowledged : read64(&l->next_total);
 }
 
 tandem_status tandem_fifo_stat(tandem_fifo *fifo, tandem_queue_stats *stats) {
@@ -50,40 +50,41 @@ tandem_status tandem_fifo_stat(tandem_fifo *fifo, tandem_queue_stats *stats) {
     stats->messages = (uint64_t)size.messages + abandoned.messages;
     stats->bytes = ((uint64_t)size.cells + abandoned.cells) * CELL_BYTES;
     stats->received = read64(&fifo->file->received_in_loans);
-    for (uint32_t i = SENDER_LANES; i < LANES; i++) {
-        stats->received += finished_in(&fifo->file->lanes[i]);
+    for (uint32_t i = SENDER_JOURNAL_SLOTS; i < JOURNAL_SLOTS; i++) {
+        stats->received += acknowledged_in(&fifo->file->journal_slots[i]);
     }
     stats->sent = 0;
-    for (uint32_t i = 0; i < SENDER_LANES; i++) {
-        stats->sent += sent_in(fifo, &fifo->file->lanes[i]);
+    for (uint32_t i = 0; i < SENDER_JOURNAL_SLOTS; i++) {
+        stats->sent += sent_in(fifo, &fifo->file->journal_slots[i]);
     }
     return TANDEM_OK;
 }
 
-/* Each field is sound at every moment, so this holds for a lane in use too. */
-static bool is_sound_lane(const tandem_fifo *fifo, const lane *l) {
-    stretch run;
-    return read32(&l->owner) <= MAX_PLACES && read32(&l->phase) <= DISCARDING &&
-           read32(&l->count) <= MAX_BATCH_MESSAGES && read32(&l->finished) <= MAX_BATCH_MESSAGES &&
-           unpack_stretch(fifo, read64(&l->run), &run) &&
-           unpack_stretch(fifo, read64(&l->next_run), &run);
+/* Each field is sound at every moment, so this holds for a journal slot in use too. */
+static bool is_sound_journal_slot(const tandem_fifo *fifo, const journal_slot *l) {
+    extent run;
+    return read32(&l->owner) <= MAX_LIVENESS_LOCKS && read32(&l->phase) <= DISCARDING &&
+           read32(&l->count) <= MAX_BATCH_MESSAGES &&
+           read32(&l->acknowledged) <= MAX_BATCH_MESSAGES &&
+           unpack_extent(fifo, read64(&l->run), &run) &&
+           unpack_extent(fifo, read64(&l->next_run), &run);
 }
 
-const char *fifo_glance(tandem_fifo *fifo) {
+const char *fifo_quick_check(tandem_fifo *fifo) {
     wide_header seen;
     if (!read_list(fifo, &seen)) {
         return "the ends of its list are corrupt";
     }
-    for (uint32_t i = 0; i < LANES; i++) {
-        if (!is_sound_lane(fifo, &fifo->file->lanes[i])) {
+    for (uint32_t i = 0; i < JOURNAL_SLOTS; i++) {
+        if (!is_sound_journal_slot(fifo, &fifo->file->journal_slots[i])) {
             return "its journal is corrupt";
         }
     }
     return NULL;
 }
 
-/* Adds the stretch to `*cells`, and says whether it is marked as it should be. */
-static bool count_used(const tandem_fifo *fifo, stretch s, uint64_t *cells) {
+/* Adds the extent to `*cells`, and says whether it is marked as it should be. */
+static bool count_used(const tandem_fifo *fifo, extent s, uint64_t *cells) {
     *cells += s.end - s.start;
     for (uint32_t cell = s.start; cell < s.end; cell++) {
         if (cpu_load8(&fifo->marks[cell]) != USED_MARK) {
@@ -123,7 +124,8 @@ static const char *verify_messages(tandem_fifo *fifo, const wide_header *seen, u
 static uint64_t activity_of(const tandem_fifo *fifo) {
     cpu_fence(ACQUIRE); /* what was read before belongs to the time before */
     uint64_t activity = 1 + cpu_load64(&fifo->file->header.control, ACQUIRE);
-    for (const lane *l = fifo->file->lanes; l < fifo->file->lanes + LANES; l++) {
+    for (const journal_slot *l = fifo->file->journal_slots;
+         l < fifo->file->journal_slots + JOURNAL_SLOTS; l++) {
         /* The tags on both sides of the owner, or a send could slip in between the loads. */
         uint64_t tags = cpu_load64(&l->tags, ACQUIRE);
         if (cpu_load32(&l->owner, ACQUIRE) != 0 || read64(&l->tags) != tags) {
@@ -134,11 +136,11 @@ static uint64_t activity_of(const tandem_fifo *fifo) {
     return activity;
 }
 
-/* ACCOUNTED, while no lane has a chain. `cells` is what the list uses. */
+/* ACCOUNTED, while no journal slot has a chain. `cells` is what the list uses. */
 static bool accounts_for_every_cell(const tandem_fifo *fifo, uint64_t cells) {
-    for (uint32_t i = 0; i < SENDER_LANES; i++) {
-        stretch run;
-        if (!unpack_stretch(fifo, read64(&fifo->file->lanes[i].run), &run) ||
+    for (uint32_t i = 0; i < SENDER_JOURNAL_SLOTS; i++) {
+        extent run;
+        if (!unpack_extent(fifo, read64(&fifo->file->journal_slots[i].run), &run) ||
             !count_used(fifo, run, &cells)) {
             return false;
         }
@@ -151,7 +153,7 @@ const char *fifo_verify(tandem_fifo *fifo) {
     uint64_t activity = activity_of(fifo);
     wide_header seen;
     if (!read_list(fifo, &seen)) {
-        return fifo_glance(fifo);
+        return fifo_quick_check(fifo);
     }
     uint64_t cells = 0;
     if (!is_empty(&seen)) {

@@ -2,10 +2,10 @@
 #include "fifo/fifo.h"
 #include "tandem/event_loop.h"
 
-/* No receive runs while the loop waits, so the patrol falls to the lookout. */
+/* No receive runs while the loop waits, so the liveness check falls to the notifier thread. */
 bool fifo_has_news(queue *q, uint32_t progress) {
     (void)progress;
-    fifo_patrol((tandem_fifo *)q);
+    fifo_check_liveness((tandem_fifo *)q);
     return q->has_messages(q);
 }
 

@@ -41,11 +41,11 @@ tandem_status fifo_attach(const char *name, const tandem_queue_options *options,
     fifo->marks = (uint8_t *)(fifo->file + 1);
     fifo->cells = (char *)fifo->file + fifo->geometry.cells_offset;
 
-    const char *fault = fifo_glance(fifo);
+    const char *fault = fifo_quick_check(fifo);
     if (fault != NULL) {
         status = FAIL(&t, TANDEM_BAD_FILE, "%s", fault);
     } else if (wanted == READ_ONLY) {
-        fifo->next_patrol_ns = UINT64_MAX; /* it could recover nothing */
+        fifo->next_liveness_check_ns = UINT64_MAX; /* it could recover nothing */
     } else {
         status = fifo_join(fifo, &t);
     }
@@ -57,8 +57,9 @@ tandem_status fifo_attach(const char *name, const tandem_queue_options *options,
     return status;
 }
 
-tandem_status fifo_look_on(const task *t, uint32_t flags, file_access wanted, tandem_fifo **fifo) {
-    tandem_queue_options options = upkeep_options(flags);
+tandem_status fifo_open_for_admin(const task *t, uint32_t flags, file_access wanted,
+                                  tandem_fifo **fifo) {
+    tandem_queue_options options = admin_options(flags);
     return fifo_attach(t->name, &options, wanted, fifo, t->error);
 }
 
@@ -79,7 +80,7 @@ void tandem_fifo_close(tandem_fifo *fifo) {
     if (fifo != NULL) {
         notifier_close(&fifo->notifier);
         queue_close(&fifo->queue);
-        for (uint32_t i = 0; i < RECEIVER_LANES; i++) {
+        for (uint32_t i = 0; i < RECEIVER_JOURNAL_SLOTS; i++) {
             free(fifo->scratch[i].bytes);
         }
         free(fifo);

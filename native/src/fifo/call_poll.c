@@ -1,5 +1,5 @@
 /* Java's polls. Its array for a message may not exist yet, and making one can fail. So a message is
- * finished only if its array is ready, and is otherwise held until Java has made one. */
+ * acknowledged only if its array is ready, and is otherwise held until Java has made one. */
 #include "fifo/message.h"
 
 static bool pour_payload(const tandem_fifo *fifo, fragment f, const foreign_array *target) {
@@ -15,19 +15,19 @@ static bool pour_payload(const tandem_fifo *fifo, fragment f, const foreign_arra
     }
 }
 
-ALWAYS_INLINE tandem_status finish_or_hold(tandem_fifo *fifo, lane *l, bool is_copied,
-                                           bool is_ready) {
+ALWAYS_INLINE tandem_status acknowledge_or_hold(tandem_fifo *fifo, journal_slot *l, bool is_copied,
+                                                bool is_ready) {
     if (is_copied && !is_ready) {
         return POLL_IS_HELD;
     }
-    set_finished(l, is_copied);
+    set_acknowledged(l, is_copied);
     tandem_status status = fifo_release(fifo, l);
     return is_copied ? status : TANDEM_BAD_FILE;
 }
 
 tandem_status fifo_poll_staged(tandem_fifo *fifo, void *buffer, size_t size, size_t ready_length,
                                batch *taken, size_t *length) {
-    taken->may_borrow_lane = true;
+    taken->may_borrow_journal_slot = true;
     tandem_status status = fifo_take(fifo, 1, size, taken, length);
     if (status != TANDEM_OK) {
         return status;
@@ -35,12 +35,12 @@ tandem_status fifo_poll_staged(tandem_fifo *fifo, void *buffer, size_t size, siz
     fragment f;
     bool is_copied = first_fragment(fifo, taken->first, &f) && length_of(&f) == *length &&
                      copy_payload(fifo, f, buffer);
-    return finish_or_hold(fifo, taken->lane, is_copied, *length == ready_length);
+    return acknowledge_or_hold(fifo, taken->journal_slot, is_copied, *length == ready_length);
 }
 
 tandem_status fifo_poll_foreign(tandem_fifo *fifo, const foreign_array *target, batch *taken,
                                 size_t *length) {
-    taken->may_borrow_lane = true;
+    taken->may_borrow_journal_slot = true;
     tandem_status status = fifo_take(fifo, 1, target->message.length, taken, length);
     if (status != TANDEM_OK) {
         return status;
@@ -48,5 +48,6 @@ tandem_status fifo_poll_foreign(tandem_fifo *fifo, const foreign_array *target, 
     fragment f;
     bool is_copied = first_fragment(fifo, taken->first, &f) && length_of(&f) == *length &&
                      pour_payload(fifo, f, target);
-    return finish_or_hold(fifo, taken->lane, is_copied, *length == target->message.length);
+    return acknowledge_or_hold(fifo, taken->journal_slot, is_copied,
+                               *length == target->message.length);
 }

@@ -1,7 +1,7 @@
-/* The calls that receive. Each takes a batch (step_pop.c), says how much of it is finished, and
- * releases it (step_settle.c). */
-#include "fifo/brief_pop.h"
+/* The calls that receive. Each takes a batch (step_pop.c), says how much of it is acknowledged, and
+ * releases it (step_complete.c). */
 #include "fifo/failures.h"
+#include "fifo/fast_pop.h"
 
 /* As fifo_take, but if a handler is to run, it moves dead letters out of the way. */
 static tandem_status take_past_dead_letters(tandem_fifo *fifo, size_t limit, size_t longest,
@@ -10,14 +10,14 @@ static tandem_status take_past_dead_letters(tandem_fifo *fifo, size_t limit, siz
     do {
         status = fifo_take(fifo, limit, longest, taken, first_length);
     } while (status == TANDEM_OK && UNLIKELY(fifo->queue.dead_letters.attempts != 0) &&
-             !taken->may_borrow_lane && fifo_holds_dead_letter(fifo, taken) &&
-             (status = fifo_move_and_release(fifo, taken->lane)) == TANDEM_OK);
+             !taken->may_borrow_journal_slot && fifo_holds_dead_letter(fifo, taken) &&
+             (status = fifo_move_and_release(fifo, taken->journal_slot)) == TANDEM_OK);
     return status;
 }
 
 static tandem_status take_waiting(tandem_fifo *fifo, size_t limit, size_t longest, batch *taken,
                                   size_t *first_length, int64_t timeout_ns) {
-    waiter w = waiter_for(&fifo->queue, MESSAGES_BELL, timeout_ns);
+    waiter w = waiter_for(&fifo->queue, MESSAGES_EVENT, timeout_ns);
     tandem_status status;
     do {
         status = take_past_dead_letters(fifo, limit, longest, taken, first_length);
@@ -32,7 +32,7 @@ static tandem_status take_waiting(tandem_fifo *fifo, size_t limit, size_t longes
 
 static tandem_status poll_any(tandem_fifo *fifo, void *buffer, size_t size, size_t *length,
                               int64_t timeout_ns) {
-    batch taken = {.may_borrow_lane = true};
+    batch taken = {.may_borrow_journal_slot = true};
     tandem_status status = take_waiting(fifo, 1, size, &taken, length, timeout_ns);
     if (status != TANDEM_OK) {
         return status;
@@ -40,26 +40,26 @@ static tandem_status poll_any(tandem_fifo *fifo, void *buffer, size_t size, size
     fragment f;
     bool copied = first_fragment(fifo, taken.first, &f) && length_of(&f) == *length &&
                   copy_payload(fifo, f, buffer);
-    set_finished(taken.lane, copied);
-    status = fifo_release(fifo, taken.lane);
+    set_acknowledged(taken.journal_slot, copied);
+    status = fifo_release(fifo, taken.journal_slot);
     return copied ? status : TANDEM_BAD_FILE;
 }
 
 tandem_status tandem_fifo_poll(tandem_fifo *fifo, void *buffer, size_t size, size_t *length,
                                int64_t timeout_ns) {
     lone_message m;
-    tandem_status status = take_briefly(fifo, buffer, (terms){.longest = size}, &m);
+    tandem_status status = take_fast(fifo, buffer, (terms){.longest = size}, &m);
     if (LIKELY(status == TANDEM_OK)) {
         *length = m.length;
         fifo_wake_senders(fifo);
-        finish_briefly(fifo, &m);
+        acknowledge_fast(fifo, &m);
         return TANDEM_OK;
     }
     if (status == TANDEM_EMPTY && timeout_ns <= 0) {
         return TANDEM_EMPTY;
     }
-    if (status == OUTRUN) {
-        stand_aside();
+    if (status == CONTENDED) {
+        back_off_once();
     }
     return poll_any(fifo, buffer, size, length, timeout_ns);
 }
@@ -67,7 +67,7 @@ tandem_status tandem_fifo_poll(tandem_fifo *fifo, void *buffer, size_t size, siz
 tandem_status fifo_take_copies(tandem_fifo *fifo, size_t limit, char *buffer, size_t size,
                                batch *taken, size_t *first_length) {
     size -= size % COPY_ALIGNMENT;
-    taken->may_borrow_lane = false;
+    taken->may_borrow_journal_slot = false;
     taken->has_failures = false;
     tandem_status status =
         take_past_dead_letters(fifo, limit, size - COPY_HEADER_BYTES, taken, first_length);
@@ -80,7 +80,7 @@ tandem_status fifo_take_copies(tandem_fifo *fifo, size_t limit, char *buffer, si
         fragment f;
         if (!first_fragment(fifo, cell, &f) || used + COPY_HEADER_BYTES + length_of(&f) > size ||
             !copy_payload(fifo, f, buffer + used + COPY_HEADER_BYTES)) {
-            fifo_release(fifo, taken->lane);
+            fifo_release(fifo, taken->journal_slot);
             return TANDEM_BAD_FILE;
         }
         uint32_t failures = failures_of(fifo, node_at(fifo, cell));
@@ -96,33 +96,34 @@ tandem_status fifo_take_copies(tandem_fifo *fifo, size_t limit, char *buffer, si
 
 /* Releases the batch. */
 static tandem_status deliver(tandem_fifo *fifo, const batch *taken, tandem_handler handler,
-                             void *context, size_t *finished) {
+                             void *context, size_t *acknowledged) {
     tandem_status status = TANDEM_OK;
     if (handler != NULL) {
-        status = fifo_hand_over(fifo, taken, handler, context, finished);
+        status = fifo_hand_over(fifo, taken, handler, context, acknowledged);
     } else {
-        set_finished(taken->lane, taken->count);
-        *finished += taken->count;
+        set_acknowledged(taken->journal_slot, taken->count);
+        *acknowledged += taken->count;
     }
-    tandem_status released = status == TANDEM_REJECTED ? fifo_fail_and_release(fifo, taken->lane)
-                                                       : fifo_release(fifo, taken->lane);
+    tandem_status released = status == TANDEM_REJECTED
+                                 ? fifo_fail_and_release(fifo, taken->journal_slot)
+                                 : fifo_release(fifo, taken->journal_slot);
     /* The next drain meets a message that could not be moved, and reports it. */
     return released == TANDEM_OK || released == TANDEM_NOT_MOVED ? status : released;
 }
 
 /* With no handler, it discards the messages unread. */
 static tandem_status drain(tandem_fifo *fifo, tandem_handler handler, void *context, size_t limit,
-                           size_t *finished, int64_t timeout_ns) {
-    *finished = 0;
-    batch taken = {.more_waiting = true, .may_borrow_lane = handler == NULL};
-    while (taken.more_waiting && *finished < limit) {
+                           size_t *acknowledged, int64_t timeout_ns) {
+    *acknowledged = 0;
+    batch taken = {.more_waiting = true, .may_borrow_journal_slot = handler == NULL};
+    while (taken.more_waiting && *acknowledged < limit) {
         size_t first_length;
-        tandem_status status = take_waiting(fifo, limit - *finished, SIZE_MAX, &taken,
-                                            &first_length, *finished == 0 ? timeout_ns : 0);
+        tandem_status status = take_waiting(fifo, limit - *acknowledged, SIZE_MAX, &taken,
+                                            &first_length, *acknowledged == 0 ? timeout_ns : 0);
         if (status != TANDEM_OK) {
-            return *finished > 0 ? TANDEM_OK : status; /* the next call will meet it again */
+            return *acknowledged > 0 ? TANDEM_OK : status; /* the next call will meet it again */
         }
-        status = deliver(fifo, &taken, handler, context, finished);
+        status = deliver(fifo, &taken, handler, context, acknowledged);
         if (status != TANDEM_OK) {
             return status;
         }
@@ -131,19 +132,19 @@ static tandem_status drain(tandem_fifo *fifo, tandem_handler handler, void *cont
 }
 
 tandem_status tandem_fifo_drain(tandem_fifo *fifo, tandem_handler handler, void *context,
-                                size_t limit, size_t *finished, int64_t timeout_ns) {
-    *finished = 0;
-    return handler != NULL ? drain(fifo, handler, context, limit, finished, timeout_ns)
+                                size_t limit, size_t *acknowledged, int64_t timeout_ns) {
+    *acknowledged = 0;
+    return handler != NULL ? drain(fifo, handler, context, limit, acknowledged, timeout_ns)
                            : TANDEM_INVALID;
 }
 
 tandem_status tandem_fifo_clear(tandem_fifo *fifo, uint64_t *discarded) {
     position size;
-    size_t finished = 0;
+    size_t acknowledged = 0;
     tandem_status status = fifo_measure(fifo, &size);
     if (status == TANDEM_OK) {
-        status = drain(fifo, NULL, NULL, size.messages, &finished, TANDEM_NO_WAIT);
+        status = drain(fifo, NULL, NULL, size.messages, &acknowledged, TANDEM_NO_WAIT);
     }
-    *discarded = finished;
+    *discarded = acknowledged;
     return status == TANDEM_EMPTY ? TANDEM_OK : status;
 }

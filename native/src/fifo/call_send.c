@@ -1,6 +1,6 @@
-/* The calls that send. They check, and wait for room; brief_push.h or step_push.c makes each try.
+/* The calls that send. They check, and wait for room; fast_push.h or step_push.c makes each try.
  */
-#include "fifo/brief_push.h"
+#include "fifo/fast_push.h"
 
 static applicant applicant_for(const tandem_message *message, const waiter *w) {
     return (applicant){cells_for((uint32_t)message->length), w->started_ns};
@@ -11,13 +11,13 @@ static bool keep_waiting_for_room(tandem_fifo *fifo, const tandem_message *messa
     if (status == OUT_OF_CELLS || status == TANDEM_BUSY) {
         bool goes_on =
             status == TANDEM_BUSY ? keep_napping(w) : fifo_outwait_shortage(fifo, w, status);
-        fifo_claim_room(fifo, applicant_for(message, w));
+        fifo_reserve_room(fifo, applicant_for(message, w));
         return goes_on;
     }
     if (status != TANDEM_FULL || !keep_waiting(w)) {
         return false;
     }
-    if (w->stage == ARMED) {
+    if (w->stage == REGISTERED) {
         w->plan = fifo_enlist(fifo, applicant_for(message, w));
     }
     return true;
@@ -26,7 +26,7 @@ static bool keep_waiting_for_room(tandem_fifo *fifo, const tandem_message *messa
 /* Sends one message, when its turn comes. `*timeout_ns` is lessened by the time that it took. */
 static tandem_status offer_in_turn(tandem_fifo *fifo, const tandem_message *message, bool at_front,
                                    int64_t *timeout_ns) {
-    waiter w = waiter_for(&fifo->queue, ROOM_BELL, *timeout_ns);
+    waiter w = waiter_for(&fifo->queue, ROOM_EVENT, *timeout_ns);
     size_t sent;
     tandem_status status;
     do {
@@ -61,7 +61,7 @@ static tandem_status offer(tandem_fifo *fifo, const tandem_message *messages, si
     while (*sent < count) {
         size_t step = 1;
         tandem_status status =
-            timeout_ns > 0 && UNLIKELY(fifo_has_claimant(fifo))
+            timeout_ns > 0 && UNLIKELY(fifo_has_reservation(fifo))
                 ? TANDEM_FULL
                 : fifo_try_offer(fifo, messages + *sent, count - *sent, at_front, &step);
         if (UNLIKELY(is_worth_waiting_out(status)) && timeout_ns > 0) {
@@ -77,9 +77,9 @@ static tandem_status offer(tandem_fifo *fifo, const tandem_message *messages, si
 
 tandem_status tandem_fifo_offer(tandem_fifo *fifo, const void *data, size_t length,
                                 int64_t timeout_ns) {
-    if (LIKELY(length <= BRIEF_BYTES && length <= fifo->geometry.max_length && data != NULL &&
-               (timeout_ns <= 0 || !fifo_has_claimant(fifo)))) {
-        tandem_status status = offer_briefly(fifo, copy_bytes, data, (uint32_t)length);
+    if (LIKELY(length <= FAST_PATH_BYTES && length <= fifo->geometry.max_length && data != NULL &&
+               (timeout_ns <= 0 || !fifo_has_reservation(fifo)))) {
+        tandem_status status = offer_fast(fifo, copy_bytes, data, (uint32_t)length);
         if (LIKELY(status == TANDEM_OK)) {
             fifo_wake_receivers(fifo, 1);
             return TANDEM_OK;
@@ -87,8 +87,8 @@ tandem_status tandem_fifo_offer(tandem_fifo *fifo, const void *data, size_t leng
         if (status == TANDEM_FULL && timeout_ns <= 0) {
             return TANDEM_FULL;
         }
-        if (status == OUTRUN) {
-            stand_aside();
+        if (status == CONTENDED) {
+            back_off_once();
         }
     }
     size_t sent;

@@ -24,7 +24,7 @@ static uint32_t claim_in_word(const tandem_fifo *fifo, uint32_t cell, uint8_t ma
                 claimed.mark[end] = mark;
             }
         }
-        /* Acquire: the last reader of the cells finished before it freed them. */
+        /* Acquire: the last reader of the cells acknowledged before it freed them. */
         if (end == offset || cpu_cas64(word, &seen.all, claimed.all, ACQUIRE)) {
             return end - offset;
         }
@@ -44,15 +44,15 @@ static uint32_t skip_taken(const tandem_fifo *fifo, uint32_t cell) {
 
 /* The sweep goes round the file, as the messages do, so what lies ahead was freed longest ago and
  * a lone sender's cells are in address order. */
-stretch reserve_cells(tandem_fifo *fifo, uint8_t mark, uint32_t wanted) {
-    cpu_fence(RELEASE); /* a check that sees the new marks must see the lane taken */
+extent reserve_cells(tandem_fifo *fifo, uint8_t mark, uint32_t wanted) {
+    cpu_fence(RELEASE); /* a check that sees the new marks must see the journal slot taken */
     uint32_t limit = fifo->geometry.cell_count;
     uint32_t cell = read32(&fifo->file->sweep);
     for (uint32_t passed = 0; passed < limit;) {
         cell = is_cell(fifo, cell) ? cell : FIRST_CELL;
         uint32_t next = skip_taken(fifo, cell);
         if (next == cell) {
-            stretch got = {cell, cell};
+            extent got = {cell, cell};
             uint32_t claimed;
             do {
                 claimed = claim_in_word(fifo, got.end, mark);
@@ -67,14 +67,13 @@ stretch reserve_cells(tandem_fifo *fifo, uint8_t mark, uint32_t wanted) {
         passed += next - cell;
         cell = next;
     }
-    return (stretch){0, 0};
+    return (extent){0, 0};
 }
 
-bool mark_messages(tandem_fifo *fifo, uint32_t first, uint32_t count, uint8_t mark,
-                   stretch *whole) {
+bool mark_messages(tandem_fifo *fifo, uint32_t first, uint32_t count, uint8_t mark, extent *whole) {
     /* Marking lags behind reading, because a freed cell can no longer be read. */
-    stretch pending = {first, first};
-    bool is_one_stretch = true;
+    extent pending = {first, first};
+    bool is_one_extent = true;
     uint32_t cells_left = fifo->geometry.cell_count;
     for (uint32_t cell = first; count > 0; count--) {
         fragment f;
@@ -86,7 +85,7 @@ bool mark_messages(tandem_fifo *fifo, uint32_t first, uint32_t count, uint8_t ma
             if (UNLIKELY(f.cells.start != pending.end)) {
                 mark_cells(fifo, pending, mark);
                 pending.start = f.cells.start;
-                is_one_stretch = false;
+                is_one_extent = false;
             }
             pending.end = f.cells.end;
             if (UNLIKELY(
@@ -102,7 +101,7 @@ bool mark_messages(tandem_fifo *fifo, uint32_t first, uint32_t count, uint8_t ma
         }
     }
     mark_cells(fifo, pending, mark);
-    *whole = is_one_stretch ? pending : (stretch){0, 0};
+    *whole = is_one_extent ? pending : (extent){0, 0};
     return true;
 }
 
@@ -111,7 +110,7 @@ void replace_marks(tandem_fifo *fifo, uint8_t from, uint8_t to) {
         mark_word seen = {read64(word_of(fifo, cell))};
         for (uint32_t i = 0; has_mark(seen.all, from) && i < MARKS_PER_WORD; i++) {
             if (seen.mark[i] == from) {
-                mark_cells(fifo, (stretch){cell + i, cell + i + 1}, to);
+                mark_cells(fifo, (extent){cell + i, cell + i + 1}, to);
             }
         }
     }

@@ -1,15 +1,15 @@
 /* The allocator: one mark for each cell.
  *
- * Cells change hands as MARKED says: FREE, lane, USED when reserved, and USED, lane, FREE when
- * freed. */
+ * Cells change hands as MARKED says: FREE, journal slot, USED when reserved, and USED, journal
+ * slot, FREE when freed. */
 #ifndef TANDEM_FIFO_CELLS_H
 #define TANDEM_FIFO_CELLS_H
 
 #include "fifo/message.h"
 
-/* Gives the mark to the next free stretch, of about `wanted` cells at most. Empty if none is free.
+/* Gives the mark to the next free extent, of about `wanted` cells at most. Empty if none is free.
  */
-stretch reserve_cells(tandem_fifo *fifo, uint8_t mark, uint32_t wanted);
+extent reserve_cells(tandem_fifo *fifo, uint8_t mark, uint32_t wanted);
 
 enum {
     MARKS_PER_WORD = 8
@@ -24,8 +24,8 @@ ALWAYS_INLINE uint64_t repeated(uint8_t mark) {
 }
 
 /* The caller must own the cells. Not memset, which may store a byte twice: a cell freed once can be
- * another lane's by then. */
-ALWAYS_INLINE void mark_cells(tandem_fifo *fifo, stretch cells, uint8_t mark) {
+ * another journal slot's by then. */
+ALWAYS_INLINE void mark_cells(tandem_fifo *fifo, extent cells, uint8_t mark) {
     if (mark == FREE_MARK) {
         /* Our reads of the cells come before their next owner's writes. */
         cpu_fence(RELEASE);
@@ -42,21 +42,21 @@ ALWAYS_INLINE void mark_cells(tandem_fifo *fifo, stretch cells, uint8_t mark) {
 }
 
 /* Marks the cells of `count` linked messages, which the caller owns. Sets `*whole` to them if they
- * are one stretch, and to an empty stretch if not. False if the messages are corrupt. */
-bool mark_messages(tandem_fifo *fifo, uint32_t first, uint32_t count, uint8_t mark, stretch *whole);
+ * are one extent, and to an empty extent if not. False if the messages are corrupt. */
+bool mark_messages(tandem_fifo *fifo, uint32_t first, uint32_t count, uint8_t mark, extent *whole);
 
-/* Searches the whole map. The caller must own the lane whose mark is `from`. */
+/* Searches the whole map. The caller must own the journal slot whose mark is `from`. */
 void replace_marks(tandem_fifo *fifo, uint8_t from, uint8_t to);
 
 uint32_t count_taken_cells(const tandem_fifo *fifo);
 
-ALWAYS_INLINE uint64_t pack_stretch(stretch cells) {
+ALWAYS_INLINE uint64_t pack_extent(extent cells) {
     return join_halves(cells.start, cells.end);
 }
 
-/* False if the word is not a stretch of this file. */
-ALWAYS_INLINE bool unpack_stretch(const tandem_fifo *fifo, uint64_t word, stretch *cells) {
-    *cells = (stretch){half_of(word, 0), half_of(word, 1)};
+/* False if the word is not an extent of this file. */
+ALWAYS_INLINE bool unpack_extent(const tandem_fifo *fifo, uint64_t word, extent *cells) {
+    *cells = (extent){half_of(word, 0), half_of(word, 1)};
     return cells->start <= cells->end && cells->end <= fifo->geometry.cell_count &&
            (cells->start >= FIRST_CELL || cells->end == 0);
 }

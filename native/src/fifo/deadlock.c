@@ -1,13 +1,13 @@
 /* Finding waits that could never end.
  *
- * A handler's drain holds a lane and some cells. If the handler calls the FIFO, it may need a lane
- * or cells too, and all of them may be held by handlers that do the same. So a drain writes a hash
- * of its thread into its lane, and a thread that would wait for ever marks its own lanes as STUCK.
- * When every lane in use is STUCK, the waits fail. Relaxed: the marks are read again after each
- * nap. */
+ * A handler's drain holds a journal slot and some cells. If the handler calls the FIFO, it may need
+ * a journal slot or cells too, and all of them may be held by handlers that do the same. So a drain
+ * writes a hash of its thread into its journal slot, and a thread that would wait for ever marks
+ * its own journal slots as STUCK. When every journal slot in use is STUCK, the waits fail. Relaxed:
+ * the marks are read again after each nap. */
 #include <unistd.h>
 
-#include "fifo/lane.h"
+#include "fifo/journal_slot.h"
 
 enum {
     STUCK = 1
@@ -34,10 +34,11 @@ uint32_t own_holder(void) {
     return (uint32_t)(((uint64_t)pthread_self() + process_salt) * SPREAD >> 34) << 2 | 2;
 }
 
-/* A CAS, since a lane may have passed to another. Returns whether there was any. */
-static bool mark_lanes_of(tandem_fifo *fifo, uint32_t holder, uint32_t mark) {
+/* A CAS, since a journal slot may have passed to another. Returns whether there was any. */
+static bool mark_journal_slots_of(tandem_fifo *fifo, uint32_t holder, uint32_t mark) {
     bool has_any = false;
-    for (lane *l = fifo->file->lanes + SENDER_LANES; l < fifo->file->lanes + LANES; l++) {
+    for (journal_slot *l = fifo->file->journal_slots + SENDER_JOURNAL_SLOTS;
+         l < fifo->file->journal_slots + JOURNAL_SLOTS; l++) {
         uint32_t seen = read32(&l->holder);
         if ((seen & ~(uint32_t)STUCK) == holder && read32(&l->owner) != 0) {
             has_any = cpu_cas32(&l->holder, &seen, holder | mark, RELAXED) || has_any;
@@ -47,25 +48,26 @@ static bool mark_lanes_of(tandem_fifo *fifo, uint32_t holder, uint32_t mark) {
 }
 
 bool fifo_is_deadlocked(tandem_fifo *fifo, uint32_t holder, tandem_status shortage) {
-    if (!mark_lanes_of(fifo, holder, STUCK)) {
+    if (!mark_journal_slots_of(fifo, holder, STUCK)) {
         return false;
     }
     bool lacks_cells = shortage == OUT_OF_CELLS;
-    bool has_free_lane = false;
-    for (uint32_t i = lacks_cells ? 0 : SENDER_LANES; i < LANES; i++) {
-        const lane *l = &fifo->file->lanes[i];
+    bool has_free_journal_slot = false;
+    for (uint32_t i = lacks_cells ? 0 : SENDER_JOURNAL_SLOTS; i < JOURNAL_SLOTS; i++) {
+        const journal_slot *l = &fifo->file->journal_slots[i];
         if (read32(&l->owner) == 0) {
-            has_free_lane = has_free_lane || i >= SENDER_LANES;
+            has_free_journal_slot = has_free_journal_slot || i >= SENDER_JOURNAL_SLOTS;
         } else if (!(read32(&l->holder) & STUCK)) {
             return false;
         }
     }
-    /* With a lane and a message, a receiver that is in no handler could yet free some cells. */
-    return !has_free_lane || (lacks_cells && fifo_room(fifo) == ANY_ROOM);
+    /* With a journal slot and a message, a receiver that is in no handler could yet free some
+     * cells. */
+    return !has_free_journal_slot || (lacks_cells && fifo_room(fifo) == ANY_ROOM);
 }
 
 void fifo_unmark_stuck(tandem_fifo *fifo, uint32_t holder) {
-    mark_lanes_of(fifo, holder, 0);
+    mark_journal_slots_of(fifo, holder, 0);
 }
 
 bool fifo_outwait_shortage(tandem_fifo *fifo, waiter *w, tandem_status shortage) {

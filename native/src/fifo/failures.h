@@ -1,28 +1,31 @@
-/* Reading and writing a message's count of failed deliveries: STAMPED and BLAMED. */
+/* Reading and writing a message's count of failed deliveries: REDELIVERED and BLAMED. */
 #ifndef TANDEM_FIFO_FAILURES_H
 #define TANDEM_FIFO_FAILURES_H
 
 #include "fifo/message.h"
 
-ALWAYS_INLINE bool is_stamped(const tandem_fifo *fifo, const node *n) {
-    return (read64(&n->tag) - fifo->queue.identity.salt) & STAMP;
+ALWAYS_INLINE bool is_redelivered(const tandem_fifo *fifo, const node *n) {
+    return (read64(&n->tag) - fifo->queue.identity.salt) & REDELIVERED_FLAG;
 }
 
 ALWAYS_INLINE uint32_t failures_of(const tandem_fifo *fifo, const node *n) {
-    return UNLIKELY(is_stamped(fifo, n)) ? read32(&n->failures) : 0;
+    return UNLIKELY(is_redelivered(fifo, n)) ? read32(&n->failures) : 0;
 }
 
-/* The index in its chain of the message that a lane's handler has in hand, or more than any. */
-ALWAYS_INLINE uint32_t index_in_hand(const lane *l) {
+/* The index in its chain of the message that a journal slot's handler has in hand, or more than
+ * any. */
+ALWAYS_INLINE uint32_t index_in_hand(const journal_slot *l) {
     uint32_t in_hand = read32(&l->in_hand);
     if (read32(&l->holder) == 0 || in_hand == WHOLE_BATCH) {
         return UINT32_MAX;
     }
-    return in_hand == FIRST_UNFINISHED ? read32(&l->finished) : in_hand - 1;
+    return in_hand == FIRST_UNACKNOWLEDGED ? read32(&l->acknowledged) : in_hand - 1;
 }
 
-/* The cell of a message in a lane's chain, or 0 if there is none or the chain is corrupt. */
-static inline uint32_t cell_in_chain(const tandem_fifo *fifo, const lane *l, uint32_t index) {
+/* The cell of a message in a journal slot's chain, or 0 if there is none or the chain is corrupt.
+ */
+static inline uint32_t cell_in_chain(const tandem_fifo *fifo, const journal_slot *l,
+                                     uint32_t index) {
     if (index >= read32(&l->count) || index >= MAX_BATCH_MESSAGES) {
         return 0;
     }
@@ -31,28 +34,30 @@ static inline uint32_t cell_in_chain(const tandem_fifo *fifo, const lane *l, uin
 }
 
 /* How often the message in hand will have failed, if this delivery does. 0 if there is none. */
-static inline uint32_t attempt_in_hand(const tandem_fifo *fifo, const lane *l) {
+static inline uint32_t attempt_in_hand(const tandem_fifo *fifo, const journal_slot *l) {
     uint32_t cell = cell_in_chain(fifo, l, index_in_hand(l));
     return cell != 0 ? attempt_after(failures_of(fifo, node_at(fifo, cell))) : 0;
 }
 
 /* Gives a returning message its fresh tag, and with it its count. It can be repeated. */
-static inline void retag(const tandem_fifo *fifo, const lane *l, uint32_t index, node *n,
+static inline void retag(const tandem_fifo *fifo, const journal_slot *l, uint32_t index, node *n,
                          uint64_t tag) {
     bool is_blamed = index == index_in_hand(l);
-    bool shares_failed_batch = read32(&l->holder) != 0 && read32(&l->in_hand) != FIRST_UNFINISHED;
-    if (is_blamed || shares_failed_batch || is_stamped(fifo, n)) {
+    bool shares_failed_batch =
+        read32(&l->holder) != 0 && read32(&l->in_hand) != FIRST_UNACKNOWLEDGED;
+    if (is_blamed || shares_failed_batch || is_redelivered(fifo, n)) {
         write32(&n->failures, is_blamed ? read32(&l->next_failures) : failures_of(fifo, n));
-        compiler_barrier(); /* STAMPED */
-        tag += STAMP;
+        compiler_barrier(); /* REDELIVERED */
+        tag += REDELIVERED_FLAG;
     }
     write64(&n->tag, tag);
 }
 
-/* To follow the settling of a lane whose handler failed. Its next owner starts with neither. */
-ALWAYS_INLINE void forget_handler(lane *l) {
+/* To follow the settling of a journal slot whose handler failed. Its next owner starts with
+ * neither. */
+ALWAYS_INLINE void forget_handler(journal_slot *l) {
     write32(&l->holder, 0);
-    write32(&l->in_hand, FIRST_UNFINISHED);
+    write32(&l->in_hand, FIRST_UNACKNOWLEDGED);
 }
 
 #endif

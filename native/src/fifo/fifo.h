@@ -1,12 +1,12 @@
 /* A FIFO's handle, and the functions that its files share. format.h states the invariants.
  *
  *   call_*.c                           what C programs and Java ask for; only these wait
- *   step_*.c                           one try, or one recovery, in a lane
+ *   step_*.c                           one try, or one recovery, in a journal slot
  *   brief*.h                           the commonest send and receive, in few steps
  *   sleepers.c, precedence.c           which waiting sender goes next
  *   holders.*                          who holds which messages
  *   deadlock.c                         waits that could never end
- *   walk.h, list.*, cells.*, lane.h    the list, its free space, and the journals
+ *   walk.h, list.*, cells.*, journal_slot.h    the list, its free space, and the journals
  *   failures.h, dead_letters.*         messages that fail
  *
  * Any peer can write anything into the file, so each index and length is read once and checked. */
@@ -43,13 +43,13 @@ struct tandem_fifo {
     char *cells;
     geometry geometry;
     uint32_t owner; /* this handle's place plus one */
-    uint32_t patrolling;
-    uint64_t next_patrol_ns;
-    /* Where a C receiver joins up a split message, by receiver lane. */
+    uint32_t is_checking_liveness;
+    uint64_t next_liveness_check_ns;
+    /* Where a C receiver joins up a split message, by receiver journal slot. */
     struct scratch {
         void *bytes;
         size_t size;
-    } scratch[RECEIVER_LANES];
+    } scratch[RECEIVER_JOURNAL_SLOTS];
     notifier_slot notifier;
 };
 
@@ -64,7 +64,7 @@ typedef struct foreign_array {
 typedef struct chain {
     uint32_t first;
     uint32_t last;
-    position extent; /* how many messages and cells */
+    position amount; /* how many messages and cells */
     position start;  /* the position written in `first` */
 } chain;
 
@@ -73,7 +73,8 @@ typedef struct chain {
 tandem_status fifo_attach(const char *name, const tandem_queue_options *options, file_access wanted,
                           tandem_fifo **fifo, tandem_error *error);
 /* The same for upkeep, of a FIFO that exists. */
-tandem_status fifo_look_on(const task *t, uint32_t flags, file_access wanted, tandem_fifo **fifo);
+tandem_status fifo_open_for_admin(const task *t, uint32_t flags, file_access wanted,
+                                  tandem_fifo **fifo);
 
 /* step_push.c: adds between 1 and `count` messages in one step, or fails. It never waits. */
 tandem_status fifo_try_offer(tandem_fifo *fifo, const tandem_message *messages, size_t count,
@@ -82,7 +83,7 @@ tandem_status fifo_try_offer(tandem_fifo *fifo, const tandem_message *messages, 
 /* The cells that an offer could add now. An empty list takes any, and so does a corrupt one, so
  * that the offer is tried and reports it. */
 #define ANY_ROOM UINT32_MAX
-#define CLAIMANTS_CHANNEL (1U << LENGTH_CHANNELS)
+#define RESERVERS_CHANNEL (1U << LENGTH_CHANNELS)
 uint32_t fifo_room(const tandem_fifo *fifo);
 
 /* A sender that is willing to wait. */
@@ -92,30 +93,30 @@ typedef struct applicant {
 } applicant;
 
 /* precedence.c */
-ALWAYS_INLINE bool fifo_has_claimant(const tandem_fifo *fifo) {
+ALWAYS_INLINE bool fifo_has_reservation(const tandem_fifo *fifo) {
     return cpu_load64(&fifo->file->precedence.since, RELAXED) != 0;
 }
 /* Whether its message fits, and is not held back for another's. */
 bool fifo_admits(tandem_fifo *fifo, applicant a);
 /* Makes or renews its claim, unless another has waited longer. Returns whether it has the claim. */
-bool fifo_claim_room(tandem_fifo *fifo, applicant a);
-/* The cells that this sender must leave free for the claimant. */
+bool fifo_reserve_room(tandem_fifo *fifo, applicant a);
+/* The cells that this sender must leave free for the reserver. */
 uint32_t fifo_room_kept_from(tandem_fifo *fifo, applicant a);
 /* When a sender that is held back should look again. */
 uint32_t fifo_hold_back_ns(const tandem_fifo *fifo);
-void fifo_end_claim(tandem_fifo *fifo, applicant a, bool has_sent);
+void fifo_end_reservation(tandem_fifo *fifo, applicant a, bool has_sent);
 
 /* sleepers.c */
-/* To follow the arming of the room bell. */
+/* To follow the arming of the room event count. */
 sleep_plan fifo_enlist(tandem_fifo *fifo, applicant a);
-/* To follow the last try of a sender that has waited, or has met a claimant. */
+/* To follow the last try of a sender that has waited, or has met a reserver. */
 void fifo_withdraw(tandem_fifo *fifo, applicant a, bool has_sent);
 /* Wakes a sender whose message fits. */
 void fifo_share_room(tandem_fifo *fifo);
 
 /* deadlock.c. A holder is a hash that tells a thread from others, in any process. */
 uint32_t own_holder(void);
-/* For a call that would wait for ever, for a receiver's lane (TANDEM_BUSY) or for cells:
+/* For a call that would wait for ever, for a receiver's journal slot (TANDEM_BUSY) or for cells:
  * whether only handlers that wait likewise, the caller's among them, could end the shortage. */
 bool fifo_is_deadlocked(tandem_fifo *fifo, uint32_t holder, tandem_status shortage);
 /* To follow the nap that follows a "no". */
@@ -125,48 +126,48 @@ bool fifo_outwait_shortage(tandem_fifo *fifo, waiter *w, tandem_status shortage)
 
 /* step_pop.c */
 typedef struct batch {
-    lane *lane;
+    journal_slot *journal_slot;
     uint32_t first;
     uint32_t count;
     bool more_waiting;
-    /* Set by the caller: no handler will run, so a sender's lane will do. Handlers that fill the
-     * receivers' lanes can then still poll. */
-    bool may_borrow_lane;
+    /* Set by the caller: no handler will run, so a sender's journal slot will do. Handlers that
+     * fill the receivers' journal slots can then still poll. */
+    bool may_borrow_journal_slot;
     bool has_failures; /* set by fifo_take_copies */
 } batch;
 
-/* Moves up to `limit` messages into a lane, HOLDING. TANDEM_TOO_LARGE, with `*first_length` set, if
- * the first is longer than `longest`. */
+/* Moves up to `limit` messages into a journal slot, HOLDING. TANDEM_TOO_LARGE, with `*first_length`
+ * set, if the first is longer than `longest`. */
 tandem_status fifo_take(tandem_fifo *fifo, size_t limit, size_t longest, batch *taken,
                         size_t *first_length);
 
 /* These three follow a sequentially consistent change of the list. */
-ALWAYS_INLINE bool has_sleepers(const tandem_fifo *fifo, bell_name name) {
-    return UNLIKELY(is_armed(bell_in_head(&fifo->queue, name)));
+ALWAYS_INLINE bool has_sleepers(const tandem_fifo *fifo, event_name name) {
+    return UNLIKELY(has_waiters(event_count_in_head(&fifo->queue, name)));
 }
 
 ALWAYS_INLINE void fifo_wake_receivers(const tandem_fifo *fifo, uint32_t messages) {
-    bell *b = bell_in_head(&fifo->queue, MESSAGES_BELL);
-    if (has_sleepers(fifo, MESSAGES_BELL)) {
-        bell_wake_one(b, messages > 1);
+    event_count *b = event_count_in_head(&fifo->queue, MESSAGES_EVENT);
+    if (has_sleepers(fifo, MESSAGES_EVENT)) {
+        event_count_notify_one(b, messages > 1);
     }
 }
 
 ALWAYS_INLINE void fifo_wake_senders(tandem_fifo *fifo) {
-    if (has_sleepers(fifo, ROOM_BELL)) {
+    if (has_sleepers(fifo, ROOM_EVENT)) {
         fifo_share_room(fifo);
     }
 }
 
-/* Returns whether there are any. First it keeps its pace, and may recover a dead peer. */
-bool fifo_look_for_messages(tandem_fifo *fifo);
+/* Returns whether there are any. First it keeps its poll backoff, and may recover a dead peer. */
+bool fifo_check_for_messages(tandem_fifo *fifo);
 
 /* call_notify.c: a news_test. */
 bool fifo_has_news(queue *q, uint32_t progress);
 
 /* call_poll.c: as tandem_fifo_poll with no wait, if the message has `ready_length` bytes, or as
- * many as the array. One that fits but has not is copied too, but stays in the lane: the caller
- * counts it as finished or not, and then calls fifo_release. */
+ * many as the array. One that fits but has not is copied too, but stays in the journal slot: the
+ * caller counts it as acknowledged or not, and then calls fifo_release. */
 #define POLL_IS_HELD TANDEM_MISMATCH
 tandem_status fifo_poll_staged(tandem_fifo *fifo, void *buffer, size_t size, size_t ready_length,
                                batch *taken, size_t *length);
@@ -218,47 +219,50 @@ bool fifo_has_dead_peer(const tandem_fifo *fifo);
 void fifo_find_holders(const tandem_fifo *fifo, holder_visitor visit, void *context);
 
 /* call_receive.c: takes a batch and writes it out as copy records. `size` is at least
- * MAX_BATCH_BYTES. The caller counts the lane's `finished` up, and then releases it. Dead
- * letters are moved on the way. */
+ * MAX_BATCH_BYTES. The caller counts the journal slot's `acknowledged` up, and then releases it.
+ * Dead letters are moved on the way. */
 tandem_status fifo_take_copies(tandem_fifo *fifo, size_t limit, char *buffer, size_t size,
                                batch *taken, size_t *first_length);
 
-/* step_settle.c: brings a lane from any phase to IDLE, holding nothing. */
-tandem_status fifo_settle(tandem_fifo *fifo, lane *l);
-/* Undoes a PUSHING lane whose chain is not in the list. */
-tandem_status fifo_discard_unsent(tandem_fifo *fifo, lane *l);
-/* Settles a HOLDING lane of this handle, and leaves it. */
-tandem_status fifo_release(tandem_fifo *fifo, lane *l);
+/* step_complete.c: brings a journal slot from any phase to IDLE, holding nothing. */
+tandem_status fifo_complete_or_roll_back(tandem_fifo *fifo, journal_slot *l);
+/* Undoes a PUSHING journal slot whose chain is not in the list. */
+tandem_status fifo_discard_unsent(tandem_fifo *fifo, journal_slot *l);
+/* Settles a HOLDING journal slot of this handle, and leaves it. */
+tandem_status fifo_release(tandem_fifo *fifo, journal_slot *l);
 /* The same, but the message in hand has failed. */
-tandem_status fifo_release_blaming(tandem_fifo *fifo, lane *l);
+tandem_status fifo_release_blaming(tandem_fifo *fifo, journal_slot *l);
 
-/* step_deliver.c: adds what it finishes to `*finished`. TANDEM_REJECTED if the handler refuses. */
+/* step_deliver.c: adds what it finishes to `*acknowledged`. TANDEM_REJECTED if the handler refuses.
+ */
 tandem_status fifo_hand_over(tandem_fifo *fifo, const batch *taken, tandem_handler handler,
-                             void *context, size_t *finished);
+                             void *context, size_t *acknowledged);
 /* Whether a batch's first message has failed too often. It is then alone in its batch. */
 bool fifo_holds_dead_letter(const tandem_fifo *fifo, const batch *taken);
-/* Moves that message to the dead letters, and releases the lane, even with TANDEM_NOT_MOVED. */
-tandem_status fifo_move_and_release(tandem_fifo *fifo, lane *l);
+/* Moves that message to the dead letters, and releases the journal slot, even with
+ * TANDEM_NOT_MOVED. */
+tandem_status fifo_move_and_release(tandem_fifo *fifo, journal_slot *l);
 /* To follow a handler's failure: it blames the message in hand, or tries to move it likewise. */
-tandem_status fifo_fail_and_release(tandem_fifo *fifo, lane *l);
+tandem_status fifo_fail_and_release(tandem_fifo *fifo, journal_slot *l);
 
 /* step_recover.c: takes a place, and recovers what any dead peer held. */
 tandem_status fifo_join(tandem_fifo *fifo, const task *t);
-void fifo_patrol_now(tandem_fifo *fifo);
+void fifo_check_liveness_now(tandem_fifo *fifo);
 
-ALWAYS_INLINE bool is_patrol_due(const tandem_fifo *fifo) {
-    return UNLIKELY((uint64_t)coarse_now_ns() >= cpu_load64(&fifo->next_patrol_ns, RELAXED));
+ALWAYS_INLINE bool is_liveness_check_due(const tandem_fifo *fifo) {
+    return UNLIKELY((uint64_t)coarse_now_ns() >=
+                    cpu_load64(&fifo->next_liveness_check_ns, RELAXED));
 }
 
 /* Looks for dead peers, if it is time to. */
-ALWAYS_INLINE void fifo_patrol(tandem_fifo *fifo) {
-    if (is_patrol_due(fifo)) {
-        fifo_patrol_now(fifo);
+ALWAYS_INLINE void fifo_check_liveness(tandem_fifo *fifo) {
+    if (is_liveness_check_due(fifo)) {
+        fifo_check_liveness_now(fifo);
     }
 }
 
 /* call_inspect.c: NULL, or what is corrupt. The first takes constant time. */
-const char *fifo_glance(tandem_fifo *fifo);
+const char *fifo_quick_check(tandem_fifo *fifo);
 const char *fifo_verify(tandem_fifo *fifo);
 tandem_status fifo_measure(tandem_fifo *fifo, position *size);
 

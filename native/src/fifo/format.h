@@ -1,7 +1,7 @@
 /* A FIFO's file. docs/file-format.md explains it.
  *
  *   0           512      640     768           ...                 ...
- *   | file_head | header | hints | lanes ...   | one mark a cell   | 64-byte cells
+ *   | file_head | header | hints | journal slots ...   | one mark a cell   | 64-byte cells
  *
  * A message is a node of the deque followed by its payload, in as many cells as that takes:
  *
@@ -9,7 +9,7 @@
  *   | tag | next | length | after | batch_first | position | payload ...
  *   |<------ link ------->|
  *
- * If those cells are not adjacent, `length` has the SPLIT bit, and the payload in each stretch of
+ * If those cells are not adjacent, `length` has the SPLIT bit, and the payload in each extent of
  * cells is preceded by a fragment header. A file of zeros is an empty FIFO. */
 #ifndef TANDEM_FIFO_FORMAT_H
 #define TANDEM_FIFO_FORMAT_H
@@ -20,12 +20,13 @@
 enum {
     CELL_BYTES = 64,
     FIRST_CELL = 8, /* those before it are never used, so 0 can mean "none" */
-    SENDER_LANES = 127,
-    RECEIVER_LANES = 127,
-    LANES = SENDER_LANES + RECEIVER_LANES
+    SENDER_JOURNAL_SLOTS = 127,
+    RECEIVER_JOURNAL_SLOTS = 127,
+    JOURNAL_SLOTS = SENDER_JOURNAL_SLOTS + RECEIVER_JOURNAL_SLOTS
 };
 
-/* The header's control word is count:53 | lane:8 | status:3, naming the lane that wrote it. */
+/* The header's control word is count:53 | journal slot:8 | status:3, naming the journal slot that
+ * wrote it. */
 typedef enum list_status {
     LIST_EMPTY,
     LIST_STABLE,
@@ -34,21 +35,22 @@ typedef enum list_status {
 
 enum {
     LIST_STATUS_BITS = 3,
-    LANE_BITS = 8,
-    COUNT_SHIFT = LIST_STATUS_BITS + LANE_BITS
+    JOURNAL_SLOT_BITS = 8,
+    COUNT_SHIFT = LIST_STATUS_BITS + JOURNAL_SLOT_BITS
 };
 
-/* A cell's mark. LANE_MARK + n means that lane n is in the middle of claiming or freeing it. */
+/* A cell's mark. JOURNAL_SLOT_MARK + n means that journal slot n is in the middle of claiming or
+ * freeing it. */
 enum {
     FREE_MARK,
     USED_MARK,
-    LANE_MARK
+    JOURNAL_SLOT_MARK
 };
 
 #define SPLIT 0x80000000U
 
-/* In a tag, less the file's salt. No lane issues enough tags to reach it. */
-#define STAMP (UINT64_C(1) << 55)
+/* In a tag, less the file's salt. No journal slot issues enough tags to reach it. */
+#define REDELIVERED_FLAG (UINT64_C(1) << 55)
 
 typedef struct node {
     _Alignas(16) uint64_t tag; /* FRESH_TAG */
@@ -57,7 +59,7 @@ typedef struct node {
     uint32_t after; /* in the last node of a push at the right: the old right end, */
     union {
         uint32_t batch_first; /* and the first node of the push */
-        uint32_t failures;    /* STAMPED */
+        uint32_t failures;    /* REDELIVERED */
     };
     struct position { /* how much lies to the left, from an arbitrary origin, modulo 2^32 */
         uint32_t messages;
@@ -68,48 +70,50 @@ typedef struct node {
 typedef struct position position;
 
 typedef struct fragment_header {
-    uint32_t cells; /* in this stretch */
+    uint32_t cells; /* in this extent */
     uint32_t next;  /* where the payload goes on */
 } fragment_header;
 
-/* How far a lane's operation has come, which tells a recoverer what is left to do. */
-typedef enum lane_phase {
-    IDLE,      /* holds no messages; any cells with its mark are to be freed */
-    PUSHING,   /* the chain is written, and is in the list if `intent` took effect */
-    POPPING,   /* the chain is the lane's if `intent` took effect */
-    HOLDING,   /* the chain is the lane's, and its first `finished` messages are done with */
+/* How far a journal slot's operation has come, which tells a recoverer what is left to do. */
+typedef enum journal_slot_phase {
+    IDLE,    /* holds no messages; any cells with its mark are to be freed */
+    PUSHING, /* the chain is written, and is in the list if `intent` took effect */
+    POPPING, /* the chain is the journal slot's if `intent` took effect */
+    HOLDING, /* the chain is the journal slot's, and its first `acknowledged` messages are done with
+              */
     RETURNING, /* the rest are back in the list if `intent` took effect */
-    DISCARDING /* the first `finished` messages are being given the lane's mark */
-} lane_phase;
+    DISCARDING /* the first `acknowledged` messages are being given the journal slot's mark */
+} journal_slot_phase;
 
 /* The journal of one operation in progress. It belongs to its owner's place (ONE_WRITER). */
-typedef struct lane {
+typedef struct journal_slot {
     _Alignas(SHARING_DISTANCE) uint32_t owner; /* its place plus one, or 0 */
     uint32_t phase;
     uint32_t first; /* the chain */
     uint32_t count;
-    uint32_t finished;
+    uint32_t acknowledged;
     uint32_t holder; /* | hash of the thread in a handler:31 | STUCK:1 |, or 0; see deadlock.c */
-    uint64_t intent; /* the control word that the lane is trying to write, or 0 */
-    uint64_t total;  /* messages that this lane has sent, or finished */
+    uint64_t intent; /* the control word that the journal slot is trying to write, or 0 */
+    uint64_t total;  /* messages that this journal slot has sent, or acknowledged */
     uint64_t next_total;
     uint64_t run; /* start | end of the cells that a sender has reserved and not yet used */
     uint64_t next_run;
-    uint64_t tags; /* how many the lane has issued */
-    /* For each lane, the last of its control words that this lane set out to replace. */
-    uint64_t witnessed[LANES];
+    uint64_t tags; /* how many the journal slot has issued */
+    /* For each journal slot, the last of its control words that this journal slot set out to
+     * replace. */
+    uint64_t witnessed[JOURNAL_SLOTS];
     uint64_t taker;         /* | process id:32 | unused:32 |, only for statistics */
     uint32_t in_hand;       /* BLAMED: one of the two below, or an index plus one */
     uint32_t next_failures; /* that message's count, for RETURNING */
-} lane;
+} journal_slot;
 
-#define FIRST_UNFINISHED 0U
+#define FIRST_UNACKNOWLEDGED 0U
 #define WHOLE_BATCH UINT32_MAX
 
 /* The claim of the sender that has waited longest for room; see precedence.c. It is advice to other
  * waiting senders, and no message depends on it. Times are those of now_ns. */
 typedef struct precedence {
-    uint64_t since;      /* when the claimant began to wait, or 0 for no claim */
+    uint64_t since;      /* when the reserver began to wait, or 0 for no claim */
     uint64_t renewed;    /* when it last showed that it is alive */
     uint64_t deadline;   /* for receivers to free more than `most_room`, or 0 */
     uint64_t open_until; /* the claim is set aside until then */
@@ -117,7 +121,7 @@ typedef struct precedence {
     uint32_t overtaken; /* cells that other waiting senders have put ahead of it */
     uint32_t most_room;
     uint32_t lapses;    /* how many deadlines have passed */
-    uint32_t is_called; /* the claimant has been woken, and has yet to claim again */
+    uint32_t is_called; /* the reserver has been woken, and has yet to claim again */
 } precedence;
 
 /* The invariants of a FIFO, beside those of queue/format.h. Its list is a deque, and keeps
@@ -129,22 +133,20 @@ typedef struct precedence {
  * JOURNALLED: a phase is stored after each field that its recovery reads, and before each change
  *             that its recovery completes or undoes. That recovery can be cut short and
  *             repeated.
- * WITNESSED:  a lane's intent took effect exactly if it is not 0, and is in the header or in
- *             some lane's `witnessed`. A phase whose recovery asks this begins with an intent of
- *             0.
- * MARKED:     a cell goes from free to used, and back, only by way of one lane's mark. So that
- *             lane's phase tells which way it was going, and a recoverer touches no cell that
- *             another lane has taken since.
- * ACCOUNTED:  each used cell is in one place: a message in the list, a chain that a lane holds,
- *             or a sender's run. During PUSHING, `next_run` is that run.
- * LISTED:     a sleeping sender's channel has a need that is at most its own. It lists that after
- *             it has its token; whoever clears a need then gives the bell a NEW_EPOCH, and wakes
- *             the whole channel.
- * STAMPED:    `failures` is a message's count of failed deliveries only if its tag has the STAMP,
+ * WITNESSED:  a journal slot's intent took effect exactly if it is not 0, and is in the header or
+ * in some journal slot's `witnessed`. A phase whose recovery asks this begins with an intent of 0.
+ * MARKED:     a cell goes from free to used, and back, only by way of one journal slot's mark. So
+ * that journal slot's phase tells which way it was going, and a recoverer touches no cell that
+ *             another journal slot has taken since.
+ * ACCOUNTED:  each used cell is in one place: a message in the list, a chain that a journal slot
+ * holds, or a sender's run. During PUSHING, `next_run` is that run. LISTED:     a sleeping sender's
+ * channel has a need that is at most its own. It lists that after it has its token; whoever clears
+ * a need then gives the event count a NEW_EPOCH, and wakes the whole channel. REDELIVERED:
+ * `failures` is a message's count of failed deliveries only if its tag has the REDELIVERED_FLAG,
  *             and is stored before that tag. Only a return stamps, so senders pay nothing. A stamp
  *             with a count of 0 says that a batch handler failed while it had the message.
- * BLAMED:     a lane that returns messages while it has a holder adds one failure to the message in
- *             hand, and to no other. The new count is journalled, so a repeat adds nothing more.
+ * BLAMED:     a journal slot that returns messages while it has a holder adds one failure to the
+ * message in hand, and to no other. The new count is journalled, so a repeat adds nothing more.
  * NEWEST_FIRST: a dead owner's batches return in the reverse of the order in which it took them.
  *             Each goes to the front, so they end up in their first order.
  * Not true:   that the right end's `next` is a message, or that `sweep` points at a free cell. */
@@ -152,13 +154,14 @@ typedef struct fifo_file {
     file_head head;
     wide_header header;
     _Alignas(SHARING_DISTANCE) uint32_t sweep; /* a hint: where to look for free cells */
-    uint64_t received_in_loans; /* by polls in senders' lanes, whose totals count sends */
+    uint64_t received_in_loans; /* by polls in senders' journal slots, whose totals count sends */
     _Alignas(64) precedence precedence;
-    lane lanes[LANES];
+    journal_slot journal_slots[JOURNAL_SLOTS];
 } fifo_file;
 
-_Static_assert(offsetof(lane, taker) == 2104, "format 1");
-_Static_assert(sizeof(node) == 32 && sizeof(lane) == 2176 && offsetof(fifo_file, lanes) == 768,
+_Static_assert(offsetof(journal_slot, taker) == 2104, "format 1");
+_Static_assert(sizeof(node) == 32 && sizeof(journal_slot) == 2176 &&
+                   offsetof(fifo_file, journal_slots) == 768,
                "format 1");
 
 /* All that follows from a capacity. */

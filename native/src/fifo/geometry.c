@@ -30,7 +30,8 @@ geometry geometry_of(uint64_t capacity) {
     /* Cells beyond the capacity cover what is in use but not in the list: every sender's run, the
      * batches that receivers hold, and one largest message, however finely it is split. */
     uint32_t largest = cells_for(g.max_length);
-    uint32_t spare = SENDER_LANES * (g.run_cells + 8) + CELLS_FOR_RECEIVERS + largest + largest / 7;
+    uint32_t spare =
+        SENDER_JOURNAL_SLOTS * (g.run_cells + 8) + CELLS_FOR_RECEIVERS + largest + largest / 7;
     g.cell_count = (uint32_t)align(FIRST_CELL + g.capacity_cells + spare, 64);
     g.cells_offset = align(sizeof(fifo_file) + g.cell_count, ALIGNMENT);
     g.file_bytes = g.cells_offset + (uint64_t)g.cell_count * CELL_BYTES;

@@ -1,14 +1,15 @@
 #include "fifo/list.h"
 
-bool took_effect(const tandem_fifo *fifo, const lane *l) {
+bool took_effect(const tandem_fifo *fifo, const journal_slot *l) {
     uint64_t intent = read64(&l->intent);
     /* The header first, with acquire: if the intent has left it, its witness has written it down.
      */
     if (intent == 0 || cpu_load64(&fifo->file->header.control, ACQUIRE) == intent) {
         return intent != 0;
     }
-    for (uint32_t witness = 0; witness < LANES; witness++) {
-        if (read64(&fifo->file->lanes[witness].witnessed[lane_number(fifo, l)]) == intent) {
+    for (uint32_t witness = 0; witness < JOURNAL_SLOTS; witness++) {
+        if (read64(&fifo->file->journal_slots[witness].witnessed[journal_slot_number(fifo, l)]) ==
+            intent) {
             return true;
         }
     }
@@ -33,7 +34,8 @@ bool repair_link(tandem_fifo *fifo, wide_header seen) {
     if (is_current(fifo, &seen) && guess != pushed) {
         TEST_POINT("list.before_repair");
         cpu_pair expected = {tag, join_halves(guess, length)};
-        /* Acquire and release: our walk and our swing come after the repair, whoever makes it. */
+        /* Acquire and release: our walk and our header CAS come after the repair, whoever makes it.
+         */
         cpu_cas128(n, &expected, (cpu_pair){tag, join_halves(pushed, length)}, ACQ_REL);
     }
     return true;

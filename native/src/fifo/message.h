@@ -2,18 +2,18 @@
 #ifndef TANDEM_FIFO_MESSAGE_H
 #define TANDEM_FIFO_MESSAGE_H
 
-#include "fifo/lane.h"
+#include "fifo/journal_slot.h"
 #include "queue/copy.h"
 
 /* Adjacent cells. */
-typedef struct stretch {
+typedef struct extent {
     uint32_t start;
     uint32_t end;
-} stretch;
+} extent;
 
-/* A cursor over the stretches of one message. */
+/* A cursor over the extents of one message. */
 typedef struct fragment {
-    stretch cells;
+    extent cells;
     char *bytes; /* the payload in these cells */
     uint32_t byte_count;
     uint32_t bytes_after;

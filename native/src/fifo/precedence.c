@@ -9,11 +9,11 @@
  * get there in the end.
  *
  * A race here costs a turn at worst, so the fields are relaxed. `since` is sequentially consistent,
- * since its change frees room as a receive does (SECOND_LOOK). */
-#include "fifo/lane.h"
+ * since its change frees room as a receive does (RECHECK). */
+#include "fifo/journal_slot.h"
 
-/* A claimant renews its claim at least after each sleep. */
-#define CLAIM_LIFE_NS (LONGEST_SLEEP_NS + 50 * NANOS_PER_MILLI)
+/* A reserver renews its claim at least after each sleep. */
+#define RESERVATION_LIFE_NS (LONGEST_SLEEP_NS + 50 * NANOS_PER_MILLI)
 #define FIRST_PATIENCE_NS (20 * NANOS_PER_MILLI)
 
 enum {
@@ -25,26 +25,26 @@ static precedence *claim_of(const tandem_fifo *fifo) {
     return &fifo->file->precedence;
 }
 
-/* Returns the `since` of a living claimant, or 0. A time in the future is another clock's. */
+/* Returns the `since` of a living reserver, or 0. A time in the future is another clock's. */
 static uint64_t living_claim(precedence *p, int64_t *now) {
     uint64_t since = cpu_load64(&p->since, SEQ_CST);
     uint64_t renewed = read64(&p->renewed);
     *now = since != 0 ? now_ns() : 0;
-    if (since != 0 && (uint64_t)*now - renewed > CLAIM_LIFE_NS) {
+    if (since != 0 && (uint64_t)*now - renewed > RESERVATION_LIFE_NS) {
         cpu_cas64(&p->since, &since, 0, SEQ_CST);
         return 0;
     }
     return since;
 }
 
-bool fifo_claim_room(tandem_fifo *fifo, applicant a) {
+bool fifo_reserve_room(tandem_fifo *fifo, applicant a) {
     precedence *p = claim_of(fifo);
     int64_t now;
     uint64_t since = living_claim(p, &now);
     if (since != 0 && since < (uint64_t)a.since) {
         return false;
     }
-    write64(&p->renewed, (uint64_t)now_ns()); /* first, or a rival would find the claim dead */
+    write64(&p->renewed, (uint64_t)now_ns()); /* first, or a contender would find the claim dead */
     if (since != (uint64_t)a.since) {
         if (!cpu_cas64(&p->since, &since, (uint64_t)a.since, SEQ_CST)) {
             return false;
@@ -54,12 +54,13 @@ bool fifo_claim_room(tandem_fifo *fifo, applicant a) {
         write64(&p->deadline, 0);
         write64(&p->open_until, 0);
     }
-    cpu_store32(&p->is_called, false, SEQ_CST); /* before the claimant's SECOND_LOOK */
+    cpu_store32(&p->is_called, false, SEQ_CST); /* before the reserver's RECHECK */
     /* Sequentially consistent: if this overwrites the cells of an older sender that has taken the
      * claim meanwhile, we see that, and wake it to write them again. */
     cpu_store32(&p->cells, a.cells, SEQ_CST);
     if (cpu_load64(&p->since, SEQ_CST) != (uint64_t)a.since) {
-        bell_wake_channels(bell_in_head(&fifo->queue, ROOM_BELL), CLAIMANTS_CHANNEL);
+        event_count_notify_channels(event_count_in_head(&fifo->queue, ROOM_EVENT),
+                                    RESERVERS_CHANNEL);
         return false;
     }
     return true;
@@ -97,7 +98,8 @@ static bool has_lapsed(precedence *p, uint32_t room) {
 bool fifo_admits(tandem_fifo *fifo, applicant a) {
     uint32_t room = fifo_room(fifo);
     if (room < a.cells) {
-        fifo_patrol(fifo); /* a sender that is refused here makes no try, which would have */
+        fifo_check_liveness(
+            fifo); /* a sender that is refused here makes no try, which would have */
         return false;
     }
     uint32_t kept = fifo_room_kept_from(fifo, a);
@@ -115,7 +117,7 @@ uint32_t fifo_hold_back_ns(const tandem_fifo *fifo) {
     return left < LONGEST_SLEEP_NS ? (uint32_t)left : LONGEST_SLEEP_NS;
 }
 
-void fifo_end_claim(tandem_fifo *fifo, applicant a, bool has_sent) {
+void fifo_end_reservation(tandem_fifo *fifo, applicant a, bool has_sent) {
     precedence *p = claim_of(fifo);
     uint64_t since = cpu_load64(&p->since, SEQ_CST);
     if (since != 0 && since == (uint64_t)a.since) {

@@ -1,12 +1,12 @@
 /* Waking a sender whose message fits, and no other.
  *
- * Senders sleep on the room bell, each on a channel with those of like length, and the bell lists
- * the least that each channel needs (LISTED). What that depends on is sequentially consistent, for
- * SECOND_LOOK. */
-#include "fifo/lane.h"
+ * Senders sleep on the room event count, each on a channel with those of like length, and the event
+ * count lists the least that each channel needs (LISTED). What that depends on is sequentially
+ * consistent, for RECHECK. */
+#include "fifo/journal_slot.h"
 
-static head_bell *room_bell(const tandem_fifo *fifo) {
-    return &fifo->file->head.bells[ROOM_BELL];
+static head_event_count *room_event_count(const tandem_fifo *fifo) {
+    return &fifo->file->head.event_counts[ROOM_EVENT];
 }
 
 static uint32_t room_beside(uint32_t room, uint32_t kept) {
@@ -14,17 +14,17 @@ static uint32_t room_beside(uint32_t room, uint32_t kept) {
 }
 
 /* Those that are still there list their needs again. */
-static void strike_off(head_bell *b, uint32_t channels) {
+static void strike_off(head_event_count *b, uint32_t channels) {
     for (uint32_t i = 0; i < LENGTH_CHANNELS; i++) {
         if (channels & 1U << i) {
             cpu_store32(&b->needs[i], 0, SEQ_CST);
         }
     }
     TEST_POINT("room.struck_off");
-    bell_wake_channels(&b->bell, channels);
+    event_count_notify_channels(&b->event_count, channels);
 }
 
-static uint32_t channels_within(const head_bell *b, uint32_t room) {
+static uint32_t channels_within(const head_event_count *b, uint32_t room) {
     uint32_t channels = 0;
     for (uint32_t i = 0; i < LENGTH_CHANNELS; i++) {
         uint32_t need = cpu_load32(&b->needs[i], SEQ_CST);
@@ -33,33 +33,33 @@ static uint32_t channels_within(const head_bell *b, uint32_t room) {
     return channels;
 }
 
-/* The room that any waiting sender may use. A claimant that fits is woken on the way. */
+/* The room that any waiting sender may use. A reserver that fits is woken on the way. */
 static uint32_t unclaimed_room(tandem_fifo *fifo) {
     uint32_t room = fifo_room(fifo);
     uint32_t kept = fifo_room_kept_from(fifo, (applicant){0, 0});
     if (kept == 0) {
         return room;
     }
-    /* Only once: a NEW_EPOCH spoils the caller's own token, and it would spin until the claimant
+    /* Only once: a NEW_EPOCH spoils the caller's own token, and it would spin until the reserver
      * had run. */
     if (room >= kept && cpu_cas32(&fifo->file->precedence.is_called, &(uint32_t){0}, 1, SEQ_CST)) {
-        bell_wake_channels(&room_bell(fifo)->bell, CLAIMANTS_CHANNEL);
+        event_count_notify_channels(&room_event_count(fifo)->event_count, RESERVERS_CHANNEL);
     }
     return room_beside(room == ANY_ROOM ? fifo->geometry.capacity_cells : room, kept);
 }
 
 /* Each round that wakes nobody strikes a need off, so only a meddler could use them all. */
 void fifo_share_room(tandem_fifo *fifo) {
-    head_bell *b = room_bell(fifo);
+    head_event_count *b = room_event_count(fifo);
     for (int round = 0; round < LENGTH_CHANNELS && channels_within(b, ANY_ROOM) != 0; round++) {
         uint32_t channels = channels_within(b, unclaimed_room(fifo));
-        if (channels == 0 || bell_summon(&b->bell, channels, false)) {
+        if (channels == 0 || event_count_ensure_wake_up(&b->event_count, channels, false)) {
             return;
         }
         strike_off(b, channels);
-        bell_answer(&b->bell); /* nobody else will */
+        event_count_consume_wake_up(&b->event_count); /* nobody else will */
     }
-    bell_wake_all(&b->bell);
+    event_count_notify_all(&b->event_count);
 }
 
 static void list_need(uint32_t *need, uint32_t cells) {
@@ -69,7 +69,7 @@ static void list_need(uint32_t *need, uint32_t cells) {
 }
 
 /* That of its own length, or else a free one, or else that of the nearest length. */
-static uint32_t channel_for(const head_bell *b, uint32_t cells) {
+static uint32_t channel_for(const head_event_count *b, uint32_t cells) {
     uint32_t nearest = 0;
     uint32_t least_gap = UINT32_MAX;
     for (uint32_t i = 0; i < LENGTH_CHANNELS; i++) {
@@ -84,10 +84,10 @@ static uint32_t channel_for(const head_bell *b, uint32_t cells) {
 }
 
 sleep_plan fifo_enlist(tandem_fifo *fifo, applicant a) {
-    head_bell *b = room_bell(fifo);
+    head_event_count *b = room_event_count(fifo);
     uint32_t channel = channel_for(b, a.cells);
     sleep_plan plan = {1U << channel, LONGEST_SLEEP_NS};
-    plan.channels |= fifo_claim_room(fifo, a) ? CLAIMANTS_CHANNEL : 0;
+    plan.channels |= fifo_reserve_room(fifo, a) ? RESERVERS_CHANNEL : 0;
     uint32_t room = fifo_room(fifo);
     uint32_t kept = fifo_room_kept_from(fifo, a);
     if (kept != 0) {
@@ -101,15 +101,15 @@ sleep_plan fifo_enlist(tandem_fifo *fifo, applicant a) {
     }
     list_need(&b->needs[channel], a.cells);
     /* A new claim frees the room that the one before it kept. */
-    if (room < a.cells || (plan.channels & CLAIMANTS_CHANNEL)) {
+    if (room < a.cells || (plan.channels & RESERVERS_CHANNEL)) {
         fifo_share_room(fifo); /* PASSED_ON */
     }
     return plan;
 }
 
 void fifo_withdraw(tandem_fifo *fifo, applicant a, bool has_sent) {
-    fifo_end_claim(fifo, a, has_sent);
-    if (is_armed(&room_bell(fifo)->bell)) {
+    fifo_end_reservation(fifo, a, has_sent);
+    if (has_waiters(&room_event_count(fifo)->event_count)) {
         fifo_share_room(fifo); /* PASSED_ON */
     }
 }

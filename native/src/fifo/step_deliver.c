@@ -22,10 +22,11 @@ uint32_t tandem_fifo_attempt(const tandem_fifo *fifo) {
     return attempt_after(r != NULL ? r->failures : 0);
 }
 
-/* Joins a split message in the lane's scratch space, which grows to the largest that it has met. */
-static tandem_status join_fragments(tandem_fifo *fifo, const lane *l, fragment f,
+/* Joins a split message in the journal slot's scratch space, which grows to the largest that it has
+ * met. */
+static tandem_status join_fragments(tandem_fifo *fifo, const journal_slot *l, fragment f,
                                     const void **data) {
-    struct scratch *scratch = &fifo->scratch[lane_number(fifo, l) - SENDER_LANES];
+    struct scratch *scratch = &fifo->scratch[journal_slot_number(fifo, l) - SENDER_JOURNAL_SLOTS];
     if (scratch->size < length_of(&f)) {
         void *larger = realloc(scratch->bytes, length_of(&f));
         if (larger == NULL) {
@@ -37,7 +38,7 @@ static tandem_status join_fragments(tandem_fifo *fifo, const lane *l, fragment f
     return copy_payload(fifo, f, scratch->bytes) ? TANDEM_OK : TANDEM_BAD_FILE;
 }
 
-ALWAYS_INLINE tandem_status read_message(tandem_fifo *fifo, const lane *l, uint32_t cell,
+ALWAYS_INLINE tandem_status read_message(tandem_fifo *fifo, const journal_slot *l, uint32_t cell,
                                          tandem_message *message) {
     fragment f;
     if (!first_fragment(fifo, cell, &f)) {
@@ -48,15 +49,15 @@ ALWAYS_INLINE tandem_status read_message(tandem_fifo *fifo, const lane *l, uint3
 }
 
 tandem_status fifo_hand_over(tandem_fifo *fifo, const batch *taken, tandem_handler handler,
-                             void *context, size_t *finished) {
+                             void *context, size_t *acknowledged) {
     running now = {fifo, 0, innermost};
     innermost = &now;
-    write32(&taken->lane->holder, own_holder());
+    write32(&taken->journal_slot->holder, own_holder());
     tandem_status status = TANDEM_OK;
     uint32_t cell = taken->first;
     for (uint32_t i = 0; i < taken->count; i++) {
         tandem_message message;
-        status = read_message(fifo, taken->lane, cell, &message);
+        status = read_message(fifo, taken->journal_slot, cell, &message);
         if (UNLIKELY(status != TANDEM_OK)) {
             break;
         }
@@ -65,25 +66,25 @@ tandem_status fifo_hand_over(tandem_fifo *fifo, const batch *taken, tandem_handl
             status = TANDEM_REJECTED;
             break;
         }
-        set_finished(taken->lane, i + 1);
-        ++*finished;
+        set_acknowledged(taken->journal_slot, i + 1);
+        ++*acknowledged;
         cell = read32(&node_at(fifo, cell)->next);
     }
     innermost = now.outer;
     return status;
 }
 
-/* Finishes the lane's first unfinished message by sending it to the dead letters. */
-static tandem_status move_first(tandem_fifo *fifo, lane *l) {
-    uint32_t finished = read32(&l->finished);
+/* Finishes the journal slot's first unacknowledged message by sending it to the dead letters. */
+static tandem_status move_first(tandem_fifo *fifo, journal_slot *l) {
+    uint32_t acknowledged = read32(&l->acknowledged);
     tandem_message message;
-    tandem_status status = read_message(fifo, l, cell_in_chain(fifo, l, finished), &message);
+    tandem_status status = read_message(fifo, l, cell_in_chain(fifo, l, acknowledged), &message);
     if (status == TANDEM_OK) {
         status = post_dead_letter(&fifo->queue, message);
     }
     if (status == TANDEM_OK) {
         forget_handler(l); /* first, or a kill would blame the next message */
-        set_finished(l, finished + 1);
+        set_acknowledged(l, acknowledged + 1);
     }
     return status;
 }
@@ -93,15 +94,15 @@ bool fifo_holds_dead_letter(const tandem_fifo *fifo, const batch *taken) {
                           failures_of(fifo, node_at(fifo, taken->first)));
 }
 
-tandem_status fifo_move_and_release(tandem_fifo *fifo, lane *l) {
+tandem_status fifo_move_and_release(tandem_fifo *fifo, journal_slot *l) {
     tandem_status status = move_first(fifo, l);
     tandem_status released = fifo_release(fifo, l);
     return released != TANDEM_OK ? released : status;
 }
 
-tandem_status fifo_fail_and_release(tandem_fifo *fifo, lane *l) {
+tandem_status fifo_fail_and_release(tandem_fifo *fifo, journal_slot *l) {
     tandem_status status = TANDEM_OK;
-    if (index_in_hand(l) == read32(&l->finished) &&
+    if (index_in_hand(l) == read32(&l->acknowledged) &&
         is_dead_letter(&fifo->queue.dead_letters, attempt_in_hand(fifo, l))) {
         status = move_first(fifo, l);
     }

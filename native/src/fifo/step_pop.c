@@ -1,4 +1,4 @@
-/* The step beneath every receive: walk a batch, and detach it from the list into a lane. */
+/* The step beneath every receive: walk a batch, and detach it from the list into a journal slot. */
 #include "fifo/failures.h"
 #include "fifo/holders.h"
 #include "fifo/walk.h"
@@ -10,7 +10,7 @@ static bool walk_batch(const tandem_fifo *fifo, uint32_t right, size_t limit, wa
     size_t bytes = 0;
     uint32_t fetched = cell;
     /* So that a failure has one suspect, and a dead letter is never behind others in a batch. */
-    bool isolates_stamped = fifo->queue.dead_letters.attempts != 0;
+    bool isolates_redelivered = fifo->queue.dead_letters.attempts != 0;
     for (w->count = 0; w->count < limit;) {
         /* Messages mostly lie in address order. Beyond the right end, the sender is writing. */
         fetched = fetched > cell ? fetched : cell;
@@ -25,7 +25,8 @@ static bool walk_batch(const tandem_fifo *fifo, uint32_t right, size_t limit, wa
         }
         uint32_t length = length_of(&f);
         bytes += copy_record_bytes(length);
-        bool goes_alone = UNLIKELY(isolates_stamped) && is_stamped(fifo, node_at(fifo, cell));
+        bool goes_alone =
+            UNLIKELY(isolates_redelivered) && is_redelivered(fifo, node_at(fifo, cell));
         if (w->count == 0) {
             w->first_length = length;
         } else if (bytes > MAX_BATCH_BYTES || goes_alone) {
@@ -55,7 +56,7 @@ static tandem_status detach(tandem_fifo *fifo, const walk *w, size_t longest, ba
         if (w->first_length > longest) {
             return TANDEM_TOO_LARGE;
         }
-        if (try_detach(fifo, taken->lane, &seen, w->last, w->count)) {
+        if (try_detach(fifo, taken->journal_slot, &seen, w->last, w->count)) {
             taken->first = w->first;
             taken->count = w->count;
             taken->more_waiting = w->last != seen.right;
@@ -81,9 +82,9 @@ static tandem_status try_pop(tandem_fifo *fifo, size_t limit, size_t longest, ba
     return detach(fifo, &w, longest, taken);
 }
 
-bool fifo_look_for_messages(tandem_fifo *fifo) {
-    pace_before_look(&fifo->queue.pace);
-    fifo_patrol(fifo);
+bool fifo_check_for_messages(tandem_fifo *fifo) {
+    back_off_before_poll(&fifo->queue.poll_backoff);
+    fifo_check_liveness(fifo);
     return has_messages(fifo);
 }
 
@@ -92,16 +93,17 @@ tandem_status fifo_take(tandem_fifo *fifo, size_t limit, size_t longest, batch *
     if (UNLIKELY(queue_is_shut_down(&fifo->queue))) {
         return TANDEM_CLOSED;
     }
-    if (!fifo_look_for_messages(fifo)) {
+    if (!fifo_check_for_messages(fifo)) {
         return TANDEM_EMPTY;
     }
-    taken->lane = enter_lane(fifo, SENDER_LANES, RECEIVER_LANES);
-    if (UNLIKELY(taken->lane == NULL) &&
-        (!taken->may_borrow_lane || (taken->lane = enter_lane(fifo, 0, SENDER_LANES)) == NULL)) {
+    taken->journal_slot = enter_journal_slot(fifo, SENDER_JOURNAL_SLOTS, RECEIVER_JOURNAL_SLOTS);
+    if (UNLIKELY(taken->journal_slot == NULL) &&
+        (!taken->may_borrow_journal_slot ||
+         (taken->journal_slot = enter_journal_slot(fifo, 0, SENDER_JOURNAL_SLOTS)) == NULL)) {
         return TANDEM_BUSY;
     }
     TEST_POINT("receive.entered");
-    record_process_id(fifo, taken->lane);
+    record_process_id(fifo, taken->journal_slot);
     limit = limit < MAX_BATCH_MESSAGES ? limit : MAX_BATCH_MESSAGES;
     backoff delay = FIRST_DELAY;
     tandem_status status;
@@ -114,7 +116,7 @@ tandem_status fifo_take(tandem_fifo *fifo, size_t limit, size_t longest, batch *
         queue_note_taken(&fifo->queue, taken->count, !taken->more_waiting);
         fifo_wake_senders(fifo);
     } else {
-        leave_lane(taken->lane);
+        leave_journal_slot(taken->journal_slot);
     }
     return status;
 }

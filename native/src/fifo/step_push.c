@@ -1,21 +1,22 @@
-/* The step beneath every send: write messages into the lane's cells, journal them, and push them.
+/* The step beneath every send: write messages into the journal slot's cells, journal them, and push
+ * them.
  */
 #include "fifo/cells.h"
 #include "fifo/list.h"
 
-/* A send in the making. Until it is journalled, the lane's own run is untouched and all new cells
- * carry its mark, so a kill here leaves nothing to undo but the marks. */
+/* A send in the making. Until it is journalled, the journal slot's own run is untouched and all new
+ * cells carry its mark, so a kill here leaves nothing to undo but the marks. */
 typedef struct draft {
-    lane *lane;
-    stretch run;
+    journal_slot *journal_slot;
+    extent run;
     bool has_reserved;
     chain chain;
 } draft;
 
-static stretch reserve_more(tandem_fifo *fifo, draft *d, uint32_t needed) {
+static extent reserve_more(tandem_fifo *fifo, draft *d, uint32_t needed) {
     uint32_t wanted = needed > fifo->geometry.run_cells ? needed : fifo->geometry.run_cells;
     d->has_reserved = true;
-    stretch more = reserve_cells(fifo, mark_of(fifo, d->lane), wanted);
+    extent more = reserve_cells(fifo, mark_of(fifo, d->journal_slot), wanted);
     TEST_POINT("send.reserved");
     return more;
 }
@@ -36,7 +37,7 @@ ALWAYS_INLINE void copy_in(void *cells, const tandem_message *message, size_t of
 
 /* Writes a payload that starts in the run and goes on in `more`, and then wherever cells are free.
  */
-static bool write_split(tandem_fifo *fifo, draft *d, stretch more, const tandem_message *message,
+static bool write_split(tandem_fifo *fifo, draft *d, extent more, const tandem_message *message,
                         uint32_t length) {
     uint32_t written = 0;
     for (size_t offset = sizeof(node);; offset = 0) {
@@ -64,8 +65,8 @@ static bool write_split(tandem_fifo *fifo, draft *d, stretch more, const tandem_
     }
 }
 
-/* Lengthens the run to `needed` cells if it can. Otherwise `*more` is the next stretch, if any. */
-static bool extend_run(tandem_fifo *fifo, draft *d, uint32_t needed, stretch *more) {
+/* Lengthens the run to `needed` cells if it can. Otherwise `*more` is the next extent, if any. */
+static bool extend_run(tandem_fifo *fifo, draft *d, uint32_t needed, extent *more) {
     while (d->run.end - d->run.start < needed) {
         *more = reserve_more(fifo, d, needed - (d->run.end - d->run.start));
         if (more->start == more->end) {
@@ -87,7 +88,7 @@ static bool extend_run(tandem_fifo *fifo, draft *d, uint32_t needed, stretch *mo
 ALWAYS_INLINE uint32_t write_payload(tandem_fifo *fifo, draft *d, const tandem_message *message,
                                      uint32_t *length) {
     uint32_t needed = cells_for(*length);
-    stretch more;
+    extent more;
     if (LIKELY(d->run.end - d->run.start >= needed) || extend_run(fifo, d, needed, &more)) {
         uint32_t cell = d->run.start;
         d->run.start += needed;
@@ -105,7 +106,7 @@ ALWAYS_INLINE uint32_t write_payload(tandem_fifo *fifo, draft *d, const tandem_m
 
 ALWAYS_INLINE bool write_chain(tandem_fifo *fifo, draft *d, const tandem_message *messages,
                                uint32_t count) {
-    uint64_t tag = issue_tags(fifo, d->lane, count);
+    uint64_t tag = issue_tags(fifo, d->journal_slot, count);
     position at = d->chain.start;
     for (uint32_t i = 0; i < count; i++) {
         uint32_t length = (uint32_t)messages[i].length;
@@ -122,23 +123,24 @@ ALWAYS_INLINE bool write_chain(tandem_fifo *fifo, draft *d, const tandem_message
         }
         d->chain.last = cell;
     }
-    d->chain.extent = minus(at, d->chain.start);
+    d->chain.amount = minus(at, d->chain.start);
     return true;
 }
 
 /* A kill can fall between any two of these stores, so their order is the design (JOURNALLED). */
 ALWAYS_INLINE tandem_status publish(tandem_fifo *fifo, draft *d, push_kind kind) {
-    lane *l = d->lane;
-    uint64_t next_total = journal_push(l, &d->chain, pack_stretch(d->run));
+    journal_slot *l = d->journal_slot;
+    uint64_t next_total = journal_push(l, &d->chain, pack_extent(d->run));
 
-    /* Not before PUSHING. An IDLE lane's recovery keeps its run and frees what has its mark, so the
-     * cells cut from the old run would leak, and the new run would be free (ACCOUNTED). */
-    write64(&l->run, pack_stretch(d->run));
+    /* Not before PUSHING. An IDLE journal slot's recovery keeps its run and frees what has its
+     * mark, so the cells cut from the old run would leak, and the new run would be free
+     * (ACCOUNTED). */
+    write64(&l->run, pack_extent(d->run));
     if (UNLIKELY(d->has_reserved)) {
         /* Not before PUSHING, or nothing would lead a recoverer to these cells. Not after the push,
          * when a receiver may have freed them and another sender taken them (MARKED). */
-        stretch whole;
-        mark_messages(fifo, d->chain.first, d->chain.extent.messages, USED_MARK, &whole);
+        extent whole;
+        mark_messages(fifo, d->chain.first, d->chain.amount.messages, USED_MARK, &whole);
         mark_cells(fifo, d->run, USED_MARK);
     }
     tandem_status status = push_chain(fifo, l, &d->chain, kind);
@@ -185,10 +187,11 @@ static tandem_status admit(tandem_fifo *fifo, const tandem_message *messages, ui
     }
 }
 
-ALWAYS_INLINE tandem_status send_in_lane(tandem_fifo *fifo, lane *l, const tandem_message *messages,
-                                         uint32_t *count, push_kind kind) {
-    draft d = {.lane = l};
-    if (!unpack_stretch(fifo, read64(&l->run), &d.run)) {
+ALWAYS_INLINE tandem_status send_in_journal_slot(tandem_fifo *fifo, journal_slot *l,
+                                                 const tandem_message *messages, uint32_t *count,
+                                                 push_kind kind) {
+    draft d = {.journal_slot = l};
+    if (!unpack_extent(fifo, read64(&l->run), &d.run)) {
         return TANDEM_BAD_FILE;
     }
     /* The push has the last word on room, so a message that is cheap to write skips this look. */
@@ -205,15 +208,15 @@ ALWAYS_INLINE tandem_status send_in_lane(tandem_fifo *fifo, lane *l, const tande
     return publish(fifo, &d, kind);
 }
 
-static tandem_status send_one(tandem_fifo *fifo, lane *l, const tandem_message *message,
+static tandem_status send_one(tandem_fifo *fifo, journal_slot *l, const tandem_message *message,
                               push_kind kind) {
     uint32_t count = 1;
-    return send_in_lane(fifo, l, message, &count, kind);
+    return send_in_journal_slot(fifo, l, message, &count, kind);
 }
 
-static tandem_status send_several(tandem_fifo *fifo, lane *l, const tandem_message *messages,
-                                  uint32_t *count) {
-    tandem_status status = send_in_lane(fifo, l, messages, count, PUSH_BACK);
+static tandem_status send_several(tandem_fifo *fifo, journal_slot *l,
+                                  const tandem_message *messages, uint32_t *count) {
+    tandem_status status = send_in_journal_slot(fifo, l, messages, count, PUSH_BACK);
     if (status == TANDEM_FULL || status == OUT_OF_CELLS) {
         /* Another sender may have taken only some of the room. */
         *count = 1;
@@ -229,19 +232,19 @@ tandem_status fifo_try_offer(tandem_fifo *fifo, const tandem_message *messages, 
     }
     tandem_status status = TANDEM_BUSY;
     uint32_t taken = count < MAX_BATCH_MESSAGES ? (uint32_t)count : MAX_BATCH_MESSAGES;
-    lane *l = enter_lane(fifo, 0, SENDER_LANES);
+    journal_slot *l = enter_journal_slot(fifo, 0, SENDER_JOURNAL_SLOTS);
     if (LIKELY(l != NULL)) {
         TEST_POINT("send.entered");
         status = count == 1 ? send_one(fifo, l, messages, at_front ? PUSH_FRONT : PUSH_BACK)
                             : send_several(fifo, l, messages, &taken);
         TEST_POINT("send.leaving");
-        leave_lane(l);
+        leave_journal_slot(l);
     }
     if (LIKELY(status == TANDEM_OK)) {
         *sent = taken;
         fifo_wake_receivers(fifo, taken);
     } else {
-        fifo_patrol(fifo); /* the dead may hold the lanes or the cells */
+        fifo_check_liveness(fifo); /* the dead may hold the journal slots or the cells */
     }
     return status;
 }

@@ -29,20 +29,21 @@ static void end_task(tandem_deque *deque) {
 
 static attempt stabilise(tandem_deque *deque, const snapshot *seen) {
     unsigned side = status_of(seen) - PUSHED;
-    bool won = finish_push(deque, seen) && swing(deque, seen, side, STABLE, end_of(seen, side));
+    bool won =
+        finish_push(deque, seen) && header_cas(deque, seen, side, STABLE, end_of(seen, side));
     return won ? AGAIN : LOST;
 }
 
 static attempt fill_resident_node(tandem_deque *deque, snapshot seen, unsigned side,
                                   uint64_t value) {
     node_ref resident = end_of(&seen, side);
-    if (!swing(deque, &seen, side, FIRST, resident)) {
+    if (!header_cas(deque, &seen, side, FIRST, resident)) {
         return LOST;
     }
     TEST_POINT("paper.first");
     cpu_store64(&node_at(deque, resident)->value, value, RELAXED);
     seen.control = next_control(&seen, FIRST);
-    swing(deque, &seen, side, STABLE, resident); /* nobody else leaves FIRST */
+    header_cas(deque, &seen, side, STABLE, resident); /* nobody else leaves FIRST */
     return DONE;
 }
 
@@ -75,7 +76,7 @@ static attempt try_push(tandem_deque *deque, unsigned side, uint64_t value, node
     cpu_store32(&n->position, position_at(deque, old_end) + step_toward(side), RELAXED);
     cpu_store32(&n->chain, ref, RELAXED);
     set_neighbour(n, !side, old_end);
-    if (!swing(deque, &seen, side, PUSHED + side, ref)) {
+    if (!header_cas(deque, &seen, side, PUSHED + side, ref)) {
         return LOST;
     }
     *spare = NO_NODE;
@@ -92,15 +93,15 @@ static attempt try_pop(tandem_deque *deque, unsigned side, uint64_t *value) {
     }
     node_ref end = end_of(&seen, side);
     node *n = node_at(deque, end);
-    /* Read before the swing, after which another push may refill a resident node. */
+    /* Read before the header CAS, after which another push may refill a resident node. */
     uint64_t found = cpu_load64(&n->value, RELAXED);
     if (seen.left == seen.right) {
-        if (!swing(deque, &seen, side, EMPTY, end)) {
+        if (!header_cas(deque, &seen, side, EMPTY, end)) {
             return LOST;
         }
     } else if (status_of(&seen) != STABLE) {
         return stabilise(deque, &seen);
-    } else if (swing(deque, &seen, side, STABLE, neighbour(n, !side))) {
+    } else if (header_cas(deque, &seen, side, STABLE, neighbour(n, !side))) {
         before_reusing_nodes();
         paper_free_node(deque, end);
     } else {

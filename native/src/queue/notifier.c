@@ -12,7 +12,7 @@
 #include "os/thread.h"
 
 typedef struct notifier {
-    lookout lookout;
+    notifier_thread notifier_thread;
     int descriptor;
     pthread_t thread;
 } notifier;
@@ -22,11 +22,11 @@ static void make_readable(const notifier *n) {
     eventfd_write(n->descriptor, 1);
 }
 
-static void *keep_lookout(void *argument) {
+static void *keep_notifier_thread(void *argument) {
     notifier *n = argument;
-    pthread_setname_np(pthread_self(), "tandem-lookout");
-    while (!lookout_is_stopped(&n->lookout)) {
-        if (lookout_wait(&n->lookout)) {
+    pthread_setname_np(pthread_self(), "tandem-notifier_thread");
+    while (!notifier_thread_is_stopped(&n->notifier_thread)) {
+        if (notifier_thread_wait(&n->notifier_thread)) {
             make_readable(n);
         }
     }
@@ -35,15 +35,15 @@ static void *keep_lookout(void *argument) {
 
 static void rearm(notifier *n, uint32_t progress) {
     eventfd_read(n->descriptor, &(eventfd_t){0}); /* CLEAR_FIRST */
-    if (lookout_rearm(&n->lookout, progress)) {
+    if (notifier_thread_rearm(&n->notifier_thread, progress)) {
         make_readable(n);
     }
 }
 
 /* A child of fork has no thread to stop, and shares the eventfd with its parent. */
 static void destroy(notifier *n) {
-    if (!queue_is_inherited(n->lookout.queue)) {
-        lookout_stop(&n->lookout);
+    if (!queue_is_inherited(n->notifier_thread.queue)) {
+        notifier_thread_stop(&n->notifier_thread);
         pthread_join(n->thread, NULL);
     }
     close(n->descriptor);
@@ -63,7 +63,7 @@ static tandem_status create(queue *q, news_test has_news, notifier **made, tande
     if (n == NULL) {
         return refuse(error, TANDEM_NO_SPACE, "out of memory");
     }
-    n->lookout = (lookout){.queue = q, .has_news = has_news};
+    n->notifier_thread = (notifier_thread){.queue = q, .has_news = has_news};
     n->descriptor = off_standard_streams(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK));
     if (n->descriptor < 0) {
         int failure = errno;
@@ -71,7 +71,7 @@ static tandem_status create(queue *q, news_test has_news, notifier **made, tande
         return refuse(error, failure == ENOMEM ? TANDEM_NO_SPACE : TANDEM_SYSTEM,
                       strerror(failure));
     }
-    if (!start_library_thread(&n->thread, keep_lookout, n)) {
+    if (!start_library_thread(&n->thread, keep_notifier_thread, n)) {
         close(n->descriptor);
         free(n);
         return refuse(error, TANDEM_SYSTEM, "the system refused another thread");
@@ -112,11 +112,11 @@ tandem_status notifier_descriptor(notifier_slot *own, queue *q, news_test has_ne
 
 tandem_status notifier_rearm(notifier_slot *own, uint32_t progress) {
     notifier *n = atomic_load(own);
-    if (n == NULL || queue_is_inherited(n->lookout.queue)) {
+    if (n == NULL || queue_is_inherited(n->notifier_thread.queue)) {
         return TANDEM_INVALID;
     }
     rearm(n, progress);
-    return queue_is_shut_down(n->lookout.queue) ? TANDEM_CLOSED : TANDEM_OK;
+    return queue_is_shut_down(n->notifier_thread.queue) ? TANDEM_CLOSED : TANDEM_OK;
 }
 
 void notifier_close(notifier_slot *own) {

@@ -1,8 +1,8 @@
-/* A receiver's descriptor: an eventfd, and the thread that runs its lookout. */
+/* A receiver's descriptor: an eventfd, and the thread that runs its notifier thread. */
 #ifndef TANDEM_QUEUE_NOTIFIER_H
 #define TANDEM_QUEUE_NOTIFIER_H
 
-#include "queue/lookout.h"
+#include "queue/notifier_thread.h"
 
 /* A handle's field, which is NULL until its descriptor is asked for. */
 typedef struct notifier *_Atomic notifier_slot;

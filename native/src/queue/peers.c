@@ -17,20 +17,20 @@ static int set_lock(const queue *q, short type, uint64_t first, uint32_t count) 
     return errno == EACCES ? EAGAIN : errno;
 }
 
-int place_try_take(const queue *q, uint64_t place) {
-    return set_lock(q, F_WRLCK, place, 1);
+int liveness_try_lock(const queue *q, uint64_t lock_number) {
+    return set_lock(q, F_WRLCK, lock_number, 1);
 }
 
-int place_try_share(const queue *q, uint64_t place) {
-    return set_lock(q, F_RDLCK, place, 1);
+int liveness_try_share(const queue *q, uint64_t lock_number) {
+    return set_lock(q, F_RDLCK, lock_number, 1);
 }
 
-void place_leave(const queue *q, uint64_t place) {
-    set_lock(q, F_UNLCK, place, 1);
+void liveness_unlock(const queue *q, uint64_t lock_number) {
+    set_lock(q, F_UNLCK, lock_number, 1);
 }
 
 /* Closing the file is not enough: a child between fork and exec would keep the locks. */
-void places_leave_all(const queue *q) {
+void liveness_unlock_all(const queue *q) {
     set_lock(q, F_UNLCK, 0, 0); /* a count of 0 means all */
 }
 
@@ -39,21 +39,23 @@ static bool any_held_by_others(const queue *q, uint64_t first, uint32_t count) {
     return fcntl(q->file, F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
 }
 
-bool place_is_anothers(const queue *q, uint64_t place) {
-    return any_held_by_others(q, place, 1);
+bool liveness_is_locked_by_other(const queue *q, uint64_t lock_number) {
+    return any_held_by_others(q, lock_number, 1);
 }
 
-uint32_t places_held_by_others(const queue *q) {
+uint32_t liveness_locks_of_others(const queue *q) {
     enum {
         STRIDE = 32
     };
     uint32_t held = 0;
     /* Places are taken lowest first, so the search soon runs out of them. */
-    for (uint32_t first = 0; first < MAX_PLACES && any_held_by_others(q, first, MAX_PLACES - first);
+    for (uint32_t first = 0;
+         first < MAX_LIVENESS_LOCKS && any_held_by_others(q, first, MAX_LIVENESS_LOCKS - first);
          first += STRIDE) {
         uint32_t end = any_held_by_others(q, first, STRIDE) ? first + STRIDE : first;
-        for (uint32_t place = first; place < end && place < MAX_PLACES; place++) {
-            held += place_is_anothers(q, place);
+        for (uint32_t lock_number = first; lock_number < end && lock_number < MAX_LIVENESS_LOCKS;
+             lock_number++) {
+            held += liveness_is_locked_by_other(q, lock_number);
         }
     }
     return held;

@@ -9,17 +9,17 @@
 #include "queue/queue.h"
 
 enum {
-    MAX_PLACES = 65535 /* a lock on a later byte is not counted as a peer */
+    MAX_LIVENESS_LOCKS = 65535 /* a lock on a later byte is not counted as a peer */
 };
 
 /* Never blocks. 0 if the place is now this handle's, EAGAIN if it is another's, or an errno. */
-int place_try_take(const queue *q, uint64_t place);
+int liveness_try_lock(const queue *q, uint64_t lock_number);
 /* The same, but any number of handles can share the place. It turns a taken one into a shared. */
-int place_try_share(const queue *q, uint64_t place);
-void place_leave(const queue *q, uint64_t place);
-bool place_is_anothers(const queue *q, uint64_t place);
-void places_leave_all(const queue *q);
-uint32_t places_held_by_others(const queue *q);
+int liveness_try_share(const queue *q, uint64_t lock_number);
+void liveness_unlock(const queue *q, uint64_t lock_number);
+bool liveness_is_locked_by_other(const queue *q, uint64_t lock_number);
+void liveness_unlock_all(const queue *q);
+uint32_t liveness_locks_of_others(const queue *q);
 
 /* What a peer leaves in a word that says that it has yet to close: | process id:31 | 1 |. */
 static inline uint32_t attachment_of(const queue *q) {

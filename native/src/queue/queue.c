@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "os/memory.h"
-#include "queue/bell.h"
+#include "queue/event_count.h"
 #include "queue/file.h"
 #include "queue/peers.h"
 #include "queue/process.h"
@@ -60,7 +60,7 @@ static tandem_status open_or_create(const task *t, const tandem_queue_options *o
     task creating = {"create", t->name, t->error};
     status =
         create_file(&creating, where, &id, options->mode != 0 ? options->mode : DEFAULT_MODE, file);
-    /* A rival creator may have won, or have taken the space that we needed. */
+    /* A contender creator may have won, or have taken the space that we needed. */
     if (status != TANDEM_OK && !(options->flags & TANDEM_MUST_CREATE) &&
         access(where->path, F_OK) == 0) {
         return open_file(t, where, q->access, file);
@@ -116,8 +116,8 @@ tandem_status queue_open(queue *q, const char *name, const tandem_queue_options 
         return status;
     }
     q->opener = process_mark();
-    q->bells[MESSAGES_BELL] = bell_in_head(q, MESSAGES_BELL);
-    q->bells[ROOM_BELL] = bell_in_head(q, ROOM_BELL);
+    q->event_counts[MESSAGES_EVENT] = event_count_in_head(q, MESSAGES_EVENT);
+    q->event_counts[ROOM_EVENT] = event_count_in_head(q, ROOM_EVENT);
     q->busy_spin = options->flags & TANDEM_BUSY_SPIN;
     return TANDEM_OK;
 }
@@ -129,10 +129,10 @@ void queue_warm(const queue *q) {
 }
 
 void queue_shutdown(queue *q) {
-    /* Sequentially consistent: either we see a waiter's armed bell, or it sees this. */
+    /* Sequentially consistent: either we see a waiter's armed event count, or it sees this. */
     cpu_store32(&q->shut_down, 1, SEQ_CST);
-    bell_wake_all(q->bells[MESSAGES_BELL]);
-    bell_wake_all(q->bells[ROOM_BELL]);
+    event_count_notify_all(q->event_counts[MESSAGES_EVENT]);
+    event_count_notify_all(q->event_counts[ROOM_EVENT]);
 }
 
 bool queue_is_inherited(const queue *q) {
@@ -142,7 +142,7 @@ bool queue_is_inherited(const queue *q) {
 void queue_close(queue *q) {
     (q->keeps_addresses ? pages_blank : pages_free)(q->head, (size_t)q->identity.file_bytes);
     if (!queue_is_inherited(q)) {
-        places_leave_all(q);
+        liveness_unlock_all(q);
     }
     close(q->file);
     name_watch_destroy(q->name);
@@ -153,5 +153,5 @@ void queue_stat(const queue *q, tandem_queue_stats *stats) {
     stats->kind = (uint32_t)q->identity.kind;
     stats->capacity = q->identity.capacity;
     stats->recoveries = cpu_load64(&q->head->recoveries, RELAXED);
-    stats->peers = places_held_by_others(q);
+    stats->peers = liveness_locks_of_others(q);
 }

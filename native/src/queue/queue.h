@@ -7,9 +7,9 @@
 #include "atomic/test_point.h"
 #include "queue/failures.h"
 #include "queue/format.h"
-#include "queue/pace.h"
+#include "queue/poll_backoff.h"
 #include "queue/removal.h"
-#include "queue/spin_credit.h"
+#include "queue/spin_budget.h"
 #include "tandem/queue.h"
 
 typedef struct queue_kind {
@@ -29,9 +29,10 @@ typedef struct queue queue;
 
 struct queue {
     file_head *head;
-    bell *bells[2]; /* where this handle waits, by bell_name */
-    bell *gate;     /* what senders read in place of its messages bell, if anything */
-    /* For a handle whose rivals may sleep on its messages bell. */
+    event_count *event_counts[2]; /* where this handle waits, by event_name */
+    event_count
+        *waiters_flag; /* what senders read in place of its messages event count, if anything */
+    /* For a handle whose contenders may sleep on its messages event count. */
     bool (*has_messages)(queue *q);
     uint32_t shut_down;
     bool busy_spin;
@@ -45,16 +46,17 @@ struct queue {
     int file;
     name_watch *name;
     dead_letters dead_letters;
-    uint64_t opener;                    /* its process_mark */
-    identity identity;                  /* a private copy: peers can overwrite the shared one */
-    char before_pace[SHARING_DISTANCE]; /* a handle's senders read the fields on both sides */
-    pace pace;
-    spin_credit credits[2]; /* by bell_name */
-    char after_pace[SHARING_DISTANCE];
+    uint64_t opener;   /* its process_mark */
+    identity identity; /* a private copy: peers can overwrite the shared one */
+    char before_poll_backoff[SHARING_DISTANCE]; /* a handle's senders read the fields on both sides
+                                                 */
+    poll_backoff poll_backoff;
+    spin_budget budgets[2]; /* by event_name */
+    char after_poll_backoff[SHARING_DISTANCE];
 };
 
 /* The options of a call that works by name, on a queue that exists. */
-static inline tandem_queue_options upkeep_options(uint32_t flags) {
+static inline tandem_queue_options admin_options(uint32_t flags) {
     return (tandem_queue_options){.flags = (flags & TANDEM_PATH) | TANDEM_MUST_EXIST};
 }
 
@@ -91,11 +93,12 @@ void queue_stat(const queue *q, tandem_queue_stats *stats);
 /* A busy-spinner has asked for the least latency, so it is not paced. */
 ALWAYS_INLINE void queue_note_taken(queue *q, uint32_t count, bool has_caught_up) {
     if (!q->busy_spin) {
-        pace_note(&q->pace, count, has_caught_up);
+        poll_backoff_note(&q->poll_backoff, count, has_caught_up);
     }
 }
 
-/* Relaxed: a waiter reads it after arming a bell, which queue_shutdown rings after setting it. */
+/* Relaxed: a waiter reads it after arming an event count, which queue_shutdown rings after setting
+ * it. */
 ALWAYS_INLINE bool queue_is_shut_down(const queue *q) {
     return cpu_load32(&q->shut_down, RELAXED) != 0;
 }

@@ -11,13 +11,14 @@ static bool has_time_left(waiter *w) {
     return w->waited_ns < w->timeout_ns;
 }
 
-static void sleep_until_rung(waiter *w) {
-    int64_t age = bell_sleep(w->queue, w->bell, w->token, w->plan, w->timeout_ns - w->waited_ns);
+static void sleep_until_notified(waiter *w) {
+    int64_t age = event_count_sleep(w->queue, w->event_count, w->token, w->plan,
+                                    w->timeout_ns - w->waited_ns);
     w->has_slept = true;
     w->waited_ns = now_ns() - w->started_ns;
     w->answered_ns = w->waited_ns - age;
-    if (age == RUNG_ON_OWN_CPU) {
-        forfeit_credit(&w->queue->credits[w->bell], w->allowance_ns > 0);
+    if (age == NOTIFIED_ON_OWN_CPU) {
+        forfeit_budget(&w->queue->budgets[w->event_count], w->allowance_ns > 0);
         w->answered_ns = NO_QUICK_ANSWER;
     }
 }
@@ -27,20 +28,20 @@ bool keep_waiting(waiter *w) {
         return false;
     }
     if (w->stage == NOT_STARTED) {
-        w->allowance_ns = spin_allowance(&w->queue->credits[w->bell]);
+        w->allowance_ns = spin_allowance(&w->queue->budgets[w->event_count]);
         w->stage = SPINNING;
     }
-    if (w->stage == ARMED) {
-        sleep_until_rung(w);
+    if (w->stage == REGISTERED) {
+        sleep_until_notified(w);
         w->stage = WOKEN; /* try before arming again, or the next send pays for a system call */
     } else if (w->queue->busy_spin || (w->stage == SPINNING && w->waited_ns < w->allowance_ns)) {
         TEST_POINT("wait.spinning");
         cpu_pause();
     } else {
-        spend_credit(&w->queue->credits[w->bell], w->stage == SPINNING ? w->waited_ns : 0);
-        w->token = bell_arm(w->queue, w->bell);
+        spend_budget(&w->queue->budgets[w->event_count], w->stage == SPINNING ? w->waited_ns : 0);
+        w->token = event_count_register(w->queue, w->event_count);
         w->plan = PLAIN_SLEEP;
-        w->stage = ARMED;
+        w->stage = REGISTERED;
     }
     return true;
 }

@@ -11,14 +11,14 @@
 #include "atomic/test_point.h"
 #include "os/kernel.h"
 #include "realtime/lock_words.h"
+#include "realtime/proxy_waiter.h"
 #include "realtime/succession.h"
-#include "realtime/usher.h"
 
 enum {
     /* A refusal that no dead owner explains is a lost race, unless it never ends. */
     MAX_REFUSALS = 1000,
     /* Together about the cost of a trip through the kernel. Lending is put off by no more. */
-    SPIN_LOOKS = 8,
+    SPIN_POLLS = 8,
     SPIN_PAUSE_NS = 250
 };
 
@@ -55,7 +55,7 @@ static bool join_namespace(tandem_helping_lock *lock, const locker *me) {
 /* An owner on another CPU is often about to finish. This overtakes no waiter in the kernel, because
  * the word is never 0 while there is one. */
 static bool take_by_spinning(tandem_helping_lock *lock, const locker *me) {
-    for (unsigned look = 0; look < SPIN_LOOKS; look++) {
+    for (unsigned look = 0; look < SPIN_POLLS; look++) {
         spin_for(SPIN_PAUSE_NS);
         uint32_t seen = get(lock, LOCK_FUTEX);
         if (seen == 0 && cpu_cas32(futex_of(lock), &seen, me->id, RELAXED)) {
@@ -69,7 +69,8 @@ static int ask_kernel(tandem_helping_lock *lock, const locker *me, int64_t deadl
     if (deadline == TANDEM_FOREVER) {
         return futex_lock_pi(futex_of(lock), deadline);
     }
-    return deadline == 0 ? futex_try_lock_pi(futex_of(lock)) : lock_with_usher(lock, me, deadline);
+    return deadline == 0 ? futex_try_lock_pi(futex_of(lock))
+                         : lock_with_proxy_waiter(lock, me, deadline);
 }
 
 /* The kernel queues nobody in a cycle of waiters, nor on a marked lock whose earlier waiters it

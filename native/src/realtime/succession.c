@@ -30,7 +30,7 @@ static bool replace_token(tandem_helping_lock *lock, uint32_t seen, uint32_t tok
     return cpu_cas32(&lock->private_words[LOCK_TOKEN], &seen, token, SEQ_CST);
 }
 
-static bool is_live_claim(uint32_t token, const locker *me) {
+static bool is_live_reservation(uint32_t token, const locker *me) {
     return token_is_claim(token) && !token_is_outdated(token & ~(uint32_t)TOKEN_CLAIM) &&
            !locker_is_dead(in_kernel_order(me, token_id(token)));
 }
@@ -64,7 +64,7 @@ succession settle_namesakes(tandem_helping_lock *lock, const locker *me) {
     for (;;) {
         /* Acquire, and first: a claim that has been lifted shows its mark in the word. */
         uint32_t token = cpu_load32(&lock->private_words[LOCK_TOKEN], ACQUIRE);
-        if (is_live_claim(token, me)) {
+        if (is_live_reservation(token, me)) {
             return SUCCESSION_PENDING;
         }
         uint32_t seen = get(lock, LOCK_FUTEX);

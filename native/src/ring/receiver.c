@@ -6,14 +6,15 @@
  * Reading the tail takes its line from the sender, so only a long spin or a sleeper does. */
 static tandem_status look(tandem_ring *ring) {
     enum {
-        LOOKS_PER_AUDIT = 128
+        POLLS_PER_AUDIT = 128
     };
     uint64_t after = ring->cursor;
     tandem_message message;
     tandem_status status = ring_read(ring, &after, &message);
-    ring->empty_looks = status == TANDEM_EMPTY ? ring->empty_looks + 1 : 0;
-    if (status == TANDEM_EMPTY && (ring->empty_looks % LOOKS_PER_AUDIT == 0 ||
-                                   is_armed(bell_in_head(&ring->queue, MESSAGES_BELL)))) {
+    ring->empty_polls = status == TANDEM_EMPTY ? ring->empty_polls + 1 : 0;
+    if (status == TANDEM_EMPTY &&
+        (ring->empty_polls % POLLS_PER_AUDIT == 0 ||
+         has_waiters(event_count_in_head(&ring->queue, MESSAGES_EVENT)))) {
         /* Acquire: the headers before the tail are written. */
         uint32_t lag = messages_in(after) - messages_in(cpu_load64(&ring->file->tail, ACQUIRE));
         if (lag > 1) {
@@ -24,10 +25,10 @@ static tandem_status look(tandem_ring *ring) {
 }
 
 static tandem_status await_message(tandem_ring *ring, int64_t timeout_ns) {
-    waiter w = waiter_for(&ring->queue, MESSAGES_BELL, timeout_ns);
+    waiter w = waiter_for(&ring->queue, MESSAGES_EVENT, timeout_ns);
     tandem_status status;
     do {
-        pace_before_look(&ring->queue.pace);
+        back_off_before_poll(&ring->queue.poll_backoff);
         status = look(ring);
         if (status == TANDEM_EMPTY) {
             queue_note_taken(&ring->queue, 0, true);
@@ -39,28 +40,28 @@ static tandem_status await_message(tandem_ring *ring, int64_t timeout_ns) {
 }
 
 ALWAYS_INLINE tandem_status hand_over(tandem_ring *ring, tandem_handler handler, void *context,
-                                      size_t limit, size_t *finished) {
-    for (; *finished < limit; ++*finished) {
+                                      size_t limit, size_t *acknowledged) {
+    for (; *acknowledged < limit; ++*acknowledged) {
         uint64_t after = ring->cursor;
         tandem_message message;
         tandem_status status = ring_read(ring, &after, &message);
         if (status != TANDEM_OK) {
-            return *finished > 0 ? TANDEM_OK : status; /* the next call will meet it again */
+            return *acknowledged > 0 ? TANDEM_OK : status; /* the next call will meet it again */
         }
         if (!handler(context, message.data, message.length)) {
             return TANDEM_REJECTED;
         }
         ring->cursor = after;
         /* Release, for HANDLED_FIRST, and so that an onlooker finds the cursors IN_ORDER. */
-        cpu_store64(&ring->file->finished, after, RELEASE);
-        TEST_POINT("ring.finished");
+        cpu_store64(&ring->file->acknowledged, after, RELEASE);
+        TEST_POINT("ring.acknowledged");
     }
     return TANDEM_OK;
 }
 
 ALWAYS_INLINE tandem_status drain(tandem_ring *ring, tandem_handler handler, void *context,
-                                  size_t limit, size_t *finished, int64_t timeout_ns) {
-    *finished = 0;
+                                  size_t limit, size_t *acknowledged, int64_t timeout_ns) {
+    *acknowledged = 0;
     tandem_status status = handler != NULL ? ring_admit(ring, TANDEM_RECEIVER) : TANDEM_INVALID;
     if (status == TANDEM_OK && limit > 0) {
         status = await_message(ring, timeout_ns);
@@ -69,23 +70,23 @@ ALWAYS_INLINE tandem_status drain(tandem_ring *ring, tandem_handler handler, voi
         return status;
     }
     ring->in_call = true;
-    status = hand_over(ring, handler, context, limit, finished);
+    status = hand_over(ring, handler, context, limit, acknowledged);
     ring->in_call = false;
-    queue_note_taken(&ring->queue, (uint32_t)*finished, *finished < limit);
-    ring_publish(ring, &ring->file->released, ROOM_BELL);
+    queue_note_taken(&ring->queue, (uint32_t)*acknowledged, *acknowledged < limit);
+    ring_publish(ring, &ring->file->released, ROOM_EVENT);
     return status;
 }
 
 tandem_status tandem_ring_drain(tandem_ring *ring, tandem_handler handler, void *context,
-                                size_t limit, size_t *finished, int64_t timeout_ns) {
-    return drain(ring, handler, context, limit, finished, timeout_ns);
+                                size_t limit, size_t *acknowledged, int64_t timeout_ns) {
+    return drain(ring, handler, context, limit, acknowledged, timeout_ns);
 }
 
 tandem_status tandem_ring_poll(tandem_ring *ring, void *buffer, size_t size, size_t *length,
                                int64_t timeout_ns) {
     destination d = {buffer, size, 0};
-    size_t finished;
-    tandem_status status = drain(ring, copy_out, &d, 1, &finished, timeout_ns);
+    size_t acknowledged;
+    tandem_status status = drain(ring, copy_out, &d, 1, &acknowledged, timeout_ns);
     *length = d.length;
 
     return status == TANDEM_REJECTED ? TANDEM_TOO_LARGE : status;

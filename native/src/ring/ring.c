@@ -16,7 +16,7 @@ static const queue_kind RING = {TANDEM_RING, TANDEM_RING_MAX_CAPACITY, ring_capa
 
 typedef struct cursors {
     uint64_t released;
-    uint64_t finished;
+    uint64_t acknowledged;
     uint64_t tail;
 } cursors;
 
@@ -25,15 +25,15 @@ typedef struct cursors {
 static bool read_cursors(const tandem_ring *ring, cursors *c) {
     for (;;) {
         c->released = cpu_load64(&ring->file->released, ACQUIRE);
-        c->finished = cpu_load64(&ring->file->finished, ACQUIRE);
+        c->acknowledged = cpu_load64(&ring->file->acknowledged, ACQUIRE);
         uint64_t stored_tail = cpu_load64(&ring->file->tail, ACQUIRE);
         c->tail = stored_tail;
         tandem_message uncounted; /* by TAIL_LAGS, there may be one */
         if (c->tail % RECORD_ALIGNMENT == 0 &&
             ring_read(ring, &c->tail, &uncounted) != TANDEM_BAD_FILE &&
             are_in_order(ring->records.capacity, c->released, c->tail) &&
-            are_in_order(ring->records.capacity, c->released, c->finished) &&
-            are_in_order(ring->records.capacity, c->finished, c->tail)) {
+            are_in_order(ring->records.capacity, c->released, c->acknowledged) &&
+            are_in_order(ring->records.capacity, c->acknowledged, c->tail)) {
             return true;
         }
         if (c->released == cpu_load64(&ring->file->released, RELAXED) &&
@@ -44,7 +44,7 @@ static bool read_cursors(const tandem_ring *ring, cursors *c) {
 }
 
 static tandem_status take_role(tandem_ring *ring, uint32_t role, const task *t) {
-    int refusal = role == NO_ROLE ? 0 : place_try_take(&ring->queue, role);
+    int refusal = role == NO_ROLE ? 0 : liveness_try_lock(&ring->queue, role);
     if (refusal == EAGAIN) {
         return FAIL(t, TANDEM_BUSY, "a ring has one %s, and it has one already; a FIFO takes many",
                     role == TANDEM_SENDER ? "sender" : "receiver");
@@ -60,7 +60,7 @@ static tandem_status take_role(tandem_ring *ring, uint32_t role, const task *t) 
         return TANDEM_OK;
     }
     ring->role = role;
-    bell_use_remote_fences(&ring->queue);
+    event_count_use_remote_fences(&ring->queue);
     /* Relaxed: the kernel's lock orders one holder after another. */
     if (cpu_exchange32(&ring->file->attached[role], attachment_of(&ring->queue), RELAXED) != 0) {
         count_recovery(&ring->queue);
@@ -69,10 +69,10 @@ static tandem_status take_role(tandem_ring *ring, uint32_t role, const task *t) 
     if (role == TANDEM_SENDER) {
         ring->cursor = c.tail;
         ring->released = c.released;
-        ring_publish(ring, &ring->file->tail, MESSAGES_BELL);
+        ring_publish(ring, &ring->file->tail, MESSAGES_EVENT);
     } else {
-        ring->cursor = c.finished;
-        ring_publish(ring, &ring->file->released, ROOM_BELL);
+        ring->cursor = c.acknowledged;
+        ring_publish(ring, &ring->file->released, ROOM_EVENT);
     }
     return TANDEM_OK;
 }
@@ -157,8 +157,8 @@ tandem_status tandem_ring_stat(tandem_ring *ring, tandem_queue_stats *stats) {
     queue_stat(&ring->queue, stats);
     stats->peers += ring->role != NO_ROLE;
     stats->max_message_length = ring_max_length(ring);
-    stats->messages = messages_in(c.tail) - messages_in(c.finished);
-    stats->bytes = bytes_in(c.tail) - bytes_in(c.finished);
+    stats->messages = messages_in(c.tail) - messages_in(c.acknowledged);
+    stats->bytes = bytes_in(c.tail) - bytes_in(c.acknowledged);
     stats->sent = widen_count(older_count, messages_in(c.tail));
     stats->received = stats->sent - stats->messages;
     return TANDEM_OK;
@@ -170,33 +170,33 @@ const char *ring_verify(const tandem_ring *ring) {
         return "its cursors are corrupt";
     }
     tandem_message message;
-    for (uint64_t cursor = c.finished; cursor != c.tail;) {
+    for (uint64_t cursor = c.acknowledged; cursor != c.tail;) {
         if (ring_read(ring, &cursor, &message) != TANDEM_OK ||
             !are_in_order(ring->records.capacity, cursor, c.tail)) {
             /* If the receiver has moved on, the sender may have overwritten what we were reading.
              */
             cpu_fence(ACQUIRE);
-            bool has_moved = cpu_load64(&ring->file->finished, RELAXED) != c.finished;
+            bool has_moved = cpu_load64(&ring->file->acknowledged, RELAXED) != c.acknowledged;
             return has_moved ? NULL : "a message has a corrupt length or sequence number";
         }
     }
     return NULL;
 }
 
-/* Only in the middle of a drain is `finished` ahead of `released`. During its first message, the
- * file is as if that had not been taken. */
+/* Only in the middle of a drain is `acknowledged` ahead of `released`. During its first message,
+ * the file is as if that had not been taken. */
 void ring_find_holder(const tandem_ring *ring, holder_visitor visit, void *context) {
     const uint32_t *word = &ring->file->attached[TANDEM_RECEIVER];
     uint32_t attached = cpu_load32(word, ACQUIRE);
     cursors c;
     /* `released` is read again, or a whole drain could have passed between the two loads. */
-    if (attached == 0 || !read_cursors(ring, &c) || c.finished == c.released ||
-        c.finished == c.tail || c.released != cpu_load64(&ring->file->released, ACQUIRE)) {
+    if (attached == 0 || !read_cursors(ring, &c) || c.acknowledged == c.released ||
+        c.acknowledged == c.tail || c.released != cpu_load64(&ring->file->released, ACQUIRE)) {
         return;
     }
     TEST_POINT("holders.read");
     bool is_alive =
-        ring->role == TANDEM_RECEIVER || place_is_anothers(&ring->queue, TANDEM_RECEIVER);
+        ring->role == TANDEM_RECEIVER || liveness_is_locked_by_other(&ring->queue, TANDEM_RECEIVER);
     if (attached == cpu_load32(word, RELAXED)) { /* or it has closed, rather than died */
         visit(context, &(tandem_holder_stats){"", 1, process_in(attached), is_alive});
     }
@@ -208,13 +208,13 @@ typedef struct unread {
     uint64_t start;
 } unread;
 
-/* A record is neither cleared nor overwritten until `finished` has passed it. */
+/* A record is neither cleared nor overwritten until `acknowledged` has passed it. */
 static bool is_unread(const record_source *source, uint64_t cursor) {
     const unread *u = (const unread *)source;
     cpu_fence(ACQUIRE); /* the record's loads come first */
-    uint64_t finished = cpu_load64(&u->file->finished, RELAXED);
-    return are_in_order(source->records.capacity, u->start, finished) &&
-           are_in_order(source->records.capacity, finished, cursor);
+    uint64_t acknowledged = cpu_load64(&u->file->acknowledged, RELAXED);
+    return are_in_order(source->records.capacity, u->start, acknowledged) &&
+           are_in_order(source->records.capacity, acknowledged, cursor);
 }
 
 static tandem_status copy_unread(void *source, sample *s) {
@@ -223,8 +223,8 @@ static tandem_status copy_unread(void *source, sample *s) {
     if (!read_cursors(ring, &c)) {
         return TANDEM_BAD_FILE;
     }
-    unread u = {{ring->records, c.tail, is_unread}, ring->file, c.finished};
-    return sample_records(s, &u.source, &c.finished, messages_in(c.tail));
+    unread u = {{ring->records, c.tail, is_unread}, ring->file, c.acknowledged};
+    return sample_records(s, &u.source, &c.acknowledged, messages_in(c.tail));
 }
 
 tandem_status ring_sample(tandem_ring *ring, sample *s) {

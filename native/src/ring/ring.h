@@ -1,7 +1,7 @@
 /* A ring's handle. Java's Ring does its own sending and receiving, and uses this for the rest.
  *
- * A message is sent by one store to its header, and finished by one to a cursor, so a kill leaves
- * nothing to repair but TAIL_LAGS. */
+ * A message is sent by one store to its header, and acknowledged by one to a cursor, so a kill
+ * leaves nothing to repair but TAIL_LAGS. */
 #ifndef TANDEM_RING_INTERNAL_H
 #define TANDEM_RING_INTERNAL_H
 
@@ -22,8 +22,8 @@ struct tandem_ring {
     uint32_t role;
     bool in_call; /* a claim is open, or a handler is running */
     uint32_t claimed;
-    uint32_t empty_looks;
-    uint64_t cursor;   /* the sender's tail, or the receiver's finished */
+    uint32_t empty_polls;
+    uint64_t cursor;   /* the sender's tail, or the receiver's acknowledged */
     uint64_t released; /* as the sender last saw it; it looks again only when this says full */
     notifier_slot notifier;
 };
@@ -49,12 +49,12 @@ ALWAYS_INLINE tandem_status ring_admit(const tandem_ring *ring, tandem_ring_role
 }
 
 /* Moves a cursor, and wakes the other side. Release, for the records before it. */
-ALWAYS_INLINE void ring_publish(tandem_ring *ring, uint64_t *word, bell_name name) {
+ALWAYS_INLINE void ring_publish(tandem_ring *ring, uint64_t *word, event_name name) {
     cpu_store64(word, ring->cursor, RELEASE);
     TEST_POINT("ring.published");
-    bell *b = bell_in_head(&ring->queue, name);
-    if (UNLIKELY(is_armed_after_store(&ring->queue, b))) {
-        bell_wake_sole(b);
+    event_count *b = event_count_in_head(&ring->queue, name);
+    if (UNLIKELY(has_waiters_after_store(&ring->queue, b))) {
+        event_count_notify_sole(b);
     }
 }
 

@@ -3,12 +3,12 @@
 #include "tandem/event_loop.h"
 
 /* The header tells of the one record that the tail may not count (TAIL_LAGS). The tail tells of a
- * header that is damaged, or that a receive has cleared since `finished` was read. Acquires keep
- * the three loads in that order. */
+ * header that is damaged, or that a receive has cleared since `acknowledged` was read. Acquires
+ * keep the three loads in that order. */
 bool ring_has_news(queue *q, uint32_t progress) {
     (void)progress;
     const tandem_ring *ring = (const tandem_ring *)q;
-    uint64_t cursor = cpu_load64(&ring->file->finished, ACQUIRE);
+    uint64_t cursor = cpu_load64(&ring->file->acknowledged, ACQUIRE);
     tandem_message unused;
     return cursor % RECORD_ALIGNMENT != 0 || ring_read(ring, &cursor, &unused) != TANDEM_EMPTY ||
            messages_in(cursor) - messages_in(cpu_load64(&ring->file->tail, ACQUIRE)) > 1;

@@ -7,7 +7,7 @@ ALWAYS_INLINE bool fits(const tandem_ring *ring, uint32_t bytes) {
 }
 
 static tandem_status await_room(tandem_ring *ring, uint32_t bytes, int64_t timeout_ns) {
-    waiter w = waiter_for(&ring->queue, ROOM_BELL, timeout_ns);
+    waiter w = waiter_for(&ring->queue, ROOM_EVENT, timeout_ns);
     do {
         /* Acquire: the receiver is done with what we are about to overwrite. */
         uint64_t released = cpu_load64(&ring->file->released, ACQUIRE);
@@ -62,7 +62,7 @@ ALWAYS_INLINE void commit(tandem_ring *ring, uint32_t claimed, uint32_t length) 
         cpu_store64(record_at(ring->records, before), header_at(before, WRAP), RELEASE);
     }
     TEST_POINT("ring.sent");
-    ring_publish(ring, &ring->file->tail, MESSAGES_BELL);
+    ring_publish(ring, &ring->file->tail, MESSAGES_EVENT);
 }
 
 tandem_status tandem_ring_offer(tandem_ring *ring, const void *data, size_t length,

@@ -8,7 +8,7 @@ static bool fits_before(const sender_state *s, uint32_t end, uint32_t bytes) {
 
 static tandem_status await_room(tandem_topic *topic, uint32_t bytes, int64_t timeout_ns) {
     sender_state *s = &topic->sender;
-    waiter w = waiter_for(&topic->queue, ROOM_BELL, timeout_ns);
+    waiter w = waiter_for(&topic->queue, ROOM_EVENT, timeout_ns);
     do {
         tandem_status status = find_room(topic, s->ring, s->tail, &s->room_end);
         if (status != TANDEM_OK || fits_before(s, s->room_end, bytes)) {
@@ -31,14 +31,14 @@ static void announce(tandem_topic *topic, uint32_t bytes) {
     s->announced_end =
         fits_before(s, s->room_end, wanted) ? bytes_in(s->tail) + wanted : s->room_end;
     if (topic_overwrites(topic)) { /* a release, so that no peek finds it ahead of the tail */
-        uint64_t part = (uint64_t)offset_of(s->records, s->tail) * MILESTONES / topic->capacity;
-        cpu_store64(&state->milestones[part], s->tail, RELEASE);
+        uint64_t part = (uint64_t)offset_of(s->records, s->tail) * CHECKPOINTS / topic->capacity;
+        cpu_store64(&state->checkpoints[part], s->tail, RELEASE);
     }
-    /* Releases, since read_landmark takes them in the opposite order. */
-    cpu_store64(&state->landmark, s->tail, RELEASE);
-    TEST_POINT("topic.landmark_set");
-    uint64_t sent = cpu_load64(&state->sent_by_landmark, RELAXED);
-    cpu_store64(&state->sent_by_landmark, widen_count(sent, messages_in(s->tail)), RELEASE);
+    /* Releases, since read_checkpoint takes them in the opposite order. */
+    cpu_store64(&state->checkpoint, s->tail, RELEASE);
+    TEST_POINT("topic.checkpoint_set");
+    uint64_t sent = cpu_load64(&state->sent_by_checkpoint, RELAXED);
+    cpu_store64(&state->sent_by_checkpoint, widen_count(sent, messages_in(s->tail)), RELEASE);
     uint64_t reach = cpu_load64(&state->reach, RELAXED);
     int32_t further = (int32_t)(s->announced_end - (uint32_t)reach);
     if (further > 0) {
@@ -86,7 +86,8 @@ ALWAYS_INLINE void commit(tandem_topic *topic, uint32_t claimed, uint32_t length
     TEST_POINT("topic.written");
     cpu_store64(&topic->file->rings[s->ring].tail, s->tail, RELEASE);
     TEST_POINT("topic.sent");
-    if (UNLIKELY(is_armed_after_store(&topic->queue, bell_in_head(&topic->queue, MESSAGES_BELL)))) {
+    if (UNLIKELY(has_waiters_after_store(&topic->queue,
+                                         event_count_in_head(&topic->queue, MESSAGES_EVENT)))) {
         wake_receivers(topic, false);
     }
 }

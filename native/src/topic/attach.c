@@ -60,11 +60,11 @@ tandem_status topic_attach(const task *t, topic_role role, const char *group,
         free(topic);
         return status;
     }
-    topic->role = TOPIC_ONLOOKER;
+    topic->role = TOPIC_ADMIN;
     topic->file = (topic_file *)topic->queue.head;
     topic->capacity = (uint32_t)topic->queue.identity.capacity;
-    if (role < TOPIC_ONLOOKER) {
-        bell_use_remote_fences(&topic->queue);
+    if (role < TOPIC_ADMIN) {
+        event_count_use_remote_fences(&topic->queue);
     }
     status = overwrites && !topic_overwrites(topic)
                  ? FAIL(t, TANDEM_INVALID, "it exists and does not overwrite; remove it first")
@@ -74,15 +74,15 @@ tandem_status topic_attach(const task *t, topic_role role, const char *group,
         return status;
     }
     topic->role = role;
-    choose_bell(topic);
+    choose_event_count(topic);
     *opened = topic;
     return TANDEM_OK;
 }
 
-tandem_status topic_look_on(const task *t, uint32_t flags, file_access wanted,
-                            tandem_topic **topic) {
-    tandem_queue_options options = upkeep_options(flags);
-    return topic_attach(t, wanted == READ_ONLY ? TOPIC_READ_ONLY : TOPIC_ONLOOKER, NULL, &options,
+tandem_status topic_open_for_admin(const task *t, uint32_t flags, file_access wanted,
+                                   tandem_topic **topic) {
+    tandem_queue_options options = admin_options(flags);
+    return topic_attach(t, wanted == READ_ONLY ? TOPIC_READ_ONLY : TOPIC_ADMIN, NULL, &options,
                         topic);
 }
 

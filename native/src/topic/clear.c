@@ -10,7 +10,7 @@ static void skip_to_tail(const tandem_topic *topic, uint32_t row, uint32_t ring)
 }
 
 tandem_status topic_clear(tandem_topic *topic, const task *t, uint64_t *discarded) {
-    tandem_status status = take_upkeep_turn(topic, t);
+    tandem_status status = take_admin_lock(topic, t);
     if (status != TANDEM_OK) {
         return status;
     }
@@ -20,7 +20,7 @@ tandem_status topic_clear(tandem_topic *topic, const task *t, uint64_t *discarde
         return FAIL(t, TANDEM_BAD_FILE, "it is corrupt");
     }
     for (uint32_t row = 0; row <= KEEPER; row++) {
-        bool is_in_use = row == KEEPER || ticket_at(topic, row) != 0;
+        bool is_in_use = row == KEEPER || generation_at(topic, row) != 0;
         for (uint32_t ring = 0; is_in_use && ring < rings_used(topic); ring++) {
             skip_to_tail(topic, row, ring);
         }
@@ -28,9 +28,10 @@ tandem_status topic_clear(tandem_topic *topic, const task *t, uint64_t *discarde
     /* A living receiver keeps its batch. */
     for (uint32_t i = 0; i < slots_used(topic); i++) {
         uint64_t *hold = &topic->file->slots[i].hold;
-        if (cpu_load64(hold, RELAXED) != 0 && place_try_take(&topic->queue, SLOT_PLACES + i) == 0) {
+        if (cpu_load64(hold, RELAXED) != 0 &&
+            liveness_try_lock(&topic->queue, SLOT_LOCKS + i) == 0) {
             cpu_store64(hold, 0, SEQ_CST);
-            place_leave(&topic->queue, SLOT_PLACES + i);
+            liveness_unlock(&topic->queue, SLOT_LOCKS + i);
         }
     }
     wake_senders(topic);

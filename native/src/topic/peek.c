@@ -27,19 +27,19 @@ static void fix_tail(ring_source *r) {
     r->tail_bytes = tail.bytes;
 }
 
-/* Nothing says where the oldest record that survives begins, so it starts at the oldest milestone.
+/* Nothing says where the oldest record that survives begins, so it starts at the oldest checkpoint.
  */
 static tandem_status copy_survivors(void *source, sample *s) {
     ring_source *r = source;
     uint64_t tail_before = tail_at(r->topic, r->ring);
-    uint64_t starts[MILESTONES + 1] = {0}; /* the last is where the first lap began */
-    for (uint32_t i = 0; i < MILESTONES; i++) {
-        starts[i] = cpu_load64(&r->topic->file->rings[r->ring].milestones[i], ACQUIRE);
+    uint64_t starts[CHECKPOINTS + 1] = {0}; /* the last is where the first lap began */
+    for (uint32_t i = 0; i < CHECKPOINTS; i++) {
+        starts[i] = cpu_load64(&r->topic->file->rings[r->ring].checkpoints[i], ACQUIRE);
     }
-    TEST_POINT("peek.milestones_read");
+    TEST_POINT("peek.checkpoints_read");
     fix_tail(r);
     uint64_t oldest = r->source.tail;
-    for (uint32_t i = 0; i <= MILESTONES; i++) {
+    for (uint32_t i = 0; i <= CHECKPOINTS; i++) {
         bool is_set = starts[i] != 0 || r->tail_bytes <= r->topic->capacity;
         if (is_set && are_in_order(r->topic->capacity, starts[i], oldest) &&
             are_in_order(r->topic->capacity, starts[i], r->source.tail) &&
@@ -54,14 +54,14 @@ static tandem_status copy_survivors(void *source, sample *s) {
 }
 
 /* What a group has yet to finish: all from its cursor on, or a batch in one of its slots. */
-typedef struct unfinished {
+typedef struct unacknowledged {
     uint64_t start;  /* a cursor, or a hold */
     uint32_t behind; /* in bytes, from the tail */
     bool is_hold;
-} unfinished;
+} unacknowledged;
 
 /* The cursors are read before the holds, for COVERED. False if one is corrupt. */
-static bool list_unfinished(const ring_source *r, unfinished *list, size_t *count) {
+static bool list_unacknowledged(const ring_source *r, unacknowledged *list, size_t *count) {
     const tandem_topic *topic = r->topic;
     for (uint32_t row = 0; row <= KEEPER; row++) {
         uint64_t cursor;
@@ -70,25 +70,25 @@ static bool list_unfinished(const ring_source *r, unfinished *list, size_t *coun
             if (!read_untaken(topic, row, r->ring, &cursor, &tail)) {
                 return false;
             }
-            list[(*count)++] = (unfinished){.start = cursor};
+            list[(*count)++] = (unacknowledged){.start = cursor};
         }
     }
     for (uint32_t i = 0, slots = slots_used(topic); i < slots; i++) {
         uint64_t hold = hold_in_force(topic, &topic->file->slots[i]);
         if (ring_held(hold) == r->ring && messages_held(hold) > 0) {
-            list[(*count)++] = (unfinished){.start = hold, .is_hold = true};
+            list[(*count)++] = (unacknowledged){.start = hold, .is_hold = true};
         }
     }
     return true;
 }
 
 static int oldest_first(const void *a, const void *b) {
-    uint32_t first = ((const unfinished *)a)->behind;
-    uint32_t second = ((const unfinished *)b)->behind;
+    uint32_t first = ((const unacknowledged *)a)->behind;
+    uint32_t second = ((const unacknowledged *)b)->behind;
     return (first < second) - (first > second);
 }
 
-static tandem_status read_span(const ring_source *r, unfinished u, span *found) {
+static tandem_status read_span(const ring_source *r, unacknowledged u, span *found) {
     uint64_t tail = r->source.tail;
     *found = (span){r->source.records, u.start, messages_in(tail) - messages_in(u.start)};
     bool is_sound = (!u.is_hold || read_hold(r->topic, u.start, found) == TANDEM_OK) &&
@@ -100,11 +100,11 @@ static tandem_status read_span(const ring_source *r, unfinished u, span *found) 
     return is_sound ? TANDEM_OK : TANDEM_BAD_FILE;
 }
 
-static tandem_status copy_unfinished(void *source, sample *s) {
+static tandem_status copy_unacknowledged(void *source, sample *s) {
     ring_source *r = source;
-    unfinished list[KEEPER + 1 + MAX_SLOTS];
+    unacknowledged list[KEEPER + 1 + MAX_SLOTS];
     size_t count = 0;
-    if (!list_unfinished(r, list, &count)) {
+    if (!list_unacknowledged(r, list, &count)) {
         return TANDEM_BAD_FILE;
     }
     fix_tail(r);
@@ -134,7 +134,8 @@ tandem_status topic_sample(tandem_topic *topic, sample *s) {
         ring_source r = {.source.is_intact = is_unlapped, .topic = topic, .ring = ring};
         if (tail_at(topic, ring) != 0 &&
             (status = records_of(topic, ring, &r.source.records)) == TANDEM_OK) {
-            status = sample_take(s, topic_overwrites(topic) ? copy_survivors : copy_unfinished, &r);
+            status =
+                sample_take(s, topic_overwrites(topic) ? copy_survivors : copy_unacknowledged, &r);
         }
     }
     return status;

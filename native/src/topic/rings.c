@@ -44,7 +44,7 @@ static tandem_status choose_ring(const tandem_topic *topic, const task *t, uint3
     uint32_t most_room = 0;
     *chosen = MAX_RINGS;
     for (uint32_t ring = 0; ring < (*chosen == MAX_RINGS ? MAX_RINGS : rings); ring++) {
-        int refusal = place_try_take(q, RING_PLACES + ring);
+        int refusal = liveness_try_lock(q, RING_LOCKS + ring);
         if (refusal == EAGAIN) {
             continue;
         }
@@ -59,7 +59,7 @@ static tandem_status choose_ring(const tandem_topic *topic, const task *t, uint3
             most_room = room;
         }
         if (loser != MAX_RINGS) {
-            place_leave(q, RING_PLACES + loser);
+            liveness_unlock(q, RING_LOCKS + loser);
         }
         if (most_room >= topic->capacity / 2) {
             break;

@@ -8,8 +8,9 @@ enum {
 };
 
 /* Any other odd cursor is corrupt, and waiting for it to be started would never end. */
-static bool can_start(const tandem_topic *topic, uint32_t ring, uint64_t cursor, uint64_t ticket) {
-    return cursor == ticket && is_unstarted(cursor) &&
+static bool can_start(const tandem_topic *topic, uint32_t ring, uint64_t cursor,
+                      uint64_t generation) {
+    return cursor == generation && is_unstarted(cursor) &&
            !is_unstarted(cursor_at(topic, KEEPER, ring));
 }
 
@@ -30,12 +31,12 @@ static tandem_status count_cursors(const tandem_topic *topic, uint32_t ring, uin
     bool has_any = false;
     for (uint32_t entry = 0, entries = entries_used(topic); entry < entries; entry++) {
         TEST_POINT("topic.counting_entry");
-        uint64_t ticket = ticket_at(topic, entry);
-        if (ticket != 0) {
+        uint64_t generation = generation_at(topic, entry);
+        if (generation != 0) {
             has_any = true;
             uint64_t cursor = cursor_at(topic, entry, ring);
             if (!count_cursor(topic, cursor, tail, used)) {
-                return can_start(topic, ring, cursor, ticket) ? TANDEM_BUSY : TANDEM_BAD_FILE;
+                return can_start(topic, ring, cursor, generation) ? TANDEM_BUSY : TANDEM_BAD_FILE;
             }
         }
     }

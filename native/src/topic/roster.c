@@ -20,18 +20,18 @@ tandem_status check_group_name(const task *t, const char *group) {
 }
 
 static uint64_t place_of(const char *group) {
-    return NAME_PLACES + (fnv1a(group, strlen(group)) >> 16);
+    return NAME_LOCKS + (fnv1a(group, strlen(group)) >> 16);
 }
 
 uint64_t read_group(const tandem_topic *topic, uint32_t entry, char name[GROUP_NAME_BYTES]) {
-    uint64_t ticket = ticket_at(topic, entry);
+    uint64_t generation = generation_at(topic, entry);
     for (size_t i = 0; i < GROUP_NAME_BYTES / sizeof(uint64_t); i++) {
-        /* Acquire, so that the ticket is read again only after the name. */
+        /* Acquire, so that the generation is read again only after the name. */
         uint64_t word = cpu_load64(&topic->file->names[entry][i], ACQUIRE);
         memcpy(name + i * sizeof word, &word, sizeof word);
     }
     name[GROUP_NAME_BYTES - 1] = '\0';
-    return ticket == ticket_at(topic, entry) ? ticket : 0;
+    return generation == generation_at(topic, entry) ? generation : 0;
 }
 
 /* Returns its entry, or MAX_GROUPS. The caller has the name's lock, so the answer stays true. */
@@ -50,7 +50,7 @@ static uint64_t starting_point(const tandem_topic *topic, uint32_t ring) {
     bool is_found = false;
     uint64_t oldest = 0;
     for (uint32_t entry = 0, entries = entries_used(topic); entry < entries; entry++) {
-        if (ticket_at(topic, entry) != 0) {
+        if (generation_at(topic, entry) != 0) {
             uint64_t cursor = cursor_at(topic, entry, ring);
             bool is_older = (int32_t)(bytes_in(cursor) - bytes_in(oldest)) < 0;
             if (!is_unstarted(cursor) && (!is_found || is_older)) {
@@ -63,10 +63,10 @@ static uint64_t starting_point(const tandem_topic *topic, uint32_t ring) {
 }
 
 static void start_group(const tandem_topic *topic, uint32_t entry) {
-    uint64_t ticket = ticket_at(topic, entry);
+    uint64_t generation = generation_at(topic, entry);
     bool has_told_senders = false;
-    for (uint32_t ring = 0; ticket != 0 && ring < MAX_RINGS; ring++) {
-        if (cursor_at(topic, entry, ring) == ticket) {
+    for (uint32_t ring = 0; generation != 0 && ring < MAX_RINGS; ring++) {
+        if (cursor_at(topic, entry, ring) == generation) {
             if (!has_told_senders) {
                 cpu_fetch_add64(&topic->file->census.joins, 1, SEQ_CST); /* FROZEN */
                 has_told_senders = true;
@@ -75,7 +75,7 @@ static void start_group(const tandem_topic *topic, uint32_t entry) {
             if (ring == 0) {
                 TEST_POINT("topic.starting");
             }
-            cpu_cas64(&topic->file->cursors[entry][ring], &(uint64_t){ticket}, start, SEQ_CST);
+            cpu_cas64(&topic->file->cursors[entry][ring], &(uint64_t){generation}, start, SEQ_CST);
         }
     }
 }
@@ -89,32 +89,32 @@ void start_cursors(const tandem_topic *topic) {
 /* The caller has the locks of the entry and of the name. */
 static void fill_entry(const tandem_topic *topic, uint32_t entry, const char *group) {
     topic_file *file = topic->file;
-    uint64_t ticket = ticket_of(cpu_fetch_add64(&file->census.joins, 1, SEQ_CST), entry);
+    uint64_t generation = generation_of(cpu_fetch_add64(&file->census.joins, 1, SEQ_CST), entry);
     uint64_t name[GROUP_NAME_BYTES / sizeof(uint64_t)] = {0};
     memcpy(name, group, strlen(group) + 1);
-    /* Releases: whoever sees one of these also sees that the entry's last ticket is gone. */
+    /* Releases: whoever sees one of these also sees that the entry's last generation is gone. */
     for (size_t i = 0; i < sizeof name / sizeof *name; i++) {
         cpu_store64(&file->names[entry][i], name[i], RELEASE);
     }
     for (uint32_t ring = 0; ring < MAX_RINGS; ring++) {
-        cpu_store64(&file->cursors[entry][ring], ticket, RELEASE);
+        cpu_store64(&file->cursors[entry][ring], generation, RELEASE);
     }
     raise_count(&file->census.groups, entry + 1);
     TEST_POINT("topic.group_filled");
-    cpu_store64(&file->tickets[entry], ticket, SEQ_CST);
+    cpu_store64(&file->generations[entry], generation, SEQ_CST);
     TEST_POINT("topic.group_created");
 }
 
 /* Returns its entry, or MAX_GROUPS if none is free. */
 static uint32_t create_group(const tandem_topic *topic, const char *group) {
     for (uint32_t entry = 0; entry < MAX_GROUPS; entry++) {
-        if (ticket_at(topic, entry) == 0 &&
-            place_try_take(&topic->queue, ENTRY_PLACES + entry) == 0) {
-            bool is_free = ticket_at(topic, entry) == 0;
+        if (generation_at(topic, entry) == 0 &&
+            liveness_try_lock(&topic->queue, ENTRY_LOCKS + entry) == 0) {
+            bool is_free = generation_at(topic, entry) == 0;
             if (is_free) {
                 fill_entry(topic, entry, group);
             }
-            place_leave(&topic->queue, ENTRY_PLACES + entry);
+            liveness_unlock(&topic->queue, ENTRY_LOCKS + entry);
             if (is_free) {
                 return entry;
             }
@@ -123,16 +123,16 @@ static uint32_t create_group(const tandem_topic *topic, const char *group) {
     return MAX_GROUPS;
 }
 
-/* 0 with the name's lock held, or EAGAIN if a rival is creating or removing the group. */
+/* 0 with the name's lock held, or EAGAIN if a contender is creating or removing the group. */
 static int try_to_enter(const tandem_topic *topic, const char *group, uint32_t *entry) {
     const queue *q = &topic->queue;
-    int refusal = place_try_share(q, place_of(group));
+    int refusal = liveness_try_share(q, place_of(group));
     *entry = refusal == 0 ? find_group(topic, group) : MAX_GROUPS;
     if (refusal != 0 || *entry != MAX_GROUPS) {
         return refusal;
     }
-    place_leave(q, place_of(group)); /* or two creators would keep each other out */
-    refusal = place_try_take(q, place_of(group));
+    liveness_unlock(q, place_of(group)); /* or two creators would keep each other out */
+    refusal = liveness_try_lock(q, place_of(group));
     *entry = refusal == 0 ? find_group(topic, group) : MAX_GROUPS;
     return refusal;
 }
@@ -149,7 +149,7 @@ tandem_status join_group(tandem_topic *topic, const task *t, const char *group) 
     if (status != TANDEM_OK && status != TANDEM_BUSY) {
         return status;
     }
-    waiter w = waiter_for(&topic->queue, MESSAGES_BELL, PATIENCE_NS);
+    waiter w = waiter_for(&topic->queue, MESSAGES_EVENT, PATIENCE_NS);
     uint32_t entry;
     int refusal;
     while ((refusal = try_to_enter(topic, group, &entry)) == EAGAIN && keep_napping(&w)) {
@@ -166,26 +166,26 @@ tandem_status join_group(tandem_topic *topic, const task *t, const char *group) 
                    : FAIL(t, TANDEM_BUSY, "it has %d groups, which is the limit; remove one",
                           MAX_GROUPS);
     }
-    place_try_share(&topic->queue, place_of(group));
-    topic->member.ticket = ticket_at(topic, entry);
-    if (topic->member.ticket != ticket_of(topic->member.ticket >> 8, entry)) {
+    liveness_try_share(&topic->queue, place_of(group));
+    topic->member.generation = generation_at(topic, entry);
+    if (topic->member.generation != generation_of(topic->member.generation >> 8, entry)) {
         return FAIL(t, TANDEM_BAD_FILE, "its list of groups is corrupt");
     }
     start_group(topic, entry);
     return enrol(topic, status == TANDEM_OK) ? TANDEM_OK : status;
 }
 
-tandem_status take_upkeep_turn(const tandem_topic *topic, const task *t) {
-    waiter w = waiter_for(NULL, MESSAGES_BELL, PATIENCE_NS);
+tandem_status take_admin_lock(const tandem_topic *topic, const task *t) {
+    waiter w = waiter_for(NULL, MESSAGES_EVENT, PATIENCE_NS);
     int refusal;
-    while ((refusal = place_try_take(&topic->queue, UPKEEP_PLACE)) == EAGAIN && keep_napping(&w)) {
+    while ((refusal = liveness_try_lock(&topic->queue, ADMIN_LOCK)) == EAGAIN && keep_napping(&w)) {
     }
     return refusal == 0 ? TANDEM_OK : lock_refused(t, refusal, "clearing it or removing a group");
 }
 
 /* Closing the handle gives the locks back. */
 static tandem_status remove_group(tandem_topic *topic, const task *t, const char *group) {
-    int refusal = place_try_take(&topic->queue, place_of(group));
+    int refusal = liveness_try_lock(&topic->queue, place_of(group));
     if (refusal != 0) {
         return refusal == EAGAIN
                    ? FAIL(t, TANDEM_BUSY, "the group \"%s\" has a receiver open; stop it first",
@@ -196,7 +196,7 @@ static tandem_status remove_group(tandem_topic *topic, const task *t, const char
     if (entry == MAX_GROUPS) {
         return FAIL(t, TANDEM_NOT_FOUND, "it has no group \"%s\"", group);
     }
-    tandem_status status = take_upkeep_turn(topic, t);
+    tandem_status status = take_admin_lock(topic, t);
     if (status != TANDEM_OK) {
         return status;
     }
@@ -204,9 +204,10 @@ static tandem_status remove_group(tandem_topic *topic, const task *t, const char
     for (uint32_t ring = 0; ring < MAX_RINGS; ring++) { /* KEPT */
         cpu_store64(&topic->file->cursors[KEEPER][ring], cursor_at(topic, entry, ring), SEQ_CST);
     }
-    cpu_fetch_add64(&topic->file->census.joins, 1, SEQ_CST); /* before the ticket goes: FROZEN */
+    cpu_fetch_add64(&topic->file->census.joins, 1,
+                    SEQ_CST); /* before the generation goes: FROZEN */
     TEST_POINT("topic.group_kept");
-    cpu_store64(&topic->file->tickets[entry], 0, SEQ_CST);
+    cpu_store64(&topic->file->generations[entry], 0, SEQ_CST);
     TEST_POINT("topic.group_removed");
     wake_senders(topic);
     return TANDEM_OK;
@@ -218,7 +219,7 @@ tandem_status tandem_topic_remove_group(const char *name, const char *group, uin
     tandem_topic *topic = NULL;
     tandem_status status = check_group_name(&t, group);
     if (status == TANDEM_OK) {
-        status = topic_look_on(&t, flags, READ_WRITE, &topic);
+        status = topic_open_for_admin(&t, flags, READ_WRITE, &topic);
     }
     if (status == TANDEM_OK) {
         status = remove_group(topic, &t, group);

@@ -6,7 +6,7 @@
 
 #include "topic/topic.h"
 
-#define PATROL_PERIOD_NS (100 * NANOS_PER_MILLI)
+#define LIVENESS_CHECK_PERIOD_NS (100 * NANOS_PER_MILLI)
 
 static slot *slot_at(const tandem_topic *topic, uint32_t index) {
     return &topic->file->slots[index];
@@ -24,7 +24,7 @@ static bool has_batch(const tandem_topic *topic, uint32_t index) {
 }
 
 static bool has_group(const tandem_topic *topic, uint32_t index) {
-    return is_in_force(topic, cpu_load64(&slot_at(topic, index)->ticket, ACQUIRE));
+    return is_in_force(topic, cpu_load64(&slot_at(topic, index)->generation, ACQUIRE));
 }
 
 typedef bool (*slot_test)(const tandem_topic *topic, uint32_t index);
@@ -36,21 +36,21 @@ static int lock_slot_unless(const tandem_topic *topic, uint32_t index, slot_test
     int refusal = is_wanted(topic, index) ? EAGAIN : 0;
     if (refusal == 0) {
         TEST_POINT("topic.slot_seen");
-        refusal = place_try_take(q, DOOR_PLACES + index);
+        refusal = liveness_try_lock(q, DOOR_LOCKS + index);
     }
     if (refusal != 0) {
         return refusal;
     }
-    refusal = is_wanted(topic, index) ? EAGAIN : place_try_take(q, SLOT_PLACES + index);
+    refusal = is_wanted(topic, index) ? EAGAIN : liveness_try_lock(q, SLOT_LOCKS + index);
     if (refusal == 0) {
         TEST_POINT("topic.slot_locked");
         if (has_batch(topic, index)) {
-            place_leave(q, SLOT_PLACES + index);
+            liveness_unlock(q, SLOT_LOCKS + index);
             refusal = EAGAIN;
         }
     }
     if (refusal != 0) {
-        place_leave(q, DOOR_PLACES + index);
+        liveness_unlock(q, DOOR_LOCKS + index);
     }
     return refusal;
 }
@@ -74,7 +74,7 @@ static int lock_free_slot(const tandem_topic *topic, uint32_t *found) {
     if (refusal == 0) {
         count_death(topic, slot_at(topic, *found));
         cpu_store64(&slot_at(topic, *found)->hold, 0, SEQ_CST);
-        forget_trials(slot_at(topic, *found));
+        forget_delivery_counts(slot_at(topic, *found));
         wake_senders(topic);
         raise_count(&topic->file->census.slots, *found + 1);
     }
@@ -92,7 +92,8 @@ tandem_status take_slot(tandem_topic *topic, const task *t) {
 static void occupy(tandem_topic *topic, uint32_t index) {
     topic->member.slot = index;
     cpu_store64(&slot_at(topic, index)->attached, attachment_of(&topic->queue), RELAXED);
-    cpu_store64(&slot_at(topic, index)->ticket, topic->member.ticket, RELEASE); /* hold_in_force */
+    cpu_store64(&slot_at(topic, index)->generation, topic->member.generation,
+                RELEASE); /* hold_in_force */
     TEST_POINT("topic.slot_occupied");
 }
 
@@ -102,18 +103,18 @@ static bool vacate(const tandem_topic *topic, uint32_t index) {
     bool is_orphan = has_batch(topic, index);
     if (!is_orphan) {
         cpu_store64(&s->hold, 0, RELEASE);
-        cpu_store64(&s->ticket, 0, RELEASE);
+        cpu_store64(&s->generation, 0, RELEASE);
     }
     cpu_store64(&s->attached, 0, RELAXED);
-    place_leave(&topic->queue, SLOT_PLACES + index);
-    place_leave(&topic->queue, DOOR_PLACES + index);
+    liveness_unlock(&topic->queue, SLOT_LOCKS + index);
+    liveness_unlock(&topic->queue, DOOR_LOCKS + index);
     TEST_POINT("topic.slot_vacated");
     return is_orphan;
 }
 
 static void call_the_group(const tandem_topic *topic) {
     note_change(topic);
-    bell_wake_all(&topic->file->group_bells[entry_in(topic->member.ticket)]);
+    event_count_notify_all(&topic->file->group_event_counts[entry_in(topic->member.generation)]);
 }
 
 void leave_slot(tandem_topic *topic) {
@@ -159,7 +160,7 @@ static tandem_status trim(tandem_topic *topic, slot *s, uint32_t *behind) {
         if (status != TANDEM_OK) {
             return status;
         }
-        uint64_t cursor = cursor_at(topic, entry_in(topic->member.ticket), ring_held(hold));
+        uint64_t cursor = cursor_at(topic, entry_in(topic->member.generation), ring_held(hold));
         if (!are_in_order(topic->capacity, held.cursor, cursor)) {
             return TANDEM_BAD_FILE;
         }
@@ -174,16 +175,16 @@ static tandem_status trim(tandem_topic *topic, slot *s, uint32_t *behind) {
 }
 
 static bool is_of_own_group(const tandem_topic *topic, uint32_t index) {
-    return cpu_load64(&slot_at(topic, index)->ticket, ACQUIRE) == topic->member.ticket;
+    return cpu_load64(&slot_at(topic, index)->generation, ACQUIRE) == topic->member.generation;
 }
 
 /* Succeeds for a slot of this group that has no living receiver. */
 static bool lock_deserted(const tandem_topic *topic, uint32_t index) {
-    if (place_try_take(&topic->queue, SLOT_PLACES + index) != 0) {
+    if (liveness_try_lock(&topic->queue, SLOT_LOCKS + index) != 0) {
         return false;
     }
     if (!is_of_own_group(topic, index)) {
-        place_leave(&topic->queue, SLOT_PLACES + index);
+        liveness_unlock(&topic->queue, SLOT_LOCKS + index);
         return false;
     }
     count_death(topic, slot_at(topic, index));
@@ -196,13 +197,13 @@ static tandem_status find_orphan(tandem_topic *topic, uint32_t own, uint32_t *ol
     tandem_status status = TANDEM_OK;
     uint32_t furthest = 0;
     *oldest = MAX_SLOTS;
-    topic->member.has_rivals = false;
+    topic->member.has_contenders = false;
     for (uint32_t index = 0, slots = slots_used(topic); index < slots && status == TANDEM_OK;
          index++) {
         if (index == own || !is_of_own_group(topic, index)) {
             continue;
         }
-        topic->member.has_rivals = true;
+        topic->member.has_contenders = true;
         if (cpu_load64(&slot_at(topic, index)->hold, RELAXED) != 0 && lock_deserted(topic, index)) {
             uint32_t behind;
             status = trim(topic, slot_at(topic, index), &behind);
@@ -235,16 +236,16 @@ bool enrol(tandem_topic *topic, bool has_slot) {
     if (index != MAX_SLOTS) {
         occupy(topic, index);
         free_slots_of_the_dead(topic);
-        note_change(topic); /* the group's other receivers now have a rival to watch */
-        topic->member.must_patrol = true;
+        note_change(topic); /* the group's other receivers now have a contender to watch */
+        topic->member.must_check_liveness = true;
     }
     return index != MAX_SLOTS;
 }
 
-tandem_status patrol(tandem_topic *topic) {
+tandem_status liveness_check(tandem_topic *topic) {
     member_state *m = &topic->member;
     m->changes = cpu_load64(&topic->file->census.changes, SEQ_CST);
-    m->next_patrol_ns = coarse_now_ns() + PATROL_PERIOD_NS;
+    m->next_liveness_check_ns = coarse_now_ns() + LIVENESS_CHECK_PERIOD_NS;
     uint32_t orphan = MAX_SLOTS;
     tandem_status status =
         has_batch(topic, m->slot) ? TANDEM_OK : find_orphan(topic, m->slot, &orphan);
@@ -252,7 +253,8 @@ tandem_status patrol(tandem_topic *topic) {
         vacate(topic, m->slot);
         occupy(topic, orphan);
     }
-    review_trials(topic);
-    m->must_patrol = status != TANDEM_OK || has_batch(topic, m->slot); /* there may be another */
+    review_delivery_counts(topic);
+    m->must_check_liveness =
+        status != TANDEM_OK || has_batch(topic, m->slot); /* there may be another */
     return status;
 }

@@ -1,7 +1,7 @@
-/* Looking at a topic without taking anything: its figures, and whether it is sound. */
+/* Looking at a topic without taking anything: its statistics, and whether it is sound. */
 #include "topic/topic.h"
 
-/* What has yet to be finished in one ring. */
+/* What has yet to be acknowledged in one ring. */
 typedef struct backlog {
     uint64_t messages;
     uint64_t bytes;
@@ -20,7 +20,7 @@ bool read_untaken(const tandem_topic *topic, uint32_t row, uint32_t ring, uint64
         bool is_in_use = is_row_in_use(topic, row);
         if (*cursor == cursor_at(topic, row, ring) &&
             joins == cpu_load64(&topic->file->census.joins, SEQ_CST)) {
-            bool is_starting = row != KEEPER && *cursor == ticket_at(topic, row);
+            bool is_starting = row != KEEPER && *cursor == generation_at(topic, row);
             *cursor = *tail;
             return !is_in_use || is_starting;
         }
@@ -33,10 +33,10 @@ static bool read_backlog(const tandem_topic *topic, uint32_t row, uint32_t ring,
     bool is_sound = read_untaken(topic, row, ring, &cursor, &tail);
     *b = (backlog){messages_in(tail) - messages_in(cursor), bytes_in(tail) - bytes_in(cursor)};
     uint64_t untaken_bytes = b->bytes;
-    uint64_t ticket = row != KEEPER ? ticket_at(topic, row) : 0;
-    for (uint32_t i = 0, slots = slots_used(topic); ticket != 0 && i < slots; i++) {
+    uint64_t generation = row != KEEPER ? generation_at(topic, row) : 0;
+    for (uint32_t i = 0, slots = slots_used(topic); generation != 0 && i < slots; i++) {
         const slot *s = &topic->file->slots[i];
-        if (cpu_load64(&s->ticket, ACQUIRE) == ticket) {
+        if (cpu_load64(&s->generation, ACQUIRE) == generation) {
             uint64_t hold = cpu_load64(&s->hold, ACQUIRE);
             uint32_t behind = bytes_in(tail) - bytes_in(hold);
             if (ring_held(hold) == ring && behind > untaken_bytes && behind <= topic->capacity) {
@@ -68,19 +68,19 @@ static bool survey_ring(const tandem_topic *topic, uint32_t ring, tandem_sender_
 
 static bool has_receiver(const tandem_topic *topic, uint32_t index) {
     return (topic->role == TOPIC_MEMBER && topic->member.slot == index) ||
-           place_is_anothers(&topic->queue, SLOT_PLACES + index);
+           liveness_is_locked_by_other(&topic->queue, SLOT_LOCKS + index);
 }
 
 /* False for a batch that has yet to be taken, and for one that was given back: those only wait. */
-static bool read_holder(const tandem_topic *topic, uint64_t ticket, uint32_t index,
+static bool read_holder(const tandem_topic *topic, uint64_t generation, uint32_t index,
                         tandem_holder_stats *holder) {
     const slot *s = &topic->file->slots[index];
     /* Acquires: the hold is this receiver's if the word is the same before and after. */
     uint64_t attached = cpu_load64(&s->attached, ACQUIRE);
     uint64_t hold = cpu_load64(&s->hold, ACQUIRE);
-    if (attached == 0 || cpu_load64(&s->ticket, ACQUIRE) != ticket || messages_held(hold) == 0 ||
-        ring_held(hold) >= MAX_RINGS ||
-        bytes_in(cursor_at(topic, entry_in(ticket), ring_held(hold))) == bytes_in(hold)) {
+    if (attached == 0 || cpu_load64(&s->generation, ACQUIRE) != generation ||
+        messages_held(hold) == 0 || ring_held(hold) >= MAX_RINGS ||
+        bytes_in(cursor_at(topic, entry_in(generation), ring_held(hold))) == bytes_in(hold)) {
         return false;
     }
     TEST_POINT("holders.read");
@@ -90,26 +90,27 @@ static bool read_holder(const tandem_topic *topic, uint64_t ticket, uint32_t ind
     return attached == cpu_load64(&s->attached, RELAXED);
 }
 
-static void find_holders(const tandem_topic *topic, uint64_t ticket, const char *group,
+static void find_holders(const tandem_topic *topic, uint64_t generation, const char *group,
                          surveyor s) {
     for (uint32_t i = 0, slots = slots_used(topic); i < slots; i++) {
         tandem_holder_stats holder = {.group = group};
-        if (read_holder(topic, ticket, i, &holder)) {
+        if (read_holder(topic, generation, i, &holder)) {
             s.on_holder(s.context, &holder);
         }
     }
 }
 
-static bool survey_group(const tandem_topic *topic, uint64_t ticket, tandem_group_stats *stats) {
+static bool survey_group(const tandem_topic *topic, uint64_t generation,
+                         tandem_group_stats *stats) {
     bool is_sound = true;
     for (uint32_t ring = 0, rings = rings_used(topic); ring < rings; ring++) {
         backlog b;
-        is_sound &= read_backlog(topic, entry_in(ticket), ring, &b);
+        is_sound &= read_backlog(topic, entry_in(generation), ring, &b);
         stats->lag += b.messages;
         stats->lag_bytes += b.bytes;
     }
     for (uint32_t i = 0, slots = slots_used(topic); i < slots; i++) {
-        if (cpu_load64(&topic->file->slots[i].ticket, RELAXED) == ticket) {
+        if (cpu_load64(&topic->file->slots[i].generation, RELAXED) == generation) {
             stats->receivers += has_receiver(topic, i);
         }
     }
@@ -123,21 +124,21 @@ tandem_status topic_survey(const tandem_topic *topic, surveyor s) {
         tandem_sender_stats sender;
         is_sound &= survey_ring(topic, ring, &sender);
         sender.is_open = (topic->role == TOPIC_SENDER && topic->sender.ring == ring) ||
-                         place_is_anothers(&topic->queue, RING_PLACES + ring);
+                         liveness_is_locked_by_other(&topic->queue, RING_LOCKS + ring);
         s.on_sender(s.context, &sender);
     }
     bool wants_groups = s.on_group != NULL || s.on_holder != NULL;
     for (uint32_t entry = 0, entries = entries_used(topic); wants_groups && entry < entries;
          entry++) {
         char name[GROUP_NAME_BYTES];
-        uint64_t ticket = read_group(topic, entry, name);
-        if (ticket != 0 && s.on_group != NULL) {
+        uint64_t generation = read_group(topic, entry, name);
+        if (generation != 0 && s.on_group != NULL) {
             tandem_group_stats group = {.name = name};
-            is_sound &= survey_group(topic, ticket, &group);
+            is_sound &= survey_group(topic, generation, &group);
             s.on_group(s.context, &group);
         }
-        if (ticket != 0 && s.on_holder != NULL) {
-            find_holders(topic, ticket, name, s);
+        if (generation != 0 && s.on_holder != NULL) {
+            find_holders(topic, generation, name, s);
         }
     }
     return is_sound ? TANDEM_OK : TANDEM_BAD_FILE;
@@ -149,7 +150,7 @@ tandem_status tandem_topic_inspect(const char *name, uint32_t flags,
                                    void *context, tandem_error *error) {
     task t = {"read", name, error};
     tandem_topic *topic;
-    tandem_status status = topic_look_on(&t, flags, READ_ONLY, &topic);
+    tandem_status status = topic_open_for_admin(&t, flags, READ_ONLY, &topic);
     if (status != TANDEM_OK) {
         return status;
     }
@@ -171,7 +172,7 @@ tandem_status tandem_topic_stat(tandem_topic *topic, tandem_queue_stats *stats) 
     }
     *stats = (tandem_queue_stats){.max_message_length = longest_message(topic->capacity)};
     queue_stat(&topic->queue, stats);
-    stats->peers += topic->role < TOPIC_ONLOOKER;
+    stats->peers += topic->role < TOPIC_ADMIN;
     tandem_status status = topic_survey(topic, (surveyor){add_sender, NULL, stats, NULL});
     stats->received = stats->sent - stats->messages;
     return status;
@@ -225,11 +226,12 @@ const char *topic_verify(tandem_topic *topic) {
     }
     const char *fault = NULL;
     for (uint32_t row = 0; row <= KEEPER && !topic_overwrites(topic); row++) {
-        uint64_t ticket = row != KEEPER ? ticket_at(topic, row) : 0;
-        if (ticket != 0 && (ticket != ticket_of(ticket >> 8, row) || row >= entries_used(topic))) {
+        uint64_t generation = row != KEEPER ? generation_at(topic, row) : 0;
+        if (generation != 0 &&
+            (generation != generation_of(generation >> 8, row) || row >= entries_used(topic))) {
             return "its list of groups is corrupt";
         }
-        bool is_in_use = row == KEEPER ? !has_groups(topic) : ticket != 0;
+        bool is_in_use = row == KEEPER ? !has_groups(topic) : generation != 0;
         for (uint32_t ring = 0; is_in_use && fault == NULL && ring < rings_used(topic); ring++) {
             fault = verify_records(topic, row, ring);
         }

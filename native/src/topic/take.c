@@ -7,15 +7,16 @@ typedef struct delivery {
     tandem_handler handler;
     void *context;
     size_t limit;
-    size_t finished;
+    size_t acknowledged;
     bool is_poll; /* its handler only copies, so a refusal is no failure of the message */
 } delivery;
 
 static uint32_t allowance(const delivery *d, uint32_t messages) {
-    return d->limit - d->finished < messages ? (uint32_t)(d->limit - d->finished) : messages;
+    return d->limit - d->acknowledged < messages ? (uint32_t)(d->limit - d->acknowledged)
+                                                 : messages;
 }
 
-/* Leaves in `s` what is unfinished. The tail has been acquired, so the headers need no order.
+/* Leaves in `s` what is unacknowledged. The tail has been acquired, so the headers need no order.
  * `in_hand` is where to note each delivery, or NULL. */
 ALWAYS_INLINE tandem_status hand_over(span *s, delivery *d, uint64_t *in_hand) {
     for (uint32_t left = allowance(d, s->messages); left > 0; left--) {
@@ -33,7 +34,7 @@ ALWAYS_INLINE tandem_status hand_over(span *s, delivery *d, uint64_t *in_hand) {
         TEST_POINT("topic.handled");
         s->cursor = after;
         s->messages--;
-        d->finished++;
+        d->acknowledged++;
     }
     return TANDEM_OK;
 }
@@ -46,9 +47,9 @@ static uint64_t *own_hold(const tandem_topic *topic) {
 static void shrink_hold(tandem_topic *topic, uint32_t ring, uint64_t hold) {
     cpu_store64(own_hold(topic), hold, RELEASE);
     TEST_POINT("topic.let_go");
-    bell *room = &topic->file->rings[ring].room_bell;
-    if (UNLIKELY(is_armed_after_store(&topic->queue, room))) {
-        bell_wake_sole(room);
+    event_count *room = &topic->file->rings[ring].room_event_count;
+    if (UNLIKELY(has_waiters_after_store(&topic->queue, room))) {
+        event_count_notify_sole(room);
     }
 }
 
@@ -72,17 +73,17 @@ static tandem_status move_first(tandem_topic *topic, span *held) {
 
 static tandem_status try_first(tandem_topic *topic, span *held, delivery *d) {
     delivery one = {d->handler, d->context, 1, 0, false};
-    begin_trial(topic, held->cursor);
+    count_delivery(topic, held->cursor);
     tandem_status status = hand_over(held, &one, NULL);
     topic->member.failures = 0;
-    d->finished += one.finished;
+    d->acknowledged += one.acknowledged;
     return status;
 }
 
 /* A message at a time, for TRIED. The hold shrinks with each, so the one in hand is its first. */
 static tandem_status hand_over_tracked(tandem_topic *topic, uint32_t ring, span *held,
                                        delivery *d) {
-    while (held->messages > 0 && d->finished < d->limit) {
+    while (held->messages > 0 && d->acknowledged < d->limit) {
         tandem_status status = is_dead_letter_at(topic, held->cursor) ? move_first(topic, held)
                                                                       : try_first(topic, held, d);
         /* If it cannot be moved now, the next drain meets it, and reports that. */
@@ -91,7 +92,7 @@ static tandem_status hand_over_tracked(tandem_topic *topic, uint32_t ring, span 
              move_first(topic, held) == TANDEM_OK)) {
             hold_rest(topic, ring, held);
             compiler_barrier(); /* a kill must not find the message held, and its count gone */
-            cpu_store64(&own_slot(topic)->trial, 0, RELAXED);
+            cpu_store64(&own_slot(topic)->delivery_count, 0, RELAXED);
         }
         if (status != TANDEM_OK) {
             return status;
@@ -121,10 +122,11 @@ static tandem_status deliver_held(tandem_topic *topic, uint32_t ring, span held,
     return status;
 }
 
-/* One try at taking up to `batch->messages` from the cursor. TANDEM_MISMATCH if a rival was first.
+/* One try at taking up to `batch->messages` from the cursor. TANDEM_MISMATCH if a contender was
+ * first.
  */
 static tandem_status try_to_take(tandem_topic *topic, uint32_t ring, uint64_t tail, span *batch) {
-    uint64_t *cursor = &topic->file->cursors[entry_in(topic->member.ticket)][ring];
+    uint64_t *cursor = &topic->file->cursors[entry_in(topic->member.generation)][ring];
     TEST_POINT("topic.cursor_read");
     cpu_store64(own_hold(topic), hold_of(ring, batch->cursor, 0), SEQ_CST);
     TEST_POINT("topic.position_held");
@@ -142,14 +144,14 @@ static tandem_status try_to_take(tandem_topic *topic, uint32_t ring, uint64_t ta
     cpu_store64(own_hold(topic), hold_of(ring, batch->cursor, batch->messages), RELAXED);
     TEST_POINT("topic.batch_noted");
     bool is_taken = cpu_cas64(cursor, &(uint64_t){batch->cursor}, end, SEQ_CST);
-    TEST_POINT("topic.cursor_swung");
+    TEST_POINT("topic.cursor_moved");
     return is_taken ? TANDEM_OK : TANDEM_MISMATCH;
 }
 
 /* It stops at a batch that is not full, rather than chase the sender. */
 static tandem_status drain_ring(tandem_topic *topic, uint32_t ring, delivery *d) {
-    uint32_t row = entry_in(topic->member.ticket);
-    while (d->finished < d->limit) {
+    uint32_t row = entry_in(topic->member.generation);
+    while (d->acknowledged < d->limit) {
         span batch = {.cursor = cursor_at(topic, row, ring), .messages = allowance(d, MAX_BATCH)};
         uint64_t tail = tail_at(topic, ring);
         if (tail == batch.cursor) {
@@ -171,30 +173,33 @@ static tandem_status drain_ring(tandem_topic *topic, uint32_t ring, delivery *d)
     return TANDEM_OK;
 }
 
-static bool is_patrol_due(const tandem_topic *topic) {
+static bool is_liveness_check_due(const tandem_topic *topic) {
     const member_state *m = &topic->member;
-    return m->must_patrol || m->changes != cpu_load64(&topic->file->census.changes, ACQUIRE) ||
-           (m->has_rivals && coarse_now_ns() >= m->next_patrol_ns);
+    return m->must_check_liveness ||
+           m->changes != cpu_load64(&topic->file->census.changes, ACQUIRE) ||
+           (m->has_contenders && coarse_now_ns() >= m->next_liveness_check_ns);
 }
 
 static tandem_status drain_orphans(tandem_topic *topic, delivery *d) {
     tandem_status status;
     do {
-        status = patrol(topic);
+        status = liveness_check(topic);
         uint64_t hold = cpu_load64(own_hold(topic), RELAXED);
         span held;
         if (status == TANDEM_OK && hold != 0 &&
             (status = read_hold(topic, hold, &held)) == TANDEM_OK) {
             status = deliver_held(topic, ring_held(hold), held, d, true);
         }
-    } while (status == TANDEM_OK && topic->member.must_patrol && d->finished < d->limit);
+    } while (status == TANDEM_OK && topic->member.must_check_liveness &&
+             d->acknowledged < d->limit);
     return status;
 }
 
 static tandem_status drain_group(tandem_topic *topic, delivery *d) {
-    tandem_status status = is_patrol_due(topic) ? drain_orphans(topic, d) : TANDEM_OK;
+    tandem_status status = is_liveness_check_due(topic) ? drain_orphans(topic, d) : TANDEM_OK;
     uint32_t rings = rings_used(topic);
-    for (uint32_t left = rings; left > 0 && status == TANDEM_OK && d->finished < d->limit; left--) {
+    for (uint32_t left = rings; left > 0 && status == TANDEM_OK && d->acknowledged < d->limit;
+         left--) {
         uint32_t ring = topic->next_ring;
         topic->next_ring = ring_after(ring, rings);
         status = drain_ring(topic, ring, d);
@@ -205,19 +210,19 @@ static tandem_status drain_group(tandem_topic *topic, delivery *d) {
 static tandem_status drain_copies(tandem_topic *topic, delivery *d) {
     span *copy = &topic->watcher.copy;
     tandem_status status = TANDEM_OK;
-    while (status == TANDEM_OK && d->finished < d->limit) {
+    while (status == TANDEM_OK && d->acknowledged < d->limit) {
         status = copy->messages > 0 ? hand_over(copy, d, NULL) : copy_news(topic);
     }
     return status == TANDEM_EMPTY ? TANDEM_OK : status;
 }
 
 static tandem_status try_to_drain(tandem_topic *topic, delivery *d) {
-    pace_before_look(&topic->queue.pace);
+    back_off_before_poll(&topic->queue.poll_backoff);
     topic->in_call = true;
     tandem_status status = (topic->role == TOPIC_MEMBER ? drain_group : drain_copies)(topic, d);
     topic->in_call = false;
-    queue_note_taken(&topic->queue, (uint32_t)d->finished, d->finished < d->limit);
-    if (d->finished > 0) {
+    queue_note_taken(&topic->queue, (uint32_t)d->acknowledged, d->acknowledged < d->limit);
+    if (d->acknowledged > 0) {
         return status == TANDEM_REJECTED ? status : TANDEM_OK; /* a later call meets any fault */
     }
     if (status != TANDEM_OK) {
@@ -227,25 +232,25 @@ static tandem_status try_to_drain(tandem_topic *topic, delivery *d) {
 }
 
 tandem_status tandem_topic_drain(tandem_topic *topic, tandem_handler handler, void *context,
-                                 size_t limit, size_t *finished, int64_t timeout_ns) {
+                                 size_t limit, size_t *acknowledged, int64_t timeout_ns) {
     delivery d = {handler, context, limit, 0, handler == copy_out};
     tandem_status status = handler != NULL ? topic_admit(topic, false) : TANDEM_INVALID;
     if (status == TANDEM_OK && limit > 0) {
-        waiter w = waiter_for(&topic->queue, MESSAGES_BELL, timeout_ns);
+        waiter w = waiter_for(&topic->queue, MESSAGES_EVENT, timeout_ns);
         do {
             status = try_to_drain(topic, &d);
         } while (status == TANDEM_EMPTY && keep_waiting(&w));
-        end_wait(&w, d.finished > 0);
+        end_wait(&w, d.acknowledged > 0);
     }
-    *finished = d.finished;
+    *acknowledged = d.acknowledged;
     return status;
 }
 
 tandem_status tandem_topic_poll(tandem_topic *topic, void *buffer, size_t size, size_t *length,
                                 int64_t timeout_ns) {
     destination d = {buffer, size, 0};
-    size_t finished;
-    tandem_status status = tandem_topic_drain(topic, copy_out, &d, 1, &finished, timeout_ns);
+    size_t acknowledged;
+    tandem_status status = tandem_topic_drain(topic, copy_out, &d, 1, &acknowledged, timeout_ns);
     *length = d.length;
     return status == TANDEM_REJECTED ? TANDEM_TOO_LARGE : status;
 }

@@ -13,7 +13,7 @@ typedef enum topic_role {
     TOPIC_SENDER,
     TOPIC_MEMBER, /* a receiver in a group */
     TOPIC_WATCHER,
-    TOPIC_ONLOOKER, /* this and the next are no peers */
+    TOPIC_ADMIN, /* this and the next are no peers */
     TOPIC_READ_ONLY
 } topic_role;
 
@@ -34,12 +34,12 @@ typedef struct sender_state {
 } sender_state;
 
 typedef struct member_state {
-    uint64_t ticket;
+    uint64_t generation;
     uint32_t slot;
-    bool has_rivals;  /* or had: other slots bear the ticket */
-    bool must_patrol; /* there may be an orphan */
-    uint64_t changes; /* the census's, at the last patrol */
-    int64_t next_patrol_ns;
+    bool has_contenders;      /* or had: other slots bear the generation */
+    bool must_check_liveness; /* there may be an orphan */
+    uint64_t changes;         /* the census's, at the last liveness check */
+    int64_t next_liveness_check_ns;
     uint32_t failures; /* of the message in a running handler's hands, or 0 */
 } member_state;
 
@@ -82,8 +82,8 @@ tandem_status topic_attach(const task *t, topic_role role, const char *group,
                            const tandem_queue_options *options, tandem_topic **topic);
 
 /* Opens an existing topic for upkeep, as no peer. */
-tandem_status topic_look_on(const task *t, uint32_t flags, file_access wanted,
-                            tandem_topic **topic);
+tandem_status topic_open_for_admin(const task *t, uint32_t flags, file_access wanted,
+                                   tandem_topic **topic);
 
 /* rings.c */
 tandem_status take_ring(tandem_topic *topic, const task *t);
@@ -95,11 +95,11 @@ tandem_status find_room(const tandem_topic *topic, uint32_t ring, uint64_t tail,
 /* roster.c */
 tandem_status check_group_name(const task *t, const char *group);
 tandem_status join_group(tandem_topic *topic, const task *t, const char *group);
-/* Returns the entry's ticket, or 0 if it has no group. */
+/* Returns the entry's generation, or 0 if it has no group. */
 uint64_t read_group(const tandem_topic *topic, uint32_t entry, char name[GROUP_NAME_BYTES]);
 /* Starts every unstarted cursor. Anybody may, at any time. */
 void start_cursors(const tandem_topic *topic);
-tandem_status take_upkeep_turn(const tandem_topic *topic, const task *t);
+tandem_status take_admin_lock(const tandem_topic *topic, const task *t);
 
 /* slots.c */
 tandem_status take_slot(tandem_topic *topic, const task *t);
@@ -107,19 +107,20 @@ tandem_status take_slot(tandem_topic *topic, const task *t);
 bool enrol(tandem_topic *topic, bool has_slot);
 /* Leaves the slot as an orphan, if it has a hold. */
 void leave_slot(tandem_topic *topic);
-/* Notes whether there are rivals, and may move to an orphan's slot. */
-tandem_status patrol(tandem_topic *topic);
+/* Notes whether there are contenders, and may move to an orphan's slot. */
+tandem_status liveness_check(tandem_topic *topic);
 /* Lets the group have what is left in this receiver's hold. */
 void return_batch(tandem_topic *topic);
 tandem_status read_hold(tandem_topic *topic, uint64_t hold, span *held);
 
-/* trials.c. These are about the receiver's own slot. */
+/* delivery_counts.c. These are about the receiver's own slot. */
 uint32_t failures_at(const tandem_topic *topic, uint64_t cursor);
 /* Counts a delivery of the message at the cursor. */
-void begin_trial(tandem_topic *topic, uint64_t cursor);
-/* To follow a patrol, and so to come before any batch that has failed before, and after it. */
-void review_trials(tandem_topic *topic);
-void forget_trials(slot *s);
+void count_delivery(tandem_topic *topic, uint64_t cursor);
+/* To follow a liveness check, and so to come before any batch that has failed before, and after it.
+ */
+void review_delivery_counts(tandem_topic *topic);
+void forget_delivery_counts(slot *s);
 /* Sends a copy of the hold's first message to the dead letters. */
 tandem_status post_first_held(tandem_topic *topic);
 
@@ -152,8 +153,8 @@ bool read_untaken(const tandem_topic *topic, uint32_t row, uint32_t ring, uint64
 tandem_status topic_sample(tandem_topic *topic, sample *s);
 
 /* wake.c */
-/* Points the handle at the bell of its role. */
-void choose_bell(tandem_topic *topic);
+/* Points the handle at the event count of its role. */
+void choose_event_count(tandem_topic *topic);
 /* Wakes a receiver of each group, and every watcher. */
 void wake_receivers(const tandem_topic *topic, bool is_many);
 /* To follow a sequentially consistent change that may free room in any ring. */
@@ -201,7 +202,8 @@ static inline tandem_status skip_records(span s, uint64_t *end) {
     return TANDEM_OK;
 }
 
-/* The census, the tickets and the cursors are read sequentially consistently, for HELD and FROZEN.
+/* The census, the generations and the cursors are read sequentially consistently, for HELD and
+ * FROZEN.
  */
 
 ALWAYS_INLINE uint32_t count_at_most(const uint64_t *word, uint32_t limit) {
@@ -221,8 +223,8 @@ ALWAYS_INLINE uint32_t entries_used(const tandem_topic *topic) {
     return count_at_most(&topic->file->census.groups, MAX_GROUPS);
 }
 
-ALWAYS_INLINE uint64_t ticket_at(const tandem_topic *topic, uint32_t entry) {
-    return cpu_load64(&topic->file->tickets[entry], SEQ_CST);
+ALWAYS_INLINE uint64_t generation_at(const tandem_topic *topic, uint32_t entry) {
+    return cpu_load64(&topic->file->generations[entry], SEQ_CST);
 }
 
 ALWAYS_INLINE uint64_t cursor_at(const tandem_topic *topic, uint32_t row, uint32_t ring) {
@@ -234,20 +236,20 @@ ALWAYS_INLINE uint64_t tail_at(const tandem_topic *topic, uint32_t ring) {
     return cpu_load64(&topic->file->rings[ring].tail, ACQUIRE);
 }
 
-ALWAYS_INLINE bool is_in_force(const tandem_topic *topic, uint64_t ticket) {
-    return ticket != 0 && ticket == ticket_at(topic, entry_in(ticket));
+ALWAYS_INLINE bool is_in_force(const tandem_topic *topic, uint64_t generation) {
+    return generation != 0 && generation == generation_at(topic, entry_in(generation));
 }
 
-/* The slot's hold, or 0 if its group is gone. The hold is read first: a slot changes its ticket
+/* The slot's hold, or 0 if its group is gone. The hold is read first: a slot changes its generation
  * only after it has let go. */
 ALWAYS_INLINE uint64_t hold_in_force(const tandem_topic *topic, const slot *s) {
     uint64_t hold = cpu_load64(&s->hold, SEQ_CST);
-    return is_in_force(topic, cpu_load64(&s->ticket, ACQUIRE)) ? hold : 0;
+    return is_in_force(topic, cpu_load64(&s->generation, ACQUIRE)) ? hold : 0;
 }
 
 static inline bool has_groups(const tandem_topic *topic) {
     for (uint32_t entry = 0, entries = entries_used(topic); entry < entries; entry++) {
-        if (ticket_at(topic, entry) != 0) {
+        if (generation_at(topic, entry) != 0) {
             return true;
         }
     }
@@ -255,7 +257,7 @@ static inline bool has_groups(const tandem_topic *topic) {
 }
 
 static inline bool is_row_in_use(const tandem_topic *topic, uint32_t row) {
-    return row == KEEPER ? !has_groups(topic) : ticket_at(topic, row) != 0;
+    return row == KEEPER ? !has_groups(topic) : generation_at(topic, row) != 0;
 }
 
 static inline void raise_count(uint64_t *word, uint64_t count) {
@@ -264,7 +266,8 @@ static inline void raise_count(uint64_t *word, uint64_t count) {
     }
 }
 
-/* Sequentially consistent, as bell_wake_all asks, and so a release of the change itself. */
+/* Sequentially consistent, as event_count_notify_all asks, and so a release of the change itself.
+ */
 static inline void note_change(const tandem_topic *topic) {
     cpu_fetch_add64(&topic->file->census.changes, 1, SEQ_CST);
 }

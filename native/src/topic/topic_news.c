@@ -6,17 +6,17 @@
 static bool has_orphan(const tandem_topic *topic) {
     for (uint32_t index = 0, slots = slots_used(topic); index < slots; index++) {
         const slot *s = &topic->file->slots[index];
-        if (cpu_load64(&s->ticket, ACQUIRE) == topic->member.ticket &&
+        if (cpu_load64(&s->generation, ACQUIRE) == topic->member.generation &&
             cpu_load64(&s->hold, SEQ_CST) != 0 &&
-            !place_is_anothers(&topic->queue, SLOT_PLACES + index)) {
+            !liveness_is_locked_by_other(&topic->queue, SLOT_LOCKS + index)) {
             return true;
         }
     }
     return false;
 }
 
-/* Only the receiver's own thread can adopt an orphan. The change makes its next receive patrol, or
- * the loop would spin until a patrol fell due. */
+/* Only the receiver's own thread can adopt an orphan. The change makes its next receive liveness
+ * check, or the loop would spin until a liveness check fell due. */
 static bool member_has_news(queue *q) {
     const tandem_topic *topic = (const tandem_topic *)q;
     if (q->has_messages(q)) {

@@ -13,12 +13,12 @@ static uint64_t cursor_of(full_cursor p) {
     return moved(0, (uint32_t)p.messages, (uint32_t)p.bytes);
 }
 
-/* `word` is the ring's tail or its landmark. While `reach` stands still, both lie within two laps
+/* `word` is the ring's tail or its checkpoint. While `reach` stands still, both lie within two laps
  * before it, and less than a lap after the count that is read first. Acquires keep that order. */
-static full_cursor read_landmark(const ring_state *state, const uint64_t *word) {
+static full_cursor read_checkpoint(const ring_state *state, const uint64_t *word) {
     for (;;) {
         uint64_t reach = cpu_load64(&state->reach, ACQUIRE);
-        uint64_t older_count = cpu_load64(&state->sent_by_landmark, ACQUIRE);
+        uint64_t older_count = cpu_load64(&state->sent_by_checkpoint, ACQUIRE);
         uint64_t cursor = cpu_load64(word, ACQUIRE);
         if (reach == cpu_load64(&state->reach, ACQUIRE)) {
             return (full_cursor){widen_count(older_count, messages_in(cursor)),
@@ -28,18 +28,19 @@ static full_cursor read_landmark(const ring_state *state, const uint64_t *word) 
 }
 
 full_cursor read_tail(const ring_state *state) {
-    return read_landmark(state, &state->tail);
+    return read_checkpoint(state, &state->tail);
 }
 
 tandem_status begin_watching(tandem_topic *topic, const task *t) {
     int refusal = EAGAIN;
-    for (uint32_t place = WATCHER_PLACES; refusal == EAGAIN && place < MAX_PLACES; place++) {
-        refusal = place_try_take(&topic->queue, place);
+    for (uint32_t lock_number = WATCHER_LOCKS;
+         refusal == EAGAIN && lock_number < MAX_LIVENESS_LOCKS; lock_number++) {
+        refusal = liveness_try_lock(&topic->queue, lock_number);
     }
     if (refusal != 0) {
         return refusal == EAGAIN
                    ? FAIL(t, TANDEM_BUSY, "it has %d watchers open, which is the limit",
-                          MAX_PLACES - WATCHER_PLACES)
+                          MAX_LIVENESS_LOCKS - WATCHER_LOCKS)
                    : FAIL_ERRNO(t, refusal, "locking it");
     }
     topic->copies.bytes = pages_allocate(topic->capacity); /* only what is used takes memory */
@@ -62,7 +63,7 @@ bool is_lapped(const tandem_topic *topic, uint32_t ring, full_cursor p) {
 static tandem_status skip_ahead(tandem_topic *topic, uint32_t ring) {
     const ring_state *state = &topic->file->rings[ring];
     full_cursor *p = &topic->watcher.positions[ring];
-    full_cursor next = read_landmark(state, &state->landmark);
+    full_cursor next = read_checkpoint(state, &state->checkpoint);
     if (next.bytes <= p->bytes) {
         next = read_tail(state);
     }

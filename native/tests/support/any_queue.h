@@ -76,9 +76,10 @@ static inline void send_to_any(const any_queue *q, uint32_t id) {
 
 static inline size_t drain_any(const any_queue *q, tandem_handler handler, void *context,
                                int64_t timeout_ns) {
-    size_t finished;
-    CHECK_OK(CALL_ANY(q, drain, q->receiver, handler, context, SIZE_MAX, &finished, timeout_ns));
-    return finished;
+    size_t acknowledged;
+    CHECK_OK(
+        CALL_ANY(q, drain, q->receiver, handler, context, SIZE_MAX, &acknowledged, timeout_ns));
+    return acknowledged;
 }
 
 static inline void shut_down_any(const any_queue *q) {

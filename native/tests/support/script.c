@@ -12,8 +12,8 @@ typedef enum action {
     OFFER,
     OFFER_FIRST,
     OFFER_WHEN_FULL,
-    OFFER_BRIEFLY,
-    OFFER_BRIEFLY_WHEN_FULL,
+    OFFER_FAST,
+    OFFER_FAST_WHEN_FULL,
     POLL,
     DRAIN
 } action;
@@ -21,7 +21,7 @@ typedef enum action {
 static const struct step {
     action action;
     unsigned handle;
-    uint32_t count; /* messages sent, or finished */
+    uint32_t count; /* messages sent, or acknowledged */
     size_t size;    /* their length, or the drain's limit */
 } script[] = {
     {OFFER, 0, 1, 20},
@@ -33,7 +33,7 @@ static const struct step {
     {OFFER_FIRST, 0, 1, 50},
     {OFFER, 0, 1, 5856},        /* exactly fills it */
     {OFFER_WHEN_FULL, 1, 1, 8}, /* written, refused and undone */
-    {OFFER_BRIEFLY_WHEN_FULL, 1, 1, 8},
+    {OFFER_FAST_WHEN_FULL, 1, 1, 8},
     {DRAIN, 0, 2, 2},
     {DRAIN, 1, 2, 4}, /* returns two to a list that is not empty */
     {DRAIN, 0, 0, 9}, /* returns all to an empty one */
@@ -43,15 +43,15 @@ static const struct step {
     {POLL, 0, 1, 0}, /* too long to be brief */
     {OFFER, 0, 1, 8},
     {POLL, 1, 1, 0},
-    {OFFER_BRIEFLY, 0, 1, 20},  /* to an empty list */
-    {OFFER_BRIEFLY, 1, 1, 100}, /* after a wrong guess */
-    {POLL, 0, 1, 0},            /* repairs the link */
+    {OFFER_FAST, 0, 1, 20},  /* to an empty list */
+    {OFFER_FAST, 1, 1, 100}, /* after a wrong guess */
+    {POLL, 0, 1, 0},         /* repairs the link */
 };
 
 victim open_victim(const char *name, progress *p) {
     victim v = {p, {open_fifo(name, SCRIPT_CAPACITY), open_fifo(name, SCRIPT_CAPACITY)}};
     /* Or the clock would decide which calls are brief. */
-    v.handles[0]->next_patrol_ns = v.handles[1]->next_patrol_ns = UINT64_MAX;
+    v.handles[0]->next_liveness_check_ns = v.handles[1]->next_liveness_check_ns = UINT64_MAX;
     return v;
 }
 
@@ -77,7 +77,7 @@ static void send_step(victim *v, const struct step *s, uint32_t first_id) {
     size_t sent;
     if (s->action == OFFER_FIRST) {
         sent = tandem_fifo_offer_first(v->handles[s->handle], bytes[0], s->size, 0) == TANDEM_OK;
-    } else if (s->action == OFFER_BRIEFLY || s->action == OFFER_BRIEFLY_WHEN_FULL) {
+    } else if (s->action == OFFER_FAST || s->action == OFFER_FAST_WHEN_FULL) {
         sent = tandem_fifo_offer(v->handles[s->handle], bytes[0], s->size, 0) == TANDEM_OK;
     } else {
         tandem_fifo_offer_batch(v->handles[s->handle], batch, s->count, &sent, 0);
@@ -102,9 +102,9 @@ void run_script(victim *v) {
         if (s->action == POLL) {
             poll_step(v, v->handles[s->handle]);
         } else if (s->action == DRAIN) {
-            size_t finished;
-            CHECK(tandem_fifo_drain(v->handles[s->handle], handle, v->progress, s->size, &finished,
-                                    TANDEM_NO_WAIT) != TANDEM_BAD_FILE);
+            size_t acknowledged;
+            CHECK(tandem_fifo_drain(v->handles[s->handle], handle, v->progress, s->size,
+                                    &acknowledged, TANDEM_NO_WAIT) != TANDEM_BAD_FILE);
         } else {
             send_step(v, s, next_id);
             next_id += s->count;
@@ -139,7 +139,7 @@ static contents contents_after(uint32_t steps) {
         } else {
             for (uint32_t i = 0; i < s->count; i++, next_id++) {
                 c.ids[c.count] = next_id;
-                c.count += s->action == OFFER || s->action == OFFER_BRIEFLY;
+                c.count += s->action == OFFER || s->action == OFFER_FAST;
             }
         }
     }

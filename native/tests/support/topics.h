@@ -99,9 +99,9 @@ static inline uint32_t fill(tandem_topic *sender, uint32_t first) {
 /* Drains all that waits, which must be consecutive ids, and returns the id after them. */
 static inline uint32_t drain_from(tandem_topic *receiver, uint32_t first) {
     sequence s = {first, NO_ID};
-    size_t finished;
+    size_t acknowledged;
     tandem_status status;
-    while ((status = tandem_topic_drain(receiver, expect_next, &s, SIZE_MAX, &finished, 0)) ==
+    while ((status = tandem_topic_drain(receiver, expect_next, &s, SIZE_MAX, &acknowledged, 0)) ==
            TANDEM_OK) {
     }
     CHECK_EQ(status, TANDEM_EMPTY);
@@ -110,11 +110,11 @@ static inline uint32_t drain_from(tandem_topic *receiver, uint32_t first) {
 
 /* Takes a batch of up to `limit` from `first`, and refuses one of its messages. */
 static inline void refuse(tandem_topic *receiver, uint32_t first, uint32_t refused, size_t limit) {
-    size_t finished;
-    CHECK_EQ(
-        tandem_topic_drain(receiver, expect_next, &(sequence){first, refused}, limit, &finished, 0),
-        TANDEM_REJECTED);
-    CHECK_EQ(finished, refused - first);
+    size_t acknowledged;
+    CHECK_EQ(tandem_topic_drain(receiver, expect_next, &(sequence){first, refused}, limit,
+                                &acknowledged, 0),
+             TANDEM_REJECTED);
+    CHECK_EQ(acknowledged, refused - first);
 }
 
 #endif

@@ -110,7 +110,8 @@ final class DequeView extends SnapshotQueue<Long> implements Deque<Long> {
   }
 
   /**
-   * For when a rival changed the end. If another has filled the deque too, only waiting is left.
+   * For when a contender changed the end. If another has filled the deque too, only waiting is
+   * left.
    */
   private Long boxOrPutBack(int side, long taken) {
     while (true) {

@@ -7,7 +7,7 @@ import static io.tandem.deque.JavaHeader.endIn;
 import static io.tandem.deque.JavaHeader.statusOf;
 import static io.tandem.deque.JavaHeader.withEnd;
 import static io.tandem.deque.JavaNodes.cacheAt;
-import static io.tandem.internal.nodes.NodePool.BUNDLE_NODES;
+import static io.tandem.internal.nodes.NodePool.MAGAZINE_NODES;
 import static io.tandem.internal.nodes.NodePool.NONE;
 
 import io.tandem.internal.memory.Region;
@@ -20,9 +20,9 @@ final class JavaDeque extends LongDeque {
   /*
    * It keeps the invariants of deque/deque.h, and JavaHeader's. A thread reads the header and
    * whatever nodes it needs, and then proves by COUNTED that all of it was current. A push or pop
-   * takes effect at its swing.
+   * takes effect at its header CAS.
    *
-   * A push links its nodes inward before the swing, but cannot link the old end outward. So it
+   * A push links its nodes inward before the header CAS, but cannot link the old end outward. So it
    * guesses its own outward link: the node that this thread will push next at that side. Each side
    * has a cache of its own, which keeps the guess right, and a push is then one CAS. After a wrong
    * guess the status is PUSHED, and that link is the ONE_GAP.
@@ -32,7 +32,7 @@ final class JavaDeque extends LongDeque {
    * which makes its side a constant.
    */
 
-  /** The most elements that one swing adds or removes. */
+  /** The most elements that one header CAS adds or removes. */
   private static final int RUN_NODES = 64;
 
   /** How many nodes a copy reads before it makes sure that they are worth reading. */
@@ -45,7 +45,7 @@ final class JavaDeque extends LongDeque {
 
   JavaDeque(int capacity) {
     super(Engine.JAVA, capacity);
-    int count = capacity + THREADS * (2 * BUNDLE_NODES + RUN_NODES) + BUNDLE_NODES;
+    int count = capacity + THREADS * (2 * MAGAZINE_NODES + RUN_NODES) + MAGAZINE_NODES;
     region = Region.allocate(JavaNodes.bytesFor(count));
     Arrays.setAll(caches, index -> new SideCache(index > 0));
     nodes = new JavaNodes(region, count, caches);
@@ -179,15 +179,15 @@ final class JavaDeque extends LongDeque {
   }
 
   private void readAndFreeRun(int slot, int side, int node, long[] target, int offset, int count) {
-    for (; count >= BUNDLE_NODES; count -= BUNDLE_NODES) {
-      int bundle = NONE;
-      for (int i = 0; i < BUNDLE_NODES; i++) {
+    for (; count >= MAGAZINE_NODES; count -= MAGAZINE_NODES) {
+      int magazine = NONE;
+      for (int i = 0; i < MAGAZINE_NODES; i++) {
         target[offset++] = nodes.value(node);
-        nodes.setChain(node, bundle);
-        bundle = node;
+        nodes.setChain(node, magazine);
+        magazine = node;
         node = nodes.neighbour(node, 1 - side);
       }
-      nodes.freeBundle(bundle);
+      nodes.freeMagazine(magazine);
     }
     for (; count > 0; count--) {
       int inner = nodes.neighbour(node, 1 - side);
@@ -308,7 +308,7 @@ final class JavaDeque extends LongDeque {
         status = PUSHED + side;
       }
     }
-    return header.swing(
+    return header.headerCas(
             cacheOf(slot, side), seen, status, withEnd(ends, side, last), size + count, first)
         ? count
         : STALE;
@@ -340,7 +340,7 @@ final class JavaDeque extends LongDeque {
     int newEnd = count == 1 ? nodes.neighbour(end, 1 - side) : walk(end, 1 - side, popped);
     long ends = withEnd(header.ends(seen), side, newEnd);
     int status = popped == size ? EMPTY : STABLE;
-    boolean won = header.swing(cacheOf(slot, side), seen, status, ends, size - popped, NONE);
+    boolean won = header.headerCas(cacheOf(slot, side), seen, status, ends, size - popped, NONE);
     return won ? (long) popped << 32 | end : STALE;
   }
 

@@ -39,8 +39,8 @@ final class JavaHeader extends LoneWord {
   private static final int FIRST_ANCHOR = 16;
 
   /**
-   * A slot borrows a spare for each side for good, and a thread with no slot for one swing. A bit
-   * is an anchor.
+   * A slot borrows a spare for each side for good, and a thread with no slot for one header CAS. A
+   * bit is an anchor.
    */
   private static final int LENDABLE_WORDS = 2 * LongDeque.THREADS / Long.SIZE;
 
@@ -98,7 +98,7 @@ final class JavaHeader extends LoneWord {
    * The one way to change the header. It fails if the snapshot is stale, or if more threads than
    * were provided for are holding all the anchors.
    */
-  boolean swing(SideCache cache, long seen, int status, long ends, int size, int innermost) {
+  boolean headerCas(SideCache cache, long seen, int status, long ends, int size, int innermost) {
     int spare = cache.spareAnchor;
     if (spare == NO_ANCHOR && (spare = borrow()) == NO_ANCHOR) {
       return false;
@@ -113,7 +113,7 @@ final class JavaHeader extends LoneWord {
     return won;
   }
 
-  /** A swing that leaves the status STABLE. It fails for want of a spare too. */
+  /** A header CAS that leaves the status STABLE. It fails for want of a spare too. */
   boolean moveEnd(SideCache cache, long seen, long ends, int size) {
     int spare = cache.spareAnchor;
     if (spare == NO_ANCHOR || !swapIn(spare, seen, STABLE, ends, size)) {

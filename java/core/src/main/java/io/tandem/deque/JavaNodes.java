@@ -77,7 +77,9 @@ final class JavaNodes extends NodePool {
     setInt(node, 2 * side + TARGET, target);
   }
 
-  /** Returns {@code count:32 | node:32}. Acquire: a repair that we see precedes our own swing. */
+  /**
+   * Returns {@code count:32 | node:32}. Acquire: a repair that we see precedes our own header CAS.
+   */
   long link(int node, int side) {
     return (long) LONG.getAcquire(bytes, linkOffset(node, side));
   }
@@ -116,13 +118,13 @@ final class JavaNodes extends NodePool {
   }
 
   @Override
-  public int below(int bundle) {
-    return intAt(bundle, BELOW);
+  public int below(int magazine) {
+    return intAt(magazine, BELOW);
   }
 
   @Override
-  public void setBelow(int bundle, int below) {
-    setInt(bundle, BELOW, below);
+  public void setBelow(int magazine, int below) {
+    setInt(magazine, BELOW, below);
   }
 
   private int intAt(int node, int field) {

@@ -234,7 +234,7 @@ public abstract sealed class LongDeque implements AutoCloseable permits JavaDequ
   /** Backs off after a lost race, unless the deque has been closed, and returns for how long. */
   final int retryLater(int lastDelay) {
     checkOpen();
-    return backoff.standAside(lastDelay);
+    return backoff.backOff(lastDelay);
   }
 
   abstract boolean offer(int side, long value);

@@ -212,7 +212,7 @@ public final class Fifo implements MessageSender, MessageReceiver {
     return handle.isRemoved();
   }
 
-  /** Returns the FIFO's figures. */
+  /** Returns the FIFO's statistics. */
   public QueueStats stats() {
     return handle.stats();
   }
@@ -224,9 +224,9 @@ public final class Fifo implements MessageSender, MessageReceiver {
    * BlockingQueue<String> orders = Fifo.open("orders").asBlockingQueue(MessageCodec.utf8());
    * }</pre>
    *
-   * <p>A message is finished once it is decoded, before the call returns: <em>at most once</em>. If
-   * the codec throws, the message stays at the front, where {@link #poll()} can remove it, unless
-   * it becomes a dead letter.
+   * <p>A message is acknowledged once it is decoded, before the call returns: <em>at most
+   * once</em>. If the codec throws, the message stays at the front, where {@link #poll()} can
+   * remove it, unless it becomes a dead letter.
    *
    * <p>The iterator, and all else that reads past the front, such as {@code contains}, {@code
    * toArray} and {@code stream}, work on a copy of the messages that were waiting at one moment.

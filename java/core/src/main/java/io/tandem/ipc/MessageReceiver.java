@@ -12,8 +12,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>{@code poll} and {@code take} finish a message before they return it, so it is lost if this
  * process dies before acting on it: <em>at most once</em>. {@code drain} finishes a message when
- * its handler returns. If the handler throws or the process dies, the unfinished messages return to
- * the front, in order: <em>at least once</em>.
+ * its handler returns. If the handler throws or the process dies, the unacknowledged messages
+ * return to the front, in order: <em>at least once</em>.
  *
  * <p>A closed queue throws {@link IllegalStateException}, which also ends waits, and a corrupt one
  * throws {@link java.io.UncheckedIOException}.

@@ -11,8 +11,8 @@ import java.util.List;
 
 /**
  * Upkeep of existing queues of any kind, from any thread. Each call opens the queue for itself, and
- * blocks none of its senders or receivers. Figures, peeks and checks need only permission to read
- * its file. If they may write to a FIFO, checks first recover what dead processes held.
+ * blocks none of its senders or receivers. Statistics, peeks and checks need only permission to
+ * read its file. If they may write to a FIFO, checks first recover what dead processes held.
  *
  * <p>A queue is a file. A name stands for a file in {@link #directory}. It has 1 to 255 bytes of
  * UTF-8, no {@code /} or control character, and no leading dot; any other is refused with {@link
@@ -46,12 +46,12 @@ public final class Queues {
     return QueueFolder.namesIn(directory());
   }
 
-  /** Returns a queue's figures. */
+  /** Returns a queue's statistics. */
   public static QueueStats stats(String name) throws IOException {
     return FILES.stats(QueueName.of(name));
   }
 
-  /** Returns a queue's figures. */
+  /** Returns a queue's statistics. */
   public static QueueStats stats(Path file) throws IOException {
     return FILES.stats(QueueName.of(file));
   }
@@ -120,7 +120,7 @@ public final class Queues {
   }
 
   /**
-   * Shows a queue's figures in the platform's JMX server, as {@code
+   * Shows a queue's statistics in the platform's JMX server, as {@code
    * io.tandem:type=Queue,name="NAME"}, until the result is closed. Each reading is a call of {@link
    * #stats(String)}, so the bean does not keep the queue open, and costs nothing in between.
    *

@@ -87,7 +87,7 @@ public abstract sealed class Ring implements AutoCloseable permits RingSender, R
     return handle.isRemoved();
   }
 
-  /** Returns the ring's figures. */
+  /** Returns the ring's statistics. */
   public final QueueStats stats() {
     return handle.stats();
   }

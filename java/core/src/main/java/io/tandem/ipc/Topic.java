@@ -135,7 +135,7 @@ public abstract sealed class Topic implements AutoCloseable permits TopicSender,
     return handle.isRemoved();
   }
 
-  /** Returns the topic's figures, with those of each sender and each group. */
+  /** Returns the topic's statistics, with those of each sender and each group. */
   public final QueueStats stats() {
     return handle.stats();
   }

@@ -33,8 +33,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Platform threads of any process in one PID namespace may share it, C's among them. It orders
  * memory as {@link Lock} prescribes. The waiter of the highest {@linkplain Placement#setPriority
- * priority} is served first, and until then the owner runs at that priority. With no rival, locking
- * and unlocking are one CAS each.
+ * priority} is served first, and until then the owner runs at that priority. With no contender,
+ * locking and unlocking are one CAS each.
  *
  * <p>A virtual thread that tries to lock gets {@link UnsupportedOperationException}. A call throws
  * {@link IllegalStateException} if the memory is closed, even during a wait, or if the lock belongs

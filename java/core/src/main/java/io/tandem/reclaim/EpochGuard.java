@@ -1,6 +1,6 @@
 package io.tandem.reclaim;
 
-import static io.tandem.internal.nodes.NodePool.BUNDLE_NODES;
+import static io.tandem.internal.nodes.NodePool.MAGAZINE_NODES;
 import static io.tandem.reclaim.NodeArena.NONE;
 
 import io.tandem.internal.threads.ThreadSlots;
@@ -60,7 +60,7 @@ final class EpochGuard extends Guard {
   void defer(int node) {
     nodes.endLife(node, batch());
     setBatch(node, batchLength() + 1);
-    if (batchLength() == BUNDLE_NODES) {
+    if (batchLength() == MAGAZINE_NODES) {
       handOverBatch();
       advanceAndFree();
     }
@@ -121,7 +121,7 @@ final class EpochGuard extends Guard {
   private void advanceAndFree() {
     advanceUnlessHeldUp(epochs.current());
     for (int node = epochs.takeRipe(nodes); node != NONE; node = epochs.takeRipe(nodes)) {
-      freeBundle(node);
+      freeMagazine(node);
     }
   }
 

@@ -7,11 +7,11 @@ import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 
 /**
- * An arena's epoch, and the bundles of retired nodes that wait for it to pass. They wait here and
+ * An arena's epoch, and the magazines of retired nodes that wait for it to pass. They wait here and
  * not in their guards, so that any thread can free them.
  */
 final class Epochs {
-  /** A bundle is safe to free when the epoch is this far past its own. */
+  /** A magazine is safe to free when the epoch is this far past its own. */
   static final int GRACE = 2;
 
   /** A power of two, so that an epoch's stack stays the same when the int wraps. */
@@ -38,11 +38,11 @@ final class Epochs {
   }
 
   /** The nodes were unlinked before this reads the epoch. */
-  void add(Nodes nodes, int bundle) {
-    stackOf(current()).push(nodes, bundle);
+  void add(Nodes nodes, int magazine) {
+    stackOf(current()).push(nodes, magazine);
   }
 
-  /** Returns a bundle that is safe to free, or NONE. */
+  /** Returns a magazine that is safe to free, or NONE. */
   int takeRipe(Nodes nodes) {
     int epoch = current();
     for (int age = GRACE; age < STACKS; age++) {

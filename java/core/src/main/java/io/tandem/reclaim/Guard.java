@@ -1,6 +1,6 @@
 package io.tandem.reclaim;
 
-import static io.tandem.internal.nodes.NodePool.BUNDLE_NODES;
+import static io.tandem.internal.nodes.NodePool.MAGAZINE_NODES;
 import static io.tandem.reclaim.NodeArena.NONE;
 
 import io.tandem.internal.threads.Backoff;
@@ -131,7 +131,7 @@ public abstract sealed class Guard implements AutoCloseable
     int now = (int) System.nanoTime();
     boolean wasCalm = Integer.compareUnsigned(now - state[LAST_LOSS], CALM_NANOS) > 0;
     state[LAST_LOSS] = now;
-    state[DELAY] = Backoff.DEFAULT.standAside(wasCalm ? 0 : state[DELAY]);
+    state[DELAY] = Backoff.DEFAULT.backOff(wasCalm ? 0 : state[DELAY]);
   }
 
   /**
@@ -200,20 +200,20 @@ public abstract sealed class Guard implements AutoCloseable
   }
 
   /**
-   * Frees as much of a chain as makes a bundle, with no need to relink it, and returns the rest.
+   * Frees as much of a chain as makes a magazine, with no need to relink it, and returns the rest.
    */
-  final int freeBundle(int first) {
+  final int freeMagazine(int first) {
     int last = first;
     int rest = first;
     int length = 0;
-    for (; rest != NONE && length < BUNDLE_NODES; length++) {
+    for (; rest != NONE && length < MAGAZINE_NODES; length++) {
       last = rest;
       nodes.poisonIfAsked(last);
       rest = nodes.chain(last);
     }
     nodes.checkOpen(); // a close may have garbled the chain into a loop
     nodes.setChain(last, NONE);
-    nodes.freeBundle(first);
+    nodes.freeMagazine(first);
     state[RETIRED_LESS_FREED] -= length;
     return rest;
   }

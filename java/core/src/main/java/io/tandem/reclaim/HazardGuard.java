@@ -62,7 +62,7 @@ final class HazardGuard extends Guard {
     setBatch(NONE, 0);
     if (count == 0) {
       while (node != NONE) {
-        node = freeBundle(node);
+        node = freeMagazine(node);
       }
       return;
     }

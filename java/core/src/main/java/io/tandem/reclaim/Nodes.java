@@ -10,8 +10,8 @@ import java.util.Objects;
  * A root is numbered as if its one word were field 0 of a node. Where references are counted, they
  * follow a node's last field.
  *
- * <p>A node's chain is LIVE from allocation to retirement, and otherwise links it into a bundle. No
- * list runs through the fields, so they keep their meaning for a late reader.
+ * <p>A node's chain is LIVE from allocation to retirement, and otherwise links it into a magazine.
+ * No list runs through the fields, so they keep their meaning for a late reader.
  */
 final class Nodes extends NodeWords {
   /** Beyond the capacity: for threads' caches, and for nodes that are retired but not yet free. */

@@ -179,7 +179,7 @@ class BindingContractTest {
   }
 
   @Test
-  void noBitIsLostToARival() throws Exception {
+  void noBitIsLostToAContender() throws Exception {
     Threads.race(
         THREADS,
         number -> {
@@ -247,9 +247,9 @@ class BindingContractTest {
     }
   }
 
-  /** Repeats a check while a rival makes both halves 0 and 1 in turn. */
+  /** Repeats a check while a contender makes both halves 0 and 1 in turn. */
   private void whileWideWordChanges(Runnable check) throws Exception {
-    NativeMemory rival = memory.withBinding(Binding.JNI);
+    NativeMemory contender = memory.withBinding(Binding.JNI);
     AtomicBoolean isOver = new AtomicBoolean();
     Threads.race(
         2,
@@ -259,7 +259,7 @@ class BindingContractTest {
               if (number == 0) {
                 check.run();
               } else {
-                rival.set128(0, i % 2, i % 2);
+                contender.set128(0, i % 2, i % 2);
               }
             }
           } finally {

@@ -51,7 +51,7 @@ class JavaHeaderTest {
   }
 
   @Test
-  void theShortSwingKeepsTheFarEndAndItsSpareWhenItLoses() {
+  void theShortHeaderCasKeepsTheFarEndAndItsSpareWhenItLoses() {
     assertFalse(moveEndShortly(slow, header.read(), 5), "it has no spare yet");
     assertTrue(moveEnd(slow, header.read(), 5));
     assertTrue(moveEnd(fast, header.read(), 6));
@@ -66,7 +66,7 @@ class JavaHeaderTest {
   }
 
   private boolean moveEnd(SideCache cache, long seen, int node) {
-    return header.swing(cache, seen, STABLE, withEnd(withEnd(0, RIGHT, 1), LEFT, node), 2, 0);
+    return header.headerCas(cache, seen, STABLE, withEnd(withEnd(0, RIGHT, 1), LEFT, node), 2, 0);
   }
 
   private boolean moveEndShortly(SideCache cache, long seen, int node) {

@@ -137,7 +137,7 @@ class FifoTest {
   }
 
   @Test
-  void moreThreadsThanLanesNeverHearAFalseFullOrEmpty() throws Exception {
+  void moreThreadsThanJournalSlotsNeverHearAFalseFullOrEmpty() throws Exception {
     try (Fifo fifo = open(1 << 20)) {
       Threads.race(
           300,

@@ -194,16 +194,16 @@ class FifoViewTest {
   }
 
   @Test
-  void pollDoesNotSayEmptyWhileEveryLaneIsTaken() throws Exception {
-    int lanes = 127;
-    CountDownLatch entered = new CountDownLatch(lanes);
+  void pollDoesNotSayEmptyWhileEveryJournalSlotIsTaken() throws Exception {
+    int journalSlots = 127;
+    CountDownLatch entered = new CountDownLatch(journalSlots);
     CountDownLatch leave = new CountDownLatch(1);
     MessageHandler stalls =
         unused -> {
           entered.countDown();
           Uninterruptibles.awaitUninterruptibly(leave);
         };
-    for (int lane = 0; lane < lanes; lane++) {
+    for (int journalSlot = 0; journalSlot < journalSlots; journalSlot++) {
       queue.add("held");
       Threads.start(() -> fifo.drain(stalls, 1, Timeouts.FOREVER));
     }

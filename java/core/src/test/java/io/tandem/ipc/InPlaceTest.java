@@ -231,17 +231,18 @@ class InPlaceTest {
     long cursor = RecordLayout.moved(0, (int) sent, (int) bytes);
     try (NativeMemory raw = NativeMemory.map(file, Files.size(file))) {
       if (kind == Kind.RING) {
-        for (int word : new int[] {RingLayout.TAIL, RingLayout.RELEASED, RingLayout.FINISHED}) {
+        for (int word : new int[] {RingLayout.TAIL, RingLayout.RELEASED, RingLayout.ACKNOWLEDGED}) {
           raw.setLong(word, cursor);
         }
         raw.setLong(RingLayout.SENT_BY_LAST_WRAP, sent);
       } else {
         int tail = TopicLayout.tailAt(0);
-        for (int word : new int[] {tail, tail + TopicLayout.LANDMARK, TopicLayout.cursorAt(0, 0)}) {
+        for (int word :
+            new int[] {tail, tail + TopicLayout.CHECKPOINT, TopicLayout.cursorAt(0, 0)}) {
           raw.setLong(word, cursor);
         }
         raw.setLong(tail + TopicLayout.REACH, bytes);
-        raw.setLong(tail + TopicLayout.SENT_BY_LANDMARK, sent);
+        raw.setLong(tail + TopicLayout.SENT_BY_CHECKPOINT, sent);
       }
     }
     open(CAPACITY);

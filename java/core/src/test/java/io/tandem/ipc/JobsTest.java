@@ -312,7 +312,7 @@ class JobsTest {
 
   @ParameterizedTest
   @EnumSource(names = {"FIFO", "TOPIC"})
-  void rivalWorkersTryEachBadJobExactlyAsOftenAsAllowed(Kind kind) throws Exception {
+  void contenderWorkersTryEachBadJobExactlyAsOftenAsAllowed(Kind kind) throws Exception {
     submit(kind, "aaaaaaaaax".repeat(50));
     ConcurrentLinkedQueue<String> all = new ConcurrentLinkedQueue<>();
     Consumer<MessageReceiver> work =
@@ -334,9 +334,9 @@ class JobsTest {
         };
     try (MessageReceiver one = hire(kind, 3);
         MessageReceiver other = hire(kind, 3)) {
-      CompletableFuture<?> rival = CompletableFuture.runAsync(() -> work.accept(other));
+      CompletableFuture<?> contender = CompletableFuture.runAsync(() -> work.accept(other));
       work.accept(one);
-      rival.join();
+      contender.join();
       work.accept(one);
     }
     assertEquals(450 + 3 * 50, all.size());

@@ -11,7 +11,7 @@ import io.tandem.internal.jni.NativeFifos;
 import io.tandem.internal.records.RecordLayout;
 import io.tandem.internal.ring.RingLayout;
 import io.tandem.internal.topic.TopicLayout;
-import io.tandem.internal.waiting.BellLayout;
+import io.tandem.internal.waiting.EventCountLayout;
 import io.tandem.testing.Child;
 import java.io.StringReader;
 import java.lang.reflect.Field;
@@ -35,27 +35,27 @@ class LayoutTest {
     inJava.put("TAIL", RingLayout.TAIL);
     inJava.put("SENT_BY_LAST_WRAP", RingLayout.SENT_BY_LAST_WRAP);
     inJava.put("RELEASED", RingLayout.RELEASED);
-    inJava.put("FINISHED", RingLayout.FINISHED);
+    inJava.put("ACKNOWLEDGED", RingLayout.ACKNOWLEDGED);
     inJava.put("RECORDS", RingLayout.RECORDS);
     inJava.put("SENT", RecordLayout.SENT);
     inJava.put("HEADER_BYTES", RecordLayout.HEADER_BYTES);
     inJava.put("WRAP", RecordLayout.WRAP);
-    inJava.put("BELL_ARMED", BellLayout.ARMED);
-    inJava.put("MESSAGES_BELL", BellLayout.MESSAGES);
-    inJava.put("ROOM_BELL", BellLayout.ROOM);
-    inJava.put("ROOM_BELL_1", TopicLayout.roomBellAt(1));
-    inJava.put("CLAIMANT", RoomWait.CLAIMANT);
+    inJava.put("WAITER_REGISTERED", EventCountLayout.REGISTERED);
+    inJava.put("MESSAGES_EVENT", EventCountLayout.MESSAGES);
+    inJava.put("ROOM_EVENT", EventCountLayout.ROOM);
+    inJava.put("ROOM_EVENT_1", TopicLayout.roomEventCountAt(1));
+    inJava.put("RESERVER", RoomWait.RESERVER);
     inJava.put("HOLDER_AFTER_COUNTER", Shortages.HOLDER_AFTER_COUNTER);
     inJava.put("IN_HAND_AFTER_COUNTER", Handover.IN_HAND_AFTER_COUNTER);
     inJava.put("JOURNAL_BYTES", FifoInbox.JOURNAL_BYTES);
     inJava.put("MAX_BATCH_BYTES", NativeFifos.MAX_BATCH_BYTES);
-    inJava.put("BRIEF_BYTES", NativeFifos.BRIEF_BYTES);
+    inJava.put("FAST_PATH_BYTES", NativeFifos.FAST_PATH_BYTES);
     inJava.put("COPY_HEADER_BYTES", Workspace.RECORD_HEADER_BYTES);
     for (Field constant : TopicLayout.class.getFields()) {
       inJava.put(constant.getName(), constant.get(null));
     }
     for (int i = 0; i < 2; i++) {
-      inJava.put("TICKET_" + i, TopicLayout.ticketAt(i));
+      inJava.put("GENERATION_" + i, TopicLayout.generationAt(i));
       inJava.put("TAIL_" + i, TopicLayout.tailAt(i));
       inJava.put("HOLD_" + i, TopicLayout.holdAt(i));
       inJava.put("CURSOR_" + i, TopicLayout.cursorAt(3 * i, i));

@@ -111,7 +111,7 @@ class QueueContractTest extends OpenQueue {
   }
 
   @Test
-  void aBatchIsFinishedOnlyByItsEnd() {
+  void aBatchIsAcknowledgedOnlyByItsEnd() {
     send(4);
     class Output implements BatchHandler {
       boolean isBroken;

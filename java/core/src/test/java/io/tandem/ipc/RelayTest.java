@@ -100,7 +100,7 @@ class RelayTest extends OpenQueue {
     assertLeft(0, COUNT);
   }
 
-  /** Among them are the first message of a FIFO's second lane, and its neighbours. */
+  /** Among them are the first message of a FIFO's second journal slot, and its neighbours. */
   @Test
   void aFailedMessageLeavesItselfAndThoseAfterIt() {
     for (int bad : new int[] {0, 1, 1023, 1024, 1025, COUNT - 1}) {
@@ -114,7 +114,7 @@ class RelayTest extends OpenQueue {
   }
 
   @Test
-  void ifTheEndFailsTooNothingIsFinished() {
+  void ifTheEndFailsTooNothingIsAcknowledged() {
     send(COUNT);
     RuntimeException another = new IllegalStateException("the other side is away");
     RelayHandler broken =

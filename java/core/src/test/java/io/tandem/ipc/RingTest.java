@@ -151,7 +151,7 @@ class RingTest {
   void cursorsAndTotalsPassTheirThirtyTwoBits() throws IOException {
     long sent = (1L << 32) - 20;
     try (NativeMemory head = NativeMemory.map(file, RingLayout.RECORDS)) {
-      for (int cursor : new int[] {RingLayout.TAIL, RingLayout.RELEASED, RingLayout.FINISHED}) {
+      for (int cursor : new int[] {RingLayout.TAIL, RingLayout.RELEASED, RingLayout.ACKNOWLEDGED}) {
         head.setLong(cursor, RecordLayout.moved(0, (int) sent, -1000));
       }
     }

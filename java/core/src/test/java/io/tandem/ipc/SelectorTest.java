@@ -27,7 +27,9 @@ import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** What Java adds to the lookout. event_loop_test.c has the kills and the races inside that. */
+/**
+ * What Java adds to the notifier thread. event_loop_test.c has the kills and the races inside that.
+ */
 @ParameterizedClass
 @CsvSource({"FIFO, false", "RING, false", "TOPIC, false", "TOPIC, true"})
 class SelectorTest {
@@ -84,9 +86,9 @@ class SelectorTest {
     assertEquals(id, idOf(message));
   }
 
-  private static List<Thread> lookouts() {
+  private static List<Thread> notifierThreads() {
     return Thread.getAllStackTraces().keySet().stream()
-        .filter(thread -> thread.getName().equals("tandem-lookout"))
+        .filter(thread -> thread.getName().equals("tandem-notifierThread"))
         .toList();
   }
 
@@ -169,7 +171,7 @@ class SelectorTest {
   @Test
   void closingTheReceiverEndsTheChannelAndItsThread() throws Exception {
     SelectionKey key = register();
-    List<Thread> threads = lookouts();
+    List<Thread> threads = notifierThreads();
     assertTrue(!threads.isEmpty() && threads.stream().allMatch(Thread::isDaemon));
     sender.offer(message(0, 8));
     assertEquals(1, receiver.drain(message -> receiver.close(), 1));
@@ -184,7 +186,7 @@ class SelectorTest {
   void closingTheChannelEndsItsThreadAndLeavesTheReceiver() throws Exception {
     SelectableChannel first = receiver.readyChannel();
     assertSame(first, receiver.readyChannel());
-    List<Thread> threads = lookouts();
+    List<Thread> threads = notifierThreads();
     first.close();
     receiver.rearm();
     sender.offer(message(1, 8));
@@ -211,7 +213,7 @@ class SelectorTest {
       assertEquals(1, Queues.stats(file).peers());
       receiver = openReceiver();
     }
-    awaitEnd(lookouts());
+    awaitEnd(notifierThreads());
   }
 
   private void rearmForever() throws IOException {
@@ -230,6 +232,6 @@ class SelectorTest {
       System.gc();
       Thread.sleep(100);
     }
-    awaitEnd(lookouts());
+    awaitEnd(notifierThreads());
   }
 }

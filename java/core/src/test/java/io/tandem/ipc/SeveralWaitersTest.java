@@ -35,7 +35,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class SeveralWaitersTest {
   private static final Duration PATIENCE = Duration.ofSeconds(10);
-  private static final int LANES = 127;
+  private static final int JOURNAL_SLOTS = 127;
 
   private final List<AutoCloseable> opened = new ArrayList<>();
   private Path file;
@@ -85,11 +85,11 @@ class SeveralWaitersTest {
   @ValueSource(booleans = {false, true})
   void aLongPutGetsItsTurnAmongShortOnes(boolean sharesHandle) throws Exception {
     Fifo fifo = openFull(1 << 20, 1000);
-    Fifo rival = sharesHandle ? fifo : keep(Fifo.open(file));
+    Fifo contender = sharesHandle ? fifo : keep(Fifo.open(file));
     Sleepers.start(
         () -> {
           while (true) {
-            rival.put(new byte[1000]);
+            contender.put(new byte[1000]);
           }
         });
     Threads.Task<Boolean> longPut = Threads.start(put(fifo, 100_000));
@@ -204,8 +204,8 @@ class SeveralWaitersTest {
 
   /** No handler returns before all have made the call. Returns how many calls were refused. */
   private int callFromEveryHandler(Fifo fifo, Callable<?> call) {
-    CountDownLatch entered = new CountDownLatch(LANES);
-    CountDownLatch called = new CountDownLatch(LANES);
+    CountDownLatch entered = new CountDownLatch(JOURNAL_SLOTS);
+    CountDownLatch called = new CountDownLatch(JOURNAL_SLOTS);
     AtomicInteger refused = new AtomicInteger();
     MessageHandler handler =
         unused -> {
@@ -223,33 +223,35 @@ class SeveralWaitersTest {
           Uninterruptibles.awaitUninterruptibly(called);
         };
     assertTimeoutPreemptively(
-        PATIENCE, () -> Threads.race(LANES, unused -> fifo.drain(handler, 1, Timeouts.FOREVER)));
+        PATIENCE,
+        () -> Threads.race(JOURNAL_SLOTS, unused -> fifo.drain(handler, 1, Timeouts.FOREVER)));
     return refused.get();
   }
 
   @Test
-  void handlersThatHoldEveryLaneCanPoll() throws Exception {
-    Fifo fifo = openFull(2 * LANES * 64, 8);
+  void handlersThatHoldEveryJournalSlotCanPoll() throws Exception {
+    Fifo fifo = openFull(2 * JOURNAL_SLOTS * 64, 8);
     assertEquals(0, callFromEveryHandler(fifo, () -> fifo.poll().length));
-    assertEquals(2 * LANES, fifo.stats().received());
-    assertEquals(2 * LANES, fifo.stats().sent());
+    assertEquals(2 * JOURNAL_SLOTS, fifo.stats().received());
+    assertEquals(2 * JOURNAL_SLOTS, fifo.stats().sent());
   }
 
   @Test
-  void drainsThatOnlyTheirCallersCouldGiveALaneAreRefused() throws Exception {
-    Fifo fifo = openFull(3 * LANES * 64, 8);
+  void drainsThatOnlyTheirCallersCouldGiveAJournalSlotAreRefused() throws Exception {
+    Fifo fifo = openFull(3 * JOURNAL_SLOTS * 64, 8);
     Fifo other = keep(Fifo.open(file));
     assertEquals(
-        LANES, callFromEveryHandler(fifo, () -> other.drain(m -> {}, 1, Timeouts.FOREVER)));
+        JOURNAL_SLOTS, callFromEveryHandler(fifo, () -> other.drain(m -> {}, 1, Timeouts.FOREVER)));
     assertEquals(
-        LANES, callFromEveryHandler(fifo, fifo.asBlockingQueue(MessageCodec.bytes())::poll));
-    assertEquals(LANES, fifo.size());
+        JOURNAL_SLOTS,
+        callFromEveryHandler(fifo, fifo.asBlockingQueue(MessageCodec.bytes())::poll));
+    assertEquals(JOURNAL_SLOTS, fifo.size());
   }
 
   @Test
-  void aHandlersDrainWaitsForALaneThatAnotherWillFree() throws Exception {
-    Fifo fifo = openFull((LANES + 1) * 64, 8);
-    CountDownLatch entered = new CountDownLatch(LANES);
+  void aHandlersDrainWaitsForAJournalSlotThatAnotherWillFree() throws Exception {
+    Fifo fifo = openFull((JOURNAL_SLOTS + 1) * 64, 8);
+    CountDownLatch entered = new CountDownLatch(JOURNAL_SLOTS);
     Threads.Body drain =
         number ->
             fifo.drain(
@@ -264,7 +266,7 @@ class SeveralWaitersTest {
                 },
                 1,
                 Timeouts.FOREVER);
-    assertDoesNotThrow(() -> Threads.race(LANES, drain));
+    assertDoesNotThrow(() -> Threads.race(JOURNAL_SLOTS, drain));
     assertEquals(0, fifo.size());
   }
 

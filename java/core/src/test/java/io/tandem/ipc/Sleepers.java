@@ -4,7 +4,7 @@ import io.tandem.internal.jni.NativeQueues;
 import io.tandem.testing.Threads;
 import java.util.concurrent.Callable;
 
-/** Threads that sleep on a queue's bell. */
+/** Threads that sleep on a queue's event count. */
 final class Sleepers {
   private Sleepers() {}
 

@@ -5,7 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.queue.QueueName;
-import io.tandem.internal.waiting.Doorbell;
+import io.tandem.internal.waiting.WaitPoint;
 import io.tandem.testing.SharedMemoryFolder;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -19,11 +19,11 @@ import org.junit.jupiter.api.io.TempDir;
 class SpinningTest {
   private static final int WAITS = 100;
 
-  /** One at first, one after arming the bell, and one after the sleep. */
-  private static final int LOOKS_WITHOUT_SPINNING = 3;
+  /** One at first, one after arming the event count, and one after the sleep. */
+  private static final int POLLS_WITHOUT_SPINNING = 3;
 
   private QueueHandle handle;
-  private Doorbell doorbell;
+  private WaitPoint waitPoint;
 
   @BeforeEach
   void open(@TempDir(factory = SharedMemoryFolder.class) Path folder) throws IOException {
@@ -32,7 +32,7 @@ class SpinningTest {
             QueueName.of(folder.resolve("queue")),
             NativeQueues.FIFO_PEER,
             Kind.capacity(4096).settings);
-    doorbell = new Doorbell(handle, NativeQueues.MESSAGES_BELL);
+    waitPoint = new WaitPoint(handle, NativeQueues.MESSAGES_EVENT);
   }
 
   @AfterEach
@@ -42,8 +42,8 @@ class SpinningTest {
 
   private boolean spinsInVain() throws InterruptedException {
     AtomicInteger looks = new AtomicInteger();
-    doorbell.await(unused -> looks.incrementAndGet() < 0, 0, 300_000);
-    return looks.get() > LOOKS_WITHOUT_SPINNING;
+    waitPoint.await(unused -> looks.incrementAndGet() < 0, 0, 300_000);
+    return looks.get() > POLLS_WITHOUT_SPINNING;
   }
 
   @Test
@@ -61,7 +61,7 @@ class SpinningTest {
     for (int wait = 0; wait < WAITS; wait++) {
       for (int quick = 0; quick < 10; quick++) {
         AtomicInteger looks = new AtomicInteger();
-        doorbell.await(unused -> looks.incrementAndGet() > 1, 0, Long.MAX_VALUE);
+        waitPoint.await(unused -> looks.incrementAndGet() > 1, 0, Long.MAX_VALUE);
       }
       spinning += spinsInVain() ? 1 : 0;
     }

@@ -296,7 +296,7 @@ class TopicTest {
     TopicReceiver old = receiver("old");
     receiver("new").close();
     try (NativeMemory raw = NativeMemory.map(file, TopicLayout.FIRST_RING)) {
-      raw.setLong(TopicLayout.cursorAt(1, 0), raw.getLong(TopicLayout.ticketAt(1)));
+      raw.setLong(TopicLayout.cursorAt(1, 0), raw.getLong(TopicLayout.generationAt(1)));
     }
     send(sender, 0, LAP);
     drain(old);
@@ -328,7 +328,7 @@ class TopicTest {
     }
   }
 
-  /** The sender outruns every new group, so each starts in the stretch that is reused next. */
+  /** The sender outruns every new group, so each starts in the extent that is reused next. */
   @Test
   void groupsThatComeAndGoUnderASenderSeeNoGap() throws Exception {
     TopicSender sender = sender();

@@ -9,7 +9,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.tandem.atomic.NativeMemory;
-import io.tandem.internal.waiting.BellLayout;
+import io.tandem.internal.waiting.EventCountLayout;
 import io.tandem.testing.Threads;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
@@ -108,7 +108,7 @@ class WaitingTest extends OpenQueue {
   }
 
   @Test
-  void aBusySpinnerNeverArmsTheBellAndCanBeInterrupted() throws Exception {
+  void aBusySpinnerNeverArmsTheEventCountAndCanBeInterrupted() throws Exception {
     receiver.close();
     receiver = kind.receiver(file, QueueOptions.defaults().withBusySpin());
     assertNull(receiver.poll(Duration.ofMillis(20)));
@@ -117,7 +117,7 @@ class WaitingTest extends OpenQueue {
     taker.thread().interrupt();
     assertThrows(InterruptedException.class, taker::join);
     try (NativeMemory head = NativeMemory.map(file, 4096)) {
-      assertEquals(0, head.getInt(BellLayout.MESSAGES));
+      assertEquals(0, head.getInt(EventCountLayout.MESSAGES));
     }
   }
 }

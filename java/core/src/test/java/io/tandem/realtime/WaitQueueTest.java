@@ -116,9 +116,9 @@ class WaitQueueTest {
 
   @Test
   void allocatesNothing() throws Exception {
-    Duration brief = Duration.ofNanos(100_000);
+    Duration fastPath = Duration.ofNanos(100_000);
     assertEquals(
-        0, Threads.bytesAllocatedBy(run -> assertFalse(queue.await(brief) || queue.wakeOne())));
+        0, Threads.bytesAllocatedBy(run -> assertFalse(queue.await(fastPath) || queue.wakeOne())));
   }
 
   private <T> Threads.Task<T> startWaiter(Callable<T> body) {

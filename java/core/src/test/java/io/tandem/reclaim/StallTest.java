@@ -75,7 +75,7 @@ class StallTest {
 
   @ParameterizedTest
   @EnumSource(names = {"EPOCHS", "QUIESCENT_STATES"})
-  void aBriefStallIsNotTakenForALackOfMemory(Reclamation scheme) throws Exception {
+  void aShortStallIsNotTakenForALackOfMemory(Reclamation scheme) throws Exception {
     create(scheme);
     Guard stalled = elsewhere(this::protectFirst);
     Threads.Task<Integer> writer = Threads.start(() -> replace(arena, PLENTY));

@@ -22,7 +22,7 @@ final class Slot {
   private static final NativeMemory[] WIDE_VIEWS = viewsOf(Binding.JNI, Binding.FFM);
   private static final AtomicInteger ISSUED = new AtomicInteger();
 
-  /** A run of races has the same pairing, so that neither actor's pace keeps changing. */
+  /** A run of races has the same pairing, so that neither actor's poll backoff keeps changing. */
   private static final int RUN_SHIFT = 10;
 
   final NativeMemory first;

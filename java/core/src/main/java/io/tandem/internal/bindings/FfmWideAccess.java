@@ -13,7 +13,7 @@ import java.lang.invoke.MethodHandles;
 /**
  * The binding FFM, for 128 bits. It stands apart from {@link FfmAccess} because linking is slow,
  * and the default binding needs only these two calls. Its loops are in Java, so that each call is
- * BRIEF.
+ * BOUNDED.
  */
 public final class FfmWideAccess extends GuessingAccess {
   public static final FfmWideAccess INSTANCE = new FfmWideAccess();

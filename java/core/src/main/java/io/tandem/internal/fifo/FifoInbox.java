@@ -9,7 +9,7 @@ import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.jni.Status;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.threads.Interrupts;
-import io.tandem.internal.waiting.Doorbell;
+import io.tandem.internal.waiting.WaitPoint;
 import io.tandem.ipc.MessageHandler;
 import io.tandem.ipc.RelayHandler;
 import java.nio.ByteBuffer;
@@ -19,7 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The receiving half of a FIFO. */
 public final class FifoInbox {
-  /** The file up to the end of its lanes, in which a drain counts its finished messages. */
+  /**
+   * The file up to the end of its journal slots, in which a drain counts its acknowledged messages.
+   */
   public static final int JOURNAL_BYTES = 553_472;
 
   private final QueueHandle handle;
@@ -27,22 +29,22 @@ public final class FifoInbox {
   private final Workspaces batches;
   private final ByteBuffer journal;
   private final Handover handover;
-  private final Doorbell messages;
-  private final IntPredicate lookForMessage;
+  private final WaitPoint messages;
+  private final IntPredicate checkForMessage;
   private final Shortages shortages;
 
   /**
-   * Other receives hold every lane, so this one could not look. It is checked, so that no caller
-   * can take it for "empty", and it has one instance with no stack trace, so that it allocates
-   * nothing.
+   * Other receives hold every journal slot, so this one could not look. It is checked, so that no
+   * caller can take it for "empty", and it has one instance with no stack trace, so that it
+   * allocates nothing.
    */
-  private static final class NoLaneException extends Exception {
+  private static final class NoJournalSlotException extends Exception {
     @SuppressWarnings("StaticAssignmentOfThrowable") // it is immutable
-    static final NoLaneException INSTANCE = new NoLaneException();
+    static final NoJournalSlotException INSTANCE = new NoJournalSlotException();
 
     private static final long serialVersionUID = 1;
 
-    private NoLaneException() {
+    private NoJournalSlotException() {
       super(null, null, false, false);
     }
   }
@@ -54,17 +56,19 @@ public final class FifoInbox {
     journal = handle.mapping.view(0, JOURNAL_BYTES);
     handover = new Handover(handle, journal);
     shortages = new Shortages(handle);
-    messages = new Doorbell(handle, NativeQueues.MESSAGES_BELL);
-    lookForMessage = unused -> NativeFifos.lookForMessages(handle.address);
+    messages = new WaitPoint(handle, NativeQueues.MESSAGES_EVENT);
+    checkForMessage = unused -> NativeFifos.checkForMessages(handle.address);
   }
 
-  /** Returns null only if the FIFO is empty, so it waits for a lane as long as that takes. */
+  /**
+   * Returns null only if the FIFO is empty, so it waits for a journal slot as long as that takes.
+   */
   public byte @Nullable [] poll() {
     while (true) {
       try {
         return tryPoll();
-      } catch (NoLaneException e) {
-        Doorbell.nap(Long.MAX_VALUE);
+      } catch (NoJournalSlotException e) {
+        WaitPoint.nap(Long.MAX_VALUE);
       }
     }
   }
@@ -76,8 +80,8 @@ public final class FifoInbox {
         if (message != null || nanos <= 0) {
           return message;
         }
-        nanos = messages.await(lookForMessage, 0, nanos);
-      } catch (NoLaneException e) {
+        nanos = messages.await(checkForMessage, 0, nanos);
+      } catch (NoJournalSlotException e) {
         if (nanos <= 0) {
           return null;
         }
@@ -87,11 +91,11 @@ public final class FifoInbox {
     }
   }
 
-  /** Returns 0 if the FIFO is empty, and also if no lane is free. */
+  /** Returns 0 if the FIFO is empty, and also if no journal slot is free. */
   public int drain(MessageHandler handler, int limit) {
     try {
       return tryDrain(handler, limit);
-    } catch (NoLaneException e) {
+    } catch (NoJournalSlotException e) {
       return 0;
     }
   }
@@ -100,13 +104,13 @@ public final class FifoInbox {
     int naps = 0;
     while (true) {
       try {
-        int finished = tryDrain(handler, limit);
-        if (finished > 0 || limit == 0 || nanos <= 0) {
-          return finished;
+        int acknowledged = tryDrain(handler, limit);
+        if (acknowledged > 0 || limit == 0 || nanos <= 0) {
+          return acknowledged;
         }
         naps = 0;
-        nanos = messages.await(lookForMessage, 0, nanos);
-      } catch (NoLaneException e) {
+        nanos = messages.await(checkForMessage, 0, nanos);
+      } catch (NoJournalSlotException e) {
         if (nanos <= 0) {
           return 0;
         }
@@ -116,13 +120,13 @@ public final class FifoInbox {
     }
   }
 
-  /** Returns 0 only if the FIFO is empty, so it waits for a lane as long as that takes. */
+  /** Returns 0 only if the FIFO is empty, so it waits for a journal slot as long as that takes. */
   int drainUnlessEmpty(MessageHandler handler, int limit) {
     int naps = 0;
     while (true) {
       try {
         return tryDrain(handler, limit);
-      } catch (NoLaneException e) {
+      } catch (NoJournalSlotException e) {
         shortages.nap(Status.BUSY, naps++, Long.MAX_VALUE);
       }
     }
@@ -160,8 +164,8 @@ public final class FifoInbox {
     }
   }
 
-  /** A message is finished only once its array exists, so that a full heap cannot lose it. */
-  private byte @Nullable [] tryPoll() throws NoLaneException {
+  /** A message is acknowledged only once its array exists, so that a full heap cannot lose it. */
+  private byte @Nullable [] tryPoll() throws NoJournalSlotException {
     Workspace workspace = calls.enter();
     try {
       byte[] array = workspace.likelyArray();
@@ -169,7 +173,7 @@ public final class FifoInbox {
       long result =
           workspace.expectsLongMessage()
               ? NativeFifos.DECLINED
-              : NativeFifos.pollBriefly(handle.address, workspace.address, ready);
+              : NativeFifos.pollFast(handle.address, workspace.address, ready);
       if (result == NativeFifos.DECLINED) {
         result =
             NativeFifos.poll(handle.address, workspace.address, ShortCalls.STAGED_BYTES, ready);
@@ -180,7 +184,7 @@ public final class FifoInbox {
         return array;
       }
       if (statusOf(result) == NativeFifos.HELD) {
-        return finishHeld(result, workspace, null);
+        return acknowledgeHeld(result, workspace, null);
       }
       workspace.setSpare(array);
       return pollLong(result, workspace);
@@ -190,7 +194,8 @@ public final class FifoInbox {
   }
 
   /** Follows a poll that took nothing. */
-  private byte @Nullable [] pollLong(long refusal, Workspace workspace) throws NoLaneException {
+  private byte @Nullable [] pollLong(long refusal, Workspace workspace)
+      throws NoJournalSlotException {
     long result = refusal;
     while (statusOf(result) == Status.TOO_LARGE) {
       byte[] array = new byte[NativeFifos.lengthOf(result)];
@@ -199,8 +204,8 @@ public final class FifoInbox {
       if (statusOf(result) == Status.OK) {
         return array;
       }
-      if (statusOf(result) == NativeFifos.HELD) { // a rival took that one, and this is shorter
-        return finishHeld(result, workspace, array);
+      if (statusOf(result) == NativeFifos.HELD) { // a contender took that one, and this is shorter
+        return acknowledgeHeld(result, workspace, array);
       }
     }
     throwUnlessEmpty(statusOf(result));
@@ -208,7 +213,7 @@ public final class FifoInbox {
   }
 
   /** The message is in {@code longer}, or else the workspace. If this throws, it goes back. */
-  private byte[] finishHeld(long held, Workspace workspace, byte @Nullable [] longer) {
+  private byte[] acknowledgeHeld(long held, Workspace workspace, byte @Nullable [] longer) {
     int counter = NativeFifos.heldCounterOf(held);
     byte[] message;
     int status;
@@ -222,13 +227,13 @@ public final class FifoInbox {
       workspace.noteLength(message.length);
       INT.setRelease(journal, counter, 1); // HANDLED_FIRST
     } finally {
-      status = BriefCalls.releaseOne(handle.address, counter, NativeFifos.lengthOf(held));
+      status = FastPaths.releaseOne(handle.address, counter, NativeFifos.lengthOf(held));
     }
     handle.check(status);
     return message;
   }
 
-  private int tryDrain(MessageHandler handler, int limit) throws NoLaneException {
+  private int tryDrain(MessageHandler handler, int limit) throws NoJournalSlotException {
     handle.hold();
     try {
       Workspace workspace = batches.acquire();
@@ -243,26 +248,26 @@ public final class FifoInbox {
   }
 
   private int drainBatches(MessageHandler handler, int limit, Workspace workspace)
-      throws NoLaneException {
+      throws NoJournalSlotException {
     LongBatch longBatch = handover.isRelay(handler) ? longBatchOf(workspace) : null;
-    int finished = 0;
-    while (finished < limit) {
-      long taken = takeAnyLength(limit - finished, workspace);
+    int acknowledged = 0;
+    while (acknowledged < limit) {
+      long taken = takeAnyLength(limit - acknowledged, workspace);
       if (statusOf(taken) != Status.OK) {
-        if (finished == 0) { // otherwise the next call meets it again
+        if (acknowledged == 0) { // otherwise the next call meets it again
           throwUnlessEmpty(statusOf(taken));
         }
         break;
       }
-      finished +=
+      acknowledged +=
           longBatch == null
               ? handover.deliver(handler, workspace, taken)
-              : longBatch.deliver((RelayHandler) handler, taken, limit - finished);
+              : longBatch.deliver((RelayHandler) handler, taken, limit - acknowledged);
       if (!NativeFifos.leftMoreWaiting(taken)) {
         break;
       }
     }
-    return finished;
+    return acknowledged;
   }
 
   private LongBatch longBatchOf(Workspace workspace) {
@@ -284,7 +289,7 @@ public final class FifoInbox {
 
   private long take(int limit, Workspace workspace) {
     if (!workspace.expectsLongMessage() && (limit == 1 || !workspace.expectsBatch())) {
-      long taken = NativeFifos.takeBriefly(handle.address, workspace.address, limit);
+      long taken = NativeFifos.takeFast(handle.address, workspace.address, limit);
       if (taken != NativeFifos.DECLINED) {
         return taken;
       }
@@ -299,9 +304,9 @@ public final class FifoInbox {
     return taken;
   }
 
-  private void throwUnlessEmpty(int status) throws NoLaneException {
+  private void throwUnlessEmpty(int status) throws NoJournalSlotException {
     if (status == Status.BUSY) {
-      throw NoLaneException.INSTANCE;
+      throw NoJournalSlotException.INSTANCE;
     }
     if (status != Status.EMPTY) {
       throw handle.failure(status);

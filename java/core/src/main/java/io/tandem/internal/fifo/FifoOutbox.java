@@ -9,7 +9,7 @@ import static io.tandem.internal.messages.Messages.lengthOf;
 import io.tandem.internal.jni.NativeFifos;
 import io.tandem.internal.jni.Status;
 import io.tandem.internal.queue.QueueHandle;
-import io.tandem.internal.waiting.Doorbell;
+import io.tandem.internal.waiting.WaitPoint;
 import java.nio.ByteBuffer;
 import java.util.Objects;
 
@@ -27,9 +27,9 @@ public final class FifoOutbox {
 
   public boolean offer(Object message, boolean atFront) {
     int status = tryOffer(message, atFront);
-    // "Every lane is taken" is not "full".
+    // "Every journal slot is taken" is not "full".
     for (; status == Status.BUSY; status = tryOffer(message, atFront)) {
-      Doorbell.nap(Long.MAX_VALUE);
+      WaitPoint.nap(Long.MAX_VALUE);
     }
     return status == Status.OK;
   }
@@ -39,7 +39,7 @@ public final class FifoOutbox {
       return tryOffer(message, atFront) == Status.OK;
     }
     handle.checkLength(lengthOf(message));
-    return (!room.hasClaimant() && tryOffer(message, atFront) == Status.OK)
+    return (!room.hasReservation() && tryOffer(message, atFront) == Status.OK)
         || room.offerInTurn(message, atFront, nanos);
   }
 
@@ -104,8 +104,8 @@ public final class FifoOutbox {
     int status;
     try {
       status =
-          length <= NativeFifos.BRIEF_BYTES && !atFront
-              ? offerBriefly(message, length, workspace)
+          length <= NativeFifos.FAST_PATH_BYTES && !atFront
+              ? offerFast(message, length, workspace)
               : NativeFifos.DECLINED;
       if (status == NativeFifos.DECLINED) {
         status = offerAny(message, length, atFront, workspace);
@@ -121,12 +121,12 @@ public final class FifoOutbox {
     return status;
   }
 
-  private int offerBriefly(Object message, int length, Workspace workspace) {
-    if (message instanceof byte[] array && BriefCalls.fitsInWords(array)) {
-      return BriefCalls.offerWords(handle.address, array);
+  private int offerFast(Object message, int length, Workspace workspace) {
+    if (message instanceof byte[] array && FastPaths.fitsInWords(array)) {
+      return FastPaths.offerWords(handle.address, array);
     }
     copy(message, length, workspace.bytes, 0);
-    return NativeFifos.offerBriefly(handle.address, workspace.address, length);
+    return NativeFifos.offerFast(handle.address, workspace.address, length);
   }
 
   private int offerAny(Object message, int length, boolean atFront, Workspace workspace) {

@@ -18,12 +18,17 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** Hands a batch to a handler, and keeps the lane's journal of what is finished or in hand. */
+/**
+ * Hands a batch to a handler, and keeps the journal slot's journal of what is acknowledged or in
+ * hand.
+ */
 public final class Handover {
-  /** Where a lane says what is in hand (BLAMED), after its count of finished messages. */
+  /**
+   * Where a journal slot says what is in hand (BLAMED), after its count of acknowledged messages.
+   */
   public static final int IN_HAND_AFTER_COUNTER = 2096;
 
-  private static final int FIRST_UNFINISHED = 0;
+  private static final int FIRST_UNACKNOWLEDGED = 0;
   private static final int WHOLE_BATCH = -1;
 
   private final QueueHandle handle;
@@ -57,7 +62,7 @@ public final class Handover {
     return handlers.asBatchHandler(handler) instanceof RelayHandler;
   }
 
-  /** For a batch in hand: these many stay finished, even if its handler goes on to throw. */
+  /** For a batch in hand: these many stay acknowledged, even if its handler goes on to throw. */
   void finish(long taken, int count) {
     INT.setRelease(journal, NativeFifos.counterOf(taken), count); // HANDLED_FIRST
   }
@@ -67,7 +72,7 @@ public final class Handover {
     noteInHand(NativeFifos.counterOf(taken), WHOLE_BATCH);
   }
 
-  /** Returns how many it finished. Whatever happens, it releases the batch. */
+  /** Returns how many it acknowledged. Whatever happens, it releases the batch. */
   int deliver(MessageHandler handler, Workspace workspace, long taken) {
     int counter = NativeFifos.counterOf(taken);
     int firstLength = workspace.bytes.getInt(0); // a long batch reuses the workspace
@@ -86,7 +91,7 @@ public final class Handover {
     }
     handle.check(
         NativeFifos.countOf(taken) == 1
-            ? BriefCalls.releaseOne(handle.address, counter, firstLength)
+            ? FastPaths.releaseOne(handle.address, counter, firstLength)
             : NativeFifos.release(handle.address, counter));
     return handled;
   }
@@ -147,7 +152,7 @@ public final class Handover {
     }
     handler.onBatchEnd();
     INT.setRelease(journal, counter, handled); // HANDLED_FIRST
-    noteInHand(counter, FIRST_UNFINISHED);
+    noteInHand(counter, FIRST_UNACKNOWLEDGED);
   }
 
   /** Only program order matters to a recoverer, and HotSpot moves nothing across a fence. */

@@ -12,12 +12,12 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Shows a relay several lanes' batches, its parts, as one. Each part takes the next at its own end,
- * so it is still held when the last one ends the relay's batch. A failure unwinds them newest
- * first, as a recovery does (NEWEST_FIRST), which leaves them in order.
+ * Shows a relay several journal slots' batches, its parts, as one. Each part takes the next at its
+ * own end, so it is still held when the last one ends the relay's batch. A failure unwinds them
+ * newest first, as a recovery does (NEWEST_FIRST), which leaves them in order.
  */
 final class LongBatch implements BatchHandler {
-  /** A quarter of the receivers' lanes. */
+  /** A quarter of the receivers' journal slots. */
   private static final int MOST_PARTS = 32;
 
   private final FifoInbox inbox;

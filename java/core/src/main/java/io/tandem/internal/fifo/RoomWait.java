@@ -8,14 +8,14 @@ import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.jni.Status;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.threads.Interrupts;
-import io.tandem.internal.waiting.Doorbell;
+import io.tandem.internal.waiting.WaitPoint;
 import io.tandem.internal.waiting.Waiter;
 import java.nio.ByteBuffer;
 
 /** Sends a message when its turn comes, as {@code fifo/call_send.c} does. */
 public final class RoomWait {
   /** A word of the file that is 0 unless a waiting sender has claimed room. */
-  public static final int CLAIMANT = 704;
+  public static final int RESERVER = 704;
 
   interface Offer {
     /** Returns OK, FULL or a shortage. */
@@ -25,20 +25,20 @@ public final class RoomWait {
   private final QueueHandle handle;
   private final Offer offer;
   private final ByteBuffer head;
-  private final Doorbell room;
+  private final WaitPoint room;
   private final Shortages shortages;
 
   RoomWait(QueueHandle handle, Offer offer) {
     this.handle = handle;
     this.offer = offer;
-    head = handle.mapping.view(0, CLAIMANT + Long.BYTES);
-    room = new Doorbell(handle, NativeQueues.ROOM_BELL);
+    head = handle.mapping.view(0, RESERVER + Long.BYTES);
+    room = new WaitPoint(handle, NativeQueues.ROOM_EVENT);
     shortages = new Shortages(handle);
   }
 
   /** Opaque: a claim is advice, and need only be seen soon. */
-  boolean hasClaimant() {
-    return (long) LONG.getOpaque(head, CLAIMANT) != 0;
+  boolean hasReservation() {
+    return (long) LONG.getOpaque(head, RESERVER) != 0;
   }
 
   boolean offerInTurn(Object message, boolean atFront, long nanos) throws InterruptedException {
@@ -67,12 +67,12 @@ public final class RoomWait {
         if (waiter.timeLeft() <= 0) {
           return false;
         }
-        NativeFifos.claimRoom(handle.address, length, waiter.start());
+        NativeFifos.reserveRoom(handle.address, length, waiter.start());
         napThrough(status, naps++, waiter.timeLeft());
       } else if (!waiter.keepWaiting()) {
         // Its time is up, and only a lack of room may refuse it.
         return offer.tryOnce(message, atFront) == Status.OK;
-      } else if (waiter.isArmed()) {
+      } else if (waiter.isRegistered()) {
         waiter.sleepBy(NativeFifos.enlist(handle.address, length, waiter.start()));
       }
     }
@@ -80,7 +80,7 @@ public final class RoomWait {
 
   private void napThrough(int shortage, int naps, long nanos) throws InterruptedException {
     if (shortage == Status.BUSY) {
-      Doorbell.nap(nanos); // no handler holds a sender's lane
+      WaitPoint.nap(nanos); // no handler holds a sender's journal slot
     } else {
       shortages.nap(shortage, naps, nanos);
     }

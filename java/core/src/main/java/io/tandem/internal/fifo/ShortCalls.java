@@ -31,7 +31,7 @@ public final class ShortCalls {
   static {
     try {
       MethodHandles.lookup().ensureInitialized(Workspace.class);
-      MethodHandles.lookup().ensureInitialized(BriefCalls.class);
+      MethodHandles.lookup().ensureInitialized(FastPaths.class);
     } catch (IllegalAccessException impossible) {
       throw new AssertionError(impossible);
     }

@@ -4,15 +4,15 @@ import io.tandem.internal.jni.NativeFifos;
 import io.tandem.internal.jni.Status;
 import io.tandem.internal.memory.Words;
 import io.tandem.internal.queue.QueueHandle;
-import io.tandem.internal.waiting.Doorbell;
+import io.tandem.internal.waiting.WaitPoint;
 import java.nio.ByteBuffer;
 
 /**
- * Waits while handlers hold every receiver's lane, or all the spare cells, unless that could never
- * end. {@code fifo/deadlock.c} says how that is found.
+ * Waits while handlers hold every receiver's journal slot, or all the spare cells, unless that
+ * could never end. {@code fifo/deadlock.c} says how that is found.
  */
 public final class Shortages {
-  /** Where a lane has its holder, after its count of finished messages. */
+  /** Where a journal slot has its holder, after its count of acknowledged messages. */
   public static final int HOLDER_AFTER_COUNTER = 4;
 
   /** Most shortages end sooner, and are spared the search. */
@@ -42,7 +42,7 @@ public final class Shortages {
   /** Returns the time that is left. */
   static long napWithin(long nanos) {
     long start = System.nanoTime();
-    Doorbell.nap(nanos);
+    WaitPoint.nap(nanos);
     return nanos == Long.MAX_VALUE ? nanos : nanos - (System.nanoTime() - start);
   }
 
@@ -62,7 +62,7 @@ public final class Shortages {
                         ? "all 127 of the FIFO's places for a drain"
                         : "the space that the message needs"));
       }
-      Doorbell.nap(nanos);
+      WaitPoint.nap(nanos);
       NativeFifos.unmarkStuck(handle.address, ownHolder());
       return nanos;
     } finally {

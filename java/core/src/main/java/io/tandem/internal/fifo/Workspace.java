@@ -125,7 +125,7 @@ public final class Workspace extends CallFlag {
   }
 
   boolean expectsLongMessage() {
-    return state[LAST_LENGTH] > NativeFifos.BRIEF_BYTES;
+    return state[LAST_LENGTH] > NativeFifos.FAST_PATH_BYTES;
   }
 
   /** Counts a call, and returns true once in every so many. */

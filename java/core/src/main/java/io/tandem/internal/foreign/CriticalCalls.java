@@ -13,9 +13,9 @@ import java.util.Locale;
  * Calls the C function behind a native method as a critical call, which spares JNI's change of the
  * thread's state, and its fence.
  *
- * <p>BRIEF: the collector waits for a critical call, so the function must end within a bounded
+ * <p>BOUNDED: the collector waits for a critical call, so the function must end within a bounded
  * number of steps, and never back off or sleep. It gets no {@code JNIEnv}. C marks those that
- * qualify with {@code BRIEF_METHOD}, and {@link #link} finds no other.
+ * qualify with {@code CRITICAL_METHOD}, and {@link #link} finds no other.
  */
 public final class CriticalCalls {
   private CriticalCalls() {}
@@ -28,7 +28,7 @@ public final class CriticalCalls {
       Class<?> natives, String method, Class<?> result, Class<?>... parameters) {
     MethodType type = MethodType.methodType(result, parameters);
     long function =
-        NativeAtomics.briefFunction(
+        NativeAtomics.criticalFunction(
             natives.getSimpleName(), method, type.toMethodDescriptorString());
     if (function == 0) {
       throw new LinkageError(natives.getSimpleName() + " has no brief method " + method + type);
@@ -41,7 +41,7 @@ public final class CriticalCalls {
     }
   }
 
-  /** As {@link #link}, for the address of a BRIEF function that lacks the parameters of JNI. */
+  /** As {@link #link}, for the address of a BOUNDED function that lacks the parameters of JNI. */
   public static MethodHandle linkBare(long function, Class<?> result, Class<?>... parameters) {
     try {
       return downcall(function, MethodType.methodType(result, parameters));

@@ -17,7 +17,7 @@ public final class NativeAtomics {
   public static native boolean has128();
 
   /** The C function of a method in this package that may be a critical call, or else 0. */
-  public static native long briefFunction(String simpleName, String method, String descriptor);
+  public static native long criticalFunction(String simpleName, String method, String descriptor);
 
   public static native void fence(int order);
 
@@ -62,7 +62,7 @@ public final class NativeAtomics {
       long[] found,
       int order);
 
-  /** A BRIEF C function that is {@link #loadLow128} without the two parameters of JNI. */
+  /** A BOUNDED C function that is {@link #loadLow128} without the two parameters of JNI. */
   public static native long bareLoadLow128();
 
   /** The same for {@link #compareAndSet128}. */

@@ -17,8 +17,8 @@ public final class NativeFifos {
   /** In place of the length of an array. */
   public static final int NO_ARRAY = -1;
 
-  /** The longest message for a brief call. {@code fifo/brief.h} says what that is. */
-  public static final int BRIEF_BYTES = 256;
+  /** The longest message for a brief call. {@code fifo/fastPath.h} says what that is. */
+  public static final int FAST_PATH_BYTES = 256;
 
   /** From a brief call: the ordinary one must do the work. */
   public static final int DECLINED = Status.UNSUPPORTED;
@@ -35,22 +35,22 @@ public final class NativeFifos {
 
   public static native int offer(long fifo, long address, int length, boolean atFront);
 
-  public static native int offerBriefly(long fifo, long address, int length);
+  public static native int offerFast(long fifo, long address, int length);
 
   /**
    * For 8 to 32 bytes. Word n starts at byte 8n, or at the start of the last word if that comes
    * first.
    */
-  public static native int offerWordsBriefly(
+  public static native int offerWordsFast(
       long fifo, int length, long first, long second, long third, long last);
 
-  /** As {@link #poll}, with space for {@link #BRIEF_BYTES}. */
-  public static native long pollBriefly(long fifo, long address, int readyLength);
+  /** As {@link #poll}, with space for {@link #FAST_PATH_BYTES}. */
+  public static native long pollFast(long fifo, long address, int readyLength);
 
   /** As {@link #take}, for a batch of one. It never says that more are waiting. */
-  public static native long takeBriefly(long fifo, long address, int limit);
+  public static native long takeFast(long fifo, long address, int limit);
 
-  public static native int releaseBriefly(long fifo, int counter);
+  public static native int releaseFast(long fifo, int counter);
 
   public static native int offerArray(
       long fifo, byte[] array, int offset, int length, boolean atFront);
@@ -100,12 +100,12 @@ public final class NativeFifos {
     return (numberOf(taken) & 0x8000) != 0;
   }
 
-  /** Where in the file to count the batch's finished messages. */
+  /** Where in the file to count the batch's acknowledged messages. */
   public static int counterOf(long taken) {
     return (int) (numberOf(taken) >>> 16);
   }
 
-  /** Frees a batch's finished messages, and returns the rest to the front. */
+  /** Frees a batch's acknowledged messages, and returns the rest to the front. */
   public static native int release(long fifo, int counter);
 
   /** The same after a handler has thrown: the message in hand is blamed, and may be moved. */
@@ -117,24 +117,26 @@ public final class NativeFifos {
 
   public static native void whyNotMoved(byte[] explanation);
 
-  /** Returns whether there are any. First it keeps its pace, and may recover a dead peer. */
-  public static native boolean lookForMessages(long fifo);
+  /**
+   * Returns whether there are any. First it keeps its poll backoff, and may recover a dead peer.
+   */
+  public static native boolean checkForMessages(long fifo);
 
   // For a sender that is willing to wait. `since` is when it began to, by System.nanoTime.
 
   /** Whether its message fits, and is not held back for a sender that has waited longer. */
   public static native boolean admits(long fifo, int length, long since);
 
-  /** To follow the arming of the room bell. Returns the plan to sleep by. */
+  /** To follow the arming of the room event count. Returns the plan to sleep by. */
   public static native long enlist(long fifo, int length, long since);
 
   /** Keeps its turn through a shortage. */
-  public static native void claimRoom(long fifo, int length, long since);
+  public static native void reserveRoom(long fifo, int length, long since);
 
   /** To follow its last try. */
   public static native void withdraw(long fifo, int length, long since, boolean hasSent);
 
-  /** Marks the holder's lanes as stuck, and returns whether the shortage can never end. */
+  /** Marks the holder's journal slots as stuck, and returns whether the shortage can never end. */
   public static native boolean isDeadlocked(long fifo, int holder, int shortage);
 
   public static native void unmarkStuck(long fifo, int holder);

@@ -12,7 +12,7 @@ public final class NativeQueues {
   public static final int MAX_LENGTH = 4;
   public static final int NEEDS_OWN_FENCE = 5;
 
-  /** Enough for the result of any call but one for figures. */
+  /** Enough for the result of any call but one for statistics. */
   public static final int RESULT_WORDS = 6;
 
   // The actions of administer.
@@ -36,12 +36,12 @@ public final class NativeQueues {
   public static final int PATH = 4;
   public static final int OVERWRITE = 16;
 
-  // bell_name
-  public static final int MESSAGES_BELL = 0;
-  public static final int ROOM_BELL = 1;
+  // event_name
+  public static final int MESSAGES_EVENT = 0;
+  public static final int ROOM_EVENT = 1;
 
   public static final long PLAIN_SLEEP = -1L << 32 | 200_000_000;
-  public static final long RUNG_ON_OWN_CPU = -1;
+  public static final long NOTIFIED_ON_OWN_CPU = -1;
 
   private NativeQueues() {}
 
@@ -74,19 +74,20 @@ public final class NativeQueues {
       byte[] name, int flags, int count, List<byte[]> copies, byte[] message);
 
   /** Returns the token to sleep on. */
-  public static native int arm(long queue, int bell);
+  public static native int register(long queue, int eventCount);
 
   /**
    * The plan is {@code channels:32 | longest nanoseconds:32}. Returns how many nanoseconds ago the
-   * bell was rung, 0 if it was not, or {@link #RUNG_ON_OWN_CPU}.
+   * event count was rung, 0 if it was not, or {@link #NOTIFIED_ON_OWN_CPU}.
    */
-  public static native long sleep(long queue, int bell, int token, long plan, long timeoutNanos);
+  public static native long sleep(
+      long queue, int eventCount, int token, long plan, long timeoutNanos);
 
   /** Wakes everybody who sleeps where this handle does. */
-  public static native void wakeAll(long queue, int bell);
+  public static native void wakeAll(long queue, int eventCount);
 
-  /** Wakes who can go on, at a ring's or a topic's bell that was seen armed. */
-  public static native void ring(long queue, int bellOffset, boolean isMany);
+  /** Wakes who can go on, at a ring's or a topic's event count that was seen armed. */
+  public static native void notifyWaiters(long queue, int eventCountOffset, boolean isMany);
 
   /** Allows {@link #fenceProcess}, and may take milliseconds. False if the kernel refuses. */
   public static native boolean enableProcessFences();

@@ -4,9 +4,9 @@ package io.tandem.internal.jni;
 public final class NativeTopics {
   // The words of a state.
   public static final int OWN_INDEX = 0;
-  public static final int TICKET = 1;
-  public static final int HAS_RIVALS = 2;
-  public static final int MUST_PATROL = 3;
+  public static final int GENERATION = 1;
+  public static final int HAS_CONTENDERS = 2;
+  public static final int MUST_CHECK_LIVENESS = 3;
   public static final int COPY_CURSOR = 4;
   public static final int COPY_MESSAGES = 5;
   public static final int MISSED = 6;
@@ -28,7 +28,7 @@ public final class NativeTopics {
   public static native void startCursors(long topic);
 
   /** May move the receiver to an orphan's slot. */
-  public static native int patrol(long topic, long[] state);
+  public static native int checkLiveness(long topic, long[] state);
 
   /** Leaves the receiver's slot to its group, hold and all. */
   public static native void returnBatch(long topic, long[] state);

@@ -50,7 +50,7 @@ final class SharedFiles {
     } catch (NoSuchFileException absent) {
       try {
         return FileChannel.open(file, READ, WRITE, CREATE_NEW);
-      } catch (FileAlreadyExistsException rivalOrLink) {
+      } catch (FileAlreadyExistsException contenderOrLink) {
         return Files.exists(file)
             ? openExisting(file)
             : FileChannel.open(file, READ, WRITE, CREATE);
@@ -59,8 +59,9 @@ final class SharedFiles {
   }
 
   /**
-   * The JDK reads the size and then sets it, which would cut off a rival that had set a larger one
-   * in between. So rivals take turns: threads too, since a JVM can have a file's lock only once.
+   * The JDK reads the size and then sets it, which would cut off a contender that had set a larger
+   * one in between. So contenders take turns: threads too, since a JVM can have a file's lock only
+   * once.
    */
   private static synchronized void lengthen(FileChannel channel, long bytes) throws IOException {
     FileLock turn = channel.lock(LOCKED_BYTE, 1, false);

@@ -9,31 +9,31 @@ import java.util.concurrent.atomic.AtomicInteger;
  * free node the pool may keep two ints.
  *
  * <p>A thread takes and frees nodes in its slot's cache, with no atomic update. Caches trade whole
- * bundles, each known by its first node, with a shared stack, and keep one in reserve, so that a
- * thread hovering at a bundle's edge does not trade on every call. Nodes that were never used are
+ * magazines, each known by its first node, with a shared stack, and keep one in reserve, so that a
+ * thread hovering at a magazine's edge does not trade on every call. Nodes that were never used are
  * issued last, which leaves their pages untouched for as long as possible.
  */
 public abstract class NodePool implements FreeStack.Links {
   public static final int NONE = 0;
 
-  /** The most nodes in a bundle. */
-  public static final int BUNDLE_NODES = 32;
+  /** The most nodes in a magazine. */
+  public static final int MAGAZINE_NODES = 32;
 
   private final int firstNode;
   private final int step;
-  private final int bundles;
+  private final int magazines;
   private final NodeCache[] caches;
-  private final FreeStack freeBundles = new FreeStack();
-  private final AtomicInteger bundlesIssued = new AtomicInteger();
+  private final FreeStack freeMagazines = new FreeStack();
+  private final AtomicInteger magazinesIssued = new AtomicInteger();
 
   /**
-   * Nodes are numbered {@code step} apart. Those that do not fill a bundle go unused. The first
+   * Nodes are numbered {@code step} apart. Those that do not fill a magazine go unused. The first
    * cache is for no slot, and stays empty.
    */
   protected NodePool(int firstNode, int step, int nodes, NodeCache[] caches) {
     this.firstNode = firstNode;
     this.step = step;
-    this.bundles = nodes / BUNDLE_NODES;
+    this.magazines = nodes / MAGAZINE_NODES;
     this.caches = caches;
   }
 
@@ -42,7 +42,7 @@ public abstract class NodePool implements FreeStack.Links {
     Arrays.setAll(caches, index -> new NodeCache());
   }
 
-  /** The next node of a bundle. */
+  /** The next node of a magazine. */
   public abstract int chain(int node);
 
   public abstract void setChain(int node, int next);
@@ -61,7 +61,7 @@ public abstract class NodePool implements FreeStack.Links {
   public final void free(int slot, int node) {
     if (slot == ThreadSlots.NONE) {
       setChain(node, NONE);
-      freeBundles.push(this, node);
+      freeMagazines.push(this, node);
     } else {
       freeInto(cacheOf(slot), node);
     }
@@ -69,18 +69,20 @@ public abstract class NodePool implements FreeStack.Links {
 
   /** The cache is that of the caller's slot. */
   public final void freeInto(NodeCache cache, int node) {
-    if (cache.length >= BUNDLE_NODES) {
-      startNewBundle(cache);
+    if (cache.length >= MAGAZINE_NODES) {
+      startNewMagazine(cache);
     }
     setChain(node, cache.current);
     cache.current = node;
     cache.length++;
   }
 
-  /** Takes a chain of up to a bundle's nodes at once. NONE means what it does for {@link #take}. */
+  /**
+   * Takes a chain of up to a magazine's nodes at once. NONE means what it does for {@link #take}.
+   */
   public final int takeAll(int slot) {
     NodeCache cache = cacheOf(slot);
-    int first = slot == ThreadSlots.NONE ? takeBundle() : take(slot);
+    int first = slot == ThreadSlots.NONE ? takeMagazine() : take(slot);
     if (slot != ThreadSlots.NONE) {
       cache.current = NONE;
       cache.length = 0;
@@ -91,37 +93,37 @@ public abstract class NodePool implements FreeStack.Links {
   /** Returns the unused end of a chain, with no other call on this slot since {@link #takeAll}. */
   public final void giveBack(int slot, int rest) {
     if (slot == ThreadSlots.NONE) {
-      freeBundle(rest);
+      freeMagazine(rest);
     } else if (rest != NONE) {
       cacheOf(slot).current = rest;
-      cacheOf(slot).length = BUNDLE_NODES - 1;
+      cacheOf(slot).length = MAGAZINE_NODES - 1;
     }
   }
 
-  /** Frees a chain of up to a bundle's nodes. */
-  public final void freeBundle(int first) {
-    freeBundles.push(this, first);
+  /** Frees a chain of up to a magazine's nodes. */
+  public final void freeMagazine(int first) {
+    freeMagazines.push(this, first);
   }
 
   /** Gives the nodes of a slot's cache to whoever needs them. */
   public final void flush(int slot) {
     if (slot != ThreadSlots.NONE) {
-      startNewBundle(cacheOf(slot));
-      startNewBundle(cacheOf(slot));
+      startNewMagazine(cacheOf(slot));
+      startNewMagazine(cacheOf(slot));
     }
   }
 
   /** Starts the ABA count that many steps short of its wrap. Only for a pool not yet in use. */
   public final void age(int steps) {
-    freeBundles.age(steps);
+    freeMagazines.age(steps);
   }
 
   private NodeCache cacheOf(int slot) {
     return caches[slot + 1];
   }
 
-  private void startNewBundle(NodeCache cache) {
-    freeBundles.push(this, cache.reserve);
+  private void startNewMagazine(NodeCache cache) {
+    freeMagazines.push(this, cache.reserve);
     cache.reserve = cache.current;
     cache.current = NONE;
     cache.length = 0;
@@ -130,39 +132,39 @@ public abstract class NodePool implements FreeStack.Links {
   private int refillAndTake(NodeCache cache) {
     int first = cache.reserve;
     if (first == NONE) {
-      first = takeBundle();
+      first = takeMagazine();
     }
     if (first != NONE) {
       cache.reserve = NONE;
       cache.current = chain(first);
-      cache.length = BUNDLE_NODES - 1;
+      cache.length = MAGAZINE_NODES - 1;
     }
     return first;
   }
 
   private int takeUncached() {
-    int first = takeBundle();
+    int first = takeMagazine();
     if (first != NONE) {
-      freeBundles.push(this, chain(first));
+      freeMagazines.push(this, chain(first));
     }
     return first;
   }
 
-  private int takeBundle() {
-    int first = freeBundles.pop(this);
-    return first != NONE ? first : takeFreshBundle();
+  private int takeMagazine() {
+    int first = freeMagazines.pop(this);
+    return first != NONE ? first : takeFreshMagazine();
   }
 
-  private int takeFreshBundle() {
+  private int takeFreshMagazine() {
     int issued;
     do {
-      issued = bundlesIssued.get();
-      if (issued == bundles) {
+      issued = magazinesIssued.get();
+      if (issued == magazines) {
         return NONE;
       }
-    } while (!bundlesIssued.compareAndSet(issued, issued + 1));
-    int first = firstNode + issued * BUNDLE_NODES * step;
-    for (int i = 1; i < BUNDLE_NODES; i++) {
+    } while (!magazinesIssued.compareAndSet(issued, issued + 1));
+    int first = firstNode + issued * MAGAZINE_NODES * step;
+    for (int i = 1; i < MAGAZINE_NODES; i++) {
       setChain(first + (i - 1) * step, first + i * step);
     }
     return first;

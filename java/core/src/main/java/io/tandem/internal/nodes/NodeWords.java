@@ -184,13 +184,13 @@ public abstract class NodeWords extends NodePool {
   }
 
   @Override
-  public final int below(int bundle) {
-    return chunkOf(bundle).getInt(indexOf(bundle) + BELOW);
+  public final int below(int magazine) {
+    return chunkOf(magazine).getInt(indexOf(magazine) + BELOW);
   }
 
   @Override
-  public final void setBelow(int bundle, int below) {
-    chunkOf(bundle).putInt(indexOf(bundle) + BELOW, below);
+  public final void setBelow(int magazine, int below) {
+    chunkOf(magazine).putInt(indexOf(magazine) + BELOW, below);
   }
 
   protected final void freeWords() {

@@ -143,16 +143,16 @@ public final class QueueHandle {
     }
   }
 
-  public void ring(int bellOffset, boolean isMany) {
+  public void notifyWaiters(int eventCountOffset, boolean isMany) {
     if (tryHold()) {
-      NativeQueues.ring(address, bellOffset, isMany);
+      NativeQueues.notifyWaiters(address, eventCountOffset, isMany);
       drop();
     }
   }
 
-  public void wakeAll(int bell) {
+  public void wakeAll(int eventCount) {
     if (tryHold()) {
-      NativeQueues.wakeAll(address, bell);
+      NativeQueues.wakeAll(address, eventCount);
       drop();
     }
   }

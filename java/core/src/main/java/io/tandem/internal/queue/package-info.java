@@ -1,4 +1,4 @@
-/** What every kind of queue has: a name, a file, a handle and figures. */
+/** What every kind of queue has: a name, a file, a handle and statistics. */
 @NullMarked
 package io.tandem.internal.queue;
 

@@ -10,10 +10,10 @@ import io.tandem.internal.messages.HandlerSorter;
 import io.tandem.internal.messages.Messages;
 import io.tandem.internal.messages.Relays;
 import io.tandem.internal.queue.QueueHandle;
-import io.tandem.internal.waiting.Doorbell;
 import io.tandem.internal.waiting.Notifier;
-import io.tandem.internal.waiting.Pace;
+import io.tandem.internal.waiting.PollBackoff;
 import io.tandem.internal.waiting.Timeouts;
+import io.tandem.internal.waiting.WaitPoint;
 import io.tandem.ipc.BatchHandler;
 import io.tandem.ipc.InPlaceHandler;
 import io.tandem.ipc.MessageHandler;
@@ -39,16 +39,16 @@ public abstract class RecordReader extends RecordSide {
   private final Framer framer = new Framer();
   private final InPlaceHandler copier = this::copyToPolled;
   private final HandlerSorter handlers = new HandlerSorter();
-  private final Doorbell messages = new Doorbell(handle, NativeQueues.MESSAGES_BELL);
+  private final WaitPoint messages = new WaitPoint(handle, NativeQueues.MESSAGES_EVENT);
 
   @SuppressWarnings("UnnecessaryLambda") // one made for each wait would allocate
-  private final IntPredicate lookForMessage = unused -> pacedLook(1);
+  private final IntPredicate checkForMessage = unused -> backOffAndPoll(1);
 
-  private final Pace pace = new Pace(handle.busySpin);
+  private final PollBackoff pollBackoff = new PollBackoff(handle.busySpin);
   private final Notifier notifier = new Notifier(handle);
 
-  /** After {@link #handOver}, even one that throws: the first record that is not finished. */
-  protected long finished;
+  /** After {@link #handOver}, even one that throws: the first record that is not acknowledged. */
+  protected long acknowledged;
 
   /** Keeps the compiler from dropping a load that only fetches a cache line. */
   protected long fetched;
@@ -124,7 +124,7 @@ public abstract class RecordReader extends RecordSide {
   public final int drainInPlace(InPlaceHandler handler, int limit) {
     begin(handler, limit);
     try {
-      return limit > 0 && pacedLook(limit) ? pacedDeliver(handler, limit) : 0;
+      return limit > 0 && backOffAndPoll(limit) ? deliverAndNoteRun(handler, limit) : 0;
     } finally {
       guard.leave();
     }
@@ -133,13 +133,13 @@ public abstract class RecordReader extends RecordSide {
   public final int drain(MessageHandler handler, int limit) {
     begin(handler, limit);
     try {
-      if (limit == 0 || !pacedLook(limit)) {
+      if (limit == 0 || !backOffAndPoll(limit)) {
         return 0;
       }
       framer.handler = handler;
       framer.batchHandler = handlers.asBatchHandler(handler);
       framer.relay = framer.batchHandler instanceof RelayHandler relay ? relay : null;
-      return pacedDeliver(framer, limit);
+      return deliverAndNoteRun(framer, limit);
     } finally {
       framer.handler = null;
       framer.batchHandler = null;
@@ -152,7 +152,7 @@ public abstract class RecordReader extends RecordSide {
     long nanos = Timeouts.begin(timeout);
     byte[] message;
     while ((message = poll()) == null && nanos > 0) {
-      nanos = messages.await(lookForMessage, 0, nanos);
+      nanos = messages.await(checkForMessage, 0, nanos);
     }
     return message;
   }
@@ -162,7 +162,7 @@ public abstract class RecordReader extends RecordSide {
     long nanos = Timeouts.begin(timeout);
     int count;
     while ((count = drainInPlace(handler, limit)) == 0 && limit > 0 && nanos > 0) {
-      nanos = messages.await(lookForMessage, 0, nanos);
+      nanos = messages.await(checkForMessage, 0, nanos);
     }
     return count;
   }
@@ -172,7 +172,7 @@ public abstract class RecordReader extends RecordSide {
     long nanos = Timeouts.begin(timeout);
     int count;
     while ((count = drain(handler, limit)) == 0 && limit > 0 && nanos > 0) {
-      nanos = messages.await(lookForMessage, 0, nanos);
+      nanos = messages.await(checkForMessage, 0, nanos);
     }
     return count;
   }
@@ -190,18 +190,18 @@ public abstract class RecordReader extends RecordSide {
     handlers.forget();
   }
 
-  private boolean pacedLook(int limit) {
-    pace.beforeLook();
+  private boolean backOffAndPoll(int limit) {
+    pollBackoff.beforePoll();
     if (look(limit)) {
       return true;
     }
-    pace.note(0, true);
+    pollBackoff.note(0, true);
     return false;
   }
 
-  private int pacedDeliver(InPlaceHandler handler, int limit) {
+  private int deliverAndNoteRun(InPlaceHandler handler, int limit) {
     int count = deliver(handler, limit);
-    pace.note(count, count < limit);
+    pollBackoff.note(count, count < limit);
     if (count == 0 && isClosed) {
       throw handle.closedFailure(); // it was cut short, so the queue may not be empty
     }
@@ -215,27 +215,27 @@ public abstract class RecordReader extends RecordSide {
 
   /**
    * Hands over {@code count} records, or fewer after a close, and returns how many. {@code
-   * finishedWord} is where to store the cursor after each message.
+   * acknowledgedWord} is where to store the cursor after each message.
    */
   protected final int handOver(
-      RecordViews ring, long from, int count, InPlaceHandler handler, int finishedWord) {
-    finished = from;
+      RecordViews ring, long from, int count, InPlaceHandler handler, int acknowledgedWord) {
+    acknowledged = from;
     if (handler != copier) {
       guard.beforeHandler();
     }
     if (handler != framer) {
-      return loop(ring, count, handler, finishedWord);
+      return loop(ring, count, handler, acknowledgedWord);
     }
     framer.view = ring.framed;
     BatchHandler batchHandler = framer.batchHandler;
     return batchHandler == null
-        ? loop(ring, count, framer, finishedWord)
+        ? loop(ring, count, framer, acknowledgedWord)
         : handOverBatch(ring, count, batchHandler);
   }
 
   private int handOverBatch(RecordViews ring, int count, BatchHandler handler) {
     RelayHandler relay = framer.relay;
-    long end = finished;
+    long end = acknowledged;
     try {
       int handled;
       if (relay != null) {
@@ -244,16 +244,16 @@ public abstract class RecordReader extends RecordSide {
       try {
         handled = loop(ring, count, framer, NO_WORD);
       } catch (Throwable failure) {
-        if (relay != null && finished != end && Relays.tryToEnd(relay, failure)) {
-          end = finished;
+        if (relay != null && acknowledged != end && Relays.tryToEnd(relay, failure)) {
+          end = acknowledged;
         }
         throw failure;
       }
       handler.onBatchEnd();
-      end = finished;
+      end = acknowledged;
       return handled;
     } finally {
-      finished = end;
+      acknowledged = end;
     }
   }
 
@@ -292,15 +292,15 @@ public abstract class RecordReader extends RecordSide {
 
   private int loop(RecordViews ring, int count, InPlaceHandler handler, int word) {
     ByteBuffer buffer = ring.resetInPlace();
-    long from = finished;
+    long from = acknowledged;
     int left = count;
     do {
       if (!isRunAhead) {
-        run.find(ring.words, finished, left);
+        run.find(ring.words, acknowledged, left);
       }
       isRunAhead = false;
       handleRun(buffer, handler, word);
-      left = count - (messagesIn(finished) - messagesIn(from));
+      left = count - (messagesIn(acknowledged) - messagesIn(from));
     } while (left > 0 && !isClosed);
     return count - left;
   }
@@ -338,10 +338,10 @@ public abstract class RecordReader extends RecordSide {
     } finally {
       int handled = offset == end ? run.count : run.count - (end - offset) / recordBytes(length);
       if (handled > 0) { // or the cursor stays, since a WRAP may lie before the run
-        finished = run.after(handled);
+        acknowledged = run.after(handled);
       }
       if (word != NO_WORD) {
-        setRelease(word, finished); // HANDLED_FIRST
+        setRelease(word, acknowledged); // HANDLED_FIRST
       }
     }
   }

@@ -2,7 +2,7 @@ package io.tandem.internal.records;
 
 import io.tandem.internal.memory.SharedWords;
 import io.tandem.internal.queue.QueueHandle;
-import io.tandem.internal.waiting.BellLayout;
+import io.tandem.internal.waiting.EventCountLayout;
 import java.lang.invoke.VarHandle;
 
 /** What writers and readers share. Its words are those of the handle's own mapping. */
@@ -42,23 +42,23 @@ public abstract class RecordSide extends SharedWords {
   }
 
   /** Moves a cursor, and wakes the other side. Release, for the records before it. */
-  protected final void publish(int word, long cursor, int bellOffset) {
+  protected final void publish(int word, long cursor, int eventCountOffset) {
     setRelease(word, cursor);
     VarHandle.acquireFence(); // HotSpot moves nothing across a fence
-    ringIfArmed(bellOffset, false);
+    notifyIfRegistered(eventCountOffset, false);
   }
 
   /**
-   * To follow the store that a waiter looks for, for SECOND_LOOK. A sleeper fences this thread from
+   * To follow the store that a waiter looks for, for RECHECK. A sleeper fences this thread from
    * afar, which spares every message a fence of its own. The compiler still must not swap the store
    * and the load, so the store is at a variable offset, or a fence lies between.
    */
-  protected final void ringIfArmed(int bellOffset, boolean isMany) {
+  protected final void notifyIfRegistered(int eventCountOffset, boolean isMany) {
     if (needsOwnFence) {
       VarHandle.fullFence();
     }
-    if (BellLayout.isArmed(getInOrder(bellOffset))) {
-      handle.ring(bellOffset, isMany);
+    if (EventCountLayout.isRegistered(getInOrder(eventCountOffset))) {
+      handle.notifyWaiters(eventCountOffset, isMany);
     }
   }
 }

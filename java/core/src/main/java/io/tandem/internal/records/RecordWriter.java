@@ -11,9 +11,9 @@ import static io.tandem.internal.records.RecordLayout.recordBytes;
 import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.messages.Messages;
 import io.tandem.internal.queue.QueueHandle;
-import io.tandem.internal.waiting.BellLayout;
-import io.tandem.internal.waiting.Doorbell;
+import io.tandem.internal.waiting.EventCountLayout;
 import io.tandem.internal.waiting.Timeouts;
+import io.tandem.internal.waiting.WaitPoint;
 import io.tandem.ipc.InPlaceWriter;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
@@ -36,15 +36,15 @@ public abstract class RecordWriter extends RecordSide {
   private static final int IN_BATCH = -3;
 
   private static final int NO_ROOM = -1;
-  private static final int PLAIN_STRETCHES_PER_LAP = 8;
+  private static final int PLAIN_EXTENTS_PER_LAP = 8;
 
   /** The user's view, for writing in place. */
   public final ByteBuffer buffer;
 
   private final ByteBuffer window;
   private final ByteBuffer records;
-  private final Doorbell room = new Doorbell(handle, NativeQueues.ROOM_BELL);
-  private final IntPredicate lookForRoom = this::hasRoomFor;
+  private final WaitPoint room = new WaitPoint(handle, NativeQueues.ROOM_EVENT);
+  private final IntPredicate checkForRoom = this::hasRoomFor;
 
   private long tail;
 
@@ -163,7 +163,7 @@ public abstract class RecordWriter extends RecordSide {
   }
 
   private void afterSending(int count) {
-    ringIfArmed(BellLayout.MESSAGES, count > 1);
+    notifyIfRegistered(EventCountLayout.MESSAGES, count > 1);
     VarHandle.acquireFence(); // the flag is read afresh, and after the stores
     checkOpen(); // a close may have put zero pages under us
   }
@@ -251,7 +251,7 @@ public abstract class RecordWriter extends RecordSide {
       if (nanos <= 0) {
         return false;
       }
-      nanos = room.await(lookForRoom, length, nanos);
+      nanos = room.await(checkForRoom, length, nanos);
     }
     return true;
   }
@@ -271,12 +271,12 @@ public abstract class RecordWriter extends RecordSide {
       int offset = offsetOf(tail);
       int size = recordBytes(length);
       int skipped = admitted * size > capacity - offset ? (capacity - offset) % size : 0;
-      int stretch = capacity / PLAIN_STRETCHES_PER_LAP;
-      int announced = Math.min(skipped + admitted * size + stretch, freeBytes());
+      int extent = capacity / PLAIN_EXTENTS_PER_LAP;
+      int announced = Math.min(skipped + admitted * size + extent, freeBytes());
       announce(tail, announced);
       // A lap's first record is never plain, so that a subclass can count laps.
       plainEnd =
-          offset == 0 ? 0 : offset + Math.min(Math.min(announced, stretch), capacity - offset);
+          offset == 0 ? 0 : offset + Math.min(Math.min(announced, extent), capacity - offset);
     }
     return admitted;
   }

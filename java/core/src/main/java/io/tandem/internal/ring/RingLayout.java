@@ -5,14 +5,14 @@ package io.tandem.internal.ring;
  *
  * <pre>
  * 0     512    640        768        4096
- * | ... | tail | released | finished | records ...
+ * | ... | tail | released | acknowledged | records ...
  * </pre>
  */
 public final class RingLayout {
   public static final int TAIL = 512;
   public static final int SENT_BY_LAST_WRAP = 520;
   public static final int RELEASED = 640;
-  public static final int FINISHED = 768;
+  public static final int ACKNOWLEDGED = 768;
   public static final int RECORDS = 4096;
 
   private RingLayout() {}

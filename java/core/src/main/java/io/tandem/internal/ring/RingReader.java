@@ -7,14 +7,14 @@ import static io.tandem.internal.records.RecordLayout.lengthIn;
 import static io.tandem.internal.records.RecordLayout.messagesIn;
 import static io.tandem.internal.records.RecordLayout.moved;
 import static io.tandem.internal.records.RecordLayout.recordBytes;
-import static io.tandem.internal.ring.RingLayout.FINISHED;
+import static io.tandem.internal.ring.RingLayout.ACKNOWLEDGED;
 import static io.tandem.internal.ring.RingLayout.RECORDS;
 
 import io.tandem.internal.jni.Status;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.records.RecordReader;
 import io.tandem.internal.records.RecordViews;
-import io.tandem.internal.waiting.BellLayout;
+import io.tandem.internal.waiting.EventCountLayout;
 import io.tandem.ipc.InPlaceHandler;
 import java.lang.invoke.VarHandle;
 
@@ -22,18 +22,18 @@ import java.lang.invoke.VarHandle;
 public final class RingReader extends RecordReader {
   private static final int LINE_BYTES = 64;
   private static final int SHORT_RECORD = 40;
-  private static final int LOOKS_PER_AUDIT = 128;
+  private static final int POLLS_PER_AUDIT = 128;
 
   private final RecordViews ring = new RecordViews(handle.mapping.view(RECORDS, capacity));
 
-  /** The messages after {@link #finished} that are known to be whole. */
+  /** The messages after {@link #acknowledged} that are known to be whole. */
   private int waiting;
 
-  private int emptyLooks;
+  private int emptyPolls;
 
   public RingReader(QueueHandle handle) {
     super(handle, RECORDS + (int) handle.capacity);
-    finished = getAcquire(FINISHED);
+    acknowledged = getAcquire(ACKNOWLEDGED);
   }
 
   @Override
@@ -50,15 +50,15 @@ public final class RingReader extends RecordReader {
    */
   private int countWaiting() {
     // A short message's end is likely there, and its cache miss can overlap with the header's.
-    fetched += getPlain(RECORDS + offsetOf(finished + SHORT_RECORD));
-    int length = lengthAt(finished);
+    fetched += getPlain(RECORDS + offsetOf(acknowledged + SHORT_RECORD));
+    int length = lengthAt(acknowledged);
     if (length == NOT_SENT) {
       // A damaged header looks like none, but the tail gives it away, by TAIL_LAGS.
-      boolean isSleepy = BellLayout.isArmed(getPlain(BellLayout.MESSAGES));
-      return ++emptyLooks % LOOKS_PER_AUDIT == 0 || isSleepy ? countToTail() : 0;
+      boolean isSleepy = EventCountLayout.isRegistered(getPlain(EventCountLayout.MESSAGES));
+      return ++emptyPolls % POLLS_PER_AUDIT == 0 || isSleepy ? countToTail() : 0;
     }
-    emptyLooks = 0;
-    if (length <= maxLength && lengthAt(moved(finished, 1, recordBytes(length))) == NOT_SENT) {
+    emptyPolls = 0;
+    if (length <= maxLength && lengthAt(moved(acknowledged, 1, recordBytes(length))) == NOT_SENT) {
       return 1;
     }
     return Math.max(countToTail(), 1);
@@ -70,8 +70,8 @@ public final class RingReader extends RecordReader {
 
   private int countToTail() {
     long tail = getAcquire(RingLayout.TAIL);
-    int ahead = messagesIn(tail) - messagesIn(finished);
-    if (ahead != 0 && ahead != -1 && !areInOrder(finished, tail, capacity)) {
+    int ahead = messagesIn(tail) - messagesIn(acknowledged);
+    if (ahead != 0 && ahead != -1 && !areInOrder(acknowledged, tail, capacity)) {
       throw handle.failure(Status.BAD_FILE);
     }
     return Math.max(ahead, 0);
@@ -79,27 +79,27 @@ public final class RingReader extends RecordReader {
 
   @Override
   protected int deliver(InPlaceHandler handler, int limit) {
-    long start = finished;
+    long start = acknowledged;
     try {
-      return handOver(ring, start, Math.min(waiting, limit), handler, FINISHED);
+      return handOver(ring, start, Math.min(waiting, limit), handler, ACKNOWLEDGED);
     } finally {
-      waiting -= messagesIn(finished) - messagesIn(start);
-      setRelease(FINISHED, finished); // HANDLED_FIRST
-      if (messagesIn(finished) - messagesIn(start) > 1) {
+      waiting -= messagesIn(acknowledged) - messagesIn(start);
+      setRelease(ACKNOWLEDGED, acknowledged); // HANDLED_FIRST
+      if (messagesIn(acknowledged) - messagesIn(start) > 1) {
         takeOverLines(bytesIn(start));
       }
-      publish(RingLayout.RELEASED, finished, BellLayout.ROOM);
+      publish(RingLayout.RELEASED, acknowledged, EventCountLayout.ROOM);
     }
   }
 
   /**
-   * Clears a word in each cache line that has been finished, before those bytes are released. The
-   * sender's CPU fetches ahead a line that is only ours, but not the right to write one that both
-   * have, and would stall for that on every line of its next lap.
+   * Clears a word in each cache line that has been acknowledged, before those bytes are released.
+   * The sender's CPU fetches ahead a line that is only ours, but not the right to write one that
+   * both have, and would stall for that on every line of its next lap.
    */
   private void takeOverLines(int start) {
-    VarHandle.storeStoreFence(); // a kill must not leave an unfinished record cleared
-    for (int at = start; bytesIn(finished) - at > LINE_BYTES; at += LINE_BYTES) {
+    VarHandle.storeStoreFence(); // a kill must not leave an unacknowledged record cleared
+    for (int at = start; bytesIn(acknowledged) - at > LINE_BYTES; at += LINE_BYTES) {
       setPlain(RECORDS + offsetOf(at), 0);
     }
   }

@@ -130,7 +130,7 @@ public final class SkipList {
         throw refusal.apply(
             "no memory is free: a thread that is stalled, or idle and not offline, holds it back");
       }
-      for (int losses = 0; ; standAside(guard, ++losses)) {
+      for (int losses = 0; ; backOff(guard, ++losses)) {
         long window = search.findFrom(guard, guess, 0, key);
         guess = Window.previous(window);
         if (nodes.holds(Window.current(window), key)) {
@@ -152,7 +152,7 @@ public final class SkipList {
 
   private boolean delete(int guess, long key) {
     try (Guard guard = arena.guard()) {
-      for (int losses = 0; ; standAside(guard, ++losses)) {
+      for (int losses = 0; ; backOff(guard, ++losses)) {
         long window = search.findFrom(guard, guess, 0, key);
         guess = Window.previous(window);
         if (!nodes.holds(Window.current(window), key)) {
@@ -168,7 +168,7 @@ public final class SkipList {
   }
 
   /** Threads seldom meet in a set, so one lost race is chance, and only another is contention. */
-  private static void standAside(Guard guard, int losses) {
+  private static void backOff(Guard guard, int losses) {
     if (losses > 1) {
       guard.backOff();
     }

@@ -108,7 +108,7 @@ public final class Table implements AutoCloseable {
       if (isCommitted) {
         return change.result(isPresent, old);
       }
-      delay = Backoff.DEFAULT.standAside(delay);
+      delay = Backoff.DEFAULT.backOff(delay);
     }
   }
 

@@ -8,7 +8,7 @@ public record Backoff(int firstNanos, int longestNanos) {
   public static final Backoff DEFAULT = new Backoff(4_000, 64_000);
 
   /** Spins for twice the last delay, which is 0 at a first loss, and returns for how long. */
-  public int standAside(int lastNanos) {
+  public int backOff(int lastNanos) {
     int nanos = Math.min(Math.max(2 * lastNanos, firstNanos), longestNanos);
     long start = System.nanoTime();
     do {

@@ -21,23 +21,23 @@ import org.jspecify.annotations.Nullable;
 
 /** A receiver in a group. It takes each batch with one CAS, as {@code topic/take.c} does. */
 public final class GroupReader extends RecordReader {
-  private static final long PATROL_PERIOD_NANOS = 100_000_000;
+  private static final long LIVENESS_CHECK_PERIOD_NANOS = 100_000_000;
   private static final int SHORT_MESSAGE = 32;
 
   private final Rings rings = new Rings(handle);
   private final @Nullable RecordViews[] views = new RecordViews[TopicLayout.MAX_RINGS];
-  private final Trials trials;
+  private final DeliveryCounts deliveryCounts;
   private final long[] state = Rings.stateOf(handle);
   private final int firstCursor =
-      TopicLayout.cursorAt(TopicLayout.entryIn(state[NativeTopics.TICKET]), 0);
+      TopicLayout.cursorAt(TopicLayout.entryIn(state[NativeTopics.GENERATION]), 0);
 
-  // As of the last patrol.
+  // As of the last liveness check.
   private long changes;
   private int ringCount;
   private int holdWord;
-  private boolean hasRivals;
-  private boolean mustPatrol = true;
-  private long nextPatrol;
+  private boolean hasContenders;
+  private boolean mustCheckLiveness = true;
+  private long nextLivenessCheck;
 
   /** The rings take turns. */
   private int nextRing;
@@ -56,12 +56,12 @@ public final class GroupReader extends RecordReader {
 
   public GroupReader(QueueHandle handle, @Nullable DeadLetters deadLetters) {
     super(handle, TopicLayout.FIRST_RING);
-    trials = new Trials(handle, deadLetters != null ? deadLetters.attempts() : 0);
+    deliveryCounts = new DeliveryCounts(handle, deadLetters != null ? deadLetters.attempts() : 0);
   }
 
   @Override
   public int attempt() {
-    return trials.attempt;
+    return deliveryCounts.attempt;
   }
 
   @Override
@@ -73,10 +73,10 @@ public final class GroupReader extends RecordReader {
   protected boolean look(int limit) {
     unvisited = ringCount;
     if (getAcquire(TopicLayout.CHANGES) != changes
-        || (hasRivals && System.nanoTime() - nextPatrol >= 0)) {
-      mustPatrol = true;
+        || (hasContenders && System.nanoTime() - nextLivenessCheck >= 0)) {
+      mustCheckLiveness = true;
     }
-    if (mustPatrol) {
+    if (mustCheckLiveness) {
       return true;
     }
     // The next message is likely there, and its cache misses can overlap with the tail's.
@@ -121,7 +121,7 @@ public final class GroupReader extends RecordReader {
 
   @Override
   protected int deliver(InPlaceHandler handler, int limit) {
-    int handled = mustPatrol ? drainOrphans(handler, limit) : drainNextRing(handler, limit);
+    int handled = mustCheckLiveness ? drainOrphans(handler, limit) : drainNextRing(handler, limit);
     while (unvisited > 0 && wantsMore(handled, limit) && findBusyRing(limit - handled)) {
       handled += drainNextRing(handler, limit - handled);
     }
@@ -166,7 +166,7 @@ public final class GroupReader extends RecordReader {
     }
   }
 
-  /** False if a rival was first. */
+  /** False if a contender was first. */
   private boolean tryToTake(int ring, RecordViews records, long cursor, long tail, int count) {
     setVolatile(holdWord, holdOf(ring, cursor, 0));
     if (getVolatile(cursorOf(ring)) != cursor) { // HELD
@@ -186,19 +186,19 @@ public final class GroupReader extends RecordReader {
 
   private int deliverHeld(
       int ring, RecordViews records, long from, int held, int most, InPlaceHandler handler) {
-    finished = from;
+    acknowledged = from;
     int end = messagesIn(from) + held;
     try {
       if (isPoll(handler)) {
         return handOver(records, from, most, handler, NO_WORD);
       }
-      // Only an orphan is delivered while a patrol is due.
-      return mustPatrol || trials.hasDeadLetters() || batchHandlerOf(handler) != null
+      // Only an orphan is delivered while a liveness check is due.
+      return mustCheckLiveness || deliveryCounts.hasDeadLetters() || batchHandlerOf(handler) != null
           ? handOverTracked(ring, records, end, most, handler)
           : handOverFresh(records, most, handler);
     } finally {
       if (holdRest(ring, end)) {
-        mustPatrol = true;
+        mustCheckLiveness = true;
         NativeTopics.returnBatch(handle.address, state);
       }
     }
@@ -211,14 +211,14 @@ public final class GroupReader extends RecordReader {
   private int handOverFresh(RecordViews records, int count, InPlaceHandler handler) {
     try {
       if (isInPlace(handler)) {
-        return handOver(records, finished, count, handler, NO_WORD);
+        return handOver(records, acknowledged, count, handler, NO_WORD);
       }
-      trials.noteInHand(finished);
-      int handled = handOver(records, finished, count, handler, trials.inHandWord());
-      trials.noteNothingInHand();
+      deliveryCounts.noteInHand(acknowledged);
+      int handled = handOver(records, acknowledged, count, handler, deliveryCounts.inHandWord());
+      deliveryCounts.noteNothingInHand();
       return handled;
     } catch (Throwable failure) {
-      trials.noteInHand(finished);
+      deliveryCounts.noteInHand(acknowledged);
       throw failure;
     }
   }
@@ -231,17 +231,17 @@ public final class GroupReader extends RecordReader {
     forgetSkip();
     ringInHand = ring;
     // With dead letters, what has come back goes singly, so that a failure has one suspect.
-    boolean keepsBatch = !(mustPatrol && trials.hasDeadLetters());
+    boolean keepsBatch = !(mustCheckLiveness && deliveryCounts.hasDeadLetters());
     int handled = 0;
-    while (messagesIn(finished) != end && wantsMore(handled, most)) {
-      if (trials.isDeadLetter(finished)) {
+    while (messagesIn(acknowledged) != end && wantsMore(handled, most)) {
+      if (deliveryCounts.isDeadLetter(acknowledged)) {
         handle.check(moveFirst(records));
       } else {
-        int count = keepsBatch ? Math.min(most - handled, end - messagesIn(finished)) : 1;
+        int count = keepsBatch ? Math.min(most - handled, end - messagesIn(acknowledged)) : 1;
         handled += tryNext(records, end, count, handler);
       }
       holdRest(ring, end);
-      trials.acquit();
+      deliveryCounts.acquit();
     }
     return handled;
   }
@@ -251,19 +251,20 @@ public final class GroupReader extends RecordReader {
     BatchHandler batchHandler = batchHandlerOf(handler);
     try {
       if (batchHandler != null) {
-        return handOverTo(trials.track(batchHandler, finished), records, finished, count);
+        return handOverTo(
+            deliveryCounts.track(batchHandler, acknowledged), records, acknowledged, count);
       }
-      trials.begin(messagesIn(finished));
-      return handOver(records, finished, 1, handler, NO_WORD);
+      deliveryCounts.begin(messagesIn(acknowledged));
+      return handOver(records, acknowledged, 1, handler, NO_WORD);
     } catch (Throwable failure) {
-      holdRest(ringInHand, end); // a relay may have finished some
-      int status = trials.isDeadLetter(finished) ? moveFirst(records) : Status.OK;
+      holdRest(ringInHand, end); // a relay may have acknowledged some
+      int status = deliveryCounts.isDeadLetter(acknowledged) ? moveFirst(records) : Status.OK;
       if (status != Status.OK) {
         failure.addSuppressed(handle.failure(status));
       }
       throw failure;
     } finally {
-      trials.leaveHandler();
+      deliveryCounts.leaveHandler();
     }
   }
 
@@ -271,29 +272,29 @@ public final class GroupReader extends RecordReader {
   private int moveFirst(RecordViews records) {
     int status = NativeTopics.postFirstHeld(handle.address);
     if (status == Status.OK) {
-      finished = skip(records, finished, 1);
+      acknowledged = skip(records, acknowledged, 1);
       forgetSkip();
-      mustPatrol = true; // which clears the message's count
+      mustCheckLiveness = true; // which clears the message's count
     }
     return status;
   }
 
-  /** Lets go of what is finished, and returns whether anything is left. */
+  /** Lets go of what is acknowledged, and returns whether anything is left. */
   private boolean holdRest(int ring, int end) {
-    int left = end - messagesIn(finished);
-    shrinkHold(ring, left > 0 ? holdOf(ring, finished, left) : 0);
+    int left = end - messagesIn(acknowledged);
+    shrinkHold(ring, left > 0 ? holdOf(ring, acknowledged, left) : 0);
     return left > 0;
   }
 
   /** Release, for HANDLED_FIRST: the batch has been read before a sender can overwrite it. */
   private void shrinkHold(int ring, long hold) {
-    publish(holdWord, hold, TopicLayout.roomBellAt(ring));
+    publish(holdWord, hold, TopicLayout.roomEventCountAt(ring));
   }
 
   private int drainOrphans(InPlaceHandler handler, int limit) {
     int handled = 0;
-    while (mustPatrol && wantsMore(handled, limit)) {
-      patrol();
+    while (mustCheckLiveness && wantsMore(handled, limit)) {
+      checkLiveness();
       long hold = getAcquire(holdWord);
       if (hold != 0) {
         int ring = TopicLayout.ringHeld(hold);
@@ -310,16 +311,16 @@ public final class GroupReader extends RecordReader {
     return handled;
   }
 
-  private void patrol() {
+  private void checkLiveness() {
     changes = getAcquire(TopicLayout.CHANGES); // first, so that no later change is missed
-    handle.check(NativeTopics.patrol(handle.address, state));
+    handle.check(NativeTopics.checkLiveness(handle.address, state));
     ringCount = TopicLayout.atMost(getAcquire(TopicLayout.RINGS_USED), TopicLayout.MAX_RINGS);
     unvisited = ringCount;
     holdWord = TopicLayout.holdAt((int) state[NativeTopics.OWN_INDEX]);
-    trials.slot = holdWord;
-    hasRivals = state[NativeTopics.HAS_RIVALS] != 0;
-    mustPatrol = state[NativeTopics.MUST_PATROL] != 0;
-    nextPatrol = System.nanoTime() + PATROL_PERIOD_NANOS;
+    deliveryCounts.slot = holdWord;
+    hasContenders = state[NativeTopics.HAS_CONTENDERS] != 0;
+    mustCheckLiveness = state[NativeTopics.MUST_CHECK_LIVENESS] != 0;
+    nextLivenessCheck = System.nanoTime() + LIVENESS_CHECK_PERIOD_NANOS;
   }
 
   private RecordViews viewsOf(int ring) {

@@ -4,8 +4,8 @@ import static io.tandem.internal.records.RecordLayout.areInOrder;
 import static io.tandem.internal.records.RecordLayout.bytesIn;
 import static io.tandem.internal.topic.TopicLayout.atMost;
 import static io.tandem.internal.topic.TopicLayout.cursorAt;
+import static io.tandem.internal.topic.TopicLayout.generationAt;
 import static io.tandem.internal.topic.TopicLayout.holdAt;
-import static io.tandem.internal.topic.TopicLayout.ticketAt;
 
 import io.tandem.internal.jni.NativeTopics;
 import io.tandem.internal.jni.Status;
@@ -41,9 +41,9 @@ final class Room extends SharedWords {
   }
 
   /** A release, so that no peek finds it ahead of the tail. */
-  void setMilestone(long tail) {
+  void setCheckpoint(long tail) {
     if (overwrites) {
-      setRelease(TopicLayout.milestoneAt(ring, tail, capacity), tail);
+      setRelease(TopicLayout.checkpointAt(ring, tail, capacity), tail);
     }
   }
 
@@ -78,20 +78,20 @@ final class Room extends SharedWords {
     int used = -1;
     int entries = atMost(getVolatile(TopicLayout.ENTRIES_USED), TopicLayout.MAX_GROUPS);
     for (int entry = 0; entry < entries; entry++) {
-      long ticket = getVolatile(ticketAt(entry));
-      if (ticket != 0) {
-        used = Math.max(used, behindRow(entry, ticket, tail));
+      long generation = getVolatile(generationAt(entry));
+      if (generation != 0) {
+        used = Math.max(used, behindRow(entry, generation, tail));
       }
     }
     return used >= 0 ? used : behindRow(TopicLayout.KEEPER, 0, tail); // KEPT
   }
 
-  private int behindRow(int row, long ticket, long tail) {
+  private int behindRow(int row, long generation, long tail) {
     long cursor = getVolatile(cursorAt(row, ring));
     if (areInOrder(cursor, tail, capacity)) {
       return bytesIn(tail) - bytesIn(cursor);
     }
-    return cursor == ticket && canStart(cursor) ? UNSTARTED : CORRUPT;
+    return cursor == generation && canStart(cursor) ? UNSTARTED : CORRUPT;
   }
 
   /** Otherwise the wait for the cursor to be started would never end. */
@@ -115,7 +115,8 @@ final class Room extends SharedWords {
   }
 
   private boolean hasGroup(int slot) {
-    long ticket = getVolatile(holdAt(slot) + TopicLayout.SLOT_TICKET);
-    return ticket != 0 && ticket == getVolatile(ticketAt(TopicLayout.entryIn(ticket)));
+    long generation = getVolatile(holdAt(slot) + TopicLayout.SLOT_GENERATION);
+    return generation != 0
+        && generation == getVolatile(generationAt(TopicLayout.entryIn(generation)));
   }
 }

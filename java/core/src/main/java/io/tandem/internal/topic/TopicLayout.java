@@ -8,7 +8,7 @@ import static io.tandem.internal.records.RecordLayout.bytesIn;
  *
  * <pre>
  * 0     512      1024      4096          69632   135168
- * | ... | census | tickets | ring states | slots | cursors | ...
+ * | ... | census | generations | ring states | slots | cursors | ...
  *
  * a hold:  | ring + 1:16 | messages:16 | bytes:32 |
  * </pre>
@@ -23,14 +23,14 @@ public final class TopicLayout {
 
   // After a ring's tail.
   public static final int REACH = 64;
-  public static final int LANDMARK = 72;
-  public static final int SENT_BY_LANDMARK = 80;
+  public static final int CHECKPOINT = 72;
+  public static final int SENT_BY_CHECKPOINT = 80;
 
-  private static final int MILESTONES = 7;
+  private static final int CHECKPOINTS = 7;
 
   // After a slot's hold.
-  public static final int SLOT_TICKET = 8;
-  public static final int SLOT_TRIAL = 24;
+  public static final int SLOT_GENERATION = 8;
+  public static final int SLOT_DELIVERY_COUNT = 24;
   public static final int SLOT_SUSPECT = 32;
   public static final int SLOT_IN_HAND = 64;
 
@@ -43,7 +43,7 @@ public final class TopicLayout {
 
   private TopicLayout() {}
 
-  public static int ticketAt(int entry) {
+  public static int generationAt(int entry) {
     return 1024 + 8 * entry;
   }
 
@@ -51,12 +51,12 @@ public final class TopicLayout {
     return 4096 + 128 * ring;
   }
 
-  /** The milestone for the part of the ring that a cursor lies in. */
-  static int milestoneAt(int ring, long cursor, int capacity) {
-    return tailAt(ring) + 8 + 8 * (int) ((cursor & (capacity - 1)) * MILESTONES / capacity);
+  /** The checkpoint for the part of the ring that a cursor lies in. */
+  static int checkpointAt(int ring, long cursor, int capacity) {
+    return tailAt(ring) + 8 + 8 * (int) ((cursor & (capacity - 1)) * CHECKPOINTS / capacity);
   }
 
-  public static int roomBellAt(int ring) {
+  public static int roomEventCountAt(int ring) {
     return tailAt(ring) + 96;
   }
 
@@ -81,8 +81,8 @@ public final class TopicLayout {
     return (char) (hold >>> 32);
   }
 
-  static int entryIn(long ticket) {
-    return (int) (ticket >>> 1) & (MAX_GROUPS - 1);
+  static int entryIn(long generation) {
+    return (int) (generation >>> 1) & (MAX_GROUPS - 1);
   }
 
   static boolean isUnstarted(long cursor) {

@@ -7,9 +7,9 @@ import static io.tandem.internal.records.RecordLayout.headerAt;
 import static io.tandem.internal.records.RecordLayout.messagesIn;
 import static io.tandem.internal.records.RecordLayout.recordBytes;
 import static io.tandem.internal.records.RecordLayout.widenCount;
-import static io.tandem.internal.topic.TopicLayout.LANDMARK;
+import static io.tandem.internal.topic.TopicLayout.CHECKPOINT;
 import static io.tandem.internal.topic.TopicLayout.REACH;
-import static io.tandem.internal.topic.TopicLayout.SENT_BY_LANDMARK;
+import static io.tandem.internal.topic.TopicLayout.SENT_BY_CHECKPOINT;
 
 import io.tandem.internal.jni.NativeTopics;
 import io.tandem.internal.queue.QueueHandle;
@@ -45,11 +45,11 @@ public final class TopicWriter extends RecordWriter {
 
   @Override
   protected void announce(long tail, int bytes) {
-    room.setMilestone(tail);
+    room.setCheckpoint(tail);
     // Releases, since a watcher takes them in the opposite order.
-    setRelease(tailWord + LANDMARK, tail);
-    long sent = getAcquire(tailWord + SENT_BY_LANDMARK);
-    setRelease(tailWord + SENT_BY_LANDMARK, widenCount(sent, messagesIn(tail)));
+    setRelease(tailWord + CHECKPOINT, tail);
+    long sent = getAcquire(tailWord + SENT_BY_CHECKPOINT);
+    setRelease(tailWord + SENT_BY_CHECKPOINT, widenCount(sent, messagesIn(tail)));
     long reach = getAcquire(tailWord + REACH);
     setRelease(tailWord + REACH, reach + Math.max(bytesIn(tail) + bytes - (int) reach, 0));
     VarHandle.storeStoreFence(); // ANNOUNCED: the payload's stores stay after this one

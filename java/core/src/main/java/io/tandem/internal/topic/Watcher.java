@@ -14,7 +14,7 @@ public final class Watcher extends RecordReader {
   private final RecordViews copies = new RecordViews(new Rings(handle).view(NativeTopics.COPIES));
   private final long[] state = new long[NativeTopics.STATE_WORDS];
 
-  /** What is left of the last copy, from {@link #finished} on. */
+  /** What is left of the last copy, from {@link #acknowledged} on. */
   private int copied;
 
   public Watcher(QueueHandle handle) {
@@ -43,7 +43,7 @@ public final class Watcher extends RecordReader {
         return false;
       }
       handle.check(status);
-      finished = state[NativeTopics.COPY_CURSOR];
+      acknowledged = state[NativeTopics.COPY_CURSOR];
       copied = (int) state[NativeTopics.COPY_MESSAGES];
     }
     return true;
@@ -53,11 +53,11 @@ public final class Watcher extends RecordReader {
   protected int deliver(InPlaceHandler handler, int limit) {
     int handled = 0;
     do {
-      long from = finished;
+      long from = acknowledged;
       try {
         handled += handOver(copies, from, Math.min(copied, limit - handled), handler, NO_WORD);
       } finally {
-        copied -= messagesIn(finished) - messagesIn(from);
+        copied -= messagesIn(acknowledged) - messagesIn(from);
       }
     } while (wantsMore(handled, limit) && copyNews());
     return handled;

@@ -6,9 +6,9 @@ import java.util.TreeSet;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * The virtual threads that wait at one doorbell. Each that sleeps on the bell needs a platform
- * thread to stand in, so only two lead, and the rest park: the one with the shortest message, which
- * fits first, and the one that came first, which must not starve.
+ * The virtual threads that wait at one wait point. Each that sleeps on the event count needs a
+ * platform thread to stand in, so only two lead, and the rest park: the one with the shortest
+ * message, which fits first, and the one that came first, which must not starve.
  */
 final class Line {
   /** A leader that is overtaken keeps its stand-in until its sleep ends. */
@@ -35,7 +35,10 @@ final class Line {
     }
   }
 
-  /** Returns true if the thread is to sleep on the bell, and then {@link #stepBack} must follow. */
+  /**
+   * Returns true if the thread is to sleep on the event count, and then {@link #stepBack} must
+   * follow.
+   */
   boolean stepUpOrPark(Place place, long nanos) {
     boolean leads;
     synchronized (this) {
@@ -46,7 +49,7 @@ final class Line {
       }
     }
     if (leads) {
-      Doorbell.nap(nanos);
+      WaitPoint.nap(nanos);
     } else {
       LockSupport.parkNanos(this, nanos);
     }

@@ -7,12 +7,12 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A receiver's channel for a selector, which is made when it is first asked for. MessageReceiver
- * has the contract. Only the receiver refers to this, so that its lookout can tell when the
+ * has the contract. Only the receiver refers to this, so that its notifier thread can tell when the
  * receiver has been dropped. {@code unreadCopies} is what a watcher has yet to hand over.
  */
 public final class Notifier {
   private final QueueHandle handle;
-  private @Nullable Lookout lookout;
+  private @Nullable NotifierThread notifierThread;
   private boolean isClosed;
 
   public Notifier(QueueHandle handle) {
@@ -23,30 +23,30 @@ public final class Notifier {
     if (isClosed) {
       throw handle.closedFailure();
     }
-    if (lookout == null || !lookout.channel().isOpen()) {
-      dismissLookout();
-      lookout = new Lookout(handle, this);
-      lookout.rearm(unreadCopies);
+    if (notifierThread == null || !notifierThread.channel().isOpen()) {
+      dismissNotifierThread();
+      notifierThread = new NotifierThread(handle, this);
+      notifierThread.rearm(unreadCopies);
     }
-    return lookout.channel();
+    return notifierThread.channel();
   }
 
   public synchronized void rearm(int unreadCopies) {
-    if (lookout != null) {
-      lookout.rearm(unreadCopies);
+    if (notifierThread != null) {
+      notifierThread.rearm(unreadCopies);
     }
   }
 
-  /** To precede the handle's close, which the lookout's hold would outlast. */
+  /** To precede the handle's close, which the notifier thread's hold would outlast. */
   public synchronized void close() {
     isClosed = true;
-    dismissLookout();
+    dismissNotifierThread();
   }
 
-  private void dismissLookout() {
-    if (lookout != null) {
-      lookout.close();
-      lookout = null;
+  private void dismissNotifierThread() {
+    if (notifierThread != null) {
+      notifierThread.close();
+      notifierThread = null;
     }
   }
 }

@@ -1,6 +1,6 @@
 package io.tandem.internal.waiting;
 
-import static io.tandem.internal.waiting.SpinCredit.NO_QUICK_ANSWER;
+import static io.tandem.internal.waiting.SpinBudget.NO_QUICK_ANSWER;
 
 import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.queue.QueueHandle;
@@ -10,22 +10,22 @@ import io.tandem.internal.threads.VirtualThreads;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One wait, as in {@code queue/waiter.c}: it spins if that pays, then arms a bell, and then sleeps.
- * The caller looks at the queue, and calls {@link #keepWaiting} after each look that fails.
+ * One wait, as in {@code queue/waiter.c}: it spins if that pays, then arms an event count, and then
+ * sleeps. The caller looks at the queue, and calls {@link #keepWaiting} after each look that fails.
  */
 public final class Waiter {
-  private static final int LOOKS_PER_CLOCK_READ = 8;
+  private static final int POLLS_PER_CLOCK_READ = 8;
 
   private enum Stage {
     NOT_STARTED,
     SPINNING,
-    ARMED,
+    REGISTERED,
     WOKEN
   }
 
   private final QueueHandle handle;
-  private final int bell;
-  private final SpinCredit credit;
+  private final int eventCount;
+  private final SpinBudget budget;
   private final Line line;
   private final FutexSleeper sleeper = new Sleeper();
 
@@ -33,7 +33,7 @@ public final class Waiter {
   private int length;
   private long timeout;
   private long start;
-  private int looksLeft;
+  private int pollsLeft;
   private int allowance;
   private int token;
   private long plan;
@@ -51,7 +51,7 @@ public final class Waiter {
         return 0;
       }
       try {
-        return NativeQueues.sleep(handle.address, bell, token, plan, nanos);
+        return NativeQueues.sleep(handle.address, eventCount, token, plan, nanos);
       } finally {
         handle.drop();
       }
@@ -59,14 +59,14 @@ public final class Waiter {
 
     @Override
     protected void cancel() {
-      handle.wakeAll(bell);
+      handle.wakeAll(eventCount);
     }
   }
 
-  Waiter(QueueHandle handle, int bell, SpinCredit credit, Line line) {
+  Waiter(QueueHandle handle, int eventCount, SpinBudget budget, Line line) {
     this.handle = handle;
-    this.bell = bell;
-    this.credit = credit;
+    this.eventCount = eventCount;
+    this.budget = budget;
     this.line = line;
   }
 
@@ -74,7 +74,7 @@ public final class Waiter {
     this.length = length;
     this.timeout = timeout;
     stage = Stage.NOT_STARTED;
-    looksLeft = 0;
+    pollsLeft = 0;
     start = System.nanoTime();
   }
 
@@ -87,9 +87,9 @@ public final class Waiter {
     return timeout == Long.MAX_VALUE ? timeout : timeout - (System.nanoTime() - start);
   }
 
-  /** Whether the next step is a sleep, after the SECOND_LOOK. */
-  public boolean isArmed() {
-    return stage == Stage.ARMED;
+  /** Whether the next step is a sleep, after the RECHECK. */
+  public boolean isRegistered() {
+    return stage == Stage.REGISTERED;
   }
 
   /** Takes the place of {@link NativeQueues#PLAIN_SLEEP} for that sleep. */
@@ -99,8 +99,8 @@ public final class Waiter {
 
   /** Spins, arms or sleeps, whichever is next. Returns false once the timeout has passed. */
   public boolean keepWaiting() throws InterruptedException {
-    if (looksLeft > 0) {
-      looksLeft--;
+    if (pollsLeft > 0) {
+      pollsLeft--;
       Thread.onSpinWait();
       return true;
     }
@@ -112,19 +112,19 @@ public final class Waiter {
       return false;
     }
     if (stage == Stage.NOT_STARTED) {
-      allowance = credit.allowance();
+      allowance = budget.allowance();
       stage = Stage.SPINNING;
     }
-    if (stage == Stage.ARMED) {
+    if (stage == Stage.REGISTERED) {
       stage = Stage.WOKEN; // look before arming again, or the next send pays for a system call
       sleep();
     } else if (stage == Stage.SPINNING && (waited < allowance || spinsOnly())) {
-      looksLeft = LOOKS_PER_CLOCK_READ;
+      pollsLeft = POLLS_PER_CLOCK_READ;
     } else {
-      credit.spend(stage == Stage.SPINNING ? waited : 0);
-      token = NativeQueues.arm(handle.address, bell);
+      budget.spend(stage == Stage.SPINNING ? waited : 0);
+      token = NativeQueues.register(handle.address, eventCount);
       plan = NativeQueues.PLAIN_SLEEP;
-      stage = Stage.ARMED;
+      stage = Stage.REGISTERED;
     }
     return true;
   }
@@ -142,8 +142,8 @@ public final class Waiter {
     }
     long age = sleeper.sleep(timeout - waited);
     waited = System.nanoTime() - start;
-    if (age == NativeQueues.RUNG_ON_OWN_CPU) {
-      credit.forfeit(allowance > 0);
+    if (age == NativeQueues.NOTIFIED_ON_OWN_CPU) {
+      budget.forfeit(allowance > 0);
       answered = NO_QUICK_ANSWER;
     } else {
       answered = waited - age;
@@ -165,10 +165,10 @@ public final class Waiter {
 
   void end(boolean hasSucceeded) {
     if (stage == Stage.SPINNING) {
-      credit.spend(waited);
+      budget.spend(waited);
     }
     if (stage != Stage.NOT_STARTED) {
-      credit.earn(start, waited, hasSucceeded ? answered : NO_QUICK_ANSWER);
+      budget.earn(start, waited, hasSucceeded ? answered : NO_QUICK_ANSWER);
     }
     if (place != null) {
       line.leave(place);

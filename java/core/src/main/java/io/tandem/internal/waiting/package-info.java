@@ -1,4 +1,4 @@
-/** Waiting for a message or for room: timeouts, spinning, and sleeping on a bell. */
+/** Waiting for a message or for room: timeouts, spinning, and sleeping on an event count. */
 @NullMarked
 package io.tandem.internal.waiting;
 

@@ -11,7 +11,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.tandem.internal.jni.NativeFifos;
-import io.tandem.internal.waiting.BellLayout;
+import io.tandem.internal.waiting.EventCountLayout;
 import io.tandem.ipc.Fifo;
 import io.tandem.ipc.QueueOptions;
 import io.tandem.ipc.Queues;
@@ -52,7 +52,7 @@ class BusyFifoTest {
     Random random = new Random(1);
     try (Fifo fifo = open()) {
       proveBusy(fifo);
-      for (int length = 0; length < NativeFifos.BRIEF_BYTES + 40; length++) {
+      for (int length = 0; length < NativeFifos.FAST_PATH_BYTES + 40; length++) {
         byte[] message = new byte[length];
         for (int i = 0; i < 4; i++) { // the third poll has its array ready
           random.nextBytes(message);
@@ -68,24 +68,26 @@ class BusyFifoTest {
   }
 
   @Test
-  void briefCallsRingArmedBells() throws IOException {
+  void fastPathsNotifyRegisteredWaiters() throws IOException {
     try (Fifo fifo = open();
         FileChannel channel = FileChannel.open(file(), READ, WRITE)) {
       ByteBuffer head = channel.map(FileChannel.MapMode.READ_WRITE, 0, 512);
       for (int round = 0; round < 20; round++) {
-        assertRings(head, BellLayout.MESSAGES, () -> assertTrue(fifo.offer(new byte[32])));
-        assertRings(head, BellLayout.ROOM, () -> assertArrayEquals(new byte[32], fifo.poll()));
-        assertRings(head, BellLayout.MESSAGES, () -> assertTrue(fifo.offer(new byte[99])));
-        assertRings(head, BellLayout.ROOM, () -> assertEquals(1, fifo.drain(message -> {}, 1)));
+        assertNotifies(head, EventCountLayout.MESSAGES, () -> assertTrue(fifo.offer(new byte[32])));
+        assertNotifies(
+            head, EventCountLayout.ROOM, () -> assertArrayEquals(new byte[32], fifo.poll()));
+        assertNotifies(head, EventCountLayout.MESSAGES, () -> assertTrue(fifo.offer(new byte[99])));
+        assertNotifies(
+            head, EventCountLayout.ROOM, () -> assertEquals(1, fifo.drain(message -> {}, 1)));
       }
     }
   }
 
-  /** A bell with no sleeper is disarmed by its ringing. */
-  private static void assertRings(ByteBuffer head, int bell, Runnable call) {
-    INT.setVolatile(head, bell, BellLayout.ARMED);
+  /** An event count with no sleeper is disarmed by its ringing. */
+  private static void assertNotifies(ByteBuffer head, int eventCount, Runnable call) {
+    INT.setVolatile(head, eventCount, EventCountLayout.REGISTERED);
     call.run();
-    assertEquals(0, (int) INT.getVolatile(head, bell) & BellLayout.ARMED);
+    assertEquals(0, (int) INT.getVolatile(head, eventCount) & EventCountLayout.REGISTERED);
   }
 
   @Test
@@ -111,7 +113,7 @@ class BusyFifoTest {
   }
 
   @Test
-  void aCloseAmongBusyThreadsLosesNoMessageAndLeavesNoLane() throws Exception {
+  void aCloseAmongBusyThreadsLosesNoMessageAndLeavesNoJournalSlot() throws Exception {
     int workers = 3;
     for (int round = 0; round < 10; round++) {
       Fifo fifo = open();

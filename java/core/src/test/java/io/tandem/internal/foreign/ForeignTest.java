@@ -15,11 +15,11 @@ class ForeignTest {
   }
 
   @Test
-  void onlyABriefMethodCanBeACriticalCall() {
+  void onlyAMarkedMethodCanBeACriticalCall() {
     NativeLibrary.require("this test");
-    assertNotEquals(0, NativeAtomics.briefFunction("NativeDeques", "tryOffer", "(JIIJ)I"));
-    assertEquals(0, NativeAtomics.briefFunction("NativeDeques", "offer", "(JIIJ)Z"));
-    assertEquals(0, NativeAtomics.briefFunction("NativeDeques", "tryOffer", "(JII)I"));
-    assertEquals(0, NativeAtomics.briefFunction("NativeAtomics", "tryOffer", "(JIIJ)I"));
+    assertNotEquals(0, NativeAtomics.criticalFunction("NativeDeques", "tryOffer", "(JIIJ)I"));
+    assertEquals(0, NativeAtomics.criticalFunction("NativeDeques", "offer", "(JIIJ)Z"));
+    assertEquals(0, NativeAtomics.criticalFunction("NativeDeques", "tryOffer", "(JII)I"));
+    assertEquals(0, NativeAtomics.criticalFunction("NativeAtomics", "tryOffer", "(JIIJ)I"));
   }
 }

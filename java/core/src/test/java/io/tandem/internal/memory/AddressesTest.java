@@ -170,9 +170,9 @@ class AddressesTest {
     return limit;
   }
 
-  private static long kibibytes(String figure) throws IOException {
+  private static long kibibytes(String statistic) throws IOException {
     return Files.readAllLines(Path.of("/proc/self/status")).stream()
-        .filter(line -> line.startsWith(figure))
+        .filter(line -> line.startsWith(statistic))
         .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")))
         .sum();
   }

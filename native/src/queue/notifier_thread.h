@@ -1,0 +1,47 @@
+/* Waiting for a message on behalf of an event loop, which cannot sleep on an event count.
+ *
+ * A thread calls notifier_thread_wait, and each time that says yes, writes to something that the
+ * loop can poll: notifier.c to an eventfd, and Java's NotifierThread to a pipe. It takes no
+ * message.
+ *
+ * CLEAR_FIRST: the loop empties what it polls before notifier_thread_rearm looks, and the thread
+ * leaves WATCHING before it writes. So whichever write is thrown away, a look follows. RELAYED: a
+ * notifier thread that has found a message keeps off the event count until it is rearmed. If that
+ *              is slow to come, it wakes another sleeper, whose wake-up it may have taken.
+ * Not true:    that a loop which is told of a message finds one. */
+#ifndef TANDEM_QUEUE_NOTIFIER_THREAD_H
+#define TANDEM_QUEUE_NOTIFIER_THREAD_H
+
+#include "queue/queue.h"
+
+/* Whether a receive would find a message or a fault. It runs beside the receiver's own calls, so it
+ * uses nothing that they change in the handle. `progress` is what the last rearm was given. */
+typedef bool (*news_test)(queue *q, uint32_t progress);
+
+typedef enum notifier_thread_stage {
+    NOTIFIER_THREAD_RESTING,
+    NOTIFIER_THREAD_WATCHING,
+    NOTIFIER_THREAD_STOPPED
+} notifier_thread_stage;
+
+/* With its first two fields set and the rest zero, it rests until the first rearm. */
+typedef struct notifier_thread {
+    queue *queue;
+    news_test has_news;
+    uint32_t stage; /* a futex, on which the thread rests */
+    uint32_t progress;
+    bool must_relay; /* the thread's own */
+} notifier_thread;
+
+/* Sleeps at most once, and that sleep is CAPPED. True if the loop must now be told. */
+bool notifier_thread_wait(notifier_thread *l);
+
+/* True if there is news already, of which the caller must tell the loop. `progress` is for a
+ * receiver whose place in the queue is not in the file. */
+bool notifier_thread_rearm(notifier_thread *l, uint32_t progress);
+
+/* Ends notifier_thread_wait's sleeps, present and future. */
+void notifier_thread_stop(notifier_thread *l);
+bool notifier_thread_is_stopped(const notifier_thread *l);
+
+#endif

@@ -63,3 +63,7 @@ count_c_tests() {
     awk '/^[0-9]+ passed, [0-9]+ failed, [0-9]+ skipped$/ { passed += $1; skipped += $5 }
         END { print passed + 0, skipped + 0 }' "$1"
 }
+
+project_version() {
+    sed -n 's|^  <version>\(.*\)</version>|\1|p' pom.xml
+}

@@ -33,6 +33,7 @@
           <linkerExecutable>${project.basedir}/link-in-order</linkerExecutable>
           <javahOS>linux</javahOS>
           <jdkIncludePath>${java.home}/include</jdkIncludePath>
+          <checkStaleLinkage>true</checkStaleLinkage>
           <numberOfConcurrentCompilation>2</numberOfConcurrentCompilation>
           <!-- Vector loads of fields that were just stored one by one stall the CPU. -->
           <compilerStartOptions>

@@ -6,7 +6,7 @@
 source .ci/checks.sh
 
 work=${work:-}
-version=$(sed -n 's|^  <version>\(.*\)</version>|\1|p' pom.xml)
+version=$(project_version)
 jar=$work/clone/java/core/target/tandem-$version.jar
 tandem=$work/archive/tandem-$version/bin/tandem
 java=(java -XX:+UseSerialGC -XX:TieredStopAtLevel=1 --enable-native-access=ALL-UNNAMED)

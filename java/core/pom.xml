@@ -38,7 +38,7 @@
       <artifactId>junit-jupiter</artifactId>
       <scope>test</scope>
     </dependency>
-    <!-- Lets .ci/planted run one test without Maven. -->
+    <!-- Lets the scripts in .ci run tests without Maven. -->
     <dependency>
       <groupId>org.junit.platform</groupId>
       <artifactId>junit-platform-console</artifactId>
@@ -68,8 +68,24 @@
         </includes>
       </resource>
     </resources>
-    <!-- It comes after "package", which is all that bin/tandem waits for. -->
     <plugins>
+      <!-- For the scripts in .ci that run tests without Maven. -->
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <executions>
+          <execution>
+            <phase>process-test-classes</phase>
+            <goals>
+              <goal>build-classpath</goal>
+            </goals>
+            <configuration>
+              <outputFile>${project.build.directory}/test.classpath</outputFile>
+              <excludeTypes>so</excludeTypes>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- It comes after "package", which is all that bin/tandem waits for. -->
       <plugin>
         <artifactId>maven-source-plugin</artifactId>
         <executions>

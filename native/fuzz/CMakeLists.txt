@@ -2,8 +2,8 @@
 set(SUPPORT ${PROJECT_SOURCE_DIR}/tests/support)
 set_source_files_properties(${SUPPORT}/check.c PROPERTIES COMPILE_DEFINITIONS main=run_tests)
 
-# Only the library's own branches guide the search. A thread's identity picks its journal slots, so it is
-# fixed, for a saved input to mean the same in the next run.
+# Only the library's own branches guide the search. A thread's identity picks its journal slots, so
+# it is fixed, which makes a saved input mean the same in the next run.
 tandem_add_library(tandem_fuzzed STATIC ${TANDEM_SOURCES})
 target_compile_definitions(tandem_fuzzed PRIVATE TANDEM_TEST_POINTS pthread_self=fixed_thread)
 target_compile_options(tandem_fuzzed PRIVATE -fsanitize=fuzzer-no-link

@@ -104,7 +104,7 @@ static void exercise_fifo(uint32_t calls) {
     tandem_fifo_close(fifo);
 }
 
-static void call_notify(tandem_ring *sender, tandem_ring *receiver, uint32_t call) {
+static void call_ring(tandem_ring *sender, tandem_ring *receiver, uint32_t call) {
     size_t variant = call % 4;
     size_t length = tandem_ring_max_message_length(sender) * variant / 3;
     size_t acknowledged;
@@ -124,7 +124,7 @@ static void exercise_ring(uint32_t calls) {
     if (succeeded(tandem_ring_open(QUEUE, TANDEM_SENDER, &EXISTING, &sender, &error)) &&
         succeeded(tandem_ring_open(QUEUE, TANDEM_RECEIVER, &EXISTING, &receiver, &error))) {
         for (int i = 0; i < CALLS; i++, calls /= 16) {
-            call_notify(sender, receiver, calls % 16);
+            call_ring(sender, receiver, calls % 16);
         }
         size_t acknowledged;
         succeeded(tandem_ring_drain(receiver, accept_some, &(size_t){SIZE_MAX},
@@ -148,8 +148,9 @@ typedef enum actor {
 
 static tandem_topic *actors[ACTORS];
 
-/* Each is opened when it is first needed, since opening repairs things. NULL if that fails. */
-static tandem_topic *cast(actor a) {
+/* Opens an actor's handle when it is first needed, since opening repairs the file. Returns NULL if
+ * that fails. */
+static tandem_topic *handle_of(actor a) {
     tandem_topic **topic = &actors[a];
     tandem_error error;
     if (*topic != NULL) {
@@ -166,7 +167,7 @@ static tandem_topic *cast(actor a) {
     return *topic;
 }
 
-static void dismiss(actor a) {
+static void close_actor(actor a) {
     tandem_topic_close(actors[a]);
     actors[a] = NULL;
 }
@@ -218,21 +219,21 @@ static void see_group(void *context, const tandem_group_stats *group) {
     require(strlen(group->name) <= 255, "a group's name has no end");
 }
 
-static void call_topic(uint32_t call, int turn) {
+static void call_topic(uint32_t call, int step) {
     tandem_error error;
     uint64_t discarded;
     if (call < 2) {
-        poll_topic(cast(call == 0 ? MEMBER_A : EARLY_WATCHER), turn % 2 ? 8 : 16384);
+        poll_topic(handle_of(call == 0 ? MEMBER_A : EARLY_WATCHER), step % 2 ? 8 : 16384);
     } else if (call < 7) {
-        drain_topic(cast(MEMBER_A + call - 2), (size_t)turn % 4, 3);
+        drain_topic(handle_of(MEMBER_A + call - 2), (size_t)step % 4, 3);
     } else if (call == 7) {
         succeeded(tandem_queue_clear(QUEUE, 0, &discarded, &error));
     } else if (call < 12) {
-        send_thirds(cast(SENDER), call % 4, turn % 2);
+        send_thirds(handle_of(SENDER), call % 4, step % 2);
     } else if (call == 12) {
-        send_thirds(cast(SPARE_SENDERS + turn), 1, false);
+        send_thirds(handle_of(SPARE_SENDERS + step), 1, false);
     } else if (call < 15) {
-        dismiss(call == 13 ? MEMBER_A : MEMBER_B);
+        close_actor(call == 13 ? MEMBER_A : MEMBER_B);
         succeeded(tandem_topic_remove_group(QUEUE, call == 13 ? "a" : "b", 0, &error));
     } else {
         succeeded(tandem_topic_inspect(QUEUE, 0, see_sender, see_group, NULL, &error));
@@ -245,11 +246,12 @@ static void exercise_topic(uint32_t calls, tandem_topic *early_watcher) {
         call_topic(calls % 16, i);
     }
     for (actor a = MEMBER_A; a <= EARLY_WATCHER; a++) {
-        drain_topic(a == MEMBER_A ? cast(a) : actors[a], SIZE_MAX, MORE_THAN_ANY_SPECIMEN_HOLDS);
+        drain_topic(a == MEMBER_A ? handle_of(a) : actors[a], SIZE_MAX,
+                    MORE_THAN_ANY_SPECIMEN_HOLDS);
     }
     actors[EARLY_WATCHER] = NULL;
     for (actor a = SENDER; a < ACTORS; a++) {
-        dismiss(a);
+        close_actor(a);
     }
 }
 
@@ -264,8 +266,8 @@ static void see_holder(void *context, const tandem_holder_stats *holder) {
     require(strlen(holder->group) <= 255, "a group's name has no end");
 }
 
-/* The check comes last, since it recovers what the others have to read as it was left. */
-static void look_from_outside(tandem_queue_kind kind) {
+/* The check comes last, since it repairs state that the other calls must read unrepaired. */
+static void inspect_by_name(tandem_queue_kind kind) {
     tandem_error error;
     tandem_queue_stats stats = {0};
     size_t copies = 0;
@@ -279,11 +281,11 @@ static void look_from_outside(tandem_queue_kind kind) {
 
 void exercise(tandem_queue_kind kind, uint32_t calls, bool is_intact, tandem_topic *early_watcher) {
     must_succeed = is_intact;
-    look_from_outside(kind);
+    inspect_by_name(kind);
     if (kind == TANDEM_TOPIC) {
         exercise_topic(calls, early_watcher);
     } else {
         (kind == TANDEM_RING ? exercise_ring : exercise_fifo)(calls);
     }
-    look_from_outside(kind);
+    inspect_by_name(kind);
 }

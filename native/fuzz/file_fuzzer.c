@@ -13,7 +13,7 @@
 typedef struct plan {
     uint16_t specimen;
     uint8_t is_ring : 1;
-    uint8_t mends_checksum : 1;
+    uint8_t fixes_checksum : 1;
     uint8_t is_topic : 1;
     uint8_t cut; /* one value in 256 cuts the file short */
     uint32_t calls;
@@ -93,12 +93,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size) {
         memcpy(&c, input + sizeof p + i * sizeof c, sizeof c);
         apply(file, s, c);
     }
-    if (p.mends_checksum) {
+    if (p.fixes_checksum) {
         mend_checksum((identity *)file);
     }
     bool is_cut = p.cut == 'C';
     size_t file_bytes = is_cut ? p.calls % s->file_bytes : s->file_bytes;
-    /* Nobody survives a cut in what it has mapped, and all handles must agree on a ring's size. */
+    /* No process survives the truncation of pages that it has mapped, and all handles must agree on
+     * a ring's size. */
     if (file_bytes < original.file_bytes || ((identity *)file)->capacity != original.capacity) {
         tandem_topic_close(early_watcher);
         early_watcher = NULL;

@@ -38,7 +38,7 @@ static char *forbid(char *from, size_t bytes) {
     return start;
 }
 
-/* It has a descriptor of its own, lest it keep a closed handle's locks. */
+/* It uses a descriptor of its own, so that the mapping does not keep a closed handle's locks. */
 static void *map_file(char *at, uint64_t offset, size_t bytes) {
     int file = open(path_of(QUEUE), O_RDWR);
     int flags = MAP_SHARED | (at != NULL ? MAP_FIXED : 0);

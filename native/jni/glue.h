@@ -68,7 +68,8 @@ static inline void read_name(JNIEnv *env, jbyteArray bytes, c_name *name) {
 /* The address of a CRITICAL_METHOD's function, or 0 if there is none of that name and signature. */
 jlong critical_function(JNI_PARAMETERS, jstring simple_name, jstring method, jstring signature);
 
-/* Has a refused mapping call NativePages.reclaim. False if an exception is pending. */
+/* Arranges for NativePages.reclaim to be called when a mapping is refused. Returns false if an
+ * exception is pending. */
 bool reclaim_on_shortage(JavaVM *vm, JNIEnv *env, jclass pages);
 
 /* Copies a C string into a Java array, as far as it fits, without its terminator. */

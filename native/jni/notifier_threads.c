@@ -1,4 +1,4 @@
-/* NativeNotifierThreads: a notifier thread whose thread is Java's. */
+/* NativeNotifierThreads: the notifier thread's logic, for a thread that Java starts. */
 #include <stdlib.h>
 
 #include "fifo/fifo.h"
@@ -11,11 +11,11 @@ static jlong create(JNI_PARAMETERS, jlong handle) {
                                       [TANDEM_RING] = ring_has_news,
                                       [TANDEM_TOPIC] = topic_has_news};
     queue *q = pointer_at(handle);
-    notifier_thread *l = malloc(sizeof *l);
-    if (l != NULL) {
-        *l = (notifier_thread){.queue = q, .has_news = tests[(uint32_t)q->identity.kind]};
+    notifier_thread *nt = malloc(sizeof *nt);
+    if (nt != NULL) {
+        *nt = (notifier_thread){.queue = q, .is_ready = tests[(uint32_t)q->identity.kind]};
     }
-    return address_of(l);
+    return address_of(nt);
 }
 
 static jboolean await(JNI_PARAMETERS, jlong address) {
@@ -23,11 +23,11 @@ static jboolean await(JNI_PARAMETERS, jlong address) {
 }
 
 static jboolean rearm(JNI_PARAMETERS, jlong address, jint unread_copies) {
-    notifier_thread *l = pointer_at(address);
-    uint32_t copied = (uint32_t)l->queue->identity.kind == TANDEM_TOPIC
-                          ? topic_messages_copied((const tandem_topic *)l->queue)
+    notifier_thread *nt = pointer_at(address);
+    uint32_t copied = (uint32_t)nt->queue->identity.kind == TANDEM_TOPIC
+                          ? topic_messages_copied((const tandem_topic *)nt->queue)
                           : 0;
-    return notifier_thread_rearm(l, copied - (uint32_t)unread_copies);
+    return notifier_thread_rearm(nt, copied - (uint32_t)unread_copies);
 }
 
 static void stop(JNI_PARAMETERS, jlong address) {

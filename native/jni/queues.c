@@ -112,7 +112,7 @@ static void close_queue(JNI_PARAMETERS, jlong handle) {
     }
 }
 
-/* Java's Statistics reads this: the totals, and then rows of words, each after its tag. A group's
+/* Java's StatsDecoder reads this: the totals, and then rows of words, each after its tag. A group's
  * row ends with its name, and its holders' rows follow it. A tag of 0 ends them. */
 typedef struct report {
     JNIEnv *env;
@@ -129,7 +129,8 @@ enum {
     HOLDER_ROW
 };
 
-/* Only a receiver that is seen in several groups during one look can make a row too many. */
+/* Rows that do not fit are dropped. That takes a receiver that is seen in several groups during one
+ * scan. */
 static void append(report *r, const uint64_t *words, size_t bytes) {
     jsize count = (jsize)(bytes / sizeof *words);
     if (r->used + count < (*r->env)->GetArrayLength(r->env, r->words)) {
@@ -262,14 +263,14 @@ static void wake_all(JNI_PARAMETERS, jlong handle, jint event_count) {
     event_count_notify_all(queue_at(handle)->event_counts[event_count]);
 }
 
-/* For rings and topics, whose Java sides know an event count by its offset. */
+/* For rings and topics, whose Java code identifies an event count by its offset. */
 static void notify_event_count(JNI_PARAMETERS, jlong handle, jint offset, jboolean is_many) {
     queue *q = queue_at(handle);
-    event_count *b = (event_count *)((char *)q->head + offset);
-    if (kind_of(handle) == TANDEM_TOPIC && b == event_count_in_head(q, MESSAGES_EVENT)) {
+    event_count *ec = (event_count *)((char *)q->head + offset);
+    if (kind_of(handle) == TANDEM_TOPIC && ec == event_count_in_head(q, MESSAGES_EVENT)) {
         wake_receivers(pointer_at(handle), is_many);
     } else {
-        event_count_notify_sole(b);
+        event_count_notify_sole(ec);
     }
 }
 

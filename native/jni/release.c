@@ -1,5 +1,5 @@
-/* The mark by which Java knows its own library, and that library's release, before it loads a file.
- * LibraryFile.java looks for it. */
+/* The marker by which LibraryFile.java recognizes Tandem's JNI library, and reads its release,
+ * before it loads the file. */
 #include "tandem/status.h"
 
 __attribute__((used)) static const char release_mark[] = "Tandem JNI release " TANDEM_VERSION;

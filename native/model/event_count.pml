@@ -1,11 +1,12 @@
-/* Waiting for messages: queue/event_count.c and waiter.c, which Java's Waiter and Sleeper follow too.
+/* Waiting for messages: queue/event_count.c and waiter.c, which Java's Waiter also follows.
  *
- * At rest, nobody is asleep beside a message, or after its shutdown or interrupt.
+ * When all threads are at rest, none is asleep while there is a message for it, or after its
+ * shutdown or interrupt.
  *
  * The queue is a FIFO, unless it is a -DRING or a -DTOPIC. There a sender's store waits in a store
- * buffer, and the waiter fences it from afar. -DPEER_UNREGISTERED and -DFENCE_REFUSED are the two
- * ways in which the kernel can refuse that. A topic's waiters are of one group, but -DTWO_GROUPS
- * gives B a group of its own, and -DWATCHER makes B a watcher.
+ * buffer, and the waiter flushes it with membarrier. -DPEER_UNREGISTERED and -DFENCE_REFUSED are
+ * the two ways in which the kernel can refuse that. A topic's waiters are of one group, but
+ * -DTWO_GROUPS gives B a group of its own, and -DWATCHER makes B a watcher.
  *
  * A script that shuts down or interrupts needs -DSHUTDOWNS or -DINTERRUPTS, which add steps. */
 #include "harness.pml"
@@ -24,11 +25,11 @@
 
 #if defined(TWO_GROUPS) || defined(WATCHER)
 #define EVENTS 2
-#define USERS_OF(b) (b == 1 -> 2 : 13)
+#define USERS_OF(ec) (ec == 1 -> 2 : 13)
 #define OWN_EVENT (me == 1)
 #else
 #define EVENTS 1
-#define USERS_OF(b) 15
+#define USERS_OF(ec) 15
 #define OWN_EVENT 0
 #endif
 #define NOTIFICATIONS_OWED (operation <= SEND_TWO -> BIT(EVENTS) - 1 : BIT(OWN_EVENT))
@@ -37,7 +38,7 @@
 #define IS_MORTAL (operation < SHUT_DOWN)
 
 byte messages[EVENTS]; /* those that each event count's users have yet to take */
-byte shut_down;       /* a set of threads */
+byte shut_down;        /* a set of threads */
 bool is_interrupted, is_hooked;
 
 inline publish(count) {
@@ -83,29 +84,30 @@ end:
 #define compare_with_fenced_token() skip
 #endif
 
-/* A ring that replaces a stale pending wake-up must make up for every earlier death, without the cap. */
-#define note_stale_pending_wake_up(b) excused = excused & ~BIT(b)
+/* A notification that replaces a stale pending wake-up must make up for every earlier death,
+ * without relying on the cap on sleeps. */
+#define note_stale_pending_wake_up(ec) excused = excused & ~BIT(ec)
 
 #include "event_count/threads.pml"
 #include "event_count/steps.pml"
 
-inline event_count_notify_one(b, is_many) {
-    event_count_ensure_wake_up(b, EVERY_CHANNEL, is_many);
+inline event_count_notify_one(ec, is_many) {
+    event_count_ensure_wake_up(ec, EVERY_CHANNEL, is_many);
 #ifndef FAULT_NOBODY_ASLEEP_IGNORED
     if
-    :: !has_pending_wake_up -> event_count_notify_all(b)
+    :: !has_pending_wake_up -> event_count_notify_all(ec)
     :: else
     fi;
 #endif
     has_pending_wake_up = false
 }
 
-/* Nobody pending wake-up on a ring, so the stamp changes nothing. */
-inline event_count_notify_sole(b) {
-    futex_wake_one(b, EVERY_CHANNEL);
+/* A ring never has a pending wake-up, so recording the time changes nothing here. */
+inline event_count_notify_sole(ec) {
+    futex_wake_one(ec, EVERY_CHANNEL);
 #ifndef FAULT_NOBODY_ASLEEP_IGNORED
     if
-    :: !has_pending_wake_up -> event_count_notify_all(b)
+    :: !has_pending_wake_up -> event_count_notify_all(ec)
     :: else
     fi;
 #endif
@@ -120,7 +122,7 @@ inline event_count_notify_sole(b) {
 
 #ifdef TOPIC
 bool is_waiters_flag_set;
-byte waiters_flag_readers; /* the set of senders that have seen the has-waiters flag's present value */
+byte waiters_flag_readers; /* the set of senders that have seen the flag's present value */
 
 inline set_waiters_flag() {
     mortal_step();
@@ -132,14 +134,14 @@ inline set_waiters_flag() {
     is_waiters_flag_set = true
 }
 
-inline wake_group(b) {
+inline wake_group(ec) {
     mortal_step();
     if
-    :: has_waiters[b] ->
-        event_count_notify_one(b, IS_BATCH);
+    :: has_waiters[ec] ->
+        event_count_notify_one(ec, IS_BATCH);
 #ifndef FAULT_WAITERS_FLAG_CLEARED_BY_ANY_NOTIFY
         mortal_step();
-        has_any_waiters = has_any_waiters || has_waiters[b]
+        has_any_waiters = has_any_waiters || has_waiters[ec]
 #endif
     :: else
     fi
@@ -157,7 +159,9 @@ inline wake_receivers() {
     wake_group(1);
 #endif
     if
-    :: !has_any_waiters -> mortal_step(); is_waiters_flag_set = is_waiters_flag_set && !(waiters_flag_readers & ME)
+    :: !has_any_waiters ->
+        mortal_step();
+        is_waiters_flag_set = is_waiters_flag_set && !(waiters_flag_readers & ME)
     :: else
     fi;
     LEAVE(waiters_flag_readers);
@@ -196,8 +200,8 @@ inline send() {
 #define MAY_BE_MANY true
 #endif
 
-/* On a ring there is never a pending wake-up to answer. */
-inline answer_and_pass_on() {
+/* On a ring there is never a pending wake-up to consume. */
+inline consume_and_pass_on() {
 #ifndef RING
     event_count_consume_wake_up(OWN_EVENT);
     if
@@ -237,7 +241,7 @@ inline event_count_register() {
     fi;
 #endif
 #ifndef FAULT_REGISTERING_DOES_NOT_CONSUME
-    answer_and_pass_on()
+    consume_and_pass_on()
 #endif
 }
 
@@ -249,11 +253,11 @@ inline event_count_sleep() {
     :: else -> futex_sleep(OWN_EVENT)
     fi;
 #ifndef FAULT_WAKING_DOES_NOT_CONSUME
-    answer_and_pass_on()
+    consume_and_pass_on()
 #endif
 }
 
-/* Sleeper's hook. Whoever comes second, the interrupt or the sleeper, rings the event count. */
+/* FutexSleeper's hook. Whichever comes second, the interrupt or the sleeper, notifies. */
 inline sleep_interruptibly() {
 #ifdef INTERRUPTS
     if
@@ -337,7 +341,7 @@ proctype thread(byte me) {
         :: operation = SCRIPT_OF(me, progress);
             progress++;
             if
-            :: operation == DONE -> goto acknowledged
+            :: operation == DONE -> goto finished
             :: operation == GO -> started = true
             :: operation >= AFTER_A && operation <= AFTER_C -> await_sleeper()
             :: operation == SEND || operation == SEND_TWO -> send()
@@ -357,7 +361,7 @@ killed:
 #ifdef TOPIC
         LEAVE(waiters_flag_readers);
 #endif
-acknowledged:
+finished:
         LEAVE(current);
         progress = 0; operation = 0;
         has_token = false; is_fenced = false; has_pending_wake_up = false; has_any_waiters = false
@@ -365,9 +369,9 @@ acknowledged:
 }
 
 #define LAST_EVENT (EVENTS - 1)
-#define IF_OVERDUE(b) ((asleep & USERS_OF(b)) && messages[b] > 0 -> BIT(b) : 0)
+#define IF_OVERDUE(ec) ((asleep & USERS_OF(ec)) && messages[ec] > 0 -> BIT(ec) : 0)
 #define OVERDUE_NOTIFICATIONS (IF_OVERDUE(0) | IF_OVERDUE(LAST_EVENT))
-#define IS_HIDDEN(b) ((asleep & USERS_OF(b)) && !has_waiters[b])
+#define IS_HIDDEN(ec) ((asleep & USERS_OF(ec)) && !has_waiters[ec])
 #define SLEEPS_THROUGH_ITS_END (asleep & (shut_down | is_interrupted))
 
 active proctype watchdog() {
@@ -377,7 +381,7 @@ end:
             IS_AT_REST && ((OVERDUE_NOTIFICATIONS & ~excused) || SLEEPS_THROUGH_ITS_END) ->
             REQUIRE(false, wake_up_lost)
         }
-    /* A death may delay a wake-up, but must leave the sleepers within reach of the next ring. */
+    /* A death may delay a wake-up, but the next notification must still reach the sleepers. */
     :: atomic {
             IS_AT_REST && excused && (IS_HIDDEN(0) || IS_HIDDEN(LAST_EVENT)) ->
             REQUIRE(false, sleeper_hidden)

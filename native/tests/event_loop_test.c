@@ -16,7 +16,7 @@
 enum {
     /* Every sleep ends by itself after 200 ms, so without wake-ups this many outlast the test. */
     ROUNDS = 1000,
-    PATIENCE_MS = 5000
+    TIMEOUT_MS = 5000
 };
 
 static int descriptor_of(const any_queue *q) {
@@ -41,20 +41,20 @@ static uint32_t poll_any(const any_queue *q) {
     return id_polled(status, message, length);
 }
 
-/* Returns how many times the loop came round with no message, before it got this one. */
+/* Returns how many times the loop woke with no message before it got this one. */
 static unsigned loop_until(const any_queue *q, uint32_t id) {
-    for (unsigned false_alarms = 0;; false_alarms++) {
-        CHECK(is_readable(q, PATIENCE_MS));
+    for (unsigned spurious_events = 0;; spurious_events++) {
+        CHECK(is_readable(q, TIMEOUT_MS));
         uint32_t polled = poll_any(q);
         rearm(q);
         if (polled != NO_ID) {
             CHECK_EQ(polled, id);
-            return false_alarms;
+            return spurious_events;
         }
     }
 }
 
-/* The library's thread may be about to raise one alarm, for a message that has just been taken. */
+/* The library's thread may be about to signal once more, for a message that has just been taken. */
 static void check_falls_quiet(const any_queue *q) {
     if (is_readable(q, 5)) {
         rearm(q);
@@ -79,8 +79,8 @@ static void on_each_receiver(void (*body)(any_queue *q)) {
     close_any(&q);
 }
 
-/* A watcher has its many rounds in SelectorTest. For a big-endian CPU, qemu fails to disarm its
- * event count, and so each round waits out a sleep. */
+/* SelectorTest runs many rounds with a watcher. For a big-endian CPU, qemu fails to clear the
+ * waiter bit of a watcher's event count, and so each round here waits out a sleep. */
 static void exchange_one_by_one(any_queue *q) {
     bool is_watcher = ((const queue *)q->receiver)->identity.kind & OVERWRITES;
     CHECK(!is_readable(q, 5));
@@ -141,10 +141,10 @@ TEST(a_message_that_races_with_a_rearm_is_announced) {
 TEST(a_message_sent_just_before_the_event_count_is_registered_is_seen_before_sleeping) {
     need_topics();
     any_queue q = open_any(TANDEM_RING, ANY_QUEUE, 0);
-    notifier_thread l = {.queue = q.receiver, .has_news = ring_has_news};
-    CHECK(!notifier_thread_rearm(&l, 0));
-    at_point("notifier_thread.arming", 1, send_one, &q);
-    CHECK(notifier_thread_wait(&l));
+    notifier_thread nt = {.queue = q.receiver, .is_ready = ring_has_news};
+    CHECK(!notifier_thread_rearm(&nt, 0));
+    at_point("notifier_thread.registering", 1, send_one, &q);
+    CHECK(notifier_thread_wait(&nt));
     close_any(&q);
 }
 
@@ -178,7 +178,7 @@ TEST(one_loop_gets_all_that_other_processes_send_to_several_queues) {
     for (size_t left = COUNT_OF(queues) * 5 * ROUNDS, acknowledged; left > 0;
          left -= acknowledged) {
         struct epoll_event event;
-        CHECK_EQ(epoll_wait(epoll, &event, 1, PATIENCE_MS), 1);
+        CHECK_EQ(epoll_wait(epoll, &event, 1, TIMEOUT_MS), 1);
         const any_queue *q = &queues[event.data.u32];
         tandem_status status = CALL_ANY(q, drain, q->receiver, expect_next, &seen[event.data.u32],
                                         5, &acknowledged, 0);
@@ -198,7 +198,7 @@ static void sleep_until_there_is_a_message(void *kind) {
     queue *own = q.receiver;
     for (uint32_t token;
          token = event_count_register(own, MESSAGES_EVENT), poll_any(&q) == NO_ID;) {
-        int64_t deadline = now_ns() + MILLIS(PATIENCE_MS);
+        int64_t deadline = now_ns() + MILLIS(TIMEOUT_MS);
         futex_sleep(&own->event_counts[MESSAGES_EVENT]->word, token, EVERY_CHANNEL, deadline);
         CHECK(now_ns() < deadline);
     }
@@ -264,7 +264,7 @@ TEST(a_loop_does_not_spin_until_its_liveness_check_is_due) {
     send_to_any(&q, 7);
     pid_t contender = spawn(hold_a_message, &kind);
     CHECK_EQ(await_child(contender), STOPPED);
-    CHECK_EQ(poll_any(&q), NO_ID); /* this liveness checks */
+    CHECK_EQ(poll_any(&q), NO_ID); /* this runs a liveness check */
     kill_child(contender);
     CHECK(is_readable(&q, 0));
     CHECK_EQ(poll_any(&q), 7);
@@ -333,7 +333,7 @@ static void shut_down_while_waiting(any_queue *q) {
     struct pollfd wanted = {descriptor_of(q), POLLIN, 0};
     CHECK_EQ(poll(&wanted, 1, 5), 0);
     shut_down_any(q);
-    CHECK_EQ(poll(&wanted, 1, PATIENCE_MS), 1);
+    CHECK_EQ(poll(&wanted, 1, TIMEOUT_MS), 1);
     CHECK_EQ(CALL_ANY(q, rearm, q->receiver), TANDEM_CLOSED);
     CHECK_EQ(poll(&wanted, 1, 0), 1);
     CHECK_EQ(CALL_ANY(q, ready_fd, q->receiver, &wanted.fd, NULL), TANDEM_CLOSED);

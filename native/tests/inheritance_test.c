@@ -16,7 +16,8 @@ static void have_a_child_close(any_queue *q) {
     CHECK_EQ(await_child(spawn(shut_down_and_close, q)), EXITED);
 }
 
-/* If the parent looked dead, the looks at its queue would take back the batch in its hands. */
+/* If the child's close made the parent seem dead, others would recover the batch that the parent is
+ * handling. */
 static bool fork_in_handler(void *context, const void *data, size_t length) {
     any_queue *q = context;
     CHECK(read_message(data, length) < 2);

@@ -98,11 +98,11 @@ static size_t send_some(peer *p, size_t limit) {
     }
     bool in_batch = p->fifo != NULL && limit >= BATCH && limit % 5 == 0;
     uint32_t count = in_batch ? BATCH : 1;
-    uint32_t turn =
+    uint32_t first =
         tandem_atomic_fetch_add32(&p->ledger->ids_issued[p->number], count, TANDEM_SEQ_CST);
     uint32_t ids[BATCH];
     for (uint32_t i = 0; i < count; i++) {
-        ids[i] = (turn + i) * SENDERS + p->number;
+        ids[i] = (first + i) * SENDERS + p->number;
         require(ids[i] < p->max_ids, "the ledger is full");
         batch[i] = (tandem_message){bytes[i], length_of_id(ids[i])};
         write_message(bytes[i], ids[i], batch[i].length);

@@ -1,8 +1,8 @@
 /* picky_kernel REFUSAL COMMAND...: runs a command under a kernel that refuses something.
  *
- *   fallocate    it answers EOPNOTSUPP, as some file systems do
- *   create       an open with O_CREAT and no O_EXCL answers EACCES, as fs.protected_regular has it
- *                for another user's file */
+ *   fallocate    it fails with EOPNOTSUPP, as some file systems do
+ *   create       an open with O_CREAT and no O_EXCL fails with EACCES, as fs.protected_regular
+ *                makes it do for another user's file */
 #include <errno.h>
 #include <fcntl.h>
 #include <stdint.h>
@@ -33,10 +33,10 @@ typedef struct instruction {
 } instruction;
 
 /* Refuses the call if its third argument has, of the bits of `mask`, exactly `bits`. */
-static int refuse(uint32_t call, uint32_t mask, uint32_t bits, uint32_t answer) {
+static int refuse(uint32_t call, uint32_t mask, uint32_t bits, uint32_t error_number) {
     instruction filter[] = {{LOAD, 0, 0, CALL_NUMBER},    {JUMP_IF_EQUAL, 0, 4, call},
                             {LOAD, 0, 0, THIRD_ARGUMENT}, {AND, 0, 0, mask},
-                            {JUMP_IF_EQUAL, 0, 1, bits},  {RETURN, 0, 0, REFUSE | answer},
+                            {JUMP_IF_EQUAL, 0, 1, bits},  {RETURN, 0, 0, REFUSE | error_number},
                             {RETURN, 0, 0, ALLOW}};
     struct {
         unsigned short length;

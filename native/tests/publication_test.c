@@ -8,23 +8,23 @@
 #include "topic/topic.h"
 
 enum {
-    PARCELS = 20000, /* enough to use all of a FIFO's cells several times */
+    PAYLOADS = 20000, /* enough to use all of a FIFO's cells several times */
     LENGTH = 40
 };
 
-static uint32_t parcels[PARCELS];
+static uint32_t payloads[PAYLOADS];
 
 static void pass_through_deque(void *deque, unsigned is_receiver) {
     tandem_deque_cache cache = {{0}};
-    for (uint32_t id = 0; id < PARCELS; id++) {
+    for (uint32_t id = 0; id < PAYLOADS; id++) {
         if (is_receiver) {
             while (poll_value(deque, &cache, TANDEM_FIRST) == NOTHING) {
                 sched_yield();
             }
-            CHECK_EQ(parcels[id], id + 1);
-            parcels[id] = 0;
+            CHECK_EQ(payloads[id], id + 1);
+            payloads[id] = 0;
         } else {
-            parcels[id] = id + 1;
+            payloads[id] = id + 1;
             CHECK_OK(tandem_deque_offer(deque, &cache, TANDEM_LAST, id));
         }
     }
@@ -35,13 +35,13 @@ static void race_on_deque(tandem_deque *deque) {
 }
 
 TEST(a_deque_publishes_what_was_written_before_an_offer) {
-    on_each_engine(PARCELS, race_on_deque);
+    on_each_engine(PAYLOADS, race_on_deque);
 }
 
-static bool open_parcel(void *next_id, const void *data, size_t length) {
+static bool check_payload(void *next_id, const void *data, size_t length) {
     uint32_t id = (*(uint32_t *)next_id)++;
     CHECK_EQ(read_message(data, length), id);
-    CHECK_EQ(parcels[id], id + 1);
+    CHECK_EQ(payloads[id], id + 1);
     return true;
 }
 
@@ -57,11 +57,11 @@ static bool must_retry(tandem_status status) {
 
 static void pass_through_fifo(void *fifo, unsigned is_receiver) {
     size_t acknowledged;
-    for (uint32_t id = 0; is_receiver && id < PARCELS;) {
-        must_retry(tandem_fifo_drain(fifo, open_parcel, &id, 3, &acknowledged, TANDEM_NO_WAIT));
+    for (uint32_t id = 0; is_receiver && id < PAYLOADS;) {
+        must_retry(tandem_fifo_drain(fifo, check_payload, &id, 3, &acknowledged, TANDEM_NO_WAIT));
     }
-    for (uint32_t id = 0; !is_receiver && id < PARCELS; id++) {
-        parcels[id] = id + 1;
+    for (uint32_t id = 0; !is_receiver && id < PAYLOADS; id++) {
+        payloads[id] = id + 1;
         while (must_retry(offer_id(fifo, id, LENGTH, TANDEM_NO_WAIT))) {
         }
     }
@@ -90,23 +90,23 @@ static void await_stage(uint32_t wanted) {
 static void read_once_or_go_round(void *fifo, unsigned is_receiver) {
     size_t acknowledged;
     if (is_receiver) {
-        CHECK_OK(tandem_fifo_drain(fifo, open_parcel, &(uint32_t){0}, 1, &acknowledged, 0));
+        CHECK_OK(tandem_fifo_drain(fifo, check_payload, &(uint32_t){0}, 1, &acknowledged, 0));
         cpu_store32(&stage, READ, RELAXED);
         await_stage(GONE_ROUND); /* the sanitizer forgets a thread that has ended */
         return;
     }
     await_stage(READ);
-    for (uint32_t id = 1; id < PARCELS; id++) {
-        parcels[id] = id + 1;
+    for (uint32_t id = 1; id < PAYLOADS; id++) {
+        payloads[id] = id + 1;
         CHECK_OK(offer_id(fifo, id, LENGTH, TANDEM_NO_WAIT));
-        CHECK_OK(tandem_fifo_drain(fifo, open_parcel, &(uint32_t){id}, 1, &acknowledged, 0));
+        CHECK_OK(tandem_fifo_drain(fifo, check_payload, &(uint32_t){id}, 1, &acknowledged, 0));
     }
     cpu_store32(&stage, GONE_ROUND, RELAXED);
 }
 
 TEST(a_fifo_reuses_only_cells_that_were_read) {
     tandem_fifo *fifo = open_fifo("q", 65536);
-    parcels[0] = 1;
+    payloads[0] = 1;
     CHECK_OK(offer_id(fifo, 0, LENGTH, TANDEM_NO_WAIT));
     run_threads(2, read_once_or_go_round, fifo);
     tandem_fifo_close(fifo);
@@ -115,11 +115,11 @@ TEST(a_fifo_reuses_only_cells_that_were_read) {
 static void pass_through_ring(void *sides, unsigned role) {
     tandem_ring *ring = ((tandem_ring **)sides)[role];
     size_t acknowledged;
-    for (uint32_t id = 0; role == TANDEM_RECEIVER && id < PARCELS;) {
-        must_retry(tandem_ring_drain(ring, open_parcel, &id, 3, &acknowledged, TANDEM_NO_WAIT));
+    for (uint32_t id = 0; role == TANDEM_RECEIVER && id < PAYLOADS;) {
+        must_retry(tandem_ring_drain(ring, check_payload, &id, 3, &acknowledged, TANDEM_NO_WAIT));
     }
-    for (uint32_t id = 0; role == TANDEM_SENDER && id < PARCELS; id++) {
-        parcels[id] = id + 1;
+    for (uint32_t id = 0; role == TANDEM_SENDER && id < PAYLOADS; id++) {
+        payloads[id] = id + 1;
         while (must_retry(ring_offer_id(ring, id, LENGTH, TANDEM_NO_WAIT))) {
         }
     }
@@ -136,21 +136,21 @@ TEST(a_ring_publishes_its_messages_and_reuses_only_bytes_that_were_read) {
     tandem_ring_close(sender);
 }
 
-/* The sender waits for the second parcel to be opened. A receiver that always lagged would get
- * every parcel by the fence of a later announcement, whatever the tail's order. */
+/* The sender waits for the second payload to be checked. A receiver that always lagged would get
+ * every payload by the fence of a later announcement, whatever the tail's order. */
 static void pass_through_topic(void *sides, unsigned is_receiver) {
-    static uint32_t opened; /* relaxed, so that it orders nothing */
+    static uint32_t checked; /* relaxed, so that it orders nothing */
     tandem_topic *topic = ((tandem_topic **)sides)[is_receiver];
     size_t acknowledged;
-    for (uint32_t id = 0; is_receiver && id < PARCELS;) {
-        must_retry(tandem_topic_drain(topic, open_parcel, &id, 3, &acknowledged, TANDEM_NO_WAIT));
-        __atomic_store_n(&opened, id, __ATOMIC_RELAXED);
+    for (uint32_t id = 0; is_receiver && id < PAYLOADS;) {
+        must_retry(tandem_topic_drain(topic, check_payload, &id, 3, &acknowledged, TANDEM_NO_WAIT));
+        __atomic_store_n(&checked, id, __ATOMIC_RELAXED);
     }
-    for (uint32_t id = 0; !is_receiver && id < PARCELS; id++) {
-        parcels[id] = id + 1;
+    for (uint32_t id = 0; !is_receiver && id < PAYLOADS; id++) {
+        payloads[id] = id + 1;
         while (must_retry(topic_offer_id(topic, id, LENGTH, TANDEM_NO_WAIT))) {
         }
-        while (id == 1 && __atomic_load_n(&opened, __ATOMIC_RELAXED) <= id) {
+        while (id == 1 && __atomic_load_n(&checked, __ATOMIC_RELAXED) <= id) {
             sched_yield();
         }
     }
@@ -177,7 +177,7 @@ static void read_once_or_overwrite(void *sides, unsigned is_receiver) {
     tandem_topic *topic = ((tandem_topic **)sides)[is_receiver];
     if (is_receiver) {
         size_t acknowledged;
-        CHECK_OK(tandem_topic_drain(topic, open_parcel, &(uint32_t){0}, 1, &acknowledged, 0));
+        CHECK_OK(tandem_topic_drain(topic, check_payload, &(uint32_t){0}, 1, &acknowledged, 0));
         cpu_store32(&stage, READ, RELAXED);
         await_stage(GONE_ROUND);
         return;
@@ -189,7 +189,7 @@ static void read_once_or_overwrite(void *sides, unsigned is_receiver) {
 
 TEST(a_topic_reuses_only_bytes_that_were_read) {
     tandem_topic *sender = open_sender(SMALL, 0);
-    parcels[0] = 1;
+    payloads[0] = 1;
     send_ids(sender, 0, 1);
     race_on_topic(sender, read_once_or_overwrite);
 }

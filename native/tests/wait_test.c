@@ -102,7 +102,7 @@ TEST(a_message_sent_as_the_event_count_is_registered_is_seen_before_sleeping) {
     tandem_fifo_close(fifo);
 }
 
-/* The first waiter's token is overtaken by a ring and then by another waiter's arming. */
+/* The first waiter's token is made stale by a notification, and then another waiter registers. */
 TEST(each_arming_has_a_token_of_its_own) {
     tandem_fifo *fifo = open_fifo("q", 4096);
     CHECK_EQ(poll_id(fifo, MILLIS(20)), NO_ID);

@@ -117,7 +117,7 @@ static tandem_fifo *open_full_fifo(uint64_t capacity) {
     return fifo;
 }
 
-/* Half have messages too long to fit, or to be given a turn, within the test. */
+/* Half have messages too long to fit, or to be given a reservation, within the test. */
 static void send_short_or_long(void *number) {
     tandem_fifo *fifo = open_fifo("q", 0);
     size_t length =
@@ -160,15 +160,15 @@ TEST(freed_room_in_a_topic_wakes_only_the_sender_whose_ring_it_is) {
 
 /* Every sleep ends by itself after 200 ms. If that were needed, these would outlast the limit. */
 enum {
-    CREW = 4,
+    WORKERS = 4,
     ROUNDS = 300
 };
 
-/* Stays in the handler until the whole crew is in one. */
-static bool meet_the_crew(void *unused, const void *data, size_t length) {
+/* Stays in the handler until every worker is in one. */
+static bool await_all_workers(void *unused, const void *data, size_t length) {
     (void)unused, (void)data, (void)length;
     uint32_t arrived = cpu_fetch_add32(&counts->done, 1, SEQ_CST);
-    await_count(&counts->done, (arrived / CREW + 1) * CREW);
+    await_count(&counts->done, (arrived / WORKERS + 1) * WORKERS);
     count_one(&counts->round);
     return true;
 }
@@ -176,50 +176,52 @@ static bool meet_the_crew(void *unused, const void *data, size_t length) {
 static void work_on_fifo(void *unused) {
     tandem_fifo *fifo = open_fifo("q", 4096);
     size_t acknowledged;
-    while (tandem_fifo_drain(fifo, meet_the_crew, unused, 1, &acknowledged, TANDEM_FOREVER) == 0) {
+    while (tandem_fifo_drain(fifo, await_all_workers, unused, 1, &acknowledged, TANDEM_FOREVER) ==
+           0) {
     }
 }
 
 static void work_on_topic(void *unused) {
     tandem_topic *member = open_member("g");
     size_t acknowledged;
-    while (tandem_topic_drain(member, meet_the_crew, unused, 1, &acknowledged, TANDEM_FOREVER) ==
-           0) {
+    while (tandem_topic_drain(member, await_all_workers, unused, 1, &acknowledged,
+                              TANDEM_FOREVER) == 0) {
     }
 }
 
-static void check_bursts_reach_the_crew(void (*send_burst)(void *, uint32_t round), void *handle) {
+static void check_bursts_reach_all_workers(void (*send_burst)(void *, uint32_t round),
+                                           void *handle) {
     for (uint32_t round = 1; round <= ROUNDS; round++) {
         send_burst(handle, round);
-        await_count(&counts->round, round * CREW);
-        await_asleep(sleepers[round % CREW]);
+        await_count(&counts->round, round * WORKERS);
+        await_asleep(sleepers[round % WORKERS]);
     }
-    kill_sleepers(CREW);
+    kill_sleepers(WORKERS);
 }
 
 static void burst_to_fifo(void *fifo, uint32_t round) {
-    tandem_message batch[CREW] = {0};
-    size_t step = round % 2 == 0 ? 1 : CREW;
-    for (size_t sent, left = CREW; left > 0; left -= sent) {
+    tandem_message batch[WORKERS] = {0};
+    size_t step = round % 2 == 0 ? 1 : WORKERS;
+    for (size_t sent, left = WORKERS; left > 0; left -= sent) {
         CHECK_OK(tandem_fifo_offer_batch(fifo, batch, step, &sent, TANDEM_NO_WAIT));
     }
 }
 
 TEST(a_burst_wakes_a_receiver_for_each_message) {
     tandem_fifo *fifo = open_fifo("q", 4096);
-    start_sleepers(CREW, work_on_fifo);
-    check_bursts_reach_the_crew(burst_to_fifo, fifo);
+    start_sleepers(WORKERS, work_on_fifo);
+    check_bursts_reach_all_workers(burst_to_fifo, fifo);
     tandem_fifo_close(fifo);
 }
 
 static void burst_to_topic(void *sender, uint32_t round) {
-    send_ids(sender, round, round + CREW);
+    send_ids(sender, round, round + WORKERS);
 }
 
 TEST(a_burst_wakes_a_member_of_the_group_for_each_message) {
     tandem_topic *sender = open_sender(SMALL, 0);
-    start_sleepers(CREW, work_on_topic);
-    check_bursts_reach_the_crew(burst_to_topic, sender);
+    start_sleepers(WORKERS, work_on_topic);
+    check_bursts_reach_all_workers(burst_to_topic, sender);
     tandem_topic_close(sender);
 }
 
@@ -237,9 +239,9 @@ static void send_one_a_round(void *sender, uint32_t round) {
 
 TEST(a_message_wakes_every_watcher) {
     tandem_topic *sender = open_sender(65536, 0);
-    start_sleepers(CREW, watch);
-    await_count(&counts->done, CREW); /* a watcher gets only what is sent after it opens */
-    check_bursts_reach_the_crew(send_one_a_round, sender);
+    start_sleepers(WORKERS, watch);
+    await_count(&counts->done, WORKERS); /* a watcher gets only what is sent after it opens */
+    check_bursts_reach_all_workers(send_one_a_round, sender);
     tandem_topic_close(sender);
 }
 
@@ -254,46 +256,46 @@ static void put_once_a_round(void *number) {
 
 TEST(room_for_several_senders_wakes_them_all) {
     tandem_fifo *fifo = open_full_fifo(1024);
-    start_sleepers(CREW, put_once_a_round);
+    start_sleepers(WORKERS, put_once_a_round);
     for (uint32_t round = 1; round <= ROUNDS; round++) {
         uint64_t discarded;
         CHECK_OK(tandem_fifo_clear(fifo, &discarded));
-        await_count(&counts->done, round * CREW);
+        await_count(&counts->done, round * WORKERS);
         while (offer_id(fifo, 0, 8, TANDEM_NO_WAIT) == TANDEM_OK) {
         }
         count_one(&counts->round);
         sleep_millis(3);
     }
-    kill_sleepers(CREW);
+    kill_sleepers(WORKERS);
     tandem_fifo_close(fifo);
 }
 
 /* A sleep that ends by itself is no wake-up. */
-static void die_if_notified(void *notifier_cpu) {
-    if (cpu_load32(notifier_cpu, SEQ_CST) != 0) {
+static void die_if_notified(void *is_notified) {
+    if (cpu_load32(is_notified, SEQ_CST) != 0) {
         die(NULL);
     }
-    at_point("event_count.woken", 1, die_if_notified, notifier_cpu);
+    at_point("event_count.woken", 1, die_if_notified, is_notified);
 }
 
-static void doom_the_first(const void *number) {
+static void kill_the_first_when_woken(const void *number) {
     if (*(const unsigned *)number == 0) {
         at_point("event_count.woken", 1, die_if_notified, &counts->round);
     }
 }
 
 static void receive_or_die(void *number) {
-    doom_the_first(number);
+    kill_the_first_when_woken(number);
     CHECK_EQ(poll_id(open_fifo("q", 0), TANDEM_FOREVER), 1);
 }
 
 static void receive_from_topic_or_die(void *number) {
-    doom_the_first(number);
+    kill_the_first_when_woken(number);
     CHECK_EQ(topic_poll_id(open_member("g"), TANDEM_FOREVER), 1);
 }
 
 static void send_or_die(void *number) {
-    doom_the_first(number);
+    kill_the_first_when_woken(number);
     CHECK_OK(offer_id(open_fifo("q", 0), 0, 8, TANDEM_FOREVER));
 }
 

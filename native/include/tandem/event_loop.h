@@ -7,7 +7,7 @@
  *
  * Threads:  as for the handle's receiving calls. Each descriptor has a thread in the library, which
  *           blocks all signals, and ends when the handle is closed. A child of fork may close the
- *           handle, but these calls answer it TANDEM_INVALID.
+ *           handle, but these calls return TANDEM_INVALID to it.
  * Ordering: the descriptor becomes readable when there is a message, or the handle is shut down,
  *           and stays so until the next rearm. A receive may still find nothing.
  * Progress: they make system calls, but block no sender or receiver.

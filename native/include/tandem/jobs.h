@@ -1,7 +1,8 @@
 /* Messages that fail: which attempt this is, and dead letters.
  *
  * A delivery fails when a drain's handler refuses its message, or its process dies in the handler.
- * FIFOs and topics' groups count that in their file, against the message in hand alone. */
+ * FIFOs and topics' groups count that in their file, and only against the message that was being
+ * handled. */
 #ifndef TANDEM_JOBS_H
 #define TANDEM_JOBS_H
 
@@ -19,7 +20,7 @@ TANDEM_API uint32_t tandem_topic_attempt(const tandem_topic *topic);
 
 /* From now on, this handle's drains move a message that has failed `attempts` times, unchanged, to
  * the back of the FIFO `name`. A kill during the move may repeat the message, but cannot lose it.
- * If it cannot be moved, it stays first in line, and drains answer TANDEM_NOT_MOVED.
+ * If it cannot be moved, it stays at the front of the queue, and drains return TANDEM_NOT_MOVED.
  *
  * That FIFO is created whenever it is missing, with the default capacity and this queue's mode. The
  * only flag is TANDEM_PATH. No other thread may be using the handle.

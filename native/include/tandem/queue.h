@@ -1,4 +1,4 @@
-/* What FIFOs, rings and topics share: names, options, errors, statistics and upkeep.
+/* What FIFOs, rings and topics share: names, options, errors, statistics and administration.
  *
  * A queue is a file. A name stands for a file in $TANDEM_DIR, or by default in a private folder of
  * the user's in shared memory. It has 1 to 255 bytes, no '/' or control character, and no leading
@@ -56,8 +56,9 @@ typedef struct tandem_message {
     size_t length;
 } tandem_message;
 
-/* `data` is valid until the handler returns. True finishes the message. False leaves it, and those
- * after it, at the front of the queue. A handler must return: no longjmp, and no exception. */
+/* `data` is valid until the handler returns. Returning true acknowledges the message. Returning
+ * false leaves it, and those after it, at the front of the queue. A handler must return: no
+ * longjmp, and no exception. */
 typedef bool (*tandem_handler)(void *context, const void *data, size_t length);
 
 /* While the queue is in use, the fields may be from slightly different moments. */
@@ -68,17 +69,17 @@ typedef struct tandem_queue_stats {
     uint64_t bytes;      /* how much of the capacity they use */
     uint64_t sent;       /* since creation */
     uint64_t received;   /* acknowledged or cleared since creation */
-    uint64_t recoveries; /* how often something was taken back from a dead process */
+    uint64_t recoveries; /* times that a dead process's state was recovered */
     uint32_t peers;      /* open handles */
     uint32_t kind;       /* a tandem_queue_kind */
 } tandem_queue_stats;
 
-/* A receiver that has taken messages and has yet to finish them. The library makes this, and may
- * add fields at its end.
+/* A receiver that has taken messages and has yet to acknowledge them. The library fills in this
+ * struct, and may add fields at its end.
  *
  * In a FIFO, they count among the waiting `messages` only once the holder is dead. In a ring and a
  * topic they always do. A topic's holder may count its whole batch until it has acknowledged it. A
- * ring's has one message, and shows only from the second message of a drain on. */
+ * ring's holder has one message, and is reported only from the second message of a drain on. */
 typedef struct tandem_holder_stats {
     const char *group; /* empty, unless the queue is a topic */
     uint64_t messages;
@@ -86,7 +87,8 @@ typedef struct tandem_holder_stats {
     bool is_alive;       /* if not, another receiver has yet to take the messages back */
 } tandem_holder_stats;
 
-/* Writes the folder that names stand in. TANDEM_TOO_LARGE if `size` bytes do not hold it. */
+/* Writes the path of the folder that holds named queues. Returns TANDEM_TOO_LARGE if `size` bytes
+ * do not hold it. */
 TANDEM_API tandem_status tandem_queue_directory(char *path, size_t size);
 
 /* These work on an existing queue of any kind. Of the flags, they heed TANDEM_PATH alone.
@@ -95,17 +97,16 @@ TANDEM_API tandem_status tandem_queue_directory(char *path, size_t size);
 /* Reads the queue's statistics. This and the next three need only permission to read the file. */
 TANDEM_API tandem_status tandem_queue_stat(const char *name, uint32_t flags,
                                            tandem_queue_stats *stats, tandem_error *error);
-/* Reports each batch that is being worked on. What `on_holder` is given is valid until it returns.
- */
+/* Reports each batch that is being handled. `holder` is valid until `on_holder` returns. */
 TANDEM_API tandem_status tandem_queue_holders(const char *name, uint32_t flags,
                                               void (*on_holder)(void *context,
                                                                 const tandem_holder_stats *holder),
                                               void *context, tandem_error *error);
 /* Copies up to `limit` of the oldest waiting messages, takes none, and then hands the copies to
- * `handler` until it returns false. A topic's come ring by ring; if it overwrites, they come from
- * the part of each ring that was written last, usually over half of it. Each copy is whole, but
- * there may be fewer than are waiting if the queue moves faster than they can be made. An empty
- * queue is no error. Errors: TANDEM_NO_SPACE if there is no memory for the copies. */
+ * `handler` until it returns false. A topic's messages come ring by ring; if it overwrites, they
+ * come from the part of each ring that was written last, usually over half of it. Each copy is
+ * whole, but there may be fewer than are waiting if the queue moves faster than they can be made.
+ * An empty queue is no error. Errors: TANDEM_NO_SPACE if there is no memory for the copies. */
 TANDEM_API tandem_status tandem_queue_peek(const char *name, uint32_t flags, tandem_handler handler,
                                            void *context, size_t limit, tandem_error *error);
 /* Verifies the queue's structure, in time proportional to its size. Payloads carry no checksum. If

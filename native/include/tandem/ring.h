@@ -1,9 +1,9 @@
 /* The fastest queue: a ring of bytes in a shared file, for one sender and one receiver.
  *
  * Threads:  one at a time for each handle, except that any may call shutdown or stat. A child of
- *           fork keeps its parent's place taken until it execs or exits.
+ *           fork keeps its parent's role occupied until it execs or exits.
  * Ordering: a message whose offer or commit returned TANDEM_OK arrives whole and in order.
- * Progress: wait-free. The place of a dead sender or receiver can be taken at once.
+ * Progress: wait-free. The role of a dead sender or receiver can be taken over at once.
  * Errors:   besides those listed, TANDEM_INVALID for a call that is not the handle's role,
  *           TANDEM_CLOSED after tandem_ring_shutdown, and TANDEM_BAD_FILE.
  *
@@ -33,7 +33,7 @@ TANDEM_API tandem_status tandem_ring_open(const char *name, tandem_ring_role rol
                                           const tandem_queue_options *options, tandem_ring **ring,
                                           tandem_error *error);
 
-/* Makes this handle's waits, present and future, and its other calls answer TANDEM_CLOSED. It is
+/* Makes this handle's waits, present and future, and its other calls return TANDEM_CLOSED. It is
  * safe in a signal handler. */
 TANDEM_API void tandem_ring_shutdown(tandem_ring *ring);
 
@@ -65,7 +65,7 @@ TANDEM_API tandem_status tandem_ring_poll(tandem_ring *ring, void *buffer, size_
                                           size_t *length, int64_t timeout_ns);
 
 /* As tandem_fifo_drain: at least once. The handler sees the bytes in the ring itself. If it
- * receives from the same ring, that call answers TANDEM_INVALID. */
+ * receives from the same ring, that call returns TANDEM_INVALID. */
 TANDEM_API tandem_status tandem_ring_drain(tandem_ring *ring, tandem_handler handler, void *context,
                                            size_t limit, size_t *acknowledged, int64_t timeout_ns);
 

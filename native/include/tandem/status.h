@@ -22,7 +22,7 @@ typedef enum tandem_status {
     TANDEM_EMPTY = 1,       /* nothing to take, or none within the timeout */
     TANDEM_FULL = 2,        /* no room, or none within the timeout */
     TANDEM_MISMATCH = 3,    /* a compare-and-set found another value */
-    TANDEM_BUSY = 4,        /* every place for a sender, a receiver or a peer is taken */
+    TANDEM_BUSY = 4,        /* every slot for a sender, a receiver or a peer is taken */
     TANDEM_INVALID = 5,     /* a bad argument */
     TANDEM_TOO_LARGE = 6,   /* the message exceeds the queue's limit or the caller's buffer */
     TANDEM_UNSUPPORTED = 7, /* this CPU lacks the instruction */

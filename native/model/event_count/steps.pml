@@ -3,7 +3,7 @@
  * A CAS loop is one step, since only its last round has an effect. An epoch is not a number here:
  * `current` is the set of threads whose token has the present epoch of their event count. */
 
-#define UNANSWERED 1
+#define PENDING 1
 #define MORE 2
 #define EVERY_CHANNEL 255
 
@@ -11,47 +11,47 @@ bool has_waiters[EVENTS];
 byte pending_wake_up[EVENTS];
 byte current;
 
-#define SLEEPERS(b, bitset) (asleep & USERS_OF(b) & LISTENING_ON(bitset))
+#define SLEEPERS(ec, bitset) (asleep & USERS_OF(ec) & LISTENING_ON(bitset))
 
-inline next_epoch(b) {
-    current = current & ~USERS_OF(b)
+inline next_epoch(ec) {
+    current = current & ~USERS_OF(ec)
 }
 
 #define WAKE_IF_AMONG(sleepers, thread) \
     sleepers & BIT(thread) -> asleep = asleep & ~BIT(thread); OWE(BIT(thread))
 
 /* The kernel may choose any sleeper. */
-inline futex_wake_one(b, bitset) {
+inline futex_wake_one(ec, bitset) {
     mortal_step();
     own_fence();
-    has_pending_wake_up = SLEEPERS(b, bitset) != 0;
+    has_pending_wake_up = SLEEPERS(ec, bitset) != 0;
     if
-    :: WAKE_IF_AMONG(SLEEPERS(b, bitset), 0)
-    :: WAKE_IF_AMONG(SLEEPERS(b, bitset), 1)
-    :: WAKE_IF_AMONG(SLEEPERS(b, bitset), 2)
-    :: WAKE_IF_AMONG(SLEEPERS(b, bitset), 3)
+    :: WAKE_IF_AMONG(SLEEPERS(ec, bitset), 0)
+    :: WAKE_IF_AMONG(SLEEPERS(ec, bitset), 1)
+    :: WAKE_IF_AMONG(SLEEPERS(ec, bitset), 2)
+    :: WAKE_IF_AMONG(SLEEPERS(ec, bitset), 3)
     :: else
     fi;
 #ifdef FAULT_WAKING_ONE_UNREGISTERS
-    has_waiters[b] = has_waiters[b] && !has_pending_wake_up
+    has_waiters[ec] = has_waiters[ec] && !has_pending_wake_up
 #endif
 }
 
-inline futex_clear_and_wake(b) {
+inline futex_clear_and_wake(ec) {
     mortal_step();
     own_fence();
-    has_waiters[b] = false;
+    has_waiters[ec] = false;
 #ifdef FAULT_CLEAR_THEN_WAKE
     mortal_step();
 #endif
-    asleep = asleep & ~USERS_OF(b)
+    asleep = asleep & ~USERS_OF(ec)
 }
 
 /* A timed sleep may end at any moment, which stands for signals too. */
-inline futex_sleep(b) {
+inline futex_sleep(ec) {
     mortal_step();
     if
-    :: has_waiters[b] && (current & ME) ->
+    :: has_waiters[ec] && (current & ME) ->
         JOIN(asleep);
         LEAVE(owing);
         drop_token();
@@ -72,16 +72,16 @@ end_asleep:
     fi
 }
 
-inline stamp_and_sign(b) {
+inline record_time_and_cpu(ec) {
     mortal_step();
     OWE(ME);
-    pending_wake_up[b] = 0
+    pending_wake_up[ec] = 0
 }
 
-inline event_count_notify_all(b) {
+inline event_count_notify_all(ec) {
     mortal_step();
     if
-    :: has_waiters[b] -> stamp_and_sign(b); futex_clear_and_wake(b)
+    :: has_waiters[ec] -> record_time_and_cpu(ec); futex_clear_and_wake(ec)
     :: else
     fi
 }
@@ -97,42 +97,43 @@ inline event_count_notify_all(b) {
 #define MORE_IF_STALE MORE
 #endif
 
-/* Sets `has_pending_wake_up`. There is no clock, so an unanswered pending wake-up may be found fresh or stale. */
-inline event_count_ensure_wake_up(b, bitset, is_many) {
+/* Sets `has_pending_wake_up`. The model has no clock, so an existing pending wake-up may be found
+ * either fresh or stale. */
+inline event_count_ensure_wake_up(ec, bitset, is_many) {
     mortal_step();
     OWE(ME);
     if
-    :: pending_wake_up[b] & UNANSWERED ->
-        pending_wake_up[b] = pending_wake_up[b] | MORE_IF_MUTED;
+    :: pending_wake_up[ec] & PENDING ->
+        pending_wake_up[ec] = pending_wake_up[ec] | MORE_IF_MUTED;
         has_pending_wake_up = true
     :: true ->
         if
-        :: pending_wake_up[b] & UNANSWERED ->
-            pending_wake_up[b] = UNANSWERED | MORE_IF_STALE;
-            note_stale_pending_wake_up(b)
-        :: else -> pending_wake_up[b] = UNANSWERED | (is_many -> MORE : 0)
+        :: pending_wake_up[ec] & PENDING ->
+            pending_wake_up[ec] = PENDING | MORE_IF_STALE;
+            note_stale_pending_wake_up(ec)
+        :: else -> pending_wake_up[ec] = PENDING | (is_many -> MORE : 0)
         fi;
-        futex_wake_one(b, bitset)
+        futex_wake_one(ec, bitset)
     fi
 }
 
 /* Sets `has_more`. */
-inline event_count_consume_wake_up(b) {
+inline event_count_consume_wake_up(ec) {
     mortal_step();
-    OWE((pending_wake_up[b] & UNANSWERED -> ME : 0));
-    has_more = pending_wake_up[b] == (UNANSWERED | MORE);
-    pending_wake_up[b] = 0
+    OWE((pending_wake_up[ec] & PENDING -> ME : 0));
+    has_more = pending_wake_up[ec] == (PENDING | MORE);
+    pending_wake_up[ec] = 0
 }
 
-inline arm(b) {
+inline arm(ec) {
     mortal_step();
 #ifndef FAULT_NO_EPOCH
     if
-    :: !has_waiters[b] -> next_epoch(b)
+    :: !has_waiters[ec] -> next_epoch(ec)
     :: else
     fi;
 #endif
-    has_waiters[b] = true;
+    has_waiters[ec] = true;
     compare_with_fenced_token();
     JOIN(current)
 }

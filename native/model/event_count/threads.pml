@@ -1,4 +1,4 @@
-/* Up to four threads, their deaths, and the ghosts that say when a wake-up is overdue.
+/* Up to four threads, their deaths, and the ghost variables that say when a wake-up is overdue.
  *
  * The promise is checked whenever the threads are at rest: each is asleep or between operations. So
  * no timeout or later operation can hide a lost wake-up, and any handler may take for ever. */
@@ -25,19 +25,20 @@
 /* Sets of threads. */
 byte asleep;
 byte busy;  /* in an operation */
-byte owing; /* others depend on its next steps: it has made a change, or has been summoned */
+byte owing; /* others depend on its next steps: it has changed the queue, or has been woken */
 
 byte kills_left = KILLS;
-byte excused; /* the set of event counts whose sleepers may need the cap, since a thread died owing */
+byte excused; /* the event counts whose sleepers may need the cap, since a thread in `owing` died */
 
 hidden byte wake_up_lost, sleeps_for_ever, sleeper_hidden;
 
-/* It matters only to a death, and would otherwise just multiply the states. */
+/* `owing` matters only when a thread can still be killed, and would otherwise just multiply the
+ * states. */
 #define OWE(threads) owing = owing | (kills_left > 0 -> threads : 0)
 
 #define IS_AT_REST ((busy & ~asleep) == 0)
 
-/* With -DAS_WOKEN, a kill comes only between a pending wake-up and its answer. */
+/* With -DAS_WOKEN, a kill comes only after a thread is woken and before it consumes the wake-up. */
 #ifdef AS_WOKEN
 #define MAY_DIE false
 #else

@@ -16,7 +16,7 @@ void sleep_ns(int64_t nanos);
 /* Sleeps if the word holds `expected`, until a time of now_ns. It may return early for no reason.
  * `channels` is a set of bits, and only a wake-up that names one of them ends the sleep. */
 void futex_sleep(uint32_t *word, uint32_t expected, uint32_t channels, int64_t until_ns);
-/* Wakes the longest sleepers on these channels, and returns whether there was one. */
+/* Wakes up to `most` sleepers on these channels, oldest first. Returns whether it woke any. */
 bool futex_wake(uint32_t *word, uint32_t channels, int most);
 /* Clears the word's lowest bit and wakes all its sleepers, as one step that no kill can split. */
 void futex_clear_and_wake(uint32_t *word);

@@ -8,7 +8,7 @@
 
 #include "arch/arch.h"
 
-/* Freeing an owner can make garbage of its pages, which takes a second round. */
+/* Freeing one object can make the pages that it owned unreachable, and those take another round. */
 enum {
     MOST_RECLAIMS = 3
 };
@@ -37,7 +37,7 @@ bool file_is_in_memory(int file) {
 
 static void *map_pages(void *start, size_t bytes, int flags, int file, uint64_t offset) {
     int rights = file < 0 || file_is_writable(file) ? PROT_READ | PROT_WRITE : PROT_READ;
-    /* Even a reclaim that frees nothing is followed by a try: another thread's may have. */
+    /* Retry even if this reclaim freed nothing, since another thread's may have. */
     for (int reclaims_left = reclaim_pages != NULL ? MOST_RECLAIMS : 0;;) {
         void *pages = mmap(start, bytes, rights, flags, file, (off_t)offset);
         if (pages != MAP_FAILED || errno != ENOMEM || reclaims_left == 0) {
@@ -80,7 +80,8 @@ void pages_populate(void *start, size_t bytes, int file) {
         POPULATE_READ = 22,
         POPULATE_WRITE = 23
     };
-    /* Only the second spares the first write a fault, but on a disk it would rewrite the file. */
+    /* Only POPULATE_WRITE saves the first write a fault, but on a disk it would rewrite the
+     * file. */
     bool is_in_memory = file_is_in_memory(file);
     madvise(start, bytes, is_in_memory ? POPULATE_WRITE : POPULATE_READ);
     /* A hypervisor may have tables of its own to fill. Adding zero disturbs no peer. */

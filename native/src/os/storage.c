@@ -61,9 +61,9 @@ static int write_zeros_until(int file, uint64_t end) {
     return errno;
 }
 
-/* A size that has been read may be stale, and the bytes beyond it in a contender's use. So the
- * kernel finds the end for each write. At worst a race leaves the file a little longer than was
- * asked. */
+/* A size that has been read may be stale, and another process may be using the bytes beyond it. So
+ * O_APPEND has the kernel find the end for each write. At worst, a race leaves the file a little
+ * longer than was asked. */
 static int append_zeros(int file, uint64_t end) {
     int flags = fcntl(file, F_GETFL);
     if (flags < 0 || fcntl(file, F_SETFL, flags | O_APPEND) != 0) {
@@ -143,7 +143,8 @@ static int open_or_create(const char *path, bool *is_new) {
     if (file >= 0 || errno != EEXIST) {
         return file;
     }
-    /* Either a contender was first, or it is a link to a file that has yet to be made. */
+    /* Either another process created it first, or the path is a link to a file that has yet to be
+     * made. */
     file = storage_open(path, 0);
     return file >= 0 || errno != ENOENT ? file : storage_open(path, O_CREAT);
 }

@@ -6,8 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Renumbers a descriptor that took a closed standard stream's place, where printing would hit it.
- */
+/* Moves a descriptor off 0, 1 and 2, where the program's printing could overwrite the file. */
 int off_standard_streams(int file);
 
 /* Opens a file for reading and writing, or returns -1 with errno set. `flags` are added. */
@@ -23,8 +22,8 @@ typedef struct shortfall {
 } shortfall;
 
 /* Gives these bytes storage, so that no later write can fault, and lengthens the file to hold them.
- * Returns 0 or an errno. If the file is open for reading alone, it only foresees a faulting read.
- */
+ * Returns 0 or an errno. If the file is open for reading alone, it only checks that a read will not
+ * fault. */
 int storage_reserve(int file, uint64_t offset, uint64_t bytes, shortfall *lack);
 
 /* Maps the start of a file, which it creates or lengthens if need be. Returns 0 or an errno. */

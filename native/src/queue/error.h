@@ -16,7 +16,7 @@ __attribute__((format(printf, 3, 4))) void explain(const task *t, int system_err
 
 tandem_status status_of_errno(int system_error);
 
-/* Both write the sentence and yield the status. FAIL_ERRNO appends the system's words. */
+/* Both write the message and evaluate to the status. FAIL_ERRNO appends strerror's text. */
 #define FAIL(t, status, ...) (explain(t, 0, __VA_ARGS__), (status))
 #define FAIL_ERRNO(t, code, ...) (explain(t, code, __VA_ARGS__), status_of_errno(code))
 

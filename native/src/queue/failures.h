@@ -10,7 +10,7 @@ typedef struct dead_letters {
     char *path;        /* absolute */
 } dead_letters;
 
-/* It stops at what a Java int holds, whatever the file says. */
+/* The result saturates at the largest Java int, whatever the file says. */
 ALWAYS_INLINE uint32_t attempt_after(uint32_t failures) {
     return failures < INT32_MAX ? failures + 1 : INT32_MAX;
 }

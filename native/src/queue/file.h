@@ -1,4 +1,4 @@
-/* Making a queue file, and knowing one when it is opened. */
+/* Making a queue file, and recognizing one when it is opened. */
 #ifndef TANDEM_QUEUE_FILE_H
 #define TANDEM_QUEUE_FILE_H
 
@@ -8,7 +8,7 @@
 
 /* identity.c */
 uint64_t fnv1a(const void *data, size_t length);
-/* NULL if it is no kind. */
+/* Returns NULL for an unknown kind. */
 const char *noun_for(uint64_t kind);
 identity new_identity(const queue_kind *kind, uint64_t capacity, bool overwrites);
 /* Opens an existing regular file. */

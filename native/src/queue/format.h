@@ -1,14 +1,14 @@
 /* The start of every queue file, in the byte order of the machine that made it.
  *
- *   0          128             256         384          512
- *   | identity | messages event count | room event count | recoveries | the kind's own layout ...
+ *   0          128              256          384          512
+ *   | identity | MESSAGES_EVENT | ROOM_EVENT | recoveries | the kind's own layout ...
  *
  * The invariants of every kind of queue:
  *
- * ONE_WRITER:    what belongs to a place is written only by the holder of that place's kernel lock
- *                (peers.h): its peer, or once that is dead, one successor at a time.
+ * ONE_WRITER:    state that a liveness lock (peers.h) guards is written only by the lock's holder:
+ *                the peer that owns the state or, once that is dead, one successor at a time.
  * HANDLED_FIRST: a message is recorded as acknowledged only after its handler has returned. So a
- * kill can repeat a message, but cannot lose one that was being drained. */
+ *                kill can repeat a message, but cannot lose one that was being drained. */
 #ifndef TANDEM_QUEUE_FORMAT_H
 #define TANDEM_QUEUE_FORMAT_H
 
@@ -37,22 +37,25 @@ typedef struct identity {
 
 /* Where waiters sleep. event_count.h has its operations, and these are its invariants:
  *
- * RECHECK: a waiter arms the event count, and then looks at the queue again before it sleeps.
- *              Whoever changes the queue then reads the event count. A full fence lies between each
- *              pair, so one of the two sees the other.
- * STAYS_REGISTERED: an event count is disarmed only by the system call that wakes all its sleepers.
- * So nobody sleeps on a disarmed event count, and a waiter that dies hides no other from the next
- * ring. NEW_EPOCH:   each arming gives the word a new value, and so does a ring that finds nobody
- * asleep. So a slow waiter cannot sleep through a ring that was meant for it. PASSED_ON:   a ring
- * wakes nobody only while a pending wake-up is fresh and unanswered, and then it leaves MORE.
- * Whoever answers looks at the queue afterwards, and wakes the next sleeper. CAPPED:      no sleep
- * lasts over 200 ms, since a peer may die between its change and its ring, or between being woken
- * and acting. Not true:    that an armed event count has a sleeper, or that a woken waiter finds
- * anything. */
+ * RECHECK:          a waiter registers, and then checks the queue again before it sleeps. Whoever
+ *                   changes the queue then reads the event count. A full fence lies between the two
+ *                   steps of each, so at least one of them sees the other.
+ * STAYS_REGISTERED: the waiter bit is cleared only by the system call that wakes all sleepers. So
+ *                   nobody sleeps while it is clear, and a waiter that dies cannot hide another
+ *                   from the next notification.
+ * NEW_EPOCH:        setting the waiter bit gives the word a new value, and so does a notification
+ *                   that finds nobody asleep. So a slow waiter cannot sleep through a notification
+ *                   that was meant for it.
+ * PASSED_ON:        a notification skips its wake-up only while a fresh one is pending, and then it
+ *                   sets MORE. Whoever consumes the pending wake-up polls the queue afterwards, and
+ *                   wakes the next sleeper.
+ * CAPPED:           no sleep lasts over 200 ms, since a peer may die between its change and its
+ *                   notification, or between being woken and acting.
+ * Not true:         that a set waiter bit implies a sleeper, or that a woken waiter finds work. */
 typedef struct event_count {
-    uint32_t word;            /* the futex: | epoch:31 | armed:1 | */
-    uint32_t pending_wake_up; /* | time of the last wake-up:30 | MORE:1 | UNANSWERED:1 | */
-    uint32_t notifier_cpu;    /* the CPU that made it: a hint, as the time is */
+    uint32_t word;            /* the futex: | epoch:31 | waiter bit:1 | */
+    uint32_t pending_wake_up; /* | time of the last wake-up:30 | MORE:1 | PENDING:1 | */
+    uint32_t notifier_cpu;    /* the CPU of the last wake-up; like its time, only a hint */
 } event_count;
 
 typedef enum event_name {

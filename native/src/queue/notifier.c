@@ -22,9 +22,9 @@ static void make_readable(const notifier *n) {
     eventfd_write(n->descriptor, 1);
 }
 
-static void *keep_notifier_thread(void *argument) {
+static void *run_notifier_thread(void *argument) {
     notifier *n = argument;
-    pthread_setname_np(pthread_self(), "tandem-notifier_thread");
+    pthread_setname_np(pthread_self(), "tandem-notifier");
     while (!notifier_thread_is_stopped(&n->notifier_thread)) {
         if (notifier_thread_wait(&n->notifier_thread)) {
             make_readable(n);
@@ -58,12 +58,12 @@ static tandem_status refuse(tandem_error *error, tandem_status status, const cha
     return status;
 }
 
-static tandem_status create(queue *q, news_test has_news, notifier **made, tandem_error *error) {
+static tandem_status create(queue *q, news_test is_ready, notifier **made, tandem_error *error) {
     notifier *n = malloc(sizeof *n);
     if (n == NULL) {
         return refuse(error, TANDEM_NO_SPACE, "out of memory");
     }
-    n->notifier_thread = (notifier_thread){.queue = q, .has_news = has_news};
+    n->notifier_thread = (notifier_thread){.queue = q, .is_ready = is_ready};
     n->descriptor = off_standard_streams(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK));
     if (n->descriptor < 0) {
         int failure = errno;
@@ -71,7 +71,7 @@ static tandem_status create(queue *q, news_test has_news, notifier **made, tande
         return refuse(error, failure == ENOMEM ? TANDEM_NO_SPACE : TANDEM_SYSTEM,
                       strerror(failure));
     }
-    if (!start_library_thread(&n->thread, keep_notifier_thread, n)) {
+    if (!start_library_thread(&n->thread, run_notifier_thread, n)) {
         close(n->descriptor);
         free(n);
         return refuse(error, TANDEM_SYSTEM, "the system refused another thread");
@@ -80,9 +80,9 @@ static tandem_status create(queue *q, news_test has_news, notifier **made, tande
     return TANDEM_OK;
 }
 
-tandem_status notifier_descriptor(notifier_slot *own, queue *q, news_test has_news,
+tandem_status notifier_descriptor(notifier_slot *own, queue *q, news_test is_ready,
                                   uint32_t progress, int *descriptor, tandem_error *error) {
-    if (has_news == NULL) {
+    if (is_ready == NULL) {
         return refuse(error, TANDEM_INVALID, "only a receiver has one, and this is a sender");
     }
     if (queue_is_inherited(q)) {
@@ -94,7 +94,7 @@ tandem_status notifier_descriptor(notifier_slot *own, queue *q, news_test has_ne
     notifier *n = atomic_load(own);
     if (n == NULL) {
         notifier *made;
-        tandem_status status = create(q, has_news, &made, error);
+        tandem_status status = create(q, is_ready, &made, error);
         if (status != TANDEM_OK) {
             return status;
         }

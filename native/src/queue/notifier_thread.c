@@ -1,10 +1,11 @@
-/* The stage is sequentially consistent throughout: for CLEAR_FIRST, and since a stop is a change
- * that the RECHECK must see. */
+/* Every access to the stage is sequentially consistent. CLEAR_FIRST needs that, and a stop is a
+ * change that the RECHECK must see. */
 #include "queue/notifier_thread.h"
 
 #include "queue/event_count.h"
 
-/* Long enough for most loops to come round, so that a message seldom wakes a second receiver. */
+/* Long enough for most loops to finish an iteration, so that a message seldom wakes a second
+ * receiver. */
 #define RELAY_AFTER_NS (2 * NANOS_PER_MILLI)
 
 static bool move(notifier_thread *l, notifier_thread_stage from, notifier_thread_stage to) {
@@ -15,17 +16,17 @@ static bool is_at(const notifier_thread *l, notifier_thread_stage stage) {
     return cpu_load32(&l->stage, SEQ_CST) == stage;
 }
 
-/* Relaxed: a progress that is out of date only gives a false alarm. */
-static bool look(const notifier_thread *l) {
-    return queue_is_shut_down(l->queue) || l->has_news(l->queue, cpu_load32(&l->progress, RELAXED));
+/* Relaxed: a stale `progress` only causes a spurious event. */
+static bool should_signal(const notifier_thread *l) {
+    return queue_is_shut_down(l->queue) || l->is_ready(l->queue, cpu_load32(&l->progress, RELAXED));
 }
 
-/* It looks before it arms, or the next send would pay for a system call. */
+/* It checks the queue before it registers, or the next send would pay for a system call. */
 static bool watch(notifier_thread *l) {
-    if (!look(l)) {
-        TEST_POINT("notifier_thread.arming");
+    if (!should_signal(l)) {
+        TEST_POINT("notifier_thread.registering");
         uint32_t token = event_count_register(l->queue, MESSAGES_EVENT);
-        if (!notifier_thread_is_stopped(l) && !look(l)) { /* RECHECK */
+        if (!notifier_thread_is_stopped(l) && !should_signal(l)) { /* RECHECK */
             event_count_sleep(l->queue, MESSAGES_EVENT, token, PLAIN_SLEEP, LONGEST_SLEEP_NS);
             return false;
         }
@@ -38,7 +39,7 @@ static void rest(notifier_thread *l) {
     futex_sleep(&l->stage, NOTIFIER_THREAD_RESTING, EVERY_CHANNEL,
                 now_ns() + (l->must_relay ? RELAY_AFTER_NS : LONGEST_SLEEP_NS));
     event_count *b = l->queue->event_counts[MESSAGES_EVENT];
-    if (l->must_relay && is_at(l, NOTIFIER_THREAD_RESTING) && has_waiters(b) && look(l)) {
+    if (l->must_relay && is_at(l, NOTIFIER_THREAD_RESTING) && has_waiters(b) && should_signal(l)) {
         event_count_notify_one(b, false); /* RELAYED */
     }
     l->must_relay = false;
@@ -54,7 +55,7 @@ bool notifier_thread_wait(notifier_thread *l) {
 
 bool notifier_thread_rearm(notifier_thread *l, uint32_t progress) {
     cpu_store32(&l->progress, progress, RELAXED);
-    if (look(l)) {
+    if (should_signal(l)) {
         return true;
     }
     TEST_POINT("notifier_thread.rearming");
@@ -67,8 +68,8 @@ bool notifier_thread_rearm(notifier_thread *l, uint32_t progress) {
 void notifier_thread_stop(notifier_thread *l) {
     cpu_store32(&l->stage, NOTIFIER_THREAD_STOPPED, SEQ_CST);
     futex_wake(&l->stage, EVERY_CHANNEL, 1);
-    event_count_notify_all(
-        l->queue->event_counts[MESSAGES_EVENT]); /* and so any wake-up that it took is RELAYED */
+    /* This also passes on any wake-up that the thread has taken (RELAYED). */
+    event_count_notify_all(l->queue->event_counts[MESSAGES_EVENT]);
 }
 
 bool notifier_thread_is_stopped(const notifier_thread *l) {

@@ -1,21 +1,24 @@
 /* Waiting for a message on behalf of an event loop, which cannot sleep on an event count.
  *
- * A thread calls notifier_thread_wait, and each time that says yes, writes to something that the
- * loop can poll: notifier.c to an eventfd, and Java's NotifierThread to a pipe. It takes no
+ * A thread calls notifier_thread_wait, and each time that returns true, writes to something that
+ * the loop can poll: notifier.c to an eventfd, and Java's NotifierThread to a pipe. It takes no
  * message.
  *
- * CLEAR_FIRST: the loop empties what it polls before notifier_thread_rearm looks, and the thread
- * leaves WATCHING before it writes. So whichever write is thrown away, a look follows. RELAYED: a
- * notifier thread that has found a message keeps off the event count until it is rearmed. If that
- *              is slow to come, it wakes another sleeper, whose wake-up it may have taken.
+ * CLEAR_FIRST: the loop empties its descriptor before notifier_thread_rearm checks the queue, and
+ *              the thread leaves WATCHING before it writes. So a check of the queue follows every
+ *              write that is discarded.
+ * RELAYED:     a thread that has found a message does not wait on the event count again until it is
+ *              rearmed. If the rearm is slow to come, the thread wakes another sleeper, whose
+ *              wake-up it may have taken.
  * Not true:    that a loop which is told of a message finds one. */
 #ifndef TANDEM_QUEUE_NOTIFIER_THREAD_H
 #define TANDEM_QUEUE_NOTIFIER_THREAD_H
 
 #include "queue/queue.h"
 
-/* Whether a receive would find a message or a fault. It runs beside the receiver's own calls, so it
- * uses nothing that they change in the handle. `progress` is what the last rearm was given. */
+/* Whether a receive would find a message or an error. It runs concurrently with the receiver's own
+ * calls, so it uses nothing that they change in the handle. `progress` is what the last rearm was
+ * given. */
 typedef bool (*news_test)(queue *q, uint32_t progress);
 
 typedef enum notifier_thread_stage {
@@ -27,17 +30,17 @@ typedef enum notifier_thread_stage {
 /* With its first two fields set and the rest zero, it rests until the first rearm. */
 typedef struct notifier_thread {
     queue *queue;
-    news_test has_news;
+    news_test is_ready;
     uint32_t stage; /* a futex, on which the thread rests */
     uint32_t progress;
-    bool must_relay; /* the thread's own */
+    bool must_relay; /* only the thread itself uses it */
 } notifier_thread;
 
 /* Sleeps at most once, and that sleep is CAPPED. True if the loop must now be told. */
 bool notifier_thread_wait(notifier_thread *l);
 
-/* True if there is news already, of which the caller must tell the loop. `progress` is for a
- * receiver whose place in the queue is not in the file. */
+/* Returns true if the queue is ready already, and then the caller must tell the loop. `progress` is
+ * for a receiver whose position in the queue is not stored in the file. */
 bool notifier_thread_rearm(notifier_thread *l, uint32_t progress);
 
 /* Ends notifier_thread_wait's sleeps, present and future. */

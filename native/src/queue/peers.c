@@ -48,7 +48,7 @@ uint32_t liveness_locks_of_others(const queue *q) {
         STRIDE = 32
     };
     uint32_t held = 0;
-    /* Places are taken lowest first, so the search soon runs out of them. */
+    /* Locks are taken lowest first, so the search soon passes the last one that is held. */
     for (uint32_t first = 0;
          first < MAX_LIVENESS_LOCKS && any_held_by_others(q, first, MAX_LIVENESS_LOCKS - first);
          first += STRIDE) {

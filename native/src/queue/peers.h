@@ -1,4 +1,5 @@
-/* Who is alive. Each open handle holds a place: a kernel lock on one byte of the queue's file.
+/* Detecting dead peers. Each open handle holds a liveness lock: a kernel lock on one byte of the
+ * queue's file.
  *
  * The kernel drops the lock when the process is gone, and only once its mappings are gone too, so
  * whoever then gets the lock knows that the last holder will never write again. A stopped process
@@ -12,16 +13,16 @@ enum {
     MAX_LIVENESS_LOCKS = 65535 /* a lock on a later byte is not counted as a peer */
 };
 
-/* Never blocks. 0 if the place is now this handle's, EAGAIN if it is another's, or an errno. */
+/* Never blocks. Returns 0 if this handle now has the lock, EAGAIN if another has, or an errno. */
 int liveness_try_lock(const queue *q, uint64_t lock_number);
-/* The same, but any number of handles can share the place. It turns a taken one into a shared. */
+/* The same, but takes a shared lock. It downgrades an exclusive lock that this handle holds. */
 int liveness_try_share(const queue *q, uint64_t lock_number);
 void liveness_unlock(const queue *q, uint64_t lock_number);
 bool liveness_is_locked_by_other(const queue *q, uint64_t lock_number);
 void liveness_unlock_all(const queue *q);
 uint32_t liveness_locks_of_others(const queue *q);
 
-/* What a peer leaves in a word that says that it has yet to close: | process id:31 | 1 |. */
+/* The word that a peer stores when it opens, and clears when it closes: | process id:31 | 1 |. */
 static inline uint32_t attachment_of(const queue *q) {
     return queue_process_id(q) << 1 | 1;
 }
@@ -30,7 +31,7 @@ static inline uint32_t process_in(uint64_t attachment) {
     return (uint32_t)attachment >> 1;
 }
 
-/* Notes that something was taken back from a dead peer. */
+/* Counts one recovery of state from a dead peer. */
 static inline void count_recovery(const queue *q) {
     cpu_fetch_add64(&q->head->recoveries, 1, RELAXED);
 }

@@ -1,9 +1,9 @@
-/* Keeping a receiver from chasing the sender.
+/* Keeps a receiver from slowing the sender by polling too often.
  *
- * Each look at a queue takes a cache line from the sender, which then stalls to get it back. A
- * receiver that keeps up looks after every message, and the two crawl along together. So one that
- * has just caught up with a run of messages waits before its next look, in proportion to that run.
- * A lone message is never delayed. Java's PollBackoff does the same. */
+ * Each poll takes a cache line from the sender, which then stalls to get it back. A receiver that
+ * keeps up polls after every message, which slows both. So a receiver that has just caught up with
+ * a run of messages waits before its next poll, in proportion to the length of that run. A lone
+ * message is never delayed. Java's PollBackoff does the same. */
 #ifndef TANDEM_QUEUE_POLL_BACKOFF_H
 #define TANDEM_QUEUE_POLL_BACKOFF_H
 
@@ -14,7 +14,7 @@ enum {
     LONGEST_RUN = 40
 };
 
-/* A handle's receivers share it without care, since it only times a pause: all is relaxed. */
+/* A handle's receivers race on it with relaxed accesses, since it only times a pause. */
 typedef struct poll_backoff {
     uint32_t run;       /* messages taken since the receiver last caught up */
     uint32_t pause_ns;  /* 0 if none is due */

@@ -60,7 +60,7 @@ static tandem_status open_or_create(const task *t, const tandem_queue_options *o
     task creating = {"create", t->name, t->error};
     status =
         create_file(&creating, where, &id, options->mode != 0 ? options->mode : DEFAULT_MODE, file);
-    /* A contender creator may have won, or have taken the space that we needed. */
+    /* Another process may have created it first, or have taken the space that we needed. */
     if (status != TANDEM_OK && !(options->flags & TANDEM_MUST_CREATE) &&
         access(where->path, F_OK) == 0) {
         return open_file(t, where, q->access, file);
@@ -129,7 +129,8 @@ void queue_warm(const queue *q) {
 }
 
 void queue_shutdown(queue *q) {
-    /* Sequentially consistent: either we see a waiter's armed event count, or it sees this. */
+    /* Sequentially consistent: either we see that a waiter has registered, or it sees this
+     * store. */
     cpu_store32(&q->shut_down, 1, SEQ_CST);
     event_count_notify_all(q->event_counts[MESSAGES_EVENT]);
     event_count_notify_all(q->event_counts[ROOM_EVENT]);

@@ -22,7 +22,7 @@ typedef struct queue_kind {
 
 typedef enum file_access {
     READ_WRITE,
-    READ_ONLY /* the handle can neither write to its mappings nor take a place */
+    READ_ONLY /* the handle can neither write to its mappings nor take a liveness lock */
 } file_access;
 
 typedef struct queue queue;
@@ -30,9 +30,9 @@ typedef struct queue queue;
 struct queue {
     file_head *head;
     event_count *event_counts[2]; /* where this handle waits, by event_name */
-    event_count
-        *waiters_flag; /* what senders read in place of its messages event count, if anything */
-    /* For a handle whose contenders may sleep on its messages event count. */
+    /* If not NULL, senders read this instead of the handle's event count for messages. */
+    event_count *waiters_flag;
+    /* Set if other receivers may sleep on the same event count for messages. */
     bool (*has_messages)(queue *q);
     uint32_t shut_down;
     bool busy_spin;
@@ -40,7 +40,7 @@ struct queue {
     bool fences_peer;
     bool needs_own_fence; /* the kernel will not let the other side fence us */
     uint32_t fenced_token;
-    /* Closing leaves zero pages in place of the file, for Java's views of it to land on. */
+    /* Closing leaves zero pages in place of the file, so that Java's views of it cannot fault. */
     bool keeps_addresses;
     file_access access; /* set before queue_open */
     int file;
@@ -48,8 +48,8 @@ struct queue {
     dead_letters dead_letters;
     uint64_t opener;   /* its process_mark */
     identity identity; /* a private copy: peers can overwrite the shared one */
-    char before_poll_backoff[SHARING_DISTANCE]; /* a handle's senders read the fields on both sides
-                                                 */
+    /* Padding, since a handle's senders read the fields on both sides. */
+    char before_poll_backoff[SHARING_DISTANCE];
     poll_backoff poll_backoff;
     spin_budget budgets[2]; /* by event_name */
     char after_poll_backoff[SHARING_DISTANCE];
@@ -90,15 +90,15 @@ typedef void (*holder_visitor)(void *context, const tandem_holder_stats *holder)
 /* Fills the fields that the kinds share. */
 void queue_stat(const queue *q, tandem_queue_stats *stats);
 
-/* A busy-spinner has asked for the least latency, so it is not paced. */
+/* A busy-spinning handle has asked for the least latency, so it has no poll backoff. */
 ALWAYS_INLINE void queue_note_taken(queue *q, uint32_t count, bool has_caught_up) {
     if (!q->busy_spin) {
         poll_backoff_note(&q->poll_backoff, count, has_caught_up);
     }
 }
 
-/* Relaxed: a waiter reads it after arming an event count, which queue_shutdown rings after setting
- * it. */
+/* Relaxed: a waiter reads the flag after it registers, and queue_shutdown notifies after it sets
+ * the flag. */
 ALWAYS_INLINE bool queue_is_shut_down(const queue *q) {
     return cpu_load32(&q->shut_down, RELAXED) != 0;
 }

@@ -11,7 +11,8 @@
 #include "queue/file.h"
 
 /* A token bucket: each check costs CHECK_MILLIS, and a handle may owe up to MOST_OWED_MILLIS. So an
- * occasional caller's answer is exact, and a constant caller's is about CHECK_MILLIS old. */
+ * occasional caller gets an exact result, and a constant caller gets one that is about CHECK_MILLIS
+ * old. */
 enum {
     CHECK_MILLIS = 10,
     MOST_OWED_MILLIS = 32 * CHECK_MILLIS

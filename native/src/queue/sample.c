@@ -53,7 +53,7 @@ static tandem_status copy_record(sample *s, const record_source *source, uint64_
     /* Relaxed: the tail has been acquired. */
     bool is_sound = read_record(source->records, cursor, &message, RELAXED) == TANDEM_OK &&
                     are_in_order(source->records.capacity, *cursor, source->tail);
-    /* Before any verdict: what looks corrupt or huge may only be stale. */
+    /* Check this first: a record that seems corrupt or huge may just have been overwritten. */
     if (!source->is_intact(source, start)) {
         return TANDEM_MISMATCH;
     }

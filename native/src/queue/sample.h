@@ -1,5 +1,5 @@
-/* The messages that a peek has copied. It holds nobody back, so whatever it reads may be in the
- * middle of being overwritten. A copy is kept only once it has been proved whole. */
+/* The messages that a peek has copied. A peek blocks no sender or receiver, so whatever it reads
+ * may be in the middle of being overwritten. A copy is kept only once it has been proved whole. */
 #ifndef TANDEM_QUEUE_SAMPLE_H
 #define TANDEM_QUEUE_SAMPLE_H
 
@@ -17,8 +17,9 @@ typedef struct sample {
 char *sample_make_room(sample *s, uint32_t length);
 void sample_keep(sample *s, uint32_t length);
 
-/* Calls `attempt`, which answers TANDEM_MISMATCH if it was overtaken. What it kept is then dropped
- * and it starts again, but only so often: on a busy queue, a short sample has to do. */
+/* Calls `attempt`, which returns TANDEM_MISMATCH if the queue moved on while it was copying. Its
+ * copies are then dropped and it is retried, but only a limited number of times, so a busy queue
+ * may yield a short sample. */
 tandem_status sample_take(sample *s, tandem_status (*attempt)(void *source, sample *s),
                           void *source);
 

@@ -7,7 +7,7 @@ static bool has_time_left(waiter *w) {
     int64_t now = now_ns();
     w->started_ns = w->started_ns != 0 ? w->started_ns : now;
     w->waited_ns = now - w->started_ns;
-    w->answered_ns = w->waited_ns;
+    w->satisfied_ns = w->waited_ns;
     return w->waited_ns < w->timeout_ns;
 }
 
@@ -16,10 +16,10 @@ static void sleep_until_notified(waiter *w) {
                                     w->timeout_ns - w->waited_ns);
     w->has_slept = true;
     w->waited_ns = now_ns() - w->started_ns;
-    w->answered_ns = w->waited_ns - age;
+    w->satisfied_ns = w->waited_ns - age;
     if (age == NOTIFIED_ON_OWN_CPU) {
         forfeit_budget(&w->queue->budgets[w->event_count], w->allowance_ns > 0);
-        w->answered_ns = NO_QUICK_ANSWER;
+        w->satisfied_ns = NOT_QUICK;
     }
 }
 
@@ -33,7 +33,7 @@ bool keep_waiting(waiter *w) {
     }
     if (w->stage == REGISTERED) {
         sleep_until_notified(w);
-        w->stage = WOKEN; /* try before arming again, or the next send pays for a system call */
+        w->stage = WOKEN; /* retry before registering, or the next send makes a system call */
     } else if (w->queue->busy_spin || (w->stage == SPINNING && w->waited_ns < w->allowance_ns)) {
         TEST_POINT("wait.spinning");
         cpu_pause();

@@ -1,5 +1,5 @@
-/* One wait: it spins if that pays, then arms an event count, and then sleeps. Java's Waiter does
- * the same.
+/* One wait: it spins if that pays, then registers with an event count, and then sleeps. Java's
+ * Waiter does the same.
  *
  * The caller tries its operation, calls keep_waiting after each failure, and ends with end_wait. */
 #ifndef TANDEM_QUEUE_WAITER_H
@@ -14,7 +14,7 @@ typedef struct waiter {
     int64_t started_ns;
     /* These two count from the start. */
     int64_t waited_ns;
-    int64_t answered_ns;
+    int64_t satisfied_ns;
     uint32_t allowance_ns;
     uint32_t token;
     sleep_plan plan; /* the caller may change it while the stage is REGISTERED */
@@ -31,10 +31,10 @@ ALWAYS_INLINE waiter waiter_for(queue *q, event_name name, int64_t timeout_ns) {
     return (waiter){.queue = q, .event_count = name, .timeout_ns = timeout_ns};
 }
 
-/* Spins, arms or sleeps, whichever is next. False once the timeout has passed. */
+/* Spins, registers or sleeps, whichever is next. False once the timeout has passed. */
 bool keep_waiting(waiter *w);
 
-/* The same for a shortage that no event count announces: it naps instead. */
+/* The same for a shortage that no event count announces: it sleeps for up to NAP_NS instead. */
 bool keep_napping(waiter *w);
 
 ALWAYS_INLINE void end_wait(const waiter *w, bool has_succeeded) {
@@ -43,7 +43,7 @@ ALWAYS_INLINE void end_wait(const waiter *w, bool has_succeeded) {
     }
     if (w->stage != NOT_STARTED) {
         earn_budget(&w->queue->budgets[w->event_count], w->started_ns, w->waited_ns,
-                    has_succeeded ? w->answered_ns : NO_QUICK_ANSWER);
+                    has_succeeded ? w->satisfied_ns : NOT_QUICK);
     }
 }
 

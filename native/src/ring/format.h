@@ -1,6 +1,6 @@
 /* A ring's file. docs/file-format.md explains it.
  *
- *   0           512    640        768        896        4096
+ *   0           512    640        768            896        4096
  *   | file_head | tail | released | acknowledged | attached | `capacity` bytes of records
  *
  * queue/record.h describes records and cursors. The receiver watches the next header, so a short
@@ -23,7 +23,7 @@ enum {
  *              with an older sequence. So old payload never passes for a header.
  * IN_ORDER:    released <= acknowledged <= the end of the last record sent <= released + capacity.
  * TAIL_LAGS:   `tail` is the end of the last record sent, or of the one before. So a new sender
- *              looks for one more record there, and a longer lag means a damaged file.
+ *              checks for one more record there, and a longer lag means a damaged file.
  * Not true:    that `acknowledged` is at most `tail`, or that the bytes past the cleared word are
  *              untouched: a claim, or a dead sender, may have written them. */
 typedef struct ring_file {

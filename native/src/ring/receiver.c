@@ -2,18 +2,19 @@
 #include "queue/copy.h"
 #include "ring/ring.h"
 
-/* TANDEM_OK if there is a message. A damaged header looks like none, but breaks TAIL_LAGS.
- * Reading the tail takes its line from the sender, so only a long spin or a sleeper does. */
-static tandem_status look(tandem_ring *ring) {
+/* TANDEM_OK if there is a message. A damaged header looks like none, but breaks TAIL_LAGS. Reading
+ * the tail takes its cache line from the sender, so it is read only during a long spin or while a
+ * waiter is registered. */
+static tandem_status check_for_message(tandem_ring *ring) {
     enum {
-        POLLS_PER_AUDIT = 128
+        POLLS_PER_TAIL_CHECK = 128
     };
     uint64_t after = ring->cursor;
     tandem_message message;
     tandem_status status = ring_read(ring, &after, &message);
     ring->empty_polls = status == TANDEM_EMPTY ? ring->empty_polls + 1 : 0;
     if (status == TANDEM_EMPTY &&
-        (ring->empty_polls % POLLS_PER_AUDIT == 0 ||
+        (ring->empty_polls % POLLS_PER_TAIL_CHECK == 0 ||
          has_waiters(event_count_in_head(&ring->queue, MESSAGES_EVENT)))) {
         /* Acquire: the headers before the tail are written. */
         uint32_t lag = messages_in(after) - messages_in(cpu_load64(&ring->file->tail, ACQUIRE));
@@ -29,7 +30,7 @@ static tandem_status await_message(tandem_ring *ring, int64_t timeout_ns) {
     tandem_status status;
     do {
         back_off_before_poll(&ring->queue.poll_backoff);
-        status = look(ring);
+        status = check_for_message(ring);
         if (status == TANDEM_EMPTY) {
             queue_note_taken(&ring->queue, 0, true);
             status = queue_is_shut_down(&ring->queue) ? TANDEM_CLOSED : status;
@@ -52,7 +53,7 @@ ALWAYS_INLINE tandem_status hand_over(tandem_ring *ring, tandem_handler handler,
             return TANDEM_REJECTED;
         }
         ring->cursor = after;
-        /* Release, for HANDLED_FIRST, and so that an onlooker finds the cursors IN_ORDER. */
+        /* Release, for HANDLED_FIRST, and so that a read-only handle finds the cursors IN_ORDER. */
         cpu_store64(&ring->file->acknowledged, after, RELEASE);
         TEST_POINT("ring.acknowledged");
     }

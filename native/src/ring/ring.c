@@ -20,8 +20,8 @@ typedef struct cursors {
     uint64_t tail;
 } cursors;
 
-/* Reads the cursors oldest first, and again if they have moved: while the oldest stands, none of
- * the others can be more than a lap ahead of it. False if they are corrupt. */
+/* Reads the cursors oldest first, and again if they have moved: while the oldest is unchanged, none
+ * of the others can be more than a lap ahead of it. False if they are corrupt. */
 static bool read_cursors(const tandem_ring *ring, cursors *c) {
     for (;;) {
         c->released = cpu_load64(&ring->file->released, ACQUIRE);
@@ -65,7 +65,7 @@ static tandem_status take_role(tandem_ring *ring, uint32_t role, const task *t) 
     if (cpu_exchange32(&ring->file->attached[role], attachment_of(&ring->queue), RELAXED) != 0) {
         count_recovery(&ring->queue);
     }
-    /* Publishing again makes up for a last holder that died before it released, or rang. */
+    /* Publishing again makes up for a previous holder that died before it released or notified. */
     if (role == TANDEM_SENDER) {
         ring->cursor = c.tail;
         ring->released = c.released;
@@ -173,8 +173,7 @@ const char *ring_verify(const tandem_ring *ring) {
     for (uint64_t cursor = c.acknowledged; cursor != c.tail;) {
         if (ring_read(ring, &cursor, &message) != TANDEM_OK ||
             !are_in_order(ring->records.capacity, cursor, c.tail)) {
-            /* If the receiver has moved on, the sender may have overwritten what we were reading.
-             */
+            /* If the receiver has moved on, the sender may have overwritten what we read. */
             cpu_fence(ACQUIRE);
             bool has_moved = cpu_load64(&ring->file->acknowledged, RELAXED) != c.acknowledged;
             return has_moved ? NULL : "a message has a corrupt length or sequence number";

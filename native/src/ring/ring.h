@@ -12,8 +12,8 @@
 #include "tandem/ring.h"
 
 enum {
-    NO_ROLE = 2
-}; /* a handle that only looks */
+    NO_ROLE = 2 /* a read-only handle */
+};
 
 struct tandem_ring {
     queue queue; /* first, so that the JNI glue can treat all kinds alike */
@@ -23,8 +23,8 @@ struct tandem_ring {
     bool in_call; /* a claim is open, or a handler is running */
     uint32_t claimed;
     uint32_t empty_polls;
-    uint64_t cursor;   /* the sender's tail, or the receiver's acknowledged */
-    uint64_t released; /* as the sender last saw it; it looks again only when this says full */
+    uint64_t cursor;   /* the sender's tail, or the receiver's `acknowledged` cursor */
+    uint64_t released; /* as the sender last saw it; it is reread only when the ring seems full */
     notifier_slot notifier;
 };
 
@@ -52,9 +52,9 @@ ALWAYS_INLINE tandem_status ring_admit(const tandem_ring *ring, tandem_ring_role
 ALWAYS_INLINE void ring_publish(tandem_ring *ring, uint64_t *word, event_name name) {
     cpu_store64(word, ring->cursor, RELEASE);
     TEST_POINT("ring.published");
-    event_count *b = event_count_in_head(&ring->queue, name);
-    if (UNLIKELY(has_waiters_after_store(&ring->queue, b))) {
-        event_count_notify_sole(b);
+    event_count *ec = event_count_in_head(&ring->queue, name);
+    if (UNLIKELY(has_waiters_after_store(&ring->queue, ec))) {
+        event_count_notify_sole(ec);
     }
 }
 

@@ -2,7 +2,7 @@
 #include "ring/ring.h"
 #include "tandem/event_loop.h"
 
-/* The header tells of the one record that the tail may not count (TAIL_LAGS). The tail tells of a
+/* The header reveals the one record that the tail may not count (TAIL_LAGS). The tail reveals a
  * header that is damaged, or that a receive has cleared since `acknowledged` was read. Acquires
  * keep the three loads in that order. */
 bool ring_has_news(queue *q, uint32_t progress) {
@@ -15,8 +15,8 @@ bool ring_has_news(queue *q, uint32_t progress) {
 }
 
 tandem_status tandem_ring_ready_fd(tandem_ring *ring, int *fd, tandem_error *error) {
-    news_test has_news = ring->role == TANDEM_RECEIVER ? ring_has_news : NULL;
-    return notifier_descriptor(&ring->notifier, &ring->queue, has_news, 0, fd, error);
+    news_test is_ready = ring->role == TANDEM_RECEIVER ? ring_has_news : NULL;
+    return notifier_descriptor(&ring->notifier, &ring->queue, is_ready, 0, fd, error);
 }
 
 tandem_status tandem_ring_rearm(tandem_ring *ring) {

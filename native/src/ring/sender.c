@@ -46,7 +46,7 @@ ALWAYS_INLINE void commit(tandem_ring *ring, uint32_t claimed, uint32_t length) 
     uint64_t before = ring->cursor;
     uint64_t start = moved(before, 0, bytes_to_skip(ring->records, ring->cursor, claimed));
     if (UNLIKELY(offset_of(ring->records, start) == 0)) {
-        /* Release: an onlooker must not find this count ahead of the tail. */
+        /* Release: a read-only handle must not find this count ahead of the tail. */
         uint64_t *sent = &ring->file->sent_by_last_wrap;
         cpu_store64(sent, widen_count(cpu_load64(sent, RELAXED), messages_in(start)), RELEASE);
     }

@@ -6,7 +6,7 @@ import java.nio.charset.StandardCharsets;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Looks a library over before it is loaded. Afterwards is too late: the system's loader dies of
+ * Checks a library's file before it is loaded. Afterwards is too late: the system's loader dies of
  * SIGBUS on a file that is cut short, and another release's methods may differ only in meaning.
  */
 final class LibraryFile {

@@ -37,7 +37,7 @@ public final class NativeDeques {
 
   public static native long escapedValue(long deque, int slot);
 
-  /** One brief try, on a lock-free engine and with a slot. Returns how it ended. */
+  /** One attempt on the fast path, on a lock-free engine and with a slot. Returns how it ended. */
   public static native int tryOffer(long deque, int slot, int side, long value);
 
   /** The same for a marked poll. */

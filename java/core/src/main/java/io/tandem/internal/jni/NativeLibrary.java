@@ -50,14 +50,14 @@ public final class NativeLibrary {
     }
   }
 
-  /** Shows the library's file to a loader, and returns null or the reason for failure. */
+  /** Passes the library's file to a loader, and returns null or the reason for failure. */
   public static @Nullable String tryToOpen(Consumer<Path> loader) {
     String named = System.getProperty(LIBRARY_PROPERTY);
     String source = named == null ? "the jar's library" : "-D" + LIBRARY_PROPERTY + "=" + named;
     try {
       checkPlatform();
       if (named == null) {
-        openCopy(vetted(readPacked()), loader);
+        openCopy(verified(readPacked()), loader);
       } else {
         openNamed(pathIn(LIBRARY_PROPERTY, named), loader);
       }
@@ -107,15 +107,15 @@ public final class NativeLibrary {
     }
   }
 
-  private static byte[] vetted(byte[] library) throws Refusal {
+  private static byte[] verified(byte[] library) throws Refusal {
     String fault = LibraryFile.faultIn(library, arch());
     if (fault != null) {
-      throw misfit(fault);
+      throw wrongLibrary(fault);
     }
     return library;
   }
 
-  private static Refusal misfit(String fault) {
+  private static Refusal wrongLibrary(String fault) {
     return new Refusal(
         fault,
         "name the JNI library of Tandem %s for linux-%s with -D%s"
@@ -124,12 +124,12 @@ public final class NativeLibrary {
 
   private static void openNamed(Path file, Consumer<Path> loader) throws IOException, Refusal {
     if (!Files.isRegularFile(file)) {
-      throw misfit("there is no file at " + file);
+      throw wrongLibrary("there is no file at " + file);
     }
     if (Files.size(file) > LONGEST_FILE_BYTES) {
-      throw misfit("at " + Files.size(file) + " bytes, it is too long to be the library");
+      throw wrongLibrary("at " + Files.size(file) + " bytes, it is too long to be the library");
     }
-    byte[] library = vetted(Files.readAllBytes(file));
+    byte[] library = verified(Files.readAllBytes(file));
     try {
       loader.accept(file);
     } catch (LinkageError e) {
@@ -159,7 +159,7 @@ public final class NativeLibrary {
     }
   }
 
-  /** The file has been vetted, which leaves these three causes. */
+  /** The file has been verified, which leaves these three causes. */
   private static Refusal explain(LinkageError e, boolean isNoexec, Path file, String noexecAdvice) {
     if (isNoexec) {
       return new Refusal(file.getParent() + " is mounted noexec", noexecAdvice);

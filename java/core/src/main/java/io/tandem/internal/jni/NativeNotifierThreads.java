@@ -1,6 +1,6 @@
 package io.tandem.internal.jni;
 
-/** The calls of {@code queue/notifierThread.h}. The caller has a hold on the queue's handle. */
+/** The calls of {@code queue/notifier_thread.h}. The caller has a hold on the queue's handle. */
 public final class NativeNotifierThreads {
   private NativeNotifierThreads() {}
 

@@ -18,8 +18,8 @@ public final class NativePages {
   private NativePages() {}
 
   /**
-   * Whatever the C library maps, for any class here, it calls this if the system refuses, and then
-   * tries again. The answer says whether anything was freed.
+   * Sets what the C library calls when the system refuses any of its mappings, before it tries
+   * again. The callback returns whether it freed anything.
    */
   public static void onShortage(BooleanSupplier reclaim) {
     reclaimer = reclaim;
@@ -42,8 +42,8 @@ public final class NativePages {
 
   /**
    * The path ends in a zero byte. On failure it returns the negated errno, and {@code reason} gets
-   * the system's words. The one element of {@code size} may be {@link #WHOLE_FILE}, and is then
-   * replaced, if the file could be opened.
+   * the system's error text. The one element of {@code size} may be {@link #WHOLE_FILE}, and is
+   * then replaced, if the file could be opened.
    */
   public static native long map(byte[] path, long[] size, byte[] reason);
 

@@ -2,7 +2,10 @@ package io.tandem.internal.jni;
 
 import java.util.List;
 
-/** What the C queues share. Calls return a {@link Status}, and explain in arrays. */
+/**
+ * What the C queues share. Calls return a {@link Status}, and write any error message into an
+ * array.
+ */
 public final class NativeQueues {
   // What open puts in its result.
   public static final int HANDLE = 0;
@@ -78,7 +81,7 @@ public final class NativeQueues {
 
   /**
    * The plan is {@code channels:32 | longest nanoseconds:32}. Returns how many nanoseconds ago the
-   * event count was rung, 0 if it was not, or {@link #NOTIFIED_ON_OWN_CPU}.
+   * event count was notified, 0 if it was not, or {@link #NOTIFIED_ON_OWN_CPU}.
    */
   public static native long sleep(
       long queue, int eventCount, int token, long plan, long timeoutNanos);
@@ -86,7 +89,10 @@ public final class NativeQueues {
   /** Wakes everybody who sleeps where this handle does. */
   public static native void wakeAll(long queue, int eventCount);
 
-  /** Wakes who can go on, at a ring's or a topic's event count that was seen armed. */
+  /**
+   * Wakes the waiters that can proceed, on a ring's or a topic's event count whose waiter bit was
+   * seen set.
+   */
   public static native void notifyWaiters(long queue, int eventCountOffset, boolean isMany);
 
   /** Allows {@link #fenceProcess}, and may take milliseconds. False if the kernel refuses. */

@@ -24,8 +24,8 @@ public final class Status {
   private Status() {}
 
   /**
-   * Whether calls in progress hold all the journal slots, or all the cells. No event count tells
-   * when that ends.
+   * Whether calls in progress hold all the journal slots, or all the cells. No event count is
+   * notified when that ends.
    */
   public static boolean isShortage(int status) {
     return status == BUSY || status == NO_SPACE;

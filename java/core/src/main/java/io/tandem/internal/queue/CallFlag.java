@@ -6,8 +6,8 @@ import java.lang.invoke.VarHandle;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * Shows a close that a call is using the native handle. A hold would do the same, but costs two
- * atomic updates.
+ * Tells a closing thread that a call is using the native handle. A hold would do the same, but
+ * costs two atomic updates.
  *
  * <p>SEEN: a call writes its flag and then reads whether the handle is closed. A close marks the
  * handle, calls {@link #fenceCallers}, and then reads the flags. So one of the two sees the other.

@@ -13,14 +13,12 @@ public record DeadLetters(QueueName fifo, int attempts) {
     }
   }
 
-  /** It stops at the largest int, whatever the file says. */
+  /** The result saturates at the largest int, whatever the file says. */
   public static int attemptAfter(int failures) {
     return failures >= 0 && failures < Integer.MAX_VALUE ? failures + 1 : Integer.MAX_VALUE;
   }
 
-  /**
-   * To follow at once a native call that answered "not moved", since the reason is the thread's.
-   */
+  /** Call this right after a native call returns NOT_MOVED, since the reason is thread-local. */
   static DeadLetterException whyNotMoved() {
     byte[] reason = new byte[NativeText.MAX_BYTES];
     NativeFifos.whyNotMoved(reason);

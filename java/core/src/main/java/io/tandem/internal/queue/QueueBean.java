@@ -62,7 +62,7 @@ public final class QueueBean implements DynamicMBean {
   }
 
   public static Closeable register(String queue, Source source) throws IOException {
-    source.read(); // a bad name is better reported now than to whoever first looks
+    source.read(); // a bad name is better reported now than to whoever first reads the bean
     MBeanServer server = ManagementFactory.getPlatformMBeanServer();
     try {
       ObjectName name = new ObjectName("io.tandem:type=Queue,name=" + ObjectName.quote(queue));

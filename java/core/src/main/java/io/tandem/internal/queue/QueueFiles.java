@@ -21,7 +21,7 @@ import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Opens queues and keeps them up, by name, and turns the C library's refusals into exceptions. */
+/** Opens and administers queues by name, and turns the C library's errors into exceptions. */
 public final class QueueFiles {
   private final Function<String, IOException> busy;
   private final Function<String, IOException> badFile;
@@ -78,7 +78,7 @@ public final class QueueFiles {
     }
   }
 
-  /** A sender has no use for them, but may well be given its receivers' options. */
+  /** A sender has no use for dead letters, but may well be given its receivers' options. */
   private static @Nullable DeadLetters deadLettersFor(QueueName name, int role, Settings settings) {
     boolean isRefused = role == NativeQueues.RING_RECEIVER || role == NativeQueues.TOPIC_WATCHER;
     if (isRefused && settings.deadLetters() != null) {

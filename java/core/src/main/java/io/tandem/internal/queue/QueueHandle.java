@@ -15,9 +15,10 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 
 /**
- * The C library's handle on a queue, and its lifetime. The handle is freed when the last hold on it
- * is dropped: its opener has one until it closes, and so has every wait and a FIFO's drain. Other
- * drains keep the opener's, through DrainGuard.
+ * The C library's handle on a queue, and its lifetime. The handle is reference counted, and is
+ * freed when the last reference, or <em>hold</em>, is dropped. Its opener has one until it closes,
+ * and so has every wait and a FIFO's drain. Other drains keep the opener's hold alive, through
+ * DrainGuard.
  */
 public final class QueueHandle {
   private static final long WAKING_NANOS = 20_000;
@@ -25,7 +26,10 @@ public final class QueueHandle {
   public final long address;
   public final Mapping mapping;
 
-  /** All that ends with the handle. Only a caller that keeps it from being freed may add one. */
+  /**
+   * The mappings that end with the handle. Only a caller that keeps it from being freed may add
+   * one.
+   */
   public final Mappings mappings;
 
   public final long capacity;
@@ -189,7 +193,10 @@ public final class QueueHandle {
     return new IllegalStateException("the queue " + name + " is closed");
   }
 
-  /** The zero pages that a close leaves look corrupt, so a close explains any failure. */
+  /**
+   * The zero pages that a close leaves look corrupt, so after a close every failure is reported as
+   * "closed".
+   */
   public RuntimeException failure(int status) {
     if (closed) {
       return closedFailure();

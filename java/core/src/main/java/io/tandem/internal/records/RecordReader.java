@@ -76,10 +76,13 @@ public abstract class RecordReader extends RecordSide {
     super(handle, mappedBytes);
   }
 
-  /** Whether there may be a message. It takes nothing from others. */
+  /** Returns whether there may be a message, without taking any from other receivers. */
   protected abstract boolean look(int limit);
 
-  /** Follows a look that said yes. Passes batches to {@link #handOver}, and returns their total. */
+  /**
+   * Called after {@link #mayHaveMessage} returns true. Passes batches to {@link #handOver}, and
+   * returns their total.
+   */
   protected abstract int deliver(InPlaceHandler handler, int limit);
 
   public long missed() {
@@ -90,7 +93,7 @@ public abstract class RecordReader extends RecordSide {
     return 1;
   }
 
-  /** As a relay is told at a batch's start. */
+  /** The sender of the current batch, which a relay is told at the batch's start. */
   protected int senderInHand() {
     return 0;
   }
@@ -184,7 +187,7 @@ public abstract class RecordReader extends RecordSide {
   }
 
   @Override
-  protected final void letGo() {
+  protected final void closeHandle() {
     notifier.close();
     guard.close();
     handlers.forget();
@@ -267,7 +270,9 @@ public abstract class RecordReader extends RecordSide {
     return handler == copier;
   }
 
-  /** Whether a handler that is no poll's is the user's own, from {@link #drainInPlace}. */
+  /**
+   * Whether a handler that does not belong to a poll is the user's own, from {@link #drainInPlace}.
+   */
   protected final boolean isInPlace(InPlaceHandler handler) {
     return handler != framer;
   }
@@ -277,11 +282,11 @@ public abstract class RecordReader extends RecordSide {
     return handler == framer ? framer.batchHandler : null;
   }
 
-  /** As {@link #handOver}, to a handler that stands in for that batch handler. */
-  protected final int handOverTo(BatchHandler standIn, RecordViews ring, long from, int count) {
+  /** As {@link #handOver}, but to a proxy for that batch handler. */
+  protected final int handOverTo(BatchHandler proxy, RecordViews ring, long from, int count) {
     BatchHandler own = framer.batchHandler;
-    framer.handler = standIn;
-    framer.batchHandler = standIn;
+    framer.handler = proxy;
+    framer.batchHandler = proxy;
     try {
       return handOver(ring, from, count, framer, NO_WORD);
     } finally {
@@ -307,7 +312,7 @@ public abstract class RecordReader extends RecordSide {
 
   /**
    * It is one method so as to be too long for HotSpot to inline. Compiled by itself, it leaves the
-   * handler the whole depth of inlining, and most of the registers. HotLoopTest holds its length.
+   * handler the whole depth of inlining, and most of the registers. HotLoopTest checks its length.
    */
   private void handleRun(ByteBuffer buffer, InPlaceHandler handler, int word) {
     int length = run.length;
@@ -357,7 +362,7 @@ public abstract class RecordReader extends RecordSide {
     return cursor;
   }
 
-  /** To follow a {@link #skip} whose records will not be handed over after all. */
+  /** Call this after a {@link #skip} whose records will not be handed over after all. */
   protected final void forgetSkip() {
     isRunAhead = false;
   }

@@ -31,11 +31,10 @@ public abstract class RecordSide extends SharedWords {
   public final void close() {
     isClosed = true;
     VarHandle.releaseFence(); // whoever finds the zero pages of the close finds the flag too
-    letGo();
+    closeHandle();
   }
 
-  /** Closes the handle. */
-  protected abstract void letGo();
+  protected abstract void closeHandle();
 
   protected final int offsetOf(long cursor) {
     return RecordLayout.bounded(RecordLayout.bytesIn(cursor) & offsetMask);
@@ -49,9 +48,9 @@ public abstract class RecordSide extends SharedWords {
   }
 
   /**
-   * To follow the store that a waiter looks for, for RECHECK. A sleeper fences this thread from
-   * afar, which spares every message a fence of its own. The compiler still must not swap the store
-   * and the load, so the store is at a variable offset, or a fence lies between.
+   * Call this after the store that a waiter polls for (RECHECK). A waiter fences this thread with
+   * {@code membarrier}, so that no message needs a fence of its own. The compiler still must not
+   * swap the store and the load, so the store is at a variable offset, or a fence lies between.
    */
   protected final void notifyIfRegistered(int eventCountOffset, boolean isMany) {
     if (needsOwnFence) {

@@ -4,7 +4,10 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.LongBuffer;
 
-/** A reader's views of one ring of records. What a handler does to its own cannot mislead it. */
+/**
+ * A reader's views of one ring of records. Handlers get separate views, so their changes cannot
+ * affect the reader.
+ */
 public final class RecordViews {
   public final LongBuffer words;
   final ByteBuffer framed;

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * Appends records, for one thread at a time. InPlaceSender has the contract.
  *
  * <p>Most records are <em>plain</em>: they end before {@link #plainEnd}, and that one comparison
- * stands for every check of length, room, edges and closing. The rest take the slow way.
+ * stands for every check of length, room, edges and closing. The rest take the slow path.
  */
 public abstract class RecordWriter extends RecordSide {
   // What `claim` holds when it is not the length of a plain claim.
@@ -91,12 +91,12 @@ public abstract class RecordWriter extends RecordSide {
   protected abstract void publishSealed(long after);
 
   @Override
-  protected final void letGo() {
+  protected final void closeHandle() {
     plainEnd = 0;
     handle.close();
   }
 
-  /** Returns the payload's index, or -1. Both ways end alike, so the compiler knows its range. */
+  /** Returns the payload's index, or -1. Both paths end alike, so the compiler knows its range. */
   public final int claimInPlace(int length) {
     int start = offsetOf(tail);
     if (isPlain(start, length) && claim == NO_CLAIM) {
@@ -256,7 +256,7 @@ public abstract class RecordWriter extends RecordSide {
     return true;
   }
 
-  /** The slow way. Returns how many of these records have room, and announces them. */
+  /** The slow path. Returns how many of these records have room, and announces them. */
   private int admit(int count, int length) {
     handle.checkOpen();
     handle.checkLength(length);

@@ -18,11 +18,11 @@ import io.tandem.internal.waiting.EventCountLayout;
 import io.tandem.ipc.InPlaceHandler;
 import java.lang.invoke.VarHandle;
 
-/** A ring's way to receive: up to the tail, or by TAIL_LAGS the one record after it. */
+/** Receives from a ring: the records up to the tail, or the one record after it (TAIL_LAGS). */
 public final class RingReader extends RecordReader {
   private static final int LINE_BYTES = 64;
   private static final int SHORT_RECORD = 40;
-  private static final int POLLS_PER_AUDIT = 128;
+  private static final int POLLS_PER_TAIL_CHECK = 128;
 
   private final RecordViews ring = new RecordViews(handle.mapping.view(RECORDS, capacity));
 
@@ -45,8 +45,8 @@ public final class RingReader extends RecordReader {
   }
 
   /**
-   * Reading the tail takes its line from the sender, and costs a lone message a second cache miss.
-   * So it is read only if two headers say that they are sent. Acquires, for the records.
+   * Reading the tail takes its cache line from the sender, and costs a lone message a second cache
+   * miss. So it is read only if two headers say that they are sent. Acquires, for the records.
    */
   private int countWaiting() {
     // A short message's end is likely there, and its cache miss can overlap with the header's.
@@ -54,8 +54,8 @@ public final class RingReader extends RecordReader {
     int length = lengthAt(acknowledged);
     if (length == NOT_SENT) {
       // A damaged header looks like none, but the tail gives it away, by TAIL_LAGS.
-      boolean isSleepy = EventCountLayout.isRegistered(getPlain(EventCountLayout.MESSAGES));
-      return ++emptyPolls % POLLS_PER_AUDIT == 0 || isSleepy ? countToTail() : 0;
+      boolean hasWaiter = EventCountLayout.isRegistered(getPlain(EventCountLayout.MESSAGES));
+      return ++emptyPolls % POLLS_PER_TAIL_CHECK == 0 || hasWaiter ? countToTail() : 0;
     }
     emptyPolls = 0;
     if (length <= maxLength && lengthAt(moved(acknowledged, 1, recordBytes(length))) == NOT_SENT) {
@@ -94,8 +94,8 @@ public final class RingReader extends RecordReader {
 
   /**
    * Clears a word in each cache line that has been acknowledged, before those bytes are released.
-   * The sender's CPU fetches ahead a line that is only ours, but not the right to write one that
-   * both have, and would stall for that on every line of its next lap.
+   * The sender's CPU can prefetch a line that only our cache has, but not the right to write a line
+   * that both caches share. It would stall for that on every line of its next lap.
    */
   private void takeOverLines(int start) {
     VarHandle.storeStoreFence(); // a kill must not leave an unacknowledged record cleared

@@ -17,7 +17,7 @@ import io.tandem.internal.jni.Status;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.records.RecordWriter;
 
-/** A ring's way to send: each record by its header, and then the tail, for TAIL_LAGS. */
+/** Sends to a ring: it stores each record's header, and then moves the tail (TAIL_LAGS). */
 public final class RingWriter extends RecordWriter {
   public RingWriter(QueueHandle handle) {
     super(
@@ -65,7 +65,7 @@ public final class RingWriter extends RecordWriter {
   @Override
   protected void seal(long before, long start, int length, boolean fillsRing) {
     if (offsetOf(start) == 0) {
-      // Release: an onlooker must not find this count ahead of the tail.
+      // Release: a read-only handle must not find this count ahead of the tail.
       setRelease(SENT_BY_LAST_WRAP, widenCount(getAcquire(SENT_BY_LAST_WRAP), messagesIn(start)));
     }
     long after = moved(start, 1, recordBytes(length));

@@ -6,8 +6,8 @@ import java.nio.ByteOrder;
  * The event counts at the start of every queue's file, as {@code queue/format.h} has them.
  *
  * <pre>
- * 0     128             256         384
- * | ... | messages event count | room event count | ...        a word: | epoch:31 | armed:1 |
+ * 0     128        256    384
+ * | ... | MESSAGES | ROOM | ...        a word: | epoch:31 | waiter bit:1 |
  * </pre>
  */
 public final class EventCountLayout {

@@ -6,45 +6,46 @@ import java.util.TreeSet;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * The virtual threads that wait at one wait point. Each that sleeps on the event count needs a
- * platform thread to stand in, so only two lead, and the rest park: the one with the shortest
- * message, which fits first, and the one that came first, which must not starve.
+ * The virtual threads that wait at one wait point. A virtual thread needs a platform thread as its
+ * proxy to sleep on the event count, so only two leaders do that, and the rest park. The leaders
+ * are the one with the shortest message, which fits first, and the one that came first, which must
+ * not starve.
  */
 final class Line {
-  /** A leader that is overtaken keeps its stand-in until its sleep ends. */
-  private static final int MOST_STAND_INS = 8;
+  /** A leader that is overtaken keeps its proxy thread until its sleep ends. */
+  private static final int MOST_PROXIES = 8;
 
-  record Place(int length, long number, Thread thread) {}
+  record Entry(int length, long number, Thread thread) {}
 
-  private final NavigableSet<Place> byArrival =
-      new TreeSet<>(Comparator.comparingLong(Place::number));
-  private final NavigableSet<Place> byLength =
-      new TreeSet<>(Comparator.comparingInt(Place::length).thenComparingLong(Place::number));
+  private final NavigableSet<Entry> byArrival =
+      new TreeSet<>(Comparator.comparingLong(Entry::number));
+  private final NavigableSet<Entry> byLength =
+      new TreeSet<>(Comparator.comparingInt(Entry::length).thenComparingLong(Entry::number));
   private long arrivals;
-  private int standIns;
+  private int proxies;
 
-  synchronized Place join(int length) {
-    Place place = new Place(length, arrivals++, Thread.currentThread());
+  synchronized Entry join(int length) {
+    Entry entry = new Entry(length, arrivals++, Thread.currentThread());
     try {
-      byArrival.add(place);
-      byLength.add(place);
-      return place;
+      byArrival.add(entry);
+      byLength.add(entry);
+      return entry;
     } catch (OutOfMemoryError e) {
-      byArrival.remove(place); // or nobody behind it would ever come first
+      byArrival.remove(entry); // or nobody behind it would ever come first
       throw e;
     }
   }
 
   /**
-   * Returns true if the thread is to sleep on the event count, and then {@link #stepBack} must
+   * Returns true if the thread is to sleep on the event count, and then {@link #releaseProxy} must
    * follow.
    */
-  boolean stepUpOrPark(Place place, long nanos) {
+  boolean acquireProxyOrPark(Entry entry, long nanos) {
     boolean leads;
     synchronized (this) {
-      leads = place.equals(byArrival.first()) || place.equals(byLength.first());
-      if (leads && standIns < MOST_STAND_INS) {
-        standIns++;
+      leads = entry.equals(byArrival.first()) || entry.equals(byLength.first());
+      if (leads && proxies < MOST_PROXIES) {
+        proxies++;
         return true;
       }
     }
@@ -56,18 +57,18 @@ final class Line {
     return false;
   }
 
-  synchronized void stepBack() {
-    standIns--;
+  synchronized void releaseProxy() {
+    proxies--;
   }
 
-  synchronized void leave(Place place) {
-    leave(place, byArrival);
-    leave(place, byLength);
+  synchronized void leave(Entry entry) {
+    leave(entry, byArrival);
+    leave(entry, byLength);
   }
 
-  private static void leave(Place place, NavigableSet<Place> order) {
-    boolean wasFirst = place.equals(order.first());
-    order.remove(place);
+  private static void leave(Entry entry, NavigableSet<Entry> order) {
+    boolean wasFirst = entry.equals(order.first());
+    order.remove(entry);
     if (wasFirst && !order.isEmpty()) {
       LockSupport.unpark(order.first().thread());
     }

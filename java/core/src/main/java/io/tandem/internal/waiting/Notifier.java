@@ -24,7 +24,7 @@ public final class Notifier {
       throw handle.closedFailure();
     }
     if (notifierThread == null || !notifierThread.channel().isOpen()) {
-      dismissNotifierThread();
+      stopNotifierThread();
       notifierThread = new NotifierThread(handle, this);
       notifierThread.rearm(unreadCopies);
     }
@@ -37,13 +37,13 @@ public final class Notifier {
     }
   }
 
-  /** To precede the handle's close, which the notifier thread's hold would outlast. */
+  /** Call this before closing the handle, which the notifier thread's hold would keep alive. */
   public synchronized void close() {
     isClosed = true;
-    dismissNotifierThread();
+    stopNotifierThread();
   }
 
-  private void dismissNotifierThread() {
+  private void stopNotifierThread() {
     if (notifierThread != null) {
       notifierThread.close();
       notifierThread = null;

@@ -12,10 +12,11 @@ import java.util.concurrent.Semaphore;
 
 /**
  * A thread that waits for a message, and then writes to a pipe, since a selector takes only the
- * JDK's own channels. {@code queue/notifierThread.h} states the invariants.
+ * JDK's own channels. {@code queue/notifier_thread.h} states the invariants.
  *
  * <p>The thread frees everything as it ends: when it is stopped, or soon after the channel is
- * closed or the owner becomes unreachable. The monitor keeps that from overtaking another's call.
+ * closed or the owner becomes unreachable. The monitor keeps it from doing so during another
+ * thread's call.
  */
 final class NotifierThread {
   /** Far more than the writes that can come between two rearms. */

@@ -1,10 +1,11 @@
 package io.tandem.internal.waiting;
 
 /**
- * Keeps a ring's receiver from chasing the sender, as the C library does for a FIFO's.
+ * Keeps a ring's receiver from slowing the sender by polling too often, as the C library does for a
+ * FIFO's.
  *
- * <p>Each look at the ring takes a cache line from the sender, which then stalls to get it back. So
- * a receiver that has just caught up with a run of messages waits before its next look, in
+ * <p>Each poll of the ring takes a cache line from the sender, which then stalls to get it back. So
+ * a receiver that has just caught up with a run of messages waits before its next poll, in
  * proportion to that run. A lone message is never delayed.
  */
 public final class PollBackoff {
@@ -14,9 +15,9 @@ public final class PollBackoff {
   private final int longestRun;
   private int run;
   private boolean isPauseDue;
-  private long nextLook;
+  private long nextPoll;
 
-  /** A busy-spinner has asked for the least latency, so it is not paced. */
+  /** A busy-spinning handle has asked for the least latency, so it has no backoff. */
   public PollBackoff(boolean busySpin) {
     longestRun = busySpin ? 0 : LONGEST_RUN;
   }
@@ -26,14 +27,14 @@ public final class PollBackoff {
     run = hasCaughtUp ? 0 : length;
     if (hasCaughtUp && length > 1) {
       isPauseDue = true;
-      nextLook = System.nanoTime() + (long) length * NANOS_PER_MESSAGE;
+      nextPoll = System.nanoTime() + (long) length * NANOS_PER_MESSAGE;
     }
   }
 
   public void beforePoll() {
     if (isPauseDue) {
       isPauseDue = false;
-      while (System.nanoTime() - nextLook < 0) {
+      while (System.nanoTime() - nextPoll < 0) {
         Thread.onSpinWait();
       }
     }

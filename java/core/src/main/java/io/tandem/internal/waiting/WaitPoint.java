@@ -16,7 +16,7 @@ public final class WaitPoint {
   private final QueueHandle handle;
   private final int eventCount;
   private final SpinBudget budget = new SpinBudget();
-  private final Line line = new Line();
+  private final Line virtualWaiters = new Line();
 
   /** So that a wait allocates nothing, unless it is one of several at once. */
   private final AtomicReference<@Nullable Waiter> spare = new AtomicReference<>();
@@ -27,15 +27,16 @@ public final class WaitPoint {
   }
 
   /**
-   * Waits until {@code look} says that a try is worth making, and returns the time that is left. It
-   * is given the length of the message that needs room, and may call the C library.
+   * Waits until {@code isReady} says that an attempt is worth making, and returns the time that is
+   * left. The predicate is given the length of the message that needs room, and may call the C
+   * library.
    */
-  public long await(IntPredicate look, int length, long nanos) throws InterruptedException {
+  public long await(IntPredicate isReady, int length, long nanos) throws InterruptedException {
     Waiter waiter = begin(length, nanos);
     boolean isFound = false;
     try {
       do {
-        isFound = look.test(length);
+        isFound = isReady.test(length);
       } while (!isFound && waiter.keepWaiting());
       return waiter.timeLeft();
     } finally {
@@ -47,7 +48,7 @@ public final class WaitPoint {
   public Waiter begin(int length, long nanos) {
     Waiter waiter = spare.getAndSet(null);
     if (waiter == null) {
-      waiter = new Waiter(handle, eventCount, budget, line);
+      waiter = new Waiter(handle, eventCount, budget, virtualWaiters);
     }
     handle.holdForWait();
     waiter.begin(length, nanos);

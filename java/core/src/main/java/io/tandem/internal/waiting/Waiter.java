@@ -1,6 +1,6 @@
 package io.tandem.internal.waiting;
 
-import static io.tandem.internal.waiting.SpinBudget.NO_QUICK_ANSWER;
+import static io.tandem.internal.waiting.SpinBudget.NOT_QUICK;
 
 import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.queue.QueueHandle;
@@ -10,8 +10,9 @@ import io.tandem.internal.threads.VirtualThreads;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One wait, as in {@code queue/waiter.c}: it spins if that pays, then arms an event count, and then
- * sleeps. The caller looks at the queue, and calls {@link #keepWaiting} after each look that fails.
+ * One wait, as in {@code queue/waiter.c}: it spins if that pays, then registers with an event
+ * count, and then sleeps. The caller polls the queue, and calls {@link #keepWaiting} after each
+ * poll that fails.
  */
 public final class Waiter {
   private static final int POLLS_PER_CLOCK_READ = 8;
@@ -26,7 +27,7 @@ public final class Waiter {
   private final QueueHandle handle;
   private final int eventCount;
   private final SpinBudget budget;
-  private final Line line;
+  private final Line virtualWaiters;
   private final FutexSleeper sleeper = new Sleeper();
 
   private Stage stage = Stage.NOT_STARTED;
@@ -37,11 +38,11 @@ public final class Waiter {
   private int allowance;
   private int token;
   private long plan;
-  private Line.@Nullable Place place;
+  private Line.@Nullable Entry entry;
 
   // These count from the start.
   private long waited;
-  private long answered;
+  private long satisfied;
 
   private final class Sleeper extends FutexSleeper {
     /** It takes a hold of its own, since a proxy outlives a wait that runs out of heap. */
@@ -63,11 +64,11 @@ public final class Waiter {
     }
   }
 
-  Waiter(QueueHandle handle, int eventCount, SpinBudget budget, Line line) {
+  Waiter(QueueHandle handle, int eventCount, SpinBudget budget, Line virtualWaiters) {
     this.handle = handle;
     this.eventCount = eventCount;
     this.budget = budget;
-    this.line = line;
+    this.virtualWaiters = virtualWaiters;
   }
 
   void begin(int length, long timeout) {
@@ -92,12 +93,12 @@ public final class Waiter {
     return stage == Stage.REGISTERED;
   }
 
-  /** Takes the place of {@link NativeQueues#PLAIN_SLEEP} for that sleep. */
+  /** Takes the entry of {@link NativeQueues#PLAIN_SLEEP} for that sleep. */
   public void sleepBy(long plan) {
     this.plan = plan;
   }
 
-  /** Spins, arms or sleeps, whichever is next. Returns false once the timeout has passed. */
+  /** Spins, registers or sleeps, whichever is next. Returns false once the timeout has passed. */
   public boolean keepWaiting() throws InterruptedException {
     if (pollsLeft > 0) {
       pollsLeft--;
@@ -107,7 +108,7 @@ public final class Waiter {
     Interrupts.check();
     handle.checkOpen();
     waited = System.nanoTime() - start;
-    answered = waited;
+    satisfied = waited;
     if (waited >= timeout) {
       return false;
     }
@@ -116,7 +117,7 @@ public final class Waiter {
       stage = Stage.SPINNING;
     }
     if (stage == Stage.REGISTERED) {
-      stage = Stage.WOKEN; // look before arming again, or the next send pays for a system call
+      stage = Stage.WOKEN; // poll before registering again, or the next send makes a system call
       sleep();
     } else if (stage == Stage.SPINNING && (waited < allowance || spinsOnly())) {
       pollsLeft = POLLS_PER_CLOCK_READ;
@@ -136,29 +137,29 @@ public final class Waiter {
 
   private void sleep() {
     if (VirtualThreads.isCurrent()) {
-      answered = NO_QUICK_ANSWER; // a quick answer may have needed this thread's carrier
-      sleepInLine();
+      satisfied = NOT_QUICK; // a quick notification may have needed this thread's carrier
+      sleepAsVirtualThread();
       return;
     }
     long age = sleeper.sleep(timeout - waited);
     waited = System.nanoTime() - start;
     if (age == NativeQueues.NOTIFIED_ON_OWN_CPU) {
       budget.forfeit(allowance > 0);
-      answered = NO_QUICK_ANSWER;
+      satisfied = NOT_QUICK;
     } else {
-      answered = waited - age;
+      satisfied = waited - age;
     }
   }
 
-  private void sleepInLine() {
-    if (place == null) {
-      place = line.join(length);
+  private void sleepAsVirtualThread() {
+    if (entry == null) {
+      entry = virtualWaiters.join(length);
     }
-    if (line.stepUpOrPark(place, timeout - waited)) {
+    if (virtualWaiters.acquireProxyOrPark(entry, timeout - waited)) {
       try {
         sleeper.sleepByProxy(timeout - waited);
       } finally {
-        line.stepBack();
+        virtualWaiters.releaseProxy();
       }
     }
   }
@@ -168,11 +169,11 @@ public final class Waiter {
       budget.spend(waited);
     }
     if (stage != Stage.NOT_STARTED) {
-      budget.earn(start, waited, hasSucceeded ? answered : NO_QUICK_ANSWER);
+      budget.earn(start, waited, hasSucceeded ? satisfied : NOT_QUICK);
     }
-    if (place != null) {
-      line.leave(place);
-      place = null;
+    if (entry != null) {
+      virtualWaiters.leave(entry);
+      entry = null;
     }
   }
 }

@@ -58,7 +58,7 @@ class LoadingTest {
 
     program = new ArrayList<>(List.of("-p", CLASSES.toString(), "--add-modules=io.tandem"));
     program.addAll(
-        List.of("--patch-module=io.tandem=" + TEST_CLASSES, "-m", "io.tandem/" + trialName()));
+        List.of("--patch-module=io.tandem=" + TEST_CLASSES, "-m", "io.tandem/" + probeName()));
     assertSays(run(strict), "native access is denied", "--enable-native-access=io.tandem");
     access = List.of("--enable-native-access=io.tandem");
     assertEquals(Trial.LOADED, run(strict));
@@ -116,7 +116,7 @@ class LoadingTest {
     assertSays(run("-Dtandem.library=" + folder), "there is no file at " + folder);
   }
 
-  /** A library that asks for more than this system has is as one on an older system. */
+  /** A library that asks for more than this system has fails as it would on an older system. */
   @Test
   void theWrongCLibraryIsNamed() throws Exception {
     String advice = "glibc " + NativeLibrary.GLIBC_FLOOR + " or later";
@@ -176,8 +176,8 @@ class LoadingTest {
       URL[] path = {locationOf(NativeLibrary.class), locationOf(Trial.class)};
       kept.addAll(List.of(new URLClassLoader(path, null), new URLClassLoader(path, null)));
       for (ClassLoader loader : kept) {
-        Class<?> trial = loader.loadClass(Trial.class.getName());
-        trial.getMethod("main", String[].class).invoke(null, (Object) args);
+        Class<?> probe = loader.loadClass(Trial.class.getName());
+        probe.getMethod("main", String[].class).invoke(null, (Object) args);
       }
     }
 
@@ -195,13 +195,13 @@ class LoadingTest {
         rewrite(file, folder.resolve(shade.apply(CLASSES.relativize(file).toString())), shade);
       }
     }
-    String trial = trialName().replace('.', '/') + ".class";
-    rewrite(TEST_CLASSES.resolve(trial), folder.resolve(shade.apply(trial)), shade);
-    program = List.of("-cp", folder + File.pathSeparator + CLASSES, shade.apply(trialName()));
+    String probe = probeName().replace('.', '/') + ".class";
+    rewrite(TEST_CLASSES.resolve(probe), folder.resolve(shade.apply(probe)), shade);
+    program = List.of("-cp", folder + File.pathSeparator + CLASSES, shade.apply(probeName()));
     assertEquals(Trial.LOADED, run());
   }
 
-  private static String trialName() {
+  private static String probeName() {
     return Trial.class.getName();
   }
 

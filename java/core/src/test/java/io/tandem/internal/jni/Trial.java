@@ -22,7 +22,7 @@ public final class Trial {
   private Trial() {}
 
   public static void main(String[] args) throws Exception {
-    Path file = Path.of(System.getProperty("folder"), "trial");
+    Path file = Path.of(System.getProperty("folder"), "probe");
     try (NativeMemory memory = NativeMemory.map(file, 5000)) {
       check(memory.compareAndSetLong(4992, 0, 1));
     }

@@ -1,5 +1,5 @@
 /* dcas.c, on three words. Ghost words change at the moment that an operation takes effect, and
- * every result and every plain value in memory is held against them. */
+ * every result and every plain value in memory is checked against them. */
 #include "harness.pml"
 #include "realtime/stop.pml"
 
@@ -67,7 +67,7 @@ inline decide(proposal) {
     result = outcome[operation]
 }
 
-inline decide_and_settle_upper(reference) {
+inline decide_and_resolve_upper(reference) {
     decide(reference);
     settle(upper[operation], reference, (result == reference))
 }
@@ -80,7 +80,7 @@ inline advance() {
         if
         :: word[upper[operation]] == expected[operation] ->
             word[upper[operation]] = REFERENCE(operation);
-            decide_and_settle_upper(REFERENCE(operation))
+            decide_and_resolve_upper(REFERENCE(operation))
         :: word[upper[operation]] == 1 - expected[operation] ->
             saw_mismatch[operation] = true;
             decide(FAILED)
@@ -92,9 +92,9 @@ inline advance() {
 
 inline help() {
     do
-    :: place == NO_WORD -> break
+    :: blocker == NO_WORD -> break
     :: else ->
-        act(); content = word[place];
+        act(); content = word[blocker];
         if
         :: !IS_REFERENCE(content) -> break
         :: else
@@ -104,25 +104,25 @@ inline help() {
         act();
         if
 #ifndef FAULT_PIN_WITHOUT_RECHECK
-        :: word[place] != content -> place = NO_WORD
+        :: word[blocker] != content -> blocker = NO_WORD
         :: else ->
 #else
         :: true ->
 #endif
             if
-            :: place == upper[operation] -> decide_and_settle_upper(content); place = NO_WORD
+            :: blocker == upper[operation] -> decide_and_resolve_upper(content); blocker = NO_WORD
             :: else ->
                 advance();
                 if
-                :: result == UNDECIDED -> place = upper[operation]
-                :: else -> settle(lower[operation], content, (result != FAILED)); place = NO_WORD
+                :: result == UNDECIDED -> blocker = upper[operation]
+                :: else -> settle(lower[operation], content, (result != FAILED)); blocker = NO_WORD
                 fi
             fi
         fi;
         result = 0; content = 0;
         act(); users[operation]--; operation = 0
     od;
-    content = 0; place = 0
+    content = 0; blocker = 0
 }
 
 /* The search is one step, and takes the lowest. An index out of range would be reported. */
@@ -169,11 +169,11 @@ inline compare_and_set() {
             act();
             if
             :: word[lower[own]] == expected[own] ->
-                word[lower[own]] = REFERENCE(own); is_installed = true; place = NO_WORD
+                word[lower[own]] = REFERENCE(own); is_installed = true; blocker = NO_WORD
             :: word[lower[own]] == 1 - expected[own] ->
                 REQUIRE(ghost[lower[own]] != expected[own], wrong_result);
                 break
-            :: else -> place = lower[own]
+            :: else -> blocker = lower[own]
             fi
         :: else ->
             operation = own;
@@ -184,7 +184,7 @@ inline compare_and_set() {
                 REQUIRE((result == FAILED -> saw_mismatch[own] && !took_effect[own]
                                            : took_effect[own]), wrong_result);
                 break
-            :: else -> operation = 0; place = upper[own]
+            :: else -> operation = 0; blocker = upper[own]
             fi
         fi;
         help()
@@ -203,13 +203,13 @@ inline load(at) {
         :: own == NONE -> renew_own_descriptor()
         :: else
         fi;
-        place = at;
+        blocker = at;
         help()
     od
 }
 
 proctype thread(byte me) {
-    byte progress, call, own = NONE, operation, place, content, result;
+    byte progress, call, own = NONE, operation, blocker, content, result;
     bool is_installed;
 
 end:
@@ -234,7 +234,7 @@ end:
         :: else
         fi;
 stopped:
-        progress = 0; call = 0; own = 0; operation = 0; place = 0; content = 0; result = 0
+        progress = 0; call = 0; own = 0; operation = 0; blocker = 0; content = 0; result = 0
     }
 }
 

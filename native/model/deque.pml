@@ -42,8 +42,8 @@
 
 #define AUDITOR THREADS
 
-byte gone;
-byte cached; /* nodes left in the caches of threads that have gone */
+byte finished;
+byte cached; /* nodes left in the caches of threads that have finished */
 
 /* With the deque drained, every node ever issued is in a cache or on the stack. */
 inline count_free_nodes() {
@@ -85,7 +85,7 @@ proctype thread(byte me) {
 
 end: /* there is no audit after a stop */
     atomic {
-        me == 0 || started && (me != AUDITOR || gone == THREADS);
+        me == 0 || started && (me != AUDITOR || finished == THREADS);
         do
         :: choose_operation();
             side = operation % 2;
@@ -107,7 +107,7 @@ end: /* there is no audit after a stop */
                 batch[0] = 0; batch[1] = 0; expected[0] = 0; expected[1] = 0
             }
         od;
-        gone++;
+        finished++;
         cached = cached + current_length + (reserve == NO_NODE -> 0 : MAGAZINE_NODES);
         progress = 0; current = 0; current_length = 0; reserve = 0;
 #ifndef PAPER

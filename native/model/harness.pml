@@ -22,7 +22,7 @@ inline step() {
 #define REQUIRE(condition, breach) assert(breach || (condition))
 
 /* A script is a list of up to eight operations, such as -DA=SEND,GO,TAKE. Thread A runs alone until
- * its GO, which sets the scene; B and C start then. */
+ * its GO, to set up the initial state; B and C start then. */
 #define DONE 0
 #define GO 1
 #ifndef B

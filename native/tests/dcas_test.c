@@ -40,7 +40,7 @@ static void clear_words(void) {
     }
 }
 
-/* Once every thread has let go, a reference that is left would outlive its descriptor. */
+/* Once every thread has finished, a reference that is left would outlive its descriptor. */
 static void check_at_rest(void) {
     for (unsigned i = 0; i < WORDS; i++) {
         CHECK(words[i].private_bits >= TANDEM_DCAS_MIN_VALUE);
@@ -82,9 +82,9 @@ TEST(what_cannot_be_held_is_refused) {
     CHECK_EQ(tandem_dcas_compare_and_set(a, 0, 1, b, bad, 1), TANDEM_INVALID);
     CHECK_EQ(tandem_dcas_compare_and_set(a, 0, 1, b, 0, bad), TANDEM_INVALID);
     CHECK_EQ(tandem_dcas_compare_and_set(a, 0, 1, a, 0, 1), TANDEM_INVALID);
-    tandem_dcas_word *askew = (tandem_dcas_word *)((uintptr_t)b + 2);
-    CHECK_EQ(tandem_dcas_compare_and_set(a, 0, 1, askew, 0, 1), TANDEM_INVALID);
-    CHECK_EQ(tandem_dcas_store(askew, 1), TANDEM_INVALID);
+    tandem_dcas_word *misaligned = (tandem_dcas_word *)((uintptr_t)b + 2);
+    CHECK_EQ(tandem_dcas_compare_and_set(a, 0, 1, misaligned, 0, 1), TANDEM_INVALID);
+    CHECK_EQ(tandem_dcas_store(misaligned, 1), TANDEM_INVALID);
     CHECK(get(0) == 0 && get(1) == 0);
 }
 

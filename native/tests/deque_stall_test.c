@@ -53,13 +53,13 @@ static void interrupt(void *h) {
     run_program(h, ((history *)h)->interruption);
 }
 
-static bool explains(const history *h, step stalled, unsigned its_place,
+static bool explains(const history *h, step stalled, unsigned its_position,
                      const uint64_t *left_over) {
     uint64_t values[4 * MAX_OPERATIONS] = {0};
     unsigned first = 2 * MAX_OPERATIONS;
     unsigned last = first;
     for (unsigned i = 0; i <= h->length; i++) {
-        step s = i == its_place ? stalled : h->steps[i - (i > its_place)];
+        step s = i == its_position ? stalled : h->steps[i - (i > its_position)];
         if (s.operation & PUSH) {
             values[s.operation & 1 ? last++ : --first] = s.value;
         } else if (s.value !=
@@ -89,9 +89,9 @@ static bool stall_once(history *h, unsigned setup, unsigned operation, unsigned 
     while ((left_over[count] = poll_value(h->deque, &h->cache, TANDEM_FIRST)) != NOTHING) {
         CHECK(++count <= MAX_OPERATIONS);
     }
-    unsigned place = earliest;
-    while (!explains(h, stalled, place, left_over)) {
-        CHECK(++place <= h->length);
+    unsigned position = earliest;
+    while (!explains(h, stalled, position, left_over)) {
+        CHECK(++position <= h->length);
     }
     return was_stalled;
 }
@@ -129,7 +129,7 @@ static void push_on_the_left(void *deque) {
     CHECK_OK(tandem_deque_offer(deque, NULL, TANDEM_FIRST, 9));
 }
 
-/* BOUNDED: a retry would succeed here, and a trade with the free stack would too. */
+/* BOUNDED: a retry would succeed here, and so would a refill from the free stack. */
 static void try_once(tandem_engine kind) {
     need_engine(kind);
     tandem_deque *deque = aged_deque(kind, 4);
@@ -169,35 +169,35 @@ typedef struct contender {
     pthread_t thread;
     atomic_bool has_pushed;
     bool pushed_meanwhile;
-    int64_t patience_ms;
+    int64_t timeout_ms;
 } contender;
 
 static void *push_as_contender(void *context) {
-    contender *r = context;
-    CHECK_OK(tandem_deque_offer(r->deque, NULL, TANDEM_LAST, 2));
-    r->has_pushed = true;
+    contender *c = context;
+    CHECK_OK(tandem_deque_offer(c->deque, NULL, TANDEM_LAST, 2));
+    c->has_pushed = true;
     return NULL;
 }
 
 static void let_contender_try(void *context) {
-    contender *r = context;
-    CHECK_OK(pthread_create(&r->thread, NULL, push_as_contender, r));
-    for (int64_t start = millis_now(); !r->has_pushed && millis_now() - start < r->patience_ms;) {
+    contender *c = context;
+    CHECK_OK(pthread_create(&c->thread, NULL, push_as_contender, c));
+    for (int64_t start = millis_now(); !c->has_pushed && millis_now() - start < c->timeout_ms;) {
         sleep_millis(1);
     }
-    r->pushed_meanwhile = r->has_pushed;
+    c->pushed_meanwhile = c->has_pushed;
 }
 
 static bool contender_passes_first_push(tandem_engine engine, const char *point,
-                                        int64_t patience_ms) {
-    contender r = {.deque = aged_deque(engine, 2), .patience_ms = patience_ms};
-    at_point(point, 1, let_contender_try, &r);
-    CHECK_OK(tandem_deque_offer(r.deque, NULL, TANDEM_LAST, 1));
+                                        int64_t timeout_ms) {
+    contender c = {.deque = aged_deque(engine, 2), .timeout_ms = timeout_ms};
+    at_point(point, 1, let_contender_try, &c);
+    CHECK_OK(tandem_deque_offer(c.deque, NULL, TANDEM_LAST, 1));
     CHECK(plan_has_fired());
-    CHECK_OK(pthread_join(r.thread, NULL));
-    CHECK_EQ(tandem_deque_size(r.deque), 2);
-    tandem_deque_destroy(r.deque);
-    return r.pushed_meanwhile;
+    CHECK_OK(pthread_join(c.thread, NULL));
+    CHECK_EQ(tandem_deque_size(c.deque), 2);
+    tandem_deque_destroy(c.deque);
+    return c.pushed_meanwhile;
 }
 
 TEST(a_thread_stopped_in_first_stops_paper_but_a_stopped_push_does_not_stop_compact) {
@@ -292,7 +292,7 @@ static void store_values(void *all, uint32_t index, const uint64_t *values, uint
     memcpy((uint64_t *)all + index, values, count * sizeof *values);
 }
 
-/* False if the copy was spoiled. Otherwise it must count up from `first`. */
+/* False if the copy failed because the deque changed. Otherwise it must count up from `first`. */
 static bool copies_from(tandem_deque *deque, uint64_t first) {
     uint64_t values[COPIED] = {0};
     uint32_t size;

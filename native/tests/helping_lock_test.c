@@ -21,7 +21,7 @@ enum {
     RACE_MILLIS = 100
 };
 
-#define PATIENCE (10 * NANOS_PER_SECOND)
+#define LONG_TIMEOUT_NS (10 * NANOS_PER_SECOND)
 
 static struct shared {
     tandem_helping_lock lock;
@@ -188,7 +188,7 @@ static void check_told_once(int64_t timeout_ns) {
 TEST(the_next_owner_is_told_when_a_thread_has_ended) {
     set_up();
     on_another_thread(take_twice);
-    check_told_once(PATIENCE);
+    check_told_once(LONG_TIMEOUT_NS);
 }
 
 static void take_and_die(void *unused) {
@@ -238,7 +238,7 @@ TEST(a_sleeping_waiter_is_told_when_the_owner_is_killed) {
 
 static void take_and_count_deaths(void *unused, unsigned number) {
     (void)unused, (void)number;
-    tandem_status status = acquire(PATIENCE);
+    tandem_status status = acquire(LONG_TIMEOUT_NS);
     CHECK(status == TANDEM_OK || status == TANDEM_OWNER_DIED);
     cpu_fetch_add32(&shared->deaths_told, status == TANDEM_OWNER_DIED, RELAXED);
     cpu_fetch_add32(&shared->entries, 1, RELAXED);
@@ -284,7 +284,7 @@ TEST(a_thread_with_a_dead_owners_id_is_told_and_not_taken_for_it) {
 
 static void be_refused(void *unused) {
     (void)unused;
-    CHECK_EQ(acquire(PATIENCE), TANDEM_DENIED);
+    CHECK_EQ(acquire(LONG_TIMEOUT_NS), TANDEM_DENIED);
 }
 
 static void try_from_a_new_namespace(void *unused) {
@@ -304,7 +304,7 @@ TEST(a_process_of_another_pid_namespace_is_refused) {
     release();
 }
 
-static void stand_by(void *unused) {
+static void sleep_until_killed(void *unused) {
     (void)unused;
     pause();
 }
@@ -316,8 +316,8 @@ static void hold_and_die_as_second(void) {
     CHECK_EQ(await_child(owner), KILLED);
 }
 
-static void inherit_beside_a_namesake(void) {
-    pid_t bystander = spawn(stand_by, NULL);
+static void inherit_while_the_id_is_reused(void) {
+    pid_t bystander = spawn(sleep_until_killed, NULL);
     CHECK_EQ(bystander, shared->owner);
     /* The kernel gives an old namespace's number to a new one, but not on demand. */
     lock->private_words[LOCK_NAMESPACE] = 0;
@@ -347,7 +347,7 @@ static void in_a_container(void (*body)(void)) {
     }
 }
 
-static void require_births(void) {
+static void require_thread_serials(void) {
     if (token_of((uint32_t)getpid()) == 0) {
         skip_outside_ci("before Linux 6.9, nothing tells two threads of one id apart");
     }
@@ -355,18 +355,18 @@ static void require_births(void) {
 
 TEST(a_restarted_container_is_told_though_a_bystander_has_the_owners_id) {
     set_up();
-    require_births();
-    const int64_t timeouts[] = {0, PATIENCE, TANDEM_FOREVER};
+    require_thread_serials();
+    const int64_t timeouts[] = {0, LONG_TIMEOUT_NS, TANDEM_FOREVER};
     for (unsigned i = 0; i < COUNT_OF(timeouts); i++) {
         *shared = (struct shared){.timeout_ns = timeouts[i]};
         in_a_container(hold_and_die_as_second);
-        in_a_container(inherit_beside_a_namesake);
+        in_a_container(inherit_while_the_id_is_reused);
     }
 }
 
 /* Gives the lock the state in which an earlier thread of the caller's id left it. */
 static void outdate_the_token(void) {
-    require_births();
+    require_thread_serials();
     lock->private_words[LOCK_TOKEN] ^= UINT32_C(1) << 31;
 }
 
@@ -382,19 +382,19 @@ TEST(a_namesake_and_another_heir_do_not_both_inherit) {
         outdate_the_token();
         stalled other;
         CHECK(stall_at(&other, point, inherit_or_follow, NULL));
-        bool has_claimed = point == 2;
-        CHECK_EQ(acquire(0), has_claimed ? TANDEM_TIMED_OUT : TANDEM_OWNER_DIED);
+        bool has_reserved = point == 2;
+        CHECK_EQ(acquire(0), has_reserved ? TANDEM_TIMED_OUT : TANDEM_OWNER_DIED);
         sem_post(&other.released);
-        if (!has_claimed) {
+        if (!has_reserved) {
             await_a_waiter(lock);
             release();
         }
         let_finish(&other);
-        CHECK_EQ(shared->deaths_told, has_claimed);
+        CHECK_EQ(shared->deaths_told, has_reserved);
     }
 }
 
-static void die_with_a_claim(void *unused) {
+static void die_with_a_reservation(void *unused) {
     at_point("lock.claimed", 1, die, NULL);
     inherit_or_follow(unused);
 }
@@ -403,7 +403,7 @@ TEST(a_dead_heirs_claim_does_not_stop_the_namesake) {
     set_up();
     take_twice(NULL);
     outdate_the_token();
-    CHECK_EQ(await_child(spawn(die_with_a_claim, NULL)), KILLED);
+    CHECK_EQ(await_child(spawn(die_with_a_reservation, NULL)), KILLED);
     check_told_once(0);
 }
 
@@ -446,7 +446,7 @@ TEST(a_live_owner_of_version_0_1_keeps_the_lock_and_finds_it_clean) {
 
 static void be_told(void *unused) {
     (void)unused;
-    check_told_once(PATIENCE);
+    check_told_once(LONG_TIMEOUT_NS);
 }
 
 TEST(the_next_owner_of_an_abandoned_lock_is_told_whether_it_waits_or_not) {
@@ -463,10 +463,10 @@ TEST(the_next_owner_of_an_abandoned_lock_is_told_whether_it_waits_or_not) {
     CHECK_EQ(await_child(child), EXITED);
 }
 
-static void take_and_stand_by(void *unused) {
+static void take_and_sleep(void *unused) {
     take_twice(unused);
     cpu_store32(&shared->is_taken, true, RELEASE);
-    stand_by(unused);
+    sleep_until_killed(unused);
 }
 
 static void kill_the_owner(void *owner) {
@@ -476,14 +476,14 @@ static void kill_the_owner(void *owner) {
 TEST(a_timed_waiter_is_told_of_a_death_just_before_its_sleep) {
     set_up();
     if (!kernel_requeues_safely()) {
-        skip_outside_ci("this kernel's waiters have no proxy waiters");
+        skip_outside_ci("proxy waiters are not used on this kernel");
     }
-    pid_t owner = spawn(take_and_stand_by, NULL);
+    pid_t owner = spawn(take_and_sleep, NULL);
     await_taken();
     at_point("lock.ushering", 1, kill_the_owner, &owner);
     int64_t start = now_ns();
-    check_told_once(PATIENCE);
-    CHECK(now_ns() - start < PATIENCE);
+    check_told_once(LONG_TIMEOUT_NS);
+    CHECK(now_ns() - start < LONG_TIMEOUT_NS);
 }
 
 static unsigned count_threads(void) {

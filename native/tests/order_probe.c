@@ -1,7 +1,7 @@
 /* Calls each atomic once in each order, for .ci/targets/check-barriers to trace.
  *
- * It prints the instructions that the library claims, the library's address, and then a line for
- * each call, in the order of the calls. */
+ * It prints the instructions that the library says it uses, the library's address, and then a line
+ * for each call, in the order of the calls. */
 #include <dlfcn.h>
 #include <stdio.h>
 

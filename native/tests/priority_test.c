@@ -21,7 +21,7 @@ enum {
     LOW = 10,
     MEDIUM = 20,
     HIGH = 30,
-    DIRECTOR = 40,
+    COORDINATOR = 40,
     NOBODY = 65534,
     MAX_SECONDS = 10,
     TRIES = 20,
@@ -50,7 +50,7 @@ static void require_real_time(void) {
     wait_for_other_runs();
     setrlimit(RLIMIT_RTTIME, &(struct rlimit){1000000, 1000000});
     alarm(MAX_SECONDS);
-    if (tandem_placement_set_priority(DIRECTOR) == TANDEM_DENIED) {
+    if (tandem_placement_set_priority(COORDINATOR) == TANDEM_DENIED) {
         skip_outside_ci("SCHED_FIFO is not permitted");
     }
     CHECK_OK(tandem_placement_set_priority(TANDEM_ORDINARY_PRIORITY));
@@ -106,7 +106,7 @@ static struct {
     tandem_helping_lock inner_lock;
     tandem_helping_lock busy_lock;
     sem_t ready;
-    sem_t cues[5];
+    sem_t start_signals[5];
     uint32_t event_count;
     char events[8];
 } stage = {.timeout_ns = TANDEM_FOREVER, .mutex = PTHREAD_MUTEX_INITIALIZER};
@@ -125,19 +125,19 @@ static void unlock(void) {
                          : pthread_mutex_unlock(&stage.mutex));
 }
 
-/* The director outranks the others, so all are ready to run before any does. */
-static void direct(unsigned actors) {
+/* The coordinator has the highest priority, so all are ready to run before any does. */
+static void coordinate(unsigned actors) {
     for (unsigned i = 0; i < actors; i++) {
         await_post(&stage.ready);
     }
-    sleep_millis(5); /* they reach their cues, and so hold no lock of an emulator or a sanitizer */
-    for (unsigned i = 0; i < COUNT_OF(stage.cues); i++) {
-        sem_post(&stage.cues[i]);
+    sleep_millis(5); /* they block, and so hold no lock of an emulator or a sanitizer */
+    for (unsigned i = 0; i < COUNT_OF(stage.start_signals); i++) {
+        sem_post(&stage.start_signals[i]);
     }
 }
 
 /* A thread's first timed wait starts a thread, in which an emulator or a sanitizer may block. */
-static void rehearse_a_timed_wait(void) {
+static void warm_up_timed_waits(void) {
     CHECK_EQ(tandem_helping_lock_acquire(&stage.busy_lock, NANOS_PER_MILLI), TANDEM_TIMED_OUT);
 }
 
@@ -157,19 +157,19 @@ static void play(int priority) {
 
 static void act(void *unused, unsigned number) {
     (void)unused;
-    const int priorities[] = {LOW, MEDIUM, HIGH, DIRECTOR};
+    const int priorities[] = {LOW, MEDIUM, HIGH, COORDINATOR};
     int priority = priorities[number];
     CHECK_OK(tandem_placement_set_priority(priority));
-    if (priority == DIRECTOR) {
-        direct(3);
+    if (priority == COORDINATOR) {
+        coordinate(3);
         return;
     }
-    rehearse_a_timed_wait();
+    warm_up_timed_waits();
     if (priority == LOW) {
         lock();
     }
     sem_post(&stage.ready);
-    await_post(&stage.cues[number]);
+    await_post(&stage.start_signals[number]);
     play(priority);
 }
 
@@ -180,8 +180,8 @@ static const char *perform(bool helps, unsigned threads, void (*role)(void *, un
     CHECK_OK(tandem_placement_set_cpu(current_cpu())); /* the threads inherit it */
     stage.helps = helps;
     sem_init(&stage.ready, 0, 0);
-    for (unsigned i = 0; i < COUNT_OF(stage.cues); i++) {
-        sem_init(&stage.cues[i], 0, 0);
+    for (unsigned i = 0; i < COUNT_OF(stage.start_signals); i++) {
+        sem_init(&stage.start_signals[i], 0, 0);
     }
     CHECK_OK(tandem_helping_lock_acquire(&stage.busy_lock, 0));
     run_threads(threads, role, NULL);
@@ -208,21 +208,21 @@ TEST(a_timed_wait_lets_high_run_before_medium) {
 /* High waits for a lock whose owner, which is low, then starts a timed wait for the lowest. */
 static void act_in_a_chain(void *unused, unsigned number) {
     (void)unused;
-    const int priorities[] = {LOW, MEDIUM, HIGH, DIRECTOR, LOWEST};
+    const int priorities[] = {LOW, MEDIUM, HIGH, COORDINATOR, LOWEST};
     int priority = priorities[number];
     CHECK_OK(tandem_placement_set_priority(priority));
-    if (priority == DIRECTOR) {
-        direct(4);
+    if (priority == COORDINATOR) {
+        coordinate(4);
         return;
     }
-    rehearse_a_timed_wait();
+    warm_up_timed_waits();
     if (priority == LOW) {
         lock();
     } else if (priority == LOWEST) {
         CHECK_OK(tandem_helping_lock_acquire(&stage.inner_lock, 0));
     }
     sem_post(&stage.ready);
-    await_post(&stage.cues[number]);
+    await_post(&stage.start_signals[number]);
     if (priority == LOWEST) {
         note('i');
         CHECK_OK(tandem_helping_lock_release(&stage.inner_lock));
@@ -262,7 +262,7 @@ static bool was_kept_from_running(void) {
 }
 
 /* The tries need a fortieth of the time for which the lock is held, so none may get it. */
-static void try_briefly_or_hold(void *unused, unsigned number) {
+static void make_timed_tries_or_hold(void *unused, unsigned number) {
     (void)unused;
     CHECK_OK(tandem_placement_set_cpu(race.cpus[number]));
     CHECK_OK(tandem_placement_set_priority(number == 0 ? LOW : race.waiters_priority));
@@ -302,8 +302,8 @@ TEST(a_timed_wait_ends_in_time_while_the_owner_runs_on_another_cpu) {
     if (!kernel_requeues_safely()) {
         skip_outside_ci("this kernel's timed waits can be late");
     }
-    /* New threads start here too. One that started beside the holder would not run until it ends.
-     */
+    /* New threads inherit this CPU. One that started on the holder's CPU would not run until the
+     * holder ends. */
     CHECK_OK(tandem_placement_set_cpu(race.cpus[1]));
     sem_init(&stage.ready, 0, 0);
     const int priorities[] = {HIGH, TANDEM_MAX_PRIORITY, TANDEM_ORDINARY_PRIORITY};
@@ -312,7 +312,7 @@ TEST(a_timed_wait_ends_in_time_while_the_owner_runs_on_another_cpu) {
         race.is_over = false;
         for (unsigned round = 0; !race.is_over; round++) {
             CHECK(round < 3);
-            run_threads(2, try_briefly_or_hold, NULL);
+            run_threads(2, make_timed_tries_or_hold, NULL);
         }
     }
 }

@@ -12,7 +12,7 @@ enum {
     RACE_MILLIS = 100
 };
 
-#define PATIENCE (5 * NANOS_PER_SECOND)
+#define LONG_TIMEOUT_NS (5 * NANOS_PER_SECOND)
 
 static tandem_wait_queue *queue;
 
@@ -88,7 +88,8 @@ TEST(removal_takes_a_few_steps_however_long_the_list) {
     }
 }
 
-/* A scene has three waiters, oldest first. Moves race on them, and then every wake is counted. */
+/* A scenario starts with three waiters, oldest first. Operations (moves) race on them, and then
+ * every wake is counted. */
 typedef enum move {
     LEAVE_0,
     LEAVE_1,
@@ -104,28 +105,28 @@ static struct {
     uint32_t joined;
     uint32_t wakes_given;
     uint32_t wakes_taken;
-} scene;
+} scenario;
 
 static void leave(unsigned who) {
-    scene.has_left[who] = true;
-    cpu_fetch_add32(&scene.wakes_taken, wait_list_leave(queue, scene.waiters[who]), RELAXED);
+    scenario.has_left[who] = true;
+    cpu_fetch_add32(&scenario.wakes_taken, wait_list_leave(queue, scenario.waiters[who]), RELAXED);
 }
 
 static void play(void *argument) {
     move m = *(move *)argument;
     if (m == JOIN) {
-        uint32_t who = cpu_fetch_add32(&scene.joined, 1, RELAXED);
-        scene.has_left[who] = false;
-        scene.waiters[who] = wait_list_join(queue);
+        uint32_t who = cpu_fetch_add32(&scenario.joined, 1, RELAXED);
+        scenario.has_left[who] = false;
+        scenario.waiters[who] = wait_list_join(queue);
     } else if (m == CHOOSE) {
-        cpu_fetch_add32(&scene.wakes_given, wait_list_choose(queue) != WAIT_HEAD, RELAXED);
-    } else if (!scene.has_left[m]) {
+        cpu_fetch_add32(&scenario.wakes_given, wait_list_choose(queue) != WAIT_HEAD, RELAXED);
+    } else if (!scenario.has_left[m]) {
         leave(m);
     }
 }
 
-static void set_scene(void) {
-    scene.joined = scene.wakes_given = scene.wakes_taken = 0;
+static void set_up_scenario(void) {
+    scenario.joined = scenario.wakes_given = scenario.wakes_taken = 0;
     for (unsigned i = 0; i < 3; i++) {
         play(&(move){JOIN});
     }
@@ -133,15 +134,15 @@ static void set_scene(void) {
 
 static void check_that_everyone_can_be_woken(void) {
     while (wait_list_choose(queue) != WAIT_HEAD) {
-        CHECK(++scene.wakes_given <= scene.joined);
+        CHECK(++scenario.wakes_given <= scenario.joined);
     }
-    for (unsigned who = 0; who < scene.joined; who++) {
-        if (!scene.has_left[who]) {
-            CHECK(wait_list_is_woken(queue, scene.waiters[who]));
+    for (unsigned who = 0; who < scenario.joined; who++) {
+        if (!scenario.has_left[who]) {
+            CHECK(wait_list_is_woken(queue, scenario.waiters[who]));
             leave(who);
         }
     }
-    CHECK_EQ(scene.wakes_taken, scene.wakes_given);
+    CHECK_EQ(scenario.wakes_taken, scenario.wakes_given);
     check_empty_and_free();
 }
 
@@ -154,16 +155,16 @@ static void play_three(void *number) {
     limit_steps(0);
 }
 
-/* The intruders run to their end while the stopped move stands still. */
+/* Three other moves run to completion while the first is stopped at a test point. */
 TEST(a_thread_stopped_at_any_step_stops_nobody_and_loses_no_wake) {
     open_queue();
     unsigned cases = 0;
     for (move stopped = 0; stopped < MOVES; stopped++) {
-        for (unsigned intruders = 0; intruders < MOVES * MOVES * MOVES; intruders++) {
+        for (unsigned others = 0; others < MOVES * MOVES * MOVES; others++) {
             bool has_stopped = true;
             for (unsigned point = 1; has_stopped; point++, cases++) {
-                set_scene();
-                at_point(NULL, point, play_three, &intruders);
+                set_up_scenario();
+                at_point(NULL, point, play_three, &others);
                 play(&stopped);
                 has_stopped = plan_has_fired();
                 limit_steps(0);
@@ -218,7 +219,7 @@ TEST(a_hint_is_not_trusted_while_its_node_is_joining) {
     }
 }
 
-/* A wake that is missed shows as a timeout, because nothing looks at the condition after one. */
+/* A wake that is missed shows as a timeout, because nothing checks the condition after one. */
 TEST(a_change_at_any_step_before_the_sleep_is_seen) {
     open_queue();
     for (unsigned point = 1; point < 12; point++) {
@@ -242,7 +243,8 @@ static bool hold_as_a_wake_arrives(void *calls) {
 
 TEST(a_wake_that_was_not_needed_is_passed_on) {
     open_queue();
-    CHECK_OK(tandem_wait_queue_await(queue, hold_as_a_wake_arrives, &(unsigned){0}, PATIENCE));
+    CHECK_OK(
+        tandem_wait_queue_await(queue, hold_as_a_wake_arrives, &(unsigned){0}, LONG_TIMEOUT_NS));
     CHECK(wait_list_leave(queue, bystander));
 }
 
@@ -272,7 +274,7 @@ static uint32_t wakes_given;
 static uint32_t wakes_taken;
 static uint32_t timeouts;
 
-static void wait_briefly_or_wake(void *unused, unsigned number) {
+static void wait_with_timeout_or_wake(void *unused, unsigned number) {
     (void)unused;
     uint64_t seed = number;
     for (int64_t end = millis_now() + RACE_MILLIS; millis_now() < end;) {
@@ -293,20 +295,20 @@ static void wait_briefly_or_wake(void *unused, unsigned number) {
 TEST(every_wake_that_races_a_timeout_is_taken_once) {
     open_queue();
     while (wakes_given == 0 || timeouts == 0) {
-        run_threads(2 + CAPACITY, wait_briefly_or_wake, NULL);
+        run_threads(2 + CAPACITY, wait_with_timeout_or_wake, NULL);
     }
     CHECK_EQ(wakes_taken, wakes_given);
     check_empty_and_free();
 }
 
-/* One token among many threads: a lost wake leaves it lying while they sleep. */
+/* One token among many threads: a lost wake leaves it unused while they sleep. */
 static void pass_the_token(void *unused, unsigned number) {
     (void)unused;
     for (int64_t end = millis_now() + RACE_MILLIS; millis_now() < end;) {
-        bool is_impatient = number % 2 == 0;
-        tandem_status status =
-            tandem_wait_queue_await(queue, take_token, NULL, is_impatient ? 1000 : PATIENCE);
-        CHECK(status == TANDEM_OK || is_impatient);
+        bool has_short_timeout = number % 2 == 0;
+        tandem_status status = tandem_wait_queue_await(queue, take_token, NULL,
+                                                       has_short_timeout ? 1000 : LONG_TIMEOUT_NS);
+        CHECK(status == TANDEM_OK || has_short_timeout);
         if (status == TANDEM_OK) {
             sched_yield();
             give_token(NULL);

@@ -5,7 +5,7 @@
  *           failed comparison is a load with the acquire part of the order.
  * Progress: lock-free.
  * Errors:   32- and 64-bit addresses must be aligned to their size, which is not checked. The
- *           128-bit calls answer TANDEM_INVALID to an address that is not a multiple of 16, and
+ *           128-bit calls return TANDEM_INVALID for an address that is not a multiple of 16, and
  *           TANDEM_UNSUPPORTED on a CPU without TANDEM_CPU_ATOMIC128. */
 #ifndef TANDEM_ATOMIC_H
 #define TANDEM_ATOMIC_H

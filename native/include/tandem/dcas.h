@@ -9,7 +9,7 @@
  * the operation that named it has returned, so its memory must remain a word until every call that
  * was in progress then has returned too.
  *
- * Each function may answer TANDEM_INVALID, for a misaligned word or a value below the minimum;
+ * Each function may return TANDEM_INVALID, for a misaligned word or a value below the minimum;
  * TANDEM_BUSY, if TANDEM_DCAS_MAX_THREADS other live threads are registered; or TANDEM_SYSTEM, if
  * the C library cannot register one. It has then changed nothing. */
 #ifndef TANDEM_DCAS_H

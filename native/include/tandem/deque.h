@@ -49,8 +49,8 @@ typedef struct tandem_deque_options {
     uint32_t backoff_max_ns;
 } tandem_deque_options;
 
-/* One thread's stock of free nodes for one deque, which saves two atomic instructions a call.
- * Zero it before use, and flush it when the thread is done. Every call also accepts NULL. */
+/* One thread's cache of free nodes for one deque, which saves two atomic instructions a call. Zero
+ * it before use, and flush it when the thread is done. Every call also accepts NULL. */
 typedef struct tandem_deque_cache {
     uint32_t private_words[4];
 } tandem_deque_cache;
@@ -74,10 +74,10 @@ TANDEM_API void tandem_deque_destroy(tandem_deque *deque);
 /* Adds a value at that end. TANDEM_FULL when the deque holds exactly its capacity. */
 TANDEM_API tandem_status tandem_deque_offer(tandem_deque *deque, tandem_deque_cache *cache,
                                             tandem_end end, uint64_t value);
-/* Removes the value at that end into `*value`, or answers TANDEM_EMPTY. */
+/* Removes the value at that end into `*value`, or returns TANDEM_EMPTY. */
 TANDEM_API tandem_status tandem_deque_poll(tandem_deque *deque, tandem_deque_cache *cache,
                                            tandem_end end, uint64_t *value);
-/* Copies the value at that end into `*value`, or answers TANDEM_EMPTY. */
+/* Copies the value at that end into `*value`, or returns TANDEM_EMPTY. */
 TANDEM_API tandem_status tandem_deque_peek(tandem_deque *deque, tandem_end end, uint64_t *value);
 
 /* These act like `count` single calls that stop at the first full or empty, and return how many

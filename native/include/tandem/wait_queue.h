@@ -22,8 +22,8 @@ extern "C" {
 
 typedef struct tandem_wait_queue tandem_wait_queue;
 
-/* Runs on the waiting thread, and is not called again once it has answered true. So it may take
- * what it finds. */
+/* Runs on the waiting thread, and is not called again once it has returned true. It may therefore
+ * have a side effect, such as taking a permit. */
 typedef bool (*tandem_wait_condition)(void *context);
 
 /* Makes a queue for `capacity` waiters at once. Errors: TANDEM_INVALID, TANDEM_NO_SPACE. */
@@ -31,7 +31,7 @@ TANDEM_API tandem_status tandem_wait_queue_create(uint32_t capacity, tandem_wait
 /* Does nothing to NULL. */
 TANDEM_API void tandem_wait_queue_destroy(tandem_wait_queue *queue);
 
-/* Waits until the condition holds, asking it at the start and after each wake-up. With a NULL
+/* Waits until the condition holds, evaluating it at the start and after each wake-up. With a NULL
  * condition, waits for one wake-up. A wake-up that races the timeout is either taken by this call
  * or goes to another waiter. One that arrives when the condition has already held is passed on.
  * Errors: TANDEM_TIMED_OUT; TANDEM_FULL if `capacity` threads are waiting. */

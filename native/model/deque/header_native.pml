@@ -1,5 +1,5 @@
-/* The header of deque/steps.h. A header CAS compares only COMPACT's window, the count and one end; WIDE
- * compares the other end too, and so allows no more than this. */
+/* The header of deque/steps.h. A header CAS compares only COMPACT's window, which is the count and
+ * one end. WIDE compares the other end too, and so allows no behaviour that this does not. */
 
 byte count, status, ends[2];
 

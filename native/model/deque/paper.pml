@@ -1,17 +1,17 @@
-/* hosted_deque/paper.c, without its capacity. Its memory manager may hand out any free node.
- * With -DMICHAEL the header is read and compared whole, as in the algorithm that the paper's
- * statistic 1 breaks. */
+/* hosted_deque/paper.c, without its capacity. Its memory manager may hand out any free node. With
+ * -DMICHAEL the header is read and compared whole, as in the algorithm that the paper's figure 1
+ * breaks. */
 
 inline stabilise() {
     finish_push();
 #ifdef STATISTIC_1
-    started = true; /* statistic 1(a): thread A has only the status left to change, and B sets off */
+    started = true; /* figure 1(a): thread A has only the status left to change, and B sets off */
 #endif
     if
     :: won -> next_end = PUSHED_SIDE; header_cas(next_end, STABLE, seen_ends[next_end])
     :: else
     fi;
-    /* Statistic 1(d): the header says STABLE while the old end does not link to the new one. */
+    /* Figure 1(d): the header says STABLE while the old end does not link to the new one. */
     REQUIRE(!won || ends[LEFT] == ends[RIGHT] ||
             nodes[nodes[ends[next_end]].toward[1 - next_end]].toward[next_end] == ends[next_end],
             broken_link);

@@ -1,5 +1,5 @@
-/* wait_list.c. A pin's CAS loop is one step. The count of waiters rises with the claim of a node
- * and falls with its release, which leaves wake_all a smaller bound than it has in the code. */
+/* wait_list.c. A pin's CAS loop is one step. The count of waiters rises when a node is allocated
+ * and falls when it is freed, which leaves wake_all a smaller bound than it has in the code. */
 
 #define HEAD 0
 #define LEFT 16
@@ -12,7 +12,7 @@ bool is_listed[NODES];
 
 /* Ghosts: sets of nodes, as bits. */
 byte waiting; /* inserted, and not marked */
-byte owned;   /* between its claim and its release */
+byte owned;   /* allocated, and not yet freed */
 byte chosen;  /* a waker has been told that it woke this one */
 byte must_wake; /* waiting when a WAKE_ALL began; a run has at most one */
 hidden byte cursor, visited, waiter_lost, node_came_back, wake_up_lost;

@@ -1,6 +1,6 @@
 /* For a CPU with no 64-bit atomics. These let the callers compile; each caller has asked cpu_has
- * and refused its work before it could get here. A lock could not stand in for them, because a
- * process that is killed while it holds one stops the others. */
+ * and refused its work before it could get here. A lock could not replace them, because a process
+ * that is killed while it holds one stops the others. */
 
 ALWAYS_INLINE uint64_t cpu_load64(const uint64_t *address, cpu_order order) {
     (void)address, (void)order;

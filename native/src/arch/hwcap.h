@@ -1,4 +1,5 @@
-/* Linux's account of the CPU, for architectures whose programs have no CPUID of their own.
+/* The CPU's features as Linux reports them, for architectures whose programs have no CPUID of their
+ * own.
  *
  * The reference is weak, so it links with no C library and is then null. */
 

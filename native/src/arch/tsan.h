@@ -7,8 +7,9 @@
  * The sanitizer knows no fences. An acquire fence acquires the words that the thread has loaded
  * since its last one. A release fence goes to one clock, which every acquire takes in.
  *
- * Each guess adds order, so a report is a true race, though a race may go unreported: a CAS that
- * fails releases too, and a thread that has many loads waiting for a fence acquires the oldest. */
+ * Each approximation only adds ordering, so a report is a true race, though a race may go
+ * unreported: a CAS that fails releases too, and a thread that has many loads waiting for a fence
+ * acquires the oldest. */
 #ifndef TANDEM_ARCH_TSAN_H
 #define TANDEM_ARCH_TSAN_H
 

@@ -1,4 +1,5 @@
-/* Standing aside after a lost race, so that the winner can run on with the line in its cache.
+/* Exponential backoff after a lost race, so that the winner can continue with the contended line in
+ * its cache.
  *
  * Delays are times, not counts of pauses, because a pause lasts ten times longer on some CPUs than
  * on others. */

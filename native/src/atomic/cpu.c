@@ -1,4 +1,4 @@
-/* The public questions about the running CPU. */
+/* The public functions that describe the running CPU. */
 #include "arch/arch.h"
 #include "tandem/atomic.h"
 

@@ -11,7 +11,7 @@ const char *tandem_status_text(tandem_status status) {
     case TANDEM_MISMATCH:
         return "another value was there";
     case TANDEM_BUSY:
-        return "every place is taken";
+        return "every slot is taken";
     case TANDEM_INVALID:
         return "invalid argument";
     case TANDEM_TOO_LARGE:

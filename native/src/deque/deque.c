@@ -96,20 +96,20 @@ tandem_status tandem_deque_peek(tandem_deque *deque, tandem_end end, uint64_t *v
 static size_t move_batch(tandem_deque *deque, tandem_deque_cache *cache, tandem_end end,
                          const uint64_t *source, uint64_t *target, size_t count) {
     tandem_deque_cache for_this_call = {{0}};
-    tandem_deque_cache *stock = cache != NULL ? cache : &for_this_call;
+    tandem_deque_cache *used_cache = cache != NULL ? cache : &for_this_call;
     size_t done = 0;
     while (done < count) {
         uint32_t run = count - done < RUN_NODES ? (uint32_t)(count - done) : RUN_NODES;
         run = source != NULL
-                  ? deque->engine->offer_run(deque, stock, side_of(end), source + done, run)
-                  : deque->engine->poll_run(deque, stock, side_of(end), target + done, run);
+                  ? deque->engine->offer_run(deque, used_cache, side_of(end), source + done, run)
+                  : deque->engine->poll_run(deque, used_cache, side_of(end), target + done, run);
         if (run == 0) {
             break;
         }
         done += run;
     }
     if (cache == NULL) {
-        deque->engine->flush(deque, stock);
+        deque->engine->flush(deque, used_cache);
     }
     return done;
 }

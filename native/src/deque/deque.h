@@ -1,7 +1,7 @@
 /* What the engines share: the descriptor, the header's states, and the table of operations.
  *
- * A deque's memory is its descriptor, then its nodes. Node 0 is never an element: it stands in for
- * "no node", so that a thread with a stale snapshot can follow any link without a check. */
+ * A deque's memory is its descriptor, then its nodes. Node 0 is never an element: it represents "no
+ * node", so that a thread with a stale snapshot can follow any link without a check. */
 #ifndef TANDEM_DEQUE_INTERNAL_H
 #define TANDEM_DEQUE_INTERNAL_H
 
@@ -35,7 +35,7 @@ enum {
 };
 
 /* Where a copy of all the elements goes. `store` gets them a piece at a time, the pieces in any
- * order; `index` is the place of a piece's first element, counted from the left. */
+ * order; `index` is the position of a piece's first element, counted from the left. */
 typedef struct deque_copy {
     void (*store)(void *context, uint32_t index, const uint64_t *values, uint32_t count);
     void *context;
@@ -47,7 +47,7 @@ typedef enum try_outcome {
     TRY_DONE = 0,
     TRY_REFUSED = 1, /* full, or empty */
     TRY_LOST = 2,    /* to a contender */
-    TRY_DECLINED = 3 /* the cache would have to trade with the free stack, which can take long */
+    TRY_DECLINED = 3 /* the cache would have to use the free stack, which can take long */
 } try_outcome;
 
 typedef struct deque_engine {
@@ -76,19 +76,20 @@ typedef struct deque_engine {
 extern const deque_engine compact_engine;
 extern const deque_engine wide_engine;
 
-/* The invariants of the lock-free engines: COMPACT, WIDE, and their twin JAVA. A header CAS is a
- * CAS of the header.
+/* The invariants of the lock-free engines: COMPACT, WIDE and JAVA.
  *
- * COUNTED:        every header CAS adds one to the header's count. So a header CAS, or is_current,
- * that still finds a count proves that all that was read since that count was current. ONE_GAP: at
- * most one link between the two ends is missing: while the status is PUSHED, the one from the old
- * end outward. Whoever swings next makes that link first. REPAIR_COUNTED: making that link adds one
- * to the link's own count, which outlives the reuse of its node. So a helper that comes late fails.
- * ONE_OWNER:      a node is in the deque, in a cache, in the free stack, or in one call's hands.
- *                 Apart from that repair, only the thread that has it writes to it.
+ * COUNTED:        every header CAS adds one to the header's count. So if a header CAS or
+ *                 is_current finds the count unchanged, all that was read since then was current.
+ * ONE_GAP:        at most one link between the two ends is missing: while the status is PUSHED, the
+ *                 one from the old end outward. The next operation to change the header repairs
+ *                 that link first.
+ * REPAIR_COUNTED: the repair adds one to the link's own count, which is kept when its node is
+ *                 reused. So the CAS of a helper that comes late fails.
+ * ONE_OWNER:      a node is in the deque, in a cache, in the free stack, or owned by one call.
+ *                 Apart from that repair, only the thread that owns it writes to it.
  * IN_ARENA:       a field that names a node never holds anything else. So a walk from a stale
- *                 snapshot finds rubbish, but stays in the deque's memory.
- * Not true:       that an end's outward link means anything, or that a node stays unchanged, or
+ *                 snapshot reads meaningless values, but stays in the deque's memory.
+ * Not guaranteed: that an end's outward link means anything, or that a node stays unchanged, or
  *                 in the deque, while a thread reads it. */
 struct tandem_deque {
     /* Read by every call, and written only to close. */

@@ -18,7 +18,7 @@ ALWAYS_INLINE bool cas_wide_header(wide_header *h, wide_header seen, wide_header
     cpu_pair expected = {join_halves(seen.left, seen.right), seen.control};
     cpu_pair whole = {join_halves(next.left, next.right), next.control};
     /* Sequentially consistent: it publishes the nodes that it adds, acquires those that it removes,
-     * and must precede the caller's look for sleepers. */
+     * and must precede the caller's check for waiters. */
     return cpu_cas128(h, &expected, whole, SEQ_CST);
 }
 

@@ -29,8 +29,7 @@ ALWAYS_INLINE uint32_t try_push(tandem_deque *deque, unsigned side, const node_r
         return is_current(deque, &seen) ? 0 : STALE;
     }
     if (UNLIKELY(status_of(&seen) == ONLY + side)) {
-        /* Our header CAS will overwrite the one end that names the element: copy it to the other.
-         */
+        /* The push will overwrite the one end that names the element, so copy it to the other. */
         if (!header_cas(deque, &seen, !side, STABLE, old_end)) {
             return STALE;
         }
@@ -118,7 +117,7 @@ ALWAYS_INLINE uint32_t pop(tandem_deque *deque, node_cache *cache, unsigned side
         if (!retry_later(deque, &delay)) {
             return 0;
         }
-        /* A long walk loses to every operation at the other end, so shorten it until it wins. */
+        /* Any operation at the other end makes a long walk fail, so halve it after each failure. */
         count = (count + 1) / 2;
     }
     before_reusing_nodes();

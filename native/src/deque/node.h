@@ -8,7 +8,8 @@
 typedef struct node {
     node_link toward[2]; /* by side; the outward link of an end node means nothing */
     uint64_t value;
-    /* The left neighbour's plus one, so the two ends give the size with no counter to update. */
+    /* One more than the left neighbour's position, so the two ends give the size with no counter to
+     * update. */
     uint32_t position;
     /* While free: the next free node. At a pushed end: the innermost node of that push. */
     node_ref chain;

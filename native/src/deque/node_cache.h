@@ -1,9 +1,10 @@
 /* Free nodes for the lock-free engines. Include steps.h first.
  *
- * A thread takes and frees nodes in a cache of its own, with no atomic update. The cache trades
- * whole magazines with the shared stack, and keeps a full one in reserve so that a thread hovering
- * at a magazine's edge does not trade on every call. A magazine is linked through `chain`; on the
- * stack, its first node's `position` is its length. */
+ * A thread takes and frees nodes in a cache of its own, with no atomic update. The cache exchanges
+ * whole magazines (lists of up to MAGAZINE_NODES free nodes) with the shared stack. It keeps a full
+ * one in reserve, so that a thread that alternately takes and frees a node does not use the stack
+ * on every call. A magazine is linked through `chain`; on the stack, its first node's `position` is
+ * its length. */
 #ifndef TANDEM_NODE_CACHE_H
 #define TANDEM_NODE_CACHE_H
 

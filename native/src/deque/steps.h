@@ -4,9 +4,9 @@
  * after Michael's "CAS-Based Lock-Free Algorithm for Shared Deques".
  *
  * A thread reads the header and whatever nodes it needs, and then proves by COUNTED (deque.h) that
- * all of it was current. Until then, what it has read may be rubbish. Loads of nodes are relaxed
- * because that proof orders them: the CAS releases, is_current begins with a fence, and writers use
- * before_reusing_nodes. */
+ * all of it was current. Until then, what it has read may be inconsistent. Loads of nodes are
+ * relaxed because that proof orders them: the CAS releases, is_current begins with a fence, and
+ * writers use before_reusing_nodes. */
 #ifndef TANDEM_STEPS_H
 #define TANDEM_STEPS_H
 
@@ -58,8 +58,8 @@ ALWAYS_INLINE bool header_cas(tandem_deque *deque, const snapshot *seen, unsigne
     return cas_header(header_of(deque), seen, side, next_control(seen, status), end);
 }
 
-/* To follow a header CAS that removed nodes. On POWER and AArch64 a CAS does not keep later stores
- * behind its own, and whoever sees a node reused must see the header changed. */
+/* Must be called after a header CAS that removed nodes. On POWER and AArch64 a CAS does not keep
+ * later stores behind its own, and whoever sees a node reused must see the header changed. */
 ALWAYS_INLINE void before_reusing_nodes(void) {
     cpu_fence(RELEASE);
 }
@@ -96,8 +96,9 @@ ALWAYS_INLINE bool finish_push(tandem_deque *deque, const snapshot *seen) {
     node *end = node_at(deque, side == LEFT ? seen->left : seen->right);
     node_ref innermost = cpu_load32(&end->chain, RELAXED);
     node_link *outward = &node_at(deque, neighbour(node_at(deque, innermost), !side))->toward[side];
-    /* The count first, or a repair between the two loads could leave a pair that comes round again.
-     * Acquire keeps that order, and keeps a repair that we see before our header CAS. */
+    /* The count is loaded first. Otherwise a repair between the two loads could give a pair of
+     * values that the link has again later (ABA). Acquire keeps that order, and keeps a repair that
+     * we see before our header CAS. */
     node_link found;
     found.count = load_word(&outward->count, ACQUIRE);
     found.target = load_word(&outward->target, ACQUIRE);
@@ -145,7 +146,7 @@ ALWAYS_INLINE tandem_status read_end(tandem_deque *deque, unsigned side, uint64_
 }
 
 /* The ONE_GAP points outward, so a walk inward from the pushed end needs no repair and writes
- * nothing. Each piece is proved, which soon ends a walk among stale nodes. */
+ * nothing. The header is rechecked after each piece, so a walk among stale nodes soon ends. */
 static inline bool try_copy(tandem_deque *deque, const deque_copy *target, uint32_t *size) {
     enum {
         PIECE_NODES = 256

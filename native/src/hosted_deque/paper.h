@@ -13,7 +13,7 @@ typedef struct paper_memory {
 
     _Alignas(SHARING_DISTANCE) uint32_t chunk_nodes;
     uint32_t chunk_count;
-    uint32_t lowest_absent; /* a hint: where growth starts to look */
+    uint32_t lowest_absent; /* a hint: where the search for an absent chunk starts */
     uint32_t unreclaimable; /* the free nodes that the last pass saw and had to keep */
     tandem_deque *next_watched;
     struct chunk {

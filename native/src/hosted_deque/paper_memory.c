@@ -14,7 +14,7 @@
 
 enum {
     MIN_CHUNK_BYTES = 64 * 1024,
-    KEPT_CHUNKS = 2,      /* this much may stay free, so that small swings cost no system calls */
+    KEPT_CHUNKS = 2,      /* this much may stay free, so that small bursts cost no system calls */
     IDLE_WAIT_NS = 200000 /* under steady load the count never reaches 0: try again later */
 };
 
@@ -52,7 +52,7 @@ node_ref paper_take_node(tandem_deque *deque) {
         ref = pop_free(deque);
     }
     if (ref != NO_NODE) {
-        /* Relaxed, like every use of this count: it only tells the reclaimer when to look. */
+        /* Relaxed, like every use of this count: it only tells the reclaimer when to run. */
         cpu_fetch_add32(&deque->paper->free_nodes, (uint32_t)-1, RELAXED);
     }
     return ref;

@@ -35,7 +35,7 @@ static void after_fork_in_parent(void) {
 }
 
 static void after_fork_in_child(void) {
-    running = false; /* the thread stays behind */
+    running = false; /* the child has no reclaiming thread */
     pthread_mutex_unlock(&registry_lock);
 }
 

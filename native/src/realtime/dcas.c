@@ -10,10 +10,10 @@
  * value. So a reference names the thread that installed it, the outcome names the reference that
  * counted, and any other is rolled back.
  *
- * Taking words in address order keeps operations from waiting for each other in a circle.
+ * Taking words in address order keeps operations from waiting for each other in a cycle.
  *
  * Nothing has a count that could wrap. A helper pins the descriptor and then checks that the word
- * still refers to it; each thread takes out the references that it put in before it lets go; and a
+ * still refers to it; each thread takes out the references that it put in before it unpins; and a
  * pinned descriptor is not reused. The helper writes the pins and reads the word, while the owner
  * writes the word and reads the pins, so those accesses are sequentially consistent. */
 #include "tandem/dcas.h"
@@ -90,7 +90,7 @@ ALWAYS_INLINE void settle(const dcas_change *change, uint32_t reference, bool to
     replace(change->word, as_content(reference), took_effect ? change->value : change->expected);
 }
 
-ALWAYS_INLINE uint32_t decide_and_settle_upper(dcas_descriptor *operation, uint32_t reference) {
+ALWAYS_INLINE uint32_t decide_and_resolve_upper(dcas_descriptor *operation, uint32_t reference) {
     uint32_t outcome = decide(operation, reference);
     settle(&operation->upper, reference, outcome == reference);
     return outcome;
@@ -98,7 +98,8 @@ ALWAYS_INLINE uint32_t decide_and_settle_upper(dcas_descriptor *operation, uint3
 
 /* Steps 2 to 4. UNDECIDED means that another operation is in the upper word. */
 ALWAYS_INLINE uint32_t advance(dcas_descriptor *operation, const dcas_descriptor *me) {
-    /* Or an owner whose operation is over could go on clearing the upper word for others. */
+    /* Without this check, an owner whose operation is over could go on clearing the upper word for
+     * others. */
     uint32_t outcome = cpu_load32(&operation->outcome, SEQ_CST);
     if (UNLIKELY(outcome != UNDECIDED)) {
         return outcome;
@@ -107,7 +108,7 @@ ALWAYS_INLINE uint32_t advance(dcas_descriptor *operation, const dcas_descriptor
     const dcas_change *upper = &operation->upper;
     tandem_dcas_value found = replace(upper->word, upper->expected, as_content(mine));
     if (LIKELY(found == upper->expected)) {
-        return decide_and_settle_upper(operation, mine);
+        return decide_and_resolve_upper(operation, mine);
     }
     return is_reference(found) ? UNDECIDED : decide(operation, FAILED);
 }
@@ -116,7 +117,7 @@ ALWAYS_INLINE uint32_t advance(dcas_descriptor *operation, const dcas_descriptor
 static tandem_dcas_word *help_pinned(tandem_dcas_word *word, uint32_t reference) {
     dcas_descriptor *operation = target_of(reference);
     if (word == operation->upper.word) {
-        decide_and_settle_upper(operation, reference);
+        decide_and_resolve_upper(operation, reference);
         return NULL;
     }
     uint32_t outcome = advance(operation, own_descriptor);

@@ -21,7 +21,7 @@ static void unregister_thread(void *unused) {
     cpu_fetch_add32(&registered_threads, -1U, RELAXED);
 }
 
-/* At load, since a pthread_once could block. */
+/* Runs when the library is loaded, since a pthread_once could block. */
 __attribute__((constructor(101))) static void watch_for_exits(void) {
     has_exit_hook = pthread_key_create(&exit_hook, unregister_thread) == 0;
 }
@@ -50,7 +50,8 @@ tandem_status renew_own_descriptor(void) {
             return status;
         }
     }
-    /* From the start, so that few pages are touched. It goes round again only if others moved. */
+    /* The search begins at the start of the table, so that few pages are touched. It wraps around
+     * only if other threads changed descriptors meanwhile. */
     for (uint32_t index = 0;; index = (index + 1) % DESCRIPTOR_COUNT) {
         dcas_descriptor *candidate = &dcas_descriptors[index];
         uint32_t unused = 0;

@@ -81,12 +81,12 @@ int futex_unlock_pi(uint32_t *word) {
     return futex(word, FUTEX_UNLOCK_PI, 0, TANDEM_FOREVER);
 }
 
-int futex_wait_requeue_pi(uint32_t *waiters_flag, uint32_t expected, uint32_t *word,
+int futex_wait_requeue_pi(uint32_t *wait_word, uint32_t expected, uint32_t *word,
                           int64_t deadline) {
-    return futex_pair(waiters_flag, FUTEX_WAIT_REQUEUE_PI, expected, within_reach(deadline), word);
+    return futex_pair(wait_word, FUTEX_WAIT_REQUEUE_PI, expected, within_reach(deadline), word);
 }
 
-int futex_requeue_pi(uint32_t *waiters_flag, uint32_t expected, uint32_t *word) {
-    long moved = syscall(SYS_futex, waiters_flag, FUTEX_CMP_REQUEUE_PI, 1, 0L, word, expected);
+int futex_requeue_pi(uint32_t *wait_word, uint32_t expected, uint32_t *word) {
+    long moved = syscall(SYS_futex, wait_word, FUTEX_CMP_REQUEUE_PI, 1, 0L, word, expected);
     return moved < 0 ? errno : moved == 0 ? EAGAIN : 0;
 }

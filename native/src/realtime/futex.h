@@ -21,12 +21,11 @@ int futex_lock_pi(uint32_t *word, int64_t deadline);
 int futex_try_lock_pi(uint32_t *word);
 int futex_unlock_pi(uint32_t *word);
 
-/* Sleeps at the has-waiters flag until futex_requeue_pi makes the caller a waiter for `word`, and
- * then as futex_lock_pi does. EAGAIN if the has-waiters flag is not as expected, or a signal came.
- */
-int futex_wait_requeue_pi(uint32_t *waiters_flag, uint32_t expected, uint32_t *word,
-                          int64_t deadline);
-/* EAGAIN if the has-waiters flag is not as expected, or nobody sleeps there. */
-int futex_requeue_pi(uint32_t *waiters_flag, uint32_t expected, uint32_t *word);
+/* Sleeps on `wait_word` until futex_requeue_pi makes the caller a waiter for `word`, and then waits
+ * as futex_lock_pi does. EAGAIN if `wait_word` is not as expected, or a signal came. */
+int futex_wait_requeue_pi(uint32_t *wait_word, uint32_t expected, uint32_t *word, int64_t deadline);
+/* Moves the sleeper on `wait_word` to the waiters for `word`. EAGAIN if `wait_word` is not as
+ * expected, or no thread sleeps on it. */
+int futex_requeue_pi(uint32_t *wait_word, uint32_t expected, uint32_t *word);
 
 #endif

@@ -2,7 +2,7 @@
  * System", on a priority-inheriting futex: the kernel queues the waiters and lends their priority.
  *
  * While an owner lives, only it writes the token and the reentries, so the futex orders them, and
- * they are relaxed. succession.h has what happens when it dies. */
+ * they are relaxed. owner_recovery.h explains what happens when it dies. */
 #include "realtime/helping_lock.h"
 
 #include <errno.h>
@@ -15,14 +15,16 @@
 #include "realtime/succession.h"
 
 enum {
-    /* A refusal that no dead owner explains is a lost race, unless it never ends. */
+    /* If the kernel refuses the lock and the owner is not dead, the caller lost a race and retries.
+     * After this many refusals it reports an error. */
     MAX_REFUSALS = 1000,
-    /* Together about the cost of a trip through the kernel. Lending is put off by no more. */
+    /* The whole spin costs about as much as a system call, and delays priority inheritance by no
+     * more than that. */
     SPIN_POLLS = 8,
     SPIN_PAUSE_NS = 250
 };
 
-/* The futex need not be read, since a thread takes its salt away before it unlocks. */
+/* The futex need not be read, since a thread clears its salt before it unlocks. */
 ALWAYS_INLINE bool is_held_once_by(const tandem_helping_lock *lock, const locker *me) {
     return me->id != 0 && get(lock, LOCK_TOKEN) == me->token &&
            get(lock, LOCK_REENTRIES) == me->first_hold;
@@ -44,7 +46,7 @@ static void set_reentries(tandem_helping_lock *lock, const locker *me, uint32_t 
     set(lock, LOCK_REENTRIES, count <= MAX_SALTED_REENTRIES ? me->first_hold | count : count);
 }
 
-/* In another namespace a live owner's id would look dead, and two threads would own the lock. */
+/* In another namespace a live owner's id would polls dead, and two threads would own the lock. */
 static bool join_namespace(tandem_helping_lock *lock, const locker *me) {
     uint32_t found = get(lock, LOCK_NAMESPACE);
     return (found == 0 &&
@@ -55,7 +57,7 @@ static bool join_namespace(tandem_helping_lock *lock, const locker *me) {
 /* An owner on another CPU is often about to finish. This overtakes no waiter in the kernel, because
  * the word is never 0 while there is one. */
 static bool take_by_spinning(tandem_helping_lock *lock, const locker *me) {
-    for (unsigned look = 0; look < SPIN_POLLS; look++) {
+    for (unsigned polls = 0; polls < SPIN_POLLS; polls++) {
         spin_for(SPIN_PAUSE_NS);
         uint32_t seen = get(lock, LOCK_FUTEX);
         if (seen == 0 && cpu_cas32(futex_of(lock), &seen, me->id, RELAXED)) {
@@ -73,8 +75,9 @@ static int ask_kernel(tandem_helping_lock *lock, const locker *me, int64_t deadl
                          : lock_with_proxy_waiter(lock, me, deadline);
 }
 
-/* The kernel queues nobody in a cycle of waiters, nor on a marked lock whose earlier waiters it
- * still has. A timeout may yet end either. */
+/* The kernel refuses to queue a thread that would close a cycle of waiters, or on a lock that is
+ * marked PI_OWNER_DIED and still has earlier waiters. Either state may end when another waiter
+ * times out. */
 static bool is_refused_for_now(const tandem_helping_lock *lock, const locker *me, int failure) {
     uint32_t word = get(lock, LOCK_FUTEX) & ~in_kernel_order(me, PI_HAS_WAITERS);
     return failure == EDEADLK || (failure == EINVAL && word == in_kernel_order(me, PI_OWNER_DIED));
@@ -91,7 +94,7 @@ static tandem_status wait_in_kernel(tandem_helping_lock *lock, const locker *me,
         }
         bool must_pause = state == SUCCESSION_PENDING || is_refused_for_now(lock, me, failure);
         if (!must_pause && failure != ETIMEDOUT && failure != EAGAIN) {
-            /* ESRCH, or EINVAL while a dead owner's heir has yet to run. */
+            /* ESRCH, or EINVAL while the waiter that follows a dead owner has yet to run. */
             mark_if_owner_is_dead(lock, me);
             refusals++;
             continue;
@@ -121,8 +124,9 @@ static COLD tandem_status inherit_abandoned(tandem_helping_lock *lock) {
     return TANDEM_OWNER_DIED;
 }
 
-/* For a new owner. TANDEM_OWNER_DIED if the last one abandoned the lock. */
-ALWAYS_INLINE tandem_status sign(tandem_helping_lock *lock, uint32_t token, uint32_t first_hold) {
+/* Writes a new owner's token. TANDEM_OWNER_DIED if the previous owner abandoned the lock. */
+ALWAYS_INLINE tandem_status record_owner(tandem_helping_lock *lock, uint32_t token,
+                                         uint32_t first_hold) {
     TEST_POINT("lock.signing");
     uint32_t last = get(lock, LOCK_TOKEN);
     set(lock, LOCK_REENTRIES, first_hold);
@@ -152,7 +156,7 @@ static COLD tandem_status acquire_slowly(tandem_helping_lock *lock, int64_t time
     }
     /* Acquire: it pairs with the last owner's release, whether the kernel came between or not. */
     uint32_t word = cpu_load32(futex_of(lock), ACQUIRE);
-    tandem_status status = sign(lock, me->token, me->first_hold);
+    tandem_status status = record_owner(lock, me->token, me->first_hold);
     return word & in_kernel_order(me, PI_OWNER_DIED) ? TANDEM_OWNER_DIED : status;
 }
 
@@ -167,11 +171,12 @@ tandem_status tandem_helping_lock_acquire(tandem_helping_lock *lock, int64_t tim
                  !cpu_cas32(futex_of(lock), &unowned, me->id, ACQUIRE))) {
         return acquire_slowly(lock, timeout_ns);
     }
-    return sign(lock, token, first_hold);
+    return record_owner(lock, token, first_hold);
 }
 
-/* The kernel is called only once the waiters' mark is set, after which the word stays as it is. It
- * fails an unlock if that mark arrives during the call, on a word that has the mark of death. */
+/* The kernel is called only once PI_HAS_WAITERS is set, after which the word does not change. The
+ * kernel would fail the unlock if that bit were set during the call, on a word that has
+ * PI_OWNER_DIED. */
 static COLD tandem_status release_slowly(tandem_helping_lock *lock, uint32_t seen) {
     const locker *me = &this_locker;
     if (seen == (me->id | in_kernel_order(me, PI_OWNER_DIED)) &&
@@ -201,8 +206,8 @@ tandem_status tandem_helping_lock_release(tandem_helping_lock *lock) {
                                                                 : release_slowly(lock, seen);
 }
 
-/* The kernel drops the mark of death when it hands a lock over, so the token carries the news too.
- * Version 0.1 reads only the mark. */
+/* The kernel clears PI_OWNER_DIED when it hands a lock to a waiter, so the token also records that
+ * the lock was abandoned. */
 tandem_status helping_lock_abandon(tandem_helping_lock *lock) {
     const locker *me = &this_locker;
     if (!is_held_once_by(lock, me)) {

@@ -15,7 +15,7 @@ enum {
     LOCK_FUTEX,
     LOCK_TOKEN,     /* the latest owner's */
     LOCK_REENTRIES, /* the owner's holds, less one */
-    LOCK_NAMESPACE  /* set by the first user, for good */
+    LOCK_NAMESPACE  /* set by the first user, and never changed */
 };
 
 #define HOLDS_SALTED UINT32_C(0x80000000)
@@ -25,7 +25,8 @@ enum {
 /* As tandem_helping_lock_release, but if that frees the lock, the next owner is told of a death. */
 tandem_status helping_lock_abandon(tandem_helping_lock *lock);
 
-/* A number for the thread that has the lock: its id and its token, which are read apart. */
+/* A number for the thread that has the lock: its id and its token, which are not read
+ * atomically. */
 uint64_t helping_lock_owner(const tandem_helping_lock *lock);
 uint64_t helping_lock_caller_as_owner(void);
 bool helping_lock_owner_is_dead(uint64_t owner);

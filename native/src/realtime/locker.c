@@ -20,7 +20,7 @@ static void forget_this_locker(void) {
     this_locker = (locker){0};
 }
 
-/* At load, since a pthread_once could make an urgent thread wait for an idle one. */
+/* Runs when the library is loaded, since a pthread_once could cause a priority inversion. */
 __attribute__((constructor(101))) static void watch_for_forks(void) {
     pthread_atfork(NULL, NULL, forget_this_locker);
 }
@@ -31,7 +31,8 @@ static uint32_t read_pid_namespace(void) {
 }
 
 bool identify_this_locker(void) {
-    /* Locking a scratch word shows that the kernel can, and how it spells this thread's id. */
+    /* Locking a scratch word shows that the kernel can, and in which byte order it writes this
+     * thread's id. */
     uint32_t scratch = 0;
     if (futex_try_lock_pi(&scratch) != 0) {
         return false;
@@ -49,7 +50,7 @@ bool identify_this_locker(void) {
 }
 
 bool locker_is_dead(uint32_t id) {
-    /* Unlike a signal, this needs no permission, and waits out a thread that is half way through
+    /* Unlike a signal, this needs no permission, and waits for a thread that is half way through
      * its exit. EPERM means that the id has passed to one of the kernel's own threads. */
     uint32_t scratch = id;
     int failure = futex_try_lock_pi(&scratch);

@@ -1,4 +1,4 @@
-/* Who a thread is, to a helping lock and to the kernel. */
+/* A thread's identity, as a helping lock and the kernel record it. */
 #ifndef TANDEM_REALTIME_LOCKER_H
 #define TANDEM_REALTIME_LOCKER_H
 

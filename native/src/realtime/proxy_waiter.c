@@ -16,14 +16,14 @@
 
 enum {
     PAUSE_NS = 20000,
-    /* The event count once the waiter's thread has ended. A request's number is odd. */
-    DISMISSED = 2
+    /* The value of latest_request once the waiter's thread has ended. A request's number is odd. */
+    STOP_REQUEST = 2
 };
 
 typedef struct proxy_waiter {
-    uint32_t waiters_flag; /* the waiter sleeps here; a request's number while that is open */
-    uint32_t event_count;  /* the proxy waiter sleeps here; the latest request's number */
-    uint32_t is_marking;   /* the proxy waiter may be touching the lock's memory */
+    uint32_t open_request;   /* the waiter's futex: a request's number, until its wait ends */
+    uint32_t latest_request; /* the proxy's futex: the latest request's number */
+    uint32_t is_marking;     /* the proxy may be accessing the lock's memory */
     tandem_helping_lock *_Atomic lock;
     const locker *waiter;
     pthread_t thread;
@@ -33,22 +33,24 @@ typedef struct proxy_waiter {
 static pthread_key_t own_proxy_waiter;
 static bool has_proxy_waiters;
 
-/* A waiter that has returned may unmap the lock. It closes the has-waiters flag and then reads the
- * flag, and this does the reverse, so all four accesses are sequentially consistent. */
+/* A waiter that has returned may unmap the lock. So the waiter changes open_request and then reads
+ * is_marking, and this function sets is_marking and then reads open_request. All four accesses are
+ * sequentially consistent, so that at least one side sees the other. */
 static void mark_for_waiter(proxy_waiter *self, tandem_helping_lock *lock, uint32_t request) {
     cpu_store32(&self->is_marking, true, SEQ_CST);
-    if (cpu_load32(&self->waiters_flag, SEQ_CST) == request) {
+    if (cpu_load32(&self->open_request, SEQ_CST) == request) {
         mark_if_owner_is_dead(lock, self->waiter);
     }
     cpu_store32(&self->is_marking, false, SEQ_CST);
 }
 
-/* Only its timeout can wake the waiter at the has-waiters flag, so this does not give up. The lock
- * may be a later request's, but the kernel then finds the has-waiters flag changed. */
+/* Until it is requeued, only its timeout can wake the waiter, so this retries for as long as the
+ * request is open. The lock may belong to a later request, but the kernel then finds open_request
+ * changed, and does nothing. */
 static void serve(proxy_waiter *self, uint32_t request) {
     tandem_helping_lock *lock = atomic_load_explicit(&self->lock, memory_order_relaxed);
-    for (unsigned tries = 0; cpu_load32(&self->waiters_flag, RELAXED) == request; tries++) {
-        int failure = futex_requeue_pi(&self->waiters_flag, request, futex_of(lock));
+    for (unsigned tries = 0; cpu_load32(&self->open_request, RELAXED) == request; tries++) {
+        int failure = futex_requeue_pi(&self->open_request, request, futex_of(lock));
         if (failure == 0) {
             return;
         }
@@ -65,16 +67,16 @@ static void serve(proxy_waiter *self, uint32_t request) {
 
 static void *run_proxy_waiter(void *argument) {
     proxy_waiter *self = argument;
-    pthread_setname_np(pthread_self(), "tandem-proxy_waiter");
+    pthread_setname_np(pthread_self(), "tandem-proxy");
     for (uint32_t served = 0;;) {
-        /* Acquire: it pairs with ring. */
-        uint32_t request = cpu_load32(&self->event_count, ACQUIRE);
-        if (request == DISMISSED) {
+        /* Acquire: it pairs with notify_proxy. */
+        uint32_t request = cpu_load32(&self->latest_request, ACQUIRE);
+        if (request == STOP_REQUEST) {
             pages_free(self, sizeof *self);
             return NULL;
         }
         if (request == served) {
-            futex_wait_until(&self->event_count, served, TANDEM_FOREVER);
+            futex_wait_until(&self->latest_request, served, TANDEM_FOREVER);
         } else {
             serve(self, request);
             served = request;
@@ -82,13 +84,13 @@ static void *run_proxy_waiter(void *argument) {
     }
 }
 
-static void ring(proxy_waiter *mine, uint32_t request) {
-    cpu_store32(&mine->event_count, request, RELEASE);
-    futex_wake_one(&mine->event_count);
+static void notify_proxy(proxy_waiter *mine, uint32_t request) {
+    cpu_store32(&mine->latest_request, request, RELEASE);
+    futex_wake_one(&mine->latest_request);
 }
 
-static void dismiss(void *mine) {
-    ring(mine, DISMISSED);
+static void stop_proxy(void *mine) {
+    notify_proxy(mine, STOP_REQUEST);
 }
 
 static void forget_the_parents_proxy_waiter(void) {
@@ -105,43 +107,43 @@ bool kernel_requeues_safely(void) {
     return major > 7 || (major == 7 && *rest == '.' && strtol(rest + 1, NULL, 10) >= 1);
 }
 
-/* At load, since a pthread_once could make an urgent thread wait for an idle one. */
+/* Runs when the library is loaded, since a pthread_once could cause a priority inversion. */
 __attribute__((constructor(101))) static void prepare_for_proxy_waiters(void) {
     has_proxy_waiters = kernel_requeues_safely() &&
-                        pthread_key_create(&own_proxy_waiter, dismiss) == 0 &&
+                        pthread_key_create(&own_proxy_waiter, stop_proxy) == 0 &&
                         pthread_atfork(NULL, NULL, forget_the_parents_proxy_waiter) == 0;
 }
 
-static proxy_waiter *hire(const locker *me) {
-    proxy_waiter *hired = pages_allocate(sizeof *hired);
-    if (hired == NULL) {
+static proxy_waiter *start_proxy(const locker *me) {
+    proxy_waiter *proxy = pages_allocate(sizeof *proxy);
+    if (proxy == NULL) {
         return NULL;
     }
-    hired->waiter = me;
-    if (pthread_setspecific(own_proxy_waiter, hired) != 0 ||
-        !start_detached_thread(&hired->thread, run_proxy_waiter, hired)) {
+    proxy->waiter = me;
+    if (pthread_setspecific(own_proxy_waiter, proxy) != 0 ||
+        !start_detached_thread(&proxy->thread, run_proxy_waiter, proxy)) {
         pthread_setspecific(own_proxy_waiter, NULL);
-        pages_free(hired, sizeof *hired);
+        pages_free(proxy, sizeof *proxy);
         return NULL;
     }
-    return hired;
+    return proxy;
 }
 
-/* A less urgent proxy waiter could be kept from lending the waiter's priority, so it is not used.
- */
+/* Returns NULL unless the proxy can run at the waiter's priority. At a lower one it could be kept
+ * from running, and the waiter's priority would then not be lent to the owner. */
 static proxy_waiter *ready_proxy_waiter(const locker *me) {
     proxy_waiter *mine = pthread_getspecific(own_proxy_waiter);
-    mine = mine != NULL ? mine : hire(me);
+    mine = mine != NULL ? mine : start_proxy(me);
     return mine != NULL && schedule_like_caller(mine->thread, &mine->scheduling) ? mine : NULL;
 }
 
-static int wait_at_waiters_flag(proxy_waiter *mine, tandem_helping_lock *lock, int64_t deadline) {
-    uint32_t request = cpu_load32(&mine->waiters_flag, RELAXED) + 1;
+static int wait_for_requeue(proxy_waiter *mine, tandem_helping_lock *lock, int64_t deadline) {
+    uint32_t request = cpu_load32(&mine->open_request, RELAXED) + 1;
     atomic_store_explicit(&mine->lock, lock, memory_order_relaxed);
-    cpu_store32(&mine->waiters_flag, request, RELAXED); /* ringing publishes both */
-    ring(mine, request);
-    int failure = futex_wait_requeue_pi(&mine->waiters_flag, request, futex_of(lock), deadline);
-    cpu_store32(&mine->waiters_flag, request + 1, SEQ_CST);
+    cpu_store32(&mine->open_request, request, RELAXED); /* notify_proxy publishes both */
+    notify_proxy(mine, request);
+    int failure = futex_wait_requeue_pi(&mine->open_request, request, futex_of(lock), deadline);
+    cpu_store32(&mine->open_request, request + 1, SEQ_CST);
     while (cpu_load32(&mine->is_marking, SEQ_CST)) {
         sleep_ns(PAUSE_NS);
     }
@@ -152,14 +154,14 @@ int lock_with_proxy_waiter(tandem_helping_lock *lock, const locker *me, int64_t 
     if (!has_proxy_waiters) {
         return futex_lock_pi(futex_of(lock), deadline);
     }
-    /* The proxy waiter could not pass on a refusal. */
+    /* Try first, since the proxy has no way to report the kernel's refusal to the waiter. */
     int failure = futex_try_lock_pi(futex_of(lock));
     if (failure != EAGAIN) {
         return failure;
     }
     TEST_POINT("lock.ushering");
     proxy_waiter *mine = ready_proxy_waiter(me);
-    failure = mine != NULL ? wait_at_waiters_flag(mine, lock, deadline) : ENOSYS;
+    failure = mine != NULL ? wait_for_requeue(mine, lock, deadline) : ENOSYS;
     if (failure == ENOSYS) {
         return futex_lock_pi(futex_of(lock), deadline);
     }

@@ -1,4 +1,4 @@
-/* Making another thread as urgent as the caller. */
+/* Gives another thread the caller's priority and CPU affinity. */
 #ifndef TANDEM_REALTIME_SCHEDULING_H
 #define TANDEM_REALTIME_SCHEDULING_H
 

@@ -7,8 +7,8 @@ static uint32_t marked(uint32_t word, const locker *me) {
     return (word & in_kernel_order(me, PI_HAS_WAITERS)) | in_kernel_order(me, PI_OWNER_DIED);
 }
 
-/* The kernel's refusal may have been about an earlier owner, so the present one is asked after.
- * The CAS is relaxed because it grants nothing: the lock is then taken through the kernel. */
+/* The kernel's refusal may have been about an earlier owner, so this checks the present one. The
+ * CAS is relaxed because it grants nothing: the lock is then taken through the kernel. */
 void mark_if_owner_is_dead(tandem_helping_lock *lock, const locker *me) {
     TEST_POINT("lock.refused");
     uint32_t seen = get(lock, LOCK_FUTEX);
@@ -25,7 +25,8 @@ void mark_as_inherited(tandem_helping_lock *lock, const locker *me) {
     }
 }
 
-/* Sequentially consistent: a claim must be seen before the mark, and lifted only after it. */
+/* Sequentially consistent: a reservation must be visible before PI_OWNER_DIED is set, and its
+ * removal only afterwards. */
 static bool replace_token(tandem_helping_lock *lock, uint32_t seen, uint32_t token) {
     return cpu_cas32(&lock->private_words[LOCK_TOKEN], &seen, token, SEQ_CST);
 }
@@ -35,7 +36,8 @@ static bool is_live_reservation(uint32_t token, const locker *me) {
            !locker_is_dead(in_kernel_order(me, token_id(token)));
 }
 
-/* A thread with no birth could leave no claim that others can tell from a dead thread's. */
+/* A caller with a random token never acts on the proof, since other threads could not tell its
+ * reservation from that of a dead thread. */
 static bool proves_death(uint32_t token, uint32_t owner, const locker *me) {
     return owner != 0 && !(me->token & TOKEN_RANDOM) &&
            token_matches(token, token_pattern_of(in_kernel_order(me, owner))) &&
@@ -43,11 +45,11 @@ static bool proves_death(uint32_t token, uint32_t owner, const locker *me) {
 }
 
 /* False if another thread replaced the token first. */
-static bool claim_and_mark(tandem_helping_lock *lock, const locker *me, uint32_t seen,
-                           uint32_t token) {
-    uint32_t claim = me->token | TOKEN_CLAIM;
+static bool reserve_and_mark(tandem_helping_lock *lock, const locker *me, uint32_t seen,
+                             uint32_t token) {
+    uint32_t reservation = me->token | TOKEN_CLAIM;
     TEST_POINT("lock.claiming");
-    if (!replace_token(lock, token, claim)) {
+    if (!replace_token(lock, token, reservation)) {
         return false;
     }
     TEST_POINT("lock.claimed");
@@ -56,13 +58,14 @@ static bool claim_and_mark(tandem_helping_lock *lock, const locker *me, uint32_t
     while (!cpu_cas32(futex_of(lock), &seen, marked(seen, me), SEQ_CST) &&
            (seen | waiters) == judged) {
     }
-    replace_token(lock, claim, 0);
+    replace_token(lock, reservation, 0);
     return true;
 }
 
 succession settle_namesakes(tandem_helping_lock *lock, const locker *me) {
     for (;;) {
-        /* Acquire, and first: a claim that has been lifted shows its mark in the word. */
+        /* The token is loaded first, with acquire: if a reservation has been removed, the futex
+         * word is then seen with the PI_OWNER_DIED that was set under it. */
         uint32_t token = cpu_load32(&lock->private_words[LOCK_TOKEN], ACQUIRE);
         if (is_live_reservation(token, me)) {
             return SUCCESSION_PENDING;
@@ -70,14 +73,15 @@ succession settle_namesakes(tandem_helping_lock *lock, const locker *me) {
         uint32_t seen = get(lock, LOCK_FUTEX);
         uint32_t owner = owner_in(seen, me);
         if (owner == me->id) {
-            /* The kernel already takes this thread for the owner, so only the mark is missing. */
+            /* The kernel already takes this thread for the owner, so only PI_OWNER_DIED is
+             * missing. */
             if (replace_token(lock, token, me->token)) {
                 mark_as_inherited(lock, me);
                 return SUCCESSION_INHERITED;
             }
         } else if (token != me->token && token_matches(token, me->namesakes)) {
             replace_token(lock, token, 0); /* PURGED */
-        } else if (!proves_death(token, owner, me) || claim_and_mark(lock, me, seen, token)) {
+        } else if (!proves_death(token, owner, me) || reserve_and_mark(lock, me, seen, token)) {
             return SUCCESSION_CLEAR;
         }
     }

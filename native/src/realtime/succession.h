@@ -1,17 +1,19 @@
-/* How a helping lock passes from a dead owner to its heir.
+/* How a helping lock passes from a dead owner to the next owner.
  *
- * A robust list would have the kernel mark a dead owner's lock, but a thread has one such list, it
- * is the C library's, and it may not point into memory that gets unmapped. So a survivor does the
- * marking, in the kernel's own way. A waiter that was already asleep is handed the lock with the
- * mark on it.
+ * With a robust futex list the kernel would mark a dead owner's lock with PI_OWNER_DIED. But a
+ * thread has only one such list, which belongs to the C library and may not point into memory that
+ * gets unmapped. So a surviving thread sets that bit, just as the kernel would. A waiter that was
+ * already asleep is handed the lock with the bit set.
  *
- * The kernel takes a dead owner's namesake for the owner, and only the token shows the difference.
+ * Thread ids are reused. The kernel mistakes a new thread that has a dead owner's id for the owner,
+ * and only the token (token.h) shows the difference.
  *
- * PURGED:    no thread takes the lock while it has a namesake's token. So an outdated token of the
- *            owner's id proves that the owner is dead.
- * CLAIMED:   only the thread whose CAS replaced that token acts on it. That is the namesake, which
- *            inherits; or another, which leaves its claim there until it has marked the lock.
- * Not true:  that the token is the owner's. A new owner writes it after it has the lock. */
+ * PURGED:         no thread takes the lock while it contains the token of an earlier thread with
+ *                 the same id. So an outdated token with the owner's id proves that it is dead.
+ * ONE_RECOVERER:  only the thread whose CAS replaced that token acts on it. If that thread has the
+ *                 dead owner's id, it inherits the lock. Any other thread leaves a reservation in
+ *                 the token's place until it has marked the lock.
+ * Not guaranteed: that the token is the owner's. A new owner writes it after it has the lock. */
 #ifndef TANDEM_REALTIME_SUCCESSION_H
 #define TANDEM_REALTIME_SUCCESSION_H
 
@@ -21,7 +23,7 @@
 typedef enum succession {
     SUCCESSION_CLEAR,    /* the kernel may be asked for the lock */
     SUCCESSION_PENDING,  /* another thread is marking it; ask again soon */
-    SUCCESSION_INHERITED /* the caller has it, from a namesake */
+    SUCCESSION_INHERITED /* the caller has it, from a dead owner with the same id */
 } succession;
 
 /* For a thread that does not hold the lock, before it asks the kernel. */

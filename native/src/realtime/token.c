@@ -18,18 +18,18 @@ enum {
     PIDFS = 0x50494446
 };
 
-static unsigned birth_shift(bool is_wide) {
+static unsigned serial_shift(bool is_wide) {
     return TOKEN_ID_SHIFT + (is_wide ? WIDE_ID_BITS : SMALL_ID_BITS);
 }
 
 token_pattern token_pattern_of(uint32_t id) {
     bool is_wide = id >> SMALL_ID_BITS != 0;
-    return (token_pattern){.mask = (UINT32_C(1) << birth_shift(is_wide)) - 1,
+    return (token_pattern){.mask = (UINT32_C(1) << serial_shift(is_wide)) - 1,
                            .bits = id << TOKEN_ID_SHIFT | (is_wide ? TOKEN_WIDE : 0)};
 }
 
 uint32_t token_id(uint32_t token) {
-    return (token & ((UINT32_C(1) << birth_shift(token & TOKEN_WIDE)) - 1)) >> TOKEN_ID_SHIFT;
+    return (token & ((UINT32_C(1) << serial_shift(token & TOKEN_WIDE)) - 1)) >> TOKEN_ID_SHIFT;
 }
 
 /* Not the start time in /proc: that counts in 10 ms, and differs between time namespaces. */
@@ -40,15 +40,16 @@ uint32_t token_of(uint32_t id) {
     }
     struct statfs system;
     struct stat about;
-    bool has_birth =
+    bool has_serial =
         fstatfs(thread, &system) == 0 && system.f_type == PIDFS && fstat(thread, &about) == 0;
     close(thread);
     uint32_t bits = token_pattern_of(id).bits;
-    return has_birth ? (uint32_t)about.st_ino << birth_shift(bits & TOKEN_WIDE) | bits : 0;
+    return has_serial ? (uint32_t)about.st_ino << serial_shift(bits & TOKEN_WIDE) | bits : 0;
 }
 
 bool token_is_outdated(uint32_t token) {
-    /* Asking costs more than a short wait does. An id takes far longer than this to come round. */
+    /* A confirmed token is cached for a millisecond, since the system calls cost more than a short
+     * wait does. An id takes far longer than that to be reused. */
     static _Thread_local struct {
         uint32_t token;
         int64_t until;

@@ -1,11 +1,13 @@
-/* A token tells a thread from its namesakes: the other threads that had, or will have, its id.
+/* A token distinguishes a thread from the other threads that had, or will have, the same id.
  *
- *   | birth:15 | id:14 | 0 | claim:1 | 0 |     a small id, as in a container
- *   | birth:7  | id:22 | 1 | claim:1 | 0 |     any other
- *   |          random:31             | 1 |     from version 0.1, or with no birth: proves nothing
+ *   | serial:15 | id:14 | 0 | reserved:1 | 0 |     a small id, as in a container
+ *   | serial:7  | id:22 | 1 | reserved:1 | 0 |     any other id
+ *   |           random:31                | 1 |     no serial is available: proves nothing
  *
- * A birth is the low bits of a number that the kernel never gives to two threads. The id is there
- * because a lock's owner and its token are read apart, and may belong to different threads. */
+ * The serial is the low bits of the inode number of the thread's pidfd, which the kernel never
+ * gives to two threads. The reserved bit makes the token a reservation (owner_recovery.h). The id
+ * is included because a lock's owner and its token are read separately, and may belong to different
+ * threads. */
 #ifndef TANDEM_REALTIME_TOKEN_H
 #define TANDEM_REALTIME_TOKEN_H
 
@@ -21,7 +23,7 @@ enum {
     TOKEN_ABANDONED = TOKEN_WIDE
 };
 
-/* A thread's tokens with any birth are those that have `bits` under `mask`. */
+/* Matches every token of one thread id, whatever its serial: those with `bits` under `mask`. */
 typedef struct token_pattern {
     uint32_t mask;
     uint32_t bits;
@@ -39,8 +41,7 @@ static inline bool token_is_claim(uint32_t token) {
 token_pattern token_pattern_of(uint32_t id);
 uint32_t token_id(uint32_t token);
 
-/* The token of the thread that has this id now, or 0 if there is none or the kernel will not say.
- */
+/* The token of the thread that has this id now, or 0 if there is none or it has no serial. */
 uint32_t token_of(uint32_t id);
 
 /* Whether the token's id is known to have passed to another thread. */

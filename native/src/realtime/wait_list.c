@@ -12,9 +12,8 @@
  * time, and a stale one costs a walk from the head.
  *
  * 32 bits leave no room for a count that would never wrap. Instead a thread pins a node before it
- * relies on it, and a pinned node is not reused. Pinning and then looking at a link races with
- * changing the link and then looking at the pins, so all but the hints are sequentially consistent.
- */
+ * relies on it, and a pinned node is not reused. Pinning and then reading a link races with
+ * changing the link and then reading the pins, so all but the hints are sequentially consistent. */
 #include "realtime/wait_list.h"
 
 #include "arch/arch.h"
@@ -134,7 +133,7 @@ static void take_out(wait_node *nodes, uint32_t node) {
     }
 }
 
-static bool reserve_place(tandem_wait_queue *queue) {
+static bool reserve_capacity(tandem_wait_queue *queue) {
     for (;;) {
         uint32_t waiters = load(&queue->waiters);
         if (waiters == queue->capacity) {
@@ -146,7 +145,7 @@ static bool reserve_place(tandem_wait_queue *queue) {
     }
 }
 
-static uint32_t claim_node(tandem_wait_queue *queue) {
+static uint32_t allocate_node(tandem_wait_queue *queue) {
     uint32_t node = cpu_load32(&queue->latest_claim, RELAXED);
     for (;;) {
         for (uint32_t tried = 0; tried < queue->node_count; tried++) {
@@ -163,11 +162,11 @@ static uint32_t claim_node(tandem_wait_queue *queue) {
 }
 
 uint32_t wait_list_join(tandem_wait_queue *queue) {
-    if (!reserve_place(queue)) {
+    if (!reserve_capacity(queue)) {
         return WAIT_HEAD;
     }
     wait_node *nodes = queue->nodes;
-    uint32_t node = claim_node(queue);
+    uint32_t node = allocate_node(queue);
     hint(nodes, node, WAIT_HEAD);
     /* No pin: whatever node has that index when the CAS succeeds is the right successor. */
     uint32_t newest;
@@ -177,8 +176,8 @@ uint32_t wait_list_join(tandem_wait_queue *queue) {
     } while (!replace(&nodes[WAIT_HEAD].next, newest, node));
     store(&nodes[node].is_listed, true);
     hint(nodes, newest, node);
-    /* With the fence in a waker: it sees this node, or the caller sees its condition, however
-     * weakly that is written and read. */
+    /* Pairs with the fence in a waker: either the waker sees this node, or the caller sees its
+     * condition, however weakly that is written and read. */
     cpu_fence(SEQ_CST);
     return node;
 }
@@ -194,7 +193,8 @@ bool wait_list_leave(tandem_wait_queue *queue, uint32_t waiter) {
         link = load(&nodes[waiter].next);
     } while (!(link & WAITER_WOKEN) && !replace(&nodes[waiter].next, link, link | WAITER_LEFT));
     take_out(nodes, waiter);
-    /* Whoever bypassed it may be slow to say so, or may have done so before it was set. */
+    /* The thread that bypassed the node may not have cleared is_listed yet, or may have cleared it
+     * before it was set. */
     store(&nodes[waiter].is_listed, false);
     unpin(nodes, waiter);
     add(&queue->waiters, -1);

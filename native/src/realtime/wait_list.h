@@ -40,7 +40,7 @@ bool wait_list_leave(tandem_wait_queue *queue, uint32_t waiter);
 
 /* Marks the oldest waiter as woken and returns it, or WAIT_HEAD. By then it may have left. */
 uint32_t wait_list_choose(tandem_wait_queue *queue);
-/* As many choices as this reach everyone who is in the list now. */
+/* Returns how many calls of wait_list_choose suffice to reach every waiter now in the list. */
 uint32_t wait_list_bound(tandem_wait_queue *queue);
 
 #endif

@@ -80,7 +80,7 @@ bool tandem_wait_queue_wake_one(tandem_wait_queue *queue) {
     if (waiter == WAIT_HEAD) {
         return false;
     }
-    /* If the node has a new waiter by now, that one looks at its link and sleeps again. */
+    /* If the node has a new waiter by now, that one rechecks its link and sleeps again. */
     futex_wake_one(&queue->nodes[waiter].next);
     return true;
 }

@@ -1,4 +1,4 @@
-/* A thread that stands still at a test point until it is let go. */
+/* A thread that stops at a test point until it is released. */
 #ifndef TANDEM_STALL_H
 #define TANDEM_STALL_H
 

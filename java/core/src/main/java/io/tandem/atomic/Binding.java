@@ -8,8 +8,8 @@ import java.util.Optional;
 /** A way for {@link NativeMemory} to reach the CPU's instructions. All act on the same bytes. */
 public enum Binding {
   /**
-   * The fastest for each operation: {@link #VAR_HANDLE} up to 64 bits, and for 128 {@link #FFM}
-   * where it is supported, or else {@link #JNI}.
+   * Uses the fastest binding for each operation: {@link #VAR_HANDLE} up to 64 bits, and for 128
+   * {@link #FFM} where it is supported, or else {@link #JNI}.
    */
   FASTEST,
   /** The JVM's own intrinsics. It needs no native library, and has no 128-bit operations. */

@@ -3,7 +3,7 @@ package io.tandem.atomic;
 import io.tandem.internal.jni.NativeAtomics;
 import io.tandem.internal.jni.NativeLibrary;
 
-/** What the running CPU offers, as detected at run time. Any thread may ask. */
+/** What the running CPU offers, as detected at run time. Any thread may call these methods. */
 public final class Cpu {
   private static final boolean HAS_128 = NativeLibrary.isLoaded() && NativeAtomics.has128();
 
@@ -24,7 +24,7 @@ public final class Cpu {
     return HAS_128;
   }
 
-  /** Tells the CPU that the caller is spinning: PAUSE on x86, and its kin elsewhere. */
+  /** Tells the CPU that the caller is spinning: PAUSE on x86, and its equivalent elsewhere. */
   public static void pause() {
     Thread.onSpinWait();
   }

@@ -44,13 +44,13 @@ import org.jspecify.annotations.Nullable;
  * that map one file, and is {@link MemoryOrder#SEQ_CST} unless it is given an order. Of a 128-bit
  * value, "low" is the long at the lower offset.
  *
- * <p>The methods that say "plainly", copies and fills take any alignment, and are neither atomic
- * nor ordered. Publish what they wrote with an atomic store.
+ * <p>Copies, fills, and the methods that read or write "plainly" accept any alignment, and are
+ * neither atomic nor ordered. Publish what they wrote with an atomic store.
  *
  * <p>An operation throws {@link IndexOutOfBoundsException} outside the memory, {@link
  * IllegalArgumentException} if it is atomic and its address is not a multiple of its size, and
- * {@link IllegalStateException} once the memory is closed. One that is overtaken by {@link #close}
- * throws too, and may have taken effect. The 128-bit operations throw {@link
+ * {@link IllegalStateException} once the memory is closed. An operation that races with {@link
+ * #close} may throw too, and may have taken effect. The 128-bit operations throw {@link
  * UnsupportedOperationException} unless {@link Cpu#hasAtomic128}, and on {@link
  * Binding#VAR_HANDLE}.
  */
@@ -66,7 +66,7 @@ public final class NativeMemory implements AutoCloseable {
   private final WordWaits waits;
   private final boolean isBorrowed;
 
-  // This one's part of the region.
+  // The part of the region that this object covers.
   private final long start;
   private final long size;
   private final long address;
@@ -76,8 +76,9 @@ public final class NativeMemory implements AutoCloseable {
   private final @Nullable WideAccess wide;
 
   /**
-   * Below this offset, 128 bits go through FFM, and an aligned offset is an aligned address in
-   * memory that needs no other check. A critical call is so cheap that the checks would count.
+   * The limit of the fast path for 128-bit operations. Below this offset they go through FFM, an
+   * aligned offset is an aligned address, and the memory needs no other check. A critical call is
+   * so cheap that the full checks would add noticeably to its cost.
    */
   private final long quickWideEnd;
 
@@ -123,7 +124,7 @@ public final class NativeMemory implements AutoCloseable {
    * Allocates zeroed memory that is aligned to 128 bytes.
    *
    * @throws IllegalArgumentException unless the size is between 1 byte and 64 TiB
-   * @throws OutOfMemoryError if the system has not that much
+   * @throws OutOfMemoryError if the system does not have that much memory
    */
   public static NativeMemory allocate(long bytes) {
     return owning(Region.allocate(bytes));
@@ -160,7 +161,7 @@ public final class NativeMemory implements AutoCloseable {
 
   /**
    * Views a buffer's bytes from its position to its limit. Closing the view leaves the buffer as it
-   * is. Whoever can free the buffer by hand must not do so during a call.
+   * is. A buffer that can be freed explicitly must not be freed during a call.
    *
    * @throws IllegalArgumentException unless the buffer is direct and writable
    */
@@ -653,7 +654,7 @@ public final class NativeMemory implements AutoCloseable {
   /**
    * Waits until an int differs from {@code expected}. Whoever changes it, in any process, then
    * calls {@link #wakeOne} or {@link #wakeAll}; without that, the change is noticed within 100 ms.
-   * One that is quickly undone may be missed. A virtual thread leaves its carrier free.
+   * A change that is quickly undone may be missed. A virtual thread leaves its carrier free.
    *
    * @return true if it differed, in a {@link MemoryOrder#SEQ_CST} load, or false after the timeout
    * @throws IllegalStateException if the memory is closed, before or during the wait
@@ -666,13 +667,13 @@ public final class NativeMemory implements AutoCloseable {
     return hasChanged;
   }
 
-  /** Has at least one thread that waits on an int, in any process, look at it again. */
+  /** Wakes at least one thread that waits on an int, in any process, so that it rechecks it. */
   public void wakeOne(long offset) {
     waits.wake(enterAtomic(offset, Integer.BYTES, SEQ_CST), 1);
     leave();
   }
 
-  /** Has every thread that waits on an int, in any process, look at it again. */
+  /** Wakes every thread that waits on an int, in any process, so that each rechecks it. */
   public void wakeAll(long offset) {
     waits.wake(enterAtomic(offset, Integer.BYTES, SEQ_CST), Integer.MAX_VALUE);
     leave();
@@ -688,7 +689,7 @@ public final class NativeMemory implements AutoCloseable {
     waits.closeRegion();
   }
 
-  /** Returns the same offset in the region. */
+  /** Checks that the memory is open and the range is inside it, and returns its region offset. */
   private long enter(long offset, long bytes) {
     checkOpen();
     if (offset < 0 || bytes < 0 || offset > size - bytes) {

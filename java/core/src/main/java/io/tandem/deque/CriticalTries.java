@@ -4,7 +4,7 @@ import io.tandem.internal.foreign.CriticalCalls;
 import io.tandem.internal.jni.NativeDeques;
 import java.lang.invoke.MethodHandle;
 
-/** The native deque's single tries, as critical calls. */
+/** Makes one attempt at an offer or a poll on a native deque, as a critical call. */
 final class CriticalTries {
   private static final MethodHandle OFFER =
       CriticalCalls.link(

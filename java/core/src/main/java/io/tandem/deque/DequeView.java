@@ -110,8 +110,8 @@ final class DequeView extends SnapshotQueue<Long> implements Deque<Long> {
   }
 
   /**
-   * For when a contender changed the end. If another has filled the deque too, only waiting is
-   * left.
+   * Boxes an element other than the one that was peeked. If the heap is full, it puts the element
+   * back and throws. If the deque has meanwhile filled too, it retries until one of them has room.
    */
   private Long boxOrPutBack(int side, long taken) {
     while (true) {

@@ -15,7 +15,7 @@ import io.tandem.internal.threads.ThreadSlots;
 import java.util.Arrays;
 import java.util.function.LongConsumer;
 
-/** The pure-Java twin of COMPACT. */
+/** The JAVA engine: the algorithm of COMPACT, in pure Java. */
 final class JavaDeque extends LongDeque {
   /*
    * It keeps the invariants of deque/deque.h, and JavaHeader's. A thread reads the header and
@@ -27,15 +27,15 @@ final class JavaDeque extends LongDeque {
    * has a cache of its own, which keeps the guess right, and a push is then one CAS. After a wrong
    * guess the status is PUSHED, and that link is the ONE_GAP.
    *
-   * offer and poll spell out the usual case: a thread with a slot, a STABLE deque that neither
-   * fills nor empties, and a right guess. Each must stay under HotSpot's 325 bytecodes for inlining,
-   * which makes its side a constant.
+   * offer and poll contain the fast path, for a thread with a slot, a STABLE deque that neither
+   * fills nor empties, and a right guess. Each must stay under HotSpot's 325 bytecodes for
+   * inlining, which makes its side a constant.
    */
 
   /** The most elements that one header CAS adds or removes. */
   private static final int RUN_NODES = 64;
 
-  /** How many nodes a copy reads before it makes sure that they are worth reading. */
+  /** How many nodes a copy reads between checks that the header is unchanged. */
   private static final int PIECE_NODES = 256;
 
   private final Region region;
@@ -242,12 +242,12 @@ final class JavaDeque extends LongDeque {
     return size;
   }
 
-  /** It is the thread's own only if it says so. */
+  /** Returns the cache of the thread's home slot. The caller must check that it is the owner. */
   private SideCache cacheAtHome(Thread thread, int side) {
     return caches[1 + 2 * ThreadSlots.homeOf(thread) + side];
   }
 
-  /** Marks the cache of the caller's slot as its own, which opens the short paths. */
+  /** Marks the cache of the caller's slot as its own, which enables the fast paths. */
   private SideCache cacheOf(int slot, int side) {
     SideCache cache = caches[1 + cacheAt(slot, side)];
     if (cache.hasSlot && cache.owner != Thread.currentThread()) {
@@ -321,7 +321,7 @@ final class JavaDeque extends LongDeque {
       if (popped != STALE) {
         return popped;
       }
-      // A long walk loses to every operation at the other end, so shorten it until it wins.
+      // Any operation at the other end makes a long walk fail, so halve it after each failure.
       count = (count + 1) / 2;
     }
   }

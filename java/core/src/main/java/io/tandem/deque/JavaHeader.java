@@ -13,8 +13,8 @@ import java.util.concurrent.atomic.AtomicLongArray;
  * </pre>
  *
  * ANCHORED: an anchor does not change while the hot word names it. An operation fills in a spare
- * one, swaps it in, and keeps the old one as its next spare. Not true: that a stale snapshot still
- * finds its own values in its anchor.
+ * one, swaps it in, and keeps the old one as its next spare. The anchor of a stale snapshot may
+ * therefore hold other values by now.
  *
  * <p>These few words are on the heap, which Java reaches with fewer checks than a buffer.
  */
@@ -39,8 +39,8 @@ final class JavaHeader extends LoneWord {
   private static final int FIRST_ANCHOR = 16;
 
   /**
-   * A slot borrows a spare for each side for good, and a thread with no slot for one header CAS. A
-   * bit is an anchor.
+   * The size of the bitmap of free anchors. A thread's slot borrows a spare for each side
+   * permanently, and a thread with no slot borrows one for a single header CAS.
    */
   private static final int LENDABLE_WORDS = 2 * LongDeque.THREADS / Long.SIZE;
 
@@ -113,7 +113,7 @@ final class JavaHeader extends LoneWord {
     return won;
   }
 
-  /** A header CAS that leaves the status STABLE. It fails for want of a spare too. */
+  /** A header CAS that leaves the status STABLE. It also fails if there is no spare anchor. */
   boolean moveEnd(SideCache cache, long seen, long ends, int size) {
     int spare = cache.spareAnchor;
     if (spare == NO_ANCHOR || !swapIn(spare, seen, STABLE, ends, size)) {

@@ -141,7 +141,7 @@ final class JavaNodes extends NodePool {
     }
   }
 
-  /** Changes no node, but shows the compiler that its fields have no negative index. */
+  /** Returns the node unchanged, but shows the compiler that its fields have no negative index. */
   private static int bounded(int node) {
     return node & (Integer.MAX_VALUE & -NODE_INTS);
   }

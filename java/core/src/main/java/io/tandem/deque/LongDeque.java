@@ -23,14 +23,14 @@ import java.util.function.LongConsumer;
  * or peeks it. Every engine but {@link Engine#PAPER} is lock-free, for up to 192 threads stopped in
  * mid-operation at once; beyond that, an offer to a nearly full deque may wait for one to go on.
  *
- * <p>Once the deque is closed its operations throw {@link IllegalStateException}, as does one that
- * {@link #close} overtakes.
+ * <p>Once the deque is closed its operations throw {@link IllegalStateException}, as may one that
+ * races with {@link #close}.
  */
 public abstract sealed class LongDeque implements AutoCloseable permits JavaDeque, NativeDeque {
   static final int LEFT = 0;
   static final int RIGHT = 1;
 
-  /** The result of a try that another thread's operation has spoiled. */
+  /** The result of an attempt that failed because another thread changed the deque. */
   static final int STALE = -1;
 
   /** How many node caches, and calls without one, the spare nodes provide for. */
@@ -187,12 +187,12 @@ public abstract sealed class LongDeque implements AutoCloseable permits JavaDequ
    *
    * <p>The iterators, and all else that reads past the ends, such as {@code contains}, {@code
    * toArray} and {@code stream}, work on a copy of the elements as they were at one moment. Making
-   * it blocks no other thread, but any change to the deque spoils it. After a quarter of a second
-   * of spoiled tries they throw {@link java.util.ConcurrentModificationException}; {@code toString}
-   * says so instead.
+   * it blocks no other thread, but it must start again if the deque changes. After a quarter of a
+   * second of failed attempts they throw {@link java.util.ConcurrentModificationException}; {@code
+   * toString} says so instead.
    *
-   * <p>Elements leave only at the ends: {@code remove(Object)} and its kin, and an iterator's
-   * {@code remove}, throw {@link UnsupportedOperationException}.
+   * <p>Elements leave only at the ends: {@code remove(Object)} and similar methods, and an
+   * iterator's {@code remove}, throw {@link UnsupportedOperationException}.
    */
   public final Deque<Long> asDeque() {
     return new DequeView(this);

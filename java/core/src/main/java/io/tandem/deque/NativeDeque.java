@@ -18,7 +18,7 @@ import java.util.function.LongConsumer;
  * poll first makes one try by a critical call.
  */
 final class NativeDeque extends LongDeque {
-  /** Near enough to weigh a closed deque's addresses. */
+  /** An estimate, used only to account for the address space that a closed deque keeps. */
   private static final long BYTES_PER_ELEMENT = 48;
 
   private static final long SPARE_BYTES = 3 << 19;

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 /** All that a thread keeps for one side of a JAVA deque, so that one look-up finds it. */
 @SuppressWarnings("UnusedVariable")
 final class SideCache extends NodeCache {
-  /** If not, this is the cache of all the threads that have no slot, and it stays empty. */
+  /** False for the cache that is shared by all the threads that have no slot. It stays empty. */
   final boolean hasSlot;
 
   /** Only a thread that has the slot puts itself here, so it may trust a plain read. */

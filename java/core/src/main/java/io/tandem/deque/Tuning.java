@@ -16,7 +16,7 @@ import java.util.Properties;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The settings that {@code tandem tune} finds: from its file, with system properties laid over it.
+ * The settings that {@code tandem tune} finds: from its file, overridden by system properties.
  *
  * @param engine the one that {@link LongDeque#create(long)} prefers
  */

@@ -49,7 +49,7 @@ public final class Dcas implements AutoCloseable {
    * Makes an array of zeros, off the heap.
    *
    * @throws IllegalArgumentException if the length is less than 2
-   * @throws OutOfMemoryError if the system has not that much
+   * @throws OutOfMemoryError if the system does not have that much memory
    * @throws UnsupportedOperationException without the native library
    */
   public static Dcas create(int length) {

@@ -46,7 +46,7 @@ public final class HelpingLock implements Lock {
   /** The size of a lock in memory. */
   public static final int BYTES = 16;
 
-  /** Nothing but a timeout ends a wait for such a futex, not even a signal. */
+  /** Waits are made in slices, since not even a signal interrupts a wait for such a futex. */
   private static final long SLICE_NANOS = 10_000_000;
 
   // A second in all, for a thread that has ended to get through its exit.
@@ -61,16 +61,16 @@ public final class HelpingLock implements Lock {
   private final Holds holds;
 
   /** Null if the memory cannot be closed. */
-  private final @Nullable ResidentLocks residents;
+  private final @Nullable ResidentLocks regionLocks;
 
-  private HelpingLock(Region region, long offset, @Nullable ResidentLocks residents) {
+  private HelpingLock(Region region, long offset, @Nullable ResidentLocks regionLocks) {
     this.region = region;
     this.offset = offset;
     this.address = region.address() + offset;
-    this.isInBorrowedBuffer = residents != null && !region.ownsPages();
-    this.regionNumber = residents == null ? Locker.NO_REGION : residents.number;
-    this.holds = residents == null ? new Holds() : residents.holdsAt(offset);
-    this.residents = residents;
+    this.isInBorrowedBuffer = regionLocks != null && !region.ownsPages();
+    this.regionNumber = regionLocks == null ? Locker.NO_REGION : regionLocks.number;
+    this.holds = regionLocks == null ? new Holds() : regionLocks.holdsAt(offset);
+    this.regionLocks = regionLocks;
   }
 
   /**
@@ -111,7 +111,7 @@ public final class HelpingLock implements Lock {
 
   @Override
   public void lock() {
-    while (!acquire(residents == null ? Long.MAX_VALUE : SLICE_NANOS)) {}
+    while (!acquire(regionLocks == null ? Long.MAX_VALUE : SLICE_NANOS)) {}
   }
 
   @Override
@@ -144,7 +144,7 @@ public final class HelpingLock implements Lock {
   }
 
   /**
-   * Undoes one locking.
+   * Releases one hold on the lock.
    *
    * @throws IllegalMonitorStateException unless the calling thread holds the lock
    */
@@ -152,9 +152,9 @@ public final class HelpingLock implements Lock {
   public void unlock() {
     if (VirtualThreads.isCurrent()) {
       checkUsable();
-      throw failure(Status.NOT_OWNER); // it would pass for its carrier
+      throw failure(Status.NOT_OWNER); // C would mistake it for its carrier
     }
-    int status = residents == null ? NativeRealtime.release(address) : releaseIn(residents);
+    int status = regionLocks == null ? NativeRealtime.release(address) : releaseIn(regionLocks);
     Reference.reachabilityFence(region);
     if (status != Status.OK) {
       throw failure(status);
@@ -171,8 +171,8 @@ public final class HelpingLock implements Lock {
 
   /**
    * Returns whether the last owner, or its process, ended without unlocking or had its memory
-   * closed, so that the data may be half changed. The answer stands until the caller gives up the
-   * lock; no later owner is told.
+   * closed, so that the data may be half changed. The result stays the same until the caller gives
+   * up the lock; no later owner is told.
    *
    * @throws IllegalMonitorStateException unless the calling thread holds the lock
    */
@@ -235,7 +235,7 @@ public final class HelpingLock implements Lock {
     }
   }
 
-  /** Undoes an acquire, and leaves the news of a death for the next owner. */
+  /** Undoes an acquire. If the previous owner had died, the next owner is still told so. */
   private void giveBack(int status) {
     if (status == Status.OK) {
       NativeRealtime.release(address);
@@ -244,7 +244,7 @@ public final class HelpingLock implements Lock {
     }
   }
 
-  /** Waits out an owner that has ended for Java, but not yet for the kernel. */
+  /** Waits for an owner whose Java thread has ended, but whose kernel thread has not yet. */
   private boolean acquireFromEndedOwner() {
     long owner = owner();
     Locker ended = Locker.endedOwner(owner);
@@ -279,8 +279,8 @@ public final class HelpingLock implements Lock {
 
   private void leave(Locker caller) {
     caller.endCall();
-    if (region.isClosed() && residents != null) {
-      residents.vacateIfUnused();
+    if (region.isClosed() && regionLocks != null) {
+      regionLocks.vacateIfUnused();
     }
     Reference.reachabilityFence(region);
   }

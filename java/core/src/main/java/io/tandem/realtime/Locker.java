@@ -10,7 +10,8 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A platform thread of this JVM that uses helping locks. It is listed until the kernel's ends.
+ * A platform thread of this JVM that uses helping locks. It stays in the list of lockers until its
+ * kernel thread ends.
  *
  * <p>It is itself the reference to the thread, since each further load slows every call.
  */
@@ -59,7 +60,7 @@ final class Locker extends WeakReference<Thread> {
   }
 
   /**
-   * The thread that a lock has for its owner, if that has ended for Java. {@link Thread#join}
+   * Returns the locker that is this owner, if its Java thread has ended. {@link Thread#join}
    * returns a little before the kernel's thread ends, and only then are its locks free.
    */
   static @Nullable Locker endedOwner(long owner) {
@@ -71,7 +72,7 @@ final class Locker extends WeakReference<Thread> {
     return null;
   }
 
-  /** For a native thread that has left the JVM, and lives on. */
+  /** Stops waiting for this thread to end. A native thread may detach from the JVM and live on. */
   void giveUpOn() {
     isGivenUpOn = true;
   }

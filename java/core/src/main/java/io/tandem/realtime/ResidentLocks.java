@@ -10,12 +10,13 @@ import java.util.concurrent.atomic.AtomicLong;
 /**
  * The helping locks in one region, and what closing it does to them.
  *
- * <p>Only its owner can unlock a lock, and only through the real pages. So those stay after a close
- * for as long as a call is in progress or a live thread holds a lock, and the last to go blanks
- * them.
+ * <p>Only its owner can unlock a lock, and only through the real pages. So those stay mapped after
+ * a close for as long as a call is in progress or a live thread holds a lock, and the last such
+ * thread replaces them with zero pages.
  *
  * <p>A caller notes that its call begins or ends, and then reads whether the region is closed. A
- * closer does the reverse. Each needs a fence in between, and the closer's serves for both.
+ * closer does the reverse. Each needs a fence in between, and the closer supplies both with {@code
+ * membarrier}.
  */
 final class ResidentLocks implements Region.Tenant {
   private static final AtomicLong LATEST_NUMBER = new AtomicLong();
@@ -27,7 +28,7 @@ final class ResidentLocks implements Region.Tenant {
 
   // Guarded by this.
   private boolean areCallersFenced;
-  private boolean isVacated;
+  private boolean arePagesReleased;
 
   private ResidentLocks(Region region) {
     this.region = region;
@@ -52,7 +53,10 @@ final class ResidentLocks implements Region.Tenant {
     vacateIfUnused();
   }
 
-  /** For a closed region. Its owner could not finish its changes, so the next one is told. */
+  /**
+   * Gives up one of the caller's holds on a lock in a closed region. The caller could not finish
+   * its changes, so the next owner is told that it died.
+   */
   synchronized void abandonOne(long offset, Holds holds) {
     if (!holds.areOfCaller()) {
       return;
@@ -74,10 +78,10 @@ final class ResidentLocks implements Region.Tenant {
     byte unused = region.chunkAt(offset).get(Region.indexInChunk(offset));
   }
 
-  /** The calls are read first, since one that has left has recorded its hold. */
+  /** The calls are read first, since a call that has returned has already recorded its hold. */
   synchronized void vacateIfUnused() {
-    if (!isVacated && areCallersFenced && !Locker.isAnyCallingIn(number) && !isAnyHeld()) {
-      isVacated = true;
+    if (!arePagesReleased && areCallersFenced && !Locker.isAnyCallingIn(number) && !isAnyHeld()) {
+      arePagesReleased = true;
       region.blank();
       holdsByOffset.clear();
     }

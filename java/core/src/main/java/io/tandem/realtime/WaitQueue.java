@@ -45,9 +45,9 @@ public final class WaitQueue {
   private final int capacity;
 
   /**
-   * By waiter. A waiter writes its entry and then looks for the mark, and a waker marks and then
-   * reads the entry, so one sees the other. A late waker may unpark the entry's next thread, which
-   * parks again.
+   * The threads, by waiter index. A waiter writes its entry and then checks whether it is marked as
+   * woken, and a waker sets that mark and then reads the entry, so one sees the other. A late waker
+   * may unpark the entry's next thread, which parks again.
    */
   private final AtomicReferenceArray<@Nullable Thread> threads;
 
@@ -90,8 +90,8 @@ public final class WaitQueue {
 
   /**
    * Waits until the condition holds, and returns false if the time ran out first. The calling
-   * thread asks the condition at the start and after each wake-up, and never again once it has
-   * answered true. So it may take what it finds.
+   * thread evaluates the condition at the start and after each wake-up, and never again once it has
+   * returned true. The condition may therefore have a side effect, such as taking a permit.
    *
    * @throws IllegalStateException if the queue is full
    */

@@ -10,7 +10,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import org.junit.jupiter.api.Test;
 
-/** A stalled thread is one that swings with an old snapshot, so one thread can play it. */
+/** A stalled thread makes its CAS with an old snapshot, so a single thread can simulate one. */
 class JavaHeaderTest {
   private final SideCache noSlot = new SideCache(false);
   private final SideCache fast = new SideCache(true);
@@ -52,14 +52,14 @@ class JavaHeaderTest {
 
   @Test
   void theShortHeaderCasKeepsTheFarEndAndItsSpareWhenItLoses() {
-    assertFalse(moveEndShortly(slow, header.read(), 5), "it has no spare yet");
+    assertFalse(moveEndByFastPath(slow, header.read(), 5), "it has no spare yet");
     assertTrue(moveEnd(slow, header.read(), 5));
     assertTrue(moveEnd(fast, header.read(), 6));
     for (int end = 10; end < 14; end++) {
       long seen = header.read();
-      assertTrue(moveEndShortly(fast, seen, end));
-      assertFalse(moveEndShortly(slow, seen, 99));
-      assertFalse(moveEndShortly(fast, seen, 98));
+      assertTrue(moveEndByFastPath(fast, seen, end));
+      assertFalse(moveEndByFastPath(slow, seen, 99));
+      assertFalse(moveEndByFastPath(fast, seen, 98));
       assertEquals(end, header.end(header.read(), LEFT));
       assertEquals(1, header.end(header.read(), RIGHT));
     }
@@ -69,7 +69,7 @@ class JavaHeaderTest {
     return header.headerCas(cache, seen, STABLE, withEnd(withEnd(0, RIGHT, 1), LEFT, node), 2, 0);
   }
 
-  private boolean moveEndShortly(SideCache cache, long seen, int node) {
+  private boolean moveEndByFastPath(SideCache cache, long seen, int node) {
     return header.moveEnd(cache, seen, withEnd(header.ends(seen), LEFT, node), 2);
   }
 }

@@ -136,11 +136,11 @@ class ClosingLockTest {
     NativeMemory closing = map();
     HelpingLock.at(closing, 0).lock();
     HelpingLock.at(closing, 0).lock();
-    Future<Boolean> heir =
+    Future<Boolean> nextOwner =
         other.submit(() -> survivor.tryLock(10, SECONDS) && survivor.previousOwnerDied());
     awaitAWaiter(staying);
     closing.close();
-    assertTrue(heir.get());
+    assertTrue(nextOwner.get());
     assertEquals(1, mappings());
   }
 

@@ -75,23 +75,23 @@ class HelpingLockTest {
     Thread.currentThread().interrupt();
     assertThrows(InterruptedException.class, lock::lockInterruptibly);
     lock.lock();
-    var willing =
+    var interruptible =
         startWaiter(() -> assertThrows(InterruptedException.class, lock::lockInterruptibly));
-    willing.thread().interrupt();
-    willing.join();
+    interruptible.thread().interrupt();
+    interruptible.join();
     lock.unlock();
 
     lock.lock();
-    var stubborn =
+    var uninterruptible =
         startWaiter(
             () -> {
               lock.lock();
               return lock.isHeldByCurrentThread() && Thread.interrupted();
             });
-    stubborn.thread().interrupt();
+    uninterruptible.thread().interrupt();
     Thread.sleep(30);
     lock.unlock();
-    assertTrue(stubborn.join());
+    assertTrue(uninterruptible.join());
   }
 
   @Test
@@ -154,7 +154,7 @@ class HelpingLockTest {
   }
 
   @Test
-  void aBadPlaceIsRefused() {
+  void aBadOffsetIsRefused() {
     NativeMemory wrapped = NativeMemory.wrap(ByteBuffer.allocateDirect(32));
     assertThrows(IndexOutOfBoundsException.class, () -> HelpingLock.at(wrapped, -4));
     assertThrows(IndexOutOfBoundsException.class, () -> HelpingLock.at(wrapped, 20));

@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
-/** Each test runs on a thread of its own, which takes its placement away with it. */
+/** Each test runs on a thread of its own, so its priority and CPU affect no other test. */
 @Timeout(value = 30, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class PlacementTest {
   // Fields of /proc/PID/stat, numbered as in proc(5).
@@ -34,7 +34,7 @@ class PlacementTest {
   }
 
   @Test
-  void aBadPlaceIsRefused() {
+  void aBadPriorityOrCpuIsRefused() {
     assertThrows(IllegalArgumentException.class, () -> Placement.setPriority(-1));
     assertThrows(IllegalArgumentException.class, () -> Placement.setPriority(100));
     assertThrows(IllegalArgumentException.class, () -> Placement.setCpu(-2));

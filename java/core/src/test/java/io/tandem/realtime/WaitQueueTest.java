@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Timeout;
 @Timeout(30)
 class WaitQueueTest {
   private static final Duration FOREVER = ChronoUnit.FOREVER.getDuration();
-  private static final Duration PATIENCE = Duration.ofSeconds(5);
+  private static final Duration TIMEOUT = Duration.ofSeconds(5);
 
   private final WaitQueue queue = WaitQueue.create(4);
 
@@ -66,13 +66,13 @@ class WaitQueueTest {
   @Test
   void aWakeThatWasNotNeededIsPassedOn() throws Exception {
     List<Threads.Task<Boolean>> younger = new ArrayList<>();
-    AtomicInteger looks = new AtomicInteger();
+    AtomicInteger checks = new AtomicInteger();
     BooleanSupplier holdsAsAWakeArrives =
         () ->
-            looks.incrementAndGet() == 2
+            checks.incrementAndGet() == 2
                 && younger.add(startWaiter(() -> queue.await(Duration.ofSeconds(2))))
                 && queue.wakeOne();
-    assertTrue(queue.await(holdsAsAWakeArrives, PATIENCE));
+    assertTrue(queue.await(holdsAsAWakeArrives, TIMEOUT));
     assertTrue(younger.get(0).join());
   }
 
@@ -80,7 +80,7 @@ class WaitQueueTest {
   void aWakeIsPassedOnWhenTheConditionThrows() throws Exception {
     AtomicInteger divisor = new AtomicInteger(1);
     var older = startWaiter(() -> queue.await(() -> 1 / divisor.get() == 0, FOREVER));
-    var younger = startWaiter(() -> queue.await(PATIENCE));
+    var younger = startWaiter(() -> queue.await(TIMEOUT));
     divisor.set(0);
     assertTrue(queue.wakeOne());
     assertThrows(ArithmeticException.class, older::join);
@@ -93,14 +93,14 @@ class WaitQueueTest {
     Threads.race(
         4,
         number -> {
-          boolean isImpatient = number % 2 == 0;
+          boolean hasShortTimeout = number % 2 == 0;
           for (int i = 0; i < 300; i++) {
-            if (queue.await(token::tryAcquire, isImpatient ? Duration.ofNanos(i) : PATIENCE)) {
+            if (queue.await(token::tryAcquire, hasShortTimeout ? Duration.ofNanos(i) : TIMEOUT)) {
               LockSupport.parkNanos(1); // so that the others have to wait
               token.release();
               queue.wakeOne();
             } else {
-              assertTrue(isImpatient);
+              assertTrue(hasShortTimeout);
             }
           }
         });
@@ -116,9 +116,10 @@ class WaitQueueTest {
 
   @Test
   void allocatesNothing() throws Exception {
-    Duration fastPath = Duration.ofNanos(100_000);
+    Duration shortTimeout = Duration.ofNanos(100_000);
     assertEquals(
-        0, Threads.bytesAllocatedBy(run -> assertFalse(queue.await(fastPath) || queue.wakeOne())));
+        0,
+        Threads.bytesAllocatedBy(run -> assertFalse(queue.await(shortTimeout) || queue.wakeOne())));
   }
 
   private <T> Threads.Task<T> startWaiter(Callable<T> body) {

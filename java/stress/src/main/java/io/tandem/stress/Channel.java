@@ -33,7 +33,7 @@ final class Channel {
   private final MessageSender sender;
   private final MessageReceiver receiver;
 
-  /** Plain memory that only the queue orders. It has more places than the queue has messages. */
+  /** Plain memory that only the queue orders. It has more elements than the queue has messages. */
   private final long[] earlierWrites = new long[CAPACITY];
 
   private final ByteBuffer outgoing = ByteBuffer.allocate(MOST_WORDS * Long.BYTES);
@@ -86,7 +86,7 @@ final class Channel {
     }
   }
 
-  /** Takes all that is waiting, to stay on the sender's heels, and reports the worst of it. */
+  /** Takes all that is waiting, to stay close behind the sender, and returns the worst result. */
   Arrival receive() {
     arrival = Arrival.NOTHING;
     try {

@@ -22,7 +22,7 @@ final class Slot {
   private static final NativeMemory[] WIDE_VIEWS = viewsOf(Binding.JNI, Binding.FFM);
   private static final AtomicInteger ISSUED = new AtomicInteger();
 
-  /** A run of races has the same pairing, so that neither actor's poll backoff keeps changing. */
+  /** Consecutive races use the same pairing, so that each actor's speed stays steady. */
   private static final int RUN_SHIFT = 10;
 
   final NativeMemory first;

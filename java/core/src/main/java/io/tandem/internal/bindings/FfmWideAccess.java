@@ -11,8 +11,8 @@ import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 
 /**
- * The binding FFM, for 128 bits. It stands apart from {@link FfmAccess} because linking is slow,
- * and the default binding needs only these two calls. Its loops are in Java, so that each call is
+ * The binding FFM, for 128 bits. It is separate from {@link FfmAccess} because linking is slow, and
+ * the default binding needs only these two calls. Its loops are in Java, so that each call is
  * BOUNDED.
  */
 public final class FfmWideAccess extends GuessingAccess {

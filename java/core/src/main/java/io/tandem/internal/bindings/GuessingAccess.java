@@ -26,7 +26,8 @@ abstract class GuessingAccess implements WideAccess {
     long high = guess(address + Long.BYTES);
     long low = loadLow128(address, high);
     if (low == WRONG_GUESS) {
-      // A writer could spoil every guess, or the low word may really have that value.
+      // Do not guess again: a writer could make every guess wrong, or the low word may really have
+      // that value.
       NativeAtomics.load128(address, found, codeOf(order));
       return;
     }

@@ -27,7 +27,8 @@ final class JnaFunctions {
     Map<String, Object> options = Map.of(Library.OPTION_FUNCTION_MAPPER, toCName);
     NativeLibrary opened = NativeLibrary.getInstance(library.toString(), options);
     Native.register(JnaFunctions.class, opened);
-    // An open one keeps JNA's cleaner thread. The code stays, since it is linked as "nodelete".
+    // An open library keeps JNA's cleaner thread alive. The code stays mapped after the close,
+    // since it is linked as "nodelete".
     opened.close();
   }
 

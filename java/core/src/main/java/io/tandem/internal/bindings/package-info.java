@@ -1,4 +1,4 @@
-/** The ways from NativeMemory to its bytes, and to the CPU's atomic instructions. */
+/** The bindings through which NativeMemory reaches its bytes and the CPU's atomics. */
 @NullMarked
 package io.tandem.internal.bindings;
 

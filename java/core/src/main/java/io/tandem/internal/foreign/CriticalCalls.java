@@ -31,7 +31,7 @@ public final class CriticalCalls {
         NativeAtomics.criticalFunction(
             natives.getSimpleName(), method, type.toMethodDescriptorString());
     if (function == 0) {
-      throw new LinkageError(natives.getSimpleName() + " has no brief method " + method + type);
+      throw new LinkageError(natives.getSimpleName() + " has no critical method " + method + type);
     }
     try {
       MethodHandle call = downcall(function, type.insertParameterTypes(0, long.class, long.class));

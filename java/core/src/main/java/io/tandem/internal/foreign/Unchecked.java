@@ -10,8 +10,9 @@ import java.lang.invoke.VarHandle;
  * Foreign#IS_USABLE}.
  *
  * <p>A wrong address crashes the JVM. So the caller keeps the mapping reachable until its last
- * access, and has a reason why each address is inside it, even one that was computed from stale or
- * zeroed memory. JDK 17 runs the same code on buffers, where a test finds a wrong reason.
+ * access, and must ensure that each address is inside it, even one that was computed from stale or
+ * zeroed memory. JDK 17 runs the same code on buffers, whose bounds checks let a test find a
+ * mistake.
  */
 public final class Unchecked {
   /** These take an aligned address, in any access mode. */
@@ -26,14 +27,17 @@ public final class Unchecked {
   private Unchecked() {}
 
   /**
-   * Changes no mapping's address, but shows the compiler that an unsigned int's worth of words from
-   * it are in the segment, which spares their one comparison.
+   * Returns a mapping's address unchanged, but shows the compiler that any word at an unsigned
+   * int's index from it is inside the segment. That removes the one remaining bounds check.
    */
   public static long bounded(long address) {
     return address & (Long.MAX_VALUE >> 1);
   }
 
-  /** Takes milliseconds, to spare a first operation. Nobody else may be using the word. */
+  /**
+   * Links the handles, which takes milliseconds, so that the first operation need not. No other
+   * thread may be using the word at this address.
+   */
   public static void linkOn(long address) {
     setInt(address, getInt(address));
     setLong(address, getLong(address));

@@ -5,33 +5,34 @@ import java.util.Map;
 import java.util.concurrent.Semaphore;
 
 /**
- * Virtual threads that wait for the same change take turns to watch for it, so that any number of
- * them need one stand-in. When the watcher sees the change and leaves, so does each of the rest.
+ * Groups the virtual threads that wait for the same change. One member of a group at a time watches
+ * the word, so the whole group needs only one proxy thread. When that member sees the change and
+ * leaves, the others do so one after another.
  */
 final class WordLines {
   private record Change(long offset, int from) {}
 
-  static final class Line {
+  static final class Group {
     final Semaphore turn = new Semaphore(1);
     private final Change change;
     private int members;
 
-    private Line(Change change) {
+    private Group(Change change) {
       this.change = change;
     }
   }
 
-  private final Map<Change, Line> lines = new HashMap<>();
+  private final Map<Change, Group> groups = new HashMap<>();
 
-  synchronized Line join(long offset, int expected) {
-    Line line = lines.computeIfAbsent(new Change(offset, expected), Line::new);
-    line.members++;
-    return line;
+  synchronized Group join(long offset, int expected) {
+    Group group = groups.computeIfAbsent(new Change(offset, expected), Group::new);
+    group.members++;
+    return group;
   }
 
-  synchronized void leave(Line line) {
-    if (--line.members == 0) {
-      lines.remove(line.change);
+  synchronized void leave(Group group) {
+    if (--group.members == 0) {
+      groups.remove(group.change);
     }
   }
 }

@@ -12,9 +12,9 @@ final class WordSleeper extends FutexSleeper {
   private final int expected;
 
   /*
-   * ROUSED: once cancel returns, no sleep is in progress or will begin. Each side writes its own
-   * flag and then reads the other's. The word is the user's, so cancel cannot change it to turn back
-   * a thread that is on its way into the kernel, and repeats its wake-up instead.
+   * SLEEP_CANCELLED: once cancel returns, no sleep is in progress or will begin. Each side writes
+   * its own flag and then reads the other's. The word belongs to the user, so cancel cannot change
+   * it to stop a thread that is about to sleep in the kernel. It repeats its wake-up instead.
    */
   private volatile boolean isAsleep;
   private volatile boolean isCancelled;

@@ -18,7 +18,7 @@ public final class WordWaits {
   /** Whoever changed the word may have been killed before its wake-up, or have no library. */
   private static final long LONGEST_SLEEP_NANOS = 100_000_000;
 
-  // With no futex to sleep on, a thread naps for a share of the time that it has waited.
+  // With no futex to sleep on, a thread sleeps for a fraction of the time that it has waited.
   private static final int NAPS_PER_TIME_WAITED = 8;
   private static final long SHORTEST_NAP_NANOS = 50_000;
   private static final long LONGEST_NAP_NANOS = 10_000_000;
@@ -28,7 +28,7 @@ public final class WordWaits {
 
   private final Region region;
   private final long longestSleep;
-  private final WordLines lines = new WordLines();
+  private final WordLines groups = new WordLines();
 
   /** Guarded by this. */
   private final List<WordSleeper> sleepers = new ArrayList<>();
@@ -51,13 +51,13 @@ public final class WordWaits {
     }
     long start = System.nanoTime();
     return VirtualThreads.isCurrent()
-        ? watchInTurn(offset, expected, start, nanos)
+        ? watchInGroup(offset, expected, start, nanos)
         : watch(offset, expected, start, nanos);
   }
 
-  private boolean watchInTurn(long offset, int expected, long start, long nanos)
+  private boolean watchInGroup(long offset, int expected, long start, long nanos)
       throws InterruptedException {
-    WordLines.Line line = lines.join(offset, expected);
+    WordLines.Group line = groups.join(offset, expected);
     try {
       if (!line.turn.tryAcquire(nanos, NANOSECONDS)) {
         return isOver(offset, expected);
@@ -68,17 +68,18 @@ public final class WordWaits {
         line.turn.release();
       }
     } finally {
-      lines.leave(line);
+      groups.leave(line);
     }
   }
 
   /**
-   * A change counts before an interrupt or the timeout, so a wake-up for one thread is not lost.
+   * A change takes precedence over an interrupt or the timeout, so that a wake-up that was meant
+   * for one thread is not lost.
    */
   private boolean watch(long offset, int expected, long start, long nanos)
       throws InterruptedException {
     WordSleeper sleeper = new WordSleeper(region.address() + offset, expected);
-    enrol(sleeper); // before the look: a close either finds the sleeper, or is seen
+    register(sleeper); // before the check: a close either finds the sleeper, or is seen
     try {
       while (!isOver(offset, expected)) {
         Interrupts.check();
@@ -92,7 +93,7 @@ public final class WordWaits {
       }
       return true;
     } finally {
-      dismiss(sleeper);
+      unregister(sleeper);
     }
   }
 
@@ -124,11 +125,11 @@ public final class WordWaits {
     return Math.min(SHORTEST_NAP_NANOS + waited / NAPS_PER_TIME_WAITED, LONGEST_NAP_NANOS);
   }
 
-  private synchronized void enrol(WordSleeper sleeper) {
+  private synchronized void register(WordSleeper sleeper) {
     sleepers.add(sleeper);
   }
 
-  private synchronized void dismiss(WordSleeper sleeper) {
+  private synchronized void unregister(WordSleeper sleeper) {
     sleepers.remove(sleeper);
   }
 
@@ -139,8 +140,8 @@ public final class WordWaits {
   }
 
   /**
-   * Ends every wait, and closes the region. The kernel knows a futex by its page, so the sleepers
-   * must be ROUSED before zero pages take its place. It allocates nothing.
+   * Ends every wait, and closes the region. The kernel identifies a futex by its page, so the
+   * sleepers must be woken (SLEEP_CANCELLED) before zero pages replace it. It allocates nothing.
    */
   public void closeRegion() {
     region.markClosed();

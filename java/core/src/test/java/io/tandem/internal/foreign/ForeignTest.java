@@ -8,7 +8,7 @@ import io.tandem.internal.jni.NativeLibrary;
 import org.junit.jupiter.api.Test;
 
 class ForeignTest {
-  /** Or the suites would pass on a new JDK without having made one critical call. */
+  /** Otherwise the suites would pass on a new JDK without having made one critical call. */
   @Test
   void aNewJdkUsesIt() {
     assertEquals(Runtime.version().feature() >= 22, Foreign.IS_USABLE, Foreign.failure()::toString);

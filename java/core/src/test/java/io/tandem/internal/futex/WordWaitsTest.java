@@ -31,11 +31,11 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Most waits here never look again by themselves, so that a lost wake-up shows. */
+/** Most waits here never recheck the word unless woken, so that a lost wake-up fails the test. */
 class WordWaitsTest {
   private static final long LONG_NANOS = HOURS.toNanos(1);
   private static final Duration FOREVER = ChronoUnit.FOREVER.getDuration();
-  private static final Duration PATIENCE = Duration.ofSeconds(10);
+  private static final Duration TIMEOUT = Duration.ofSeconds(10);
 
   private Path file;
   private NativeMemory memory;
@@ -45,7 +45,7 @@ class WordWaitsTest {
   void map(@TempDir Path folder) throws IOException {
     file = folder.resolve("words");
     memory = NativeMemory.map(file, 64);
-    waits = patientWaitsOf(memory);
+    waits = waitsWithoutRecheck(memory);
   }
 
   @AfterEach
@@ -53,7 +53,7 @@ class WordWaitsTest {
     memory.close();
   }
 
-  private static WordWaits patientWaitsOf(NativeMemory memory) {
+  private static WordWaits waitsWithoutRecheck(NativeMemory memory) {
     return new WordWaits(MemoryRegions.of(memory), LONG_NANOS);
   }
 
@@ -71,7 +71,7 @@ class WordWaitsTest {
   }
 
   private static <T> T outcomeOf(Threads.Task<T> task) {
-    return assertTimeoutPreemptively(PATIENCE, task::join);
+    return assertTimeoutPreemptively(TIMEOUT, task::join);
   }
 
   @Test
@@ -100,7 +100,7 @@ class WordWaitsTest {
             memory.slice(8, 4).wakeOne(0);
           }
         };
-    assertTimeoutPreemptively(PATIENCE, () -> Threads.race(2, player));
+    assertTimeoutPreemptively(TIMEOUT, () -> Threads.race(2, player));
   }
 
   @Test
@@ -143,7 +143,7 @@ class WordWaitsTest {
   @Test
   void aCloseRousesTheSleepersOfAFile() throws Exception {
     var sleeper = startSleeper();
-    assertTimeoutPreemptively(PATIENCE, waits::closeRegion);
+    assertTimeoutPreemptively(TIMEOUT, waits::closeRegion);
     assertTrue(outcomeOf(sleeper));
   }
 
@@ -173,7 +173,7 @@ class WordWaitsTest {
 
     public static void main(String[] args) throws Exception {
       NativeMemory memory = NativeMemory.allocate(4 * THREADS);
-      WordWaits waits = patientWaitsOf(memory);
+      WordWaits waits = waitsWithoutRecheck(memory);
       ExecutorService doomed = virtualThreads();
       Future<Boolean> watcher = doomed.submit(() -> waits.awaitChange(0, 0, LONG_NANOS));
       ExecutorService threads = virtualThreads();

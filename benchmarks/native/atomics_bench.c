@@ -1,5 +1,4 @@
-/* atomics_bench OPERATION THREADS MILLIS: the bare instructions, in the loops of AtomicsBenchmark.
- */
+/* atomics_bench OPERATION THREADS MILLIS: times the bare instructions of AtomicsBenchmark. */
 #include <string.h>
 
 #include "arch/arch.h"

@@ -1,5 +1,5 @@
-/* deque_bench COMPACT|WIDE|PAPER|mutex THREADS MILLIS: the paper's experiment, repeated for that
- * long.
+/* deque_bench COMPACT|WIDE|PAPER|mutex THREADS MILLIS: the paper's experiment, repeated for
+ * MILLIS.
  *
  * A million operations on an empty deque are shared among the threads, a quarter of each kind. */
 #include <string.h>

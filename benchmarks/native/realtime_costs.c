@@ -7,7 +7,7 @@
 #include "tandem/placement.h"
 
 enum {
-    ROUNDS_PER_LOOK = 1000
+    ROUNDS_PER_CHECK = 1000
 };
 
 static _Alignas(SHARING_DISTANCE) uint64_t target;
@@ -37,7 +37,7 @@ static inline void mask_signals(void) {
 
 #define ROUNDS_OF(step)                                                                            \
     static void rounds_of_##step(void) {                                                           \
-        for (unsigned i = 0; i < ROUNDS_PER_LOOK; i++) {                                           \
+        for (unsigned i = 0; i < ROUNDS_PER_CHECK; i++) {                                          \
             step();                                                                                \
         }                                                                                          \
     }
@@ -68,7 +68,7 @@ static const struct operation *chosen;
 static int64_t duration;
 static uint64_t rounds_done;
 
-/* Rivals that shared a CPU would take turns, and hardly ever meet. */
+/* Threads that shared a CPU would run one at a time, and hardly ever contend. */
 static void move_to_own_cpu(unsigned number) {
     cpu_set_t allowed;
     require(sched_getaffinity(0, sizeof allowed, &allowed) == 0, "no set of CPUs");
@@ -83,7 +83,7 @@ static void move_to_own_cpu(unsigned number) {
 static void repeat(unsigned number) {
     move_to_own_cpu(number);
     uint64_t rounds = 0;
-    for (int64_t end = now_ns() + duration; now_ns() < end; rounds += ROUNDS_PER_LOOK) {
+    for (int64_t end = now_ns() + duration; now_ns() < end; rounds += ROUNDS_PER_CHECK) {
         chosen->rounds();
     }
     cpu_fetch_add64(&rounds_done, rounds, RELAXED);

@@ -21,7 +21,7 @@ enum {
     MAX_SAMPLES = 1 << 18
 };
 
-/* When the urgent thread was called for, or 0 once it has answered. */
+/* When the urgent thread was signalled, or 0 once it has responded. */
 static uint64_t called_at;
 static tandem_wait_queue *queue;
 static pthread_cond_t condition = PTHREAD_COND_INITIALIZER;
@@ -86,7 +86,7 @@ static uint32_t is_over;
 static int64_t samples[MAX_SAMPLES];
 static size_t sample_count;
 
-/* Only the thread that moves next_due out of reach makes the call. */
+/* Only the thread whose CAS sets next_due to UINT64_MAX signals the urgent thread. */
 static void call_if_due(void) {
     uint64_t due = cpu_load64(&next_due, ACQUIRE);
     if ((uint64_t)now_ns() >= due && cpu_cas64(&next_due, &due, UINT64_MAX, ACQUIRE)) {
@@ -95,7 +95,7 @@ static void call_if_due(void) {
     }
 }
 
-static void bear_load(void) {
+static void run_load(void) {
     for (volatile uint32_t seed = 1; !cpu_load32(&is_over, RELAXED); seed = work(seed)) {
         if (method->await != NULL) {
             call_if_due();
@@ -105,7 +105,7 @@ static void bear_load(void) {
     }
 }
 
-/* Returns when the response began to be owed. */
+/* Waits and responds once. Returns the time from which the latency is measured. */
 static int64_t respond(int64_t due) {
     if (method->await != NULL) {
         cpu_store64(&next_due, (uint64_t)due, RELEASE);
@@ -118,8 +118,9 @@ static int64_t respond(int64_t due) {
     return due;
 }
 
-static void be_urgent(void) {
-    /* Where this is denied, the suite has said so. An ordinary thread's timers would be slack. */
+static void run_urgent(void) {
+    /* If this is denied, the suite has already warned. Timer slack would delay an ordinary
+     * thread. */
     if (tandem_placement_set_priority(PRIORITY) != TANDEM_OK) {
         prctl(PR_SET_TIMERSLACK, 1);
     }
@@ -128,18 +129,18 @@ static void be_urgent(void) {
     }
     int64_t end = now_ns() + duration;
     do {
-        int64_t owed_since = respond(now_ns() + PERIOD_NS);
-        samples[sample_count++] = now_ns() - owed_since;
+        int64_t start = respond(now_ns() + PERIOD_NS);
+        samples[sample_count++] = now_ns() - start;
     } while (sample_count < MAX_SAMPLES && now_ns() < end);
     cpu_store32(&is_over, true, RELAXED);
 }
 
-static void play(unsigned number) {
+static void run_role(unsigned number) {
     require(tandem_placement_set_cpu(cpu) == TANDEM_OK, "cannot stay on one CPU");
     if (number == 0) {
-        be_urgent();
+        run_urgent();
     } else {
-        bear_load();
+        run_load();
     }
 }
 
@@ -160,7 +161,7 @@ figures measure_latency(const char *method_name, const char *load, int64_t nanos
     cpu = sched_getcpu();
     duration = nanos;
     next_due = UINT64_MAX;
-    nanos_for(3, play);
+    nanos_for(3, run_role);
     tandem_wait_queue_destroy(queue);
 
     qsort(samples, sample_count, sizeof samples[0], ascending);

@@ -1,7 +1,8 @@
-/* The limit on streaming: two threads pass 32-byte messages, each behind an 8-byte header, through
- * 16 MiB of shared memory. They check nothing, cannot recover, and publish 256 at once.
+/* An upper bound on streaming throughput: two threads pass 32-byte messages, each behind an
+ * 8-byte header, through 16 MiB of shared memory. They check nothing, cannot recover, and
+ * publish 256 at once.
  *
- * It is prompted for each slice as Java's workers are. */
+ * Like the Java workers, it measures one slice for each line of input. */
 #include <poll.h>
 #include <pthread.h>
 #include <stdatomic.h>

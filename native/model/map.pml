@@ -24,7 +24,7 @@
 #define VACANT 2
 #define ABSENT 0
 
-/* A header is version:8 | copy:4 | FROZEN, and 0 until its bucket is born. */
+/* A header is version:8 | copy:4 | FROZEN, and 0 until its bucket is created. */
 #define FROZEN 1
 #define COPY(header) (((header) >> 1) & 15)
 #define NEXT_HEADER(header, copy, frozen) ((((header) >> 5) + RAISE << 5) | (copy) << 1 | (frozen))
@@ -45,7 +45,8 @@ byte key[LINES] = VACANT, value[LINES], next[LINES], depth[LINES];
 byte table_depth;
 short taken;
 
-/* Ghosts: each key's value, and the set of values that each thread's key has had during its call. */
+/* Ghost variables: each key's value, and the set of values that each thread's key has had during
+ * its call. */
 byte truth[2], wanted[THREADS], running;
 short had[THREADS];
 hidden byte wrong_value, freed_twice, line_leaked, pool_empty, each;
@@ -106,7 +107,7 @@ inline read_contents() {
     od
 }
 
-/* Drafts `found`, and installs it if the header is still there. */
+/* Builds a draft from `found`, and installs it if the header is unchanged. */
 inline install(new_depth) {
     step();
     has_won = header[bucket] == seen;
@@ -125,9 +126,9 @@ inline install(new_depth) {
         header[bucket] = NEXT_HEADER(seen, draft, 0);
         spare = (COPY(seen) == NONE -> next[bucket] : COPY(seen));
 #ifdef FAULT_EVERY_WRITER_SETTLES
-        must_settle = true;
+        must_write_back = true;
 #else
-        must_settle = COPY(seen) == NONE;
+        must_write_back = COPY(seen) == NONE;
 #endif
         give_chain(spare);
         seen = header[bucket]; draft = NONE
@@ -138,7 +139,7 @@ inline install(new_depth) {
 
 inline settle() {
     do
-    :: must_settle && COPY(seen) != NONE ->
+    :: must_write_back && COPY(seen) != NONE ->
         step(); key[bucket] = key[COPY(seen)]; depth[bucket] = depth[COPY(seen)];
         step(); value[bucket] = value[COPY(seen)]; next[bucket] = next[COPY(seen)];
         step();
@@ -151,7 +152,7 @@ inline settle() {
         fi
     :: else -> break
     od;
-    must_settle = false
+    must_write_back = false
 }
 
 inline take_effect(new_value) {
@@ -161,7 +162,8 @@ inline take_effect(new_value) {
     }
 }
 
-/* Changes the slot of a settled bucket's own line. The copy shares the next line with it. */
+/* Changes the slot in the own line of a bucket that has no copy. The new copy shares the
+ * bucket's next line. */
 inline patch() {
     found[0] = ABSENT; found[1] = ABSENT;
     step();
@@ -182,7 +184,7 @@ inline patch() {
 #ifdef FAULT_PATCH_GIVES_TWICE
             give(COPY(seen));
 #endif
-            seen = header[bucket]; must_settle = true; settle()
+            seen = header[bucket]; must_write_back = true; settle()
         fi
     :: else
     fi
@@ -248,7 +250,8 @@ inline call() {
     found[0] = ABSENT; found[1] = ABSENT; has_won = false; is_current = false
 }
 
-/* At rest, each value is where a reader looks, and only overflow lines are out of the pool. */
+/* When all threads are done, each value is where a reader would find it, and only overflow lines
+ * are out of the pool. */
 inline check_at_rest() {
     for (each : 0 .. 1) {
         bucket = each & depth[0];
@@ -261,7 +264,7 @@ inline check_at_rest() {
 proctype thread(byte me) {
     byte progress, operation, bucket, seen_depth, own_depth, line, spare, draft, found[2];
     short seen;
-    bool is_current, has_won, must_settle;
+    bool is_current, has_won, must_write_back;
 
     atomic {
         me == 0 || started;

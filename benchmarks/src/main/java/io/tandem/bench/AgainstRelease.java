@@ -15,8 +15,9 @@ import java.util.Objects;
 import java.util.regex.Pattern;
 
 /**
- * Runs each of our own trials in turns on the release's jar and on today's. The arguments are those
- * of {@code benchmarks/against-release}, after the two builds' jars and source folders.
+ * Runs each of our own trials alternately on the release's jar and on the current build's. The
+ * arguments are those of {@code benchmarks/against-release}, after the two builds' jars and source
+ * folders.
  */
 public final class AgainstRelease {
   private static final String CLASS_PATH = "java.class.path";
@@ -31,7 +32,9 @@ public final class AgainstRelease {
     }
   }
 
-  /** Today's speed over the release's in each pair of forks, in ascending order. */
+  /**
+   * The current build's speed divided by the release's, for each pair of forks, in ascending order.
+   */
   private record Gains(List<Double> pairs, boolean isSettled) {
     double median() {
       return (pairs.get((pairs.size() - 1) / 2) + pairs.get(pairs.size() / 2)) / 2;

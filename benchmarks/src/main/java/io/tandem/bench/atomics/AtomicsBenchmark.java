@@ -77,7 +77,7 @@ public class AtomicsBenchmark {
     return stamped.compareAndSet("", "", stamp, stamp + 1);
   }
 
-  /** A relaxed fence is no instruction, so this is the price of the binding's call. */
+  /** A relaxed fence emits no instruction, so this measures the cost of the binding's call. */
   @Benchmark
   public void emptyCall() {
     memory.fence(MemoryOrder.RELAXED);

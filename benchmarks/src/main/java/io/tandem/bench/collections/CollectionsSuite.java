@@ -34,7 +34,7 @@ public final class CollectionsSuite implements Suite {
   private static final int SET_SIZE = 64;
   private static final long ITERATION_MILLIS = 60;
 
-  /** Long enough to take in a collection of the garbage that the competitors make. */
+  /** Long enough to include a collection of the competitors' garbage. */
   private static final long LARGE_MAP_MILLIS = 150;
 
   private static final String STACK_ALONE = "Stack, 1 thread";

@@ -17,14 +17,14 @@ public final class Footprint {
   public static void main(String[] args) throws IOException {
     Contender contender = Contender.valueOf(args[0]);
     int keys = Integer.parseInt(args[1]);
-    // A first map takes the growth of the compiler and the collector out of the figure.
-    AnyMap rehearsal = filled(contender, keys);
+    // Filling one map first keeps the growth of the compiler and the collector out of the figure.
+    AnyMap warmUp = filled(contender, keys);
     bytesInUse();
     long before = bytesInUse();
     AnyMap map = filled(contender, keys);
     long after = bytesInUse();
     long last = Keys.SCATTERED.keyOf(keys - 1);
-    if (map.get(last) != keys - 1 || rehearsal.get(last) != keys - 1) {
+    if (map.get(last) != keys - 1 || warmUp.get(last) != keys - 1) {
       throw new IllegalStateException("a map has lost a key");
     }
     Metric.MEMORY.print((double) (after - before) / keys);

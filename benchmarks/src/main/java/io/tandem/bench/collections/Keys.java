@@ -1,7 +1,8 @@
 package io.tandem.bench.collections;
 
 /**
- * How keys are made from their numbers. They are worked out, since a table would miss the cache.
+ * How keys are made from their numbers. They are computed, since reading a table would miss the
+ * cache.
  */
 public enum Keys {
   SCATTERED,

@@ -17,7 +17,7 @@ import org.HdrHistogram.Histogram;
 final class DequeExperiment {
   private static final int PAPER_OPERATIONS = 1_000_000;
 
-  /** How many windows of the warm-up are as long as the measurement. */
+  /** A warm-up window lasts the measurement's time divided by this. */
   private static final int WINDOWS = 5;
 
   private final AnyDeque deque;

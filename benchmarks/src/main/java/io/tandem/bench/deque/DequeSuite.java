@@ -25,7 +25,10 @@ import java.util.stream.Stream;
 public final class DequeSuite implements Suite {
   private static final List<Integer> THREADS = List.of(1, 2, 4, 8, 16, 32);
 
-  /** ConcurrentLinkedDeque takes most of a second to settle, so the shortest warm-up does too. */
+  /**
+   * ConcurrentLinkedDeque takes most of a second to become steady, so the shortest warm-up lasts
+   * about that long.
+   */
   private static final long ITERATION_MILLIS = 60;
 
   private static final String MUTEX = "linked deque under a mutex";
@@ -109,7 +112,7 @@ public final class DequeSuite implements Suite {
                 .reporting(Metric.RATE, ITERATION_MILLIS));
   }
 
-  /** The default engine stands for Tandem. A quick run has one other: the nearest alternative. */
+  /** The default engine represents Tandem. A quick run adds only the nearest alternative engine. */
   private static List<Trial> forEach(Function<Contender, Trial.Run> run) {
     Contender chosen = Contender.ofDefaultEngine();
     Contender alternative = chosen == Contender.JAVA ? Contender.COMPACT : Contender.JAVA;

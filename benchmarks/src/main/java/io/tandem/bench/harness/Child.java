@@ -51,7 +51,7 @@ public final class Child implements AutoCloseable {
     return process.pid();
   }
 
-  /** Returns what it reports before it says this word. */
+  /** Returns the metrics that it prints before this word. */
   public Map<Metric, Double> metricsUntil(String word) throws IOException {
     Map<Metric, Double> metrics = new EnumMap<>(Metric.class);
     for (String line = output.readLine(); !word.equals(line); line = output.readLine()) {

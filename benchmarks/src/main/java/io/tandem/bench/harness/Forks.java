@@ -54,8 +54,9 @@ public final class Forks {
   }
 
   /**
-   * For threads that mostly sleep. They make too few calls to reach the compiler's usual thresholds
-   * in a warm-up, and they leave it a core, so none need stop while its code is compiled.
+   * For threads that mostly sleep. They make too few calls in a warm-up to reach the compiler's
+   * usual thresholds, so those are lowered. They also leave a core free, so compilation can run in
+   * the background.
    */
   public static List<String> sleepyJava(Class<?> main, Object... arguments) {
     List<String> options = new ArrayList<>(SMALL_HEAP);

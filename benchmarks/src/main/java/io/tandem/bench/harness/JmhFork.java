@@ -20,8 +20,8 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 
 /**
  * The process in which a JMH benchmark runs. JMH can neither warm up until a rate is steady nor
- * take turns with another process. So this sits between its iterations as a profiler, reports each
- * one, and rests until it is prompted for the next.
+ * take turns with another process. So this class runs as a profiler between JMH's iterations,
+ * reports each one, and waits for a line of input before the next.
  */
 public final class JmhFork implements InternalProfiler {
   static final String RESTING = "resting";

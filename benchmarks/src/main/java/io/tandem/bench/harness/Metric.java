@@ -19,7 +19,7 @@ public enum Metric {
   SLOWEST_SHARE("% of an equal share, slowest thread", true),
   STALL("ms, longest gap", false),
 
-  /** No figure, but a mark on the others: the warm-up reached its limit before it was steady. */
+  /** A flag on the other metrics: the warm-up reached its limit before it was steady. */
   UNSETTLED("forks", false);
 
   public final String unit;
@@ -30,7 +30,7 @@ public enum Metric {
     this.moreIsBetter = moreIsBetter;
   }
 
-  /** The one by which a trial that reports these is judged. */
+  /** Returns the metric by which a trial that reports these metrics is ranked. */
   public static Metric leadOf(Collection<Metric> reported) {
     return Stream.concat(Stream.of(RATE, TIME, P50), Stream.of(values()))
         .filter(reported::contains)

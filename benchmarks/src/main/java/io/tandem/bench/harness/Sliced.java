@@ -8,23 +8,23 @@ import java.util.Map;
 import java.util.Objects;
 
 /**
- * A run whose processes can be frozen, so that a workload's contenders take turns many times a
- * second. A virtual machine's cores move, and the time to pass a cache line between them can change
- * threefold from one second to the next. Contenders that run one after another meet different
- * machines.
+ * A run that is measured in short slices, between which its processes are suspended, so that a
+ * workload's contenders alternate many times a second. A virtual machine's cores move, and the time
+ * to pass a cache line between them can change threefold from one second to the next. Contenders
+ * that ran one after another would be measured under different conditions.
  */
 public interface Sliced extends Trial.Run {
   /** How many slices of a fork are measured, once it is warm. */
   int SLICES = 12;
 
-  /** A trial's processes, which rest until they begin. */
+  /** A trial's processes, which are idle until {@link #begin}. */
   interface Stage extends AutoCloseable {
-    /** Starts the work, and freezes it. */
+    /** Starts the work, and suspends it. */
     void begin() throws IOException, InterruptedException;
 
     /**
-     * Thaws the work, measures one slice, and freezes it again. UNSETTLED among the figures says
-     * that its compiler was busy.
+     * Resumes the work, measures one slice, and suspends it again. UNSETTLED among the figures
+     * means that its compiler was busy.
      */
     Map<Metric, Double> slice() throws IOException, InterruptedException;
 
@@ -40,8 +40,8 @@ public interface Sliced extends Trial.Run {
   }
 
   /**
-   * Rates and garbage are added up, as one long run would. Times are multiplied, so that no slice
-   * rules.
+   * Rates and allocation use the arithmetic mean, as one long run would. Times use the geometric
+   * mean, so that no single slice dominates.
    */
   private static void addTo(Map<Metric, Double> means, Metric metric, double value, double share) {
     if (metric.moreIsBetter || metric == Metric.ALLOCATION) {
@@ -51,7 +51,7 @@ public interface Sliced extends Trial.Run {
     }
   }
 
-  /** Gives each stage slices until it is steady. It then stays frozen, and so stays warm. */
+  /** Runs each stage's slices until it is steady. It stays warm while it is suspended. */
   private static List<Warmup> warmUp(List<Stage> stages) throws Exception {
     List<Warmup> warmups = new ArrayList<>();
     for (Stage stage : stages) {

@@ -5,7 +5,7 @@ import java.util.function.ToDoubleFunction;
 
 /** Workloads on one subject, and what we aim for in them. */
 public interface Suite {
-  /** A row that is worked out from the figures of others, so that nothing is measured twice. */
+  /** A row that is computed from the figures of others, so that nothing is measured twice. */
   record Quotient(String table, String label, ToDoubleFunction<Results> figure) {}
 
   String name();

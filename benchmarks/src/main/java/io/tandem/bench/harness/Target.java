@@ -3,7 +3,7 @@ package io.tandem.bench.harness;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 
-/** A bound on a figure that is worked out from one run. The figure is NaN if a part is missing. */
+/** A bound on a figure that is computed from one run. The figure is NaN if a part is missing. */
 public record Target(
     String description, boolean isMinimum, double bound, ToDoubleFunction<Results> figure) {
   /** Chooses a bound by the JDK that runs the trials: from 22 on, it has critical calls. */
@@ -11,12 +11,12 @@ public record Target(
     return Runtime.version().feature() < 22 ? before22 : from22;
   }
 
-  /** A least ratio of our rate to a competitor's. */
+  /** A minimum ratio of our rate to a competitor's. */
   public static Target faster(String workload, String ours, double bound, String competitor) {
     return versusBest(workload, Metric.RATE, ours, bound, List.of(competitor));
   }
 
-  /** A bound on our figure over the best of some others'. */
+  /** A bound on our figure divided by the best of the others' figures. */
   public static Target versusBest(
       String workload, Metric metric, String ours, double bound, List<String> others) {
     return new Target(

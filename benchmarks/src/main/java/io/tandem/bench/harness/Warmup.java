@@ -7,13 +7,13 @@ import java.util.List;
 /**
  * Decides when a trial is warm, from one figure for each window of time. It is steady when the last
  * three windows and the three before them agree: the median of each lies in the range of the other.
- * So noise passes, as contention always has some, and a trend does not.
+ * This accepts noise, which contention always causes, but rejects a trend.
  */
 public final class Warmup {
   /** After this many windows a trial is measured anyway, and marked {@link Metric#UNSETTLED}. */
   static final int MAX_WINDOWS = 30;
 
-  /** Holds a lower limit, here and in each fork. */
+  /** A system property that lowers that limit, in this process and in each fork. */
   private static final String LIMIT_PROPERTY = "tandem.bench.windows";
 
   private static final int SPAN = 3;
@@ -59,7 +59,7 @@ public final class Warmup {
     return warmup;
   }
 
-  /** The last windows must also be free of compiling, which can leave a median as it is. */
+  /** The last windows must also be free of compilation, which a median may not reveal. */
   void add(double figure, boolean wasCompiling) {
     figures.add(figure);
     quietWindows = wasCompiling ? 0 : quietWindows + 1;

@@ -12,7 +12,7 @@ import org.agrona.concurrent.SleepingIdleStrategy;
 import org.agrona.concurrent.UnsafeBuffer;
 
 /**
- * Aeron IPC. The first receiver hosts the driver, whose one thread naps between rounds so as to
+ * Aeron IPC. The first receiver hosts the driver, whose one thread sleeps between rounds so as to
  * leave the cores to the two ends.
  */
 enum AeronTransport implements Transport {

@@ -6,7 +6,10 @@ import static io.tandem.atomic.MemoryOrder.RELEASE;
 import io.tandem.atomic.NativeMemory;
 import java.io.IOException;
 
-/** The limit on a round trip: both directions are words in one cache line, and carry no payload. */
+/**
+ * The fastest possible round trip: both directions are words in one cache line, and carry no
+ * payload.
+ */
 enum CacheLineTransport implements Transport {
   ONE_LINE;
 

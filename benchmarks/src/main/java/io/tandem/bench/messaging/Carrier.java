@@ -38,12 +38,15 @@ enum Carrier {
     };
   }
 
-  /** Whether a receive that comes back short of its limit has caught up. */
+  /** Whether a receive that returns fewer messages than its limit has emptied the queue. */
   boolean drainsBatches() {
     return this != FIFO_POLLS && this != LINKED_DEQUE && this != CHRONICLE;
   }
 
-  /** Chronicle's files grow for as long as it runs, and it makes garbage. */
+  /**
+   * Whether it is measured in slices. Chronicle is not, because its files grow for as long as it
+   * runs, and it makes garbage.
+   */
   boolean takesTurns() {
     return this != CHRONICLE;
   }

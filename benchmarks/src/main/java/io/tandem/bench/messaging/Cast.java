@@ -18,7 +18,7 @@ final class Cast implements AutoCloseable {
 
   private final Setup setup;
   private final List<Child> children = new ArrayList<>();
-  private final Thread onInterrupt = new Thread(this::dismiss);
+  private final Thread onInterrupt = new Thread(this::cleanUp);
 
   Cast(Setup setup) throws IOException {
     this.setup = setup;
@@ -69,7 +69,7 @@ final class Cast implements AutoCloseable {
     }
   }
 
-  private synchronized void dismiss() {
+  private synchronized void cleanUp() {
     children.forEach(Child::close);
     try (Stream<Path> files = Files.walk(folder)) {
       for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
@@ -82,7 +82,7 @@ final class Cast implements AutoCloseable {
 
   @Override
   public void close() {
-    dismiss();
+    cleanUp();
     Runtime.getRuntime().removeShutdownHook(onInterrupt);
   }
 }

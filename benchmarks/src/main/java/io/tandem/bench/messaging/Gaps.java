@@ -13,7 +13,7 @@ final class Gaps {
   /** The stall is over once messages have flowed for the setup's time divided by this. */
   private static final int CALM_SHARE = 20;
 
-  /** At first, the longest gaps are the compiler's. */
+  /** At first, the longest gaps are caused by compilation. */
   private static final int WARM_UP_SHARE = 20;
 
   private Gaps() {}
@@ -25,9 +25,9 @@ final class Gaps {
   }
 
   /**
-   * It says "warm" when the fault may begin, and a line of input says that it has happened. Only
-   * gaps after that count, since the victim's start takes the cores. A gap as long as the setup's
-   * time ends it.
+   * Prints "warm" when the fault may be injected, and is told by a line of input that it has been.
+   * Only later gaps count, since starting the victim process occupies the cores. A gap as long as
+   * the setup's time ends the measurement.
    */
   static void watch(Receiver receiver, Setup setup) throws IOException, InterruptedException {
     while (receiver.receive() == 0) {

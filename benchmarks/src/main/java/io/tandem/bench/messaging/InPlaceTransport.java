@@ -23,7 +23,7 @@ enum InPlaceTransport implements Transport {
   private static final int BATCH = 64;
   private static final int IDLE_SENDERS = 100;
 
-  /** Or the collector would close them. */
+  /** Keeps the idle senders reachable, so that the garbage collector does not close them. */
   private static final List<TopicSender> IDLE = new ArrayList<>();
 
   private static final class Batch implements InPlaceWriter, Sender {

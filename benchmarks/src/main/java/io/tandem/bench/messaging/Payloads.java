@@ -12,7 +12,10 @@ final class Payloads {
   private static final VarHandle WORD =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
 
-  /** Such a message is done field by field, as a codec would, since a loop would cost more. */
+  /**
+   * A message of this length is accessed field by field, as a codec would, since a loop would cost
+   * more.
+   */
   private static final int FOUR_WORDS = 32;
 
   private Payloads() {}

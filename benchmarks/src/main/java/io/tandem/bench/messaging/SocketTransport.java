@@ -11,7 +11,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * A Unix stream socket for each sender: a write for each message, and as many to a read as wait.
+ * A Unix stream socket for each sender. Each message is one write, and each read takes as many
+ * messages as are waiting.
  */
 enum SocketTransport implements Transport {
   UNIX;

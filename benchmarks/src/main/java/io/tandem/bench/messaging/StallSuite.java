@@ -18,7 +18,7 @@ public final class StallSuite implements Suite {
   private static final long SEND_EVERY_NANOS = 50_000;
 
   /** A stall that has not ended by then is reported as this long. */
-  private static final long PATIENCE_MILLIS = 20_000;
+  private static final long TIMEOUT_MILLIS = 20_000;
 
   @Override
   public String name() {
@@ -43,9 +43,9 @@ public final class StallSuite implements Suite {
 
   private static Map<Metric, Double> stall(Carrier carrier, String signal, Effort effort)
       throws Exception {
-    long patience = effort.millis(PATIENCE_MILLIS);
+    long timeout = effort.millis(TIMEOUT_MILLIS);
     try (Cast cast =
-        new Cast(new Setup(carrier, 32, 2, 1, Setup.Manner.IN_PLACE, SEND_EVERY_NANOS, patience))) {
+        new Cast(new Setup(carrier, 32, 2, 1, Setup.Manner.IN_PLACE, SEND_EVERY_NANOS, timeout))) {
       Child watcher = cast.startReady(List.of(Role.GAP_WATCHER)).get(0);
       cast.startReady(List.of(Role.PACED_SENDER));
       cast.go();

@@ -7,9 +7,9 @@ import io.tandem.bench.messaging.Transport.Sender;
 import java.io.IOException;
 import java.util.Map;
 
-/** Throughput: senders go flat out until they are killed, and receivers count. */
+/** Throughput: senders send as fast as they can until they are killed, and receivers count. */
 final class Streaming {
-  /** Short loops in methods of their own get compiled whole, not in mid-run. */
+  /** Short loops in methods of their own are compiled normally, and not by on-stack replacement. */
   private static final int CALLS_PER_ROUND = 64;
 
   private static final long REST_WHEN_FULL_NANOS = 2000;

@@ -26,7 +26,7 @@ final class Trials {
 
   /**
    * A receiver that has caught up leaves the sender's cache lines alone for this long. Of 0, 8 and
-   * 30 microseconds, it is what suits the competitors best.
+   * 30 microseconds, this suits the competitors best.
    */
   private static final long CAUGHT_UP_NANOS = 30_000;
 
@@ -43,7 +43,9 @@ final class Trials {
         .toList();
   }
 
-  /** A run in one piece, by one measuring process. The setup is made from its milliseconds. */
+  /**
+   * A run that is not sliced, by one measuring process. The setup is made from its milliseconds.
+   */
   private static Trial.Run whole(LongFunction<Setup> setup, Turns.Casting casting) {
     return effort -> {
       try (Cast cast = new Cast(setup.apply(effort.millis(MILLIS)))) {
@@ -87,7 +89,7 @@ final class Trials {
         : whole(setupFor, casting);
   }
 
-  /** It counts as ours, so that no row is compared with it as with a competitor. */
+  /** The upper bound, in C. It is marked as ours so that it is not ranked as a competitor. */
   static Trial limit() {
     Setup unused = new Setup(Carrier.RING, 0, 1, 1, IN_PLACE, 0, 0);
     return new Trial(
@@ -130,8 +132,9 @@ final class Trials {
   }
 
   /**
-   * It is not sliced, since the time spent frozen would count as a delay. It runs for longer, so
-   * that each buffer has gone round a few times, and all its code is compiled, before the clock.
+   * This is not sliced, since the time spent suspended would count as latency. It runs for longer,
+   * so that each buffer has wrapped a few times, and all its code is compiled, before timing
+   * starts.
    */
   static List<Trial> atFixedRate(int length, long periodNanos, Carrier... carriers) {
     return forEach(

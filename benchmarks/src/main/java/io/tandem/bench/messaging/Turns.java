@@ -9,8 +9,8 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * A cast that runs a slice at a time. Its processes never rest of their own accord, so no backlog
- * builds up between slices.
+ * A trial's processes, which run one slice at a time. They are all suspended together by a signal,
+ * and never pause by themselves, so no backlog builds up between slices.
  *
  * @param measurers those whose figures are added up
  * @param share what each one's figure counts for
@@ -20,7 +20,7 @@ record Turns(Cast cast, List<Child> measurers, double share) implements Sliced.S
   private static final long SETTLE_NANOS = 10_000_000;
   private static final long SLICE_NANOS = 40_000_000;
 
-  /** Starts a cast's processes, and returns those that measure. */
+  /** Starts a trial's processes, and returns those that measure. */
   interface Casting {
     List<Child> start(Cast cast) throws IOException;
   }
@@ -42,7 +42,10 @@ record Turns(Cast cast, List<Child> measurers, double share) implements Sliced.S
     };
   }
 
-  /** The measuring process's side: it works on, and reports a slice for each line of input. */
+  /**
+   * The measuring process's side: it works continuously, and reports a slice for each line of
+   * input.
+   */
   static void serve(Work work) throws IOException, InterruptedException {
     while (true) {
       while (System.in.available() == 0) {

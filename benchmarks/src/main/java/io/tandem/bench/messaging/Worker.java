@@ -54,11 +54,11 @@ final class Worker {
           Runtime.getRuntime().halt(1);
         });
     Setup setup = Setup.parse(List.of(args).subList(3, args.length));
-    new Worker(setup, Integer.parseInt(args[1]), Path.of(args[2])).play(Role.valueOf(args[0]));
+    new Worker(setup, Integer.parseInt(args[1]), Path.of(args[2])).run(Role.valueOf(args[0]));
     Runtime.getRuntime().halt(0);
   }
 
-  private void play(Role role) throws Exception {
+  private void run(Role role) throws Exception {
     switch (role) {
       case SENDER -> Streaming.send(ready(transport.sender(there)), number, setup);
       case RECEIVER -> Streaming.receive(ready(receiverOf(there)), setup);

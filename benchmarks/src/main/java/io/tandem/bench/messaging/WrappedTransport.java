@@ -9,8 +9,8 @@ import java.nio.ByteBuffer;
 import org.agrona.concurrent.UnsafeBuffer;
 
 /**
- * A topic whose buffers are wrapped as an SBE codec wraps them. Its payloads then take the very
- * code that the competitors' do, with no bounds checks, which shows what a ByteBuffer's checks
+ * A topic whose buffers are wrapped as an SBE codec wraps them. Its payloads then go through the
+ * same code as the competitors', with no bounds checks, which shows what a ByteBuffer's checks
  * cost.
  */
 enum WrappedTransport implements Transport {

@@ -109,7 +109,7 @@ public final class RealtimeSuite implements Suite {
     return all;
   }
 
-  /** The others do other jobs than a DCAS, so they are yardsticks and not its competitors. */
+  /** The others do other jobs than a DCAS, so they are baselines and not its competitors. */
   private static List<Trial> primitives() {
     return Stream.of(ADD, CAS, DCAS, MASK)
         .map(ALONE::trial)

@@ -51,8 +51,8 @@ public final class Chart {
             WIDTH,
             table.workload(),
             table.unitAndDirection()
-                + ". Tandem is blue, and paler in a variant or a yardstick."
-                + " A bar is the median fork, and a line the range of all."
+                + ". Tandem is blue, and paler in a variant or a baseline."
+                + " A bar shows the median of the forks, and a line shows their range."
                 + (hasRatios ? " In brackets: times better than the best competitor." : ""));
     double scale = BAR_WIDTH / table.rows().stream().mapToDouble(Row::most).reduce(0.01, Math::max);
     for (Row row : table.rows()) {
@@ -75,7 +75,7 @@ public final class Chart {
         Glossary.explaining(table.labels()), table.rows().stream().allMatch(Row::settled), origin);
   }
 
-  /** A bar for each job, from a tie in the middle. */
+  /** A bar for each job, which starts at the centre line that marks a tie. */
   static String overview(List<Duel> jobs, String origin) {
     Svg svg =
         new Svg(

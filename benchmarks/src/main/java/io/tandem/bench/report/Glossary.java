@@ -31,7 +31,7 @@ final class Glossary {
       round trip | the time for a message to go there and for a reply to come back | [Rr]ound trip
       one way | the time from when a message was due until it arrives
       two groups | two processes each get every message, which counts once
-      in mid-message | another sender goes on, and its messages are timed; 20000 is a gap that had not ended
+      in mid-message | a second sender continues, and the longest gap in its messages is timed; 20000 means that the gap had not ended
       Topic | Tandem's queue for many senders and groups of receivers
       Ring | Tandem's queue for one sender and one receiver
       Fifo | Tandem's queue with one order for many senders and receivers
@@ -43,7 +43,7 @@ final class Glossary {
       Aeron IPC | Aeron through shared memory, with a log for each sender unless it says otherwise
       Chronicle Queue | a queue that keeps every message in a file
       Unix socket | a Unix domain socket, through the kernel
-      the limit | no queue, but the least work that could move the bytes
+      the limit | not a queue, but the least work that could move the bytes
       Disruptor | LMAX's ring buffer, for the threads of one JVM
       JCTools | a library of concurrent collections on the Java heap
       a second, to receivers | one thread sends at that rate to threads that block until a message comes | a second, to \\d+

@@ -8,7 +8,8 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Where a run was made. Virtual CPUs of several generations share a name, so that is too little.
+ * The machine of a run. The CPU's family and model are included, because virtual CPUs of several
+ * generations share a name.
  */
 public record Machine(Processor cpu, int cores, String linux, String jdk) {
   private static final String UNKNOWN = "unknown";

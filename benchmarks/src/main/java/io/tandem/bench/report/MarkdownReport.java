@@ -5,7 +5,7 @@ import io.tandem.bench.report.Table.Row;
 import java.util.List;
 import java.util.stream.Collectors;
 
-/** The opening and each suite's figures, for the manual. Our own targets do not belong there. */
+/** The summary and each suite's figures, for the manual. Our own targets do not belong there. */
 public final class MarkdownReport {
   private MarkdownReport() {}
 
@@ -27,7 +27,7 @@ public final class MarkdownReport {
         page,
         new Summary.Section(
             "The " + suite + " suite",
-            "Each figure is the median fork's. Where there are competitors, the best is bold, variants aside.",
+            "Each figure is the median of the forks. Where there are competitors, the best figure is bold, not counting variants.",
             List.of("Job", "Unit", "Tandem", "Competitors"),
             tables.stream()
                 .filter(table -> table.metric() != Metric.ALLOCATION)

@@ -25,7 +25,7 @@ public record Report(Machine machine, String effort, List<Table> tables, List<Ve
   static final String UNSETTLED_NOTE =
       "A "
           + UNSETTLED_MARK
-          + " marks a figure that had not settled when a fork's warm-up reached its limit.";
+          + " marks a figure that was not yet steady when a fork's warm-up reached its limit.";
 
   /** A target and what was measured. */
   public record Verdict(String target, String bound, double measured, boolean met) {}

@@ -8,9 +8,9 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** What a user asks of a run: what is fastest for each job, by how much, and where Tandem loses. */
+/** The summary of a run: what is fastest for each job, by how much, and where Tandem loses. */
 final class Summary {
-  /** A shared machine's drift can make a ratio of this much. */
+  /** Drift on a shared machine can cause a ratio this large, so up to this is a tie. */
   private static final double TIE = 1.1;
 
   /** Tandem's best row beside the best competitor's. */
@@ -46,7 +46,7 @@ final class Summary {
     }
   }
 
-  /** A part of the opening, in words that any format can lay out. */
+  /** A section of the summary, as text that each report format lays out. */
   record Section(String title, String introduction, List<String> header, List<List<String>> rows) {}
 
   private final List<Duel> duels;
@@ -57,11 +57,14 @@ final class Summary {
 
   private static Stream<Duel> duelIn(Table table) {
     return table.best(Row::standsForTandem).stream()
-        .flatMap(ours -> table.bestCompetitor().stream().map(rival -> new Duel(table, ours, rival)))
+        .flatMap(
+            ours ->
+                table.bestCompetitor().stream()
+                    .map(competitor -> new Duel(table, ours, competitor)))
         .filter(duel -> !Double.isNaN(duel.advantage()));
   }
 
-  /** One duel for each main job, or for each job if the run had no main one. */
+  /** One comparison for each main job, or for each job if the run had no main one. */
   List<Duel> jobs() {
     List<Duel> all = duels.stream().filter(duel -> duel.table.lead()).toList();
     List<Duel> main = all.stream().filter(duel -> duel.table.main()).toList();
@@ -102,7 +105,7 @@ final class Summary {
         "Where Tandem loses",
         rows.isEmpty()
             ? "Nowhere in this run."
-            : "Each of Tandem's classes that loses a job, and each other figure, such as a tail, in which they all lose.",
+            : "This lists each Tandem class that loses a job, and each secondary figure, such as tail latency, in which all of them lose.",
         List.of("Job", "What loses", "To", "Measured in"),
         rows);
   }

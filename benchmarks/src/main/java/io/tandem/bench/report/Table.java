@@ -26,7 +26,7 @@ public record Table(
   /**
    * A contender's forks, in ascending order.
    *
-   * @param aside whether it is a variant or a yardstick
+   * @param aside whether it is a variant or a baseline
    * @param settled whether every fork that warms up became steady
    */
   public record Row(
@@ -72,7 +72,7 @@ public record Table(
   double advantageOf(Row row) {
     double ratio =
         bestCompetitor()
-            .map(rival -> metric.advantage(row.median, rival.median))
+            .map(competitor -> metric.advantage(row.median, competitor.median))
             .orElse(Double.NaN);
     return row.ours && metric != Metric.ALLOCATION && ratio > 0 && Double.isFinite(ratio)
         ? ratio
@@ -88,7 +88,7 @@ public record Table(
     return unit + (metric.moreIsBetter ? "; more is better" : "; less is better");
   }
 
-  /** All that may need explaining. */
+  /** The labels that the glossary may need to explain. */
   Stream<String> labels() {
     return Stream.concat(Stream.of(workload), rows.stream().map(Row::contender));
   }

@@ -12,7 +12,7 @@ public final class TextReport {
   public static String render(Report report) {
     StringBuilder text = new StringBuilder(report.origin());
     text.append(
-        "\nThe median fork, the range of all, and how many times better than the best competitor.\n");
+        "\nColumns: the median of the forks, their range, and the ratio to the best competitor (above 1 is better).\n");
     text.append(report.isSettled() ? "" : Report.UNSETTLED_NOTE + "\n");
     for (Table table : report.tables()) {
       if (table.metric() != Metric.ALLOCATION) {

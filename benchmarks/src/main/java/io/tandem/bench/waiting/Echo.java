@@ -9,7 +9,7 @@ import org.HdrHistogram.Histogram;
 
 /** A trial: round trips between two threads that block, beside threads that never do. */
 public final class Echo {
-  /** How many windows of the warm-up are as long as the measurement. */
+  /** A warm-up window lasts the measurement's time divided by this. */
   private static final int WINDOWS = 20;
 
   private final Histogram times = new Histogram(60_000_000_000L, 3);

@@ -16,7 +16,7 @@ public final class Trickle {
   /** A sleep overruns by 50 µs, so a faster sender spins to keep time, and its CPU is left out. */
   static final int FASTEST_SLEEPING_RATE = 10_000;
 
-  /** How many windows of the warm-up are as long as the measurement. */
+  /** A warm-up window lasts the measurement's time divided by this. */
   private static final int WINDOWS = 20;
 
   private static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
@@ -51,7 +51,7 @@ public final class Trickle {
     return (double) delaysOf(send(rate, nanos)).getValueAtPercentile(50);
   }
 
-  /** Waits for them all. A lost message ends in the trial's time limit. */
+  /** Waits for every message. If one is lost, the trial runs into its time limit. */
   private Histogram delaysOf(long messages) throws InterruptedException {
     Histogram all = delays.getIntervalHistogram();
     while (all.getTotalCount() < messages) {

@@ -10,8 +10,8 @@ import io.tandem.reclaim.Reclamation;
  * Reclamation#REFERENCE_COUNTS}, every operation is lock-free. Spare nodes cover at least 100
  * operations in progress at once; with many more, an insertion may be refused a little early. Under
  * the other schemes a stalled thread blocks no read or removal, but keeps memory from being reused.
- * When that has run out, insertions wait about half a second, once, and are then refused until the
- * thread goes on or ends.
+ * If the free memory then runs out, insertions wait for about half a second, once for each stall,
+ * and are then refused until the thread resumes or ends.
  */
 public abstract sealed class ArenaCollection extends OffHeapCollection
     permits LongQueue, LongSortedSet, LongStack {
@@ -24,15 +24,16 @@ public abstract sealed class ArenaCollection extends OffHeapCollection
     this.arena = arena;
   }
 
-  /** Returns the scheme. */
+  /** Returns the reclamation scheme. */
   public final Reclamation reclamation() {
     return arena.reclamation();
   }
 
   /**
-   * Says that the calling thread may not use this collection for a while. Under {@link
+   * Declares that the calling thread might not use this collection for a while. Under {@link
    * Reclamation#QUIESCENT_STATES} a thread must do so before it blocks or turns to other work, or
-   * it counts as stalled. Its next operation undoes it. Under other schemes it has no effect.
+   * it counts as stalled. Its next operation brings it back online. Under other schemes this method
+   * has no effect.
    */
   public final void goOffline() {
     arena.goOffline();

@@ -1,8 +1,9 @@
 package io.tandem.collection;
 
 /**
- * A set or map had no room, and is unchanged. As with {@link java.util.Collection#add}, this is
- * thrown because false already means that the key was there.
+ * Thrown when a set or map has no room for a new key. The collection is unchanged. As with {@link
+ * java.util.Collection#add}, this is an exception because a result of false already means that the
+ * key was present.
  */
 public final class CollectionFullException extends IllegalStateException {
   private static final long serialVersionUID = 1;

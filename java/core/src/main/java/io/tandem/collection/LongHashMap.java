@@ -22,8 +22,8 @@ import java.util.concurrent.ThreadLocalRandom;
  * #size} and against the capacity. A full map still lets values be replaced.
  *
  * <p>The map is lock-free. It reuses memory at once, and so needs no scheme of reclamation. A
- * stalled thread never causes a refusal beyond the one key that it may count as. Its spare memory
- * covers about 10,000 calls in progress at once; more may have to wait for those.
+ * stalled thread takes up at most one key of the capacity. The map has spare memory for about
+ * 10,000 calls in progress at once; further calls may have to wait until one of those ends.
  */
 public final class LongHashMap extends OffHeapCollection {
   private final long seed = ThreadLocalRandom.current().nextLong();
@@ -39,8 +39,8 @@ public final class LongHashMap extends OffHeapCollection {
   /**
    * Creates a map. The system supplies its memory as it is first used.
    *
-   * @throws IllegalArgumentException unless the capacity is between 1 and 300 million
-   * @throws OutOfMemoryError if the system will not promise that much memory
+   * @throws IllegalArgumentException unless the capacity is between 1 and 300 million @throws
+   *     OutOfMemoryError if the system cannot reserve that much memory
    */
   public static LongHashMap create(long capacity) {
     return new LongHashMap(checked(capacity));
@@ -51,7 +51,7 @@ public final class LongHashMap extends OffHeapCollection {
     return lookup.get(hashOf(key), ifAbsent);
   }
 
-  /** Returns whether a key is there. */
+  /** Returns whether a key is present. */
   public boolean containsKey(long key) {
     return lookup.contains(hashOf(key));
   }
@@ -66,7 +66,7 @@ public final class LongHashMap extends OffHeapCollection {
   }
 
   /**
-   * Adds a key with a value, or returns false if the key is already there.
+   * Adds a key with a value, or returns false if the key is already present.
    *
    * @throws CollectionFullException if it is new and there is no room
    */
@@ -100,9 +100,10 @@ public final class LongHashMap extends OffHeapCollection {
   }
 
   /**
-   * Passes on the entries in no particular order, and no key twice. This is no snapshot: it gives
-   * every key that is there throughout, with a value that it had meanwhile, and may give those that
-   * come or go. The action may use the map.
+   * Passes each entry to the action, in no particular order. The traversal is weakly consistent: it
+   * visits every key that is present throughout, with a value that the key had during the
+   * traversal, and may visit keys that are added or removed meanwhile. No key is visited twice. The
+   * action may use the map.
    */
   public void forEach(EntryConsumer action) {
     Objects.requireNonNull(action);

@@ -24,20 +24,23 @@ import java.util.function.LongConsumer;
  */
 public final class LongQueue extends ArenaCollection {
   /*
-   * Michael and Scott's queue. The head is a node whose value has been taken. An offer takes effect
-   * when it links its node after the last, and a poll when it moves the head. The tail may lag by
-   * one node, and whoever sees that moves it on; the head never passes it.
+   * Michael and Scott's queue. The head is a dummy node, whose value has already been taken. An
+   * offer takes effect when it links its node after the last, and a poll when it moves the head.
+   * The tail may lag by one node, and any thread that sees this advances it; the head never passes
+   * it.
    *
-   * As in their paper, an offer or a poll reads nodes unprotected, and so with no fence, and trusts
-   * nothing until the tag of the head or the tail shows that the node had not left.
+   * As in their paper, an offer or a poll reads nodes without protecting them, and so needs no
+   * fence. It uses what it read only after the tag of the head or the tail has shown that the node
+   * was still in the queue.
    *
-   * A node's place is position:32 | room:32. Positions count up, so the two ends give an exact size.
-   * The room is how many more offers are sure to fit, so an offer seldom looks at the head.
+   * A node's COUNTS field is position:32 | room:32. Positions count up, so the two ends give an
+   * exact size. The room is how many more offers are sure to fit, so an offer seldom reads the
+   * head.
    */
 
   private static final int NEXT = 0;
   private static final int VALUE = Removal.VALUE;
-  private static final int PLACE = 2;
+  private static final int COUNTS = 2;
   private static final int ROOTS_APART = 16;
 
   private final NodeWords words = Arenas.get().wordsOf(arena);
@@ -46,9 +49,9 @@ public final class LongQueue extends ArenaCollection {
   private final int tail = arena.root(ROOTS_APART);
 
   private LongQueue(Reclamation reclamation, int capacity) {
-    super(NodeArena.create(reclamation, capacity, PLACE + 1, ROOTS_APART + 1), capacity);
+    super(NodeArena.create(reclamation, capacity, COUNTS + 1, ROOTS_APART + 1), capacity);
     int first = supply.allocate();
-    words.setPlain(first, PLACE, place(Integer.MAX_VALUE - 100, 0)); // so that tests see it wrap
+    words.setPlain(first, COUNTS, counts(Integer.MAX_VALUE - 100, 0)); // so that tests see it wrap
     words.setLink(head, NEXT, first);
     words.setLink(tail, NEXT, first);
   }
@@ -61,8 +64,8 @@ public final class LongQueue extends ArenaCollection {
   /**
    * Creates a queue. The system supplies its memory as it is first used.
    *
-   * @throws IllegalArgumentException unless the capacity is between 1 and 300 million
-   * @throws OutOfMemoryError if the system will not promise that much memory
+   * @throws IllegalArgumentException unless the capacity is between 1 and 300 million @throws
+   *     OutOfMemoryError if the system cannot reserve that much memory
    */
   public static LongQueue create(Reclamation reclamation, long capacity) {
     return new LongQueue(reclamation, checked(capacity));
@@ -84,7 +87,7 @@ public final class LongQueue extends ArenaCollection {
     return Removal.take(words, supply, advanceHead(), ifEmpty);
   }
 
-  /** Removes the first element and then passes it on, or returns false if there is none. */
+  /** Removes the first element and passes it to the consumer, or returns false if there is none. */
   public boolean poll(LongConsumer consumer) {
     Objects.requireNonNull(consumer);
     return Removal.take(words, supply, advanceHead(), consumer);
@@ -95,7 +98,7 @@ public final class LongQueue extends ArenaCollection {
     try (Guard guard = arena.guard()) {
       for (; ; guard.backOff()) {
         long seen = guard.protect(0, tail, NEXT);
-        int size = sizeUpTo(words.getPlain(node(seen), PLACE));
+        int size = sizeUpTo(words.getPlain(node(seen), COUNTS));
         int beyond = node(words.getVolatile(node(seen), NEXT));
         if (beyond == NONE) {
           return size;
@@ -112,10 +115,10 @@ public final class LongQueue extends ArenaCollection {
     for (; ; supply.backOff()) {
       long seen = words.getAcquire(tail, NEXT);
       int last = node(seen);
-      long place = words.getPlain(last, PLACE);
-      int room = roomOf(place) > 0 ? roomOf(place) : capacity - sizeUpTo(place);
+      long counts = words.getPlain(last, COUNTS);
+      int room = roomOf(counts) > 0 ? roomOf(counts) : capacity - sizeUpTo(counts);
       long link = words.getAcquire(last, NEXT);
-      // That acquire keeps the place's load before this one, too.
+      // That acquire also orders the load of COUNTS before this one.
       if (words.getPlain(tail, NEXT) != seen) {
         continue;
       }
@@ -130,7 +133,7 @@ public final class LongQueue extends ArenaCollection {
         supply.retire(node);
         return false;
       }
-      words.setPlain(node, PLACE, place(positionOf(place) + 1, room - 1));
+      words.setPlain(node, COUNTS, counts(positionOf(counts) + 1, room - 1));
       if (words.compareAndSetLink(last, NEXT, link, node)) {
         words.compareAndSetLink(tail, NEXT, seen, node);
         return true;
@@ -165,27 +168,28 @@ public final class LongQueue extends ArenaCollection {
   }
 
   /**
-   * This was the size when it read the head, if the node of that place is then found to be last.
+   * Returns the size at the moment when the head was read. The result is valid only if the caller
+   * then finds that the node with these counts is still the last.
    */
-  private int sizeUpTo(long place) {
+  private int sizeUpTo(long counts) {
     while (true) {
       long seen = words.getAcquire(head, NEXT);
-      int taken = positionOf(words.getPlain(node(seen), PLACE));
+      int taken = positionOf(words.getPlain(node(seen), COUNTS));
       if (words.isStill(head, NEXT, seen)) {
-        return positionOf(place) - taken;
+        return positionOf(counts) - taken;
       }
     }
   }
 
-  private static long place(int position, int room) {
+  private static long counts(int position, int room) {
     return (long) position << 32 | room;
   }
 
-  private static int positionOf(long place) {
-    return (int) (place >> 32);
+  private static int positionOf(long counts) {
+    return (int) (counts >> 32);
   }
 
-  private static int roomOf(long place) {
-    return (int) place;
+  private static int roomOf(long counts) {
+    return (int) counts;
   }
 }

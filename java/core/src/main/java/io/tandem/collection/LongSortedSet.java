@@ -36,15 +36,15 @@ public final class LongSortedSet extends ArenaCollection {
   /**
    * Creates a set. The system supplies its memory as it is first used.
    *
-   * @throws IllegalArgumentException unless the capacity is between 1 and 300 million
-   * @throws OutOfMemoryError if the system will not promise that much memory
+   * @throws IllegalArgumentException unless the capacity is between 1 and 300 million @throws
+   *     OutOfMemoryError if the system cannot reserve that much memory
    */
   public static LongSortedSet create(Reclamation reclamation, long capacity) {
     return new LongSortedSet(reclamation, checked(capacity));
   }
 
   /**
-   * Adds an element, or returns false if it is already there.
+   * Adds an element, or returns false if it is already present.
    *
    * @throws CollectionFullException if it is new and there is no room
    */
@@ -52,19 +52,20 @@ public final class LongSortedSet extends ArenaCollection {
     return list.add(element);
   }
 
-  /** Removes an element, or returns false if it is not there. */
+  /** Removes an element, or returns false if it is absent. */
   public boolean remove(long element) {
     return list.remove(element);
   }
 
-  /** Returns whether an element is there. */
+  /** Returns whether an element is present. */
   public boolean contains(long element) {
     return list.contains(element);
   }
 
   /**
-   * Passes on the elements in strictly ascending order. This is no snapshot: it gives every element
-   * that is there throughout, and may give those that come or go. The action may use the set.
+   * Passes each element to the action, in strictly ascending order. The traversal is weakly
+   * consistent: it visits every element that is present throughout, and may visit elements that are
+   * added or removed meanwhile. The action may use the set.
    */
   public void forEach(LongConsumer action) {
     list.forEach(Objects.requireNonNull(action));

@@ -24,9 +24,10 @@ import java.util.function.LongConsumer;
  */
 public final class LongStack extends ArenaCollection {
   /*
-   * Treiber's stack. A push or pop takes effect at its CAS of the top. Each node knows its depth,
+   * Treiber's stack. A push or pop takes effect at its CAS of the top. Each node stores its depth,
    * which gives an exact size with no counter to contend on. A push or pop reads the top node
-   * unprotected, and so with no fence: if the node has left meanwhile, the top's tag fails the CAS.
+   * without protecting it, and so needs no fence: if the node has been popped meanwhile, the top's
+   * tag has changed and the CAS fails.
    */
 
   private static final int NEXT = 0;
@@ -49,8 +50,8 @@ public final class LongStack extends ArenaCollection {
   /**
    * Creates a stack. The system supplies its memory as it is first used.
    *
-   * @throws IllegalArgumentException unless the capacity is between 1 and 300 million
-   * @throws OutOfMemoryError if the system will not promise that much memory
+   * @throws IllegalArgumentException unless the capacity is between 1 and 300 million @throws
+   *     OutOfMemoryError if the system cannot reserve that much memory
    */
   public static LongStack create(Reclamation reclamation, long capacity) {
     return new LongStack(reclamation, checked(capacity));
@@ -85,7 +86,7 @@ public final class LongStack extends ArenaCollection {
     return Removal.take(words, supply, unlinkTop(), ifEmpty);
   }
 
-  /** Removes the top element and then passes it on, or returns false if there is none. */
+  /** Removes the top element and passes it to the consumer, or returns false if there is none. */
   public boolean pop(LongConsumer consumer) {
     Objects.requireNonNull(consumer);
     return Removal.take(words, supply, unlinkTop(), consumer);

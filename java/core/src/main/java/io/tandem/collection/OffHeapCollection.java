@@ -1,7 +1,8 @@
 package io.tandem.collection;
 
 /**
- * What the collections share: a capacity, and memory to be closed.
+ * The base of the collections, each of which has a fixed capacity and off-heap memory that {@link
+ * #close} frees.
  *
  * <p>Any thread of the process may call any method. Every long is a legal element, key or value.
  * Operations are linearizable unless they say otherwise, and allocate nothing on the heap. What a
@@ -9,7 +10,7 @@ package io.tandem.collection;
  * refused as full changes nothing.
  *
  * <p>Once a collection is closed its operations throw {@link IllegalStateException}, as may one
- * that {@link #close} overtakes.
+ * that runs concurrently with {@link #close}.
  */
 public abstract sealed class OffHeapCollection implements AutoCloseable
     permits ArenaCollection, LongHashMap {
@@ -43,8 +44,8 @@ public abstract sealed class OffHeapCollection implements AutoCloseable
   }
 
   /**
-   * Discards the contents and frees their memory. A collection that is never closed is left to the
-   * collector. Closing again does nothing.
+   * Discards the contents and frees their memory. A collection that is never closed is freed by the
+   * garbage collector. Closing again does nothing.
    */
   @Override
   public abstract void close();

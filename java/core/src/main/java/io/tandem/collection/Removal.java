@@ -7,7 +7,8 @@ import io.tandem.internal.nodes.NodeWords;
 import java.util.function.LongConsumer;
 
 /**
- * The two ways in which the stack and the queue give up the element of an unlinked node, or NONE.
+ * Takes the element out of a node that the stack or the queue has unlinked, and retires the node. A
+ * node of NONE means that the collection was empty.
  */
 final class Removal {
   /** The field of a node that holds its element. */

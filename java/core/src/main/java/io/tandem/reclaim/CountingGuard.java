@@ -3,15 +3,15 @@ package io.tandem.reclaim;
 import static io.tandem.reclaim.NodeArena.NONE;
 
 /**
- * Lock-free reference counts, after Valois, and Michael and Scott's correction of him.
+ * Lock-free reference counts, after Valois, with Michael and Scott's correction.
  *
- * <p>A node's word is {@code references:63 | retired:1}. A reader adds a reference and then finds
- * the node still linked. If it is not, the reference has landed on a free or reused node, which is
- * harmless because the word is never reset. Several threads may each see a retired node reach no
- * references, so the one that clears the bit frees it.
+ * <p>A node's word is {@code references:63 | retired:1}. A reader adds a reference and then checks
+ * that the node is still linked. If it is not, the reference has landed on a free or reused node,
+ * which is harmless because the word is never reset. Several threads may each see a retired node
+ * reach no references, so the one that clears the bit frees it.
  *
- * <p>Only guards are counted. If links were too, a thread stalled on one node would keep every node
- * that was removed after it.
+ * <p>Only references from guards are counted. If links were too, a thread stalled on one node would
+ * keep every node that was removed after it.
  */
 final class CountingGuard extends Guard {
   private static final int RETIRED = 1;
@@ -47,7 +47,9 @@ final class CountingGuard extends Guard {
     addAndMaybeFree(node, RETIRED);
   }
 
-  /** Nothing waits here: a node is freed the moment that it can be. */
+  /**
+   * There is nothing to collect, because a node is freed as soon as its last reference is dropped.
+   */
   @Override
   void collect() {}
 

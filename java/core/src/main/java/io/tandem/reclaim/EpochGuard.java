@@ -7,11 +7,11 @@ import io.tandem.internal.threads.ThreadSlots;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * Fraser's epochs, and quiescent states.
+ * Fraser's epoch-based reclamation, and quiescent-state-based reclamation.
  *
  * <p>A guard announces the epoch before it reads, and the epoch advances only when every guard is
- * offline or has announced it. Whoever could reach a node that was retired in epoch e announced e
- * or less, and so must have finished by e + 2.
+ * offline or has announced it. Any thread that could reach a node that was retired in epoch e
+ * announced e or less, and so must have finished by e + 2.
  *
  * <p>The two schemes differ at the end of an operation. With epochs the guard goes offline, and
  * needs a fence to come back. With quiescent states it stays online and announces the newest epoch.
@@ -22,7 +22,8 @@ final class EpochGuard extends Guard {
   private static final int IS_READING = SCHEME_STATE + 1;
   private static final int OFFLINE = 0;
 
-  // Counted, not timed, so that a pause of the whole process does not use up the wait.
+  // The wait is counted in pauses and not timed, so that a pause of the whole process does not use
+  // up the wait.
   private static final int PAUSES = 1_600;
   private static final int PAUSE_NANOS = 250_000;
 
@@ -77,7 +78,9 @@ final class EpochGuard extends Guard {
     }
   }
 
-  /** Outwaits a reader that has merely lost its CPU, which would otherwise look like "full". */
+  /**
+   * Waits for a reader that has merely been preempted, so that the arena is not reported as full.
+   */
   @Override
   int takeWhenScarce() {
     int pauses = 0;
@@ -125,7 +128,7 @@ final class EpochGuard extends Guard {
     }
   }
 
-  /** A guard that has not seen the epoch holds it up, unless its thread has ended. */
+  /** A guard that has not announced the epoch blocks the advance, unless its thread has ended. */
   private void advanceUnlessHeldUp(int epoch) {
     for (Guard guard : guards.all()) {
       int announced = (int) STATE.getVolatile(guard.state, ANNOUNCED);

@@ -17,7 +17,7 @@ final class Epochs {
   /** A power of two, so that an epoch's stack stays the same when the int wraps. */
   private static final int STACKS = 4;
 
-  /** The middle of the array, whose other elements keep neighbours off its lines. */
+  /** The middle of the array, whose other elements are padding against false sharing. */
   private static final int CURRENT = 32;
 
   private final AtomicIntegerArray padded = new AtomicIntegerArray(2 * CURRENT);
@@ -47,7 +47,7 @@ final class Epochs {
     int epoch = current();
     for (int age = GRACE; age < STACKS; age++) {
       FreeStack stack = stackOf(epoch - age);
-      // A top that was read within this epoch cannot be from the stack's next turn.
+      // A top that was read within this epoch cannot belong to a later epoch that reuses the stack.
       for (long top = stack.top(); !isEmpty(top) && current() == epoch; top = stack.top()) {
         if (stack.tryPop(nodes, top)) {
           return FreeStack.entryOf(top);

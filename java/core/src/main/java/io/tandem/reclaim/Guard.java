@@ -39,7 +39,7 @@ public abstract sealed class Guard implements AutoCloseable
 
   static final VarHandle STATE = MethodHandles.arrayElementVarHandle(int[].class);
 
-  // What changes with each operation lies amid an array, on cache lines of its own.
+  // State that changes with each operation is in the middle of an array, to avoid false sharing.
   private static final int PADDING = 32;
   private static final int IS_OPEN = PADDING;
   private static final int DELAY = PADDING + 1;
@@ -61,10 +61,13 @@ public abstract sealed class Guard implements AutoCloseable
   /** Its slot in the pool, or {@code ThreadSlots.NONE}. */
   final int cache;
 
-  /** Whether its holder lets go of it at each close, or keeps it for life. */
+  /** Whether its holder gives it up at each close. Otherwise the holder keeps it for life. */
   final boolean isLent;
 
-  /** Read plainly only to compare with the current thread, which nobody else can put or evict. */
+  /**
+   * A plain read is only compared with the current thread, which no other thread can store or
+   * evict.
+   */
   private @Nullable Thread holder;
 
   Guard(Guards guards, int cache, boolean isLent) {
@@ -105,7 +108,8 @@ public abstract sealed class Guard implements AutoCloseable
   }
 
   /**
-   * Has a node freed once no guard protects it. It must have been unlinked, or never linked.
+   * Schedules a node to be freed once no guard protects it. It must have been unlinked, or never
+   * linked.
    *
    * @throws IllegalArgumentException if it is not allocated, or is already retired
    */
@@ -121,7 +125,7 @@ public abstract sealed class Guard implements AutoCloseable
   }
 
   /**
-   * Releases every slot and stands aside after a lost race, so that the winner can run on with the
+   * Releases every slot and backs off after a lost race, so that the winner can continue with the
    * contended line in its cache. It spins for 4 microseconds, doubling to 64 while losses follow
    * each other closely.
    */
@@ -137,7 +141,8 @@ public abstract sealed class Guard implements AutoCloseable
   /**
    * Releases every slot, and the guard.
    *
-   * @throws IllegalStateException if the arena has been closed, which voids what was read
+   * @throws IllegalStateException if the arena has been closed, in which case what was read is
+   *     invalid
    */
   @Override
   public final void close() {
@@ -153,7 +158,7 @@ public abstract sealed class Guard implements AutoCloseable
 
   abstract void releaseSlots();
 
-  /** Ends the node's life, and sees to it that it is freed when that is safe. */
+  /** Marks the node as retired, and arranges for it to be freed when that is safe. */
   abstract void defer(int node);
 
   /** Frees all that it can of what this guard has deferred. */
@@ -172,7 +177,7 @@ public abstract sealed class Guard implements AutoCloseable
     }
     if (node != NONE) {
       nodes.beginLife(node);
-      VarHandle.releaseFence(); // whoever sees the node reused must see it unlinked
+      VarHandle.releaseFence(); // a thread that sees the node reused must see it unlinked
     }
     return node;
   }

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * on how many are open at once, and not on how many threads there are.
  */
 final class Guards extends NodeSupply {
-  /** One for each slot's guard, and as many again for the first that are lent. */
+  /** One for each slot's guard, and as many again for the first guards that are lent. */
   static final int CACHES = 2 * ThreadSlots.COUNT;
 
   final Nodes nodes;
@@ -75,7 +75,7 @@ final class Guards extends NodeSupply {
 
   /** Recovers the nodes of every guard that no live thread holds. */
   void sweep() {
-    // All protection goes first, since one ended thread may pin what another retired.
+    // Drop all protection first, since one ended thread may still protect what another retired.
     for (Guard guard : all()) {
       guard.tryVacate();
     }
@@ -96,7 +96,7 @@ final class Guards extends NodeSupply {
     return Math.max(sum, 0);
   }
 
-  /** The guard of the slot that this thread has, unless another took that slot first. */
+  /** Returns the guard of this thread's preferred slot, which another thread may own. */
   private @Nullable Guard likelyOwn() {
     return own[ThreadSlots.homeOf(Thread.currentThread())];
   }
@@ -149,7 +149,7 @@ final class Guards extends NodeSupply {
         switch (reclamation) {
           case HAZARD_POINTERS -> new HazardGuard(this, cache, isLent);
           case EPOCHS -> new EpochGuard(this, cache, isLent, epochs, false);
-          // A lent guard has no thread to speak for it between operations.
+          // A lent guard has no thread to announce quiescent states between operations.
           case QUIESCENT_STATES -> new EpochGuard(this, cache, isLent, epochs, !isLent);
           case REFERENCE_COUNTS -> new CountingGuard(this, cache, isLent);
         };

@@ -8,8 +8,9 @@ import java.util.Arrays;
 /**
  * Michael's hazard pointers.
  *
- * <p>A reader publishes a node and then finds it still linked. A remover unlinks it and then reads
- * what is published. All four steps are sequentially consistent, so one of them sees the other.
+ * <p>A reader publishes a node and then checks that it is still linked. A remover unlinks it and
+ * then reads what is published. All four steps are sequentially consistent, so one of them sees the
+ * other.
  */
 final class HazardGuard extends Guard {
   /** A scan is due whenever the batch grows to a multiple of this. */

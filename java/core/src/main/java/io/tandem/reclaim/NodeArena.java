@@ -30,12 +30,12 @@ import java.util.Objects;
  * unchanged. With the system property {@code tandem.reclaim.poison} set to {@code true}, a new
  * arena garbles each node that it frees, to expose a read that breaks these rules.
  *
- * <p>Any thread may call any method. This class's are lock-free, but {@link Guard#allocate} may
- * wait under some schemes. None allocates on the heap, except to make a guard when no idle one
- * exists. A number outside the arena or a field outside a node throws {@link
- * IndexOutOfBoundsException}, and a closed arena {@link IllegalStateException}. An access that
- * {@link #close} overtakes may return zero; the next {@link #validate} or {@link Guard#close}
- * throws.
+ * <p>Any thread may call any method. The methods of this class are lock-free, but {@link
+ * Guard#allocate} may wait under some schemes. None allocates on the heap, except to make a guard
+ * when no idle one exists. A number outside the arena or a field outside a node throws {@link
+ * IndexOutOfBoundsException}, and a closed arena {@link IllegalStateException}. An access that runs
+ * concurrently with {@link #close} may return zero; the next {@link #validate} or {@link
+ * Guard#close} throws.
  */
 public final class NodeArena implements AutoCloseable {
   /** Stands for no node. */
@@ -74,7 +74,7 @@ public final class NodeArena implements AutoCloseable {
    * reference counts. The system supplies the memory as it is first used.
    *
    * @throws IllegalArgumentException if a number is less than 1, or the arena would exceed 16 GiB
-   * @throws OutOfMemoryError if the system will not promise that much memory
+   * @throws OutOfMemoryError if the system cannot reserve that much memory
    */
   public static NodeArena create(Reclamation reclamation, long capacity, int fields, int roots) {
     Objects.requireNonNull(reclamation, "reclamation");
@@ -87,7 +87,7 @@ public final class NodeArena implements AutoCloseable {
     return new NodeArena(reclamation, roots, new Nodes(capacity, fields, roots, step));
   }
 
-  /** Returns the scheme. */
+  /** Returns the reclamation scheme. */
   public Reclamation reclamation() {
     return reclamation;
   }
@@ -156,9 +156,10 @@ public final class NodeArena implements AutoCloseable {
   }
 
   /**
-   * Says that the calling thread may not close another guard for a while. Under {@link
+   * Declares that the calling thread might not close another guard for a while. Under {@link
    * Reclamation#QUIESCENT_STATES} a thread must do so before it blocks or turns to other work; its
-   * next guard undoes it. It has no effect on open guards, or under other schemes.
+   * next guard brings it back online. This method has no effect on open guards, or under other
+   * schemes.
    */
   public void goOffline() {
     try (Guard guard = guard()) {
@@ -179,8 +180,8 @@ public final class NodeArena implements AutoCloseable {
   }
 
   /**
-   * Frees the memory of all nodes. An arena that is never closed is left to the collector. Closing
-   * again does nothing.
+   * Frees the memory of all nodes. An arena that is never closed is freed by the garbage collector.
+   * Closing again does nothing.
    */
   @Override
   public void close() {

@@ -7,8 +7,8 @@ import java.util.Objects;
 
 /**
  * The layout of an arena, with the roots first and then the nodes, and the checks of their numbers.
- * A root is numbered as if its one word were field 0 of a node. Where references are counted, they
- * follow a node's last field.
+ * A root is numbered as if its one word were field 0 of a node. Where references are counted, the
+ * count follows a node's last field.
  *
  * <p>A node's chain is LIVE from allocation to retirement, and otherwise links it into a magazine.
  * No list runs through the fields, so they keep their meaning for a late reader.
@@ -19,7 +19,7 @@ final class Nodes extends NodeWords {
 
   static final int FIRST_ROOT = 15;
 
-  // These lie below the roots, and so are the numbers of nothing.
+  // These are below the roots, so no node or root has these numbers.
   private static final int LIVE = 1;
   private static final int POISON = 2;
 
@@ -117,7 +117,7 @@ final class Nodes extends NodeWords {
 
   void close() {
     limit = 0;
-    VarHandle.fullFence(); // whoever reads the zeroes must find that too
+    VarHandle.fullFence(); // a thread that reads the zeroes must also see the limit of 0
     freeWords();
   }
 

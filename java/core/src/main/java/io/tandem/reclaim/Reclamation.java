@@ -19,15 +19,15 @@ public enum Reclamation {
   EPOCHS,
 
   /**
-   * A thread announces between guards that it holds nothing, at the cost of no fence. A thread that
-   * is stalled or idle, even outside a guard, stops all freeing until it closes another guard,
-   * calls {@link NodeArena#goOffline} or ends. {@link Guard#allocate} may wait, as with epochs.
+   * A thread announces between guards that it holds nothing, which needs no fence. A thread that is
+   * stalled or idle, even outside a guard, stops all freeing until it closes another guard, calls
+   * {@link NodeArena#goOffline} or ends. {@link Guard#allocate} may wait, as with epochs.
    */
   QUIESCENT_STATES,
 
   /**
    * A node counts the guards that protect it, at the cost of two atomic updates for each, and is
-   * freed by the last to let go. A stalled thread keeps only the nodes that it protects.
+   * freed by the last to release it. A stalled thread keeps only the nodes that it protects.
    */
   REFERENCE_COUNTS
 }

@@ -3,7 +3,7 @@ package io.tandem.reclaim;
 import io.tandem.internal.nodes.NodeWords;
 
 /**
- * Takes apart the long that a link holds. Any thread may call these functions.
+ * Decodes the long that a link holds. Any thread may call these functions.
  *
  * <pre>
  * 63       32   31   30        0
@@ -29,7 +29,7 @@ public final class TaggedPointer {
     return (int) pointer < 0;
   }
 
-  /** What follows {@code pointer} in its link. */
+  /** Returns the value that replaces {@code pointer} in its link, with the next tag. */
   static long next(long pointer, int node, boolean marked) {
     return NodeWords.nextPointer(pointer, node) + (marked ? MARK : 0);
   }

@@ -61,7 +61,8 @@ class CollectionContractTest {
               inserted.incrementAndGet();
             }
           });
-      // A key may be refused for the sake of an insertion in progress that then has to start again.
+      // A key may have been refused because a concurrent insertion was counted and then had to
+      // retry.
       while (structure.hasKeys() && structure.insert(collection, next.incrementAndGet())) {
         inserted.incrementAndGet();
       }

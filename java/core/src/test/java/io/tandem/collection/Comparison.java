@@ -35,7 +35,7 @@ final class Comparison {
 
   void run(int steps) {
     for (int step = 0; step < steps; step++) {
-      // Tides take it from empty to full and back.
+      // Phases of mostly insertions and mostly removals take it from empty to full and back.
       boolean inserts = random.nextInt(10) < (step / 500 % 2 == 0 ? 8 : 2);
       if (collection instanceof LongHashMap map) {
         stepMap(map, inserts);

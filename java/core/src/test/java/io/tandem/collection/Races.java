@@ -28,7 +28,7 @@ public final class Races {
     try (OffHeapCollection borrowed = kind.poisoned(scheme, kind.hasKeys() ? 16 : 2)) {
       structure = kind;
       collection = borrowed;
-      // Lincheck's seed is fixed, so only another shape gives each scheme other scenarios.
+      // Lincheck's seed is fixed, so each scheme varies the scenario's size to get different ones.
       new StressOptions()
           .sequentialSpecification(kind.hasKeys() ? KeysModel.class : EndsModel.class)
           .threads(2)

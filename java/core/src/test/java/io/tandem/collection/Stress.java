@@ -72,7 +72,7 @@ final class Stress {
     }
   }
 
-  /** One thread only reads, so that it never stands aside while the others write. */
+  /** One thread only reads, so that it never backs off while the others write. */
   private void useKeys(int thread) {
     if (thread == 0) {
       for (int key = 0; writers.get() > 0; key = (key + 1) % KEYS) {

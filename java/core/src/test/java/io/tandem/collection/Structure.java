@@ -8,7 +8,7 @@ import java.util.Queue;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.provider.Arguments;
 
-/** The four collections, seen alike. */
+/** A common interface to the four collections. */
 enum Structure {
   STACK,
   QUEUE,
@@ -18,7 +18,7 @@ enum Structure {
   /** What a stack or queue gives when it is empty. */
   static final long NOTHING = 0x5eed_5eed_5eedL;
 
-  /** The map ignores the scheme, so it runs once. */
+  /** The map has no reclamation scheme, so it runs once. */
   static Stream<Arguments> underEachScheme() {
     return Stream.of(values())
         .flatMap(

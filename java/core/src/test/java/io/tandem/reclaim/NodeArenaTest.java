@@ -86,7 +86,7 @@ class NodeArenaTest {
     }
   }
 
-  /** Only the pages that it touches become real. */
+  /** Only the pages that it touches take memory. */
   @Test
   void nodesBeyondTheFirstGibibyteWork() {
     try (NodeArena arena = NodeArena.create(REFERENCE_COUNTS, 1, 2, 135_000_000);

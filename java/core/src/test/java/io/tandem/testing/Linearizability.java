@@ -20,7 +20,7 @@ public final class Linearizability {
     }
   }
 
-  /** Lincheck's seed is fixed, so only another shape gives other scenarios. */
+  /** Lincheck's seed is fixed, so each round varies the scenarios' size to get different ones. */
   private static StressOptions options(Class<?> model, int round) {
     return new StressOptions()
         .sequentialSpecification(model)

@@ -38,8 +38,8 @@ public final class QueueSuites {
   private QueueSuites() {}
 
   /**
-   * One feature stands for removal both at the ends and from the middle. So the testers of the
-   * middle run without it, and expect a refusal, and all the others run with it.
+   * Guava has one feature for removal both at the ends and from the middle. So the testers of
+   * removal from the middle run without it and expect an exception, and all the others run with it.
    */
   public static <E> Stream<DynamicTest> of(
       Queue<E> queue, SampleElements<E> samples, IntFunction<E[]> arrays) {
@@ -55,7 +55,7 @@ public final class QueueSuites {
     return tests.stream().map(test -> DynamicTest.dynamicTest(test.getName(), test::runBare));
   }
 
-  /** What the manual lists as impossible must say so, and change nothing. */
+  /** Removal from the middle must throw, and change nothing. */
   public static <E> void assertOnlyEndsCanBeRemoved(Queue<E> queue, E element) {
     queue.add(element);
     Iterator<E> iterator = queue.iterator();

@@ -47,21 +47,21 @@ public final class SnapshotRaces {
               }
             }
             while (role > 0 && !done.get()) {
-              checkUnlessSpoiled(oldestFirst, removed);
+              checkIfCopied(oldestFirst, removed);
             }
           } finally {
             done.set(true);
           }
         });
-    assertTrue(checkUnlessSpoiled(oldestFirst, removed), "a queue at rest could not be copied");
+    assertTrue(checkIfCopied(oldestFirst, removed), "a queue at rest could not be copied");
   }
 
-  private static boolean checkUnlessSpoiled(Iterable<Long> oldestFirst, AtomicLong removed) {
+  private static boolean checkIfCopied(Iterable<Long> oldestFirst, AtomicLong removed) {
     long earliest = removed.get();
     List<Long> seen = new ArrayList<>();
     try {
       oldestFirst.forEach(seen::add);
-    } catch (ConcurrentModificationException spoiled) {
+    } catch (ConcurrentModificationException changedTooFast) {
       return false;
     }
     assertTrue(seen.size() == HELD || seen.size() == HELD + 1, seen.size() + " elements");
@@ -71,7 +71,7 @@ public final class SnapshotRaces {
     return true;
   }
 
-  /** A copy that a close overtakes is whole, or it throws. */
+  /** A snapshot that races with a close is either complete or throws. */
   public static void assertACloseNeverShowsInOne(Queue<Long> queue, Runnable close)
       throws Exception {
     List<Long> contents = LongStream.range(0, HELD).boxed().toList();

@@ -39,15 +39,15 @@ public final class Threads {
 
   /** Starts them together, and fails as soon as any does. */
   public static void race(int count, Body body) throws Exception {
-    CountDownLatch waitersFlag = new CountDownLatch(count);
+    CountDownLatch allStarted = new CountDownLatch(count);
     List<Task<Integer>> running = new ArrayList<>();
     for (int i = 0; i < count; i++) {
       int number = i;
       running.add(
           start(
               () -> {
-                waitersFlag.countDown();
-                waitersFlag.await();
+                allStarted.countDown();
+                allStarted.await();
                 body.run(number);
                 return number;
               }));

@@ -3,9 +3,10 @@ package io.tandem.internal.memory;
 import io.tandem.internal.jni.NativePages;
 
 /**
- * The ranges of addresses that are closed, and wait for the collector. It sees only the heap, so
- * they could use up the process's addresses or mappings, for want of which the JVM itself dies. So
- * they are reclaimed once they take more of either than is left.
+ * Counts the address ranges that are closed but stay mapped until a garbage collection. The
+ * collector responds only to heap usage, so these ranges could exhaust the process's address space
+ * or its limit on mappings, which would crash the JVM. They are therefore reclaimed once they take
+ * more of either resource than remains free.
  */
 final class Backlog {
   /** Counting the process's mappings takes milliseconds. */
@@ -14,7 +15,7 @@ final class Backlog {
   private static long ranges;
   private static long bytes;
 
-  // The part of those that the last reclaim found still reachable, and another would too.
+  // The part of those that was still reachable at the last reclaim, and probably still is.
   private static long keptRanges;
   private static long keptBytes;
 
@@ -34,7 +35,7 @@ final class Backlog {
     keptBytes = Math.min(keptBytes, bytes);
   }
 
-  /** To follow each new mapping. */
+  /** Must be called after each new mapping. */
   static void reclaimIfLarge() {
     if (isLarge()) {
       Reaper.reclaim();

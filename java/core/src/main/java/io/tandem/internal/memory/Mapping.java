@@ -14,8 +14,8 @@ import java.nio.file.Path;
 /**
  * A range of native addresses that stays mapped while this object, or any view of it, is reachable.
  *
- * <p>That is how a call can race with {@code close} and never fault, with no count of references on
- * its path: closing puts zero pages over the range, and only the collector takes the range away.
+ * <p>This lets a call race with {@code close} without faulting, and without counting references:
+ * closing maps zero pages over the range, and it is unmapped only after a garbage collection.
  */
 public final class Mapping {
   private final long address;
@@ -28,7 +28,9 @@ public final class Mapping {
     reservation = Reservation.open(this, bytes, () -> NativePages.unmap(address, bytes));
   }
 
-  /** Takes over a range that the C library mapped, unless it throws. */
+  /**
+   * Takes ownership of a range that the C library mapped. If this throws, the caller still owns it.
+   */
   static Mapping adopt(long address, long bytes) {
     return new Mapping(address, bytes);
   }
@@ -89,7 +91,7 @@ public final class Mapping {
     return view;
   }
 
-  /** Gives the memory back, or lets go of the file. */
+  /** Maps zero pages over the range, which frees its memory or releases its file. */
   public void blank() {
     NativePages.blank(address, bytes);
     reservation.close();

@@ -2,12 +2,15 @@ package io.tandem.internal.memory;
 
 import java.util.ArrayList;
 
-/** The mappings that end with one owner. It keeps their addresses until then. */
+/** The mappings of one owner, which are closed together. This object keeps them reachable. */
 public final class Mappings {
-  // Room is made first: a range that was adopted and then dropped would be unmapped while in use.
+  // The list is grown before a range is adopted. If adding failed afterwards, the range would be
+  // unmapped while still in use.
   private final ArrayList<Mapping> all = new ArrayList<>(1);
 
-  /** Takes over a range that the C library mapped, unless it throws. */
+  /**
+   * Takes ownership of a range that the C library mapped. If this throws, the caller still owns it.
+   */
   public synchronized Mapping adopt(long address, long bytes) {
     all.ensureCapacity(all.size() + 1);
     return add(Mapping.adopt(address, bytes));
@@ -27,7 +30,7 @@ public final class Mappings {
     return all.isEmpty();
   }
 
-  /** It allocates nothing. */
+  /** Calls {@link Mapping#blank} on every mapping, without allocating. */
   public synchronized void blank() {
     for (int i = 0; i < all.size(); i++) {
       all.get(i).blank();

@@ -10,17 +10,20 @@ import org.jspecify.annotations.Nullable;
 /**
  * Frees native resources once their owners are unreachable.
  *
- * <p>A {@link Cleaner}'s thread keeps every pending action, and so the class loader, and so an
- * owner in a static field, for ever. Here only this class keeps them. {@link ReaperThread} runs
- * while something is open; at other times, the next {@link #watch} frees what is due.
+ * <p>A {@link Cleaner} is not used because its thread keeps every pending action reachable, and
+ * with it the class loader and any owner in a static field, which would then never be freed. Here
+ * only this class refers to the actions. {@link ReaperThread} runs them while something is open; at
+ * other times, the next call of {@link #watch} does.
  */
 public final class Reaper {
   private static final ReferenceQueue<Object> UNREACHABLE = new ReferenceQueue<>();
 
-  /** Held while an action runs, so that whoever needs the addresses waits until they are free. */
+  /**
+   * Held while an action runs, so that a thread that needs the addresses waits until they are free.
+   */
   private static final Object REAPING = new Object();
 
-  /** The head of a circular list, and its lock. Leaving the list needs no heap. */
+  /** The head of a circular list, and its lock. Unlinking from the list does not allocate. */
   private static final Watch WATCHED = new Watch(null, () -> {});
 
   static {
@@ -32,7 +35,7 @@ public final class Reaper {
     Watch previous = this;
     Watch next = this;
 
-    /** Links those that one reclaim has found. */
+    /** Links the watches whose owners one reclaim has found unreachable. */
     @Nullable Watch nextDue;
 
     Watch(@Nullable Object owner, Runnable action) {
@@ -72,8 +75,8 @@ public final class Reaper {
   private Reaper() {}
 
   /**
-   * The action must not refer to the owner, or allocate. It runs at most once, and never if this
-   * throws.
+   * Registers an action to run once the owner is unreachable. The action must not refer to the
+   * owner, or allocate. It runs at most once, and never if this method throws.
    */
   public static Cleaner.Cleanable watch(Object owner, Runnable action) {
     for (Reference<?> due; (due = UNREACHABLE.poll()) != null; ) {
@@ -85,7 +88,7 @@ public final class Reaper {
     return watch;
   }
 
-  /** Returns false if nothing fell due in that time. */
+  /** Runs the next action. Returns false if no owner became unreachable within the timeout. */
   static boolean reapNext(long timeoutMillis) throws InterruptedException {
     Reference<?> due = UNREACHABLE.remove(timeoutMillis);
     if (due != null) {
@@ -100,7 +103,10 @@ public final class Reaper {
     }
   }
 
-  /** Collects garbage, and frees all that it can before it returns. False if that was nothing. */
+  /**
+   * Collects garbage, and frees all that it can before it returns. Returns false if it freed
+   * nothing.
+   */
   static boolean reclaim() {
     synchronized (REAPING) {
       synchronized (WATCHED) {
@@ -117,7 +123,9 @@ public final class Reaper {
     }
   }
 
-  /** The JVM fills the queue only some time after a collection. */
+  /**
+   * Scans the list, because the JVM fills the reference queue only some time after a collection.
+   */
   private static @Nullable Watch unlinkDue() {
     Watch first = null;
     synchronized (WATCHED) {

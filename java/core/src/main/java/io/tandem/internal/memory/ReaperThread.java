@@ -2,7 +2,10 @@ package io.tandem.internal.memory;
 
 import java.security.PrivilegedAction;
 
-/** Reaps for as long as something is open, since that may be dropped with a file or a lock held. */
+/**
+ * Runs the reaper's actions while anything is open, because an object that is dropped without being
+ * closed may hold a file or a lock.
+ */
 final class ReaperThread implements Runnable {
   /** So that opening and closing in a loop does not start a thread each time. */
   private static final long LINGER_MILLIS = 1000;
@@ -12,7 +15,7 @@ final class ReaperThread implements Runnable {
 
   private ReaperThread() {}
 
-  /** It cannot fail. If there is no thread to be had, the next call tries again. */
+  /** Never throws. If the thread cannot be started, the next call tries again. */
   static synchronized void noteOpened() {
     open++;
     if (!isRunning) {
@@ -29,14 +32,15 @@ final class ReaperThread implements Runnable {
     open--;
   }
 
-  private static synchronized boolean goesOn() {
+  private static synchronized boolean shouldContinue() {
     isRunning = open > 0;
     return isRunning;
   }
 
   /**
-   * It may outlive the application that happened to start it, so it inherits nothing that could
-   * keep that one's class loader. Up to JDK 23 that includes the callers' protection domains.
+   * The thread may outlive the application that happened to start it, so it must inherit nothing
+   * that refers to that application's class loader. Up to JDK 23 that includes the callers'
+   * protection domains.
    */
   @SuppressWarnings("removal")
   private static Thread newThread() {
@@ -59,9 +63,9 @@ final class ReaperThread implements Runnable {
     boolean isNeeded = true;
     while (isNeeded) {
       try {
-        isNeeded = Reaper.reapNext(LINGER_MILLIS) || goesOn();
+        isNeeded = Reaper.reapNext(LINGER_MILLIS) || shouldContinue();
       } catch (InterruptedException | OutOfMemoryError e) {
-        isNeeded = goesOn();
+        isNeeded = shouldContinue();
       }
     }
   }

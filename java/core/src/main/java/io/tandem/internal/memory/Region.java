@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Off-heap bytes, seen both as an address and as buffers. A buffer holds less than 2 GiB, so a
- * large region is a row of chunks, in the machine's byte order. Without the native library there
- * are only the buffers.
+ * large region is a sequence of chunks, in the machine's byte order. Without the native library
+ * there are only the buffers.
  */
 public final class Region {
   public static final int ALIGNMENT = 128;
@@ -25,7 +25,7 @@ public final class Region {
   private static final int CHUNK_SHIFT = 30;
   public static final int CHUNK_BYTES = 1 << CHUNK_SHIFT;
 
-  /** Far beyond any machine's memory, and small enough for the row of chunks to be an array. */
+  /** Far beyond any machine's memory, and small enough for the chunks to fit in an array. */
   private static final long MAX_BYTES = 1L << 46;
 
   private final long size;
@@ -36,7 +36,10 @@ public final class Region {
   private volatile boolean closed;
   private volatile @Nullable Tenant tenant;
 
-  /** A user that may need the pages for a while after a close, and then calls {@link #blank}. */
+  /**
+   * Lets a user of the region keep its pages after a close. The hook must call {@link #blank}
+   * later.
+   */
   public interface Tenant {
     void onClose();
   }
@@ -187,7 +190,7 @@ public final class Region {
     return view.order(ByteOrder.nativeOrder());
   }
 
-  /** An access that landed on the zero pages of a close is sure to find this true afterwards. */
+  /** A thread that has accessed the zero pages left by a close is sure to get true afterwards. */
   public boolean isClosed() {
     return closed;
   }
@@ -199,7 +202,7 @@ public final class Region {
 
   public void close() {
     markClosed();
-    Tenant present = tenant; // one that comes later finds the region closed
+    Tenant present = tenant; // a later hook finds the region closed
     if (present != null) {
       present.onClose();
     } else {
@@ -207,7 +210,7 @@ public final class Region {
     }
   }
 
-  /** Returns the one tenant, which the first call makes. */
+  /** Returns the region's only close hook, which the first call creates. */
   public synchronized Tenant tenant(Function<Region, Tenant> maker) {
     Tenant present = tenant;
     if (present == null) {
@@ -217,7 +220,7 @@ public final class Region {
     return present;
   }
 
-  /** Asks for huge pages between two offsets, which spare random accesses a walk of page tables. */
+  /** Asks for huge pages between two offsets, so that random accesses miss the TLB less often. */
   public void preferHugePages(long from, long to) {
     if (mapping != null && from < to) {
       NativePages.preferHuge(address + from, to - from);
@@ -225,7 +228,7 @@ public final class Region {
     }
   }
 
-  /** Whether the pages are this library's, which nobody else can take away. */
+  /** Whether this library mapped the pages, so that no other code can unmap them. */
   public boolean ownsPages() {
     return mapping != null;
   }

@@ -3,8 +3,9 @@ package io.tandem.internal.memory;
 import java.lang.ref.Reference;
 
 /**
- * The life of a range of native addresses: open, then perhaps closed, and freed only when its last
- * user is unreachable. Once it is closed it keeps no thread, and so no class loader.
+ * Tracks a range of native addresses, which is first open, may then be closed, and is freed only
+ * when its last user is unreachable. A closed range does not keep the reaper's thread running, and
+ * so does not keep a class loader alive.
  */
 public final class Reservation {
   private final long bytes;
@@ -41,7 +42,9 @@ public final class Reservation {
     Reference.reachabilityFence(user);
   }
 
-  /** Says that the range holds nothing any more. It allocates nothing, and can be repeated. */
+  /**
+   * Records that the range is no longer in use. This does not allocate, and may be called again.
+   */
   public synchronized void close() {
     if (isOpen) {
       isOpen = false;

@@ -14,9 +14,11 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 
-/** Opens a file that others may have mapped, where there is no {@code os/storage.c} to do it. */
+/**
+ * Opens a file that others may have mapped, when the native {@code os/storage.c} is not available.
+ */
 final class SharedFiles {
-  /** Beyond any file's end, so that the lock is in nobody else's way. */
+  /** Beyond any file's end, so that the lock conflicts with no other lock on the file. */
   private static final long LOCKED_BYTE = Long.MAX_VALUE - 1;
 
   private SharedFiles() {}
@@ -59,16 +61,16 @@ final class SharedFiles {
   }
 
   /**
-   * The JDK reads the size and then sets it, which would cut off a contender that had set a larger
-   * one in between. So contenders take turns: threads too, since a JVM can have a file's lock only
-   * once.
+   * The JDK reads the size and then sets it, which would truncate the file if another process had
+   * made it larger in between. A file lock therefore serialises processes. The method is also
+   * synchronized, because a JVM cannot hold the same file lock twice.
    */
   private static synchronized void lengthen(FileChannel channel, long bytes) throws IOException {
-    FileLock turn = channel.lock(LOCKED_BYTE, 1, false);
+    FileLock lock = channel.lock(LOCKED_BYTE, 1, false);
     try {
       channel.map(FileChannel.MapMode.READ_WRITE, bytes, 0);
     } finally {
-      turn.release();
+      lock.release();
     }
   }
 }

@@ -9,12 +9,12 @@ import java.nio.LongBuffer;
 
 /**
  * Ordered access to the aligned 64-bit words of a mapping, by byte offset. It is a base class, not
- * a member, because each fence has the compiler load every field again, and one hop less counts.
+ * a member, because the compiler reloads every field after a fence, so each indirection has a cost.
  */
 public abstract class SharedWords {
   /**
-   * There a plain access is whole, and ordered if the compiler leaves it in place, so the fences
-   * below are no instructions. A VarHandle would add a dozen checks.
+   * On x86-64 a plain access is atomic, and is ordered unless the compiler moves it, so the acquire
+   * and release fences below emit no instructions. A VarHandle would add a dozen checks.
    */
   private static final boolean IS_X86_64 = "amd64".equals(System.getProperty("os.arch"));
 
@@ -45,9 +45,10 @@ public abstract class SharedWords {
   }
 
   /**
-   * A release of other off-heap words, though not of the heap. On x86-64 it spares the loads that
-   * follow a fence: a compiler must keep accesses in order if their addresses may be the same,
-   * which holds unless both offsets are constants. It may drop the store in favour of a later one.
+   * A store that releases earlier accesses to off-heap words, but not to the heap. On x86-64 it
+   * uses no fence, which avoids reloading fields. It relies on the compiler keeping accesses in
+   * order if they may alias, as they may unless both offsets are constants. The compiler may drop
+   * the store in favour of a later one.
    */
   protected final void setInOrder(int offset, long value) {
     if (IS_X86_64) {
@@ -57,7 +58,10 @@ public abstract class SharedWords {
     }
   }
 
-  /** Stays after an earlier store for the same reason, as far as the compiler goes. */
+  /**
+   * A load that the compiler keeps after an earlier store, as for {@link #setInOrder}. The CPU may
+   * still reorder the two.
+   */
   protected final long getInOrder(int offset) {
     return IS_X86_64 ? words.get(offset >>> 3) : (long) LONG.getAcquire(bytes, offset);
   }

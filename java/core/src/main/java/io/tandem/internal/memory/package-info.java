@@ -1,4 +1,4 @@
-/** Off-heap memory that a racing close cannot take away, and ordered access to its words. */
+/** Off-heap memory that a racing close cannot unmap, and ordered access to its words. */
 @NullMarked
 package io.tandem.internal.memory;
 

@@ -3,7 +3,7 @@ package io.tandem.internal.nodes;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** What the collections may do with a node arena, and users may not, since it spares the checks. */
+/** Gives the collections unchecked access to a node arena, which the public API does not offer. */
 public abstract class Arenas {
   private static @Nullable Arenas registered;
 

@@ -11,13 +11,13 @@ import java.util.concurrent.atomic.AtomicLongArray;
 public final class FreeStack {
   /** Keeps each entry's link inside the free memory itself. */
   public interface Links {
-    /** The entry may have been popped and reused meanwhile, and the answer is then discarded. */
+    /** The entry may have been popped and reused meanwhile, and the result is then discarded. */
     int below(int entry);
 
     void setBelow(int entry, int below);
   }
 
-  /** The middle of the array, whose other elements keep neighbours off its lines. */
+  /** The middle of the array, whose other elements are padding against false sharing. */
   private static final int TOP = 16;
 
   private final AtomicLongArray padded = new AtomicLongArray(2 * TOP);

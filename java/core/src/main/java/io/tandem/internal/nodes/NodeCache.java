@@ -1,8 +1,8 @@
 package io.tandem.internal.nodes;
 
 /**
- * One thread's free nodes in a {@link NodePool}. The unused fields keep other objects off its cache
- * line, since HotSpot keeps a class's ints in their order.
+ * One thread's free nodes in a {@link NodePool}. The unused fields are padding against false
+ * sharing, which works because HotSpot lays out a class's ints in the order of their declaration.
  */
 @SuppressWarnings("UnusedVariable")
 public class NodeCache {
@@ -11,7 +11,7 @@ public class NodeCache {
   /** The first node of the magazine in use. */
   int current;
 
-  /** Of that magazine. It may be too high, but never too low. */
+  /** The length of that magazine. It may be too high, but never too low. */
   int length;
 
   int reserve;
@@ -23,7 +23,10 @@ public class NodeCache {
     return current;
   }
 
-  /** Takes the {@link #next} node, whose chain was read while it was still the caller's. */
+  /**
+   * Takes the {@link #next} node, given its chain link, which the caller read while it still owned
+   * the node.
+   */
   public final void skipTo(int chain) {
     current = chain;
     length--;

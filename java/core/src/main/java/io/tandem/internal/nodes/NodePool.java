@@ -8,10 +8,11 @@ import java.util.concurrent.atomic.AtomicInteger;
  * The allocator of off-heap nodes, which are known by their numbers. A subclass says where in a
  * free node the pool may keep two ints.
  *
- * <p>A thread takes and frees nodes in its slot's cache, with no atomic update. Caches trade whole
- * magazines, each known by its first node, with a shared stack, and keep one in reserve, so that a
- * thread hovering at a magazine's edge does not trade on every call. Nodes that were never used are
- * issued last, which leaves their pages untouched for as long as possible.
+ * <p>A thread takes and frees nodes in its slot's cache, with no atomic update. Caches exchange
+ * whole magazines (chains of free nodes, identified by their first node) with a shared stack. Each
+ * keeps one in reserve, so that a thread that alternately takes and frees at a magazine's boundary
+ * does not use the stack on every call. Nodes that were never used are issued last, which leaves
+ * their pages untouched for as long as possible.
  */
 public abstract class NodePool implements FreeStack.Links {
   public static final int NONE = 0;
@@ -28,7 +29,7 @@ public abstract class NodePool implements FreeStack.Links {
 
   /**
    * Nodes are numbered {@code step} apart. Those that do not fill a magazine go unused. The first
-   * cache is for no slot, and stays empty.
+   * cache is for threads that have no slot, and stays empty.
    */
   protected NodePool(int firstNode, int step, int nodes, NodeCache[] caches) {
     this.firstNode = firstNode;
@@ -47,7 +48,7 @@ public abstract class NodePool implements FreeStack.Links {
 
   public abstract void setChain(int node, int next);
 
-  /** Returns NONE if every free node is in another thread's cache or hands. */
+  /** Returns NONE if every free node is cached or held by another thread. */
   public final int take(int slot) {
     NodeCache cache = cacheOf(slot);
     int node = cache.current;
@@ -105,7 +106,7 @@ public abstract class NodePool implements FreeStack.Links {
     freeMagazines.push(this, first);
   }
 
-  /** Gives the nodes of a slot's cache to whoever needs them. */
+  /** Moves the nodes of a slot's cache to the shared stack. */
   public final void flush(int slot) {
     if (slot != ThreadSlots.NONE) {
       startNewMagazine(cacheOf(slot));

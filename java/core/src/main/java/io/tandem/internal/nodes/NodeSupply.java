@@ -1,8 +1,9 @@
 package io.tandem.internal.nodes;
 
 /**
- * What an operation needs of a guard if it protects nothing, with no guard to open and close. The
- * arena's scheme still decides when a retired node is reused. Each method throws after a close.
+ * Allocation, retirement and backoff for an operation that protects no node, and so need not open a
+ * guard. The arena's scheme still decides when a retired node is reused. Each method throws after a
+ * close.
  *
  * <p>These calls are not quiescent states, so a thread must go offline after a guard that protected
  * something, and must have no guard open.

@@ -13,18 +13,18 @@ import java.nio.LongBuffer;
 import java.util.Objects;
 
 /**
- * An arena's memory: a row of 8-byte words, in which a node's number is the index of its header.
+ * An arena's memory: an array of 8-byte words, in which a node's number is the index of its header.
  *
  * <pre>
  * 0       4       8         16
  * | chain | below | field 0 | ...
  * </pre>
  *
- * An access checks only that it is inside the row. It does not notice a close, which zeroes the
- * words, so a caller asks {@link #checkOpen} before it reports what it read.
+ * An access checks only that it is inside the array. It does not notice a close, which zeroes the
+ * words, so a caller must call {@link #checkOpen} before it reports what it read.
  *
- * <p>Neither an address nor a VarHandle keeps the memory from the collector. The reachability
- * fences do.
+ * <p>Neither an address nor a VarHandle keeps the memory reachable, so accesses are followed by
+ * reachability fences.
  */
 public abstract class NodeWords extends NodePool {
   private static final int BELOW = 4;
@@ -57,7 +57,7 @@ public abstract class NodeWords extends NodePool {
     }
   }
 
-  /** What follows {@code pointer} in its link: the next tag, no mark, and {@code target}. */
+  /** Returns the value that replaces {@code pointer}: the next tag, no mark, and {@code target}. */
   public static long nextPointer(long pointer, int target) {
     return (pointer | 0xffff_ffffL) + 1 + target;
   }
@@ -65,7 +65,10 @@ public abstract class NodeWords extends NodePool {
   /** Throws if the arena was closed before the loads that this thread has made. */
   public abstract void checkOpen();
 
-  /** The mask lets the compiler fold a buffer's index into its load, on which a search waits. */
+  /**
+   * The mask lets the compiler fold the buffer's index into the load, whose latency limits the
+   * speed of a search.
+   */
   public final long getPlain(int node, int field) {
     int word = wordOf(node & (CHUNK_WORDS - 1), field);
     if (Foreign.IS_USABLE || (node & -CHUNK_WORDS) != 0 || !isInFirstChunk(word)) {
@@ -108,7 +111,9 @@ public abstract class NodeWords extends NodePool {
     Reference.reachabilityFence(this);
   }
 
-  /** It spares a VarHandle's checks. Its fence orders earlier loads as well as its own. */
+  /**
+   * Uses a fence to avoid a VarHandle's checks. The fence orders earlier loads as well as this one.
+   */
   public final long getAcquire(int node, int field) {
     long value = LOADS_ARE_WHOLE ? getPlain(node, field) : getVolatile(node, field);
     VarHandle.acquireFence();
@@ -210,7 +215,7 @@ public abstract class NodeWords extends NodePool {
     return address + (long) Objects.checkIndex(word, words) * Long.BYTES;
   }
 
-  /** The chunk checks the index, but would not know a number that is beyond every chunk. */
+  /** A chunk checks the index within it, but a word beyond the last chunk must be caught here. */
   private ByteBuffer chunkOf(int word) {
     return word >= 0 && word < CHUNK_WORDS
         ? firstChunk

@@ -24,7 +24,10 @@ public final class SystemPaths {
     return Path.of(text);
   }
 
-  /** As {@link Path#toAbsolutePath}, but it refuses a working folder whose name has lost bytes. */
+  /**
+   * As {@link Path#toAbsolutePath}, but it refuses a working folder whose name the JVM could not
+   * decode.
+   */
   public static Path absolute(Path path) {
     if (!path.isAbsolute()) {
       parse("the working folder", System.getProperty("user.dir"));

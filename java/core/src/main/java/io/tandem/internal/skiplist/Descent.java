@@ -3,8 +3,8 @@ package io.tandem.internal.skiplist;
 import static io.tandem.reclaim.NodeArena.NONE;
 
 /**
- * Guesses the node before a key, with no protection, fence or proof. It may meet free or reused
- * nodes, which can lead it anywhere.
+ * Guesses the node before a key, without protection, fences or validation. It may meet free or
+ * reused nodes, so the result may be any node.
  */
 final class Descent {
   /** A level takes about 4 steps. Only reused nodes lead a descent this far, or in circles. */
@@ -13,7 +13,7 @@ final class Descent {
   /** The top levels that have keys are small enough to stay in the CPU's cache. */
   private static final int CACHED_LEVELS = 6;
 
-  /** A sum that all but never comes up. */
+  /** An arbitrary value that the sum of the prefetched words almost never equals. */
   private static final long UNLIKELY = 0x6a09_e667_f3bc_c908L;
 
   private final SkipNodes nodes;
@@ -22,7 +22,9 @@ final class Descent {
     this.nodes = nodes;
   }
 
-  /** Returns the last node before the key in a level or, amid changes, any node or none. */
+  /**
+   * Returns the last node before the key in a level or, if the list is changing, any node or none.
+   */
   int guess(int level, long key) {
     int node = nodes.head(nodes.topLevel);
     int levelsWithKeys = 0;
@@ -46,8 +48,9 @@ final class Descent {
   }
 
   /**
-   * Here each step is a cache miss, so this starts on two at once, and mends the hints that it
-   * finds wrong. Java has no prefetch, and drops a load that nothing uses: hence the sum.
+   * In the lower levels each step is a cache miss, so this prefetches the node after next, and
+   * corrects any prefetch hint that it finds wrong. Java has no prefetch instruction, and the
+   * compiler drops a load whose result is unused, so the loaded words are summed.
    */
   private int descendFetchingAhead(int node, int levels, long key) {
     long sum = 0;

@@ -5,12 +5,13 @@ import static io.tandem.reclaim.NodeArena.NONE;
 import io.tandem.reclaim.Guard;
 
 /**
- * Keeps the levels above the elements. A seeded hash gives each key a height, so that one key in
- * four reaches each next level, in whatever order keys come and go.
+ * Maintains the index levels above the elements. A seeded hash gives each key a height, so that one
+ * key in four reaches each next level, in whatever order keys come and go.
  *
- * <p>MENDED: whoever changes a key in one level then makes that level agree with the one below, and
- * the one above with it. The last to do so sees no race, so an index at rest has a node for each
- * level of each element's height, and no other. Only a lack of memory leaves one out.
+ * <p>INDEX_REPAIRED: a thread that changes a key in one level then makes that level agree with the
+ * one below, and the level above agree with it. The last thread to do so has no race, so when no
+ * change is in progress the index has exactly one node for each level of each element's height. A
+ * node is missing only if memory ran out.
  */
 final class Index {
   private final SkipNodes nodes;
@@ -23,21 +24,30 @@ final class Index {
     this.seed = seed;
   }
 
-  /** A full set has about 4 to 16 keys in it. One more level would cost more than it saves. */
+  /**
+   * The top level of a full set has about 4 to 16 keys. Another level would cost more than it
+   * saves.
+   */
   static int topLevelFor(int capacity) {
     return Math.max((Integer.SIZE - 1 - Integer.numberOfLeadingZeros(capacity)) / 2 - 1, 0);
   }
 
-  /** The mean is a third of the capacity. The rest is at least 16 standard deviations. */
+  /**
+   * The index needs a third of the capacity on average. The margin is at least 16 standard
+   * deviations.
+   */
   static int nodesFor(int capacity) {
     return capacity / 3 + capacity / 32 + 1024;
   }
 
-  /** Follows the addition or removal of a key. {@code guess} is the node before it in level 0. */
+  /**
+   * Updates the index after a key was added or removed. {@code guess} is the node before it in
+   * level 0.
+   */
   void mend(Guard guard, int guess, long key) {
     int height = heightOf(key);
     for (int level = 1; level <= height; level++) {
-      guess = mendLevel(guard, guess, level, key);
+      guess = repairLevel(guard, guess, level, key);
     }
   }
 
@@ -50,7 +60,7 @@ final class Index {
   }
 
   /** Returns the node before the key in this level. */
-  private int mendLevel(Guard guard, int guessBelow, int level, long key) {
+  private int repairLevel(Guard guard, int guessBelow, int level, long key) {
     int guess = search.guess(level, key);
     while (true) {
       int below = nodeOf(search.findFrom(guard, guessBelow, level - 1, key), key);
@@ -64,7 +74,7 @@ final class Index {
         nodes.tryMark(node);
         continue;
       }
-      node = guard.allocate(); // it does not wait, since the guard is protecting
+      node = guard.allocate(); // never waits, since the guard protects a node
       if (node == NONE) {
         return guess;
       }

@@ -8,11 +8,11 @@ import static io.tandem.reclaim.TaggedPointer.node;
 import io.tandem.reclaim.Guard;
 
 /**
- * Finds a key's place in two stages. A {@link Descent} guesses the node before it. That node then
- * proves itself (VOUCHED), so a wrong guess costs only time.
+ * Finds a key's position in two stages. A {@link Descent} guesses the node before it, and that node
+ * is then validated (KNOWN_LINKED), so a wrong guess costs only time.
  */
 final class Search {
-  /** A guess that is this many nodes short of the key is given up. */
+  /** A guess that is this many nodes short of the key is abandoned. */
   private static final int FAR = 16;
 
   private final SkipNodes nodes;
@@ -33,7 +33,7 @@ final class Search {
 
   /**
    * Returns the key's {@link Window}, whatever the guess is. It unlinks and retires the removed
-   * nodes that it meets, and vouches for the others.
+   * nodes that it meets, and sets KNOWN_LINKED on the others.
    */
   long findFrom(Guard guard, int guess, int level, long key) {
     int previous = guess;
@@ -67,8 +67,9 @@ final class Search {
   }
 
   /**
-   * Returns a node that was lately in the level's list, a little before the key. It steps back from
-   * an index node that has lost the node below, and so never waits for a stalled remover.
+   * Returns a node that was recently in the level's list, a little before the key. If an index node
+   * points down at a node that has been removed, it tries an earlier index node, and so never waits
+   * for a stalled remover.
    */
   private int startFromAbove(Guard guard, int level, long key) {
     long bound = key;

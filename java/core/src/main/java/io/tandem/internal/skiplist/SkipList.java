@@ -15,8 +15,9 @@ import java.util.function.Function;
 import java.util.function.LongConsumer;
 
 /**
- * A sorted set of longs. Level 0 alone says what is in it: an addition takes effect when it links
- * its node there, and a removal when it marks the node. The index follows, and only saves time.
+ * A sorted set of longs. Level 0 alone defines its contents: an addition takes effect when it links
+ * its node there, and a removal when it marks the node. The index is updated afterwards, and only
+ * saves time.
  */
 public final class SkipList {
   private final NodeArena arena;
@@ -26,7 +27,9 @@ public final class SkipList {
   private final Occupancy occupancy;
   private final Function<String, RuntimeException> refusal;
 
-  /** A thread's quiescent states are the ends of its guards, so there even a read needs one. */
+  /**
+   * Under QUIESCENT_STATES a thread announces one by closing a guard, so even a read needs a guard.
+   */
   private final boolean readsNeedGuard;
 
   /**
@@ -102,10 +105,10 @@ public final class SkipList {
       int next = node(link);
       boolean isLast = !nodes.hasKey(next);
       long nextKey = isLast ? Long.MAX_VALUE : nodes.key(next);
-      // The mark is the int's sign. A branch on whether the key is there would often be
-      // mispredicted.
+      // The mark is the int's sign bit. This avoids a branch on whether the key is present, which
+      // would often be mispredicted.
       long difference = isLast ? 1 : (nextKey ^ key) | (int) words.getPlain(next, NEXT) >>> 31;
-      VarHandle.loadLoadFence(); // those loads come before the one that proves them
+      VarHandle.loadLoadFence(); // those loads come before the one that validates them
       if (nextKey >= key && words.getPlain(guess, NEXT) == link) {
         words.checkOpen();
         if (readsNeedGuard) {
@@ -128,7 +131,7 @@ public final class SkipList {
       int node = guard.allocate();
       if (node == NONE) {
         throw refusal.apply(
-            "no memory is free: a thread that is stalled, or idle and not offline, holds it back");
+            "no memory is free: a thread that is stalled, or idle and not offline, prevents reuse");
       }
       for (int losses = 0; ; backOff(guard, ++losses)) {
         long window = search.findFrom(guard, guess, 0, key);
@@ -167,14 +170,17 @@ public final class SkipList {
     }
   }
 
-  /** Threads seldom meet in a set, so one lost race is chance, and only another is contention. */
+  /** Threads seldom collide in a set, so only a second lost race is treated as contention. */
   private static void backOff(Guard guard, int losses) {
     if (losses > 1) {
       guard.backOff();
     }
   }
 
-  /** The search vouches for a new node, and unlinks a removed one, so that those cannot pile up. */
+  /**
+   * The search sets KNOWN_LINKED on a new node, and unlinks a removed one so that removed nodes
+   * cannot accumulate.
+   */
   private void finishChange(Guard guard, int guess, long key) {
     index.mend(guard, Window.previous(search.findFrom(guard, guess, 0, key)), key);
   }

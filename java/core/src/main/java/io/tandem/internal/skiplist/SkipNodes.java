@@ -15,24 +15,26 @@ import java.lang.invoke.VarHandle;
  * <pre>
  * NEXT   | tag:32                         | removed:1 | next node of this level:31 |
  * KEY    | key:64                                                                  |
- * PLACE  | ahead:27 | level:4 | vouched:1 | node of this key, one level below:32   |
+ * META   | ahead:27 | level:4 | linked:1  | node of this key, one level below:32   |
  * </pre>
  *
  * A node is removed when its link is marked, and the link then stays as it is until the node is
- * freed. A search may arrive at any node, even a free or reused one, so a node proves itself:
+ * freed. A search may arrive at any node, even a free or reused one, so it validates the node by
+ * this invariant:
  *
- * <p>VOUCHED: while a node is vouched for and its link is unmarked, it is in the list of its level.
- * Not true: that a node in a list is vouched for, or that the node below still has its key.
+ * <p>KNOWN_LINKED: while a node has this flag set and its link is unmarked, it is in the list of
+ * its level. A node in a list need not have the flag yet, and the node below it need not still have
+ * the same key.
  *
- * <p>"Ahead" is a hint: the cache line of the node after next. It is fetched and never followed, so
- * anybody may change it, and it may be wrong, as it is for lines beyond 8 GiB.
+ * <p>"Ahead" is a prefetch hint: the cache line of the node after next. It is never followed as a
+ * link, so any thread may change it, and it may be wrong, as it is for lines beyond 8 GiB.
  *
- * <p>It is not final, so that a test can count the keys that are read.
+ * <p>The class is not final, so that a test can count the keys that are read.
  */
 class SkipNodes {
   static final int NEXT = 0;
   private static final int KEY = 1;
-  private static final int PLACE = 2;
+  private static final int META = 2;
   static final int FIELDS = 3;
 
   private static final long VOUCHED = 1L << 32;
@@ -71,7 +73,7 @@ class SkipNodes {
     return node >= firstHead;
   }
 
-  /** With no order. A mark makes it negative, and so no node. */
+  /** A plain read. A marked link gives a negative number, which is not a node. */
   final int next(int node) {
     return (int) words.getPlain(node, NEXT);
   }
@@ -85,30 +87,30 @@ class SkipNodes {
   }
 
   final int below(int node) {
-    return hasKey(node) ? (int) words.getPlain(node, PLACE) : node - 1;
+    return hasKey(node) ? (int) words.getPlain(node, META) : node - 1;
   }
 
   final int lineAhead(int node) {
-    return (int) (words.getPlain(node, PLACE) >>> AHEAD_SHIFT);
+    return (int) (words.getPlain(node, META) >>> AHEAD_SHIFT);
   }
 
-  /** Returns a word with no meaning. */
+  /** Prefetches the hinted cache line. The result has no meaning. */
   final long fetchAhead(int node) {
     return words.fetch(lineAhead(node));
   }
 
   /** A CAS, so that it cannot undo a change to the rest of the word. */
   final void noteAhead(int node, int afterNext) {
-    long place = words.getPlain(node, PLACE);
-    long noted = (place & ~AHEAD) | (long) NodeWords.lineOf(afterNext) << AHEAD_SHIFT;
-    if (noted != place && hasKey(node) && hasKey(afterNext)) {
-      words.compareAndSet(node, PLACE, place, noted);
+    long meta = words.getPlain(node, META);
+    long noted = (meta & ~AHEAD) | (long) NodeWords.lineOf(afterNext) << AHEAD_SHIFT;
+    if (noted != meta && hasKey(node) && hasKey(afterNext)) {
+      words.compareAndSet(node, META, meta, noted);
     }
   }
 
   /**
    * Whether a node is in a level's list, somewhere before the key. The caller has just acquired its
-   * link, and may trust a yes once it has found the link unchanged.
+   * link, and may rely on a result of true once it has found the link unchanged.
    */
   final boolean precedes(int node, long link, int level, long key) {
     if (isMarked(link) || !hasLink(node(link))) {
@@ -117,12 +119,12 @@ class SkipNodes {
     return !hasKey(node) || (isVouchedAt(node, level) && key(node) < key);
   }
 
-  /** For a protected node that was reached through its list. */
+  /** Sets the flag on a protected node that was reached through its list. */
   final void vouchFor(int node) {
-    long place = words.getPlain(node, PLACE);
-    if ((place & VOUCHED) == 0) {
-      // Volatile: whoever sees this must see the node linked.
-      words.setVolatile(node, PLACE, place | VOUCHED);
+    long meta = words.getPlain(node, META);
+    if ((meta & VOUCHED) == 0) {
+      // Volatile: a thread that sees the flag must see the node linked.
+      words.setVolatile(node, META, meta | VOUCHED);
     }
   }
 
@@ -134,8 +136,8 @@ class SkipNodes {
       return false;
     }
     words.setPlain(node, KEY, key);
-    words.setPlain(node, PLACE, (long) level << LEVEL_SHIFT | below);
-    VarHandle.releaseFence(); // whoever sees the mark gone must see the last life's VOUCHED gone
+    words.setPlain(node, META, (long) level << LEVEL_SHIFT | below);
+    VarHandle.releaseFence(); // a thread that sees no mark must not see a stale KNOWN_LINKED
     words.setLink(node, NEXT, node(link));
     return words.compareAndSetLink(previous, NEXT, link, node);
   }
@@ -147,7 +149,7 @@ class SkipNodes {
   }
 
   private boolean isVouchedAt(int node, int level) {
-    return (words.getPlain(node, PLACE) & ~AHEAD & -VOUCHED)
+    return (words.getPlain(node, META) & ~AHEAD & -VOUCHED)
         == ((long) level << LEVEL_SHIFT | VOUCHED);
   }
 }

@@ -1,9 +1,9 @@
 package io.tandem.internal.skiplist;
 
 /**
- * A key's place in one level, as {@code previous:32 | current:32}. The two were neighbours, and the
- * current one, which is protected, was the first that did not come before the key. The previous one
- * is not protected, and must prove itself again whenever it is used.
+ * A key's position in one level, as {@code previous:32 | current:32}. The two nodes were
+ * neighbours, and the current one, which is protected, was the first that did not come before the
+ * key. The previous one is not protected, and must be validated again whenever it is used.
  */
 final class Window {
   private Window() {}

@@ -8,15 +8,18 @@ import java.lang.invoke.VarHandle;
  * Makes each bucket one atomic value, though a CAS covers only its header. The idea is from "Big
  * Atomics", by Anderson, Blelloch and Jayanti.
  *
- * <p>A bucket's contents are a chain. It starts at the header's copy if there is one, and otherwise
- * at the bucket's own line. A writer drafts a whole new chain, and installs it as the copy. Then it
- * settles the bucket: it moves the first line into the bucket's own, where one miss finds it.
+ * <p>A bucket's contents are a chain of lines. The chain starts at the copy that the header points
+ * to, if there is one, and otherwise at the bucket's own line. A writer builds a new chain in
+ * private, called a draft, and installs it as the copy. It then writes the copy's first line back
+ * to the bucket's own line, where a reader finds it with one cache miss.
  *
- * <p>UNCHANGING: no line of the contents is written, or given back, until the header has changed.
- * So whatever was read between two sights of one header is true, and any other read is discarded.
+ * <p>UNCHANGING: no line of the contents is written or freed until the header has changed. So
+ * whatever was read between two loads that return the same header is valid, and any other read is
+ * discarded.
  *
- * <p>ONE_SETTLER: only the thread that installed a copy where there was none writes to the bucket's
- * own line, and only it takes the copy away. If it stalls, the others go on from copy to copy.
+ * <p>ONE_WRITE_BACK: only the thread that installed a copy where there was none writes to the
+ * bucket's own line, and only that thread clears the header's pointer to the copy. If it stalls,
+ * other writers keep replacing one copy with the next.
  */
 final class Buckets {
   private final Lines lines;
@@ -37,14 +40,17 @@ final class Buckets {
     return copy == NONE ? bucket : copy;
   }
 
-  /** Whether all that was read since the header is true. Half a header is enough: VERSIONED. */
+  /**
+   * Whether everything read since the header was loaded is valid. A plain load is enough even if it
+   * tears, since every change raises the version (VERSIONED).
+   */
   boolean isCurrent(int bucket, long header) {
-    VarHandle.loadLoadFence(); // those reads come before the ones that vouch for them
+    VarHandle.loadLoadFence(); // those reads come before the ones that validate them
     lines.checkOpen();
     return lines.get(bucket, Lines.HEADER) == header;
   }
 
-  /** As {@link Lines#search}, over the contents. The caller must ask whether they are current. */
+  /** As {@link Lines#search}, over the contents. The caller must then check {@link #isCurrent}. */
   int search(int bucket, long header, long hash) {
     int line = firstLine(bucket, header);
     int found = lines.search(line, hash);
@@ -67,8 +73,8 @@ final class Buckets {
   }
 
   /**
-   * The usual commit, of one slot in a settled bucket's own line. Its draft shares the later lines
-   * with the old contents, and settling it moves only that slot.
+   * Commits the usual change, which is to one slot in the own line of a bucket that has no copy.
+   * The draft shares the later lines with the old contents, and only that slot is written back.
    */
   boolean patch(int bucket, long header, int slot, long hash, long value) {
     int draft = pool.take();
@@ -82,7 +88,7 @@ final class Buckets {
     if (isInstalled) {
       lines.setSlot(slot, hash, value);
       if (!swap(bucket, installed, Header.withoutCopy(installed))) {
-        settle(bucket, header(bucket)); // a writer that replaces the copy also gives it back
+        settle(bucket, header(bucket)); // the writer that replaced the copy frees it
         return true;
       }
     }
@@ -91,8 +97,8 @@ final class Buckets {
   }
 
   /**
-   * Replaces the contents if the header is still there, and the draft is not NONE. Either way it
-   * disposes of the draft.
+   * Replaces the contents if the header is unchanged and the draft is not NONE. The draft is either
+   * installed or freed.
    */
   boolean commit(int bucket, long header, int draft) {
     if (draft == NONE || !install(bucket, header, draft)) {
@@ -109,13 +115,13 @@ final class Buckets {
       pool.giveChain(draft);
       return false;
     }
-    // With no copy before it, this thread is the settler, so nobody has written the link since.
+    // If there was no copy, only this thread may write back, so the bucket's link is unchanged.
     int copy = Header.copyOf(header);
     pool.giveChain(copy == NONE ? lines.next(bucket) : copy);
     return true;
   }
 
-  /** A copy that is replaced meanwhile may be read as nonsense, but then the swap fails. */
+  /** A copy that is replaced meanwhile may be read as garbage, but then the CAS fails. */
   void settle(int bucket, long installed) {
     for (long header = installed; ; header = header(bucket)) {
       lines.checkOpen();

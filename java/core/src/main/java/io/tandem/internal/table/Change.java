@@ -20,7 +20,10 @@ public enum Change {
     return this == ADD ? old + operand : operand;
   }
 
-  /** Of a change that applied: ADD's old value, or 1 for true. PUT says whether the key is new. */
+  /**
+   * Returns the result of a change that applied: the old value for ADD, and otherwise 1 for true,
+   * except that PUT returns 0 if the key was already present.
+   */
   long result(boolean wasPresent, long old) {
     if (this == ADD) {
       return old;

@@ -9,8 +9,9 @@ import static io.tandem.internal.table.Lines.VALUE;
 import static io.tandem.internal.table.Lines.WORDS;
 
 /**
- * Writes a bucket's next contents into a private chain, with no gaps. A draft is true only if the
- * header is current afterwards. It is NONE if the caller must start again.
+ * Builds drafts. A draft is a private chain of lines that holds a bucket's next contents, with no
+ * gaps. It is valid only if the header is still unchanged afterwards. A result of NONE means that
+ * the caller must retry.
  */
 final class Drafts {
   private static final long WHOLE_HASH = -1;

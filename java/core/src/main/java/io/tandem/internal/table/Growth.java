@@ -13,14 +13,16 @@ import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
  * Doubles the table in place. A bucket of depth d has the hashes whose low d bits are its number.
  * Doubling only raises the table's depth, and a bucket is split by the next call that needs it.
  *
- * <p>A split freezes the parent, gives half of its entries to the child, and thaws the parent with
- * the other half. Whoever meets a frozen bucket finishes that, so nobody waits.
+ * <p>A split freezes the parent, copies half of its entries to the child, and unfreezes the parent
+ * with the other half. Any thread that finds a frozen bucket completes the split, so no thread
+ * waits.
  *
  * <p>ONE_HOME: a hash is read and written only in an active bucket whose own depth covers it. The
- * parent is frozen from before its child is born until its depth leaves the child's hashes out.
+ * parent is frozen from before its child is created until its new depth excludes the child's
+ * hashes.
  */
 final class Growth {
-  /** From here on, the hashes of a bucket and of its descendants have the same lowest bit. */
+  /** From this depth on, the hashes of a bucket and of its descendants have the same lowest bit. */
   private static final int FIRST_DEPTH = 1;
 
   /** A mebibyte of buckets. */
@@ -37,7 +39,7 @@ final class Growth {
   private final Lines lines;
   private final Buckets buckets;
   private final Drafts drafts;
-  private final MethodHandle longPath = DEEPEN;
+  private final MethodHandle slowPath = DEEPEN;
   private volatile int depth = FIRST_DEPTH;
 
   Growth(Lines lines, Buckets buckets, Drafts drafts) {
@@ -59,8 +61,9 @@ final class Growth {
   }
 
   /**
-   * At a large table's load, one key in seven is beyond its bucket's own line. A small one is in
-   * the CPU's cache, where the time goes on wrong guesses of a key's slot, so it is kept sparser.
+   * At a large table's load factor, one key in seven overflows its bucket's own line. A small table
+   * fits in the CPU's cache, where mispredicted branches on a key's slot take most of the time, so
+   * it is kept sparser.
    */
   private static int mostKeys(int depth) {
     return depth < FIRST_LARGE_DEPTH ? Math.max(1 << depth, FEWEST_KEYS) : (9 << depth) / 4;
@@ -74,7 +77,9 @@ final class Growth {
     return ((int) hash & maskOf(depth)) * WORDS;
   }
 
-  /** A hash that belongs neither in the bucket nor in its descendants. */
+  /**
+   * Returns the hash that marks an empty slot: one that cannot be in the bucket or its descendants.
+   */
   static long strangerTo(int bucket) {
     return (bucket & WORDS) == 0 ? 1 : 0;
   }
@@ -92,16 +97,16 @@ final class Growth {
   }
 
   /**
-   * Whether the bucket is active at just that depth, provided that the header is current
-   * afterwards. If not, this brings it up to date, and the caller starts again from the table's
-   * depth.
+   * Returns whether the bucket is active and has exactly this depth. A result of true is valid only
+   * if the header is still unchanged afterwards. Otherwise this creates or splits the bucket as
+   * needed, and the caller must read the table's depth again and retry.
    */
   boolean isHome(int bucket, long header, int depth) {
     if (Header.isActive(header) && lines.depth(Buckets.firstLine(bucket, header)) == depth) {
       return true;
     }
     try {
-      longPath.invokeExact(this, bucket, depth);
+      slowPath.invokeExact(this, bucket, depth);
     } catch (Throwable thrown) {
       throw CriticalCalls.rethrown(thrown);
     }
@@ -132,14 +137,14 @@ final class Growth {
   void split(int parent, long header, int depth) {
     int bit = 1 << depth;
     int child = parent + bit * WORDS;
-    boolean isBorn = buckets.header(child) != UNBORN;
-    int half = drafts.without(parent, header, depth + 1, bit, isBorn ? bit : 0);
+    boolean hasChild = buckets.header(child) != UNBORN;
+    int half = drafts.without(parent, header, depth + 1, bit, hasChild ? bit : 0);
     if (half == NONE) {
       return;
     }
-    if (isBorn) {
+    if (hasChild) {
       buckets.commit(parent, header, half);
-    } else if (buckets.isCurrent(parent, header)) { // the child's CAS cannot vouch for the parent
+    } else if (buckets.isCurrent(parent, header)) { // the child's CAS does not check the parent
       buckets.commit(child, UNBORN, half);
     } else {
       drafts.abandon(half);

@@ -4,8 +4,9 @@ package io.tandem.internal.table;
  * The first word of a bucket: {@code version:32 | copy:29 | 0 | FROZEN | BORN}. The copy is a line,
  * whose number has three low bits to spare, or NONE.
  *
- * <p>VERSIONED: every change raises the version. So a header that is found again has been there all
- * along, unless its reader stalled for an exact multiple of 2<sup>32</sup> changes to that bucket.
+ * <p>VERSIONED: every change raises the version. So a header that is read twice with the same value
+ * has not changed in between, unless its reader stalled for an exact multiple of 2<sup>32</sup>
+ * changes to that bucket.
  */
 final class Header {
   /** A bucket that has not yet been split from its parent. No header returns to this. */
@@ -24,7 +25,7 @@ final class Header {
     return (header & FROZEN) != 0;
   }
 
-  /** Whether it is born and not frozen. */
+  /** Whether the bucket has been created and is not frozen. */
   static boolean isActive(long header) {
     return (header & (BORN | FROZEN)) == BORN;
   }
@@ -34,7 +35,7 @@ final class Header {
     return (int) header == BORN;
   }
 
-  /** New contents end a freeze. */
+  /** Installing new contents unfreezes the bucket. */
   static long withCopy(long header, int copy) {
     return next(header, copy);
   }

@@ -1,10 +1,11 @@
 package io.tandem.internal.table;
 
 /**
- * A hash that can be undone, so that an entry need not store its key as well. Every bit of the key
- * affects the low bits, which choose the bucket.
+ * An invertible hash, so that an entry need not store its key as well. Every bit of the key affects
+ * the low bits, which choose the bucket.
  *
- * <p>The seed differs between maps, or one filled in another's order would crowd into few buckets.
+ * <p>The seed differs between maps, because otherwise copying one map into another in traversal
+ * order would put the keys into few buckets.
  */
 public final class KeyMixer {
   private static final long FIRST = 0xff51afd7ed558ccdL;
@@ -16,7 +17,9 @@ public final class KeyMixer {
 
   private KeyMixer() {}
 
-  /** A product's best bits are its highest, and one instruction brings them down. */
+  /**
+   * A product's high bits are the best mixed, and a byte swap moves them down in one instruction.
+   */
   public static long hashOf(long key, long seed) {
     return Long.reverseBytes(Long.reverseBytes((key ^ seed) * FIRST) * SECOND);
   }

@@ -7,9 +7,9 @@ import io.tandem.internal.threads.ThreadSlots;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
- * The lines that are not buckets. One that is given back is reused at once, whoever may be reading
- * it. A thread takes from its own cache, then from a shared stack, and only then touches new
- * memory.
+ * Allocates the lines that are not buckets. A freed line is reused at once, even if another thread
+ * is still reading it. A thread takes from its own cache, then from a shared stack, and only then
+ * touches new memory.
  */
 final class LinePool implements FreeStack.Links {
   /** For the threads' caches, and for calls in progress, which hold two or three each. */
@@ -17,7 +17,7 @@ final class LinePool implements FreeStack.Links {
 
   private static final int MOST_CACHED = 15;
 
-  /** A cache is a count and its lines. The gap after it keeps other threads off its cache lines. */
+  /** A cache is a count and its lines. The gap after it prevents false sharing. */
   private static final int CACHE_STRIDE = 32;
 
   private final Lines lines;
@@ -62,7 +62,7 @@ final class LinePool implements FreeStack.Links {
   void giveChain(int first) {
     for (int line = first; line != NONE; ) {
       int next = lines.next(line);
-      lines.checkOpen(); // after a close, even a private chain may be a ring
+      lines.checkOpen(); // after a close, even a private chain may have a cycle
       give(line);
       line = next;
     }

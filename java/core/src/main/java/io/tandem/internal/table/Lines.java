@@ -11,14 +11,15 @@ import java.util.Arrays;
 
 /**
  * The table's memory: the buckets, and then the lines of the pool. Each is one cache line, and a
- * line or a slot goes by the number of its first word.
+ * line or a slot is identified by the index of its first word.
  *
  * <pre>
  * | header | link | hash | value | hash | value | hash | value |
  * </pre>
  *
  * <p>TYPED: a word never changes its role. So even a line that has been reused, or zeroed by a
- * close, leads only to other lines, and no access needs a check. Not true: that it leads to an end.
+ * close, leads only to other lines, and no access needs a check. A stale chain may have a cycle,
+ * however.
  */
 final class Lines {
   /** Line 0 is a bucket, and no link leads to a bucket. */
@@ -111,7 +112,7 @@ final class Lines {
     long offset = bytesOf(line);
     long header =
         Words.LOADS_ARE_WHOLE
-            ? get(line, HEADER) // which spares a VarHandle's checks
+            ? get(line, HEADER) // which avoids a VarHandle's checks
             : (long) Words.LONG.getVolatile(region.chunkAt(offset), Region.indexInChunk(offset));
     VarHandle.acquireFence();
     return header;

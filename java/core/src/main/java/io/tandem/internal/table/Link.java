@@ -4,8 +4,8 @@ package io.tandem.internal.table;
  * The second word of a line: {@code filter:16 | depth:16 | next:32}. Lines that are linked by
  * {@code next} form a chain, and only its first line's filter and depth count.
  *
- * <p>FILTERED: the filter has the bit of each hash in the later lines. So most searches for an
- * absent key end in the first.
+ * <p>FILTERED: the filter has the bit of each hash in the later lines. It is a 16-bit Bloom filter,
+ * which lets most searches for an absent key end in the first line.
  */
 final class Link {
   private static final int DEPTH_SHIFT = 32;

@@ -5,9 +5,10 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 
 /**
- * Keeps a long path out of its callers' compiled code, since the compiler cannot inline through a
- * handle in an instance's field. Inlined, the path uses up their budget for inlining, above all
- * with unchecked memory, and leaves real calls in the short paths and in the user's own code.
+ * Keeps a slow path out of its callers' compiled code, by calling it through a method handle in an
+ * instance field, which the compiler cannot inline. An inlined slow path would use up the callers'
+ * inlining budget, especially with unchecked memory access, so that calls in the fast paths and in
+ * the user's own code would not be inlined.
  */
 final class LongPaths {
   private LongPaths() {}

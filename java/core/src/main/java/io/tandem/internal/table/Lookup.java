@@ -17,9 +17,9 @@ import java.lang.ref.Reference;
 import java.nio.LongBuffer;
 
 /**
- * Reads an entry. A large map is bound by cache misses, and the fewer instructions a call has, the
- * sooner the CPU starts on the next call's. So the usual case has a short path of its own: a
- * settled bucket whose own line has the answer.
+ * Reads an entry. A large map is limited by cache misses, and the fewer instructions a call has,
+ * the sooner the CPU can start on the next call's miss. So there is a fast path for the usual case,
+ * in which the bucket has no copy and its own line decides the result.
  */
 public final class Lookup {
   private static final MethodHandle READ_ANYWHERE =
@@ -31,12 +31,14 @@ public final class Lookup {
   private final Growth growth;
   private final LongBuffer words;
   private final long address;
-  private final MethodHandle longPath = READ_ANYWHERE;
+  private final MethodHandle slowPath = READ_ANYWHERE;
 
-  /** Of a depth that the table has had. A stale one only sends a call down the long path. */
+  /** The mask of a current or earlier depth. A stale mask only sends a call to the slow path. */
   private int mask;
 
-  /** Buckets from this on take the long path, which is also the one that notices a close. */
+  /**
+   * Buckets at or above this index take the slow path, which is also the one that detects a close.
+   */
   private int limit;
 
   Lookup(Lines lines, Buckets buckets, Growth growth) {
@@ -57,7 +59,10 @@ public final class Lookup {
     return read(hash, HASH, ~hash) == hash;
   }
 
-  /** A hash that is found is at home whatever the depth (ONE_HOME), so only a miss checks that. */
+  /**
+   * A hash that is found is in the right bucket at any depth (ONE_HOME), so only a miss checks the
+   * depth.
+   */
   private long read(long hash, int field, long ifAbsent) {
     int mask = this.mask;
     int bucket = Lines.bounded(((int) hash & mask) * WORDS);
@@ -76,7 +81,7 @@ public final class Lookup {
       } else if (Link.endsSearch(load(words, bucket, start, LINK), Integer.bitCount(mask), hash)) {
         word = ifAbsent;
       } else {
-        return takeLongPath(hash, field, ifAbsent);
+        return takeSlowPath(hash, field, ifAbsent);
       }
       VarHandle.loadLoadFence(); // as Buckets.isCurrent
       long again = load(words, bucket, start, HEADER);
@@ -85,12 +90,13 @@ public final class Lookup {
         return word;
       }
     }
-    return takeLongPath(hash, field, ifAbsent);
+    return takeSlowPath(hash, field, ifAbsent);
   }
 
   /**
-   * A bucket is within the mapping at any depth that the table has had. This is just small enough
-   * to be inlined where it is seldom called, and a real call there would slow the whole read.
+   * A bucket is within the mapping at any depth that the table has had. This method is just small
+   * enough to be inlined where it is seldom called, and a real call there would slow the whole
+   * read.
    */
   private static long load(LongBuffer words, int bucket, long start, int offset) {
     return Foreign.IS_USABLE
@@ -98,9 +104,9 @@ public final class Lookup {
         : words.get(bucket + offset);
   }
 
-  private long takeLongPath(long hash, int field, long ifAbsent) {
+  private long takeSlowPath(long hash, int field, long ifAbsent) {
     try {
-      return (long) longPath.invokeExact(this, hash, field, ifAbsent);
+      return (long) slowPath.invokeExact(this, hash, field, ifAbsent);
     } catch (Throwable thrown) {
       throw CriticalCalls.rethrown(thrown);
     }

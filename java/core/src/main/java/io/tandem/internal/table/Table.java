@@ -33,7 +33,7 @@ public final class Table implements AutoCloseable {
   private final Occupancy occupancy;
   private final Function<String, RuntimeException> refusal;
   private final Lookup lookup;
-  private final MethodHandle longPath = APPLY_ANYWHERE;
+  private final MethodHandle slowPath = APPLY_ANYWHERE;
   final LinePool pool;
   final Buckets buckets;
   final Drafts drafts;
@@ -44,7 +44,7 @@ public final class Table implements AutoCloseable {
     void accept(long hash, long value);
   }
 
-  /** The refusal makes the exception that says that the table is full. */
+  /** {@code refusal} creates the exception for a full table from its message. */
   public Table(int capacity, Function<String, RuntimeException> refusal) {
     int mostBuckets = Growth.bucketsFor(capacity);
     int pooled = LinePool.sizeFor(capacity);
@@ -64,8 +64,8 @@ public final class Table implements AutoCloseable {
 
   /** Returns the change's {@link Change#result result}, or 0 if it did not apply. */
   public long apply(Change change, long hash, long expected, long operand) {
-    // The usual change is of a value in a bucket's own line. A hash that is found there is at home
-    // whatever the depth (ONE_HOME), and the patch's CAS vouches for all that was read.
+    // The usual change is to a value in a bucket's own line. A hash that is found there is in the
+    // right bucket at any depth (ONE_HOME), and the patch's CAS validates all that was read.
     int bucket = Growth.bucketOf(hash, growth.depth());
     long header = buckets.header(bucket);
     int slot = lines.search(bucket, hash);
@@ -77,7 +77,7 @@ public final class Table implements AutoCloseable {
       }
     }
     try {
-      return (long) longPath.invokeExact(this, change, hash, expected, operand);
+      return (long) slowPath.invokeExact(this, change, hash, expected, operand);
     } catch (Throwable thrown) {
       throw CriticalCalls.rethrown(thrown);
     }
@@ -116,7 +116,7 @@ public final class Table implements AutoCloseable {
     boolean isNew = found == NONE;
     int keys = isNew ? occupancy.enter() : 0;
     if (isNew && keys == Occupancy.FULL) {
-      if (buckets.isCurrent(bucket, header)) { // or this very key may have taken the last place
+      if (buckets.isCurrent(bucket, header)) { // else this same key may have just filled the map
         throw refusal.apply("the collection is full: its capacity is " + occupancy.capacity);
       }
       return false;
@@ -134,7 +134,7 @@ public final class Table implements AutoCloseable {
     return isCommitted;
   }
 
-  /** A chain is drafted afresh, so that a later entry moves up into the gap. */
+  /** A chain of several lines is rebuilt, so that a later entry moves up into the gap. */
   private boolean remove(int bucket, long header, int depth, int slot, long hash) {
     boolean isRemoved =
         (Buckets.canPatch(bucket, header, slot) && lines.next(bucket) == NONE)
@@ -146,7 +146,7 @@ public final class Table implements AutoCloseable {
     return isRemoved;
   }
 
-  /** Goes through the buckets that there are at the start, in the order of their addresses. */
+  /** Visits the buckets that exist at the start, in the order of their addresses. */
   public void forEach(Visitor visitor) {
     int depth = growth.depth();
     for (int number = 0; number < 1 << depth; number++) {
@@ -157,8 +157,8 @@ public final class Table implements AutoCloseable {
 
   /**
    * Visits a range of ranks, in order. A rank is a hash with its bits reversed, so a bucket has one
-   * range of them, which a split cuts in two. A rank therefore marks the place whatever happens
-   * meanwhile, and nothing is held while the visitor runs.
+   * range of them, which a split cuts in two. A rank therefore records the traversal's position
+   * however the table changes, and nothing is held while the visitor runs.
    */
   private void visit(long first, long last, Visitor visitor) {
     for (long from = first; ; ) {

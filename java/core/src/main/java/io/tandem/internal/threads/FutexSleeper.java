@@ -10,7 +10,7 @@ import java.util.concurrent.TimeUnit;
 
 /**
  * A futex wait that an interrupt ends, and that does not pin a virtual thread's carrier. One thread
- * at a time uses it. An interrupted sleep returns with the thread's status still set.
+ * at a time uses it. An interrupted sleep returns with the thread's interrupt status still set.
  */
 public abstract class FutexSleeper {
   private static final Executor PROXIES =
@@ -24,7 +24,9 @@ public abstract class FutexSleeper {
 
   private InterruptHook hook = new InterruptHook();
 
-  /** A channel is the only thing that the JDK tells of an interrupt during a native call. */
+  /**
+   * Closing an interruptible channel is the JDK's only way to signal an interrupt to a native call.
+   */
   private final class InterruptHook extends AbstractInterruptibleChannel {
     long sleep(long nanos) throws AsynchronousCloseException {
       try {
@@ -57,7 +59,7 @@ public abstract class FutexSleeper {
     }
   }
 
-  /** For a virtual thread, which parks while a platform thread blocks in its place. */
+  /** For a virtual thread, which parks while a proxy platform thread makes the system call. */
   public final void sleepByProxy(long nanos) {
     Semaphore woken = new Semaphore(0);
     PROXIES.execute(

@@ -1,6 +1,6 @@
 package io.tandem.internal.threads;
 
-/** As in the JDK's locks, an interrupt comes before anything that a call could do at once. */
+/** As in the JDK's locks, a pending interrupt is thrown even if the call could succeed at once. */
 public final class Interrupts {
   private Interrupts() {}
 

@@ -9,7 +9,7 @@ import java.util.concurrent.atomic.AtomicIntegerArray;
 public final class Occupancy {
   public static final int FULL = 0;
 
-  /** The middle of the array, whose other elements keep neighbours off its lines. */
+  /** The middle of the array, whose other elements are padding against false sharing. */
   private static final int COUNT = 32;
 
   private final AtomicIntegerArray padded = new AtomicIntegerArray(2 * COUNT);
@@ -23,7 +23,10 @@ public final class Occupancy {
     return Math.min(padded.get(COUNT), capacity);
   }
 
-  /** Returns the new count, or FULL. It adds blindly, since reading would fetch the line twice. */
+  /**
+   * Returns the new count, or FULL. It increments before it checks, because reading first would
+   * fetch the cache line twice.
+   */
   public int enter() {
     int count = padded.incrementAndGet(COUNT);
     if (count <= capacity) {

@@ -25,18 +25,18 @@ public final class ThreadSlots {
   public int ofCurrentThread() {
     Thread thread = Thread.currentThread();
     int home = homeOf(thread);
-    // A plain read: only this thread can have put itself there, and nobody evicts a live owner.
+    // A plain read: only this thread can have put itself there, and a live owner is never evicted.
     return owners[home] == thread ? home : search(thread, home);
   }
 
-  /** The slot that a thread has, unless another took it first. */
+  /** Returns a thread's preferred slot, which it owns unless another took it first. */
   @SuppressWarnings("deprecation") // threadId is not in Java 17, and this is only a hash
   public static int homeOf(Thread thread) {
     return (int) thread.getId() & (COUNT - 1);
   }
 
   private int search(Thread thread, int home) {
-    // A thread keeps its slot for life, even when one nearer home falls vacant.
+    // A thread keeps its slot for life, even if one earlier in its probe sequence becomes free.
     for (int probe = 1; probe < PROBES; probe++) {
       int slot = (home + probe) & (COUNT - 1);
       if (owners[slot] == thread) {
@@ -56,8 +56,8 @@ public final class ThreadSlots {
   }
 
   /**
-   * Lets go of the threads, each of which keeps a class loader even when it has ended. No slot is
-   * given out again, since its last owner may still be using it.
+   * Drops the references to the threads, each of which keeps a class loader reachable even after it
+   * has ended. No slot is given out again, since its last owner may still be using it.
    */
   public void close() {
     Arrays.fill(owners, NOBODY_EVER);

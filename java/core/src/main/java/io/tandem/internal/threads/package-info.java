@@ -1,4 +1,4 @@
-/** What the structures need of threads: slots, back-off, interrupts and virtual threads. */
+/** Thread support for the structures: slots, back-off, interrupts and virtual threads. */
 @NullMarked
 package io.tandem.internal.threads;
 

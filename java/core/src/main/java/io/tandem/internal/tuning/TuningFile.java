@@ -5,7 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
 
-/** Where {@code tandem tune} writes, and the library reads. */
+/** Locates the tuning file, which {@code tandem tune} writes and the library reads. */
 public final class TuningFile {
   private TuningFile() {}
 
@@ -22,7 +22,7 @@ public final class TuningFile {
     try {
       return Optional.of(byDefault()).filter(Files::exists);
     } catch (IllegalArgumentException e) {
-      // Most users have no tuning file, so the name of their home must not stop them.
+      // Most users have no tuning file, so a home path that cannot be decoded is not an error.
       System.getLogger("io.tandem")
           .log(System.Logger.Level.WARNING, "using the default tuning: " + e.getMessage());
       return Optional.empty();

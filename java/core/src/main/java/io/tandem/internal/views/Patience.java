@@ -4,7 +4,9 @@ import java.util.ConcurrentModificationException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 
-/** Paces one thread's tries at a snapshot, which other threads' operations can spoil for ever. */
+/**
+ * Limits one thread's retries of a snapshot, which concurrent changes could invalidate for ever.
+ */
 public final class Patience {
   private static final long LIMIT_MILLIS = 250;
 
@@ -12,18 +14,21 @@ public final class Patience {
   private static final int BURST_TRIES = 16;
   private static final long REST_NANOS = 50_000;
 
-  private int spoiled;
-  private long firstSpoiledAt;
+  private int failures;
+  private long firstFailureAt;
 
-  /** Follows a spoiled try. It never gives up within a burst, lest one pause use all the time. */
+  /**
+   * Called after each failed try. It gives up only at the end of a burst, so that one long pause of
+   * the thread cannot use up the time limit before it has retried.
+   */
   public void awaitNextTry() {
-    if (spoiled++ == 0) {
-      firstSpoiledAt = System.nanoTime();
+    if (failures++ == 0) {
+      firstFailureAt = System.nanoTime();
     }
-    if (spoiled % BURST_TRIES != 0) {
+    if (failures % BURST_TRIES != 0) {
       return;
     }
-    if (TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - firstSpoiledAt) >= LIMIT_MILLIS) {
+    if (TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - firstFailureAt) >= LIMIT_MILLIS) {
       throw new ConcurrentModificationException(
           "for %d ms the queue changed faster than it could be copied; try when it is quieter"
               .formatted(LIMIT_MILLIS));

@@ -9,12 +9,12 @@ import java.util.Spliterator;
 import java.util.Spliterators;
 import java.util.function.Predicate;
 
-/** A queue that changes only at its ends, and whose middle is read from one snapshot a call. */
+/** A queue that changes only at its ends, and whose bulk reads each work on one snapshot. */
 public abstract class SnapshotQueue<E> extends AbstractQueue<E> {
   /**
    * Returns the elements as they were at one moment, first to last.
    *
-   * @throws java.util.ConcurrentModificationException if {@link Patience} runs out
+   * @throws java.util.ConcurrentModificationException if the queue changes too fast to be copied
    */
   protected abstract List<E> snapshot();
 
@@ -44,7 +44,9 @@ public abstract class SnapshotQueue<E> extends AbstractQueue<E> {
     };
   }
 
-  /** The inherited one promises that {@code size()} and the snapshot agree, which they need not. */
+  /**
+   * The inherited spliterator assumes that {@code size()} matches the snapshot, which it may not.
+   */
   @Override
   public final Spliterator<E> spliterator() {
     return Spliterators.spliterator(
@@ -81,7 +83,7 @@ public abstract class SnapshotQueue<E> extends AbstractQueue<E> {
         "elements cannot be removed from the middle of this queue; poll it instead");
   }
 
-  /** Logs and debuggers call this at any time, so it names a failure rather than throw it. */
+  /** Logs and debuggers call this at any time, so it describes a failure instead of throwing. */
   @Override
   public final String toString() {
     try {

@@ -1,4 +1,4 @@
-/** What the views as the JDK's collections share: reading from a snapshot. */
+/** Snapshot support for the views that implement the JDK's collection interfaces. */
 @NullMarked
 package io.tandem.internal.views;
 

@@ -36,7 +36,7 @@ class AddressesTest {
   Path folder;
 
   private void run(Class<?> main, String option) throws Exception {
-    // So large a young generation is never collected unasked.
+    // With so large a young generation, no collection happens unless one is requested.
     List<String> command = new ArrayList<>(List.of("env", "MALLOC_ARENA_MAX=1"));
     command.addAll(
         Child.java(
@@ -61,12 +61,12 @@ class AddressesTest {
 
   @Test
   void closedMappingsDoNotPileUp() throws Exception {
-    run(Pile.class, "-ea");
+    run(ManyMappings.class, "-ea");
   }
 
   @Test
   void aClosedFifoKeepsNoMemory() throws Exception {
-    run(Hoard.class, "-XX:MaxDirectMemorySize=16m");
+    run(ClosedFifos.class, "-XX:MaxDirectMemorySize=16m");
   }
 
   static final class Churn {
@@ -117,9 +117,12 @@ class AddressesTest {
     }
   }
 
-  /** Open neighbours keep the kernel from merging the closed ones. It allows 65,530 by default. */
-  static final class Pile {
-    private Pile() {}
+  /**
+   * Open mappings in between keep the kernel from merging the closed ones. Its default limit is
+   * 65,530 mappings.
+   */
+  static final class ManyMappings {
+    private ManyMappings() {}
 
     public static void main(String[] args) throws IOException {
       long most = Long.parseLong(Files.readAllLines(Path.of("/proc/sys/vm/max_map_count")).get(0));
@@ -136,8 +139,8 @@ class AddressesTest {
     }
   }
 
-  static final class Hoard {
-    private Hoard() {}
+  static final class ClosedFifos {
+    private ClosedFifos() {}
 
     public static void main(String[] args) throws IOException {
       ByteBuffer message = ByteBuffer.allocateDirect(MIB);
@@ -161,7 +164,10 @@ class AddressesTest {
     return Path.of(System.getProperty("folder"));
   }
 
-  /** As {@code ulimit -v}, but from what the JVM has taken, which differs between machines. */
+  /**
+   * As {@code ulimit -v}, but relative to what the JVM already uses, which differs between
+   * machines.
+   */
   private static long leaveOnly(long bytes) throws Exception {
     String self = "--pid=" + ProcessHandle.current().pid();
     Child.run(List.of("true")); // it starts a thread

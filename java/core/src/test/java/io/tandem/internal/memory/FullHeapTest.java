@@ -64,10 +64,10 @@ class FullHeapTest {
 
   @Test
   void longArraysDoNotHoldOffTheCollector() throws Exception {
-    // With no retries, one collection that a critical section holds off is an error.
+    // With no retries, a single collection that a JNI critical section delays causes an error.
     List<String> command =
         Child.java(
-            Crowd.class,
+            ManyThreads.class,
             "-Xmx64m",
             "-XX:+IgnoreUnrecognizedVMOptions",
             "-XX:+UnlockDiagnosticVMOptions",
@@ -78,16 +78,16 @@ class FullHeapTest {
   }
 
   /** Fills the heap, and frees it bit by bit, so that a call fails at each allocation in turn. */
-  private static final class Squeeze {
-    private static final int CRUMBS = 4096;
-    private static final Object[] ballast = new Object[CRUMBS + 256];
+  private static final class HeapPressure {
+    private static final int SMALL_OBJECTS = 4096;
+    private static final Object[] ballast = new Object[SMALL_OBJECTS + 256];
     private static boolean hasFailed;
 
     /** Returns the call's first result. */
-    static <T> T untilItReturns(Callable<T> call, int crumbsPerStep) throws Exception {
-      sweep(Squeeze::failOnce, 1); // so that the sweep itself has nothing left to link
+    static <T> T untilItReturns(Callable<T> call, int objectsPerStep) throws Exception {
+      sweep(HeapPressure::failOnce, 1); // so that the sweep itself has nothing left to link
       fill();
-      return sweep(call, crumbsPerStep);
+      return sweep(call, objectsPerStep);
     }
 
     private static boolean failOnce() {
@@ -98,13 +98,13 @@ class FullHeapTest {
       return true;
     }
 
-    private static <T> T sweep(Callable<T> call, int crumbsPerStep) throws Exception {
+    private static <T> T sweep(Callable<T> call, int objectsPerStep) throws Exception {
       try {
         for (int freed = 0, failures = 0; ; failures++) {
           try {
             return call.call();
           } catch (OutOfMemoryError e) {
-            int end = Math.min(freed + (crumbsPerStep << (failures / 8)), ballast.length);
+            int end = Math.min(freed + (objectsPerStep << (failures / 8)), ballast.length);
             while (freed < end) {
               ballast[freed++] = null;
             }
@@ -119,7 +119,7 @@ class FullHeapTest {
 
     private static void fill() {
       int used = 0;
-      while (used < CRUMBS) {
+      while (used < SMALL_OBJECTS) {
         ballast[used++] = new byte[16];
       }
       for (int bytes = 1 << 20; bytes > 0; bytes /= 4) {
@@ -172,7 +172,7 @@ class FullHeapTest {
         assertTrue(sender.offer(message));
       }
       for (int id = 0; id < lengths.length; id++) {
-        byte[] message = Squeeze.untilItReturns(poll, 1 + lengths[id] / 100);
+        byte[] message = HeapPressure.untilItReturns(poll, 1 + lengths[id] / 100);
         assertTrue(message != null && message[0] == id, "message " + id + " is lost");
         assertEquals(lengths[id], message.length);
       }
@@ -188,15 +188,15 @@ class FullHeapTest {
         for (long value = 1000; value < 1100; value++) {
           deque.add(value);
         }
-        assertEquals(1000, Squeeze.untilItReturns(deque::pollFirst, 1));
-        assertEquals(1099, Squeeze.untilItReturns(deque::removeLast, 1));
-        assertEquals(1001, Squeeze.untilItReturns(deque::poll, 1));
+        assertEquals(1000, HeapPressure.untilItReturns(deque::pollFirst, 1));
+        assertEquals(1099, HeapPressure.untilItReturns(deque::removeLast, 1));
+        assertEquals(1001, HeapPressure.untilItReturns(deque::poll, 1));
       }
     }
   }
 
-  static final class Crowd {
-    private Crowd() {}
+  static final class ManyThreads {
+    private ManyThreads() {}
 
     public static void main(String[] args) throws Exception {
       try (Fifo fifo = Fifo.open(folder().resolve("fifo"))) {

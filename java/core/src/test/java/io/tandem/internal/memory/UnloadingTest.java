@@ -38,7 +38,7 @@ import org.junit.jupiter.api.io.TempDir;
 @Tag("processes")
 @Tag("slow")
 class UnloadingTest {
-  private static final long PATIENCE_NANOS = 6_000_000_000L;
+  private static final long TIMEOUT_NANOS = 6_000_000_000L;
 
   @TempDir(factory = SharedMemoryFolder.class)
   Path folder;
@@ -117,7 +117,7 @@ class UnloadingTest {
     }
   }
 
-  /** It is all that a guest's loader defines. It is the first to use Tandem. */
+  /** The only class that the guest's loader defines, and the first to use Tandem. */
   public static final class Guest implements MessageHandler, Callable<List<Object>> {
     @Override
     public void onMessage(ByteBuffer message) {}
@@ -169,7 +169,7 @@ class UnloadingTest {
 
   private static void await(String failure, Callable<Boolean> condition) throws Exception {
     for (long start = System.nanoTime(); !condition.call(); Thread.sleep(100)) {
-      assertTrue(System.nanoTime() - start < PATIENCE_NANOS, failure);
+      assertTrue(System.nanoTime() - start < TIMEOUT_NANOS, failure);
       System.gc();
     }
   }

@@ -26,7 +26,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** What the index costs, in keys read, and that a search survives whatever it is told. */
+/** Tests the index's cost, in keys read, and that a search is correct from any starting guess. */
 class SkipListTest {
   private static final long SEED = 7;
   private static final int CAPACITY = 1 << 15;
@@ -221,7 +221,7 @@ class SkipListTest {
     }
   }
 
-  /** Only the pages that it touches become real. */
+  /** Only the pages that it touches take memory. */
   @ParameterizedTest
   @EnumSource
   void theGreatestCapacityFitsAnArena(Reclamation scheme) {
@@ -238,7 +238,8 @@ class SkipListTest {
   }
 
   /**
-   * Runs a call, and within it another, just before the first reads that many keys and one more.
+   * Runs a call, and runs the interruption inside it once the call has read that many keys and is
+   * about to read the next.
    */
   private void interrupted(int keys, Runnable interruption, Runnable call) {
     interruptAfter(keys, interruption);
@@ -263,7 +264,7 @@ class SkipListTest {
     assertTrue(mean <= searches * keysPerSearch(size), mean + " keys a call, among " + size);
   }
 
-  /** MENDED */
+  /** Checks INDEX_REPAIRED. */
   private void assertIndexIsExact() {
     List<Long> elements = keysAt(0);
     for (int level = 1; level <= nodes.topLevel; level++) {

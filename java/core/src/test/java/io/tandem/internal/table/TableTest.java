@@ -20,7 +20,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The table takes hashes, so these choose which keys collide. A stall is a call left half done. */
+/**
+ * The table takes hashes, so these tests choose which keys collide. They simulate a stalled thread
+ * by leaving a call half done.
+ */
 class TableTest {
   private static final int CAPACITY = 1000;
   private static final long ABSENT = -1;
@@ -162,7 +165,9 @@ class TableTest {
     }
   }
 
-  /** A whole draft moves the entries between slots, and with more than three, between lines. */
+  /**
+   * Rebuilding a bucket moves the entries between slots, and with more than three, between lines.
+   */
   @ParameterizedTest
   @ValueSource(ints = {2, 7})
   void aReaderNeverSeesAReusedSlot(int residents) throws Exception {

@@ -12,16 +12,16 @@ import org.junit.jupiter.api.Test;
 class SnapshotQueueTest {
   /** Its size is out of date, as that of a queue in use may be. */
   private static final class Busy extends SnapshotQueue<Integer> {
-    private final long spoiledTries;
+    private final long failedTries;
 
-    Busy(long spoiledTries) {
-      this.spoiledTries = spoiledTries;
+    Busy(long failedTries) {
+      this.failedTries = failedTries;
     }
 
     @Override
     protected List<Integer> snapshot() {
       Patience patience = new Patience();
-      for (long tries = 0; tries < spoiledTries; tries++) {
+      for (long tries = 0; tries < failedTries; tries++) {
         patience.awaitNextTry();
       }
       return List.of(1, 2, 3);

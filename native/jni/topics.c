@@ -1,4 +1,4 @@
-/* NativeTopics: what Java's loops leave to C. */
+/* NativeTopics: the parts of a topic's sending and receiving that Java delegates to C. */
 #include "glue.h"
 #include "topic/topic.h"
 

@@ -2,7 +2,7 @@
  * which are killed.
  *
  * Each message is checked as it is handed over. When all have gone, an auditor drains every group
- * and looks for what was lost. With -DWATCHED the topic overwrites, and has no groups. */
+ * and checks for lost messages. With -DWATCHED the topic overwrites, and has no groups. */
 #include "harness.pml"
 
 #define SEND 2 /* gives up if the ring is full */
@@ -11,7 +11,7 @@
 #define JOIN_1 5
 #define TAKE 6
 #define TAKE_TWO 7
-#define REFUSE_SECOND 8 /* takes two, finishes one, and returns the other */
+#define REFUSE_SECOND 8 /* takes two, acknowledges one, and returns the other */
 #define CLOSE 9
 #define REMOVE_0 10
 #define REMOVE_1 11
@@ -31,10 +31,10 @@
 
 byte gone; /* a set of threads */
 
-/* Each drain finishes a message while there is one, in the ring or in a slot. */
+/* Each drain acknowledges a message while there is one, in the ring or in a slot. */
 #define AUDIT_DRAINS (CAPACITY * (1 + KILLS))
 
-/* With no group left, the auditor makes one, to see what the keeper kept. */
+/* With no group left, the auditor makes one, to see what RETENTION_ROW retained. */
 inline next_audit() {
     if
     :: own_generation == 0 && audited == GROUPS -> operation = DONE

@@ -1,5 +1,5 @@
-/* Each of a topic's actors is killed, or stopped, at each test point in turn, while contenders act.
- * After that come the races that the invariants of topic/format.h are there for. */
+/* A process in each of a topic's roles is killed, or stopped, at each test point in turn, while
+ * others use the topic. Then come the races that the invariants of topic/format.h guard against. */
 #include <signal.h>
 #include <string.h>
 #include <unistd.h>
@@ -34,27 +34,27 @@ static void start_afresh(void) {
     sender = open_sender(SMALL, 0);
 }
 
-typedef struct play {
+typedef struct scenario {
     void (*prepare)(void);
     void (*victim)(void);
     void (*contenders)(void); /* while the victim is stopped, or after it has died */
-    void (*judge)(bool was_killed);
-} play;
+    void (*verify)(bool was_killed);
+} scenario;
 
-typedef struct cue {
+typedef struct stop_point {
     void (*victim)(void);
     const char *point;
     unsigned nth;
-} cue;
+} stop_point;
 
-static void run_to_cue(void *context) {
-    cue *c = context;
+static void run_to_stop_point(void *context) {
+    stop_point *c = context;
     at_point(c->point, c->nth, stop, NULL);
     c->victim();
 }
 
 static pid_t stop_at(const char *point, void (*victim)(void)) {
-    pid_t child = spawn(run_to_cue, &(cue){victim, point, 1});
+    pid_t child = spawn(run_to_stop_point, &(stop_point){victim, point, 1});
     CHECK_EQ(await_child(child), STOPPED);
     return child;
 }
@@ -64,17 +64,17 @@ static void resume(pid_t child) {
     CHECK_EQ(await_child(child), EXITED);
 }
 
-typedef enum fate {
+typedef enum outcome {
     DIES_FIRST,
     DIES_AFTER_CONTENDERS,
     RESUMES
-} fate;
+} outcome;
 
-/* False if the victim has fewer points. */
-static bool stage(play p, unsigned nth, fate f) {
+/* Returns false if the victim passes fewer than `nth` test points. */
+static bool run_scenario(scenario p, unsigned nth, outcome f) {
     start_afresh();
     p.prepare();
-    pid_t child = spawn(run_to_cue, &(cue){p.victim, NULL, nth});
+    pid_t child = spawn(run_to_stop_point, &(stop_point){p.victim, NULL, nth});
     if (await_child(child) == EXITED) {
         return false;
     }
@@ -87,15 +87,16 @@ static bool stage(play p, unsigned nth, fate f) {
         (f == RESUMES ? resume : kill_child)(child);
     }
     check_sound(TOPIC);
-    p.judge(f != RESUMES);
+    p.verify(f != RESUMES);
     return true;
 }
 
-/* With $TANDEM_TEST_STRIDE, as under an emulator, each point meets only one of the fates. */
-static void sweep(play p, const char *const *points) {
+/* With $TANDEM_TEST_STRIDE, as under an emulator, each point is tested with only one of the
+ * outcomes. */
+static void sweep(scenario p, const char *const *points) {
     record_fired_points();
-    unsigned fates = getenv("TANDEM_TEST_STRIDE") != NULL ? 1 : RESUMES + 1;
-    for (unsigned i = 0; stage(p, 1 + i / fates, i % (RESUMES + 1)); i++) {
+    unsigned outcomes = getenv("TANDEM_TEST_STRIDE") != NULL ? 1 : RESUMES + 1;
+    for (unsigned i = 0; run_scenario(p, 1 + i / outcomes, i % (RESUMES + 1)); i++) {
     }
     for (; *points != NULL; points++) {
         if (!has_fired_at(*points)) {
@@ -157,7 +158,7 @@ static void send_beside(void) {
     tandem_topic_close(newcomer);
 }
 
-static void judge_sender(bool was_killed) {
+static void verify_sender(bool was_killed) {
     uint32_t end = drain_from(member, next_id);
     CHECK(end == ledger->sent || (was_killed && end == ledger->sent + 1));
     CHECK_EQ(drain_from(watcher, next_id), end);
@@ -167,7 +168,7 @@ static void judge_sender(bool was_killed) {
 }
 
 TEST(a_dead_or_stopped_sender_delays_nobody_and_all_that_it_sent_arrives) {
-    sweep((play){prepare_for_sender, send_a_few, send_beside, judge_sender},
+    sweep((scenario){prepare_for_sender, send_a_few, send_beside, verify_sender},
           POINTS("topic.ring_chosen", "topic.ring_reserved", "topic.ring_counted",
                  "topic.counting_room", "topic.counting_entry", "topic.cursors_counted",
                  "topic.checkpoint_set", "topic.announced", "topic.written", "topic.sent"));
@@ -194,10 +195,10 @@ static void take_and_overwrite(void) {
     CHECK_EQ(drain_from(other, 9), next_id);
 }
 
-static void judge_receiver(bool was_killed) {
-    tandem_topic *heir = open_member("g");
-    note_all(heir, NO_ID);
-    tandem_topic_close(heir);
+static void verify_receiver(bool was_killed) {
+    tandem_topic *successor = open_member("g");
+    note_all(successor, NO_ID);
+    tandem_topic_close(successor);
     uint32_t first_repeat = NO_ID;
     for (uint32_t id = 0; id < next_id; id++) {
         if (ledger->seen[id] != 1) {
@@ -210,7 +211,8 @@ static void judge_receiver(bool was_killed) {
 }
 
 TEST(a_receivers_death_repeats_at_most_its_batch_and_its_stop_repeats_nothing) {
-    sweep((play){prepare_for_receiver, receive_and_refuse_once, take_and_overwrite, judge_receiver},
+    sweep((scenario){prepare_for_receiver, receive_and_refuse_once, take_and_overwrite,
+                     verify_receiver},
           POINTS("topic.slot_occupied", "topic.slot_vacated", "topic.orphan_trimmed",
                  "topic.cursor_read", "topic.position_held", "topic.batch_noted",
                  "topic.cursor_moved", "topic.handled", "topic.let_go"));
@@ -235,15 +237,15 @@ static void join_and_send(void) {
 }
 
 /* The new group must start just where it was holding the sender back. */
-static void judge_creator(bool was_killed) {
+static void verify_creator(bool was_killed) {
     (void)was_killed;
-    tandem_topic *heir = open_member("new");
-    CHECK_EQ(drain_from(heir, next_id - LAP), next_id);
-    tandem_topic_close(heir);
+    tandem_topic *successor = open_member("new");
+    CHECK_EQ(drain_from(successor, next_id - LAP), next_id);
+    tandem_topic_close(successor);
 }
 
 TEST(a_dead_or_stopped_creator_of_a_group_delays_no_other) {
-    sweep((play){prepare_a_group_at_1, create_group, join_and_send, judge_creator},
+    sweep((scenario){prepare_a_group_at_1, create_group, join_and_send, verify_creator},
           POINTS("topic.group_filled", "topic.group_created", "topic.starting"));
 }
 
@@ -263,14 +265,14 @@ static void send_and_join(void) {
     CHECK_EQ(drain_from(other, 1), 1 + LAP);
 }
 
-static void judge_remover(bool was_killed) {
+static void verify_remover(bool was_killed) {
     tandem_status status = tandem_topic_remove_group(TOPIC, "g", 0, NULL);
     CHECK(status == TANDEM_NOT_FOUND || (was_killed && status == TANDEM_OK));
     CHECK_EQ(fill(sender, 0), LAP);
 }
 
 TEST(a_dead_or_stopped_remover_of_the_last_group_loses_nothing) {
-    sweep((play){prepare_for_remover, remove_group, send_and_join, judge_remover},
+    sweep((scenario){prepare_for_remover, remove_group, send_and_join, verify_remover},
           POINTS("topic.group_kept", "topic.group_removed"));
 }
 
@@ -293,13 +295,13 @@ static void go_round(void) {
     }
 }
 
-static void judge_watcher(bool was_killed) {
+static void verify_watcher(bool was_killed) {
     CHECK(drain_from(member, 0) + ledger->sent == 1 || was_killed);
     CHECK_EQ(stats_of(TOPIC).peers, 2);
 }
 
 TEST(a_dead_or_stopped_watcher_delays_nobody) {
-    sweep((play){prepare_for_watcher, watch_own_message, go_round, judge_watcher},
+    sweep((scenario){prepare_for_watcher, watch_own_message, go_round, verify_watcher},
           POINTS("topic.copying", "topic.copied"));
 }
 
@@ -313,7 +315,7 @@ TEST(a_waiting_contender_gets_a_dead_receivers_batch_within_a_second) {
     member = open_member("g");
     send_ids(sender, 0, BATCH);
     pid_t child = stop_at("topic.handled", take_a_batch);
-    CHECK_EQ(topic_poll_id(member, MILLIS(250)), NO_ID); /* a stop is no death */
+    CHECK_EQ(topic_poll_id(member, MILLIS(250)), NO_ID); /* a stopped receiver keeps its batch */
     kill_child(child);
     CHECK_EQ(topic_poll_id(member, MILLIS(1000)), 0);
     CHECK_EQ(drain_from(member, 1), BATCH);
@@ -524,7 +526,7 @@ TEST(a_group_that_is_created_as_the_last_is_removed_starts_where_that_ended) {
     }
 }
 
-/* The claim is never committed, so the tail does not give it away. */
+/* The claim is never committed, so the tail does not show that the bytes were overwritten. */
 static void scribble_on_oldest(void *unused) {
     (void)unused;
     void *data;

@@ -164,7 +164,7 @@ TEST(with_no_space_for_a_ring_only_the_new_sender_fails) {
     close_all(sender, member, open_sender(0, 0));
 }
 
-/* Such is the file when two senders race for the last space, and the later ring gets it. */
+/* The file has such a hole when two senders race for the last space, and the later ring gets it. */
 TEST(a_ring_beyond_a_hole_can_be_read_in_a_full_folder) {
     tandem_topic *loser = open_sender(SMALL, 0);
     tandem_topic *winner = open_sender(0, 0);
@@ -234,7 +234,7 @@ static void damage(size_t offset, uint64_t word) {
     CHECK_OK(close(file));
 }
 
-/* Odd cursors pass for unstarted, but nobody would ever start these. */
+/* Odd cursors look unstarted, but no process would ever start these. */
 TEST(a_cursor_that_cannot_be_started_is_corruption_and_not_a_full_ring) {
     tandem_topic *sender = open_sender(SMALL, 0);
     damage(offsetof(topic_file, cursors[KEEPER]), generation_of(0, 0));
@@ -259,7 +259,7 @@ static void close_inherited(void *context) {
     tandem_fifo_close(all->fifo);
 }
 
-static void die_in_place(void *unused) {
+static void open_sender_and_die(void *unused) {
     (void)unused;
     handles[0] = open_sender(0, 0);
     (void)raise(SIGKILL);
@@ -277,7 +277,7 @@ TEST(a_forked_childs_close_leaves_its_parents_places_alone) {
     CHECK(all.fifo == NULL || stats_of("f").peers == 1);
     CHECK_EQ(tandem_topic_remove_group(TOPIC, "g", 0, NULL), TANDEM_BUSY);
     send_ids(handles[0], 0, 3);
-    CHECK_EQ(await_child(spawn(die_in_place, NULL)), KILLED);
+    CHECK_EQ(await_child(spawn(open_sender_and_die, NULL)), KILLED);
     CHECK_EQ(file_bytes(), ring_offset(SMALL, 2)); /* it could not take the parent's ring */
     refuse(handles[1], 0, 1, 3);
     CHECK_EQ(drain_from(handles[1], 1), 3);

@@ -1,7 +1,5 @@
-/* The C twin of Java's TopicPeer, which explains the arguments. TopicLedger explains the ledger.
- *
- *   topic_peer SENDER|RECEIVER|WATCHER TOPIC LEDGER NUMBER COUNT
- */
+/* The C counterpart of Java's TopicPeer, which explains the arguments. TopicLedger explains the
+ * ledger. topic_peer SENDER|RECEIVER|WATCHER TOPIC LEDGER NUMBER COUNT */
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -22,7 +20,7 @@ enum {
     LATE = 1 << 6,
     ACKNOWLEDGED = 1 << 24,
     FOREVER = INT32_MAX,
-    WATCHER_PATIENCE_NS = 50000000
+    WATCHER_TIMEOUT_NS = 50000000
 };
 
 typedef struct ledger {
@@ -49,10 +47,11 @@ static void send_one(peer *p) {
     while (tandem_atomic_load32(&p->ledger->resting, TANDEM_RELAXED)) {
         usleep(1000);
     }
-    uint32_t turn = tandem_atomic_fetch_add32(&p->ledger->ids_issued[p->number], 1, TANDEM_SEQ_CST);
-    uint32_t id = turn * SENDERS + p->number;
+    uint32_t serial =
+        tandem_atomic_fetch_add32(&p->ledger->ids_issued[p->number], 1, TANDEM_SEQ_CST);
+    uint32_t id = serial * SENDERS + p->number;
     require(id < p->max_ids, "the ledger is full");
-    size_t length = turn % 97 == 0 ? LONGEST : MIN_TEST_MESSAGE + turn % 60;
+    size_t length = serial % 97 == 0 ? LONGEST : MIN_TEST_MESSAGE + serial % 60;
     void *data;
     require_ok(tandem_topic_claim(p->topic, length, &data, TANDEM_FOREVER));
     write_message(data, id, length);
@@ -99,11 +98,11 @@ static void receive_some(peer *p) {
         tandem_topic_drain(p->topic, note_delivery, p, DRAIN_LIMIT, &acknowledged, TANDEM_FOREVER));
 }
 
-/* It gives up now and then, since it may have missed the last messages. */
+/* The wait has a timeout, since the watcher may have missed the last messages. */
 static void watch_some(peer *p) {
     size_t acknowledged;
-    tandem_status status = tandem_topic_drain(p->topic, check_copy, p, DRAIN_LIMIT, &acknowledged,
-                                              WATCHER_PATIENCE_NS);
+    tandem_status status =
+        tandem_topic_drain(p->topic, check_copy, p, DRAIN_LIMIT, &acknowledged, WATCHER_TIMEOUT_NS);
     require_ok(status == TANDEM_EMPTY ? TANDEM_OK : status);
 }
 

@@ -133,10 +133,10 @@ TEST(a_refused_message_comes_next_to_any_receiver) {
     CHECK_EQ(topic_poll_id(second, 0), 5);
     close_all(first, second);
     check_sound(TOPIC);
-    tandem_topic *heir = open_member("g");
-    CHECK_EQ(drain_from(heir, 6), LAP + 5);
+    tandem_topic *successor = open_member("g");
+    CHECK_EQ(drain_from(successor, 6), LAP + 5);
     CHECK_EQ(stats_of(TOPIC).recoveries, 0);
-    close_all(sender, heir);
+    close_all(sender, successor);
 }
 
 TEST(a_drain_goes_on_through_many_batches_up_to_its_limit) {
@@ -334,7 +334,7 @@ TEST(a_watcher_gets_messages_longer_than_its_usual_copy) {
     close_all(sender, watcher);
 }
 
-/* Makes it as if so much had passed through the first ring, which has no sender. */
+/* Sets the counts of the first ring, which has no sender, as if this much had passed through it. */
 static void age(uint64_t messages, uint64_t bytes) {
     tandem_topic *watcher = open_watcher();
     ring_state *state = &watcher->file->rings[0];
@@ -352,7 +352,7 @@ TEST(counts_of_messages_and_bytes_pass_two_to_the_32) {
     age(TWO_TO_THE_32 - 20, 16 * TWO_TO_THE_32 - 40 * (uint64_t)USUAL_RECORD);
     tandem_topic *sender = open_sender(0, 0);
     tandem_topic *member = open_member("g");
-    tandem_topic *keen = open_watcher();
+    tandem_topic *prompt = open_watcher();
     tandem_topic *idle = open_watcher();
     for (uint32_t first = 0; first < 5 * LAP; first += LAP) {
         CHECK_EQ(fill(sender, first), first + LAP);
@@ -364,14 +364,14 @@ TEST(counts_of_messages_and_bytes_pass_two_to_the_32) {
         check_sound(TOPIC);
         CHECK_EQ(drain_from(member, first + 3), first + LAP);
         CHECK_EQ(drain_from(late, first), first + LAP);
-        CHECK_EQ(drain_from(keen, first), first + LAP);
+        CHECK_EQ(drain_from(prompt, first), first + LAP);
         close_all(ahead, late);
         drop_group("late");
     }
     watch_up_to(idle, &(uint32_t){0}, 5 * LAP);
     CHECK(tandem_topic_missed(idle) < 5 * (uint64_t)LAP);
     CHECK_EQ(stats_of(TOPIC).sent, TWO_TO_THE_32 - 20 + 5 * (uint64_t)LAP);
-    close_all(sender, member, keen, idle);
+    close_all(sender, member, prompt, idle);
 }
 
 TEST(a_watcher_can_miss_more_than_two_to_the_32) {
@@ -391,11 +391,11 @@ enum {
     EACH = 3000
 };
 
-typedef struct crowd {
+typedef struct race {
     tandem_topic *handles[SENDERS + MEMBERS + 1];
     uint8_t seen[MEMBERS + 1][SENDERS * EACH];
     uint32_t senders_done;
-} crowd;
+} race;
 
 typedef struct tally {
     uint8_t *seen;
@@ -411,8 +411,8 @@ static bool count_in_order(void *context, const void *data, size_t length) {
     return true;
 }
 
-static void play_in_crowd(void *context, unsigned number) {
-    crowd *c = context;
+static void run_racer(void *context, unsigned number) {
+    race *c = context;
     tandem_topic *topic = c->handles[number];
     uint64_t seed = number;
     if (number < SENDERS) {
@@ -434,12 +434,12 @@ static void play_in_crowd(void *context, unsigned number) {
 }
 
 TEST(racing_groups_get_each_message_once_and_in_its_senders_order) {
-    static crowd c;
+    static race c;
     for (unsigned i = 0; i < SENDERS + MEMBERS; i++) {
         c.handles[i] = i < SENDERS ? open_sender(4096, 0) : open_member(i % 2 ? "odd" : "even");
     }
     tandem_topic *watcher = c.handles[SENDERS + MEMBERS] = open_watcher();
-    run_threads(COUNT_OF(c.handles), play_in_crowd, &c);
+    run_threads(COUNT_OF(c.handles), run_racer, &c);
     uint64_t watched = 0;
     for (uint32_t id = 0; id < SENDERS * EACH; id++) {
         CHECK(c.seen[0][id] + c.seen[2][id] == 1 && c.seen[1][id] + c.seen[3][id] == 1);
@@ -450,8 +450,8 @@ TEST(racing_groups_get_each_message_once_and_in_its_senders_order) {
     close_each(c.handles, COUNT_OF(c.handles));
 }
 
-/* A sleeper wakes by itself in the end, so it is the event count that shows whether it was woken.
- */
+/* Every sleep times out in the end, so only the event count shows whether a sleeper was
+ * notified. */
 #define NOBODY (UINT32_MAX - 1)
 
 typedef struct sleeper {
@@ -472,13 +472,13 @@ static void sleep_or_wake(void *context, unsigned is_waker) {
                  s->expected);
         return;
     }
-    const event_count *b = s->topic->queue.event_counts[sends ? ROOM_EVENT : MESSAGES_EVENT];
-    while (!has_waiters(b)) {
+    const event_count *event = s->topic->queue.event_counts[sends ? ROOM_EVENT : MESSAGES_EVENT];
+    while (!has_waiters(event)) {
         sched_yield();
     }
     sleep_millis(5);
     s->wake(s);
-    CHECK(cpu_load32(&b->notifier_cpu, SEQ_CST) != NOBODY);
+    CHECK(cpu_load32(&event->notifier_cpu, SEQ_CST) != NOBODY);
 }
 
 static void by_sending(sleeper *s) {
@@ -505,8 +505,9 @@ static void by_shutting_down(sleeper *s) {
 
 static void check_woken(sleeper s) {
     for (event_name name = MESSAGES_EVENT; name <= ROOM_EVENT; name++) {
-        event_count *b = s.topic->queue.event_counts[name];
-        *b = (event_count){.word = (b->word | WAITER_REGISTERED) + 1, .notifier_cpu = NOBODY};
+        event_count *event = s.topic->queue.event_counts[name];
+        *event =
+            (event_count){.word = (event->word | WAITER_REGISTERED) + 1, .notifier_cpu = NOBODY};
     }
     run_threads(2, sleep_or_wake, &s);
 }

@@ -1,16 +1,17 @@
 /* Publish and subscribe: a ring for each sender, and a cursor for each group of receivers, in one
  * shared file.
  *
- * Threads:  one at a time for each handle, except that any may call shutdown or stat. A child of
- *           fork opens its own handles, and keeps its parent's alive until it closes them or execs.
+ * Threads:  one at a time for each handle, except that any may call shutdown or stat. A forked
+ *           child must open its own handles. Those that it inherits count as open, even if the
+ *           parent dies, until the child closes them or calls exec.
  * Ordering: every group gets every message whose offer or commit returned TANDEM_OK, whole and in
  *           its sender's order. The receivers of a group share its messages, in batches.
  * Progress: sending is wait-free, and receiving lock-free. A group that falls a whole ring behind
- *           holds that ring's sender back. A watcher holds nobody back.
- * Errors:   besides those listed, TANDEM_INVALID for a call that is not the handle's role,
+ *           makes that ring's sender wait. A watcher never makes a sender wait.
+ * Errors:   besides those listed, TANDEM_INVALID for a call that the handle's role does not allow,
  *           TANDEM_CLOSED after tandem_topic_shutdown, and TANDEM_BAD_FILE.
  *
- * Sending allocates nothing. Receiving maps each ring when it first reads from it, and answers
+ * Sending allocates nothing. Receiving maps each ring when it first reads from it, and returns
  * TANDEM_NO_SPACE if it cannot. With TANDEM_NO_WAIT nothing blocks. */
 #ifndef TANDEM_TOPIC_H
 #define TANDEM_TOPIC_H
@@ -30,25 +31,27 @@ typedef struct tandem_topic tandem_topic;
  * multiple of 8. TANDEM_OVERWRITE is refused with TANDEM_INVALID if the topic exists without it.
  * Errors: TANDEM_BUSY past 512 senders, 128 groups or 512 receivers; those of tandem_fifo_open. */
 
-/* Takes a ring that has no living sender, or adds one to the file. Errors: TANDEM_NO_SPACE. */
+/* Opens a sender. It takes a ring that has no live sender, or adds one to the file. Errors:
+ * TANDEM_NO_SPACE. */
 TANDEM_API tandem_status tandem_topic_open_sender(const char *name,
                                                   const tandem_queue_options *options,
                                                   tandem_topic **topic, tandem_error *error);
 
 /* Joins a group, whose name has 1 to 255 bytes and no control character. A new group starts at the
- * oldest message that some group has yet to take. TANDEM_INVALID on an overwriting topic. */
+ * oldest message that some group has yet to take. Returns TANDEM_INVALID on an overwriting
+ * topic. */
 TANDEM_API tandem_status tandem_topic_open_receiver(const char *name, const char *group,
                                                     const tandem_queue_options *options,
                                                     tandem_topic **topic, tandem_error *error);
 
-/* Opens a receiver with no group, which gets copies of what is sent from now on. If a sender laps
- * it, it skips to that sender's recent messages. */
+/* Opens a receiver with no group, which gets copies of the messages that are sent from now on. If a
+ * sender overwrites messages that it has not read, it skips to that sender's recent messages. */
 TANDEM_API tandem_status tandem_topic_open_watcher(const char *name,
                                                    const tandem_queue_options *options,
                                                    tandem_topic **topic, tandem_error *error);
 
-/* Makes this handle's waits, present and future, and its other calls answer TANDEM_CLOSED. It is
- * safe in a signal handler. */
+/* Makes this handle's waits, and its later calls, return TANDEM_CLOSED. It is safe in a signal
+ * handler. */
 TANDEM_API void tandem_topic_shutdown(tandem_topic *topic);
 
 /* Frees a handle that no thread is using. Its messages and its group stay. Does nothing to NULL. */
@@ -57,7 +60,7 @@ TANDEM_API void tandem_topic_close(tandem_topic *topic);
 /* As tandem_fifo_is_removed. Any thread may call it. */
 TANDEM_API bool tandem_topic_is_removed(const tandem_topic *topic);
 
-/* Half the capacity, less 8 bytes. */
+/* Returns the length of the longest message, which is half the capacity, less 8 bytes. */
 TANDEM_API size_t tandem_topic_max_message_length(const tandem_topic *topic);
 
 /* Copies a message into the sender's ring, waiting up to the timeout for room.
@@ -66,60 +69,62 @@ TANDEM_API tandem_status tandem_topic_offer(tandem_topic *topic, const void *dat
                                             int64_t timeout_ns);
 
 /* Sets `*data` to `length` bytes inside the ring, aligned to 8, for the sender to fill. The claim
- * stays open, and unseen, until commit or abort. Errors: those of tandem_topic_offer. */
+ * stays open, and invisible to receivers, until commit or abort. Errors: those of
+ * tandem_topic_offer. */
 TANDEM_API tandem_status tandem_topic_claim(tandem_topic *topic, size_t length, void **data,
                                             int64_t timeout_ns);
-/* Sends the first `length` bytes of the claim. TANDEM_INVALID if they were not claimed. */
+/* Sends the first `length` bytes of the claim. Returns TANDEM_INVALID if no claim is open, or if it
+ * is shorter than that. */
 TANDEM_API tandem_status tandem_topic_commit(tandem_topic *topic, size_t length);
 /* Drops the open claim, if there is one. */
 TANDEM_API void tandem_topic_abort(tandem_topic *topic);
 
-/* As tandem_fifo_poll: at most once. */
+/* Receives one message, as tandem_fifo_poll does. Delivery is at most once. */
 TANDEM_API tandem_status tandem_topic_poll(tandem_topic *topic, void *buffer, size_t size,
                                            size_t *length, int64_t timeout_ns);
 
-/* As tandem_fifo_drain: at least once. If the process dies, the group gets its whole batch again:
- * at most `limit` messages, and at most 1,024. The handler's data is aligned to 8. If it receives
- * from the same handle, that call answers TANDEM_INVALID. */
+/* Passes messages to a handler, as tandem_fifo_drain does. Delivery is at least once: if the
+ * process dies, its whole batch is redelivered to the group. A batch has at most `limit` messages,
+ * and at most 1,024. The handler's data is aligned to 8. If the handler receives from the same
+ * handle, that call returns TANDEM_INVALID. */
 TANDEM_API tandem_status tandem_topic_drain(tandem_topic *topic, tandem_handler handler,
                                             void *context, size_t limit, size_t *acknowledged,
                                             int64_t timeout_ns);
 
-/* How many messages a watcher has had to skip so far. 0 for any other handle. */
+/* Returns how many messages a watcher has had to skip so far, or 0 for any other handle. */
 TANDEM_API uint64_t tandem_topic_missed(const tandem_topic *topic);
 
-/* Reads the topic's statistics, in any role. A message is waiting until every group has
- * acknowledged it.
- */
+/* Reads the topic's statistics, through a handle of any role. A message is waiting until every
+ * group has acknowledged it. */
 TANDEM_API tandem_status tandem_topic_stat(tandem_topic *topic, tandem_queue_stats *stats);
 
-/* The library makes these two, and may add fields at their ends. */
+/* Only the library allocates these two structs, and later releases may add fields at their ends. */
 typedef struct tandem_sender_stats {
     uint64_t messages; /* waiting in its ring */
     uint64_t bytes;    /* how much of the ring they use */
     uint64_t sent;     /* by all the senders that have had this ring */
     uint32_t ring;     /* counted from 0 */
-    bool is_open;      /* whether a living sender has the ring */
+    bool is_open;      /* whether a live sender has the ring */
 } tandem_sender_stats;
 
 typedef struct tandem_group_stats {
     const char *name;
-    uint64_t lag;       /* messages that it has yet to finish */
-    uint64_t lag_bytes; /* how much room they keep from the senders */
+    uint64_t lag;       /* messages that it has yet to acknowledge */
+    uint64_t lag_bytes; /* how much of the senders' rings they use */
     uint32_t receivers; /* open now */
 } tandem_group_stats;
 
 /* The next two work by name, as tandem_queue_stat does, and have its errors. */
 
-/* Reports each sender's ring, and then each group. Either function may be NULL. What it is given is
- * valid until it returns. */
+/* Reports each sender's ring, and then each group. Either function may be NULL. The statistics that
+ * it is given are valid until it returns. */
 TANDEM_API tandem_status
 tandem_topic_inspect(const char *name, uint32_t flags,
                      void (*on_sender)(void *context, const tandem_sender_stats *sender),
                      void (*on_group)(void *context, const tandem_group_stats *group),
                      void *context, tandem_error *error);
 
-/* Removes a group, which frees the room that only it was keeping.
+/* Removes a group, which frees the space of the messages that only it had yet to acknowledge.
  * Errors: TANDEM_NOT_FOUND for no such group, and TANDEM_BUSY while it has a receiver open. */
 TANDEM_API tandem_status tandem_topic_remove_group(const char *name, const char *group,
                                                    uint32_t flags, tandem_error *error);

@@ -3,7 +3,7 @@
 #define MAX_TRIES 2
 #define ANNOUNCED_AT_ONCE 2
 
-/* A corrupt cursor counts only if `joins` stands still, so it is noted as more than a ring. */
+/* A corrupt cursor counts only if `joins` is unchanged, so it is recorded as more than a ring. */
 inline count_cursor(row) {
     step();
     is_busy = IS_UNSTARTED(cursors[row]);
@@ -99,13 +99,13 @@ inline commit() {
     store_step();
     tail++;
     store_step();
-    PAYLOAD(tail - 1) = REDELIVERED_FLAG(tail - 1);
-    HEADER(tail - 1) = REDELIVERED_FLAG(tail - 1)
+    PAYLOAD(tail - 1) = RECORD_ID(tail - 1);
+    HEADER(tail - 1) = RECORD_ID(tail - 1)
 #else
     store_step();
-    PAYLOAD(tail) = REDELIVERED_FLAG(tail);
+    PAYLOAD(tail) = RECORD_ID(tail);
     store_step();
-    HEADER(tail) = REDELIVERED_FLAG(tail);
+    HEADER(tail) = RECORD_ID(tail);
 #ifdef FAULT_REACH_AFTER_WRITING
     raise_reach();
 #endif

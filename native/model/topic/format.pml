@@ -24,8 +24,8 @@
 #define CURSOR_HELD(hold) (((hold) & 15) - 1)
 #define MESSAGES_HELD(hold) ((hold) >> 4)
 
-/* Both words of a record bear its number, so a stale or torn one shows. */
-#define REDELIVERED_FLAG(cursor) ((cursor) + 1)
+/* Both words of a record hold its number, so that a stale or torn record is detected. */
+#define RECORD_ID(cursor) ((cursor) + 1)
 #define HEADER(cursor) headers[(cursor) % CAPACITY]
 #define PAYLOAD(cursor) payloads[(cursor) % CAPACITY]
 
@@ -41,23 +41,24 @@ byte ring_lock, admin_lock, slot_locks[SLOTS], door_locks[SLOTS];
 byte name_locks[GROUPS], name_sharers[GROUPS];
 
 byte kills;
-hidden byte place;
+hidden byte lock_index;
 
 inline release_all_locks() {
     ring_lock = ring_lock & ~ME;
     admin_lock = admin_lock & ~ME;
-    for (place : 0 .. SLOTS - 1) {
-        slot_locks[place] = slot_locks[place] & ~ME;
-        door_locks[place] = door_locks[place] & ~ME
+    for (lock_index : 0 .. SLOTS - 1) {
+        slot_locks[lock_index] = slot_locks[lock_index] & ~ME;
+        door_locks[lock_index] = door_locks[lock_index] & ~ME
     }
-    for (place : 0 .. GROUPS - 1) {
-        name_locks[place] = name_locks[place] & ~ME;
-        name_sharers[place] = name_sharers[place] & ~ME
+    for (lock_index : 0 .. GROUPS - 1) {
+        name_locks[lock_index] = name_locks[lock_index] & ~ME;
+        name_sharers[lock_index] = name_sharers[lock_index] & ~ME
     }
     skip
 }
 
-/* Nobody can tell a death before a load from one before the next store. */
+/* Kills happen only before stores, since a death before a load is indistinguishable from one before
+ * the next store. */
 inline store_step() {
     step();
     if
@@ -66,7 +67,7 @@ inline store_step() {
     fi
 }
 
-/* Leaves it in `seen`. The loads that cannot change the answer are skipped. */
+/* Leaves the hold in `seen`. The loads that cannot change the result are skipped. */
 inline hold_in_force(slot) {
     step();
     seen = holds[slot];

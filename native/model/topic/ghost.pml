@@ -1,4 +1,4 @@
-/* What each group has been handed, kept apart from the file, and the checks against it. */
+/* What has been delivered to each group, kept apart from the file, and the checks against it. */
 
 hidden byte message_lost, message_doubled, wrong_message, out_of_order, false_corruption;
 hidden byte wrong_missed;
@@ -19,7 +19,7 @@ inline ghost_start(group, first) {
     handled[group] = ALL_BEFORE(first)
 }
 
-/* A death explains one repeat of each message in the hold of the dead. */
+/* A death explains one repeat of each message in the dead receiver's hold. */
 #define OWN_HOLD (own_slot != NO_SLOT && slot_locks[own_slot] == ME -> holds[own_slot] : 0)
 inline ghost_die() {
     for (ghost_at : 1 .. MESSAGES_HELD(OWN_HOLD)) {
@@ -30,7 +30,7 @@ inline ghost_die() {
 
 inline ghost_handle(message) {
     d_step {
-        REQUIRE(HEADER(message) == REDELIVERED_FLAG(message) && PAYLOAD(message) == REDELIVERED_FLAG(message),
+        REQUIRE(HEADER(message) == RECORD_ID(message) && PAYLOAD(message) == RECORD_ID(message),
                 wrong_message);
         REQUIRE(has_had_contenders[GROUP] || HAS_ALL_BEFORE(GROUP, message), out_of_order);
         if

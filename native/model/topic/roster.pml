@@ -1,6 +1,6 @@
-/* topic/roster.c. */
+/* topic/groups.c. */
 
-/* Leaves it in `start`, which holds a generation while nothing is found. */
+/* Leaves the result in `start`, which holds a generation while nothing is found. */
 inline starting_point() {
     start = starting;
     step();

@@ -3,7 +3,8 @@
 /* For a slot that this process has locked, and whose group it keeps from being removed. */
 #define HAS_BATCH(slot) (MESSAGES_HELD(holds[slot]) > 0)
 
-/* Leaves in `seen` whether a seeker must pass the slot by. `is_busy` marks its second round. */
+/* Leaves in `seen` whether the search for a free slot must skip this one. `is_busy` marks the
+ * search's second pass. */
 inline is_wanted(slot) {
 #ifdef FAULT_GROUPS_SLOT_LOCKED
     is_busy = true;
@@ -19,7 +20,8 @@ inline is_wanted(slot) {
     fi
 }
 
-/* Leaves it in `fresh`. The look before the door only saves a system call, and is left out. */
+/* Leaves the slot in `fresh`. The check before taking the allocation lock only saves a system call,
+ * and is left out. */
 inline lock_free_slot() {
     do
     :: fresh == NO_SLOT && is_busy -> break
@@ -96,7 +98,7 @@ inline trim(slot) {
     :: HAS_BATCH(slot) ->
         at = CURSOR_HELD(holds[slot]);
         step();
-        REQUIRE(HEADER(at) == REDELIVERED_FLAG(at), wrong_message);
+        REQUIRE(HEADER(at) == RECORD_ID(at), wrong_message);
         REQUIRE(IN_ORDER(at, cursors[GROUP]), false_corruption);
 #ifdef FAULT_NO_TRIM
         messages = MESSAGES_HELD(holds[slot])
@@ -111,7 +113,7 @@ inline trim(slot) {
 }
 
 /* Sets `won`. */
-inline lock_deserted(slot) {
+inline lock_abandoned(slot) {
     step();
     won = slot_locks[slot] == 0;
     if
@@ -125,7 +127,7 @@ inline lock_deserted(slot) {
     fi
 }
 
-/* Leaves it in `oldest`. */
+/* Leaves the orphan's slot in `oldest`. */
 inline find_orphan() {
     oldest = NO_SLOT;
     has_contenders = false;
@@ -141,7 +143,7 @@ inline find_orphan() {
         :: else
         fi;
         if
-        :: won -> lock_deserted(index)
+        :: won -> lock_abandoned(index)
         :: else
         fi;
         if
@@ -163,14 +165,14 @@ inline find_orphan() {
     index = 0; count = 0; furthest = 0; won = false
 }
 
-inline free_slots_of_the_dead() {
+inline free_abandoned_slots() {
     step();
     count = slots_used;
     for (index : 0 .. count - 1) {
         step();
         if
         :: index != own_slot && slot_generations[index] == own_generation && !HAS_BATCH(index) ->
-            lock_deserted(index);
+            lock_abandoned(index);
             if
             :: won -> vacate(index)
             :: else
@@ -190,7 +192,7 @@ inline enrol() {
     if
     :: oldest != NO_SLOT ->
         occupy(oldest);
-        free_slots_of_the_dead();
+        free_abandoned_slots();
         store_step();
         changes++;
         must_check_liveness = true

@@ -46,7 +46,7 @@ inline try_to_take() {
         REQUIRE(IN_ORDER(at, seen_tail), false_corruption);
         messages = MIN(seen_tail - at, allowed);
         if
-        :: at + messages < seen_tail -> step(); REQUIRE(HEADER(at) == REDELIVERED_FLAG(at), false_corruption)
+        :: at + messages < seen_tail -> step(); REQUIRE(HEADER(at) == RECORD_ID(at), false_corruption)
         :: else
         fi;
         seen_tail = 0;
@@ -84,7 +84,7 @@ inline take_batch() {
     skip
 }
 
-/* The clock may call for a liveness check whenever there are contenders. The loop joins drain_orphans and
+/* A liveness check may fall due whenever there are contenders. The loop joins drain_orphans and
  * drain_ring, so that deliver_held is expanded once. */
 inline drain_group() {
     step();

@@ -1,6 +1,7 @@
 /* topic/watcher.c. `position` counts bytes, and `expected` the messages seen or missed. */
 
-/* A cursor has only the lower half of each count. Two laps is the least that read_checkpoint needs. */
+/* A cursor holds only the lower half of each count. Two laps is the least that read_checkpoint
+ * needs. */
 #define LOWER_HALF(count) ((count) & (2 * CAPACITY - 1))
 
 inline read_checkpoint(word) {
@@ -67,7 +68,7 @@ inline copy_news() {
 #endif
         if
         :: won ->
-            REQUIRE(copied_header == REDELIVERED_FLAG(position) && copied_payload == REDELIVERED_FLAG(position),
+            REQUIRE(copied_header == RECORD_ID(position) && copied_payload == RECORD_ID(position),
                     wrong_message);
             REQUIRE(IN_ORDER(position, seen_tail), false_corruption);
             position++;

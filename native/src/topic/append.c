@@ -23,7 +23,8 @@ static tandem_status await_room(tandem_topic *topic, uint32_t bytes, int64_t tim
     return TANDEM_FULL;
 }
 
-/* Tells the watchers of these bytes, and of some more so that it need not be done often. */
+/* Tells the watchers that these bytes are about to be written, and some more, so that announcements
+ * are rare. */
 static void announce(tandem_topic *topic, uint32_t bytes) {
     sender_state *s = &topic->sender;
     ring_state *state = &topic->file->rings[s->ring];
@@ -34,7 +35,7 @@ static void announce(tandem_topic *topic, uint32_t bytes) {
         uint64_t part = (uint64_t)offset_of(s->records, s->tail) * CHECKPOINTS / topic->capacity;
         cpu_store64(&state->checkpoints[part], s->tail, RELEASE);
     }
-    /* Releases, since read_checkpoint takes them in the opposite order. */
+    /* These are release stores, since read_checkpoint loads them in the opposite order. */
     cpu_store64(&state->checkpoint, s->tail, RELEASE);
     TEST_POINT("topic.checkpoint_set");
     uint64_t sent = cpu_load64(&state->sent_by_checkpoint, RELAXED);
@@ -74,7 +75,8 @@ ALWAYS_INLINE tandem_status claim(tandem_topic *topic, size_t length, void **dat
     return status;
 }
 
-/* The headers are relaxed, since the tail's release sends them: TAIL_LAST. */
+/* The headers are stored relaxed, since the release store of the tail publishes them
+ * (TAIL_LAST). */
 ALWAYS_INLINE void commit(tandem_topic *topic, uint32_t claimed, uint32_t length) {
     sender_state *s = &topic->sender;
     uint64_t start = moved(s->tail, 0, bytes_to_skip(s->records, s->tail, claimed));

@@ -30,7 +30,7 @@ static tandem_status take_role(tandem_topic *topic, const task *t, topic_role ro
     }
 }
 
-/* What can be refused before a file is made for it. */
+/* Makes the checks that need no file, so that a request that they refuse creates none. */
 static tandem_status check_request(const task *t, topic_role role, const char *group,
                                    bool overwrites) {
     if (!cpu_has(CPU_ATOMIC64)) {
@@ -119,13 +119,14 @@ void tandem_topic_close(tandem_topic *topic) {
     notifier_close(&topic->notifier);
     bool is_ours = !queue_is_inherited(&topic->queue);
     if (is_ours && topic->role == TOPIC_SENDER) {
-        /* Relaxed: the kernel's lock orders one holder after another. */
+        /* Relaxed, because the file lock orders the ring's successive senders. */
         cpu_store64(&topic->file->rings[topic->sender.ring].attached, 0, RELAXED);
     } else if (is_ours && topic->role == TOPIC_MEMBER) {
         leave_slot(topic);
     }
-    /* A Java sender that this overtakes must lose its tail first, so that it sends nothing torn,
-     * and its ring before its place, so that it cannot write over its successor. */
+    /* A Java sender may still be running on another thread. Its mapping of the tail goes first, so
+     * that it cannot publish a torn message. Its ring goes before its liveness lock is released, so
+     * that it cannot overwrite the next sender's messages. */
     if (topic->queue.keeps_addresses) {
         pages_blank(topic->file, FIRST_RING_OFFSET);
     }

@@ -25,7 +25,7 @@ tandem_status topic_clear(tandem_topic *topic, const task *t, uint64_t *discarde
             skip_to_tail(topic, row, ring);
         }
     }
-    /* A living receiver keeps its batch. */
+    /* A live receiver keeps its batch. */
     for (uint32_t i = 0; i < slots_used(topic); i++) {
         uint64_t *hold = &topic->file->slots[i].hold;
         if (cpu_load64(hold, RELAXED) != 0 &&

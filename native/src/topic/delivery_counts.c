@@ -3,7 +3,7 @@
 #include "tandem/jobs.h"
 #include "topic/topic.h"
 
-/* Relaxed, as all that only a slot's holders use: the kernel's lock orders them. */
+/* Relaxed, like every word that only the slot's owner uses: the file lock orders its owners. */
 static uint32_t deliveries_in(const uint64_t *word, uint64_t cursor) {
     uint64_t noted = cpu_load64(word, RELAXED);
     return (uint32_t)noted == messages_in(cursor) ? (uint32_t)(noted >> 32) : 0;

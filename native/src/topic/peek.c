@@ -1,4 +1,5 @@
-/* Copying a topic's oldest messages, ring by ring. As for a watcher, ANNOUNCED proves each copy. */
+/* Copying a topic's oldest messages, ring by ring. Each copy is validated as a watcher's is
+ * (ANNOUNCED). */
 #include <stdlib.h>
 
 #include "topic/topic.h"
@@ -7,7 +8,7 @@ typedef struct ring_source {
     record_source source; /* first, so that is_unlapped can find the rest */
     tandem_topic *topic;
     uint32_t ring;
-    uint64_t tail_bytes; /* in full */
+    uint64_t tail_bytes; /* as a 64-bit count */
 } ring_source;
 
 static uint32_t bytes_behind(const ring_source *r, uint64_t cursor) {
@@ -20,15 +21,15 @@ static bool is_unlapped(const record_source *source, uint64_t cursor) {
     return !is_lapped(r->topic, r->ring, p);
 }
 
-/* To follow the reading of any cursor that is to be compared with it. */
+/* Reads the tail. Call it after reading every cursor that is to be compared with the tail. */
 static void fix_tail(ring_source *r) {
     full_cursor tail = read_tail(&r->topic->file->rings[r->ring]);
     r->source.tail = moved(0, (uint32_t)tail.messages, (uint32_t)tail.bytes);
     r->tail_bytes = tail.bytes;
 }
 
-/* Nothing says where the oldest record that survives begins, so it starts at the oldest checkpoint.
- */
+/* The file does not record where the oldest surviving record begins, so the copy starts at the
+ * oldest checkpoint. */
 static tandem_status copy_survivors(void *source, sample *s) {
     ring_source *r = source;
     uint64_t tail_before = tail_at(r->topic, r->ring);
@@ -53,14 +54,15 @@ static tandem_status copy_survivors(void *source, sample *s) {
     return sample_records(s, &r->source, &oldest, messages_in(r->source.tail));
 }
 
-/* What a group has yet to finish: all from its cursor on, or a batch in one of its slots. */
+/* Messages that a group has yet to acknowledge: all from its cursor on, or the batch in one of its
+ * slots. */
 typedef struct unacknowledged {
     uint64_t start;  /* a cursor, or a hold */
     uint32_t behind; /* in bytes, from the tail */
     bool is_hold;
 } unacknowledged;
 
-/* The cursors are read before the holds, for COVERED. False if one is corrupt. */
+/* The cursors are read before the holds, for COVERED. Returns false if one is corrupt. */
 static bool list_unacknowledged(const ring_source *r, unacknowledged *list, size_t *count) {
     const tandem_topic *topic = r->topic;
     for (uint32_t row = 0; row <= KEEPER; row++) {

@@ -17,7 +17,7 @@ static tandem_status reserve_and_map(tandem_topic *topic, const task *t, uint32_
     return topic->mappings[ring].bytes != NULL ? TANDEM_OK : FAIL_ERRNO(t, errno, "mapping a ring");
 }
 
-/* A sender gives its ring storage before the census counts it. */
+/* A sender allocates its ring's storage before it raises the count of rings. */
 static bool is_in_file(const tandem_topic *topic, uint32_t ring) {
     struct stat about;
     return fstat(topic->queue.file, &about) == 0 &&
@@ -36,8 +36,8 @@ static uint32_t room_in(const tandem_topic *topic, uint32_t ring) {
     return end - bytes_in(tail);
 }
 
-/* Takes the first free ring that is at most half full, so that senders who follow one another keep
- * their order; or else the emptiest free one; or else a new one. */
+/* Takes the first free ring that is at most half full, so that the messages of successive senders
+ * stay in order; or else the emptiest free one; or else a new one. */
 static tandem_status choose_ring(const tandem_topic *topic, const task *t, uint32_t *chosen) {
     const queue *q = &topic->queue;
     uint32_t rings = rings_used(topic);
@@ -90,7 +90,7 @@ tandem_status take_ring(tandem_topic *topic, const task *t) {
     if (r.capacity <= MAX_WARMED_BYTES) {
         pages_populate(r.bytes, r.capacity, topic->queue.file);
     }
-    /* Relaxed: the kernel's lock orders one holder after another. */
+    /* Relaxed, because the file lock orders the ring's successive senders. */
     if (cpu_exchange64(&topic->file->rings[ring].attached, 1, RELAXED) != 0) {
         count_recovery(&topic->queue);
     }

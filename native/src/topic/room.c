@@ -2,19 +2,20 @@
 #include "topic/topic.h"
 
 enum {
-    /* Only a group that is being created or removed spoils a try, so the bound keeps a send
+    /* A retry is needed only while a group is being created or removed. The bound keeps a send
      * wait-free. */
     MAX_TRIES = 8
 };
 
-/* Any other odd cursor is corrupt, and waiting for it to be started would never end. */
+/* Returns whether start_cursors can start this cursor. Any other odd cursor is corrupt, and a wait
+ * for it to be started would never end. */
 static bool can_start(const tandem_topic *topic, uint32_t ring, uint64_t cursor,
                       uint64_t generation) {
     return cursor == generation && is_unstarted(cursor) &&
            !is_unstarted(cursor_at(topic, KEEPER, ring));
 }
 
-/* False if it is unstarted or corrupt. */
+/* Returns false if the cursor is unstarted or corrupt. */
 static bool count_cursor(const tandem_topic *topic, uint64_t cursor, uint64_t tail,
                          uint32_t *used) {
     if (!are_in_order(topic->capacity, cursor, tail)) {
@@ -25,7 +26,7 @@ static bool count_cursor(const tandem_topic *topic, uint64_t cursor, uint64_t ta
     return true;
 }
 
-/* TANDEM_BUSY if a cursor is unstarted. */
+/* Returns TANDEM_BUSY if a cursor is unstarted. */
 static tandem_status count_cursors(const tandem_topic *topic, uint32_t ring, uint64_t tail,
                                    uint32_t *used) {
     bool has_any = false;
@@ -48,7 +49,7 @@ static void count_holds(const tandem_topic *topic, uint32_t ring, uint64_t tail,
     for (uint32_t i = 0, slots = slots_used(topic); i < slots; i++) {
         uint64_t hold = hold_in_force(topic, &topic->file->slots[i]);
         uint32_t behind = bytes_in(tail) - bytes_in(hold);
-        /* One that is over a lap behind came too late, as its receiver is about to find. */
+        /* A hold that is over a lap behind is stale, as its receiver's recheck will find. */
         if (ring_held(hold) == ring && behind <= topic->capacity && behind > *used) {
             *used = behind;
         }

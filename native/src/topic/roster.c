@@ -1,6 +1,7 @@
 /* A topic's groups: finding, creating, starting and removing them.
  *
- * The locks are by name, so whoever is stopped here delays only those who open the same group. */
+ * Each name has its own lock, so a process that is stopped here delays only those that open the
+ * same group. */
 #include <errno.h>
 #include <string.h>
 
@@ -8,7 +9,7 @@
 #include "topic/topic.h"
 
 /* How long to wait for a lock that is held for microseconds, unless its holder is stopped. */
-#define PATIENCE_NS (2 * NANOS_PER_SECOND)
+#define LOCK_TIMEOUT_NS (2 * NANOS_PER_SECOND)
 
 tandem_status check_group_name(const task *t, const char *group) {
     if (group == NULL || group[0] == '\0' || strlen(group) >= GROUP_NAME_BYTES) {
@@ -19,7 +20,7 @@ tandem_status check_group_name(const task *t, const char *group) {
                : TANDEM_OK;
 }
 
-static uint64_t place_of(const char *group) {
+static uint64_t name_lock_of(const char *group) {
     return NAME_LOCKS + (fnv1a(group, strlen(group)) >> 16);
 }
 
@@ -34,7 +35,8 @@ uint64_t read_group(const tandem_topic *topic, uint32_t entry, char name[GROUP_N
     return generation == generation_at(topic, entry) ? generation : 0;
 }
 
-/* Returns its entry, or MAX_GROUPS. The caller has the name's lock, so the answer stays true. */
+/* Returns the group's entry, or MAX_GROUPS. The caller holds the name's lock, so the result stays
+ * valid. */
 static uint32_t find_group(const tandem_topic *topic, const char *group) {
     char name[GROUP_NAME_BYTES];
     for (uint32_t entry = 0, entries = entries_used(topic); entry < entries; entry++) {
@@ -45,7 +47,7 @@ static uint32_t find_group(const tandem_topic *topic, const char *group) {
     return MAX_GROUPS;
 }
 
-/* The oldest started cursor in a ring, or else the keeper's, by KEPT. */
+/* Returns the oldest started cursor in a ring, or else that of RETENTION_ROW (KEPT). */
 static uint64_t starting_point(const tandem_topic *topic, uint32_t ring) {
     bool is_found = false;
     uint64_t oldest = 0;
@@ -92,7 +94,8 @@ static void fill_entry(const tandem_topic *topic, uint32_t entry, const char *gr
     uint64_t generation = generation_of(cpu_fetch_add64(&file->census.joins, 1, SEQ_CST), entry);
     uint64_t name[GROUP_NAME_BYTES / sizeof(uint64_t)] = {0};
     memcpy(name, group, strlen(group) + 1);
-    /* Releases: whoever sees one of these also sees that the entry's last generation is gone. */
+    /* These are release stores, so that a reader that sees one of them also sees that the entry's
+     * previous generation has been cleared. */
     for (size_t i = 0; i < sizeof name / sizeof *name; i++) {
         cpu_store64(&file->names[entry][i], name[i], RELEASE);
     }
@@ -105,7 +108,7 @@ static void fill_entry(const tandem_topic *topic, uint32_t entry, const char *gr
     TEST_POINT("topic.group_created");
 }
 
-/* Returns its entry, or MAX_GROUPS if none is free. */
+/* Returns the new group's entry, or MAX_GROUPS if none is free. */
 static uint32_t create_group(const tandem_topic *topic, const char *group) {
     for (uint32_t entry = 0; entry < MAX_GROUPS; entry++) {
         if (generation_at(topic, entry) == 0 &&
@@ -123,16 +126,17 @@ static uint32_t create_group(const tandem_topic *topic, const char *group) {
     return MAX_GROUPS;
 }
 
-/* 0 with the name's lock held, or EAGAIN if a contender is creating or removing the group. */
-static int try_to_enter(const tandem_topic *topic, const char *group, uint32_t *entry) {
+/* Returns 0 with the name's lock held, or EAGAIN if another handle is creating or removing the
+ * group. */
+static int lock_name_and_find(const tandem_topic *topic, const char *group, uint32_t *entry) {
     const queue *q = &topic->queue;
-    int refusal = liveness_try_share(q, place_of(group));
+    int refusal = liveness_try_share(q, name_lock_of(group));
     *entry = refusal == 0 ? find_group(topic, group) : MAX_GROUPS;
     if (refusal != 0 || *entry != MAX_GROUPS) {
         return refusal;
     }
-    liveness_unlock(q, place_of(group)); /* or two creators would keep each other out */
-    refusal = liveness_try_lock(q, place_of(group));
+    liveness_unlock(q, name_lock_of(group)); /* or two creators would keep each other out */
+    refusal = liveness_try_lock(q, name_lock_of(group));
     *entry = refusal == 0 ? find_group(topic, group) : MAX_GROUPS;
     return refusal;
 }
@@ -149,10 +153,10 @@ tandem_status join_group(tandem_topic *topic, const task *t, const char *group) 
     if (status != TANDEM_OK && status != TANDEM_BUSY) {
         return status;
     }
-    waiter w = waiter_for(&topic->queue, MESSAGES_EVENT, PATIENCE_NS);
+    waiter w = waiter_for(&topic->queue, MESSAGES_EVENT, LOCK_TIMEOUT_NS);
     uint32_t entry;
     int refusal;
-    while ((refusal = try_to_enter(topic, group, &entry)) == EAGAIN && keep_napping(&w)) {
+    while ((refusal = lock_name_and_find(topic, group, &entry)) == EAGAIN && keep_napping(&w)) {
     }
     if (refusal != 0) {
         return lock_refused(t, refusal, "creating or removing that group");
@@ -166,7 +170,7 @@ tandem_status join_group(tandem_topic *topic, const task *t, const char *group) 
                    : FAIL(t, TANDEM_BUSY, "it has %d groups, which is the limit; remove one",
                           MAX_GROUPS);
     }
-    liveness_try_share(&topic->queue, place_of(group));
+    liveness_try_share(&topic->queue, name_lock_of(group));
     topic->member.generation = generation_at(topic, entry);
     if (topic->member.generation != generation_of(topic->member.generation >> 8, entry)) {
         return FAIL(t, TANDEM_BAD_FILE, "its list of groups is corrupt");
@@ -176,16 +180,16 @@ tandem_status join_group(tandem_topic *topic, const task *t, const char *group) 
 }
 
 tandem_status take_admin_lock(const tandem_topic *topic, const task *t) {
-    waiter w = waiter_for(NULL, MESSAGES_EVENT, PATIENCE_NS);
+    waiter w = waiter_for(NULL, MESSAGES_EVENT, LOCK_TIMEOUT_NS);
     int refusal;
     while ((refusal = liveness_try_lock(&topic->queue, ADMIN_LOCK)) == EAGAIN && keep_napping(&w)) {
     }
     return refusal == 0 ? TANDEM_OK : lock_refused(t, refusal, "clearing it or removing a group");
 }
 
-/* Closing the handle gives the locks back. */
+/* The locks are released when the caller closes the handle. */
 static tandem_status remove_group(tandem_topic *topic, const task *t, const char *group) {
-    int refusal = liveness_try_lock(&topic->queue, place_of(group));
+    int refusal = liveness_try_lock(&topic->queue, name_lock_of(group));
     if (refusal != 0) {
         return refusal == EAGAIN
                    ? FAIL(t, TANDEM_BUSY, "the group \"%s\" has a receiver open; stop it first",
@@ -204,8 +208,8 @@ static tandem_status remove_group(tandem_topic *topic, const task *t, const char
     for (uint32_t ring = 0; ring < MAX_RINGS; ring++) { /* KEPT */
         cpu_store64(&topic->file->cursors[KEEPER][ring], cursor_at(topic, entry, ring), SEQ_CST);
     }
-    cpu_fetch_add64(&topic->file->census.joins, 1,
-                    SEQ_CST); /* before the generation goes: FROZEN */
+    /* FROZEN: a sender that is reading the cursors must start again. */
+    cpu_fetch_add64(&topic->file->census.joins, 1, SEQ_CST); /* before the generation goes */
     TEST_POINT("topic.group_kept");
     cpu_store64(&topic->file->generations[entry], 0, SEQ_CST);
     TEST_POINT("topic.group_removed");

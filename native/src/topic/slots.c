@@ -1,7 +1,8 @@
 /* Receivers' slots, and how a batch passes from one receiver to another.
  *
- * A hold never moves between slots, where a sender reading them in turn could miss it. Instead the
- * receiver moves: it locks the orphan's slot, becomes its ONE_WRITER, and leaves its own. */
+ * A hold never moves between slots, because a sender that reads them one by one could miss it.
+ * Instead the receiver moves: it locks the orphan's slot, which makes it that slot's only writer
+ * (ONE_WRITER), and releases its own. */
 #include <errno.h>
 
 #include "topic/topic.h"
@@ -12,7 +13,7 @@ static slot *slot_at(const tandem_topic *topic, uint32_t index) {
     return &topic->file->slots[index];
 }
 
-/* Relaxed, as all that only a slot's holders use: the kernel's lock orders them. */
+/* Relaxed, like every word that only the slot's owner uses: the file lock orders its owners. */
 static void count_death(const tandem_topic *topic, slot *s) {
     if (cpu_exchange64(&s->attached, 0, RELAXED) != 0) {
         count_recovery(&topic->queue);
@@ -29,8 +30,8 @@ static bool has_group(const tandem_topic *topic, uint32_t index) {
 
 typedef bool (*slot_test)(const tandem_topic *topic, uint32_t index);
 
-/* Only the door's holder gives a group to a slot that has none, so behind the door that answer
- * stays true, for LEFT_ALONE. */
+/* Only the holder of a slot's allocation lock assigns a group to a slot that has none. So the
+ * recheck under that lock stays valid, for LEFT_ALONE. */
 static int lock_slot_unless(const tandem_topic *topic, uint32_t index, slot_test is_wanted) {
     const queue *q = &topic->queue;
     int refusal = is_wanted(topic, index) ? EAGAIN : 0;
@@ -64,8 +65,8 @@ static int lock_first_slot_unless(const tandem_topic *topic, slot_test is_wanted
     return refusal;
 }
 
-/* Locks and empties a slot that has no group, or else one whose receiver died with no batch. EAGAIN
- * if there is none. */
+/* Locks and empties a slot that has no group, or else one whose receiver died with no batch.
+ * Returns EAGAIN if there is none. */
 static int lock_free_slot(const tandem_topic *topic, uint32_t *found) {
     int refusal = lock_first_slot_unless(topic, has_group, found);
     if (refusal == EAGAIN) {
@@ -92,12 +93,12 @@ tandem_status take_slot(tandem_topic *topic, const task *t) {
 static void occupy(tandem_topic *topic, uint32_t index) {
     topic->member.slot = index;
     cpu_store64(&slot_at(topic, index)->attached, attachment_of(&topic->queue), RELAXED);
-    cpu_store64(&slot_at(topic, index)->generation, topic->member.generation,
-                RELEASE); /* hold_in_force */
+    /* Release, which pairs with the acquire in hold_in_force. */
+    cpu_store64(&slot_at(topic, index)->generation, topic->member.generation, RELEASE);
     TEST_POINT("topic.slot_occupied");
 }
 
-/* Returns whether it has left an orphan. */
+/* Releases a slot, and returns whether it is now an orphan. */
 static bool vacate(const tandem_topic *topic, uint32_t index) {
     slot *s = slot_at(topic, index);
     bool is_orphan = has_batch(topic, index);
@@ -112,25 +113,25 @@ static bool vacate(const tandem_topic *topic, uint32_t index) {
     return is_orphan;
 }
 
-static void call_the_group(const tandem_topic *topic) {
+static void notify_group(const tandem_topic *topic) {
     note_change(topic);
     event_count_notify_all(&topic->file->group_event_counts[entry_in(topic->member.generation)]);
 }
 
 void leave_slot(tandem_topic *topic) {
     if (vacate(topic, topic->member.slot)) {
-        call_the_group(topic);
+        notify_group(topic);
     }
 }
 
-/* With every slot taken, the batch stays with this receiver until it drains again or closes. */
+/* If every slot is taken, the batch stays with this receiver until it drains again or closes. */
 void return_batch(tandem_topic *topic) {
     uint32_t fresh;
     if (lock_free_slot(topic, &fresh) == 0) {
         vacate(topic, topic->member.slot);
         occupy(topic, fresh);
     }
-    call_the_group(topic);
+    notify_group(topic);
 }
 
 tandem_status read_hold(tandem_topic *topic, uint64_t hold, span *held) {
@@ -148,8 +149,8 @@ tandem_status read_hold(tandem_topic *topic, uint64_t hold, span *held) {
     return status;
 }
 
-/* Cuts a locked orphan down to what lies before the cursor, since the rest was never taken.
- * Returns how far behind the cursor it is, or 0 if nothing is left of it. */
+/* Cuts a locked orphan down to what lies before the cursor, since the rest was never taken. Sets
+ * `*behind` to how many messages it is behind the cursor, or to 0 if nothing is left of it. */
 static tandem_status trim(tandem_topic *topic, slot *s, uint32_t *behind) {
     uint64_t hold = cpu_load64(&s->hold, ACQUIRE);
     *behind = 0;
@@ -178,8 +179,8 @@ static bool is_of_own_group(const tandem_topic *topic, uint32_t index) {
     return cpu_load64(&slot_at(topic, index)->generation, ACQUIRE) == topic->member.generation;
 }
 
-/* Succeeds for a slot of this group that has no living receiver. */
-static bool lock_deserted(const tandem_topic *topic, uint32_t index) {
+/* Locks a slot if it belongs to this group and has no live receiver. */
+static bool lock_abandoned(const tandem_topic *topic, uint32_t index) {
     if (liveness_try_lock(&topic->queue, SLOT_LOCKS + index) != 0) {
         return false;
     }
@@ -191,8 +192,8 @@ static bool lock_deserted(const tandem_topic *topic, uint32_t index) {
     return true;
 }
 
-/* Locks the orphan that is furthest behind, so that a sender's messages come again in order. Sets
- * `*oldest` to MAX_SLOTS if there is none. */
+/* Locks the orphan that is furthest behind, so that a sender's messages are redelivered in order.
+ * Sets `*oldest` to MAX_SLOTS if there is none. */
 static tandem_status find_orphan(tandem_topic *topic, uint32_t own, uint32_t *oldest) {
     tandem_status status = TANDEM_OK;
     uint32_t furthest = 0;
@@ -204,7 +205,8 @@ static tandem_status find_orphan(tandem_topic *topic, uint32_t own, uint32_t *ol
             continue;
         }
         topic->member.has_contenders = true;
-        if (cpu_load64(&slot_at(topic, index)->hold, RELAXED) != 0 && lock_deserted(topic, index)) {
+        if (cpu_load64(&slot_at(topic, index)->hold, RELAXED) != 0 &&
+            lock_abandoned(topic, index)) {
             uint32_t behind;
             status = trim(topic, slot_at(topic, index), &behind);
             uint32_t loser = behind > furthest ? *oldest : index;
@@ -218,11 +220,12 @@ static tandem_status find_orphan(tandem_topic *topic, uint32_t own, uint32_t *ol
     return status;
 }
 
-/* Or a service that keeps dying would use up the slots, and senders would have more to read. */
-static void free_slots_of_the_dead(const tandem_topic *topic) {
+/* Without this, a service that keeps crashing would use up the slots, and senders would have more
+ * slots to read. */
+static void free_abandoned_slots(const tandem_topic *topic) {
     for (uint32_t index = 0, slots = slots_used(topic); index < slots; index++) {
         if (index != topic->member.slot && is_of_own_group(topic, index) &&
-            !has_batch(topic, index) && lock_deserted(topic, index)) {
+            !has_batch(topic, index) && lock_abandoned(topic, index)) {
             vacate(topic, index);
         }
     }
@@ -235,7 +238,7 @@ bool enrol(tandem_topic *topic, bool has_slot) {
     }
     if (index != MAX_SLOTS) {
         occupy(topic, index);
-        free_slots_of_the_dead(topic);
+        free_abandoned_slots(topic);
         note_change(topic); /* the group's other receivers now have a contender to watch */
         topic->member.must_check_liveness = true;
     }
@@ -255,6 +258,6 @@ tandem_status liveness_check(tandem_topic *topic) {
     }
     review_delivery_counts(topic);
     m->must_check_liveness =
-        status != TANDEM_OK || has_batch(topic, m->slot); /* there may be another */
+        status != TANDEM_OK || has_batch(topic, m->slot); /* there may be more orphans */
     return status;
 }

@@ -1,4 +1,4 @@
-/* Looking at a topic without taking anything: its statistics, and whether it is sound. */
+/* Read-only inspection of a topic: its statistics, and whether it is sound. */
 #include "topic/topic.h"
 
 /* What has yet to be acknowledged in one ring. */
@@ -7,7 +7,8 @@ typedef struct backlog {
     uint64_t bytes;
 } backlog;
 
-/* While the cursor stands, the tail cannot be more than a lap ahead of it. False if it is. */
+/* While the cursor is unchanged, the tail cannot be more than a lap ahead of it. Returns false if
+ * it is. */
 bool read_untaken(const tandem_topic *topic, uint32_t row, uint32_t ring, uint64_t *cursor,
                   uint64_t *tail) {
     for (;;) {
@@ -48,8 +49,8 @@ static bool read_backlog(const tandem_topic *topic, uint32_t row, uint32_t ring,
     return is_sound;
 }
 
-/* A ring is as full as its slowest group leaves it. */
-static bool survey_ring(const tandem_topic *topic, uint32_t ring, tandem_sender_stats *stats) {
+/* A ring's usage is the backlog of its slowest group. */
+static bool read_ring_stats(const tandem_topic *topic, uint32_t ring, tandem_sender_stats *stats) {
     *stats = (tandem_sender_stats){.ring = ring};
     bool is_sound = true;
     backlog b = {0};
@@ -61,7 +62,7 @@ static bool survey_ring(const tandem_topic *topic, uint32_t ring, tandem_sender_
         }
     }
     stats->sent = read_tail(&topic->file->rings[ring]).messages;
-    /* A hold that lost its race counts the winner's messages again. */
+    /* A hold whose CAS on the cursor failed counts the winner's messages a second time. */
     stats->messages = stats->messages < stats->sent ? stats->messages : stats->sent;
     return is_sound;
 }
@@ -71,11 +72,13 @@ static bool has_receiver(const tandem_topic *topic, uint32_t index) {
            liveness_is_locked_by_other(&topic->queue, SLOT_LOCKS + index);
 }
 
-/* False for a batch that has yet to be taken, and for one that was given back: those only wait. */
+/* Returns false for a batch that has yet to be taken or that was returned, since its messages are
+ * waiting and not in flight. */
 static bool read_holder(const tandem_topic *topic, uint64_t generation, uint32_t index,
                         tandem_holder_stats *holder) {
     const slot *s = &topic->file->slots[index];
-    /* Acquires: the hold is this receiver's if the word is the same before and after. */
+    /* These are acquire loads: the hold is this receiver's if `attached` is the same before and
+     * after. */
     uint64_t attached = cpu_load64(&s->attached, ACQUIRE);
     uint64_t hold = cpu_load64(&s->hold, ACQUIRE);
     if (attached == 0 || cpu_load64(&s->generation, ACQUIRE) != generation ||
@@ -100,8 +103,8 @@ static void find_holders(const tandem_topic *topic, uint64_t generation, const c
     }
 }
 
-static bool survey_group(const tandem_topic *topic, uint64_t generation,
-                         tandem_group_stats *stats) {
+static bool read_group_stats(const tandem_topic *topic, uint64_t generation,
+                             tandem_group_stats *stats) {
     bool is_sound = true;
     for (uint32_t ring = 0, rings = rings_used(topic); ring < rings; ring++) {
         backlog b;
@@ -122,7 +125,7 @@ tandem_status topic_survey(const tandem_topic *topic, surveyor s) {
     for (uint32_t ring = 0, rings = rings_used(topic); s.on_sender != NULL && ring < rings;
          ring++) {
         tandem_sender_stats sender;
-        is_sound &= survey_ring(topic, ring, &sender);
+        is_sound &= read_ring_stats(topic, ring, &sender);
         sender.is_open = (topic->role == TOPIC_SENDER && topic->sender.ring == ring) ||
                          liveness_is_locked_by_other(&topic->queue, RING_LOCKS + ring);
         s.on_sender(s.context, &sender);
@@ -134,7 +137,7 @@ tandem_status topic_survey(const tandem_topic *topic, surveyor s) {
         uint64_t generation = read_group(topic, entry, name);
         if (generation != 0 && s.on_group != NULL) {
             tandem_group_stats group = {.name = name};
-            is_sound &= survey_group(topic, generation, &group);
+            is_sound &= read_group_stats(topic, generation, &group);
             s.on_group(s.context, &group);
         }
         if (generation != 0 && s.on_holder != NULL) {
@@ -205,7 +208,7 @@ static const char *verify_records(tandem_topic *topic, uint32_t row, uint32_t ri
     return NULL;
 }
 
-/* A hold that stands still while it is walked is intact, by HELD. */
+/* A hold that does not change while its records are read is intact, by HELD. */
 static const char *verify_hold(tandem_topic *topic, const slot *s) {
     uint64_t hold = hold_in_force(topic, s);
     span held;

@@ -11,15 +11,15 @@ typedef struct delivery {
     bool is_poll; /* its handler only copies, so a refusal is no failure of the message */
 } delivery;
 
-static uint32_t allowance(const delivery *d, uint32_t messages) {
+static uint32_t within_limit(const delivery *d, uint32_t messages) {
     return d->limit - d->acknowledged < messages ? (uint32_t)(d->limit - d->acknowledged)
                                                  : messages;
 }
 
-/* Leaves in `s` what is unacknowledged. The tail has been acquired, so the headers need no order.
- * `in_hand` is where to note each delivery, or NULL. */
+/* Delivers messages, and leaves the unacknowledged ones in `s`. The tail was loaded with acquire,
+ * so the headers can be loaded relaxed. `in_hand` is where to record each delivery, or NULL. */
 ALWAYS_INLINE tandem_status hand_over(span *s, delivery *d, uint64_t *in_hand) {
-    for (uint32_t left = allowance(d, s->messages); left > 0; left--) {
+    for (uint32_t left = within_limit(d, s->messages); left > 0; left--) {
         uint64_t after = s->cursor;
         tandem_message message;
         if (UNLIKELY(read_record(s->records, &after, &message, RELAXED) != TANDEM_OK)) {
@@ -61,7 +61,7 @@ static bool is_dead_letter_at(const tandem_topic *topic, uint64_t cursor) {
     return is_dead_letter(&topic->queue.dead_letters, failures_at(topic, cursor));
 }
 
-/* Finishes the first message by sending it to the dead letters. */
+/* Acknowledges the first message by sending it to the dead letters. */
 static tandem_status move_first(tandem_topic *topic, span *held) {
     tandem_status status = post_first_held(topic);
     if (status == TANDEM_OK) {
@@ -80,18 +80,19 @@ static tandem_status try_first(tandem_topic *topic, span *held, delivery *d) {
     return status;
 }
 
-/* A message at a time, for TRIED. The hold shrinks with each, so the one in hand is its first. */
+/* Delivers one message at a time, for TRIED. The hold shrinks after each, so the message being
+ * handled is always its first. */
 static tandem_status hand_over_tracked(tandem_topic *topic, uint32_t ring, span *held,
                                        delivery *d) {
     while (held->messages > 0 && d->acknowledged < d->limit) {
         tandem_status status = is_dead_letter_at(topic, held->cursor) ? move_first(topic, held)
                                                                       : try_first(topic, held, d);
-        /* If it cannot be moved now, the next drain meets it, and reports that. */
+        /* If the message cannot be moved now, the next drain tries again and reports the error. */
         if (status == TANDEM_OK ||
             (status == TANDEM_REJECTED && is_dead_letter_at(topic, held->cursor) &&
              move_first(topic, held) == TANDEM_OK)) {
             hold_rest(topic, ring, held);
-            compiler_barrier(); /* a kill must not find the message held, and its count gone */
+            compiler_barrier(); /* a kill must not leave the message held with its count cleared */
             cpu_store64(&own_slot(topic)->delivery_count, 0, RELAXED);
         }
         if (status != TANDEM_OK) {
@@ -122,9 +123,8 @@ static tandem_status deliver_held(tandem_topic *topic, uint32_t ring, span held,
     return status;
 }
 
-/* One try at taking up to `batch->messages` from the cursor. TANDEM_MISMATCH if a contender was
- * first.
- */
+/* Tries once to take up to `batch->messages` from the cursor. Returns TANDEM_MISMATCH if a
+ * contender took them first. */
 static tandem_status try_to_take(tandem_topic *topic, uint32_t ring, uint64_t tail, span *batch) {
     uint64_t *cursor = &topic->file->cursors[entry_in(topic->member.generation)][ring];
     TEST_POINT("topic.cursor_read");
@@ -140,7 +140,7 @@ static tandem_status try_to_take(tandem_topic *topic, uint32_t ring, uint64_t ta
         (batch->messages < waiting && skip_records(*batch, &end) != TANDEM_OK)) {
         return TANDEM_BAD_FILE;
     }
-    /* COVERED. The CAS releases it. */
+    /* The batch is recorded first, for COVERED. The CAS below releases this store. */
     cpu_store64(own_hold(topic), hold_of(ring, batch->cursor, batch->messages), RELAXED);
     TEST_POINT("topic.batch_noted");
     bool is_taken = cpu_cas64(cursor, &(uint64_t){batch->cursor}, end, SEQ_CST);
@@ -152,7 +152,8 @@ static tandem_status try_to_take(tandem_topic *topic, uint32_t ring, uint64_t ta
 static tandem_status drain_ring(tandem_topic *topic, uint32_t ring, delivery *d) {
     uint32_t row = entry_in(topic->member.generation);
     while (d->acknowledged < d->limit) {
-        span batch = {.cursor = cursor_at(topic, row, ring), .messages = allowance(d, MAX_BATCH)};
+        span batch = {.cursor = cursor_at(topic, row, ring),
+                      .messages = within_limit(d, MAX_BATCH)};
         uint64_t tail = tail_at(topic, ring);
         if (tail == batch.cursor) {
             break;
@@ -223,7 +224,7 @@ static tandem_status try_to_drain(tandem_topic *topic, delivery *d) {
     topic->in_call = false;
     queue_note_taken(&topic->queue, (uint32_t)d->acknowledged, d->acknowledged < d->limit);
     if (d->acknowledged > 0) {
-        return status == TANDEM_REJECTED ? status : TANDEM_OK; /* a later call meets any fault */
+        return status == TANDEM_REJECTED ? status : TANDEM_OK; /* an error recurs in a later call */
     }
     if (status != TANDEM_OK) {
         return status;

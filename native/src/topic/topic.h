@@ -1,4 +1,5 @@
-/* A topic's handle. Java does its own sending and receiving, and uses this for the rest. */
+/* A topic's handle. Java does its own sending and receiving, and uses this handle for everything
+ * else. */
 #ifndef TANDEM_TOPIC_INTERNAL_H
 #define TANDEM_TOPIC_INTERNAL_H
 
@@ -13,11 +14,11 @@ typedef enum topic_role {
     TOPIC_SENDER,
     TOPIC_MEMBER, /* a receiver in a group */
     TOPIC_WATCHER,
-    TOPIC_ADMIN, /* this and the next are no peers */
+    TOPIC_ADMIN, /* this role and the next take no liveness lock, and do not count as peers */
     TOPIC_READ_ONLY
 } topic_role;
 
-/* Messages that lie in a row. */
+/* Consecutive messages of one ring. */
 typedef struct span {
     records records;
     uint64_t cursor;
@@ -28,7 +29,7 @@ typedef struct sender_state {
     uint32_t ring;
     records records;
     uint64_t tail;
-    uint32_t room_end;      /* as last found. This and the next count bytes, as a cursor does. */
+    uint32_t room_end;      /* as last computed. This and the next count bytes, as a cursor does. */
     uint32_t announced_end; /* at most room_end */
     uint32_t claimed;
 } sender_state;
@@ -36,14 +37,14 @@ typedef struct sender_state {
 typedef struct member_state {
     uint64_t generation;
     uint32_t slot;
-    bool has_contenders;      /* or had: other slots bear the generation */
+    bool has_contenders;      /* other slots have the group's generation, even dead ones */
     bool must_check_liveness; /* there may be an orphan */
-    uint64_t changes;         /* the census's, at the last liveness check */
+    uint64_t changes;         /* the file's `changes` at the last liveness check */
     int64_t next_liveness_check_ns;
-    uint32_t failures; /* of the message in a running handler's hands, or 0 */
+    uint32_t failures; /* earlier failed deliveries of the message being handled, or 0 */
 } member_state;
 
-/* A cursor whose counts are in full, since a watcher can fall any distance behind. */
+/* A cursor with 64-bit counts, since a watcher can fall any distance behind. */
 typedef struct full_cursor {
     uint64_t messages;
     uint64_t bytes;
@@ -51,7 +52,7 @@ typedef struct full_cursor {
 
 typedef struct watcher_state {
     full_cursor positions[MAX_RINGS];
-    span copy; /* what is left of it, in private memory */
+    span copy; /* the undelivered part of the last copy, in private memory */
     uint64_t missed;
 } watcher_state;
 
@@ -66,7 +67,7 @@ struct tandem_topic {
     uint32_t capacity;
     topic_role role;
     bool in_call;       /* a claim is open, or a handler is running */
-    uint32_t next_ring; /* where a receiver looks first, so that the rings take turns */
+    uint32_t next_ring; /* the ring that a receiver polls first; it rotates, for fairness */
     union {
         sender_state sender;
         member_state member;
@@ -77,11 +78,11 @@ struct tandem_topic {
     notifier_slot notifier;
 };
 
-/* attach.c. `group` is for a member alone. */
+/* attach.c. Only a TOPIC_MEMBER uses `group`. */
 tandem_status topic_attach(const task *t, topic_role role, const char *group,
                            const tandem_queue_options *options, tandem_topic **topic);
 
-/* Opens an existing topic for upkeep, as no peer. */
+/* Opens an existing topic for administration. The handle does not count as a peer. */
 tandem_status topic_open_for_admin(const task *t, uint32_t flags, file_access wanted,
                                    tandem_topic **topic);
 
@@ -97,28 +98,30 @@ tandem_status check_group_name(const task *t, const char *group);
 tandem_status join_group(tandem_topic *topic, const task *t, const char *group);
 /* Returns the entry's generation, or 0 if it has no group. */
 uint64_t read_group(const tandem_topic *topic, uint32_t entry, char name[GROUP_NAME_BYTES]);
-/* Starts every unstarted cursor. Anybody may, at any time. */
+/* Gives every unstarted cursor its starting position. Any handle may call it at any time. */
 void start_cursors(const tandem_topic *topic);
 tandem_status take_admin_lock(const tandem_topic *topic, const task *t);
 
 /* slots.c */
 tandem_status take_slot(tandem_topic *topic, const task *t);
-/* Marks the slot as the group's. With no slot, it takes an orphan's, or returns false. */
+/* Assigns the receiver's slot to its group. A receiver that has no slot takes an orphan's, and the
+ * result is false if there is none. */
 bool enrol(tandem_topic *topic, bool has_slot);
-/* Leaves the slot as an orphan, if it has a hold. */
+/* Releases the receiver's slot. If it still holds messages, it becomes an orphan. */
 void leave_slot(tandem_topic *topic);
-/* Notes whether there are contenders, and may move to an orphan's slot. */
+/* Records whether the receiver has contenders, and may move it to an orphan's slot. */
 tandem_status liveness_check(tandem_topic *topic);
-/* Lets the group have what is left in this receiver's hold. */
+/* Returns the rest of this receiver's hold to its group. */
 void return_batch(tandem_topic *topic);
 tandem_status read_hold(tandem_topic *topic, uint64_t hold, span *held);
 
-/* delivery_counts.c. These are about the receiver's own slot. */
+/* delivery_counts.c. These work on the receiver's own slot. */
 uint32_t failures_at(const tandem_topic *topic, uint64_t cursor);
 /* Counts a delivery of the message at the cursor. */
 void count_delivery(tandem_topic *topic, uint64_t cursor);
-/* To follow a liveness check, and so to come before any batch that has failed before, and after it.
- */
+/* Turns a record in `in_hand` into a delivery count, and clears counts that no longer apply. It
+ * follows each liveness check, and so runs both before and after any batch that has failed
+ * before. */
 void review_delivery_counts(tandem_topic *topic);
 void forget_delivery_counts(slot *s);
 /* Sends a copy of the hold's first message to the dead letters. */
@@ -126,8 +129,8 @@ tandem_status post_first_held(tandem_topic *topic);
 
 /* watcher.c */
 tandem_status begin_watching(tandem_topic *topic, const task *t);
-/* Fills watcher.copy from the next ring that has news, or answers TANDEM_EMPTY. The copy has no
- * messages if all that happened was a skip. */
+/* Fills watcher.copy from the next ring that has new messages, or returns TANDEM_EMPTY. The copy
+ * has no messages if the watcher only skipped ahead. */
 tandem_status copy_news(tandem_topic *topic);
 full_cursor read_tail(const ring_state *state);
 /* Whether what has been read from this position on may have been overwritten: ANNOUNCED. */
@@ -142,10 +145,10 @@ typedef struct surveyor {
 } surveyor;
 
 tandem_status topic_survey(const tandem_topic *topic, surveyor s);
-/* NULL, or what is corrupt. */
+/* Returns NULL if the topic is sound, or else a description of what is corrupt. */
 const char *topic_verify(tandem_topic *topic);
 
-/* Reads a row's cursor in a ring, and the tail. False if they are corrupt. */
+/* Reads a row's cursor in a ring, and the tail. Returns false if they are corrupt. */
 bool read_untaken(const tandem_topic *topic, uint32_t row, uint32_t ring, uint64_t *cursor,
                   uint64_t *tail);
 
@@ -157,13 +160,16 @@ tandem_status topic_sample(tandem_topic *topic, sample *s);
 void choose_event_count(tandem_topic *topic);
 /* Wakes a receiver of each group, and every watcher. */
 void wake_receivers(const tandem_topic *topic, bool is_many);
-/* To follow a sequentially consistent change that may free room in any ring. */
+/* Wakes every sender. Call it after a sequentially consistent change that may free room in any
+ * ring. */
 void wake_senders(const tandem_topic *topic);
 
 /* topic_news.c */
-/* A news_test. A watcher's progress is what it has copied, less what it has yet to hand over. */
+/* The topic's readiness_test. A watcher's `progress` is the number of messages that it has copied,
+ * less those that it has yet to deliver. */
 bool topic_has_news(queue *q, uint32_t progress);
-/* All that a watcher has copied or skipped, in all rings, modulo 2^32. 0 for any other handle. */
+/* Returns how many messages a watcher has copied or skipped in all rings, modulo 2^32, or 0 for any
+ * other handle. */
 uint32_t topic_messages_copied(const tandem_topic *topic);
 
 /* clear.c */
@@ -202,9 +208,8 @@ static inline tandem_status skip_records(span s, uint64_t *end) {
     return TANDEM_OK;
 }
 
-/* The census, the generations and the cursors are read sequentially consistently, for HELD and
- * FROZEN.
- */
+/* The counters, the generations and the cursors are read with sequentially consistent loads, for
+ * HELD and FROZEN. */
 
 ALWAYS_INLINE uint32_t count_at_most(const uint64_t *word, uint32_t limit) {
     uint64_t count = cpu_load64(word, SEQ_CST);
@@ -240,8 +245,8 @@ ALWAYS_INLINE bool is_in_force(const tandem_topic *topic, uint64_t generation) {
     return generation != 0 && generation == generation_at(topic, entry_in(generation));
 }
 
-/* The slot's hold, or 0 if its group is gone. The hold is read first: a slot changes its generation
- * only after it has let go. */
+/* Returns the slot's hold, or 0 if its group has been removed. The hold is read first, because a
+ * slot changes its generation only after its hold has been released. */
 ALWAYS_INLINE uint64_t hold_in_force(const tandem_topic *topic, const slot *s) {
     uint64_t hold = cpu_load64(&s->hold, SEQ_CST);
     return is_in_force(topic, cpu_load64(&s->generation, ACQUIRE)) ? hold : 0;
@@ -266,13 +271,13 @@ static inline void raise_count(uint64_t *word, uint64_t count) {
     }
 }
 
-/* Sequentially consistent, as event_count_notify_all asks, and so a release of the change itself.
- */
+/* The increment is sequentially consistent, as event_count_notify_all requires, so it also releases
+ * the change that it reports. */
 static inline void note_change(const tandem_topic *topic) {
     cpu_fetch_add64(&topic->file->census.changes, 1, SEQ_CST);
 }
 
-/* The rings take turns: this is the one after `ring`. */
+/* Returns the ring after `ring`, in round-robin order. */
 ALWAYS_INLINE uint32_t ring_after(uint32_t ring, uint32_t rings) {
     return ring + 1 < rings ? ring + 1 : 0;
 }

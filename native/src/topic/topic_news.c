@@ -15,9 +15,9 @@ static bool has_orphan(const tandem_topic *topic) {
     return false;
 }
 
-/* Only the receiver's own thread can adopt an orphan. The change makes its next receive liveness
- * check, or the loop would spin until a liveness check fell due. */
-static bool member_has_news(queue *q) {
+/* Only the receiver's own thread can adopt an orphan. note_change makes its next receive run a
+ * liveness check. Otherwise the event loop would spin until one was due. */
+static bool member_is_ready(queue *q) {
     const tandem_topic *topic = (const tandem_topic *)q;
     if (q->has_messages(q)) {
         return true;
@@ -39,7 +39,7 @@ static uint32_t messages_sent(const tandem_topic *topic) {
 
 bool topic_has_news(queue *q, uint32_t progress) {
     const tandem_topic *topic = (const tandem_topic *)q;
-    return topic->role == TOPIC_MEMBER ? member_has_news(q) : messages_sent(topic) != progress;
+    return topic->role == TOPIC_MEMBER ? member_is_ready(q) : messages_sent(topic) != progress;
 }
 
 uint32_t topic_messages_copied(const tandem_topic *topic) {
@@ -58,8 +58,8 @@ static uint32_t progress_of(const tandem_topic *topic) {
 }
 
 tandem_status tandem_topic_ready_fd(tandem_topic *topic, int *fd, tandem_error *error) {
-    news_test has_news = topic->role != TOPIC_SENDER ? topic_has_news : NULL;
-    return notifier_descriptor(&topic->notifier, &topic->queue, has_news, progress_of(topic), fd,
+    news_test is_ready = topic->role != TOPIC_SENDER ? topic_has_news : NULL;
+    return notifier_descriptor(&topic->notifier, &topic->queue, is_ready, progress_of(topic), fd,
                                error);
 }
 

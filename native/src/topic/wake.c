@@ -5,7 +5,8 @@
 
 static bool group_has_messages(queue *q) {
     const tandem_topic *topic = (const tandem_topic *)q;
-    cpu_fence(SEQ_CST); /* the tails are read after the answer, for PASSED_ON */
+    /* The tails must be read after the pending wake-up is consumed, for PASSED_ON. */
+    cpu_fence(SEQ_CST);
     for (uint32_t ring = 0, rings = rings_used(topic); ring < rings; ring++) {
         if (cursor_at(topic, entry_in(topic->member.generation), ring) != tail_at(topic, ring)) {
             return true;
@@ -30,8 +31,8 @@ void choose_event_count(tandem_topic *topic) {
 }
 
 void wake_receivers(const tandem_topic *topic, bool is_many) {
-    cpu_fence(
-        SEQ_CST); /* the tail was only released, and must be out before a pending wake-up is read */
+    /* The tail's store was only a release, and must be visible before a pending wake-up is read. */
+    cpu_fence(SEQ_CST);
     uint32_t *waiters_flag = &event_count_in_head(&topic->queue, MESSAGES_EVENT)->word;
     uint32_t seen = cpu_load32(waiters_flag, SEQ_CST);
     event_count_notify_all(&topic->file->watchers_event_count);

@@ -1,4 +1,5 @@
-/* Reading a topic with no hold on it: copy first, and then prove that the copy is whole. */
+/* A watcher reads a topic without holding anything. As with a seqlock, it copies first, and then
+ * checks that the copy was not overwritten. */
 #include <errno.h>
 #include <string.h>
 
@@ -13,8 +14,9 @@ static uint64_t cursor_of(full_cursor p) {
     return moved(0, (uint32_t)p.messages, (uint32_t)p.bytes);
 }
 
-/* `word` is the ring's tail or its checkpoint. While `reach` stands still, both lie within two laps
- * before it, and less than a lap after the count that is read first. Acquires keep that order. */
+/* `word` is the ring's tail or its checkpoint. While `reach` is unchanged, both lie within two laps
+ * before it, and less than a lap after the count that is read first. The acquire loads keep that
+ * order. */
 static full_cursor read_checkpoint(const ring_state *state, const uint64_t *word) {
     for (;;) {
         uint64_t reach = cpu_load64(&state->reach, ACQUIRE);
@@ -59,7 +61,8 @@ bool is_lapped(const tandem_topic *topic, uint32_t ring, full_cursor p) {
     return cpu_load64(&topic->file->rings[ring].reach, RELAXED) - p.bytes > topic->capacity;
 }
 
-/* Goes on from the sender's last announcement, or from its tail if even that is lost. */
+/* Resumes at the sender's last checkpoint, or at its tail if the checkpoint is not ahead of the
+ * watcher. */
 static tandem_status skip_ahead(tandem_topic *topic, uint32_t ring) {
     const ring_state *state = &topic->file->rings[ring];
     full_cursor *p = &topic->watcher.positions[ring];
@@ -75,8 +78,8 @@ static tandem_status skip_ahead(tandem_topic *topic, uint32_t ring) {
     return TANDEM_OK;
 }
 
-/* Up to the tail or the ring's end, but no more than is usual unless the first record is longer.
- * The header may be overwritten already, so it only sets a size. */
+/* A copy extends to the tail or the ring's end, but is at most USUAL_COPY_BYTES unless its first
+ * record is long. The header may already be overwritten, so it is used only to choose a size. */
 static uint32_t bytes_to_copy(records r, uint64_t cursor, uint64_t tail) {
     uint64_t first = length_in(cpu_load64(record_at(r, cursor), RELAXED), cursor);
     uint32_t wanted = first > USUAL_COPY_BYTES / 2 && first < WRAP ? record_bytes((uint32_t)first)
@@ -87,7 +90,7 @@ static uint32_t bytes_to_copy(records r, uint64_t cursor, uint64_t tail) {
     return wanted < there ? wanted : there;
 }
 
-/* Counts the whole records of a proven copy, and moves the position past them. */
+/* Counts the whole records of a validated copy, and moves the position past them. */
 static tandem_status accept_copy(tandem_topic *topic, full_cursor *p, uint32_t bytes) {
     span copy = {{topic->copies.bytes, topic->capacity}, moved(0, (uint32_t)p->messages, 0), 0};
     uint64_t end = copy.cursor;

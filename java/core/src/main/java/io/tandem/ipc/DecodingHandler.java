@@ -4,7 +4,8 @@ import java.nio.ByteBuffer;
 import java.util.Objects;
 
 /**
- * Decodes inside the drain's handler, so that a message that cannot be decoded is one that fails.
+ * Decodes inside the drain's handler, so that a message that cannot be decoded counts as a failed
+ * delivery.
  */
 final class DecodingHandler<T> implements MessageHandler {
   private final MessageCodec<T> codec;

@@ -30,21 +30,23 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>Any thread may call any method. Operations are linearizable and lock-free: a process that is
- * killed or stopped at any instruction blocks no other. What a dead one held comes back by itself,
- * within a second while others use the FIFO, or when it is next opened.
+ * killed or stopped at any instruction blocks no other. The messages and the space that a dead
+ * process held are recovered automatically: within a second if other processes are using the FIFO,
+ * or else when it is next opened.
  *
  * <p>A message uses its length plus 32 bytes of the capacity, rounded up to a multiple of 64. The
- * longest is an eighth of the capacity, but at least 1 MiB, and at most the capacity or 256 MiB.
+ * longest message is an eighth of the capacity, but at least 1 MiB, and at most the capacity or 256
+ * MiB.
  *
  * <p>Up to 127 sends and 127 receives can be in progress at once, in all processes; a drain is in
- * progress while its handler runs. Beyond that a call waits for one to end, except that a {@code
- * drain} with no timeout returns 0, and that a poll can take the place of a send. Waiting for a
- * message or for room does not count. A handler may call the FIFO. If that call would wait for
- * ever, because all that it needs is held by handlers in such calls, it throws {@link
- * IllegalStateException}.
+ * progress while its handler runs. A call that is waiting for a message or for room does not count.
+ * Further calls wait until one of those ends, except that a {@code drain} with no timeout returns
+ * 0, and that a {@code poll} may count as a send instead. A handler may call the FIFO. If that call
+ * would deadlock, because everything that it needs is held by handlers that are waiting in such
+ * calls, it throws {@link IllegalStateException}.
  *
- * <p>A waiting send goes on as soon as its message fits, and other waiting sends cannot starve it.
- * A send that does not wait takes any room that there is.
+ * <p>A waiting send proceeds as soon as its message fits, and other waiting sends cannot starve it.
+ * A send that does not wait may use any free space.
  *
  * <p>{@link Queues} gives the rules for names, and the exceptions that opening can throw. {@link
  * MessageSender} and {@link MessageReceiver} give those of the other calls.
@@ -131,7 +133,7 @@ public final class Fifo implements MessageSender, MessageReceiver {
   }
 
   /**
-   * Sends {@code count} messages in order, many with one atomic step, and returns how many there
+   * Sends {@code count} messages in order, several in each atomic step, and returns how many there
    * was room for. Other senders' messages may fall between them. If one is too long, none is sent.
    */
   public int offerBatch(byte[][] messages, int offset, int count) {
@@ -169,9 +171,10 @@ public final class Fifo implements MessageSender, MessageReceiver {
   }
 
   /**
-   * Tells a handler which delivery of its message this is, counted from 1. Each time that a handler
-   * throws, or its process dies, the message in hand is blamed, in the file. Outside a handler of
-   * this object, it returns 1.
+   * Returns the delivery count of the message that the calling handler is handling, which is 1 for
+   * a first delivery. The count is kept in the file, and rises each time that a handler throws, or
+   * its process dies, while handling that message. Outside a handler of this object, the result is
+   * 1.
    */
   public int attempt() {
     return inbox.attempt();
@@ -187,7 +190,10 @@ public final class Fifo implements MessageSender, MessageReceiver {
     notifier.rearm(0);
   }
 
-  /** Returns how many messages are waiting, in constant time. Those being drained are not. */
+  /**
+   * Returns how many messages are waiting, in constant time. Messages that a drain has taken are
+   * not counted.
+   */
   public long size() {
     return inbox.size();
   }
@@ -218,7 +224,8 @@ public final class Fifo implements MessageSender, MessageReceiver {
   }
 
   /**
-   * Returns this FIFO as a {@link BlockingQueue}, with the same promises, except that it allocates.
+   * Returns this FIFO as a {@link BlockingQueue}, with the same guarantees, except that it
+   * allocates.
    *
    * <pre>{@code
    * BlockingQueue<String> orders = Fifo.open("orders").asBlockingQueue(MessageCodec.utf8());
@@ -230,13 +237,14 @@ public final class Fifo implements MessageSender, MessageReceiver {
    *
    * <p>The iterator, and all else that reads past the front, such as {@code contains}, {@code
    * toArray} and {@code stream}, work on a copy of the messages that were waiting at one moment.
-   * Making it blocks nobody, and offers at the back do not disturb it, but a change at the front
-   * spoils it. After a quarter of a second of spoiled tries they throw {@link
-   * java.util.ConcurrentModificationException}; {@code toString} says so instead.
+   * Copying blocks no other thread, and offers at the back do not disturb it, but a change at the
+   * front makes it start again. After a quarter of a second of retries, these methods throw {@link
+   * java.util.ConcurrentModificationException}; {@code toString} reports the failure in its result
+   * instead.
    *
-   * <p>Elements leave only at the front: {@code remove(Object)} and its kin, and the iterator's
-   * {@code remove}, throw {@link UnsupportedOperationException}. {@code remainingCapacity} counts
-   * messages of up to 32 bytes.
+   * <p>Elements leave only at the front: {@code remove(Object)} and similar methods, and the
+   * iterator's {@code remove}, throw {@link UnsupportedOperationException}. {@code
+   * remainingCapacity} counts messages of up to 32 bytes.
    */
   public <T> BlockingQueue<T> asBlockingQueue(MessageCodec<T> codec) {
     return new FifoView<>(handle, outbox, inbox, codec::encode, codec::decode);

@@ -3,7 +3,8 @@ package io.tandem.ipc;
 import java.time.Duration;
 
 /**
- * A receiver that can show messages by their index in a buffer, which is the fastest way.
+ * A receiver that can pass each message to a handler as an index into a buffer, which is the
+ * fastest way to receive.
  *
  * <pre>{@code
  * in.drainInPlace((buffer, index, length) -> total += buffer.getLong(index), 256);

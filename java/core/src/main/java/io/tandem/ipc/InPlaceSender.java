@@ -68,11 +68,11 @@ public sealed interface InPlaceSender extends MessageSender permits RingSender, 
   void abort();
 
   /**
-   * Has the writer fill in as many of {@code count} messages as there is room for, and then sends
-   * them together. If the writer throws, none is sent. If the process is killed, a topic gets all
-   * of them or none, and a ring may get the first few.
+   * Calls the writer to fill in as many of {@code count} messages as there is room for, and then
+   * sends them together. If the writer throws, none is sent. If the process is killed, a topic gets
+   * all of them or none, and a ring may get the first few.
    *
-   * @param length that of each message
+   * @param length the length of each message
    * @return how many were sent, which is never more than the ring holds at once
    * @throws IllegalArgumentException if the count is negative
    */

@@ -12,9 +12,9 @@ import java.util.function.Function;
  * MessageCodec<BigInteger> numbers = MessageCodec.of(BigInteger::toByteArray, BigInteger::new);
  * }</pre>
  *
- * <p>A codec is called on the thread that sends or receives, so by many at once. Neither method may
- * return null. What they throw reaches the caller. A message that cannot be decoded stays in the
- * queue, and has failed once more.
+ * <p>A codec is called on the thread that sends or receives, so many threads may call it at once.
+ * Neither method may return null. What they throw reaches the caller. A message that cannot be
+ * decoded stays in the queue, and the attempt counts as a failed delivery.
  *
  * @param <T> the type of the elements
  */
@@ -22,7 +22,7 @@ public interface MessageCodec<T> {
   /** Returns the message for an element. The queue copies the array. */
   byte[] encode(T element);
 
-  /** Returns the element for a message. The array is the codec's to keep. */
+  /** Returns the element for a message. The codec may keep the array. */
   T decode(byte[] message);
 
   /** Returns the codec whose elements are the messages themselves. */

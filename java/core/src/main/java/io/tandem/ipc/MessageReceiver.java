@@ -8,20 +8,21 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The receiving side of a queue. With no fault, each message is received exactly once.
+ * The receiving side of a queue. If no handler throws and no process dies, each message is received
+ * exactly once.
  *
- * <p>{@code poll} and {@code take} finish a message before they return it, so it is lost if this
- * process dies before acting on it: <em>at most once</em>. {@code drain} finishes a message when
- * its handler returns. If the handler throws or the process dies, the unacknowledged messages
- * return to the front, in order: <em>at least once</em>.
+ * <p>{@code poll} and {@code take} acknowledge a message before they return it, so it is lost if
+ * this process dies before acting on it: <em>at most once</em>. {@code drain} acknowledges a
+ * message when its handler returns. If the handler throws or the process dies, the unacknowledged
+ * messages return to the front, in order: <em>at least once</em>.
  *
  * <p>A closed queue throws {@link IllegalStateException}, which also ends waits, and a corrupt one
  * throws {@link java.io.UncheckedIOException}.
  *
  * <p>A call that can wait throws {@link InterruptedException} if its thread is interrupted, before
  * or during the wait, and has then taken nothing. A timeout of zero or less means no wait. {@link
- * Fifo}, {@link Ring} and {@link Topic} say which threads may call, and what progress they are
- * promised.
+ * Fifo}, {@link Ring} and {@link Topic} say which threads may call, and give the progress
+ * guarantees.
  */
 @SuppressWarnings("exports") // of JSpecify, which users need not have
 public interface MessageReceiver extends AutoCloseable {
@@ -37,8 +38,9 @@ public interface MessageReceiver extends AutoCloseable {
   }
 
   /**
-   * Hands the waiting messages, up to {@code limit}, to the handler, and returns how many. It takes
-   * no more than that from the queue, and allocates nothing. What the handler throws is rethrown.
+   * Passes the waiting messages, up to {@code limit}, to the handler, and returns how many. It
+   * takes no more than that from the queue, and allocates nothing. What the handler throws is
+   * rethrown.
    *
    * @throws IllegalArgumentException if the limit is negative
    */
@@ -71,8 +73,8 @@ public interface MessageReceiver extends AutoCloseable {
 
   /**
    * Returns a channel by which a {@link java.nio.channels.Selector} can wait for this receiver
-   * beside other receivers and sockets. It becomes readable when there is a message, and stays so
-   * until {@link #rearm}. A receive may still find nothing.
+   * together with other receivers and sockets. It becomes readable when there is a message, and
+   * stays so until {@link #rearm}. A receive may still find nothing.
    *
    * <pre>{@code
    * orders.readyChannel().register(selector, SelectionKey.OP_READ);
@@ -103,8 +105,8 @@ public interface MessageReceiver extends AutoCloseable {
   boolean isRemoved();
 
   /**
-   * Lets go of the queue. Its messages stay. A handler that is running may finish its message.
-   * Closing again does nothing.
+   * Closes this receiver. The queue and its messages remain. A handler that is running may
+   * complete, and its message is then acknowledged. Closing again does nothing.
    */
   @Override
   void close();

@@ -16,8 +16,8 @@ import java.time.Duration;
  *
  * <p>A call that can wait throws {@link InterruptedException} if its thread is interrupted, before
  * or during the wait, and has then sent nothing. A timeout of zero or less means no wait. {@link
- * Fifo}, {@link Ring} and {@link Topic} say which threads may call, and what progress they are
- * promised.
+ * Fifo}, {@link Ring} and {@link Topic} say which threads may call, and give the progress
+ * guarantees.
  */
 public interface MessageSender extends AutoCloseable {
   /** Sends a message, or returns false if there is no room. */
@@ -47,16 +47,16 @@ public interface MessageSender extends AutoCloseable {
 
   /**
    * Returns whether the name that this handle was opened by no longer leads to its file, which has
-   * been deleted, moved away or replaced. The handle goes on working, but only with those that are
-   * already open on that file, and the messages go when the last of them closes.
+   * been deleted, moved away or replaced. The handle goes on working, but only with the handles
+   * that are already open on that file, and the messages are lost when the last of them closes.
    *
-   * <p>Any thread may call it, even for every message. The answer is exact for up to 100 calls a
-   * second, in bursts of up to 32. Further calls make no system call, and their answer may be 20 ms
+   * <p>Any thread may call it, even for every message. The result is exact for up to 100 calls a
+   * second, in bursts of up to 32. Further calls make no system call, and their result may be 20 ms
    * old.
    */
   boolean isRemoved();
 
-  /** Lets go of the queue. Its messages stay. Closing again does nothing. */
+  /** Closes this sender. The queue and its messages remain. Closing again does nothing. */
   @Override
   void close();
 }

@@ -2,7 +2,11 @@ package io.tandem.ipc;
 
 import java.io.IOException;
 
-/** A living process has the place that was asked for, such as that of a ring's one sender. */
+/**
+ * Thrown when a queue cannot be opened or changed because of its other users. For example, a ring
+ * already has a sender, a topic has reached its limit of groups, or a group that is to be removed
+ * has a receiver open.
+ */
 public final class QueueBusyException extends IOException {
   private static final long serialVersionUID = 1;
 

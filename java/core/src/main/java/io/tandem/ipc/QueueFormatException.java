@@ -2,7 +2,10 @@ package io.tandem.ipc;
 
 import java.io.IOException;
 
-/** A file is empty, short, foreign, from a newer Tandem, corrupt, or another kind of queue. */
+/**
+ * Thrown when a file is not a valid queue of the expected kind. It may be empty, truncated or
+ * corrupt, from a newer Tandem, another kind of queue, or not a queue at all.
+ */
 public final class QueueFormatException extends IOException {
   private static final long serialVersionUID = 1;
 

@@ -43,7 +43,7 @@ public final class QueueOptions {
   }
 
   /**
-   * Sets the file's permission bits, such as {@code 0660}, which hold under any umask.
+   * Sets the file's permission bits, such as {@code 0660}, which apply regardless of the umask.
    *
    * @throws IllegalArgumentException unless they are between 0001 and 0777
    */
@@ -55,8 +55,8 @@ public final class QueueOptions {
   }
 
   /**
-   * Makes waits spin and never sleep: the lowest latency, for a core each. Virtual threads sleep
-   * all the same.
+   * Makes waits spin and never sleep. This gives the lowest latency, but each waiting thread uses a
+   * whole core. Virtual threads still sleep.
    */
   public QueueOptions withBusySpin() {
     return new QueueOptions(settings.withBusySpin());
@@ -78,10 +78,11 @@ public final class QueueOptions {
    * its process dies in the handler.
    *
    * <p>A kill during the move may repeat the message, but cannot lose it. If it cannot be moved, it
-   * stays first in line, and drains throw {@link DeadLetterException}. That FIFO is created
-   * whenever it is missing, with the default capacity and the mode of the receiver's queue.
+   * stays at the front of the queue, and drains throw {@link DeadLetterException}. That FIFO is
+   * created whenever it is missing, with the default capacity and the mode of the receiver's queue.
    *
-   * <p>Senders ignore this option. A ring's receiver and a watcher refuse it as they open.
+   * <p>Senders ignore this option. Opening a ring's receiver or a watcher with it throws {@link
+   * IllegalArgumentException}.
    *
    * @throws IllegalArgumentException unless {@code attempts} is positive
    */

@@ -20,10 +20,10 @@ import java.util.List;
  * @param groups a topic's groups, by name; other kinds have none
  * @param inFlight how many messages the {@code holders} have taken and not yet acknowledged. A FIFO
  *     counts them among {@code messages} only if their holder has died. A topic always does, and
- *     counts one here for each group that is handling it. A ring has at most one, which shows from
- *     the second message of a drain on.
- * @param holders who has the messages in flight, by group and process id; a process is listed once
- *     for each batch that its threads hold
+ *     counts a message here once for each group that is handling it. A ring has at most one message
+ *     in flight, and reports it only from the second message of a drain on.
+ * @param holders the receivers that have the messages in flight, by group and process id; a process
+ *     is listed once for each batch that its threads hold
  */
 public record QueueStats(
     Kind kind,
@@ -60,7 +60,7 @@ public record QueueStats(
    * One ring of a topic, which has one sender at a time.
    *
    * @param ring the ring's number, counted from 0
-   * @param isOpen whether a living sender has the ring
+   * @param isOpen whether a live sender has the ring
    * @param messages how many of its messages the slowest group has yet to acknowledge
    * @param bytes how much of the ring's capacity is in use
    * @param sent how many messages have been sent by all the senders that have had the ring
@@ -73,7 +73,7 @@ public record QueueStats(
    * @param name the group's name
    * @param receivers how many receivers it has open
    * @param lag how many messages it has yet to acknowledge
-   * @param lagBytes how much space those messages keep from the senders, in all their rings
+   * @param lagBytes how much space those messages use, in all the senders' rings
    * @param inFlight how many of those messages its receivers have taken
    */
   public record Group(String name, int receivers, long lag, long lagBytes, long inFlight) {}
@@ -82,7 +82,7 @@ public record QueueStats(
    * A receiver that has taken a batch of messages, and has yet to acknowledge all of it.
    *
    * @param processId its process's id, or 0 if that is unknown. This is only a hint: a process in a
-   *     container has the id that it sees there, and a dead one's may be reused.
+   *     container has the id that it sees there, and a dead process's id may be reused.
    * @param messages how many of the messages in flight it has
    * @param group its group's name, which is empty unless the queue is a topic
    * @param isAlive false if it has died, and no other receiver has yet recovered its messages

@@ -10,9 +10,10 @@ import java.nio.file.Path;
 import java.util.List;
 
 /**
- * Upkeep of existing queues of any kind, from any thread. Each call opens the queue for itself, and
- * blocks none of its senders or receivers. Statistics, peeks and checks need only permission to
- * read its file. If they may write to a FIFO, checks first recover what dead processes held.
+ * Administration of existing queues of any kind. Any thread may call these methods. Each call opens
+ * the queue for itself, and blocks none of its senders or receivers. Statistics, peeks and checks
+ * need only permission to read its file. A check that may write to a FIFO first recovers what dead
+ * processes held.
  *
  * <p>A queue is a file. A name stands for a file in {@link #directory}. It has 1 to 255 bytes of
  * UTF-8, no {@code /} or control character, and no leading dot; any other is refused with {@link
@@ -30,8 +31,8 @@ public final class Queues {
   private Queues() {}
 
   /**
-   * Returns the folder that names stand in: {@code $TANDEM_DIR}, or by default a private folder of
-   * the user's in shared memory. It is made when the first queue is.
+   * Returns the folder that holds the named queues: {@code $TANDEM_DIR}, or by default a private
+   * folder of the user's in shared memory. It is created with the first queue.
    */
   public static Path directory() {
     return QueueFiles.directory();
@@ -61,11 +62,11 @@ public final class Queues {
    *
    * <ul>
    *   <li>In a FIFO, they are those at the front. What a dead receiver held comes first, and what a
-   *       living one holds is left out.
-   *   <li>In a ring, they are those that the receiver has yet to finish.
-   *   <li>In a topic, they are those that some group has yet to finish, or that are kept for its
-   *       first group, ring by ring. If it overwrites, they come from the part of each ring that
-   *       was written last, which is usually over half of it.
+   *       live one holds is left out.
+   *   <li>In a ring, they are those that the receiver has yet to acknowledge.
+   *   <li>In a topic, they are those that some group has yet to acknowledge, or that are kept for
+   *       its first group, ring by ring. If it overwrites, they come from the part of each ring
+   *       that was written last, which is usually over half of it.
    * </ul>
    *
    * <p>Each copy is whole, but there may be fewer than are waiting if the queue moves faster than
@@ -107,8 +108,8 @@ public final class Queues {
   }
 
   /**
-   * Deletes a queue, even a damaged one, but not a file that never was one. Whoever has it open can
-   * go on using it, and learns of this from {@link MessageSender#isRemoved}.
+   * Deletes a queue, even a damaged one, but not a file that never was one. Handles that are open
+   * on it go on working, and can detect the removal with {@link MessageSender#isRemoved}.
    */
   public static void remove(String name) throws IOException {
     FILES.remove(QueueName.of(name));
@@ -121,8 +122,8 @@ public final class Queues {
 
   /**
    * Shows a queue's statistics in the platform's JMX server, as {@code
-   * io.tandem:type=Queue,name="NAME"}, until the result is closed. Each reading is a call of {@link
-   * #stats(String)}, so the bean does not keep the queue open, and costs nothing in between.
+   * io.tandem:type=Queue,name="NAME"}, until the result is closed. Each read of the bean calls
+   * {@link #stats(String)}, so the bean does not keep the queue open, and costs nothing in between.
    *
    * @throws IllegalStateException if the name already has a bean
    * @throws UnsupportedOperationException if the module {@code java.management} is absent

@@ -18,12 +18,12 @@ import java.nio.file.Path;
  *
  * <p>Each side is for one thread at a time, except that any thread may call the methods of this
  * class. Sending and receiving are wait-free, and make no native call unless the other side sleeps.
- * While a living process has a side open, opening it again throws {@link QueueBusyException}; a
- * dead one's place can be taken at once. {@link Queues} gives the rules for names, and the other
- * exceptions that opening can throw.
+ * While a live process has a side open, opening it again throws {@link QueueBusyException}; if that
+ * process dies, the side can be opened again at once. {@link Queues} gives the rules for names, and
+ * the other exceptions that opening can throw.
  *
  * <p>The capacity is rounded up to a power of two, 64 at least. A message uses its length plus 8
- * bytes, rounded up to a multiple of 8. The longest is half the capacity, less 8 bytes.
+ * bytes, rounded up to a multiple of 8. The longest message is half the capacity, less 8 bytes.
  */
 public abstract sealed class Ring implements AutoCloseable permits RingSender, RingReceiver {
   final QueueHandle handle;
@@ -93,8 +93,8 @@ public abstract sealed class Ring implements AutoCloseable permits RingSender, R
   }
 
   /**
-   * Gives up this side. The messages stay. A send that a close on another thread overtakes throws,
-   * and its message may have been sent. Closing again does nothing.
+   * Closes this side. The messages remain. A send that is in progress on another thread may throw,
+   * even though its message was sent. Closing again does nothing.
    */
   @Override
   public final void close() {

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("exports") // of JSpecify, which users need not have
 public final class RingSender extends Ring implements InPlaceSender {
   private final RingWriter writer;
-  private final ByteBuffer buffer; // the writer's, one load sooner
+  private final ByteBuffer buffer; // the writer's, kept here to save a load
 
   RingSender(QueueName name, QueueOptions options) throws IOException {
     super(name, NativeQueues.RING_SENDER, options);

@@ -19,13 +19,14 @@ import java.nio.file.Path;
  * }</pre>
  *
  * <p>Every <em>group</em> gets every message, in each sender's order, and a group's receivers share
- * its messages. A group outlives its receivers. One that falls a whole ring behind holds that
- * ring's sender back, until it catches up or is removed. A new group starts at the oldest message
- * that some group has yet to take. With no group, a topic keeps what fits and is then full. A
- * group's name has 1 to 255 bytes of UTF-8 and no control character.
+ * its messages. A group outlives its receivers. One that falls a whole ring behind makes that
+ * ring's sender wait, until the group catches up or is removed. A new group starts at the oldest
+ * message that some group has yet to take. With no group, a topic keeps what fits and is then full.
+ * A group's name has 1 to 255 bytes of UTF-8 and no control character.
  *
- * <p>A <em>watcher</em> has no group and holds nobody back. If a sender laps it, it skips to that
- * sender's recent messages, and counts what it {@link TopicReceiver#missed}.
+ * <p>A <em>watcher</em> has no group and never makes a sender wait. If a sender overwrites messages
+ * that it has not read, it skips to that sender's recent messages, and counts what it {@link
+ * TopicReceiver#missed}.
  *
  * <p>Each handle is for one thread at a time, except that any thread may call the methods of this
  * class. Sending is wait-free, and makes no native call unless a receiver sleeps or a group is just
@@ -43,7 +44,7 @@ public abstract sealed class Topic implements AutoCloseable permits TopicSender,
     handle = Queues.FILES.open(name, role, options.settings);
   }
 
-  /** Opens a sender, with a ring that has no living sender or else a new one. */
+  /** Opens a sender, with a ring that has no live sender or else a new one. */
   public static TopicSender openSender(String name) throws IOException {
     return openSender(name, QueueOptions.defaults());
   }
@@ -53,7 +54,7 @@ public abstract sealed class Topic implements AutoCloseable permits TopicSender,
     return new TopicSender(QueueName.of(name), options);
   }
 
-  /** Opens a sender, with a ring that has no living sender or else a new one. */
+  /** Opens a sender, with a ring that has no live sender or else a new one. */
   public static TopicSender openSender(Path file) throws IOException {
     return openSender(file, QueueOptions.defaults());
   }
@@ -106,7 +107,7 @@ public abstract sealed class Topic implements AutoCloseable permits TopicSender,
   }
 
   /**
-   * Removes a group, which frees the room that only it was keeping.
+   * Removes a group, which frees the space of the messages that only it had yet to acknowledge.
    *
    * @throws java.nio.file.NoSuchFileException if there is no such topic or group
    * @throws QueueBusyException while the group has a receiver open
@@ -141,8 +142,8 @@ public abstract sealed class Topic implements AutoCloseable permits TopicSender,
   }
 
   /**
-   * Lets go of the topic. The messages and the groups stay. A send that a close on another thread
-   * overtakes throws, and its message may have been sent. Closing again does nothing.
+   * Closes this handle. The messages and the groups remain. A send that is in progress on another
+   * thread may throw, even though its message was sent. Closing again does nothing.
    */
   @Override
   public final void close() {

@@ -21,7 +21,8 @@ import org.jspecify.annotations.Nullable;
  * group may get the whole batch again, within a second. The first drain that finds messages from a
  * new sender allocates, to map its ring.
  *
- * <p>A watcher's handler sees copies, and what a watcher has not handled dies with it.
+ * <p>A watcher's handler sees copies, and messages that a watcher has not handled are never
+ * redelivered.
  */
 @SuppressWarnings("exports") // of JSpecify, which users need not have
 public final class TopicReceiver extends Topic implements InPlaceReceiver {
@@ -42,16 +43,16 @@ public final class TopicReceiver extends Topic implements InPlaceReceiver {
 
   /**
    * Returns how many messages a watcher has had to skip so far, since they were overwritten before
-   * it came to them. A receiver in a group misses none.
+   * it read them. A receiver in a group misses none.
    */
   public long missed() {
     return reader.missed();
   }
 
   /**
-   * Tells a handler which delivery of its message to this group this is, as {@link Fifo#attempt}
-   * does. With no dead letters, a death in {@link #drainInPlace} is counted only if the batch has
-   * come back before. A watcher's attempt is always 1.
+   * Returns this group's delivery count for the message being handled, as {@link Fifo#attempt}
+   * does. Without dead letters, a process's death in {@link #drainInPlace} is counted only if its
+   * batch was already a redelivery. For a watcher, the result is always 1.
    */
   public int attempt() {
     return reader.attempt();

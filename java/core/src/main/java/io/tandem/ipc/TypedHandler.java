@@ -8,6 +8,6 @@ package io.tandem.ipc;
  */
 @FunctionalInterface
 public interface TypedHandler<T, E extends Exception> {
-  /** Handles an element. Returning finishes its message, and throwing is a failed delivery. */
+  /** Handles an element. Returning acknowledges its message, and throwing is a failed delivery. */
   void handle(T element) throws E;
 }

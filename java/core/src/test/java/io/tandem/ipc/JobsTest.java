@@ -56,7 +56,7 @@ class JobsTest {
     }
   }
 
-  private MessageReceiver hire(Kind kind, int attempts) throws IOException {
+  private MessageReceiver openWorker(Kind kind, int attempts) throws IOException {
     return kind.receiver(jobs, options(dead, attempts));
   }
 
@@ -124,12 +124,12 @@ class JobsTest {
   void withNoDeadLettersAFailedMessageStaysAndIsCounted(Kind kind) throws IOException {
     submit(kind, "abcd");
     for (int attempt = 0; attempt < 3; attempt++) {
-      try (MessageReceiver worker = hire(kind, 0)) {
+      try (MessageReceiver worker = openWorker(kind, 0)) {
         assertThrows(BadJob.class, () -> worker.drain(failingAt(worker, "b"), 100));
         assertEquals(1, attemptOf(worker));
       }
     }
-    try (MessageReceiver worker = hire(kind, 0)) {
+    try (MessageReceiver worker = openWorker(kind, 0)) {
       assertEquals(3, worker.drain(failingAt(worker, ""), 100));
     }
     assertDelivered("a1 b1 b2 b3 b4 c1 d1");
@@ -139,7 +139,7 @@ class JobsTest {
   @EnumSource(names = {"FIFO", "TOPIC"})
   void theVeryFirstMessageIsCountedToo(Kind kind) throws IOException {
     submit(kind, "ab");
-    try (MessageReceiver worker = hire(kind, 0)) {
+    try (MessageReceiver worker = openWorker(kind, 0)) {
       assertThrows(BadJob.class, () -> worker.drain(failingAt(worker, "a"), 100));
       workUntilEmpty(worker, failingAt(worker, ""));
     }
@@ -150,7 +150,7 @@ class JobsTest {
   @EnumSource(names = {"FIFO", "TOPIC"})
   void aMessageMovesAtItsLastFailure(Kind kind) throws IOException {
     submit(kind, "abcde");
-    try (MessageReceiver worker = hire(kind, 2)) {
+    try (MessageReceiver worker = openWorker(kind, 2)) {
       MessageHandler handler = failingAt(worker, "bce");
       assertThrows(BadJob.class, () -> worker.drain(handler, 100));
       assertEquals("", takeDeadLetters());
@@ -169,7 +169,7 @@ class JobsTest {
   void aHandlerInPlaceIsCountedAndHasDeadLettersToo() throws IOException {
     submit(Kind.TOPIC, "abc");
     for (int attempts : new int[] {0, 2}) {
-      try (TopicReceiver worker = (TopicReceiver) hire(Kind.TOPIC, attempts)) {
+      try (TopicReceiver worker = (TopicReceiver) openWorker(Kind.TOPIC, attempts)) {
         MessageHandler each = failingAt(worker, "b");
         InPlaceHandler handler = (buffer, at, length) -> each.onMessage(buffer.slice(at, length));
         assertThrows(BadJob.class, () -> worker.drainInPlace(handler, 2));
@@ -184,7 +184,7 @@ class JobsTest {
   @EnumSource(names = {"FIFO", "TOPIC"})
   void aBatchHandlerWithNoDeadLettersGetsItsWholeBatchAgain(Kind kind) throws IOException {
     submit(kind, "abcd");
-    try (MessageReceiver worker = hire(kind, 0)) {
+    try (MessageReceiver worker = openWorker(kind, 0)) {
       Runnable end = () -> deliveries.add("|");
       for (int attempt = 0; attempt < 2; attempt++) {
         assertThrows(BadJob.class, () -> worker.drain(batching(failingAt(worker, "c"), end), 100));
@@ -198,7 +198,7 @@ class JobsTest {
   @EnumSource(names = {"FIFO", "TOPIC"})
   void aBatchHandlersFailureBlamesTheMessageInHand(Kind kind) throws IOException {
     submit(kind, "abcd");
-    try (MessageReceiver worker = hire(kind, 2)) {
+    try (MessageReceiver worker = openWorker(kind, 2)) {
       workUntilEmpty(worker, batching(failingAt(worker, "c"), () -> deliveries.add("|")));
     }
     assertDelivered("a1 b1 c1 a1 | b1 | c2 d1 |");
@@ -210,7 +210,7 @@ class JobsTest {
   void aRelaysFailureBlamesAndMovesOnlyTheMessageInHand(Kind kind) throws IOException {
     for (int attempts = 1; attempts <= 2; attempts++) {
       submit(kind, "abcd");
-      try (MessageReceiver worker = hire(kind, attempts)) {
+      try (MessageReceiver worker = openWorker(kind, attempts)) {
         workUntilEmpty(worker, RelayTest.relay(failingAt(worker, "c"), () -> deliveries.add("|")));
       }
       assertDelivered(attempts == 1 ? "a1 b1 c1 | d1 |" : "a1 b1 c1 | c2 d1 |");
@@ -222,7 +222,7 @@ class JobsTest {
   @EnumSource(names = {"FIFO", "TOPIC"})
   void aMessageThatSpoilsTheEndOfItsBatchIsFoundOut(Kind kind) throws IOException {
     submit(kind, "abc");
-    try (MessageReceiver worker = hire(kind, 1)) {
+    try (MessageReceiver worker = openWorker(kind, 1)) {
       Runnable commit =
           () -> {
             List<String> batch =
@@ -245,10 +245,10 @@ class JobsTest {
   @EnumSource(names = {"FIFO", "TOPIC"})
   void aCloseInTheMiddleOfABatchBlamesNothing(Kind kind) throws IOException {
     submit(kind, "ab");
-    try (MessageReceiver worker = hire(kind, 1)) {
+    try (MessageReceiver worker = openWorker(kind, 1)) {
       assertEquals(1, worker.drain(message -> worker.close(), 100));
     }
-    try (MessageReceiver worker = hire(kind, 1)) {
+    try (MessageReceiver worker = openWorker(kind, 1)) {
       workUntilEmpty(worker, failingAt(worker, ""));
     }
     assertDelivered("b1");
@@ -259,7 +259,7 @@ class JobsTest {
   void aMessageStaysWhileItsDeadLettersAreFull(Kind kind) throws IOException {
     submit(kind, "ab");
     try (Fifo full = Fifo.open(dead, Kind.capacity(64));
-        MessageReceiver worker = hire(kind, 1)) {
+        MessageReceiver worker = openWorker(kind, 1)) {
       assertTrue(full.offer(new byte[] {'z'}));
       MessageHandler handler = failingAt(worker, "a");
       BadJob failure = assertThrows(BadJob.class, () -> worker.drain(handler, 100));
@@ -277,7 +277,7 @@ class JobsTest {
   @Test
   void deadLettersOfEveryLengthArriveUnchanged() throws IOException {
     Random random = new Random(1);
-    try (Fifo worker = (Fifo) hire(Kind.FIFO, 1);
+    try (Fifo worker = (Fifo) openWorker(Kind.FIFO, 1);
         Fifo letters = Fifo.open(dead)) {
       for (int round = 0; round < 200; round++) {
         byte[] message = new byte[round == 0 ? 0 : random.nextInt(worker.maxMessageLength())];
@@ -296,7 +296,7 @@ class JobsTest {
   @Test
   void aHandlerThatDrainsKeepsItsOwnAttempt() throws IOException {
     submit(Kind.FIFO, "ab");
-    try (Fifo worker = (Fifo) hire(Kind.FIFO, 0)) {
+    try (Fifo worker = (Fifo) openWorker(Kind.FIFO, 0)) {
       assertThrows(BadJob.class, () -> worker.drain(failingAt(worker, "a"), 1));
       MessageHandler note = failingAt(worker, "");
       worker.drain(
@@ -332,8 +332,8 @@ class JobsTest {
             }
           }
         };
-    try (MessageReceiver one = hire(kind, 3);
-        MessageReceiver other = hire(kind, 3)) {
+    try (MessageReceiver one = openWorker(kind, 3);
+        MessageReceiver other = openWorker(kind, 3)) {
       CompletableFuture<?> contender = CompletableFuture.runAsync(() -> work.accept(other));
       work.accept(one);
       contender.join();
@@ -381,7 +381,7 @@ class JobsTest {
     for (int death = 0; death < 2; death++) {
       deliveries.addAll(Child.run(command).lines().toList());
     }
-    try (MessageReceiver worker = hire(kind, 2)) {
+    try (MessageReceiver worker = openWorker(kind, 2)) {
       workUntilEmpty(worker, failingAt(worker, ""));
     }
     assertDelivered(expected);
@@ -392,7 +392,7 @@ class JobsTest {
   @EnumSource
   void aTypedDrainThrowsItsHandlersCheckedException(Kind kind) throws Exception {
     submit(kind, "ab");
-    try (MessageReceiver worker = hire(kind, 0)) {
+    try (MessageReceiver worker = openWorker(kind, 0)) {
       IOException thrown = new IOException();
       TypedHandler<String, IOException> failing =
           job -> {
@@ -408,7 +408,7 @@ class JobsTest {
   @EnumSource(names = {"FIFO", "TOPIC"})
   void aMessageThatCannotBeDecodedFails(Kind kind) throws IOException {
     submit(kind, "a\u00ffb");
-    try (MessageReceiver worker = hire(kind, 1);
+    try (MessageReceiver worker = openWorker(kind, 1);
         Fifo letters = Fifo.open(dead)) {
       assertThrows(IllegalArgumentException.class, () -> worker.drain(TEXT, deliveries::add, 9));
       assertEquals(1, worker.drain(TEXT, deliveries::add, 9));
@@ -421,12 +421,12 @@ class JobsTest {
   @Test
   void deadLettersThatCannotWorkAreRefusedAtOnce() throws IOException {
     assertThrows(IllegalArgumentException.class, () -> options(dead, -1));
-    assertThrows(IllegalArgumentException.class, () -> hire(Kind.RING, 1));
+    assertThrows(IllegalArgumentException.class, () -> openWorker(Kind.RING, 1));
     assertThrows(IllegalArgumentException.class, () -> Topic.openWatcher(jobs, options(dead, 1)));
     assertFalse(Files.exists(jobs) || Files.exists(dead));
     assertThrows(IllegalArgumentException.class, () -> Fifo.open(jobs, options(jobs, 1)));
     Kind.RING.sender(dead, options(jobs, 1)).close();
-    assertThrows(QueueFormatException.class, () -> hire(Kind.FIFO, 1));
+    assertThrows(QueueFormatException.class, () -> openWorker(Kind.FIFO, 1));
     assertEquals(0, Queues.stats(jobs).peers());
   }
 }

@@ -33,7 +33,7 @@ final class Ledger implements AutoCloseable {
 
   private final NativeMemory memory;
 
-  /** How many receivers were killed with each id in their hands. */
+  /** How many receivers were killed while handling each id. */
   private final Map<Integer, Integer> deathsInHandler = new HashMap<>();
 
   record Audit(int acknowledged, int delivered, int repeats, int late) {}

@@ -9,7 +9,10 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 
-/** A process that sends or receives, and keeps a {@link Ledger}. native/tests has its twin in C. */
+/**
+ * A process that sends or receives, and keeps a {@link Ledger}. native/tests has its counterpart in
+ * C.
+ */
 final class Peer {
   static final long FOREVER = Integer.MAX_VALUE;
 
@@ -22,16 +25,16 @@ final class Peer {
   private Peer() {}
 
   /** Returns once the peer has the queue open. */
-  static Child start(boolean inJava, Place place, Kind kind, Path queue, Path ledger, long count)
+  static Child start(boolean inJava, Place position, Kind kind, Path queue, Path ledger, long count)
       throws IOException {
     List<String> command = inJava ? Child.java(Peer.class) : Child.cProgram("peer");
     command.addAll(
         List.of(
-            place.sends() ? "send" : "receive",
+            position.sends() ? "send" : "receive",
             kind.word(),
             queue.toString(),
             ledger.toString(),
-            Integer.toString(place.number()),
+            Integer.toString(position.number()),
             Long.toString(count)));
     Child child = new Child(command);
     assertEquals("ready", child.readLine());

@@ -30,7 +30,7 @@ class ProcessesTest {
   private static final int CAPACITY = 1 << 16;
 
   /** A ring has only the first two. */
-  private static final List<Place> PLACES =
+  private static final List<Place> POSITIONS =
       List.of(Place.SENDER, Place.RECEIVER, new Place(true, 1), new Place(false, 1));
 
   private final List<Child> peers = new ArrayList<>();
@@ -129,8 +129,9 @@ class ProcessesTest {
   private void killAtRandom(Kind kind, int kills) throws Exception {
     kind.sender(queue, Kind.capacity(CAPACITY)).close();
     SplittableRandom random = new SplittableRandom(kills);
-    for (Place place : PLACES.subList(0, kind == Kind.FIFO ? 4 : 2)) {
-      peers.add(Peer.start(place.number() == 0, place, kind, queue, ledgerFile, Peer.FOREVER));
+    for (Place position : POSITIONS.subList(0, kind == Kind.FIFO ? 4 : 2)) {
+      peers.add(
+          Peer.start(position.number() == 0, position, kind, queue, ledgerFile, Peer.FOREVER));
     }
     awaitTraffic();
     int receiversKilled = 0;
@@ -142,19 +143,19 @@ class ProcessesTest {
       int index;
       do {
         index = kill < kills ? random.nextInt(peers.size()) : kill - kills;
-      } while (kill < kills / 5 && !PLACES.get(index).sends());
-      Place place = PLACES.get(index);
+      } while (kill < kills / 5 && !POSITIONS.get(index).sends());
+      Place position = POSITIONS.get(index);
       peers.get(index).kill();
       peers.get(index).close();
-      if (!place.sends()) {
-        ledger.noteDeath(place.number());
+      if (!position.sends()) {
+        ledger.noteDeath(position.number());
         receiversKilled++;
       }
       if (kill < kills) {
         boolean inJava = random.nextInt(7) == 0;
         // Traffic slows a JVM's start and fills the ledger, but some lets Java's peers warm up.
         ledger.letSendersRest(inJava && random.nextInt(15) != 0);
-        peers.set(index, Peer.start(inJava, place, kind, queue, ledgerFile, Peer.FOREVER));
+        peers.set(index, Peer.start(inJava, position, kind, queue, ledgerFile, Peer.FOREVER));
         ledger.letSendersRest(false);
       }
     }

@@ -94,10 +94,10 @@ class QueueBeanTest {
       sender.offerInPlace(5, 8, (buffer, index, number) -> {});
       List<Attribute> seen = new ArrayList<>();
       String[] wanted = {"InFlight", "Holders", "Groups"};
-      MessageHandler look =
+      MessageHandler readBean =
           message ->
               seen.addAll(assertDoesNotThrow(() -> server.getAttributes(name, wanted)).asList());
-      outer.drain(message -> inner.drain(look, 2), 3);
+      outer.drain(message -> inner.drain(readBean, 2), 3);
 
       assertEquals(5L, seen.get(0).getValue());
       var holders = (TabularData) seen.get(1).getValue();

@@ -34,7 +34,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class SeveralWaitersTest {
-  private static final Duration PATIENCE = Duration.ofSeconds(10);
+  private static final Duration TIMEOUT = Duration.ofSeconds(10);
   private static final int JOURNAL_SLOTS = 127;
 
   private final List<AutoCloseable> opened = new ArrayList<>();
@@ -45,7 +45,7 @@ class SeveralWaitersTest {
     file = folder.resolve("queue");
   }
 
-  /** That ends the threads that still wait. */
+  /** Closing ends the threads that still wait. */
   @AfterEach
   void closeAll() throws Exception {
     for (AutoCloseable handle : opened) {
@@ -75,10 +75,10 @@ class SeveralWaitersTest {
     Threads.Task<Boolean> shortPut = Threads.start(put(fifo, 10));
     Thread.sleep(20);
     fifo.take();
-    assertTimeoutPreemptively(PATIENCE, shortPut::join);
+    assertTimeoutPreemptively(TIMEOUT, shortPut::join);
     assertFalse(longPut.result().isDone());
     fifo.take();
-    assertTimeoutPreemptively(PATIENCE, longPut::join);
+    assertTimeoutPreemptively(TIMEOUT, longPut::join);
   }
 
   @ParameterizedTest
@@ -156,14 +156,14 @@ class SeveralWaitersTest {
     assertTrue(sleeps < 4L * messages + capped, sleeps + " sleeps");
   }
 
-  /** Every sleep ends by itself after 200 ms, so without wake-ups these outlast the patience. */
+  /** Every sleep ends by itself after 200 ms, so without wake-ups these outlast the timeout. */
   @ParameterizedTest
   @EnumSource(names = {"FIFO", "TOPIC"})
   void aBatchWakesAReceiverForEachMessage(Kind kind) throws Exception {
-    int crew = 3;
+    int receivers = 3;
     MessageSender sender = keep(kind.sender(file, Kind.capacity(4096)));
-    Phaser allInHandlers = new Phaser(crew + 1);
-    for (int i = 0; i < crew; i++) {
+    Phaser allInHandlers = new Phaser(receivers + 1);
+    for (int i = 0; i < receivers; i++) {
       MessageReceiver receiver = keep(kind.receiver(file, QueueOptions.defaults()));
       Sleepers.start(
           () -> {
@@ -174,14 +174,15 @@ class SeveralWaitersTest {
     }
     try {
       assertTimeoutPreemptively(
-          PATIENCE,
+          TIMEOUT,
           () -> {
             for (int round = 0; round < 150; round++) {
               assertEquals(
-                  crew,
+                  receivers,
                   sender instanceof Fifo fifo
-                      ? fifo.offerBatch(new byte[crew][8], 0, crew)
-                      : ((TopicSender) sender).offerInPlace(crew, 8, (buffer, index, i) -> {}));
+                      ? fifo.offerBatch(new byte[receivers][8], 0, receivers)
+                      : ((TopicSender) sender)
+                          .offerInPlace(receivers, 8, (buffer, index, i) -> {}));
               allInHandlers.arriveAndAwaitAdvance();
               Thread.sleep(2);
             }
@@ -223,7 +224,7 @@ class SeveralWaitersTest {
           Uninterruptibles.awaitUninterruptibly(called);
         };
     assertTimeoutPreemptively(
-        PATIENCE,
+        TIMEOUT,
         () -> Threads.race(JOURNAL_SLOTS, unused -> fifo.drain(handler, 1, Timeouts.FOREVER)));
     return refused.get();
   }
@@ -270,19 +271,20 @@ class SeveralWaitersTest {
     assertEquals(0, fifo.size());
   }
 
-  private static void hoard(Fifo fifo) {
+  private static void putAndDrainRecursively(Fifo fifo) {
     try {
       fifo.put(new byte[60_000]);
     } catch (InterruptedException e) {
       throw new AssertionError(e);
     }
-    fifo.drain(unused -> hoard(fifo), 1);
+    fifo.drain(unused -> putAndDrainRecursively(fifo), 1);
   }
 
   @Test
   void aPutThatOnlyItsCallersCouldGiveSpaceIsRefused() throws IOException {
     Fifo fifo = keep(Fifo.open(file, Kind.capacity(65536)));
     assertTimeoutPreemptively(
-        PATIENCE, () -> assertThrows(IllegalStateException.class, () -> hoard(fifo)));
+        TIMEOUT,
+        () -> assertThrows(IllegalStateException.class, () -> putAndDrainRecursively(fifo)));
   }
 }

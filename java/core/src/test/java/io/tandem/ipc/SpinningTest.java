@@ -15,11 +15,11 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Whether a wait spins, judged by how often it looks at the queue. */
+/** Whether a wait spins, judged by how often it polls the queue. */
 class SpinningTest {
   private static final int WAITS = 100;
 
-  /** One at first, one after arming the event count, and one after the sleep. */
+  /** One at first, one after registering as a waiter, and one after the sleep. */
   private static final int POLLS_WITHOUT_SPINNING = 3;
 
   private QueueHandle handle;
@@ -41,9 +41,9 @@ class SpinningTest {
   }
 
   private boolean spinsInVain() throws InterruptedException {
-    AtomicInteger looks = new AtomicInteger();
-    waitPoint.await(unused -> looks.incrementAndGet() < 0, 0, 300_000);
-    return looks.get() > POLLS_WITHOUT_SPINNING;
+    AtomicInteger polls = new AtomicInteger();
+    waitPoint.await(unused -> polls.incrementAndGet() < 0, 0, 300_000);
+    return polls.get() > POLLS_WITHOUT_SPINNING;
   }
 
   @Test
@@ -60,8 +60,8 @@ class SpinningTest {
     int spinning = 0;
     for (int wait = 0; wait < WAITS; wait++) {
       for (int quick = 0; quick < 10; quick++) {
-        AtomicInteger looks = new AtomicInteger();
-        waitPoint.await(unused -> looks.incrementAndGet() > 1, 0, Long.MAX_VALUE);
+        AtomicInteger polls = new AtomicInteger();
+        waitPoint.await(unused -> polls.incrementAndGet() > 1, 0, Long.MAX_VALUE);
       }
       spinning += spinsInVain() ? 1 : 0;
     }

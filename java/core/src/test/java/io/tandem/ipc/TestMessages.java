@@ -6,7 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
-/** Messages that prove themselves whole, the same as those of the C tests. */
+/** Messages whose contents show whether they are torn, the same as those of the C tests. */
 final class TestMessages {
   static final int SHORTEST = 8;
 

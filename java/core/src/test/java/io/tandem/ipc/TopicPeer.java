@@ -14,11 +14,13 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 
-/** A process on a topic, which keeps a {@link TopicLedger}. native/tests has its twin in C. */
+/**
+ * A process on a topic, which keeps a {@link TopicLedger}. native/tests has its counterpart in C.
+ */
 final class TopicPeer {
   static final int FOREVER = Integer.MAX_VALUE;
 
-  private static final Duration PATIENCE = Duration.ofMillis(50);
+  private static final Duration WATCHER_TIMEOUT = Duration.ofMillis(50);
 
   enum Role {
     SENDER,
@@ -107,7 +109,7 @@ final class TopicPeer {
     ledger.deliver(id, number, !advance(id));
   }
 
-  /** It gives up now and then, since it may have missed the last messages. */
+  /** The wait has a timeout, since the watcher may have missed the last messages. */
   private void watch(TopicReceiver watcher) throws InterruptedException {
     MessageHandler check =
         message -> {
@@ -116,7 +118,7 @@ final class TopicPeer {
           assertTrue(advance(id), "a watcher went back");
         };
     while (done + watcher.missed() < count) {
-      watcher.drain(check, DRAIN_LIMIT, PATIENCE);
+      watcher.drain(check, DRAIN_LIMIT, WATCHER_TIMEOUT);
     }
     assertEquals(count, done + watcher.missed());
   }

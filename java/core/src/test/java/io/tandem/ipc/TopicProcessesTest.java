@@ -34,19 +34,19 @@ class TopicProcessesTest {
   private static final int CAPACITY = 1 << 14;
   private static final int GROUPS = 2;
 
-  private record Place(TopicPeer.Role role, int number) {}
+  private record Position(TopicPeer.Role role, int number) {}
 
   /** Group 1 comes last, so that it can be spared. */
-  private static final List<Place> PLACES =
+  private static final List<Position> POSITIONS =
       List.of(
-          new Place(SENDER, 0),
-          new Place(SENDER, 1),
-          new Place(SENDER, 2),
-          new Place(WATCHER, 0),
-          new Place(RECEIVER, 0),
-          new Place(RECEIVER, 0),
-          new Place(RECEIVER, 1),
-          new Place(RECEIVER, 1));
+          new Position(SENDER, 0),
+          new Position(SENDER, 1),
+          new Position(SENDER, 2),
+          new Position(WATCHER, 0),
+          new Position(RECEIVER, 0),
+          new Position(RECEIVER, 0),
+          new Position(RECEIVER, 1),
+          new Position(RECEIVER, 1));
 
   private final List<Child> peers = new ArrayList<>();
   private Path topic;
@@ -72,18 +72,18 @@ class TopicProcessesTest {
     ledger.close();
   }
 
-  private Child start(boolean inJava, Place place, int count) throws IOException {
-    return TopicPeer.start(inJava, place.role(), topic, ledgerFile, place.number(), count);
+  private Child start(boolean inJava, Position position, int count) throws IOException {
+    return TopicPeer.start(inJava, position.role(), topic, ledgerFile, position.number(), count);
   }
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void groupsAndWatchersInCAndJavaReadWhatEitherSends(boolean javaSends) throws Exception {
     int count = 50_000;
-    peers.add(start(true, new Place(RECEIVER, 0), count));
-    peers.add(start(false, new Place(RECEIVER, 1), count));
-    peers.add(start(!javaSends, new Place(WATCHER, 0), count));
-    peers.add(start(javaSends, new Place(SENDER, 0), count));
+    peers.add(start(true, new Position(RECEIVER, 0), count));
+    peers.add(start(false, new Position(RECEIVER, 1), count));
+    peers.add(start(!javaSends, new Position(WATCHER, 0), count));
+    peers.add(start(javaSends, new Position(SENDER, 0), count));
     for (Child peer : peers) {
       peer.awaitSuccess();
     }
@@ -145,8 +145,8 @@ class TopicProcessesTest {
   private void killAtRandom(int kills) throws Exception {
     SplittableRandom random = new SplittableRandom(kills);
     ledger.letSendersRest(true);
-    for (Place place : PLACES) {
-      peers.add(start(peers.size() % 2 == 0, place, TopicPeer.FOREVER));
+    for (Position position : POSITIONS) {
+      peers.add(start(peers.size() % 2 == 0, position, TopicPeer.FOREVER));
     }
     int[] deaths = new int[GROUPS];
     for (int kill = 0; kill < kills; kill++) {
@@ -155,14 +155,14 @@ class TopicProcessesTest {
         assertExplained(ledger.audit(1), 0);
       }
       LockSupport.parkNanos(random.nextInt(10_000_000));
-      int index = random.nextInt(kill < kills / 3 ? PLACES.size() - 2 : PLACES.size());
+      int index = random.nextInt(kill < kills / 3 ? POSITIONS.size() - 2 : POSITIONS.size());
       kill(index, deaths);
       boolean inJava = random.nextInt(7) == 0;
       // Traffic slows a JVM's start and fills the ledger, but some lets Java's peers warm up.
       ledger.letSendersRest(inJava && random.nextInt(15) != 0);
-      peers.set(index, start(inJava, PLACES.get(index), TopicPeer.FOREVER));
+      peers.set(index, start(inJava, POSITIONS.get(index), TopicPeer.FOREVER));
     }
-    for (int index = 0; index < PLACES.size(); index++) {
+    for (int index = 0; index < POSITIONS.size(); index++) {
       kill(index, deaths);
     }
     checkAftermath(deaths);
@@ -171,8 +171,8 @@ class TopicProcessesTest {
   private void kill(int index, int[] deaths) throws Exception {
     peers.get(index).kill();
     peers.get(index).close();
-    if (PLACES.get(index).role() == RECEIVER) {
-      deaths[PLACES.get(index).number()]++;
+    if (POSITIONS.get(index).role() == RECEIVER) {
+      deaths[POSITIONS.get(index).number()]++;
     }
   }
 

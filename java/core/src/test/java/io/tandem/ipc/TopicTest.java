@@ -328,7 +328,9 @@ class TopicTest {
     }
   }
 
-  /** The sender outruns every new group, so each starts in the extent that is reused next. */
+  /**
+   * The sender outruns every new group, so each starts in the part of the ring that is reused next.
+   */
   @Test
   void groupsThatComeAndGoUnderASenderSeeNoGap() throws Exception {
     TopicSender sender = sender();
@@ -537,7 +539,7 @@ class TopicTest {
     assertEquals(size, Files.size(file));
   }
 
-  /** The close lands around the first look for orphans, which a take makes outside its wait. */
+  /** The close lands around the first check for orphans, which a take makes outside its wait. */
   @Test
   void whenCloseReturnsTheGroupOfATakerCanBeRemoved() throws Exception {
     SplittableRandom random = new SplittableRandom(1);

@@ -105,7 +105,7 @@ class VirtualThreadsTest {
     }
   }
 
-  /** The line is a long put, a crowd that keeps the FIFO full, and then a short put. */
+  /** The waiters are a long put, many puts that keep the FIFO full, and then a short put. */
   static final class MixedLengths {
     private static final int CROWD = 100;
 

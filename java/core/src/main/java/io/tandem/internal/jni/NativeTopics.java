@@ -1,6 +1,9 @@
 package io.tandem.internal.jni;
 
-/** What a topic's loops leave to the C library. The caller has a hold on the handle. */
+/**
+ * The parts of a topic's sending and receiving that are done in C. The caller must hold a reference
+ * to the handle.
+ */
 public final class NativeTopics {
   // The words of a state.
   public static final int OWN_INDEX = 0;
@@ -17,7 +20,7 @@ public final class NativeTopics {
 
   private NativeTopics() {}
 
-  /** A sender's own index is that of its ring, and a member's that of its slot. */
+  /** Reads the handle's state. {@link #OWN_INDEX} is a sender's ring, or a member's slot. */
   public static native void state(long topic, long[] state);
 
   public static native boolean overwrites(long topic);
@@ -30,12 +33,12 @@ public final class NativeTopics {
   /** May move the receiver to an orphan's slot. */
   public static native int checkLiveness(long topic, long[] state);
 
-  /** Leaves the receiver's slot to its group, hold and all. */
+  /** Returns the receiver's hold to its group, by leaving its slot as an orphan. */
   public static native void returnBatch(long topic, long[] state);
 
   /** Sends a copy of the first message of the receiver's hold to its dead letters. */
   public static native int postFirstHeld(long topic);
 
-  /** Fills the state only if it answers OK. */
+  /** Copies a watcher's next messages. It fills the state only if it returns OK. */
   public static native int copyNews(long topic, long[] state);
 }

@@ -14,19 +14,20 @@ import java.nio.ByteBuffer;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Counts deliveries in a receiver's slot, for TRIED, as {@code topic/deliveryCounts.c} does. */
+/** Counts deliveries in a receiver's slot, for TRIED, as {@code topic/delivery_counts.c} does. */
 final class DeliveryCounts extends SharedWords {
   /** The slot's offset. */
   int slot;
 
-  /** Of the message in a running handler's hands, or 1. */
+  /** The delivery count of the message being handled, or 1 outside a handler. */
   int attempt = 1;
 
   private final int deadLetterAttempts;
   private final BatchTracker tracker = new BatchTracker();
 
   /**
-   * A batch's messages are acknowledged together, so the one in hand need not be the hold's first.
+   * A batch's messages are acknowledged together, so the one being handled need not be the hold's
+   * first.
    */
   private final class BatchTracker implements BatchHandler {
     @Nullable BatchHandler handler;
@@ -39,7 +40,7 @@ final class DeliveryCounts extends SharedWords {
       Objects.requireNonNull(handler).onMessage(message);
     }
 
-    /** A failure here is a message's own only if it is the whole batch. */
+    /** A failure here counts against a message only if that message is the whole batch. */
     @Override
     public void onBatchEnd() {
       if (next - first > 1) {
@@ -62,7 +63,10 @@ final class DeliveryCounts extends SharedWords {
     return hasDeadLetters() && failuresOf(messagesIn(cursor)) >= deadLetterAttempts;
   }
 
-  /** Plain: only a slot's holders use these words, and the kernel's lock orders them. */
+  /**
+   * The loads are plain: only the slot's owner uses these words, and the file lock orders its
+   * owners.
+   */
   private int failuresOf(int sequence) {
     int latest = deliveriesIn(getPlain(slot + SLOT_DELIVERY_COUNT), sequence);
     return latest != 0 ? latest : deliveriesIn(getPlain(slot + SLOT_SUSPECT), sequence);
@@ -78,17 +82,20 @@ final class DeliveryCounts extends SharedWords {
     note(SLOT_DELIVERY_COUNT, (long) attempt << 32 | Integer.toUnsignedLong(sequence));
   }
 
-  /** The last delivery did not fail. */
+  /** Clears the count, because the last delivery did not fail. */
   void acquit() {
     note(SLOT_DELIVERY_COUNT, 0);
   }
 
-  /** Where a fresh batch's loop stores its cursor after each message. */
+  /**
+   * Returns the offset at which the loop over first deliveries stores its cursor after each
+   * message.
+   */
   int inHandWord() {
     return slot + SLOT_IN_HAND;
   }
 
-  /** The 1 tells a ring's very first cursor from none. */
+  /** The low bit distinguishes a ring's first cursor, which is 0, from no cursor. */
   void noteInHand(long cursor) {
     note(SLOT_IN_HAND, cursor | 1);
   }
@@ -111,7 +118,7 @@ final class DeliveryCounts extends SharedWords {
     return tracker;
   }
 
-  /** To follow a batch, however it ended. */
+  /** Must be called after each batch, however it ended. */
   void leaveHandler() {
     attempt = 1;
     tracker.handler = null;

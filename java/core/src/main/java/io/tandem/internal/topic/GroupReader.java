@@ -39,10 +39,10 @@ public final class GroupReader extends RecordReader {
   private boolean mustCheckLiveness = true;
   private long nextLivenessCheck;
 
-  /** The rings take turns. */
+  /** The ring to poll next, in round-robin order. */
   private int nextRing;
 
-  /** The rings that this drain has yet to look at. */
+  /** The rings that this drain has yet to poll. */
   private int unvisited;
 
   /** Where this receiver's last batch ended, and the tail that it had read there. */
@@ -51,7 +51,7 @@ public final class GroupReader extends RecordReader {
   private long lastEnd;
   private long lastTail;
 
-  /** Of the batch that is being tracked. */
+  /** The ring of the batch whose deliveries are being counted. */
   private int ringInHand;
 
   public GroupReader(QueueHandle handle, @Nullable DeadLetters deadLetters) {
@@ -89,7 +89,10 @@ public final class GroupReader extends RecordReader {
     return findBusyRing(limit);
   }
 
-  /** Leaves it in {@link #nextRing}. An idle ring costs two plain loads. */
+  /**
+   * Finds a ring that has messages, and leaves it in {@link #nextRing}. An idle ring costs two
+   * plain loads.
+   */
   private boolean findBusyRing(int limit) {
     int ring = nextRing;
     for (int left = unvisited; left > 0; left--) {
@@ -112,7 +115,10 @@ public final class GroupReader extends RecordReader {
     return firstCursor + ring * Long.BYTES;
   }
 
-  /** If so, the tail need not be read again, which would take its line from the sender. */
+  /**
+   * Returns whether the last tail that was read covers this many messages. If so, the tail need not
+   * be read again, which would take its cache line from the sender.
+   */
   private boolean knowsOfBatch(int ring, long cursor, int messages) {
     return ring == lastRing
         && cursor == lastEnd
@@ -166,7 +172,7 @@ public final class GroupReader extends RecordReader {
     }
   }
 
-  /** False if a contender was first. */
+  /** Returns false if a contender took the messages first. */
   private boolean tryToTake(int ring, RecordViews records, long cursor, long tail, int count) {
     setVolatile(holdWord, holdOf(ring, cursor, 0));
     if (getVolatile(cursorOf(ring)) != cursor) { // HELD
@@ -205,8 +211,9 @@ public final class GroupReader extends RecordReader {
   }
 
   /**
-   * For messages that have never failed. In place, one is noted only if its handler throws: a store
-   * for each costs the fastest streams a tenth of their rate or more.
+   * Delivers messages that have never failed. An in-place delivery is recorded only if its handler
+   * throws, because a store for each message costs the fastest streams a tenth of their rate or
+   * more.
    */
   private int handOverFresh(RecordViews records, int count, InPlaceHandler handler) {
     try {
@@ -230,7 +237,7 @@ public final class GroupReader extends RecordReader {
       int ring, RecordViews records, int end, int most, InPlaceHandler handler) {
     forgetSkip();
     ringInHand = ring;
-    // With dead letters, what has come back goes singly, so that a failure has one suspect.
+    // With dead letters, returned messages go one at a time, to identify the one that fails.
     boolean keepsBatch = !(mustCheckLiveness && deliveryCounts.hasDeadLetters());
     int handled = 0;
     while (messagesIn(acknowledged) != end && wantsMore(handled, most)) {
@@ -246,7 +253,7 @@ public final class GroupReader extends RecordReader {
     return handled;
   }
 
-  /** Hands over a batch of this many to a batch handler, and one message to any other. */
+  /** Delivers {@code count} messages to a batch handler, or one message to any other handler. */
   private int tryNext(RecordViews records, int end, int count, InPlaceHandler handler) {
     BatchHandler batchHandler = batchHandlerOf(handler);
     try {
@@ -268,7 +275,7 @@ public final class GroupReader extends RecordReader {
     }
   }
 
-  /** Finishes the hold's first message by sending it to the dead letters. Returns a status. */
+  /** Acknowledges the hold's first message by sending it to the dead letters. Returns a status. */
   private int moveFirst(RecordViews records) {
     int status = NativeTopics.postFirstHeld(handle.address);
     if (status == Status.OK) {
@@ -279,7 +286,7 @@ public final class GroupReader extends RecordReader {
     return status;
   }
 
-  /** Lets go of what is acknowledged, and returns whether anything is left. */
+  /** Removes the acknowledged messages from the hold, and returns whether any are left. */
   private boolean holdRest(int ring, int end) {
     int left = end - messagesIn(acknowledged);
     shrinkHold(ring, left > 0 ? holdOf(ring, acknowledged, left) : 0);

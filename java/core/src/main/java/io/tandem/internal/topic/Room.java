@@ -18,7 +18,7 @@ import io.tandem.internal.queue.QueueHandle;
  */
 final class Room extends SharedWords {
   /**
-   * Only a group that is being created or removed spoils a try, so the bound keeps a send
+   * A retry is needed only while a group is being created or removed. The bound keeps a send
    * wait-free.
    */
   private static final int MAX_TRIES = 8;
@@ -40,7 +40,7 @@ final class Room extends SharedWords {
     overwrites = NativeTopics.overwrites(handle.address);
   }
 
-  /** A release, so that no peek finds it ahead of the tail. */
+  /** This is a release store, so that no peek finds the checkpoint ahead of the tail. */
   void setCheckpoint(long tail) {
     if (overwrites) {
       setRelease(TopicLayout.checkpointAt(ring, tail, capacity), tail);
@@ -67,7 +67,9 @@ final class Room extends SharedWords {
     return 0;
   }
 
-  /** Their creator may be stopped, or dead. */
+  /**
+   * A sender starts a new group's cursors itself, since the group's creator may be stopped or dead.
+   */
   private void startCursors() {
     handle.hold();
     NativeTopics.startCursors(handle.address);
@@ -94,7 +96,7 @@ final class Room extends SharedWords {
     return cursor == generation && canStart(cursor) ? UNSTARTED : CORRUPT;
   }
 
-  /** Otherwise the wait for the cursor to be started would never end. */
+  /** Any other cursor is corrupt, and a wait for it to be started would never end. */
   private boolean canStart(long cursor) {
     return TopicLayout.isUnstarted(cursor)
         && !TopicLayout.isUnstarted(getVolatile(cursorAt(TopicLayout.KEEPER, ring)));
@@ -106,7 +108,7 @@ final class Room extends SharedWords {
     for (int slot = 0; slot < slots; slot++) {
       long hold = getVolatile(holdAt(slot));
       int behind = bytesIn(tail) - bytesIn(hold);
-      // One that is over a lap behind came too late, as its receiver is about to find.
+      // A hold that is over a lap behind is stale, as its receiver's recheck will find.
       if (TopicLayout.ringHeld(hold) == ring && behind <= capacity && hasGroup(slot)) {
         used = Math.max(used, behind);
       }

@@ -7,8 +7,8 @@ import static io.tandem.internal.records.RecordLayout.bytesIn;
  * invariants.
  *
  * <pre>
- * 0     512      1024      4096          69632   135168
- * | ... | census | generations | ring states | slots | cursors | ...
+ * 0     512        1024          4096          69632   135168
+ * | ... | counters | generations | ring states | slots | cursors | ...
  *
  * a hold:  | ring + 1:16 | messages:16 | bytes:32 |
  * </pre>
@@ -72,7 +72,7 @@ public final class TopicLayout {
     return (ring + 1L) << 48 | (long) messages << 32 | Integer.toUnsignedLong(bytesIn(cursor));
   }
 
-  /** -1 if there is no hold. */
+  /** Returns -1 if there is no hold. */
   static int ringHeld(long hold) {
     return (int) (hold >>> 48) - 1;
   }
@@ -89,7 +89,7 @@ public final class TopicLayout {
     return (cursor & 1) != 0;
   }
 
-  /** A count from the census, which may be damaged. */
+  /** Bounds a count that was read from the file, which may be corrupt. */
   static int atMost(long count, int limit) {
     return count >= 0 && count < limit ? (int) count : limit;
   }

@@ -19,7 +19,10 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.LongBuffer;
 
-/** A topic's way to send: plain stores, and then one release of the tail, for TAIL_LAST. */
+/**
+ * A topic's sender. It writes with plain stores, and publishes them with one release store of the
+ * tail, for TAIL_LAST.
+ */
 public final class TopicWriter extends RecordWriter {
   private final LongBuffer headers;
   private final int tailWord;
@@ -46,7 +49,7 @@ public final class TopicWriter extends RecordWriter {
   @Override
   protected void announce(long tail, int bytes) {
     room.setCheckpoint(tail);
-    // Releases, since a watcher takes them in the opposite order.
+    // These are release stores, since a watcher loads them in the opposite order.
     setRelease(tailWord + CHECKPOINT, tail);
     long sent = getAcquire(tailWord + SENT_BY_CHECKPOINT);
     setRelease(tailWord + SENT_BY_CHECKPOINT, widenCount(sent, messagesIn(tail)));

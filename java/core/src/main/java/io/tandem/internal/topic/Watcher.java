@@ -9,12 +9,12 @@ import io.tandem.internal.records.RecordReader;
 import io.tandem.internal.records.RecordViews;
 import io.tandem.ipc.InPlaceHandler;
 
-/** A receiver with no group. It hands over the copies that {@code topic/watcher.c} has proved. */
+/** A receiver with no group. It delivers the copies that {@code topic/watcher.c} has validated. */
 public final class Watcher extends RecordReader {
   private final RecordViews copies = new RecordViews(new Rings(handle).view(NativeTopics.COPIES));
   private final long[] state = new long[NativeTopics.STATE_WORDS];
 
-  /** What is left of the last copy, from {@link #acknowledged} on. */
+  /** How many messages are left of the last copy, from {@link #acknowledged} on. */
   private int copied;
 
   public Watcher(QueueHandle handle) {

@@ -1,4 +1,7 @@
-/** A topic's senders and receivers, which leave all but their loops to the C library. */
+/**
+ * A topic's senders and receivers, which send and receive in Java, and use the C library for
+ * everything else.
+ */
 @NullMarked
 package io.tandem.internal.topic;
 

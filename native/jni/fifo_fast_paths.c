@@ -1,4 +1,4 @@
-/* NativeFifos, too: the fast paths, which answer DECLINED if the general call is needed. */
+/* The fast paths of NativeFifos, which return DECLINED if the general call is needed. */
 #include "fifo/fast_pop.h"
 #include "fifo/fast_push.h"
 #include "fifo_results.h"

@@ -1,4 +1,4 @@
-/* NativeFifos, too: the steps that Java's waits take between their tries. */
+/* The methods of NativeFifos that a waiting Java thread calls between its attempts. */
 #include "fifo/fifo.h"
 #include "glue.h"
 
@@ -10,7 +10,7 @@ static jboolean admits(JNI_PARAMETERS, jlong fifo, jint length, jlong since) {
     return fifo_admits(pointer_at(fifo), applicant_for(length, since));
 }
 
-static jlong enlist(JNI_PARAMETERS, jlong fifo, jint length, jlong since) {
+static jlong prepare_sleep(JNI_PARAMETERS, jlong fifo, jint length, jlong since) {
     sleep_plan plan = fifo_enlist(pointer_at(fifo), applicant_for(length, since));
     return (jlong)((uint64_t)plan.channels << 32 | plan.longest_ns);
 }
@@ -33,7 +33,7 @@ static void unmark_stuck(JNI_PARAMETERS, jlong fifo, jint holder) {
 
 static const native_method methods[] = {
     METHOD("admits", "(JIJ)Z", admits),
-    METHOD("enlist", "(JIJ)J", enlist),
+    METHOD("enlist", "(JIJ)J", prepare_sleep),
     METHOD("reserveRoom", "(JIJ)V", reserve_room),
     METHOD("withdraw", "(JIJZ)V", withdraw),
     METHOD("isDeadlocked", "(JII)Z", is_deadlocked),

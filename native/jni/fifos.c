@@ -1,7 +1,7 @@
 /* NativeFifos. No call here waits: Java does its own waiting, so that interrupts can end it.
  *
- * No array is pinned. A critical section holds off the collector, and with many threads in them
- * by turns, an allocation fails though the heap is nearly all garbage. */
+ * No array is pinned. A critical section holds off the collector, and when those of many threads
+ * overlap, an allocation fails though the heap is nearly all garbage. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -75,7 +75,8 @@ static jlong poll_array(JNI_PARAMETERS, jlong fifo, jbyteArray array) {
     return polled(pointer_at(fifo), status, taken.journal_slot, length);
 }
 
-/* A receiver spoils a peek for as long as it copies, so that must not wait for a collection. */
+/* Any receive invalidates a copy in progress, so the copy must not wait for a garbage
+ * collection. */
 static jlong peek(JNI_PARAMETERS, jlong fifo, jbyteArray array) {
     size_t size = (size_t)(*env)->GetArrayLength(env, array);
     jbyte *bytes = malloc(size + 1);

@@ -1,7 +1,7 @@
 /* The FIFO: processes that send, receive and recover, up to KILLS of which are killed.
  *
- * Each change to the list is checked against a ghost queue. When all have gone, an auditor recovers
- * the dead and accounts for every message and every cell. */
+ * Each change to the list is checked against a ghost queue. When all have ended, an auditor
+ * recovers what the killed ones held, and accounts for every message and every cell. */
 #include "harness.pml"
 
 #define SEND 2
@@ -11,7 +11,7 @@
 #define TAKE 6
 #define TAKE_TWO 7
 #define REFUSE 8        /* takes one, and returns it */
-#define REFUSE_SECOND 9 /* takes two, finishes one, and returns the other */
+#define REFUSE_SECOND 9 /* takes two, acknowledges one, and returns the other */
 #define REFUSE_TWO 10
 #define RECOVER 11
 #define ANY_SEND 12
@@ -61,7 +61,8 @@ proctype peer(byte me) {
         me == 0 || started && (me != AUDITOR || gone == THREADS);
         lock_holder[me + 1] = me + 1;
         do
-        :: operation = (me == AUDITOR -> (progress == 0 -> RECOVER : DONE) : SCRIPTED(me, progress));
+        :: operation =
+                (me == AUDITOR -> (progress == 0 -> RECOVER : DONE) : SCRIPTED(me, progress));
             progress++;
             if
             :: operation == ANY_SEND -> select (operation : SEND .. SEND_FRONT)

@@ -1,10 +1,10 @@
 /* A FIFO's senders that wait for room: fifo/call_send.c, sleepers.c and precedence.c.
  *
- * At rest, nobody is asleep while its message fits beside what a claim keeps from it. And a reserver
- * loses its room to others only a bounded number of times.
+ * When no thread can run, no sender is asleep if its message fits in the room that is not reserved
+ * for another. Also, a reserver loses its room to others only a bounded number of times.
  *
  * The list holds CAPACITY cells, and starts with messages of the sizes in HELD. With -DCHANNELS=1
- * all sizes share a channel. There is no clock, so a living sender's claim never lapses. */
+ * all sizes share a channel. There is no clock, so a living sender's reservation never lapses. */
 #include "harness.pml"
 
 #define TAKE (FIRST_OPERATION + 0)
@@ -56,14 +56,14 @@ typedef precedence {
     byte overtaken;
     bool is_called
 };
-precedence claim;
+precedence reservation;
 
-/* Each sender's applicant, and the channels of its sleep. `clock` only puts the waits in order. */
+/* Each sender's waiting_sender, and the channels of its sleep. `clock` only orders the waits. */
 byte cells[4], since[4], plan[4];
 byte clock;
 
-/* Ghosts of the claim, from when fifo_reserve_room has made it. */
-byte claimed_cells;
+/* Ghost variables for the reservation, from when fifo_reserve_room has made it. */
+byte reserved_cells;
 byte times_overtaken;
 byte overtakers; /* a set of threads */
 bool is_reserver_dead;
@@ -74,7 +74,7 @@ hidden byte reserver_starved;
 #include "event_count/steps.pml"
 
 #define ROOM_BESIDE(room, kept) (room > kept -> room - kept : 0)
-#define IS_IN_FORCE (claim.overtaken >= claim.cells)
+#define IS_IN_FORCE (reservation.overtaken >= reservation.cells)
 
 inline event_count_notify_channels(woken) {
 #ifndef FAULT_CHANNELS_KEEP_THE_EPOCH
@@ -88,13 +88,13 @@ inline event_count_notify_channels(woken) {
 /* precedence.c */
 
 inline set_reserver(reservers_since) {
-    claim.since = reservers_since;
-    claimed_cells = 0; times_overtaken = 0; overtakers = 0; is_reserver_dead = false
+    reservation.since = reservers_since;
+    reserved_cells = 0; times_overtaken = 0; overtakers = 0; is_reserver_dead = false
 }
 
 inline fifo_reserve_room() {
     mortal_step();
-    seen = claim.since;
+    seen = reservation.since;
     if
     :: seen != 0 && seen < since[me]
     :: else ->
@@ -102,42 +102,43 @@ inline fifo_reserve_room() {
         :: seen != since[me] ->
             mortal_step();
             if
-            :: claim.since == seen -> set_reserver(since[me])
-            :: else -> goto claim_lost
+            :: reservation.since == seen -> set_reserver(since[me])
+            :: else -> goto reservation_lost
             fi
         :: else
         fi;
         mortal_step();
-        claim.overtaken = (seen == since[me] -> claim.overtaken : 0);
-        claim.is_called = false;
-        claim.cells = cells[me];
-        claimed_cells = (claim.since == since[me] -> cells[me] : claimed_cells);
+        reservation.overtaken = (seen == since[me] -> reservation.overtaken : 0);
+        reservation.is_called = false;
+        reservation.cells = cells[me];
+        reserved_cells = (reservation.since == since[me] -> cells[me] : reserved_cells);
         plan[me] = RESERVERS_CHANNEL;
 #ifndef FAULT_LATE_CELLS_STAY
-        /* An older sender may have taken the claim meanwhile, and must then write its cells again. */
+        /* An older sender may have taken the reservation, and must then rewrite its cells. */
         seen = 0;
         mortal_step();
         if
-        :: claim.since != since[me] -> plan[me] = 0; event_count_notify_channels(RESERVERS_CHANNEL)
+        :: reservation.since != since[me] ->
+            plan[me] = 0; event_count_notify_channels(RESERVERS_CHANNEL)
         :: else
         fi
 #endif
     fi;
-claim_lost:
+reservation_lost:
     seen = 0
 }
 
 /* Sets `kept`. */
-inline fifo_room_kept_from(applicants_since) {
+inline fifo_room_kept_from(senders_since) {
     mortal_step();
     if
-    :: claim.since != 0 && claim.since != applicants_since ->
+    :: reservation.since != 0 && reservation.since != senders_since ->
 #if defined(FAULT_NO_RESERVATION)
         kept = 0
 #elif defined(FAULT_SHORT_BEHIND_LONG)
-        kept = claim.cells
+        kept = reservation.cells
 #else
-        kept = (IS_IN_FORCE -> claim.cells : 0)
+        kept = (IS_IN_FORCE -> reservation.cells : 0)
 #endif
     :: else -> kept = 0
     fi
@@ -159,12 +160,12 @@ inline fifo_admits() {
 inline fifo_end_reservation() {
     mortal_step();
     if
-    :: claim.since != 0 && claim.since == since[me] -> OWE(ME); set_reserver(0)
+    :: reservation.since != 0 && reservation.since == since[me] -> OWE(ME); set_reserver(0)
 #ifndef FAULT_OVERTAKING_NOT_COUNTED
-    :: claim.since != 0 && claim.since != since[me] && has_sent && !IS_IN_FORCE ->
+    :: reservation.since != 0 && reservation.since != since[me] && has_sent && !IS_IN_FORCE ->
         mortal_step();
         OWE(ME);
-        claim.overtaken = claim.overtaken + cells[me]
+        reservation.overtaken = reservation.overtaken + cells[me]
 #endif
     :: else
     fi
@@ -172,19 +173,19 @@ inline fifo_end_reservation() {
 
 /* sleepers.c */
 
-inline strike_off(struck) {
+inline clear_needs(cleared) {
 #ifdef FAULT_STRUCK_OFF_AFTER_WAKING
-    event_count_notify_channels(struck);
+    event_count_notify_channels(cleared);
 #endif
     for (i : 0 .. CHANNELS - 1) {
         if
-        :: struck & BIT(i) -> mortal_step(); needs[i] = 0
+        :: cleared & BIT(i) -> mortal_step(); needs[i] = 0
         :: else
         fi
     }
     i = 0;
 #ifndef FAULT_STRUCK_OFF_AFTER_WAKING
-    event_count_notify_channels(struck)
+    event_count_notify_channels(cleared)
 #endif
 }
 
@@ -198,7 +199,7 @@ inline channels_within(limit) {
 }
 
 /* Sets `room`. */
-inline unclaimed_room() {
+inline unreserved_room() {
     mortal_step();
     room = fifo_room;
     fifo_room_kept_from(0);
@@ -207,7 +208,8 @@ inline unclaimed_room() {
     :: kept != 0 && room >= kept ->
         mortal_step();
         if
-        :: !claim.is_called -> claim.is_called = true; OWE(ME); event_count_notify_channels(RESERVERS_CHANNEL)
+        :: !reservation.is_called ->
+            reservation.is_called = true; OWE(ME); event_count_notify_channels(RESERVERS_CHANNEL)
         :: else
         fi
     :: else
@@ -224,7 +226,7 @@ inline fifo_share_room() {
         :: channels == 0 -> event_count_notify_all(0); break
         :: else -> channels = 0
         fi;
-        unclaimed_room();
+        unreserved_room();
         channels_within(room);
         room = 0;
         if
@@ -236,7 +238,7 @@ inline fifo_share_room() {
         :: has_pending_wake_up -> break
         :: else
         fi;
-        strike_off(channels);
+        clear_needs(channels);
         channels = 0;
 #ifndef FAULT_UNUSED_WAKE_UP_NOT_CONSUMED
         event_count_consume_wake_up(0);
@@ -281,7 +283,7 @@ inline channel_for() {
     i = 0; seen = 0
 }
 
-/* A reserver shares even if it fits: its claim may have replaced one that held others back. */
+/* A reserver shares even if it fits, since it may have replaced one that held others back. */
 #if defined(FAULT_ENLISTING_DOES_NOT_SHARE)
 #define MUST_SHARE false
 #elif defined(FAULT_NEW_RESERVER_DOES_NOT_SHARE)
@@ -305,7 +307,7 @@ inline fifo_enlist() {
     :: !is_admitted ->
         mortal_step();
         if
-        :: needs[channel] != 0 && needs[channel] <= room -> room = 0; strike_off(BIT(channel))
+        :: needs[channel] != 0 && needs[channel] <= room -> room = 0; clear_needs(BIT(channel))
         :: else
         fi
     :: else
@@ -329,10 +331,11 @@ inline fifo_withdraw() {
 
 /* call_send.c */
 
-/* A claim is in force after at most as many messages as it has cells. Each contender can add one that it
- * began before the claim. All but one can add another, admitted before the claim came into force. */
+/* A reservation is in force after at most as many messages as it has cells. Each contender can add
+ * one that it began before the reservation. All but one can add another, admitted before the
+ * reservation came into force. */
 #define COUNT(set) ((set & 1) + (set >> 1 & 1) + (set >> 2 & 1) + (set >> 3 & 1))
-#define MOST_TIMES_OVERTAKEN (claimed_cells + 2 * COUNT(overtakers) - 1)
+#define MOST_TIMES_OVERTAKEN (reserved_cells + 2 * COUNT(overtakers) - 1)
 
 /* Sets `has_sent`. */
 inline fifo_try_offer(is_willing_to_wait) {
@@ -343,7 +346,7 @@ inline fifo_try_offer(is_willing_to_wait) {
         fifo_room = fifo_room - cells[me];
         has_sent = true;
         if
-        :: is_willing_to_wait && claim.since != since[me] && fifo_room < claimed_cells ->
+        :: is_willing_to_wait && reservation.since != since[me] && fifo_room < reserved_cells ->
             times_overtaken++;
             JOIN(overtakers);
             REQUIRE(times_overtaken <= MOST_TIMES_OVERTAKEN, reserver_starved)
@@ -360,8 +363,9 @@ inline note_start() {
     fi
 }
 
-/* With keep_waiting, event_count_register and event_count_sleep. The room event count's answer passes nothing on by itself. */
-inline offer_in_turn() {
+/* This includes keep_waiting, event_count_register and event_count_sleep. Consuming the room event
+ * count's pending wake-up does not itself wake another sender. */
+inline offer_fairly() {
     do
     :: fifo_admits();
         if
@@ -396,11 +400,11 @@ inline offer() {
     mortal_step();
     cells[me] = (operation - SEND_1) % 3 + 1;
     if
-    :: operation >= TRY_1 || claim.since == 0 -> fifo_try_offer(operation < TRY_1)
+    :: operation >= TRY_1 || reservation.since == 0 -> fifo_try_offer(operation < TRY_1)
     :: else
     fi;
     if
-    :: !has_sent && operation < TRY_1 -> offer_in_turn()
+    :: !has_sent && operation < TRY_1 -> offer_fairly()
     :: else -> cells[me] = 0; since[me] = 0; has_sent = false
     fi
 }
@@ -429,7 +433,7 @@ proctype thread(byte me) {
         :: operation = SCRIPT_OF(me, progress);
             progress++;
             if
-            :: operation == DONE -> goto acknowledged
+            :: operation == DONE -> goto finished
             :: operation == GO -> started = true
             :: operation >= AFTER_A && operation <= AFTER_C -> await_sleeper()
             :: operation == SPIN -> note_start()
@@ -440,22 +444,24 @@ proctype thread(byte me) {
         od;
 killed:
         if
-        :: since[me] != 0 && claim.since == since[me] -> is_reserver_dead = true; OWE(ME)
+        :: since[me] != 0 && reservation.since == since[me] -> is_reserver_dead = true; OWE(ME)
         :: else
         fi;
         die();
         cells[me] = 0; since[me] = 0; plan[me] = 0;
         room = 0; kept = 0; seen = 0; channel = 0; channels = 0; i = 0;
         has_pending_wake_up = false; is_admitted = false; has_sent = false;
-acknowledged:
+finished:
         progress = 0; operation = 0
     }
 }
 
 #define IS_KEPT_FROM(thread) \
-    (claim.since != 0 && claim.since != since[thread] && IS_IN_FORCE && !is_reserver_dead)
+    (reservation.since != 0 && reservation.since != since[thread] && IS_IN_FORCE && \
+     !is_reserver_dead)
 #define IS_OVERDUE(thread) \
-    ((asleep & BIT(thread)) && cells[thread] + (IS_KEPT_FROM(thread) -> claim.cells : 0) <= fifo_room)
+    ((asleep & BIT(thread)) && \
+     cells[thread] + (IS_KEPT_FROM(thread) -> reservation.cells : 0) <= fifo_room)
 #define IS_ANY_OVERDUE (IS_OVERDUE(0) || IS_OVERDUE(1) || IS_OVERDUE(2) || IS_OVERDUE(3))
 
 active proctype watchdog() {
@@ -463,8 +469,8 @@ end:
     do
     :: atomic { IS_AT_REST && IS_ANY_OVERDUE && !excused -> REQUIRE(false, wake_up_lost) }
 #ifndef FAULT_NO_CAP
-    /* The cap ends each sleep once for a death, and only when nothing else will. By then a dead
-     * sender's claim has run out. */
+    /* The time limit on a sleep ends it once for each death, and only when nothing else will. By
+     * then a dead sender's reservation has expired. */
     :: atomic {
             IS_AT_REST && IS_ANY_OVERDUE && excused ->
             if

@@ -56,8 +56,8 @@ static void keep_it_full(void *at_front) {
     }
 }
 
-/* The long one needs 32 short ones' room, after as many have overtaken it. */
-static void check_long_message_gets_its_turn(void *at_front, int64_t millis_per_message) {
+/* The long message needs the room of 32 short ones, after as many have overtaken it. */
+static void check_long_message_is_not_starved(void *at_front, int64_t millis_per_message) {
     tandem_fifo *fifo = open_full_fifo();
     pid_t reserver = start_reserver(fifo);
     pid_t contender = spawn(keep_it_full, at_front);
@@ -75,12 +75,12 @@ static void check_long_message_gets_its_turn(void *at_front, int64_t millis_per_
 }
 
 TEST(a_long_message_gets_its_turn_among_short_ones) {
-    check_long_message_gets_its_turn(NULL, 1);
-    check_long_message_gets_its_turn("at the front", 1);
+    check_long_message_is_not_starved(NULL, 1);
+    check_long_message_is_not_starved("at the front", 1);
 }
 
 TEST(a_long_message_gets_its_turn_from_a_slow_receiver) {
-    check_long_message_gets_its_turn(NULL, 30);
+    check_long_message_is_not_starved(NULL, 30);
 }
 
 /* Leaves room for one short message, which the reserver has a right to. */

@@ -1,10 +1,9 @@
-/* BOUNDED: whatever a brief call meets, it neither spins nor goes on trying. */
+/* BOUNDED: whatever happens, a fast path neither spins nor retries without limit. */
 #include "arch/arch.h"
 #include "support/points.h"
 #include "support/queues.h"
 
-/* Every back-off and poll backoff pauses, and the brief calls are compiled here, from their
- * headers. */
+/* Every backoff calls cpu_pause. The fast paths are compiled here, so this counts their pauses. */
 static uint32_t pauses;
 #define cpu_pause() (pauses++)
 
@@ -65,57 +64,57 @@ typedef struct contender {
 } contender;
 
 static void win_race(void *context) {
-    contender *r = context;
-    CHECK(r->wins < FAST_PATH_TRIES);
-    if (r->sends) {
-        CHECK_OK(offer_id(r->fifo, CONTENDERS_ID + r->wins, LENGTH, TANDEM_NO_WAIT));
+    contender *c = context;
+    CHECK(c->wins < FAST_PATH_TRIES);
+    if (c->sends) {
+        CHECK_OK(offer_id(c->fifo, CONTENDERS_ID + c->wins, LENGTH, TANDEM_NO_WAIT));
     } else {
-        check_next(r->fifo, r->wins, r->wins + 1);
+        check_next(c->fifo, c->wins, c->wins + 1);
     }
-    r->wins++;
-    at_point("list.before_header_cas", 1, win_race, r);
+    c->wins++;
+    at_point("list.before_header_cas", 1, win_race, c);
 }
 
 static tandem_status offer_one_fast(tandem_fifo *fifo) {
     return offer_id_fast(fifo, 2 * CONTENDERS_ID);
 }
 
-static tandem_status race(tandem_status (*call)(tandem_fifo *), contender *r) {
-    at_point("list.before_header_cas", 1, win_race, r);
-    tandem_status status = call(r->fifo);
+static tandem_status race(tandem_status (*call)(tandem_fifo *), contender *c) {
+    at_point("list.before_header_cas", 1, win_race, c);
+    tandem_status status = call(c->fifo);
     at_point(NULL, 0, NULL, NULL);
     return status;
 }
 
 TEST(a_fast_path_send_that_loses_to_a_sender_leaves_the_back_off_to_its_caller) {
-    contender r = {fifo_of(1), .sends = true};
-    CHECK_EQ(race(offer_one_fast, &r), CONTENDED);
-    CHECK_OK(offer_id_fast(r.fifo, CONTENDERS_ID + 1));
-    check_next(r.fifo, 0, 1);
-    check_next(r.fifo, CONTENDERS_ID, CONTENDERS_ID + 2);
-    check_and_close(r.fifo);
+    contender c = {fifo_of(1), .sends = true};
+    CHECK_EQ(race(offer_one_fast, &c), CONTENDED);
+    CHECK_OK(offer_id_fast(c.fifo, CONTENDERS_ID + 1));
+    check_next(c.fifo, 0, 1);
+    check_next(c.fifo, CONTENDERS_ID, CONTENDERS_ID + 2);
+    check_and_close(c.fifo);
 }
 
 TEST(a_fast_path_send_that_keeps_losing_to_a_receiver_declines) {
-    contender r = {fifo_of(FAST_PATH_TRIES + 1), .sends = false};
-    CHECK_EQ(race(offer_one_fast, &r), DECLINED);
-    check_next(r.fifo, FAST_PATH_TRIES, FAST_PATH_TRIES + 1);
-    check_and_close(r.fifo);
+    contender c = {fifo_of(FAST_PATH_TRIES + 1), .sends = false};
+    CHECK_EQ(race(offer_one_fast, &c), DECLINED);
+    check_next(c.fifo, FAST_PATH_TRIES, FAST_PATH_TRIES + 1);
+    check_and_close(c.fifo);
 }
 
 TEST(a_fast_path_poll_that_loses_to_a_receiver_leaves_the_back_off_to_its_caller) {
-    contender r = {fifo_of(3), .sends = false};
-    CHECK_EQ(race(poll_fast, &r), CONTENDED);
-    check_next(r.fifo, 1, 3);
-    check_and_close(r.fifo);
+    contender c = {fifo_of(3), .sends = false};
+    CHECK_EQ(race(poll_fast, &c), CONTENDED);
+    check_next(c.fifo, 1, 3);
+    check_and_close(c.fifo);
 }
 
 TEST(a_fast_path_poll_that_keeps_losing_to_a_sender_declines) {
-    contender r = {fifo_of(1), .sends = true};
-    CHECK_EQ(race(poll_fast, &r), DECLINED);
-    check_next(r.fifo, 0, 1);
-    check_next(r.fifo, CONTENDERS_ID, CONTENDERS_ID + FAST_PATH_TRIES);
-    check_and_close(r.fifo);
+    contender c = {fifo_of(1), .sends = true};
+    CHECK_EQ(race(poll_fast, &c), DECLINED);
+    check_next(c.fifo, 0, 1);
+    check_next(c.fifo, CONTENDERS_ID, CONTENDERS_ID + FAST_PATH_TRIES);
+    check_and_close(c.fifo);
 }
 
 TEST(a_fast_path_send_to_a_full_fifo_is_refused_and_leaves_the_liveness_check_to_its_caller) {

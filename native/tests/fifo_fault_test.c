@@ -7,28 +7,28 @@
 #include "support/points.h"
 #include "support/script.h"
 
-typedef struct trial {
+typedef struct experiment {
     progress *progress;
     unsigned point;
     void (*action)(void *);
-} trial;
+} experiment;
 
 static void play_victim(void *context) {
-    trial *t = context;
+    experiment *t = context;
     victim v = open_victim("q", t->progress);
     at_point(NULL, t->point, t->action, NULL);
     run_script(&v);
 }
 
-static pid_t start_victim(trial *t) {
+static pid_t start_victim(experiment *t) {
     memset(t->progress, 0, sizeof *t->progress);
     return spawn(play_victim, t);
 }
 
-static trial first_trial(void (*action)(void *)) {
+static experiment first_experiment(void (*action)(void *)) {
     need_fifos();
     record_fired_points();
-    return (trial){shared_memory(sizeof(progress)), 1, action};
+    return (experiment){shared_memory(sizeof(progress)), 1, action};
 }
 
 /* An emulator forks so slowly that it is told to try only every nth point. */
@@ -55,7 +55,7 @@ static const char *const STEPS[] = {
     "settle.marked",      "settle.freeing",         NULL};
 
 TEST(a_peer_killed_at_any_step_loses_no_message_and_no_space) {
-    trial t = first_trial(die);
+    experiment t = first_experiment(die);
     for (ending end = KILLED; end == KILLED; t.point += stride()) {
         end = await_child(start_victim(&t));
         check_aftermath("q", t.progress);
@@ -71,7 +71,7 @@ static void play_recoverer(void *point) {
 }
 
 TEST(recoverers_killed_at_ever_later_steps_finish_the_job_between_them) {
-    trial t = first_trial(die);
+    experiment t = first_experiment(die);
     for (; await_child(start_victim(&t)) == KILLED; t.point += stride()) {
         for (unsigned point = 1; await_child(spawn(play_recoverer, &point)) == KILLED; point++) {
         }
@@ -113,7 +113,7 @@ static void collect(tandem_fifo *fifo, uint8_t *received) {
 }
 
 TEST(a_peer_stopped_at_any_step_delays_nobody_and_resumes_unharmed) {
-    trial t = first_trial(stop);
+    experiment t = first_experiment(stop);
     for (pid_t child; await_child(child = start_victim(&t)) == STOPPED; t.point += stride()) {
         uint8_t received[SCRIPT_IDS] = {0};
         tandem_fifo *fifo = open_fifo("q", 0);
@@ -131,9 +131,9 @@ TEST(a_peer_stopped_at_any_step_delays_nobody_and_resumes_unharmed) {
     check_fired_at(STEPS);
 }
 
-/* Here the victim's last control word is long gone from the header, and only a witness has it. */
+/* Here the victim's last control word is long gone from the header, and is only in `witnessed`. */
 TEST(a_peer_killed_after_others_have_moved_on_is_still_recovered_exactly) {
-    trial t = first_trial(stop);
+    experiment t = first_experiment(stop);
     for (pid_t child; await_child(child = start_victim(&t)) == STOPPED; t.point += stride()) {
         uint8_t received[SCRIPT_IDS] = {0};
         tandem_fifo *fifo = open_fifo("q", 0);

@@ -1,4 +1,4 @@
-/* Looking at a queue from outside: its holders, peeks, and with permission only to read. */
+/* Inspecting a queue from outside: listing its holders, and peeking, even with read-only access. */
 #include <fcntl.h>
 #include <signal.h>
 #include <string.h>
@@ -147,7 +147,7 @@ static void let_finish(void *worker) {
     CHECK_EQ(await_child(*(pid_t *)worker), EXITED);
 }
 
-static void close_during_look(tandem_queue_kind kind) {
+static void close_during_inspection(tandem_queue_kind kind) {
     any_queue q = open_with_messages(kind, 7);
     pid_t worker = start_stuck_worker(kind);
     /* A FIFO's journal slots are read for its statistics first. */
@@ -158,7 +158,7 @@ static void close_during_look(tandem_queue_kind kind) {
 }
 
 TEST(a_worker_that_closes_during_a_look_is_not_called_dead) {
-    on_each_kind(close_during_look);
+    on_each_kind(close_during_inspection);
 }
 
 static void show_refused(tandem_queue_kind kind) {
@@ -197,7 +197,7 @@ TEST(wherever_a_peer_of_a_fifo_dies_a_look_foretells_its_recovery) {
         pid_t victim = spawn(send_and_refuse, &point);
         end = await_child(victim);
         tandem_queue_stats before = stats_of(ANY_QUEUE);
-        ids foretold = peek_ids(ANY_QUEUE, SIZE_MAX);
+        ids predicted = peek_ids(ANY_QUEUE, SIZE_MAX);
         CHECK_EQ(before.recoveries, 0);
         holders found = holders_of(ANY_QUEUE);
         CHECK(found.count == 0 || found.last.process_id == (uint32_t)victim);
@@ -208,7 +208,7 @@ TEST(wherever_a_peer_of_a_fifo_dies_a_look_foretells_its_recovery) {
         CHECK(before.sent == after.sent && before.received == after.received);
         ids received = NO_IDS;
         drain_any(&q, note_id, &received, 0);
-        check_ids(foretold, received);
+        check_ids(predicted, received);
         close_any(&q);
         CHECK_OK(unlink(path_of(ANY_QUEUE)));
     }
@@ -233,7 +233,7 @@ static void set_read_only(bool is_read_only) {
     CHECK(!is_root || !is_read_only || seteuid(NOBODY) == 0);
 }
 
-static void look_without_writing(tandem_queue_kind kind) {
+static void inspect_without_writing(tandem_queue_kind kind) {
     any_queue q = open_with_messages(kind, 7);
     pid_t worker = start_stuck_worker(kind);
     set_read_only(true);
@@ -260,7 +260,7 @@ static void look_without_writing(tandem_queue_kind kind) {
 }
 
 TEST(permission_to_read_is_enough_to_look) {
-    on_each_kind(look_without_writing);
+    on_each_kind(inspect_without_writing);
 }
 
 TEST(a_reader_crosses_the_link_that_a_push_left_missing) {

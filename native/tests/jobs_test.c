@@ -70,8 +70,8 @@ static tandem_status choose(worker *w, const char *name, uint32_t attempts, tand
                     : tandem_fifo_set_dead_letters(w->fifo, name, 0, attempts, error);
 }
 
-/* With no attempts, it has no dead letters. */
-static worker hire(uint32_t attempts) {
+/* If `attempts` is 0, the worker has no FIFO for dead letters. */
+static worker open_worker(uint32_t attempts) {
     worker w = {is_topic ? NULL : open_fifo(TOPIC, 0), is_topic ? open_member("g") : NULL, REFUSES};
     tandem_error error;
     if (attempts != 0) {
@@ -80,7 +80,7 @@ static worker hire(uint32_t attempts) {
     return w;
 }
 
-static void dismiss(worker w) {
+static void close_worker(worker w) {
     tandem_fifo_close(w.fifo);
     tandem_topic_close(w.member);
 }
@@ -136,24 +136,24 @@ static uint32_t count_dead_letters(void) {
 TEST_BOTH(counts_each_refusal_against_that_message_alone) {
     submit_jobs();
     for (uint32_t attempt = 1; attempt <= 5; attempt++) {
-        worker w = hire(0);
+        worker w = open_worker(0);
         CHECK_EQ(work(&w), TANDEM_REJECTED);
         CHECK_EQ(seen->last_attempt[BAD], attempt);
         CHECK_EQ(attempt_of(&w), 1);
-        dismiss(w);
+        close_worker(w);
     }
-    worker w = hire(0);
+    worker w = open_worker(0);
     w.on_bad_job = SUCCEEDS;
     work_until_empty(&w);
     CHECK_EQ(seen->last_attempt[BAD], 6);
     check_others_went_through_at_once();
     check_sound(TOPIC);
-    dismiss(w);
+    close_worker(w);
 }
 
 TEST_BOTH(moves_a_message_at_its_last_failure_and_goes_on) {
     submit_jobs();
-    worker w = hire(3);
+    worker w = open_worker(3);
     for (uint32_t attempt = 1; attempt <= 3; attempt++) {
         CHECK_EQ(count_dead_letters(), 0);
         CHECK_EQ(work(&w), TANDEM_REJECTED);
@@ -163,14 +163,14 @@ TEST_BOTH(moves_a_message_at_its_last_failure_and_goes_on) {
     CHECK_EQ(seen->deliveries[BAD], 3);
     check_others_went_through_at_once();
     CHECK_EQ(stats_of(TOPIC).received, JOBS);
-    dismiss(w);
+    close_worker(w);
 }
 
 static void die_at_the_bad_job(void *attempts) {
-    worker w = hire(*(uint32_t *)attempts);
+    worker w = open_worker(*(uint32_t *)attempts);
     w.on_bad_job = DIES;
     work_until_empty(&w);
-    dismiss(w);
+    close_worker(w);
 }
 
 TEST_BOTH(moves_a_message_that_kills_its_workers) {
@@ -200,10 +200,10 @@ static void start_afresh(void) {
 }
 
 static void work_until_point(void *nth) {
-    worker w = hire(2);
+    worker w = open_worker(2);
     at_point(NULL, *(unsigned *)nth, die, NULL);
     work_until_empty(&w);
-    dismiss(w);
+    close_worker(w);
 }
 
 /* With two attempts, the one kill cannot make a dead letter of another job. */
@@ -214,7 +214,7 @@ TEST_BOTH(loses_nothing_to_a_kill_at_any_point) {
         submit_jobs();
         tandem_fifo_close(open_fifo(DEAD, CAPACITY));
         end = await_child(spawn(work_until_point, &nth));
-        worker w = hire(2);
+        worker w = open_worker(2);
         work_until_empty(&w);
         uint32_t letters = count_dead_letters();
         CHECK(letters == 1 || letters == 2);
@@ -223,7 +223,7 @@ TEST_BOTH(loses_nothing_to_a_kill_at_any_point) {
         }
         CHECK(seen->deliveries[BAD] <= 3);
         check_sound(TOPIC);
-        dismiss(w);
+        close_worker(w);
         start_afresh();
     }
     CHECK(has_fired_at("dead_letter.opened") && has_fired_at("dead_letter.posted"));
@@ -231,7 +231,7 @@ TEST_BOTH(loses_nothing_to_a_kill_at_any_point) {
 
 static void recover_until_point(void *nth) {
     at_point(NULL, *(unsigned *)nth, die, NULL);
-    dismiss(hire(0));
+    close_worker(open_worker(0));
 }
 
 TEST(a_death_counts_once_though_its_recoverer_dies_too) {
@@ -245,12 +245,12 @@ TEST(a_death_counts_once_though_its_recoverer_dies_too) {
             CHECK_EQ(await_child(spawn(die_at_the_bad_job, &(uint32_t){0})), KILLED);
         }
         end = await_child(spawn(recover_until_point, &nth));
-        worker w = hire(0);
+        worker w = open_worker(0);
         w.on_bad_job = SUCCEEDS;
         work_until_empty(&w);
         CHECK_EQ(seen->last_attempt[BAD], 3);
         check_others_went_through_at_once();
-        dismiss(w);
+        close_worker(w);
         start_afresh();
     }
     CHECK(has_fired_at("list.before_header_cas"));
@@ -271,7 +271,7 @@ TEST_BOTH(keeps_a_message_that_its_dead_letters_cannot_take) {
     tandem_fifo *dead = open_fifo(DEAD, 64);
     CHECK_OK(offer_id(dead, BAD, USUAL, TANDEM_NO_WAIT));
     tandem_fifo_close(dead);
-    worker w = hire(1);
+    worker w = open_worker(1);
     CHECK_EQ(work(&w), TANDEM_REJECTED);
     check_it_stays(&w, "is full");
 
@@ -287,12 +287,12 @@ TEST_BOTH(keeps_a_message_that_its_dead_letters_cannot_take) {
     work_until_empty(&w);
     CHECK_EQ(count_dead_letters(), 1);
     check_others_went_through_at_once();
-    dismiss(w);
+    close_worker(w);
 }
 
 TEST_BOTH(does_not_blame_a_message_for_a_polls_short_buffer) {
     submit_jobs();
-    worker w = hire(1);
+    worker w = open_worker(1);
     for (int poll = 0; poll < 3; poll++) {
         size_t length;
         CHECK_EQ(is_topic ? tandem_topic_poll(w.member, NULL, 0, &length, TANDEM_NO_WAIT)
@@ -302,37 +302,37 @@ TEST_BOTH(does_not_blame_a_message_for_a_polls_short_buffer) {
     work_until_empty(&w);
     CHECK_EQ(count_dead_letters(), 1);
     check_others_went_through_at_once();
-    dismiss(w);
+    close_worker(w);
 }
 
 TEST_BOTH(gives_later_messages_a_clean_record) {
     submit_jobs();
-    worker w = hire(2);
+    worker w = open_worker(2);
     for (int lap = 0; lap < 3 * CAPACITY / (JOBS * USUAL_RECORD); lap++) {
         work_until_empty(&w);
         CHECK_EQ(seen->deliveries[BAD], 2);
         check_others_went_through_at_once();
         submit_jobs();
     }
-    dismiss(w);
+    close_worker(w);
 }
 
 TEST_BOTH(refuses_dead_letters_that_cannot_work) {
     submit_jobs();
-    worker w = hire(0);
+    worker w = open_worker(0);
     tandem_error error;
     CHECK_EQ(choose(&w, DEAD, 0, &error), TANDEM_INVALID);
     CHECK_EQ(choose(&w, "a/b", 1, &error), TANDEM_INVALID);
     CHECK_EQ(choose(&w, TOPIC, 1, &error), is_topic ? TANDEM_BAD_FILE : TANDEM_INVALID);
     CHECK(strstr(error.message, is_topic ? "it is a topic" : "the queue itself") != NULL);
     CHECK(access(path_of(DEAD), F_OK) != 0);
-    dismiss(w);
+    close_worker(w);
 }
 
 TEST_BOTH(shares_its_dead_letters_as_it_is_shared) {
     submit_jobs();
     CHECK_OK(chmod(path_of(TOPIC), 0660));
-    dismiss(hire(1));
+    close_worker(open_worker(1));
     struct stat made;
     CHECK_OK(stat(path_of(DEAD), &made));
     CHECK_EQ(made.st_mode & 0777, 0660);
@@ -343,9 +343,9 @@ TEST(each_group_keeps_its_own_counts) {
     is_topic = true;
     submit_jobs();
     tandem_topic_close(open_member("other"));
-    worker w = hire(2);
+    worker w = open_worker(2);
     work_until_empty(&w);
-    dismiss(w);
+    close_worker(w);
     worker other = {.member = open_member("other")};
     CHECK_EQ(work(&other), TANDEM_REJECTED);
     CHECK_EQ(seen->last_attempt[BAD], 1);

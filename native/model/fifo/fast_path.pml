@@ -1,5 +1,5 @@
-/* fifo/fast_push.h and fast_pop.h. Each makes one try here, since the next begins as a new call
- * does. */
+/* fifo/fast_push.h and fast_pop.h. Each makes one attempt here, since a retry is like a new
+ * call. */
 
 /* The ends may be newer than the control word. */
 inline read_list_unchecked() {
@@ -42,7 +42,7 @@ inline send_fast() {
 #endif
             note(total, JOURNAL.next_total);
             note(phase, IDLE);
-            acknowledged = acknowledged | BIT(MESSAGE(1))
+            completed_sends = completed_sends | BIT(MESSAGE(1))
         :: else -> note(phase, IDLE); carrying[journal_slot] = 0; CARRIED(0) = 0
         fi
     :: else

@@ -42,7 +42,7 @@
 
 typedef node {
     byte tag, next, after, batch_first, position;
-    byte overflow; /* stands for length and fragments: a long message's second cell, or 0 */
+    byte overflow; /* models length and fragments: a long message's second cell, or 0 */
     byte payload   /* the message's number */
 };
 
@@ -63,8 +63,8 @@ node cells[CELLS + 1];
 
 byte kills_left = KILLS;
 
-/* A kill is told from another only by the stores that came before it, so one may strike before
- * every store, and before every call of a handler. */
+/* Two kills differ only in the stores that came before them, so a kill may come before every store,
+ * and before every call of a handler. */
 inline may_die() {
     if
     :: started && kills_left > 0 && me != AUDITOR -> kills_left--; goto died
@@ -86,7 +86,7 @@ inline issue_tags(how_many) {
     note(tags, JOURNAL.tags + how_many)
 }
 
-/* The lowest free journal slot, so that journal slots change hands. There is one for every process. */
+/* Takes the lowest free slot, so that slots change owners. There is one for every process. */
 inline enter_journal_slot(lowest) {
     store_step();
     journal_slot = lowest;

@@ -6,7 +6,7 @@ hidden byte wrong_full, cell_owned_twice, cell_leaked, wrong_total;
 byte queue[CELLS], queued;
 /* By journal slot: the messages that it is about to send, or has taken and not acknowledged. */
 byte carried[JOURNAL_SLOTS * MAX_BATCH], carrying[JOURNAL_SLOTS];
-int entered, acknowledged, handled, acknowledged; /* sets of messages */
+int entered, completed_sends, handled, acknowledged; /* sets of messages */
 
 hidden byte ghost_at, ghost_cell, ghost_users, ghost_sum;
 
@@ -75,10 +75,11 @@ inline ghost_pop() {
     check_list()
 }
 
-/* A message is handled twice only if a kill came between its handler and its being acknowledged. */
+/* A message is handled twice only if a kill came between its handler and its acknowledgement. */
 inline ghost_handle(cell) {
     REQUIRE(cells[cell].payload == CARRIED(0), wrong_message);
-    REQUIRE(CELLS_OF(cell) == 1 || cells[cells[cell].overflow].payload == CARRIED(0), wrong_message);
+    REQUIRE(CELLS_OF(cell) == 1 || cells[cells[cell].overflow].payload == CARRIED(0),
+            wrong_message);
     REQUIRE((acknowledged & BIT(CARRIED(0))) == 0, message_doubled);
     REQUIRE((handled & BIT(CARRIED(0))) == 0 || kills_left < KILLS, message_doubled);
     handled = handled | BIT(CARRIED(0))
@@ -102,13 +103,14 @@ inline count_members(set) {
 #define SUM(OF, lowest) (OF(lowest) + OF(lowest + 1) + OF(lowest + 2))
 #define CARRYING(number) carrying[number]
 #define TOTAL(number) journal_slots[number].total
-#define IN_RUN(number) (journal_slots[number].run_start <= ghost_cell && ghost_cell < journal_slots[number].run_end)
+#define IN_RUN(number) \
+    (journal_slots[number].run_start <= ghost_cell && ghost_cell < journal_slots[number].run_end)
 
-/* Once everyone has gone and the dead have been recovered. */
+/* Runs after every process has ended, and the killed ones have been recovered. */
 inline audit() {
     check_list();
     REQUIRE(SUM(CARRYING, RECEIVER_JOURNAL_SLOTS) == 0, message_lost);
-    REQUIRE((acknowledged & ~entered) == 0 && (acknowledged & ~handled) == 0, message_lost);
+    REQUIRE((completed_sends & ~entered) == 0 && (acknowledged & ~handled) == 0, message_lost);
     for (ghost_cell : 1 .. CELLS) {
         ghost_users = IS_NEEDED(ghost_cell) + SUM(IN_RUN, SENDER_JOURNAL_SLOTS);
         REQUIRE(ghost_users > 0 || marks[ghost_cell] == FREE_MARK, cell_leaked);

@@ -3,7 +3,7 @@
 #define IS_CURRENT (control == seen_control)
 #define SEEN_EMPTY (STATUS_IN(seen_control) == LIST_EMPTY)
 
-/* The code repeats its loads until the count has stood still, which makes them one. */
+/* The code repeats its loads until the count is unchanged, which makes them one atomic step. */
 inline read_list() {
     seen_control = 0; seen_left = 0; seen_right = 0;
     step();
@@ -40,7 +40,7 @@ inline header_cas(is_pop) {
     seen_control = 0; seen_left = 0; seen_right = 0; new_status = 0
 }
 
-inline look_in_header() {
+inline check_header() {
     step();
     won = won || control == JOURNAL.intent
 }
@@ -51,14 +51,15 @@ inline took_effect() {
     if
     :: JOURNAL.intent != 0 ->
 #ifndef FAULT_HEADER_AFTER_WITNESSES
-        look_in_header();
+        check_header();
 #endif
         do
-        :: !won && at < JOURNAL_SLOTS -> step(); won = journal_slots[at].witnessed[journal_slot] == JOURNAL.intent; at++
+        :: !won && at < JOURNAL_SLOTS ->
+            step(); won = journal_slots[at].witnessed[journal_slot] == JOURNAL.intent; at++
         :: else -> break
         od;
 #ifdef FAULT_HEADER_AFTER_WITNESSES
-        look_in_header();
+        check_header();
 #endif
         at = 0
     :: else
@@ -66,9 +67,9 @@ inline took_effect() {
 }
 
 #ifdef FAULT_REPAIR_IGNORES_TAG
-#define TAG_STANDS true
+#define TAG_MATCHES true
 #else
-#define TAG_STANDS (cells[cell].tag == tag)
+#define TAG_MATCHES (cells[cell].tag == tag)
 #endif
 
 inline repair_link() {
@@ -85,7 +86,7 @@ inline repair_link() {
         :: IS_CURRENT && guess != following ->
             store_step();
             if
-            :: TAG_STANDS && cells[cell].next == guess ->
+            :: TAG_MATCHES && cells[cell].next == guess ->
                 d_step { cells[cell].next = following; check_list() }
             :: else
             fi

@@ -100,7 +100,7 @@ inline publish() {
     :: won ->
         note(total, JOURNAL.next_total);
         note(phase, IDLE);
-        acknowledged = acknowledged | BIT(MESSAGE(1)) | BIT(MESSAGE(JOURNAL.count))
+        completed_sends = completed_sends | BIT(MESSAGE(1)) | BIT(MESSAGE(JOURNAL.count))
     :: else -> begin_discarding_unsent(); discard()
     fi
 }

@@ -52,7 +52,7 @@ inline return_unacknowledged() {
     note(phase, DISCARDING)
 }
 
-inline let_go() {
+inline release_batch() {
     note(next_total, JOURNAL.total + JOURNAL.acknowledged);
     if
     :: JOURNAL.acknowledged == JOURNAL.count -> note(phase, DISCARDING)
@@ -92,7 +92,7 @@ inline settle() {
     do
     :: JOURNAL.phase == PUSHING -> resolve_push()
     :: JOURNAL.phase == POPPING -> resolve_pop()
-    :: JOURNAL.phase == HOLDING -> let_go()
+    :: JOURNAL.phase == HOLDING -> release_batch()
     :: JOURNAL.phase == RETURNING -> return_unacknowledged()
     :: JOURNAL.phase == DISCARDING -> discard()
     :: JOURNAL.phase == IDLE -> break
@@ -100,7 +100,8 @@ inline settle() {
     won = false; kind = 0
 }
 
-/* By owner: who holds its place, plus one. The kernel lets go of a dead process's places. */
+/* For each owner, the process that holds its liveness lock, plus one. The kernel releases a dead
+ * process's locks. */
 byte lock_holder[THREADS + 2];
 
 #ifdef FAULT_RECOVERERS_OVERLAP
@@ -123,7 +124,7 @@ inline recover_journal_slots_of_suspect() {
     }
 }
 
-/* A look at a free journal slot, or at a living owner's, changes nothing, and so takes no step. */
+/* Checking a free journal slot, or a living owner's, changes nothing, and so takes no step. */
 inline recover_the_dead() {
     step();
     for (patrolled : 0 .. JOURNAL_SLOTS - 1) {

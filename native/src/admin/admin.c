@@ -1,4 +1,4 @@
-/* Upkeep by name, for a queue of any kind. */
+/* Administration of a queue of any kind, by its name. */
 #include "admin/admin.h"
 
 #include <errno.h>
@@ -9,7 +9,7 @@
 #include "queue/file.h"
 #include "ring/ring.h"
 
-/* One of them is set. */
+/* Exactly one of these is set. */
 typedef struct any_queue {
     tandem_fifo *fifo;
     tandem_ring *ring;
@@ -32,7 +32,7 @@ static tandem_status identify(const task *t, uint32_t flags, file_access wanted,
     return status;
 }
 
-/* To write to a ring, it has to be its receiver. */
+/* To write to a ring, the caller has to open it as its receiver. */
 static tandem_status open_any_queue(const task *t, uint32_t flags, file_access wanted,
                                     any_queue *q) {
     *q = (any_queue){NULL, NULL, NULL};
@@ -201,7 +201,7 @@ tandem_status tandem_queue_remove(const char *name, uint32_t flags, tandem_error
     location where;
     identity found;
     tandem_status status = identify(&t, flags, READ_WRITE, &where, &found);
-    /* A damaged queue can be removed, but not a file that is somebody's own. */
+    /* A damaged queue can be removed, but not a file that is not a queue. */
     if (memcmp(found.magic, FILE_MAGIC, sizeof found.magic) != 0) {
         return status;
     }

@@ -2,7 +2,7 @@
 #include "fifo/holders.h"
 #include "fifo/walk.h"
 
-/* As in a walk, what was read stands if the left end is still the same cell with the same tag. */
+/* As in a walk, the copy is valid if the left end is still the same cell with the same tag. */
 static tandem_status try_peek(tandem_fifo *fifo, void *buffer, size_t size, size_t *length) {
     wide_header seen;
     walk w;
@@ -105,7 +105,7 @@ tandem_status fifo_copy_piece(tandem_fifo *fifo, fifo_cursor *cursor, char *buff
         *used += status == TANDEM_OK ? bytes : 0;
         TEST_POINT("copy.walking");
     }
-    /* Before any verdict: what looks corrupt or too large may only be stale. */
+    /* Validate before reporting an error: what seems corrupt or too large may only be stale. */
     tandem_status proof = confirm_cursor(fifo, cursor);
     if (proof != TANDEM_OK) {
         return proof;
@@ -117,8 +117,8 @@ tandem_status fifo_copy_piece(tandem_fifo *fifo, fifo_cursor *cursor, char *buff
     return status == TANDEM_BAD_FILE ? TANDEM_BAD_FILE : TANDEM_OK;
 }
 
-/* The copy has yet to be proved, and so has any failure. */
-static tandem_status copy_unproved(const tandem_fifo *fifo, fragment f, sample *s) {
+/* The caller must still validate the copy, and any failure, since the message may be stale. */
+static tandem_status copy_unvalidated(const tandem_fifo *fifo, fragment f, sample *s) {
     char *copy = sample_make_room(s, length_of(&f));
     if (copy == NULL) {
         return TANDEM_NO_SPACE;
@@ -134,7 +134,7 @@ static tandem_status sample_batch(const tandem_fifo *fifo, const held_batch *b, 
         fragment f = {0};
         bool is_sound = first_fragment(fifo, cell, &f) &&
                         (*cells += cells_for(length_of(&f))) <= fifo->geometry.cell_count;
-        tandem_status status = is_sound ? copy_unproved(fifo, f, s) : TANDEM_BAD_FILE;
+        tandem_status status = is_sound ? copy_unvalidated(fifo, f, s) : TANDEM_BAD_FILE;
         if (!is_still_held(fifo, b)) {
             return TANDEM_MISMATCH;
         }
@@ -151,7 +151,7 @@ static tandem_status sample_list(const tandem_fifo *fifo, fifo_cursor *cursor, g
     while (cursor->next != 0 && s->wanted > 0) {
         fragment f = {0};
         bool is_sound = read_next(fifo, cursor, &f) && step_past(fifo, cursor, length_of(&f), g);
-        tandem_status status = is_sound ? copy_unproved(fifo, f, s) : TANDEM_BAD_FILE;
+        tandem_status status = is_sound ? copy_unvalidated(fifo, f, s) : TANDEM_BAD_FILE;
         tandem_status verdict = confirm_cursor(fifo, cursor);
         if (verdict != TANDEM_OK || status != TANDEM_OK) {
             return verdict != TANDEM_OK ? verdict : status;
@@ -161,8 +161,8 @@ static tandem_status sample_list(const tandem_fifo *fifo, fifo_cursor *cursor, g
     return TANDEM_OK;
 }
 
-/* The list's ends are fixed first. A batch that returns to it meanwhile then spoils the try, rather
- * than be copied twice. */
+/* The list's ends are read first. A batch that returns to the list meanwhile then invalidates the
+ * attempt, instead of being copied twice. */
 static tandem_status try_sample(void *source, sample *s) {
     const tandem_fifo *fifo = source;
     fifo_cursor cursor = {0};

@@ -1,4 +1,4 @@
-/* The calls that look at a FIFO: its size, its totals, and whether it is sound. */
+/* The calls that inspect a FIFO: its size, its totals, and whether it is sound. */
 #include "fifo/cells.h"
 #include "fifo/holders.h"
 #include "fifo/walk.h"
@@ -27,9 +27,9 @@ static uint64_t sent_in(const tandem_fifo *fifo, const journal_slot *l) {
     return read64(is_uncounted ? &l->next_total : &l->total);
 }
 
-/* The total moves only when a batch ends, which a stuck or dead receiver's does not. */
+/* The total changes only when a batch ends, and a stuck or dead receiver's batch has not ended. */
 static uint64_t acknowledged_in(const journal_slot *l) {
-    /* Acquires: while the total stands, `acknowledged` is not yet a part of it. */
+    /* Acquire loads: while the total is unchanged, it does not yet include `acknowledged`. */
     uint64_t total = cpu_load64(&l->total, ACQUIRE);
     bool is_holding = cpu_load32(&l->phase, ACQUIRE) == HOLDING;
     uint32_t acknowledged = cpu_load32(&l->acknowledged, ACQUIRE);
@@ -122,11 +122,11 @@ static const char *verify_messages(tandem_fifo *fifo, const wide_header *seen, u
 
 /* A number that grows with every operation, or 0 while any is in progress. */
 static uint64_t activity_of(const tandem_fifo *fifo) {
-    cpu_fence(ACQUIRE); /* what was read before belongs to the time before */
+    cpu_fence(ACQUIRE); /* earlier loads must not move after this sample */
     uint64_t activity = 1 + cpu_load64(&fifo->file->header.control, ACQUIRE);
     for (const journal_slot *l = fifo->file->journal_slots;
          l < fifo->file->journal_slots + JOURNAL_SLOTS; l++) {
-        /* The tags on both sides of the owner, or a send could slip in between the loads. */
+        /* Read the tags before and after the owner, or a whole send could fit between the loads. */
         uint64_t tags = cpu_load64(&l->tags, ACQUIRE);
         if (cpu_load32(&l->owner, ACQUIRE) != 0 || read64(&l->tags) != tags) {
             return 0;
@@ -136,7 +136,7 @@ static uint64_t activity_of(const tandem_fifo *fifo) {
     return activity;
 }
 
-/* ACCOUNTED, while no journal slot has a chain. `cells` is what the list uses. */
+/* Checks ACCOUNTED, while no journal slot has a chain. `cells` is what the list uses. */
 static bool accounts_for_every_cell(const tandem_fifo *fifo, uint64_t cells) {
     for (uint32_t i = 0; i < SENDER_JOURNAL_SLOTS; i++) {
         extent run;

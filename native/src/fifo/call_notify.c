@@ -2,7 +2,7 @@
 #include "fifo/fifo.h"
 #include "tandem/event_loop.h"
 
-/* No receive runs while the loop waits, so the liveness check falls to the notifier thread. */
+/* No receive runs while the loop waits, so the liveness check is left to the notifier thread. */
 bool fifo_has_news(queue *q, uint32_t progress) {
     (void)progress;
     fifo_check_liveness((tandem_fifo *)q);

@@ -2,7 +2,8 @@
  * acknowledged only if its array is ready, and is otherwise held until Java has made one. */
 #include "fifo/message.h"
 
-static bool pour_payload(const tandem_fifo *fifo, fragment f, const foreign_array *target) {
+static bool copy_payload_to_array(const tandem_fifo *fifo, fragment f,
+                                  const foreign_array *target) {
     for (uint32_t offset = 0;;) {
         target->copy(target, offset, f.bytes, f.byte_count);
         offset += f.byte_count;
@@ -47,7 +48,7 @@ tandem_status fifo_poll_foreign(tandem_fifo *fifo, const foreign_array *target, 
     }
     fragment f;
     bool is_copied = first_fragment(fifo, taken->first, &f) && length_of(&f) == *length &&
-                     pour_payload(fifo, f, target);
+                     copy_payload_to_array(fifo, f, target);
     return acknowledge_or_hold(fifo, taken->journal_slot, is_copied,
                                *length == target->message.length);
 }

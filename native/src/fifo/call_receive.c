@@ -107,7 +107,7 @@ static tandem_status deliver(tandem_fifo *fifo, const batch *taken, tandem_handl
     tandem_status released = status == TANDEM_REJECTED
                                  ? fifo_fail_and_release(fifo, taken->journal_slot)
                                  : fifo_release(fifo, taken->journal_slot);
-    /* The next drain meets a message that could not be moved, and reports it. */
+    /* The next drain finds a message that could not be moved, and reports it. */
     return released == TANDEM_OK || released == TANDEM_NOT_MOVED ? status : released;
 }
 
@@ -121,7 +121,7 @@ static tandem_status drain(tandem_fifo *fifo, tandem_handler handler, void *cont
         tandem_status status = take_waiting(fifo, limit - *acknowledged, SIZE_MAX, &taken,
                                             &first_length, *acknowledged == 0 ? timeout_ns : 0);
         if (status != TANDEM_OK) {
-            return *acknowledged > 0 ? TANDEM_OK : status; /* the next call will meet it again */
+            return *acknowledged > 0 ? TANDEM_OK : status; /* the next call will report it */
         }
         status = deliver(fifo, &taken, handler, context, acknowledged);
         if (status != TANDEM_OK) {

@@ -1,5 +1,5 @@
-/* The calls that send. They check, and wait for room; fast_push.h or step_push.c makes each try.
- */
+/* The calls that send. They check their arguments and wait for room. Each attempt is made by
+ * fast_push.h or step_push.c. */
 #include "fifo/fast_push.h"
 
 static applicant applicant_for(const tandem_message *message, const waiter *w) {
@@ -23,9 +23,9 @@ static bool keep_waiting_for_room(tandem_fifo *fifo, const tandem_message *messa
     return true;
 }
 
-/* Sends one message, when its turn comes. `*timeout_ns` is lessened by the time that it took. */
-static tandem_status offer_in_turn(tandem_fifo *fifo, const tandem_message *message, bool at_front,
-                                   int64_t *timeout_ns) {
+/* Sends one message, fairly among waiting senders. Subtracts the wait from `*timeout_ns`. */
+static tandem_status offer_fairly(tandem_fifo *fifo, const tandem_message *message, bool at_front,
+                                  int64_t *timeout_ns) {
     waiter w = waiter_for(&fifo->queue, ROOM_EVENT, *timeout_ns);
     size_t sent;
     tandem_status status;
@@ -65,7 +65,7 @@ static tandem_status offer(tandem_fifo *fifo, const tandem_message *messages, si
                 ? TANDEM_FULL
                 : fifo_try_offer(fifo, messages + *sent, count - *sent, at_front, &step);
         if (UNLIKELY(is_worth_waiting_out(status)) && timeout_ns > 0) {
-            status = offer_in_turn(fifo, messages + *sent, at_front, &timeout_ns);
+            status = offer_fairly(fifo, messages + *sent, at_front, &timeout_ns);
         }
         if (UNLIKELY(status != TANDEM_OK)) {
             return status == OUT_OF_CELLS ? TANDEM_FULL : status;

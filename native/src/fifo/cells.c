@@ -10,22 +10,22 @@ static bool has_mark(uint64_t word, uint8_t mark) {
     return ((zero_where_equal - repeated(1)) & ~zero_where_equal & repeated(0x80)) != 0;
 }
 
-/* Claims the free cells from `cell` to the next taken one or the end of its word; says how many. */
-static uint32_t claim_in_word(const tandem_fifo *fifo, uint32_t cell, uint8_t mark) {
+/* Marks the free cells from `cell` to the next taken one or its word's end. Returns how many. */
+static uint32_t reserve_in_word(const tandem_fifo *fifo, uint32_t cell, uint8_t mark) {
     uint64_t *word = word_of(fifo, cell);
     uint32_t offset = cell % MARKS_PER_WORD;
     mark_word seen = {read64(word)};
     for (;;) {
-        mark_word claimed = {repeated(mark)};
+        mark_word reserved = {repeated(mark)};
         uint32_t end = MARKS_PER_WORD;
         if (offset != 0 || seen.all != repeated(FREE_MARK)) {
-            claimed = seen;
+            reserved = seen;
             for (end = offset; end < MARKS_PER_WORD && seen.mark[end] == FREE_MARK; end++) {
-                claimed.mark[end] = mark;
+                reserved.mark[end] = mark;
             }
         }
-        /* Acquire: the last reader of the cells acknowledged before it freed them. */
-        if (end == offset || cpu_cas64(word, &seen.all, claimed.all, ACQUIRE)) {
+        /* Acquire: the last reader of the cells finished before it freed them. */
+        if (end == offset || cpu_cas64(word, &seen.all, reserved.all, ACQUIRE)) {
             return end - offset;
         }
     }
@@ -45,7 +45,7 @@ static uint32_t skip_taken(const tandem_fifo *fifo, uint32_t cell) {
 /* The sweep goes round the file, as the messages do, so what lies ahead was freed longest ago and
  * a lone sender's cells are in address order. */
 extent reserve_cells(tandem_fifo *fifo, uint8_t mark, uint32_t wanted) {
-    cpu_fence(RELEASE); /* a check that sees the new marks must see the journal slot taken */
+    cpu_fence(RELEASE); /* a check that sees the new marks must see the slot taken */
     uint32_t limit = fifo->geometry.cell_count;
     uint32_t cell = read32(&fifo->file->sweep);
     for (uint32_t passed = 0; passed < limit;) {
@@ -53,11 +53,11 @@ extent reserve_cells(tandem_fifo *fifo, uint8_t mark, uint32_t wanted) {
         uint32_t next = skip_taken(fifo, cell);
         if (next == cell) {
             extent got = {cell, cell};
-            uint32_t claimed;
+            uint32_t reserved;
             do {
-                claimed = claim_in_word(fifo, got.end, mark);
-                got.end += claimed;
-            } while (claimed > 0 && got.end % MARKS_PER_WORD == 0 && got.end < limit &&
+                reserved = reserve_in_word(fifo, got.end, mark);
+                got.end += reserved;
+            } while (reserved > 0 && got.end % MARKS_PER_WORD == 0 && got.end < limit &&
                      got.end - got.start < wanted);
             if (got.end > got.start) {
                 write32(&fifo->file->sweep, got.end);

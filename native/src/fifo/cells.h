@@ -1,14 +1,13 @@
-/* The allocator: one mark for each cell.
+/* The allocator, which keeps one mark for each cell.
  *
- * Cells change hands as MARKED says: FREE, journal slot, USED when reserved, and USED, journal
- * slot, FREE when freed. */
+ * As MARKED requires, a cell that is reserved goes from FREE_MARK to a journal slot's mark and then
+ * to USED_MARK. A cell that is freed goes the opposite way. */
 #ifndef TANDEM_FIFO_CELLS_H
 #define TANDEM_FIFO_CELLS_H
 
 #include "fifo/message.h"
 
-/* Gives the mark to the next free extent, of about `wanted` cells at most. Empty if none is free.
- */
+/* Marks and returns the next free extent, of at most about `wanted` cells, or an empty one. */
 extent reserve_cells(tandem_fifo *fifo, uint8_t mark, uint32_t wanted);
 
 enum {

@@ -8,7 +8,7 @@
 tandem_status choose_dead_letters(queue *source, const char *name, uint32_t flags,
                                   uint32_t attempts, tandem_error *error);
 
-/* Sends a copy. The caller finishes the original only afterwards, so that a kill loses nothing.
+/* Sends a copy. The caller acknowledges the original only afterwards, so that a kill loses nothing.
  * It fails with TANDEM_NOT_MOVED. */
 tandem_status post_dead_letter(const queue *source, tandem_message message);
 

@@ -1,10 +1,10 @@
-/* Finding waits that could never end.
+/* Detection of waits that could never end.
  *
  * A handler's drain holds a journal slot and some cells. If the handler calls the FIFO, it may need
- * a journal slot or cells too, and all of them may be held by handlers that do the same. So a drain
- * writes a hash of its thread into its journal slot, and a thread that would wait for ever marks
- * its own journal slots as STUCK. When every journal slot in use is STUCK, the waits fail. Relaxed:
- * the marks are read again after each nap. */
+ * a slot or cells too, and all of them may be held by handlers that do the same. So a drain writes
+ * a hash of its thread into its slot, and a thread that waits with no timeout marks its own slots
+ * as STUCK. When every slot in use is STUCK, the waits fail. Relaxed accesses are enough, since the
+ * marks are read again after each nap. */
 #include <unistd.h>
 
 #include "fifo/journal_slot.h"
@@ -15,7 +15,7 @@ enum {
 
 #define SPREAD UINT64_C(0x9e3779b97f4a7c15)
 
-/* Most shortages end sooner, and are spared the search. */
+/* Most shortages end within this time, and so need no search for a deadlock. */
 #define DEADLOCK_GRACE_NS (100 * NANOS_PER_MILLI)
 
 /* A thread's own number recurs in other processes, and a process's id in other containers. */
@@ -34,7 +34,7 @@ uint32_t own_holder(void) {
     return (uint32_t)(((uint64_t)pthread_self() + process_salt) * SPREAD >> 34) << 2 | 2;
 }
 
-/* A CAS, since a journal slot may have passed to another. Returns whether there was any. */
+/* Uses a CAS, since a slot may have changed owners. Returns whether the holder had any slot. */
 static bool mark_journal_slots_of(tandem_fifo *fifo, uint32_t holder, uint32_t mark) {
     bool has_any = false;
     for (journal_slot *l = fifo->file->journal_slots + SENDER_JOURNAL_SLOTS;
@@ -61,8 +61,7 @@ bool fifo_is_deadlocked(tandem_fifo *fifo, uint32_t holder, tandem_status shorta
             return false;
         }
     }
-    /* With a journal slot and a message, a receiver that is in no handler could yet free some
-     * cells. */
+    /* Given a free slot and a message, a receiver outside any handler could still free cells. */
     return !has_free_journal_slot || (lacks_cells && fifo_room(fifo) == ANY_ROOM);
 }
 

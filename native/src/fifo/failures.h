@@ -12,8 +12,7 @@ ALWAYS_INLINE uint32_t failures_of(const tandem_fifo *fifo, const node *n) {
     return UNLIKELY(is_redelivered(fifo, n)) ? read32(&n->failures) : 0;
 }
 
-/* The index in its chain of the message that a journal slot's handler has in hand, or more than
- * any. */
+/* The index in the slot's chain of the message that is being handled, or UINT32_MAX if none is. */
 ALWAYS_INLINE uint32_t index_in_hand(const journal_slot *l) {
     uint32_t in_hand = read32(&l->in_hand);
     if (read32(&l->holder) == 0 || in_hand == WHOLE_BATCH) {
@@ -22,8 +21,7 @@ ALWAYS_INLINE uint32_t index_in_hand(const journal_slot *l) {
     return in_hand == FIRST_UNACKNOWLEDGED ? read32(&l->acknowledged) : in_hand - 1;
 }
 
-/* The cell of a message in a journal slot's chain, or 0 if there is none or the chain is corrupt.
- */
+/* The cell of a message in the slot's chain, or 0 if there is none or the chain is corrupt. */
 static inline uint32_t cell_in_chain(const tandem_fifo *fifo, const journal_slot *l,
                                      uint32_t index) {
     if (index >= read32(&l->count) || index >= MAX_BATCH_MESSAGES) {
@@ -33,13 +31,13 @@ static inline uint32_t cell_in_chain(const tandem_fifo *fifo, const journal_slot
     return is_cell(fifo, cell) ? cell : 0;
 }
 
-/* How often the message in hand will have failed, if this delivery does. 0 if there is none. */
+/* The current message's count of failures if this delivery fails, or 0 if there is no message. */
 static inline uint32_t attempt_in_hand(const tandem_fifo *fifo, const journal_slot *l) {
     uint32_t cell = cell_in_chain(fifo, l, index_in_hand(l));
     return cell != 0 ? attempt_after(failures_of(fifo, node_at(fifo, cell))) : 0;
 }
 
-/* Gives a returning message its fresh tag, and with it its count. It can be repeated. */
+/* Gives a returning message its fresh tag and its count of failures. It is idempotent. */
 static inline void retag(const tandem_fifo *fifo, const journal_slot *l, uint32_t index, node *n,
                          uint64_t tag) {
     bool is_blamed = index == index_in_hand(l);
@@ -53,8 +51,8 @@ static inline void retag(const tandem_fifo *fifo, const journal_slot *l, uint32_
     write64(&n->tag, tag);
 }
 
-/* To follow the settling of a journal slot whose handler failed. Its next owner starts with
- * neither. */
+/* Clears a failed handler's fields once they are no longer needed, so that the slot's next owner
+ * does not inherit them. */
 ALWAYS_INLINE void forget_handler(journal_slot *l) {
     write32(&l->holder, 0);
     write32(&l->in_hand, FIRST_UNACKNOWLEDGED);

@@ -1,8 +1,8 @@
-/* What the brief calls share. Each sends or receives one short message, in the commonest case only.
+/* What the fast paths share. Each sends or receives one short message, in the commonest case only.
  *
  * A fast path never backs off, pauses, checks liveness or wakes a sleeper. Where it would have to,
- * it declines, and leaves the list, its journal slot and the cells as they were. It journals as an
- * ordinary call does, so a recoverer cannot tell the two apart. */
+ * it declines, and leaves the list, its journal slot and the cells as they were. It journals as the
+ * general call does, so a recoverer cannot tell the two apart. */
 #ifndef TANDEM_FIFO_FAST_PATH_H
 #define TANDEM_FIFO_FAST_PATH_H
 
@@ -14,9 +14,9 @@ enum {
     FAST_PATH_TRIES = 4
 };
 
-/* The ordinary call must do the work. */
+/* The general call must do the work. */
 #define DECLINED TANDEM_UNSUPPORTED
-/* The same, but a contender has won a race, and the caller is to stand aside first. */
+/* The same, but a contender has won a race, and the caller should back off first. */
 #define CONTENDED TANDEM_TIMED_OUT
 
 static inline void back_off_once(void) {

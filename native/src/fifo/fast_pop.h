@@ -1,7 +1,7 @@
 /* A BOUNDED receive: the first message, if it is short and in one extent.
  *
- * One node takes no longer to read than a send takes, so there is no walk to confirm: the header
- * CAS proves all that was read. */
+ * Reading one node takes no longer than a send, so there is no walk to confirm: the header CAS
+ * validates all that was read. */
 #ifndef TANDEM_FIFO_FAST_POP_H
 #define TANDEM_FIFO_FAST_POP_H
 
@@ -10,7 +10,7 @@
 #include "fifo/fast_path.h"
 #include "fifo/holders.h"
 
-/* What the caller would take. */
+/* Which messages the caller accepts. */
 typedef struct terms {
     size_t longest;
     bool has_handler; /* so a message that has failed needs its count, or may be a dead letter */
@@ -24,7 +24,7 @@ typedef struct lone_message {
     uint32_t length;
 } lone_message;
 
-/* False if the message is for an ordinary call, which also finds out what is corrupt. */
+/* False if the message needs the general call, which also diagnoses corruption. */
 ALWAYS_INLINE bool read_lone(const tandem_fifo *fifo, uint32_t cell, lone_message *m) {
     m->length = read32(&node_at(fifo, cell)->length);
     m->cells = (extent){cell, cell + cells_for(m->length)};
@@ -66,7 +66,7 @@ ALWAYS_INLINE tandem_status pop_fast(tandem_fifo *fifo, wide_header seen, terms 
 }
 
 /* After TANDEM_OK a journal slot is HOLDING the message, its payload is in `buffer`, and the caller
- * owes fifo_wake_senders. It ends with acknowledge_fast, or as for any batch. */
+ * must call fifo_wake_senders. The caller then ends with acknowledge_fast, or as for any batch. */
 ALWAYS_INLINE tandem_status take_fast(tandem_fifo *fifo, void *buffer, terms t, lone_message *m) {
     if (UNLIKELY(queue_is_shut_down(&fifo->queue) || is_pause_due(&fifo->queue.poll_backoff) ||
                  is_liveness_check_due(fifo))) {
@@ -93,8 +93,7 @@ ALWAYS_INLINE tandem_status take_fast(tandem_fifo *fifo, void *buffer, terms t, 
     return status;
 }
 
-/* Whether a HOLDING journal slot has just one message, which is acknowledged, and suits
- * acknowledge_fast. */
+/* Whether a HOLDING slot has just one message, which is acknowledged and suits acknowledge_fast. */
 ALWAYS_INLINE bool holds_acknowledged_lone(const tandem_fifo *fifo, journal_slot *l,
                                            lone_message *m) {
     uint32_t first = read32(&l->first);

@@ -52,7 +52,7 @@ ALWAYS_INLINE tandem_status send_fast(tandem_fifo *fifo, journal_slot *l, payloa
     return status;
 }
 
-/* `length` is at most FAST_PATH_BYTES, and the FIFO's limit. After TANDEM_OK the caller owes
+/* `length` is at most FAST_PATH_BYTES, and the FIFO's limit. After TANDEM_OK the caller must call
  * fifo_wake_receivers. */
 ALWAYS_INLINE tandem_status offer_fast(tandem_fifo *fifo, payload_writer *write, const void *source,
                                        uint32_t length) {

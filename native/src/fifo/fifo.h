@@ -1,13 +1,14 @@
 /* A FIFO's handle, and the functions that its files share. format.h states the invariants.
  *
- *   call_*.c                           what C programs and Java ask for; only these wait
- *   step_*.c                           one try, or one recovery, in a journal slot
- *   brief*.h                           the commonest send and receive, in few steps
- *   sleepers.c, precedence.c           which waiting sender goes next
- *   holders.*                          who holds which messages
- *   deadlock.c                         waits that could never end
- *   walk.h, list.*, cells.*, journal_slot.h    the list, its free space, and the journals
- *   failures.h, dead_letters.*         messages that fail
+ *   call_*.c                      the calls that C programs and Java make; only these wait
+ *   step_*.c                      one attempt, or one recovery, in a journal slot
+ *   fast_*.h                      the fast paths for the commonest send and receive
+ *   sleepers.c, precedence.c      which waiting sender goes next
+ *   holders.*                     which receiver holds which messages
+ *   deadlock.c                    detection of waits that could never end
+ *   walk.h, list.*, cells.*       the list and its free space
+ *   journal_slot.h                the journal of operations in progress
+ *   failures.h, dead_letters.*    messages whose delivery fails
  *
  * Any peer can write anything into the file, so each index and length is read once and checked. */
 #ifndef TANDEM_FIFO_INTERNAL_H
@@ -42,7 +43,7 @@ struct tandem_fifo {
     uint8_t *marks;
     char *cells;
     geometry geometry;
-    uint32_t owner; /* this handle's place plus one */
+    uint32_t owner; /* the number of this handle's liveness lock, plus one */
     uint32_t is_checking_liveness;
     uint64_t next_liveness_check_ns;
     /* Where a C receiver joins up a split message, by receiver journal slot. */
@@ -72,7 +73,7 @@ typedef struct chain {
  * call_inspect.c, holders.c and fifo_sample. */
 tandem_status fifo_attach(const char *name, const tandem_queue_options *options, file_access wanted,
                           tandem_fifo **fifo, tandem_error *error);
-/* The same for upkeep, of a FIFO that exists. */
+/* The same, for the administration of a FIFO that exists. */
 tandem_status fifo_open_for_admin(const task *t, uint32_t flags, file_access wanted,
                                   tandem_fifo **fifo);
 
@@ -98,28 +99,31 @@ ALWAYS_INLINE bool fifo_has_reservation(const tandem_fifo *fifo) {
 }
 /* Whether its message fits, and is not held back for another's. */
 bool fifo_admits(tandem_fifo *fifo, applicant a);
-/* Makes or renews its claim, unless another has waited longer. Returns whether it has the claim. */
+/* Makes or renews its reservation, unless another has waited longer. Returns whether it holds
+ * it. */
 bool fifo_reserve_room(tandem_fifo *fifo, applicant a);
 /* The cells that this sender must leave free for the reserver. */
 uint32_t fifo_room_kept_from(tandem_fifo *fifo, applicant a);
-/* When a sender that is held back should look again. */
+/* How long a sender that is held back should sleep before it checks again. */
 uint32_t fifo_hold_back_ns(const tandem_fifo *fifo);
 void fifo_end_reservation(tandem_fifo *fifo, applicant a, bool has_sent);
 
 /* sleepers.c */
-/* To follow the arming of the room event count. */
+/* Lists the sender's need, and plans its sleep. Call it after registering on the room event
+ * count. */
 sleep_plan fifo_enlist(tandem_fifo *fifo, applicant a);
-/* To follow the last try of a sender that has waited, or has met a reserver. */
+/* Call this after the last attempt of a sender that has waited, or has found a reservation. */
 void fifo_withdraw(tandem_fifo *fifo, applicant a, bool has_sent);
 /* Wakes a sender whose message fits. */
 void fifo_share_room(tandem_fifo *fifo);
 
 /* deadlock.c. A holder is a hash that tells a thread from others, in any process. */
 uint32_t own_holder(void);
-/* For a call that would wait for ever, for a receiver's journal slot (TANDEM_BUSY) or for cells:
- * whether only handlers that wait likewise, the caller's among them, could end the shortage. */
+/* For a call that waits with no timeout, for a receiver's journal slot (TANDEM_BUSY) or for cells.
+ * Marks the holder's slots as stuck, and returns whether the shortage could be ended only by
+ * handlers that are stuck too, the caller's among them. */
 bool fifo_is_deadlocked(tandem_fifo *fifo, uint32_t holder, tandem_status shortage);
-/* To follow the nap that follows a "no". */
+/* Call this after fifo_is_deadlocked has returned false and the caller has napped. */
 void fifo_unmark_stuck(tandem_fifo *fifo, uint32_t holder);
 /* As keep_napping, but also false if the wait is deadlocked. */
 bool fifo_outwait_shortage(tandem_fifo *fifo, waiter *w, tandem_status shortage);
@@ -141,7 +145,7 @@ typedef struct batch {
 tandem_status fifo_take(tandem_fifo *fifo, size_t limit, size_t longest, batch *taken,
                         size_t *first_length);
 
-/* These three follow a sequentially consistent change of the list. */
+/* Call these three only after a sequentially consistent change of the list. */
 ALWAYS_INLINE bool has_sleepers(const tandem_fifo *fifo, event_name name) {
     return UNLIKELY(has_waiters(event_count_in_head(&fifo->queue, name)));
 }
@@ -159,15 +163,15 @@ ALWAYS_INLINE void fifo_wake_senders(tandem_fifo *fifo) {
     }
 }
 
-/* Returns whether there are any. First it keeps its poll backoff, and may recover a dead peer. */
+/* Applies the poll backoff and any due liveness check, and returns whether there are messages. */
 bool fifo_check_for_messages(tandem_fifo *fifo);
 
-/* call_notify.c: a news_test. */
+/* call_notify.c: a readiness_test. */
 bool fifo_has_news(queue *q, uint32_t progress);
 
 /* call_poll.c: as tandem_fifo_poll with no wait, if the message has `ready_length` bytes, or as
- * many as the array. One that fits but has not is copied too, but stays in the journal slot: the
- * caller counts it as acknowledged or not, and then calls fifo_release. */
+ * many as the array. A message of another length that fits is copied too, but stays in the journal
+ * slot: the caller counts it as acknowledged or not, and then calls fifo_release. */
 #define POLL_IS_HELD TANDEM_MISMATCH
 tandem_status fifo_poll_staged(tandem_fifo *fifo, void *buffer, size_t size, size_t ready_length,
                                batch *taken, size_t *length);
@@ -210,8 +214,7 @@ typedef struct fifo_cursor {
 tandem_status fifo_copy_piece(tandem_fifo *fifo, fifo_cursor *cursor, char *buffer, size_t size,
                               size_t *used);
 
-/* call_copy.c: copies what dead receivers hold, which will return to the front, and then the list.
- */
+/* call_copy.c: copies the dead receivers' batches, which will return first, and then the list. */
 tandem_status fifo_sample(tandem_fifo *fifo, sample *s);
 
 /* holders.c */
@@ -224,28 +227,29 @@ void fifo_find_holders(const tandem_fifo *fifo, holder_visitor visit, void *cont
 tandem_status fifo_take_copies(tandem_fifo *fifo, size_t limit, char *buffer, size_t size,
                                batch *taken, size_t *first_length);
 
-/* step_complete.c: brings a journal slot from any phase to IDLE, holding nothing. */
+/* step_complete.c: brings a journal slot from any phase to IDLE, in which it holds nothing. */
 tandem_status fifo_complete_or_roll_back(tandem_fifo *fifo, journal_slot *l);
 /* Undoes a PUSHING journal slot whose chain is not in the list. */
 tandem_status fifo_discard_unsent(tandem_fifo *fifo, journal_slot *l);
-/* Settles a HOLDING journal slot of this handle, and leaves it. */
+/* Frees the acknowledged messages of a HOLDING slot of this handle, returns the rest to the list,
+ * and leaves the slot. */
 tandem_status fifo_release(tandem_fifo *fifo, journal_slot *l);
-/* The same, but the message in hand has failed. */
+/* The same, but it counts a failure against the message that was being handled. */
 tandem_status fifo_release_blaming(tandem_fifo *fifo, journal_slot *l);
 
-/* step_deliver.c: adds what it finishes to `*acknowledged`. TANDEM_REJECTED if the handler refuses.
- */
+/* step_deliver.c: passes a batch to the handler, and adds the messages that it accepts to
+ * `*acknowledged`. TANDEM_REJECTED if the handler refuses one. */
 tandem_status fifo_hand_over(tandem_fifo *fifo, const batch *taken, tandem_handler handler,
                              void *context, size_t *acknowledged);
 /* Whether a batch's first message has failed too often. It is then alone in its batch. */
 bool fifo_holds_dead_letter(const tandem_fifo *fifo, const batch *taken);
-/* Moves that message to the dead letters, and releases the journal slot, even with
- * TANDEM_NOT_MOVED. */
+/* Moves that message to the dead letters. It releases the slot, even with TANDEM_NOT_MOVED. */
 tandem_status fifo_move_and_release(tandem_fifo *fifo, journal_slot *l);
-/* To follow a handler's failure: it blames the message in hand, or tries to move it likewise. */
+/* Releases the slot after its handler has failed. The message that was being handled gains a
+ * failure, or is moved to the dead letters if it has failed too often. */
 tandem_status fifo_fail_and_release(tandem_fifo *fifo, journal_slot *l);
 
-/* step_recover.c: takes a place, and recovers what any dead peer held. */
+/* step_recover.c: takes a liveness lock, and recovers what any dead peer held. */
 tandem_status fifo_join(tandem_fifo *fifo, const task *t);
 void fifo_check_liveness_now(tandem_fifo *fifo);
 
@@ -254,7 +258,7 @@ ALWAYS_INLINE bool is_liveness_check_due(const tandem_fifo *fifo) {
                     cpu_load64(&fifo->next_liveness_check_ns, RELAXED));
 }
 
-/* Looks for dead peers, if it is time to. */
+/* Recovers dead peers, if a liveness check is due. */
 ALWAYS_INLINE void fifo_check_liveness(tandem_fifo *fifo) {
     if (is_liveness_check_due(fifo)) {
         fifo_check_liveness_now(fifo);

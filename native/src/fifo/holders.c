@@ -25,18 +25,19 @@ static bool has_chain(const tandem_fifo *fifo, const held_batch *b) {
 }
 
 /* Each pop has an intent of its own, and a batch ends by a change of phase, or by a return that
- * takes effect. A recoverer may make that with the very intent that the dead owner left. */
+ * takes effect. A recoverer's return may have the same intent as the one that the dead owner
+ * left. */
 bool is_still_held(const tandem_fifo *fifo, const held_batch *b) {
     cpu_fence(ACQUIRE); /* the loads of the batch come first */
     bool is_held = has_chain(fifo, b);
-    cpu_fence(ACQUIRE); /* and that answer is about the intent that is read next */
+    cpu_fence(ACQUIRE); /* so that the result applies to the intent that is read next */
     return is_held && read64(&b->journal_slot->intent) == b->intent &&
            read32(&b->journal_slot->phase) == b->phase &&
            read32(&b->journal_slot->owner) == b->owner;
 }
 
 bool read_batch(const tandem_fifo *fifo, const journal_slot *l, held_batch *b) {
-    /* Acquires, so that the rest is read between these and is_still_held. */
+    /* Acquire loads, so that the other fields are read between these and is_still_held. */
     *b = (held_batch){.journal_slot = l, .owner = cpu_load32(&l->owner, ACQUIRE)};
     b->intent = cpu_load64(&l->intent, ACQUIRE);
     b->phase = cpu_load32(&l->phase, ACQUIRE);
@@ -50,7 +51,7 @@ bool read_batch(const tandem_fifo *fifo, const journal_slot *l, held_batch *b) {
     }
     TEST_POINT("holders.read");
     b->is_alive = is_owner_alive(fifo, b->owner);
-    /* One that has acknowledged and closed meanwhile is not dead. */
+    /* An owner that has released its batch and closed meanwhile has not died. */
     return b->is_alive || is_still_held(fifo, b);
 }
 

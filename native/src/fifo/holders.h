@@ -1,11 +1,10 @@
-/* The batches that receivers hold, as an onlooker finds them in their journal slots. */
+/* The batches that receivers hold, as any handle can read them from their journal slots. */
 #ifndef TANDEM_FIFO_HOLDERS_H
 #define TANDEM_FIFO_HOLDERS_H
 
 #include "fifo/message.h"
 
-/* To come before the pop, so that a journal slot with a batch never names an earlier owner's
- * process. */
+/* Call this before the pop, so that a slot with a batch never names an earlier owner's process. */
 ALWAYS_INLINE void record_process_id(const tandem_fifo *fifo, journal_slot *l) {
     write64(&l->taker, (uint64_t)queue_process_id(&fifo->queue) << 32);
 }
@@ -22,13 +21,13 @@ typedef struct held_batch {
     bool is_alive;
 } held_batch;
 
-/* It asks the kernel. */
+/* Asks the kernel whether the owner's liveness lock is held. */
 bool is_owner_alive(const tandem_fifo *fifo, uint32_t owner);
 
 /* False if the journal slot has no unacknowledged message. */
 bool read_batch(const tandem_fifo *fifo, const journal_slot *l, held_batch *b);
 
-/* If so, what has been read of the batch's unacknowledged messages stands. */
+/* If true, what has been read of the batch's unacknowledged messages is valid. */
 bool is_still_held(const tandem_fifo *fifo, const held_batch *b);
 
 /* What dead receivers hold, which will return to the list. */

@@ -1,8 +1,9 @@
-/* Entering a journal slot, and writing its journal.
+/* Taking a journal slot, and writing to it.
  *
- * Only program order matters in a journal: its recoverer comes after the kernel has seen the
- * writer's last store out. While the writer lives, others read only what a header CAS has released
- * (`witnessed`), or fields that stand alone (call_inspect.c). */
+ * Only program order matters in a slot, since a recoverer gets the liveness lock only after the
+ * kernel has made the dead writer's last store visible. While the writer lives, others read only
+ * what a header CAS has released (`witnessed`), or fields that depend on no other
+ * (call_inspect.c). */
 #ifndef TANDEM_FIFO_JOURNAL_SLOT_H
 #define TANDEM_FIFO_JOURNAL_SLOT_H
 
@@ -76,8 +77,8 @@ ALWAYS_INLINE uint64_t journal_push(journal_slot *l, const chain *c, uint64_t ne
     uint64_t next_total = read64(&l->total) + c->amount.messages;
     write32(&l->first, c->first);
     write32(&l->count, c->amount.messages);
-    /* The last send's intent did take effect, so if it were left there, this chain would pass for
-     * sent (WITNESSED). */
+    /* The last send's intent did take effect, so if it were left there, this chain would be
+     * mistaken for one that was sent (WITNESSED). */
     write64(&l->intent, 0);
     write64(&l->next_run, next_run);
     TEST_POINT("send.written");
@@ -87,7 +88,7 @@ ALWAYS_INLINE uint64_t journal_push(journal_slot *l, const chain *c, uint64_t ne
     return next_total;
 }
 
-/* To come between giving the acknowledged messages the journal slot's mark, and freeing them
+/* Call this after giving the acknowledged messages the slot's mark, and before freeing them
  * (MARKED). */
 ALWAYS_INLINE void end_discarding(journal_slot *l) {
     TEST_POINT("settle.marked");

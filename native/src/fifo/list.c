@@ -2,8 +2,8 @@
 
 bool took_effect(const tandem_fifo *fifo, const journal_slot *l) {
     uint64_t intent = read64(&l->intent);
-    /* The header first, with acquire: if the intent has left it, its witness has written it down.
-     */
+    /* Read the header first, with acquire: if the intent is no longer there, the slot that replaced
+     * it has already recorded it in `witnessed`. */
     if (intent == 0 || cpu_load64(&fifo->file->header.control, ACQUIRE) == intent) {
         return intent != 0;
     }
@@ -17,9 +17,9 @@ bool took_effect(const tandem_fifo *fifo, const journal_slot *l) {
 }
 
 /* A helper may stall before its CAS until the cell holds another node, or payload. The CAS then
- * fails, since it compares the FRESH_TAG, and the link has been repaired since it was read. Only a
- * payload that held the very link expected, in a copy caught before it reached the old tag, could
- * be mistaken for it. */
+ * fails, since it compares the FRESH_TAG, and the link has been repaired since it was read. It
+ * could succeed wrongly only on a partly copied payload that has put the expected link there, and
+ * has not yet overwritten the old tag. */
 bool repair_link(tandem_fifo *fifo, wide_header seen) {
     const node *right = node_at(fifo, seen.right);
     uint32_t old_end = read32(&right->after);
@@ -34,8 +34,7 @@ bool repair_link(tandem_fifo *fifo, wide_header seen) {
     if (is_current(fifo, &seen) && guess != pushed) {
         TEST_POINT("list.before_repair");
         cpu_pair expected = {tag, join_halves(guess, length)};
-        /* Acquire and release: our walk and our header CAS come after the repair, whoever makes it.
-         */
+        /* Acquire and release: our walk and header CAS follow the repair, whoever makes it. */
         cpu_cas128(n, &expected, (cpu_pair){tag, join_halves(pushed, length)}, ACQ_REL);
     }
     return true;

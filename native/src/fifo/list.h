@@ -4,9 +4,9 @@
  * will use next. While one sender keeps sending, the guess is right, and a push is one CAS. A push
  * after a wrong guess leaves LIST_PUSHED, and whoever changes the header next repairs the link.
  *
- * A journal slot that dies around a CAS cannot say whether it succeeded. So each control word names
- * its journal slot, which writes it down first as its intent, and whoever replaces a control word
- * first writes that down too: WITNESSED.
+ * A process that dies around a CAS cannot record whether it succeeded. So each control word names
+ * its writer's journal slot, where it is first recorded as the intent, and whoever replaces a
+ * control word first records the old one in its own slot (WITNESSED).
  *
  * Nodes are read with relaxed loads that may find anything, and are trusted only once a CAS or
  * is_current has shown that the header did not change meanwhile. */
@@ -26,8 +26,7 @@ ALWAYS_INLINE uint32_t journal_slot_in(uint64_t control) {
     return (uint32_t)(control >> LIST_STATUS_BITS) & ((1U << JOURNAL_SLOT_BITS) - 1);
 }
 
-/* The fence keeps earlier loads of nodes before this one, and the acquire keeps later ones after.
- */
+/* The fence keeps earlier loads of nodes before this load. The acquire keeps later ones after. */
 ALWAYS_INLINE bool is_current(const tandem_fifo *fifo, const wide_header *seen) {
     cpu_fence(ACQUIRE);
     return cpu_load64(&fifo->file->header.control, ACQUIRE) == seen->control;
@@ -38,7 +37,7 @@ ALWAYS_INLINE bool is_current(const tandem_fifo *fifo, const wide_header *seen) 
 ALWAYS_INLINE wide_header read_list_unchecked(const tandem_fifo *fifo) {
     const wide_header *h = &fifo->file->header;
     wide_header seen;
-    /* Sequentially consistent: this is the look that follows the arming of an event count. */
+    /* Sequentially consistent: this is the RECHECK that follows registering as a waiter. */
     seen.control = cpu_load64(&h->control, SEQ_CST);
     seen.left = read32(&h->left);
     seen.right = read32(&h->right);
@@ -60,8 +59,7 @@ ALWAYS_INLINE bool read_list(const tandem_fifo *fifo, wide_header *seen) {
     return is_plausible(fifo, seen);
 }
 
-/* Sequentially consistent: this is the look that follows the arming of an event count, or
- * PASSED_ON. */
+/* Sequentially consistent: this is the RECHECK after registering as a waiter, or PASSED_ON's. */
 ALWAYS_INLINE bool has_messages(const tandem_fifo *fifo) {
     return status_in(cpu_load64(&fifo->file->header.control, SEQ_CST)) != LIST_EMPTY;
 }
@@ -161,8 +159,8 @@ ALWAYS_INLINE tandem_status try_push(tandem_fifo *fifo, journal_slot *l, const w
     return try_push_beside(fifo, l, seen, c, kind);
 }
 
-/* Whether a sender that has lost a race should stand aside. A receiver that took a whole batch, or
- * has little left to take, will not be back soon. Unproven reads will do for a guess. */
+/* Whether a sender that has lost a race should back off. A receiver that took a whole batch, or has
+ * little left to take, will not be back soon. Unvalidated reads are good enough for a guess. */
 ALWAYS_INLINE bool has_busy_contender(const tandem_fifo *fifo, const wide_header *seen) {
     enum {
         SMALL_BATCH_CELLS = 8,
@@ -194,13 +192,12 @@ ALWAYS_INLINE tandem_status push_chain(tandem_fifo *fifo, journal_slot *l, chain
     }
 }
 
-/* Moves the `count` messages from the left end to `last` into the journal slot, which is then
- * HOLDING. */
+/* Moves the `count` messages from the left end to `last` into the slot, which is then HOLDING. */
 ALWAYS_INLINE bool try_detach(tandem_fifo *fifo, journal_slot *l, const wide_header *seen,
                               uint32_t last, uint32_t count) {
-    /* JOURNALLED before the header CAS: once that succeeds, only the journal slot knows of these
-     * messages. An earlier intent would claim them for a header CAS that was never made
-     * (WITNESSED). */
+    /* JOURNALLED before the header CAS: once that succeeds, only the slot refers to these messages.
+     * If an earlier intent were left, a recoverer would conclude that they had been popped, though
+     * the CAS was never made (WITNESSED). */
     write64(&l->intent, 0);
     write32(&l->first, seen->left);
     write32(&l->count, count);
@@ -213,7 +210,7 @@ ALWAYS_INLINE bool try_detach(tandem_fifo *fifo, journal_slot *l, const wide_hea
         return true;
     }
     enter_phase(l, IDLE);
-    queue_note_taken(&fifo->queue, LONGEST_RUN, false); /* a lost race means a stream */
+    queue_note_taken(&fifo->queue, LONGEST_RUN, false); /* a lost race means a busy queue */
     return false;
 }
 

@@ -59,9 +59,8 @@ ALWAYS_INLINE void write_node(node *n, uint64_t tag, uint32_t next, uint32_t len
     TEST_POINT("send.writing");
 }
 
-/* For a sender. The nearer one wins back lines that a receiver's CPU has fetched past the right
- * end.
- */
+/* For a sender. The nearer prefetch takes back the cache lines that a receiver's CPU has fetched
+ * past the right end. */
 ALWAYS_INLINE void prefetch_after(const node *n) {
     cpu_prefetch_for_write((const char *)n + (size_t)PREFETCH_CELLS * CELL_BYTES);
     cpu_prefetch_for_write((const char *)n + (size_t)PREFETCH_CELLS / 4 * CELL_BYTES);
@@ -80,8 +79,7 @@ ALWAYS_INLINE bool same_position(position a, position b) {
 }
 
 /* Reads the fragment whose header is `offset` bytes into `cell`, with `length` bytes to come. Its
- * `bytes` are NULL if it is corrupt. It is returned, so that callers can keep theirs in registers.
- */
+ * `bytes` are NULL if it is corrupt. It is returned by value, so that it can stay in registers. */
 static inline fragment fragment_at(const tandem_fifo *fifo, uint32_t cell, size_t offset,
                                    uint32_t length) {
     fragment corrupt = {.bytes = NULL};
@@ -121,8 +119,7 @@ ALWAYS_INLINE bool first_fragment(const tandem_fifo *fifo, uint32_t cell, fragme
     return f->cells.end <= fifo->geometry.cell_count;
 }
 
-/* Only while f->bytes_after > 0. Each fragment holds some bytes, so a cycle cannot go on for ever.
- */
+/* Requires f->bytes_after > 0. Each fragment holds some bytes, so a cycle cannot be endless. */
 ALWAYS_INLINE bool next_fragment(const tandem_fifo *fifo, fragment *f) {
     return read_fragment(fifo, f->next, 0, f->bytes_after, f);
 }

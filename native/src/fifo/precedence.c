@@ -1,32 +1,32 @@
-/* A turn for every waiting sender, however long its message.
+/* Fairness among waiting senders, so that short messages cannot starve a long one.
  *
- * The sender that has waited longest holds a claim. Others overtake it freely, until they have put
- * as much ahead of it as it wants to send. From then on, senders that are willing to wait leave its
- * room free. An offer that does not wait takes no notice.
+ * The sender that has waited longest holds a reservation. Others overtake it freely, until their
+ * messages add up to its size. From then on, senders that are willing to wait leave room for it. An
+ * offer that does not wait ignores the reservation.
  *
- * Receivers may be waiting for the very senders that are held back. So if they free nothing for a
- * while, the claim is set aside for longer still. Both times then double, so that slow receivers
- * get there in the end.
+ * Receivers may be waiting for the very senders that are held back. So if they free nothing within
+ * a grace period, the reservation is suspended for a longer time. Both times then double, so that
+ * even slow receivers eventually free enough.
  *
- * A race here costs a turn at worst, so the fields are relaxed. `since` is sequentially consistent,
- * since its change frees room as a receive does (RECHECK). */
+ * A race here costs only fairness, so the fields are relaxed. `since` is sequentially consistent,
+ * because a change to it frees room as a receive does (RECHECK). */
 #include "fifo/journal_slot.h"
 
-/* A reserver renews its claim at least after each sleep. */
+/* A reserver renews its reservation at least after each sleep. */
 #define RESERVATION_LIFE_NS (LONGEST_SLEEP_NS + 50 * NANOS_PER_MILLI)
-#define FIRST_PATIENCE_NS (20 * NANOS_PER_MILLI)
+#define FIRST_GRACE_NS (20 * NANOS_PER_MILLI)
 
 enum {
     MOST_DOUBLINGS = 24,
-    PATIENCES_SET_ASIDE = 4
+    SUSPENSION_FACTOR = 4
 };
 
 static precedence *claim_of(const tandem_fifo *fifo) {
     return &fifo->file->precedence;
 }
 
-/* Returns the `since` of a living reserver, or 0. A time in the future is another clock's. */
-static uint64_t living_claim(precedence *p, int64_t *now) {
+/* Returns the `since` of a living reserver, or 0. A time in the future is from another clock. */
+static uint64_t live_reservation(precedence *p, int64_t *now) {
     uint64_t since = cpu_load64(&p->since, SEQ_CST);
     uint64_t renewed = read64(&p->renewed);
     *now = since != 0 ? now_ns() : 0;
@@ -40,11 +40,11 @@ static uint64_t living_claim(precedence *p, int64_t *now) {
 bool fifo_reserve_room(tandem_fifo *fifo, applicant a) {
     precedence *p = claim_of(fifo);
     int64_t now;
-    uint64_t since = living_claim(p, &now);
+    uint64_t since = live_reservation(p, &now);
     if (since != 0 && since < (uint64_t)a.since) {
         return false;
     }
-    write64(&p->renewed, (uint64_t)now_ns()); /* first, or a contender would find the claim dead */
+    write64(&p->renewed, (uint64_t)now_ns()); /* first, or a contender would find it expired */
     if (since != (uint64_t)a.since) {
         if (!cpu_cas64(&p->since, &since, (uint64_t)a.since, SEQ_CST)) {
             return false;
@@ -56,7 +56,7 @@ bool fifo_reserve_room(tandem_fifo *fifo, applicant a) {
     }
     cpu_store32(&p->is_called, false, SEQ_CST); /* before the reserver's RECHECK */
     /* Sequentially consistent: if this overwrites the cells of an older sender that has taken the
-     * claim meanwhile, we see that, and wake it to write them again. */
+     * reservation meanwhile, we see that, and wake it to write them again. */
     cpu_store32(&p->cells, a.cells, SEQ_CST);
     if (cpu_load64(&p->since, SEQ_CST) != (uint64_t)a.since) {
         event_count_notify_channels(event_count_in_head(&fifo->queue, ROOM_EVENT),
@@ -69,37 +69,37 @@ bool fifo_reserve_room(tandem_fifo *fifo, applicant a) {
 uint32_t fifo_room_kept_from(tandem_fifo *fifo, applicant a) {
     precedence *p = claim_of(fifo);
     int64_t now;
-    uint64_t since = living_claim(p, &now);
+    uint64_t since = live_reservation(p, &now);
     uint32_t cells = read32(&p->cells);
     bool is_in_force =
         since != 0 && read32(&p->overtaken) >= cells && (uint64_t)now >= read64(&p->open_until);
     return is_in_force && since != (uint64_t)a.since ? cells : 0;
 }
 
-/* Sets the claim aside if receivers have freed nothing in time, and returns whether it did. */
+/* Suspends the reservation if receivers have freed nothing in time, and returns whether it did. */
 static bool has_lapsed(precedence *p, uint32_t room) {
     uint32_t lapses = read32(&p->lapses);
-    uint64_t patience = FIRST_PATIENCE_NS << (lapses < MOST_DOUBLINGS ? lapses : MOST_DOUBLINGS);
+    uint64_t grace = FIRST_GRACE_NS << (lapses < MOST_DOUBLINGS ? lapses : MOST_DOUBLINGS);
     uint64_t now = (uint64_t)now_ns();
     uint64_t deadline = read64(&p->deadline);
     if (deadline == 0 || room > read32(&p->most_room)) {
         write32(&p->most_room, room);
-        write64(&p->deadline, now + patience);
+        write64(&p->deadline, now + grace);
         return false;
     }
     if (now < deadline || !cpu_cas64(&p->deadline, &deadline, 0, RELAXED)) {
         return false;
     }
     write32(&p->lapses, lapses + 1);
-    write64(&p->open_until, now + PATIENCES_SET_ASIDE * patience);
+    write64(&p->open_until, now + SUSPENSION_FACTOR * grace);
     return true;
 }
 
 bool fifo_admits(tandem_fifo *fifo, applicant a) {
     uint32_t room = fifo_room(fifo);
     if (room < a.cells) {
-        fifo_check_liveness(
-            fifo); /* a sender that is refused here makes no try, which would have */
+        /* A refused sender skips fifo_try_offer, which would have made this check. */
+        fifo_check_liveness(fifo);
         return false;
     }
     uint32_t kept = fifo_room_kept_from(fifo, a);
@@ -111,7 +111,7 @@ uint32_t fifo_hold_back_ns(const tandem_fifo *fifo) {
     uint64_t deadline = read64(&claim_of(fifo)->deadline);
     uint64_t now = (uint64_t)now_ns();
     if (deadline == 0) {
-        return FIRST_PATIENCE_NS;
+        return FIRST_GRACE_NS;
     }
     uint64_t left = deadline > now ? deadline - now : 0;
     return left < LONGEST_SLEEP_NS ? (uint32_t)left : LONGEST_SLEEP_NS;

@@ -1,8 +1,9 @@
 /* Waking a sender whose message fits, and no other.
  *
- * Senders sleep on the room event count, each on a channel with those of like length, and the event
- * count lists the least that each channel needs (LISTED). What that depends on is sequentially
- * consistent, for RECHECK. */
+ * Senders sleep on the room event count. Those with messages of similar length share a channel,
+ * which is one bit of the futex's bitset. For each channel, the event count lists its need: the
+ * fewest cells that any of its senders waits for (LISTED). The accesses that this depends on are
+ * sequentially consistent, for RECHECK. */
 #include "fifo/journal_slot.h"
 
 static head_event_count *room_event_count(const tandem_fifo *fifo) {
@@ -13,53 +14,54 @@ static uint32_t room_beside(uint32_t room, uint32_t kept) {
     return room > kept ? room - kept : 0;
 }
 
-/* Those that are still there list their needs again. */
-static void strike_off(head_event_count *b, uint32_t channels) {
+/* Clears the channels' needs and wakes their senders, which list their needs again. */
+static void clear_needs(head_event_count *ec, uint32_t channels) {
     for (uint32_t i = 0; i < LENGTH_CHANNELS; i++) {
         if (channels & 1U << i) {
-            cpu_store32(&b->needs[i], 0, SEQ_CST);
+            cpu_store32(&ec->needs[i], 0, SEQ_CST);
         }
     }
     TEST_POINT("room.struck_off");
-    event_count_notify_channels(&b->event_count, channels);
+    event_count_notify_channels(&ec->event_count, channels);
 }
 
-static uint32_t channels_within(const head_event_count *b, uint32_t room) {
+static uint32_t channels_within(const head_event_count *ec, uint32_t room) {
     uint32_t channels = 0;
     for (uint32_t i = 0; i < LENGTH_CHANNELS; i++) {
-        uint32_t need = cpu_load32(&b->needs[i], SEQ_CST);
+        uint32_t need = cpu_load32(&ec->needs[i], SEQ_CST);
         channels |= need != 0 && need <= room ? 1U << i : 0;
     }
     return channels;
 }
 
-/* The room that any waiting sender may use. A reserver that fits is woken on the way. */
-static uint32_t unclaimed_room(tandem_fifo *fifo) {
+/* The room that any waiting sender may use. It also wakes a reserver whose message fits. */
+static uint32_t unreserved_room(tandem_fifo *fifo) {
     uint32_t room = fifo_room(fifo);
     uint32_t kept = fifo_room_kept_from(fifo, (applicant){0, 0});
     if (kept == 0) {
         return room;
     }
-    /* Only once: a NEW_EPOCH spoils the caller's own token, and it would spin until the reserver
-     * had run. */
+    /* Wake it only once: a NEW_EPOCH invalidates the caller's own token, so the caller would spin
+     * until the reserver had run. */
     if (room >= kept && cpu_cas32(&fifo->file->precedence.is_called, &(uint32_t){0}, 1, SEQ_CST)) {
         event_count_notify_channels(&room_event_count(fifo)->event_count, RESERVERS_CHANNEL);
     }
     return room_beside(room == ANY_ROOM ? fifo->geometry.capacity_cells : room, kept);
 }
 
-/* Each round that wakes nobody strikes a need off, so only a meddler could use them all. */
+/* Each round that wakes nobody clears a need, so the rounds run out only if another process keeps
+ * writing needs. Then, or if no need is listed, it wakes every sender. */
 void fifo_share_room(tandem_fifo *fifo) {
-    head_event_count *b = room_event_count(fifo);
-    for (int round = 0; round < LENGTH_CHANNELS && channels_within(b, ANY_ROOM) != 0; round++) {
-        uint32_t channels = channels_within(b, unclaimed_room(fifo));
-        if (channels == 0 || event_count_ensure_wake_up(&b->event_count, channels, false)) {
+    head_event_count *ec = room_event_count(fifo);
+    for (int round = 0; round < LENGTH_CHANNELS && channels_within(ec, ANY_ROOM) != 0; round++) {
+        uint32_t channels = channels_within(ec, unreserved_room(fifo));
+        if (channels == 0 || event_count_ensure_wake_up(&ec->event_count, channels, false)) {
             return;
         }
-        strike_off(b, channels);
-        event_count_consume_wake_up(&b->event_count); /* nobody else will */
+        clear_needs(ec, channels);
+        event_count_consume_wake_up(&ec->event_count); /* nobody else will */
     }
-    event_count_notify_all(&b->event_count);
+    event_count_notify_all(&ec->event_count);
 }
 
 static void list_need(uint32_t *need, uint32_t cells) {
@@ -68,12 +70,12 @@ static void list_need(uint32_t *need, uint32_t cells) {
     }
 }
 
-/* That of its own length, or else a free one, or else that of the nearest length. */
-static uint32_t channel_for(const head_event_count *b, uint32_t cells) {
+/* Chooses the channel for this length, or else a free one, or else that of the nearest length. */
+static uint32_t channel_for(const head_event_count *ec, uint32_t cells) {
     uint32_t nearest = 0;
     uint32_t least_gap = UINT32_MAX;
     for (uint32_t i = 0; i < LENGTH_CHANNELS; i++) {
-        uint32_t need = cpu_load32(&b->needs[i], RELAXED);
+        uint32_t need = cpu_load32(&ec->needs[i], RELAXED);
         uint32_t gap = need == 0 ? 1 : 2 * (need > cells ? need - cells : cells - need);
         if (gap < least_gap) {
             nearest = i;
@@ -84,8 +86,8 @@ static uint32_t channel_for(const head_event_count *b, uint32_t cells) {
 }
 
 sleep_plan fifo_enlist(tandem_fifo *fifo, applicant a) {
-    head_event_count *b = room_event_count(fifo);
-    uint32_t channel = channel_for(b, a.cells);
+    head_event_count *ec = room_event_count(fifo);
+    uint32_t channel = channel_for(ec, a.cells);
     sleep_plan plan = {1U << channel, LONGEST_SLEEP_NS};
     plan.channels |= fifo_reserve_room(fifo, a) ? RESERVERS_CHANNEL : 0;
     uint32_t room = fifo_room(fifo);
@@ -94,13 +96,13 @@ sleep_plan fifo_enlist(tandem_fifo *fifo, applicant a) {
         plan.longest_ns = room >= a.cells ? fifo_hold_back_ns(fifo) : LONGEST_SLEEP_NS;
         room = room_beside(room == ANY_ROOM ? fifo->geometry.capacity_cells : room, kept);
     }
-    uint32_t least = cpu_load32(&b->needs[channel], SEQ_CST);
+    uint32_t least = cpu_load32(&ec->needs[channel], SEQ_CST);
     if (least != 0 && least <= room && room < a.cells) {
         /* A wake-up for a shorter message on this channel may have come to us, and could again. */
-        strike_off(b, 1U << channel);
+        clear_needs(ec, 1U << channel);
     }
-    list_need(&b->needs[channel], a.cells);
-    /* A new claim frees the room that the one before it kept. */
+    list_need(&ec->needs[channel], a.cells);
+    /* A new reservation frees the room that the previous one kept. */
     if (room < a.cells || (plan.channels & RESERVERS_CHANNEL)) {
         fifo_share_room(fifo); /* PASSED_ON */
     }

@@ -1,18 +1,19 @@
-/* Ending a journal slot's operation, for its owner and for the recoverer of a dead owner alike.
+/* Completing or rolling back a journal slot's operation, by its owner or by a recoverer.
  *
- *   PUSHING --took effect--> IDLE          POPPING --took effect--> HOLDING, or else IDLE
- *      |                                   HOLDING --some unacknowledged--> RETURNING
- *      +--did not--> DISCARDING --> IDLE      +--all acknowledged--> DISCARDING <--+
+ *   PUSHING    -> IDLE if the push took effect, or else DISCARDING
+ *   POPPING    -> HOLDING if the pop took effect, or else IDLE
+ *   HOLDING    -> DISCARDING if every message is acknowledged, or else RETURNING
+ *   RETURNING  -> DISCARDING
+ *   DISCARDING -> IDLE
  *
- * Each step can be repeated until its phase has changed (JOURNALLED), so a recoverer may die too.
- */
+ * Each step can be repeated until the phase changes (JOURNALLED), so a recoverer may die too. */
 #include "fifo/cells.h"
 #include "fifo/failures.h"
 #include "fifo/list.h"
 
 /* Frees the chain's first `acknowledged` messages, as MARKED says. A freed cell may be reused at
- * once, so a recoverer could not walk a half-freed chain. All take the journal slot's mark while
- * the chain is whole; from IDLE on, the marks alone say what is left to free. */
+ * once, so a recoverer could not walk a half-freed chain. So all the cells take the slot's mark
+ * while the chain is whole; from IDLE on, the marks alone say what is left to free. */
 static tandem_status discard(tandem_fifo *fifo, journal_slot *l) {
     uint32_t first = read32(&l->first);
     uint32_t count = read32(&l->acknowledged);
@@ -37,7 +38,8 @@ tandem_status fifo_discard_unsent(tandem_fifo *fifo, journal_slot *l) {
     return discard(fifo, l);
 }
 
-/* Each unacknowledged message gets a FRESH_TAG, which voids the walks of stalled receivers. */
+/* Each unacknowledged message gets a FRESH_TAG, which invalidates the walks of stalled
+ * receivers. */
 static bool gather_unacknowledged(tandem_fifo *fifo, journal_slot *l, chain *rest) {
     uint32_t count = read32(&l->count);
     uint32_t acknowledged = read32(&l->acknowledged);
@@ -74,24 +76,25 @@ static tandem_status return_unacknowledged(tandem_fifo *fifo, journal_slot *l) {
         }
     }
     TEST_POINT("settle.returned");
-    /* Before the phase moves on, so that a recoverer would ring in our place. */
+    /* Before the phase moves on, so that a recoverer would notify if we died here. */
     fifo_wake_receivers(fifo, read32(&l->count));
     enter_phase(l, DISCARDING);
     return discard(fifo, l);
 }
 
-static tandem_status let_go(tandem_fifo *fifo, journal_slot *l) {
+static tandem_status release_batch(tandem_fifo *fifo, journal_slot *l) {
     uint32_t acknowledged = read32(&l->acknowledged);
-    bool is_on_loan = journal_slot_number(fifo, l) < SENDER_JOURNAL_SLOTS;
-    if (UNLIKELY(is_on_loan)) { /* a kill here has it counted twice, which harms only a statistic */
+    bool is_borrowed = journal_slot_number(fifo, l) < SENDER_JOURNAL_SLOTS;
+    if (UNLIKELY(is_borrowed)) { /* a kill here counts them twice, but only in a statistic */
         cpu_fetch_add64(&fifo->file->received_in_loans, acknowledged, RELAXED);
     }
-    write64(&l->next_total, read64(&l->total) + (is_on_loan ? 0 : acknowledged));
+    write64(&l->next_total, read64(&l->total) + (is_borrowed ? 0 : acknowledged));
     if (LIKELY(acknowledged == read32(&l->count))) {
         enter_phase(l, DISCARDING);
         return discard(fifo, l);
     }
-    /* Before RETURNING, or the pop's intent would pass for that of the return (WITNESSED). */
+    /* Before RETURNING, or the pop's intent would be mistaken for that of the return
+     * (WITNESSED). */
     write64(&l->intent, 0);
     write32(&l->next_failures, attempt_in_hand(fifo, l)); /* BLAMED */
     enter_phase(l, RETURNING);
@@ -99,8 +102,7 @@ static tandem_status let_go(tandem_fifo *fifo, journal_slot *l) {
     return return_unacknowledged(fifo, l);
 }
 
-/* A send that had not reached the list is undone, since its caller never heard that it succeeded.
- */
+/* A send that had not reached the list is undone, since its caller never saw it succeed. */
 static tandem_status resolve_push(tandem_fifo *fifo, journal_slot *l) {
     write64(&l->run, read64(&l->next_run));
     replace_marks(fifo, mark_of(fifo, l), USED_MARK);
@@ -116,7 +118,7 @@ static tandem_status resolve_push(tandem_fifo *fifo, journal_slot *l) {
 static tandem_status resolve_pop(tandem_fifo *fifo, journal_slot *l) {
     bool holds_chain = took_effect(fifo, l);
     enter_phase(l, holds_chain ? HOLDING : IDLE);
-    return holds_chain ? let_go(fifo, l) : TANDEM_OK;
+    return holds_chain ? release_batch(fifo, l) : TANDEM_OK;
 }
 
 tandem_status fifo_complete_or_roll_back(tandem_fifo *fifo, journal_slot *l) {
@@ -129,7 +131,7 @@ tandem_status fifo_complete_or_roll_back(tandem_fifo *fifo, journal_slot *l) {
     case POPPING:
         return resolve_pop(fifo, l);
     case HOLDING:
-        return let_go(fifo, l);
+        return release_batch(fifo, l);
     case RETURNING:
         return return_unacknowledged(fifo, l);
     case DISCARDING:
@@ -141,7 +143,7 @@ tandem_status fifo_complete_or_roll_back(tandem_fifo *fifo, journal_slot *l) {
 
 tandem_status fifo_release(tandem_fifo *fifo, journal_slot *l) {
     write32(&l->holder, 0); /* nothing is BLAMED */
-    tandem_status status = let_go(fifo, l);
+    tandem_status status = release_batch(fifo, l);
     TEST_POINT("receive.leaving");
     if (LIKELY(status == TANDEM_OK)) {
         leave_journal_slot(l); /* otherwise it stays taken, and the next open reports it */
@@ -150,7 +152,7 @@ tandem_status fifo_release(tandem_fifo *fifo, journal_slot *l) {
 }
 
 tandem_status fifo_release_blaming(tandem_fifo *fifo, journal_slot *l) {
-    tandem_status status = let_go(fifo, l);
+    tandem_status status = release_batch(fifo, l);
     TEST_POINT("receive.leaving");
     if (status == TANDEM_OK) {
         forget_handler(l);

@@ -22,8 +22,7 @@ uint32_t tandem_fifo_attempt(const tandem_fifo *fifo) {
     return attempt_after(r != NULL ? r->failures : 0);
 }
 
-/* Joins a split message in the journal slot's scratch space, which grows to the largest that it has
- * met. */
+/* Joins a split message in the slot's scratch space, which grows to the largest such message. */
 static tandem_status join_fragments(tandem_fifo *fifo, const journal_slot *l, fragment f,
                                     const void **data) {
     struct scratch *scratch = &fifo->scratch[journal_slot_number(fifo, l) - SENDER_JOURNAL_SLOTS];
@@ -74,7 +73,7 @@ tandem_status fifo_hand_over(tandem_fifo *fifo, const batch *taken, tandem_handl
     return status;
 }
 
-/* Finishes the journal slot's first unacknowledged message by sending it to the dead letters. */
+/* Sends the slot's first unacknowledged message to the dead letters, and acknowledges it. */
 static tandem_status move_first(tandem_fifo *fifo, journal_slot *l) {
     uint32_t acknowledged = read32(&l->acknowledged);
     tandem_message message;

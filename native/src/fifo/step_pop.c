@@ -9,7 +9,8 @@ static bool walk_batch(const tandem_fifo *fifo, uint32_t right, size_t limit, wa
     position expected = position_of(node_at(fifo, cell));
     size_t bytes = 0;
     uint32_t fetched = cell;
-    /* So that a failure has one suspect, and a dead letter is never behind others in a batch. */
+    /* A redelivered message goes alone, so that a failure can be attributed to it, and a dead
+     * letter is never behind others in a batch. */
     bool isolates_redelivered = fifo->queue.dead_letters.attempts != 0;
     for (w->count = 0; w->count < limit;) {
         /* Messages mostly lie in address order. Beyond the right end, the sender is writing. */

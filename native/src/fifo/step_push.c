@@ -1,11 +1,9 @@
-/* The step beneath every send: write messages into the journal slot's cells, journal them, and push
- * them.
- */
+/* The step beneath every send: write messages into a slot's cells, journal them, and push them. */
 #include "fifo/cells.h"
 #include "fifo/list.h"
 
-/* A send in the making. Until it is journalled, the journal slot's own run is untouched and all new
- * cells carry its mark, so a kill here leaves nothing to undo but the marks. */
+/* A send that is being prepared. Until it is journalled, the journal slot's own run is untouched
+ * and all new cells carry its mark, so a kill here leaves nothing to undo but the marks. */
 typedef struct draft {
     journal_slot *journal_slot;
     extent run;
@@ -35,8 +33,7 @@ ALWAYS_INLINE void copy_in(void *cells, const tandem_message *message, size_t of
     }
 }
 
-/* Writes a payload that starts in the run and goes on in `more`, and then wherever cells are free.
- */
+/* Writes a payload that starts in the run, and goes on in `more` and then in any free cells. */
 static bool write_split(tandem_fifo *fifo, draft *d, extent more, const tandem_message *message,
                         uint32_t length) {
     uint32_t written = 0;
@@ -83,8 +80,7 @@ static bool extend_run(tandem_fifo *fifo, draft *d, uint32_t needed, extent *mor
     return true;
 }
 
-/* Writes a payload, and returns its cell, or 0 if the cells ran out. It may add SPLIT to `*length`.
- */
+/* Writes a payload and returns its cell, or 0 if cells ran out. May add SPLIT to `*length`. */
 ALWAYS_INLINE uint32_t write_payload(tandem_fifo *fifo, draft *d, const tandem_message *message,
                                      uint32_t *length) {
     uint32_t needed = cells_for(*length);
@@ -127,7 +123,7 @@ ALWAYS_INLINE bool write_chain(tandem_fifo *fifo, draft *d, const tandem_message
     return true;
 }
 
-/* A kill can fall between any two of these stores, so their order is the design (JOURNALLED). */
+/* A kill can fall between any two of these stores, so their order matters (JOURNALLED). */
 ALWAYS_INLINE tandem_status publish(tandem_fifo *fifo, draft *d, push_kind kind) {
     journal_slot *l = d->journal_slot;
     uint64_t next_total = journal_push(l, &d->chain, pack_extent(d->run));
@@ -194,7 +190,7 @@ ALWAYS_INLINE tandem_status send_in_journal_slot(tandem_fifo *fifo, journal_slot
     if (!unpack_extent(fifo, read64(&l->run), &d.run)) {
         return TANDEM_BAD_FILE;
     }
-    /* The push has the last word on room, so a message that is cheap to write skips this look. */
+    /* The push itself checks for room, so a message that is cheap to write skips this check. */
     if (*count > 1 || cells_for((uint32_t)messages[0].length) > d.run.end - d.run.start) {
         tandem_status status = admit(fifo, messages, count, &d.chain.start);
         if (status != TANDEM_OK) {
@@ -244,7 +240,7 @@ tandem_status fifo_try_offer(tandem_fifo *fifo, const tandem_message *messages, 
         *sent = taken;
         fifo_wake_receivers(fifo, taken);
     } else {
-        fifo_check_liveness(fifo); /* the dead may hold the journal slots or the cells */
+        fifo_check_liveness(fifo); /* dead peers may hold the journal slots or the cells */
     }
     return status;
 }

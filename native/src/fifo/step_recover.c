@@ -1,8 +1,8 @@
-/* Taking back what dead peers held.
+/* Recovery of what dead peers held.
  *
- * Whoever can lock a journal slot owner's place knows that the owner is gone, and is for now the
- * journal slot's ONE_WRITER. Senders and receivers wait for no recoverer: they use other journal
- * slots. */
+ * Whoever can take the liveness lock of a journal slot's owner knows that the owner is gone, and is
+ * the slot's ONE_WRITER while it holds the lock. Senders and receivers never wait for a recoverer,
+ * since they can use other slots. */
 #include <errno.h>
 
 #include "fifo/failures.h"
@@ -10,7 +10,7 @@
 
 #define LIVENESS_CHECK_PERIOD_NS (100 * NANOS_PER_MILLI)
 
-/* Whether a journal slot swung the header later than another. One with no intent may be in the
+/* Whether a journal slot changed the header later than another. One with no intent may be in the
  * midst of returning its batch, and so counts as the latest. */
 static bool is_newer(const journal_slot *l, const journal_slot *other) {
     uint64_t intent = read64(&l->intent);
@@ -30,7 +30,7 @@ static journal_slot *newest_journal_slot_of(tandem_fifo *fifo, uint32_t owner) {
     return newest;
 }
 
-/* NEWEST_FIRST. The caller holds the place of `owner`. */
+/* NEWEST_FIRST. The caller holds the liveness lock of `owner`. */
 static tandem_status recover_journal_slots_of(tandem_fifo *fifo, uint32_t owner) {
     for (uint32_t left = JOURNAL_SLOTS; left > 0; left--) {
         journal_slot *l = newest_journal_slot_of(fifo, owner);
@@ -65,13 +65,13 @@ static tandem_status recover_the_dead(tandem_fifo *fifo) {
 }
 
 void fifo_check_liveness_now(tandem_fifo *fifo) {
-    /* The kernel would grant a place to every thread of this handle at once. Acquire and release
-     * order one thread's recovery before the next's. */
+    /* The kernel would grant a liveness lock to every thread of this handle at once. Acquire and
+     * release order one thread's recovery before the next's. */
     if (cpu_exchange32(&fifo->is_checking_liveness, 1, ACQUIRE) == 0) {
         write64(&fifo->next_liveness_check_ns,
                 (uint64_t)(coarse_now_ns() + LIVENESS_CHECK_PERIOD_NS));
-        recover_the_dead(
-            fifo); /* a corrupt journal slot stays as it is, for open and check to report */
+        /* A corrupt journal slot stays as it is, for open and check to report. */
+        recover_the_dead(fifo);
         cpu_store32(&fifo->is_checking_liveness, 0, RELEASE);
     }
 }
@@ -86,7 +86,7 @@ tandem_status fifo_join(tandem_fifo *fifo, const task *t) {
                    ? FAIL(t, TANDEM_BUSY, "it is open %d times already", MAX_LIVENESS_LOCKS)
                    : FAIL_ERRNO(t, refusal, "locking it");
     }
-    /* Journal slots that bear our number are those of the last holder of this place. */
+    /* Journal slots with our number were left by the previous holder of this liveness lock. */
     if (recover_journal_slots_of(fifo, fifo->owner) != TANDEM_OK ||
         recover_the_dead(fifo) != TANDEM_OK) {
         return FAIL(t, TANDEM_BAD_FILE, "what a dead process left in it is corrupt");

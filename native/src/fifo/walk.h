@@ -1,8 +1,9 @@
 /* A walk from the left of the list: to take a batch, or to copy messages that stay.
  *
- * A walk takes longer than a send, so it would never survive the header's count. It does not have
- * to: only a pop can change what lies behind the left end. So, by FRESH_TAG, a walk stands for as
- * long as the left end is the same cell with the same tag, and only a pop's CAS is repeated. */
+ * A walk takes longer than a send, so on a busy list it would always fail if the header's count had
+ * to stay the same. That is not needed, since only a pop can change the messages after the left
+ * end. So, by FRESH_TAG, a walk remains valid for as long as the left end is the same cell with the
+ * same tag, and only a pop's CAS is retried. */
 #ifndef TANDEM_FIFO_WALK_H
 #define TANDEM_FIFO_WALK_H
 
@@ -36,7 +37,7 @@ typedef struct gap {
 
 #define NO_GAP ((gap){0, 0})
 
-/* It stands for as long as the snapshot's right end is in the list. */
+/* The result is valid for as long as the snapshot's right end is in the list. */
 static inline gap gap_in(const tandem_fifo *fifo, const wide_header *seen) {
     const node *right = node_at(fifo, seen->right);
     return status_in(seen->control) == LIST_PUSHED
@@ -48,7 +49,7 @@ static inline uint32_t cell_after(const tandem_fifo *fifo, uint32_t cell, gap g)
     return cell == g.from ? g.to : read32(&node_at(fifo, cell)->next);
 }
 
-/* Sets a walk on the left end. TANDEM_MISMATCH if that changed meanwhile. */
+/* Starts a walk at the left end. TANDEM_MISMATCH if that changed meanwhile. */
 ALWAYS_INLINE tandem_status begin_walk(const tandem_fifo *fifo, walk *w, wide_header *seen) {
     if (!read_list(fifo, seen)) {
         return TANDEM_BAD_FILE;
@@ -56,8 +57,8 @@ ALWAYS_INLINE tandem_status begin_walk(const tandem_fifo *fifo, walk *w, wide_he
     if (is_empty(seen)) {
         return TANDEM_EMPTY;
     }
-    /* The tag is read before the header that the walk relies on, so that it vouches for that too.
-     */
+    /* The walk relies on the header that confirm reads. The tag is read first, so that an unchanged
+     * tag validates that header too. */
     *w = (walk){.first = seen->left, .tag = read64(&node_at(fifo, seen->left)->tag)};
     return confirm(fifo, w, seen);
 }

@@ -40,7 +40,7 @@ static const struct step {
     {POLL, 0, 1, 0},
     {OFFER, 1, 2, 300},
     {DRAIN, 1, 4, 9},
-    {POLL, 0, 1, 0}, /* too long to be brief */
+    {POLL, 0, 1, 0}, /* too long for the fast path */
     {OFFER, 0, 1, 8},
     {POLL, 1, 1, 0},
     {OFFER_FAST, 0, 1, 20},  /* to an empty list */
@@ -50,7 +50,7 @@ static const struct step {
 
 victim open_victim(const char *name, progress *p) {
     victim v = {p, {open_fifo(name, SCRIPT_CAPACITY), open_fifo(name, SCRIPT_CAPACITY)}};
-    /* Or the clock would decide which calls are brief. */
+    /* Otherwise the clock would decide which calls take the fast path. */
     v.handles[0]->next_liveness_check_ns = v.handles[1]->next_liveness_check_ns = UINT64_MAX;
     return v;
 }

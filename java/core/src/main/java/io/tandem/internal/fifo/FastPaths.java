@@ -27,7 +27,7 @@ final class FastPaths {
     return NativeFifos.offerWordsFast(fifo, message.length, first, second, third, last);
   }
 
-  /** As {@link NativeFifos#release}, which it calls if it must, for a batch of one message. */
+  /** Releases a batch of one message, and falls back on {@link NativeFifos#release} if it must. */
   static int releaseOne(long fifo, int counter, int length) {
     int status =
         length <= NativeFifos.FAST_PATH_BYTES

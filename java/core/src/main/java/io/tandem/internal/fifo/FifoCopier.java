@@ -53,7 +53,7 @@ final class FifoCopier {
     for (Patience patience = new Patience(); !tryCopy(pieces); patience.awaitNextTry()) {
       pieces.clear();
     }
-    // Only now are they cut up, since a receiver spoils a copy for as long as it is being made.
+    // Split the pieces only now, since any receive during the copy would have invalidated it.
     List<byte[]> copies = new ArrayList<>();
     for (byte[] piece : pieces) {
       ByteBuffer records = ByteBuffer.wrap(piece).order(ByteOrder.nativeOrder());

@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
 /** The receiving half of a FIFO. */
 public final class FifoInbox {
   /**
-   * The file up to the end of its journal slots, in which a drain counts its acknowledged messages.
+   * The length of the file up to the end of its journal slots, where a drain counts
+   * acknowledgements.
    */
   public static final int JOURNAL_BYTES = 553_472;
 
@@ -34,9 +35,9 @@ public final class FifoInbox {
   private final Shortages shortages;
 
   /**
-   * Other receives hold every journal slot, so this one could not look. It is checked, so that no
-   * caller can take it for "empty", and it has one instance with no stack trace, so that it
-   * allocates nothing.
+   * Other receives hold every journal slot, so this one could not check for a message. It is
+   * checked, so that no caller can take it for "empty", and it has one instance with no stack
+   * trace, so that it allocates nothing.
    */
   private static final class NoJournalSlotException extends Exception {
     @SuppressWarnings("StaticAssignmentOfThrowable") // it is immutable
@@ -193,7 +194,7 @@ public final class FifoInbox {
     }
   }
 
-  /** Follows a poll that took nothing. */
+  /** Continues after a poll that took nothing, by retrying with an array that is long enough. */
   private byte @Nullable [] pollLong(long refusal, Workspace workspace)
       throws NoJournalSlotException {
     long result = refusal;
@@ -212,7 +213,10 @@ public final class FifoInbox {
     return null;
   }
 
-  /** The message is in {@code longer}, or else the workspace. If this throws, it goes back. */
+  /**
+   * Acknowledges and returns a held message, which has been copied to {@code longer}, or to the
+   * workspace if that is null. If this throws, the message returns to the FIFO.
+   */
   private byte[] acknowledgeHeld(long held, Workspace workspace, byte @Nullable [] longer) {
     int counter = NativeFifos.heldCounterOf(held);
     byte[] message;
@@ -254,7 +258,7 @@ public final class FifoInbox {
     while (acknowledged < limit) {
       long taken = takeAnyLength(limit - acknowledged, workspace);
       if (statusOf(taken) != Status.OK) {
-        if (acknowledged == 0) { // otherwise the next call meets it again
+        if (acknowledged == 0) { // otherwise the next call reports it
           throwUnlessEmpty(statusOf(taken));
         }
         break;

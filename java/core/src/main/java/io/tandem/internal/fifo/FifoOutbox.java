@@ -96,7 +96,7 @@ public final class FifoOutbox {
     return count;
   }
 
-  /** Returns OK, FULL or a shortage. */
+  /** Returns OK, FULL, or a status for a shortage of journal slots or cells. */
   private int tryOffer(Object message, boolean atFront) {
     int length = lengthOf(message);
     handle.checkLength(length);

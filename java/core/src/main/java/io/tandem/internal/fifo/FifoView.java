@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * message that cannot be decoded stays in the queue.
  */
 public final class FifoView<T> extends SnapshotQueue<T> implements BlockingQueue<T> {
-  /** What the shortest message uses of the capacity. */
+  /** How much of the capacity the shortest message uses. */
   private static final int CELL_BYTES = 64;
 
   private final QueueHandle handle;
@@ -92,7 +92,7 @@ public final class FifoView<T> extends SnapshotQueue<T> implements BlockingQueue
     return message == null ? null : decode(message);
   }
 
-  /** Bounded, so that senders cannot keep it going. */
+  /** Takes at most the present size, so that senders cannot keep the call going for ever. */
   @Override
   public int drainTo(Collection<? super T> target) {
     return drainTo(target, size());

@@ -18,14 +18,9 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Hands a batch to a handler, and keeps the journal slot's journal of what is acknowledged or in
- * hand.
- */
+/** Passes a batch to a handler, and records its progress in the batch's journal slot. */
 public final class Handover {
-  /**
-   * Where a journal slot says what is in hand (BLAMED), after its count of acknowledged messages.
-   */
+  /** The offset of a journal slot's {@code in_hand} (BLAMED) from its {@code acknowledged}. */
   public static final int IN_HAND_AFTER_COUNTER = 2096;
 
   private static final int FIRST_UNACKNOWLEDGED = 0;
@@ -35,9 +30,7 @@ public final class Handover {
   private final ByteBuffer journal;
   private final HandlerSorter handlers = new HandlerSorter();
 
-  /**
-   * Only of threads that are in a batch with failures, so that other batches pay next to nothing.
-   */
+  /** Has only the threads whose batch has failed messages, so other batches pay almost nothing. */
   private final Map<Thread, Attempt> attempts = new ConcurrentHashMap<>();
 
   private static final class Attempt {
@@ -62,12 +55,12 @@ public final class Handover {
     return handlers.asBatchHandler(handler) instanceof RelayHandler;
   }
 
-  /** For a batch in hand: these many stay acknowledged, even if its handler goes on to throw. */
+  /** Acknowledges the first messages of a held batch, even if its handler goes on to throw. */
   void finish(long taken, int count) {
     INT.setRelease(journal, NativeFifos.counterOf(taken), count); // HANDLED_FIRST
   }
 
-  /** For a batch in hand: a failure from here on is no message's own. */
+  /** Ensures that a later failure of a held batch is counted against none of its messages. */
   void blameNothing(long taken) {
     noteInHand(NativeFifos.counterOf(taken), WHOLE_BATCH);
   }
@@ -96,7 +89,7 @@ public final class Handover {
     return handled;
   }
 
-  /** A handler may drain too, so the attempt that it was on comes back afterwards. */
+  /** Restores the thread's previous attempt afterwards, since drains may be nested. */
   private int handOverWithAttempts(MessageHandler handler, Workspace workspace, long taken) {
     Thread thread = Thread.currentThread();
     Attempt own = new Attempt();
@@ -145,7 +138,7 @@ public final class Handover {
     return handled;
   }
 
-  /** A failure here is a message's own only if it is the whole batch. */
+  /** A failure here is counted against a message only if it is alone in its batch. */
   private void endBatch(BatchHandler handler, int counter, int handled) {
     if (handled > 1) {
       noteInHand(counter, WHOLE_BATCH);

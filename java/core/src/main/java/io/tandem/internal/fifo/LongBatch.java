@@ -12,9 +12,10 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Shows a relay several journal slots' batches, its parts, as one. Each part takes the next at its
- * own end, so it is still held when the last one ends the relay's batch. A failure unwinds them
- * newest first, as a recovery does (NEWEST_FIRST), which leaves them in order.
+ * Presents the batches of several journal slots, its parts, to a relay as one batch. Each part
+ * takes the next in its {@code onBatchEnd}, so all are still held when the last one ends the
+ * relay's batch. A failure returns them newest first, as a recovery does (NEWEST_FIRST), which
+ * keeps them in order.
  */
 final class LongBatch implements BatchHandler {
   /** A quarter of the receivers' journal slots. */
@@ -110,7 +111,7 @@ final class LongBatch implements BatchHandler {
     }
     long next = inbox.takeAnyLength(limit - handled, workspace);
     if (statusOf(next) != Status.OK) {
-      return false; // the next drain meets any fault again
+      return false; // the next drain reports any error
     }
     handover.blameNothing(newestPart);
     deliverPart(next);

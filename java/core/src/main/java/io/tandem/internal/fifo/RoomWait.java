@@ -12,13 +12,13 @@ import io.tandem.internal.waiting.WaitPoint;
 import io.tandem.internal.waiting.Waiter;
 import java.nio.ByteBuffer;
 
-/** Sends a message when its turn comes, as {@code fifo/call_send.c} does. */
+/** Waits for room, fairly among senders, and sends a message, as {@code fifo/call_send.c} does. */
 public final class RoomWait {
-  /** A word of the file that is 0 unless a waiting sender has claimed room. */
+  /** The offset of a word in the file that is 0 unless a waiting sender has reserved room. */
   public static final int RESERVER = 704;
 
   interface Offer {
-    /** Returns OK, FULL or a shortage. */
+    /** Returns OK, FULL, or a status for a shortage of journal slots or cells. */
     int tryOnce(Object message, boolean atFront);
   }
 
@@ -36,7 +36,7 @@ public final class RoomWait {
     shortages = new Shortages(handle);
   }
 
-  /** Opaque: a claim is advice, and need only be seen soon. */
+  /** The load is opaque, since a reservation is advisory and need only be seen soon. */
   boolean hasReservation() {
     return (long) LONG.getOpaque(head, RESERVER) != 0;
   }

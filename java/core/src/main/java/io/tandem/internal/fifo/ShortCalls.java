@@ -22,7 +22,7 @@ public final class ShortCalls {
   private final Workspaces shared;
   private final ThreadSlots slots = new ThreadSlots();
 
-  /** By slot. Only the slot's thread writes its element. */
+  /** Indexed by thread slot. Only the slot's thread writes its element. */
   private final @Nullable Workspace[] owned = new Workspace[ThreadSlots.COUNT];
 
   private volatile boolean hasOwners;
@@ -53,7 +53,7 @@ public final class ShortCalls {
     return admit(own);
   }
 
-  /** There are only as many of these as there have been calls at once, so they may grow. */
+  /** For a call that may grow its workspace. Shared ones are only as many as concurrent calls. */
   Workspace enterShared() {
     return admit(shared.acquire());
   }
@@ -77,11 +77,11 @@ public final class ShortCalls {
       return workspace;
     }
     workspace.release();
-    equipCurrentThread();
+    giveCurrentThreadAWorkspace();
     return enterShared();
   }
 
-  private void equipCurrentThread() {
+  private void giveCurrentThreadAWorkspace() {
     hasOwners = true;
     int slot = slots.ofCurrentThread();
     if (slot != ThreadSlots.NONE && owned[slot] == null) {
@@ -94,7 +94,7 @@ public final class ShortCalls {
     }
   }
 
-  /** Closes the handle, and lets go of it once the calls that were admitted have ended. */
+  /** Closes the handle, and drops its reference once the calls that were admitted have ended. */
   public void close() {
     if (handle.shutDown()) {
       shared.awaitIdle();

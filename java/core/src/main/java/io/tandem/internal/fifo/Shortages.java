@@ -9,13 +9,13 @@ import java.nio.ByteBuffer;
 
 /**
  * Waits while handlers hold every receiver's journal slot, or all the spare cells, unless that
- * could never end. {@code fifo/deadlock.c} says how that is found.
+ * could never end. {@code fifo/deadlock.c} explains how such a deadlock is detected.
  */
 public final class Shortages {
-  /** Where a journal slot has its holder, after its count of acknowledged messages. */
+  /** The offset of a journal slot's {@code holder} from its {@code acknowledged}. */
   public static final int HOLDER_AFTER_COUNTER = 4;
 
-  /** Most shortages end sooner, and are spared the search. */
+  /** Most shortages end within this many naps, and so need no search for a deadlock. */
   private static final int NAPS_OF_GRACE = 100;
 
   private static final long SPREAD = 0x9e3779b97f4a7c15L;
@@ -29,7 +29,10 @@ public final class Shortages {
     this.handle = handle;
   }
 
-  /** Comes before a handler. Opaque, since only this thread looks for the value. */
+  /**
+   * Call this before a handler runs. The store is opaque, since only this thread searches for the
+   * value.
+   */
   static void noteHolder(ByteBuffer journal, int counter) {
     Words.INT.setOpaque(journal, counter + HOLDER_AFTER_COUNTER, ownHolder());
   }
@@ -59,7 +62,7 @@ public final class Shortages {
                     + " call such as this; use a timeout, or make the call after the drain")
                 .formatted(
                     shortage == Status.BUSY
-                        ? "all 127 of the FIFO's places for a drain"
+                        ? "all 127 of the FIFO's journal slots for receivers"
                         : "the space that the message needs"));
       }
       WaitPoint.nap(nanos);

@@ -31,7 +31,7 @@ public final class Workspace extends CallFlag {
 
   private final Mappings mappings;
 
-  /** What calls write, padded so that two threads' never share a cache line. */
+  /** The values that calls write, padded so that two workspaces never share a cache line. */
   private final int[] state = new int[CALLS + PADDING];
 
   private @Nullable Mapping grown;
@@ -95,7 +95,7 @@ public final class Workspace extends CallFlag {
     }
   }
 
-  /** Learns from a message that had no array ready. */
+  /** Updates the predicted length after a message for which no array was ready. */
   void noteLength(int length) {
     boolean repeats = length == state[LAST_LENGTH] && length <= LONGEST_GUESS;
     state[LAST_LENGTH] = length;
@@ -106,19 +106,19 @@ public final class Workspace extends CallFlag {
     }
   }
 
-  /** Learns from the records that a drain has just taken. */
+  /** Updates the predictions from the records that a drain has just taken. */
   void noteBatch(int count) {
     state[LAST_BATCH] = count;
     state[LAST_LENGTH] = bytes.getInt(0);
   }
 
-  /** A stream has gaps, so only several in a row show that it has ended. */
+  /** Lowers the predictions gradually, since even a busy queue is sometimes empty. */
   void noteNoBatch() {
     state[LAST_BATCH] /= 2;
     state[LAST_LENGTH] /= 2;
   }
 
-  // These two spare a brief call that would probably decline.
+  // These two let the caller skip a fast path that would probably decline.
 
   boolean expectsBatch() {
     return state[LAST_BATCH] > 1;

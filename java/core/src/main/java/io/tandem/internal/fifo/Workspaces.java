@@ -14,7 +14,8 @@ final class Workspaces {
   private final AtomicReference<Workspace[]> all = new AtomicReference<>(new Workspace[0]);
 
   /**
-   * Where a thread last succeeded, so that a workspace stays in one core's cache. Races are fine.
+   * The index that each thread used last, so a workspace stays in one core's cache. Races are
+   * benign.
    */
   private final int[] hints = new int[HINTS];
 

@@ -17,10 +17,10 @@ public final class NativeFifos {
   /** In place of the length of an array. */
   public static final int NO_ARRAY = -1;
 
-  /** The longest message for a brief call. {@code fifo/fastPath.h} says what that is. */
+  /** The longest message for a fast path, which {@code fifo/fast_path.h} defines. */
   public static final int FAST_PATH_BYTES = 256;
 
-  /** From a brief call: the ordinary one must do the work. */
+  /** From a fast path: the general call must do the work. */
   public static final int DECLINED = Status.UNSUPPORTED;
 
   private NativeFifos() {}
@@ -58,10 +58,10 @@ public final class NativeFifos {
   /** The number is how many were sent. */
   public static native long offerRecords(long fifo, long address, int count);
 
-  /** Answers OK only for a message of {@code readyLength}, and holds any other that fits. */
+  /** Returns OK only for a message of {@code readyLength}, and holds any other that fits. */
   public static native long poll(long fifo, long address, int size, int readyLength);
 
-  /** Answers OK only for a message that fills the array, and holds a shorter one. */
+  /** Returns OK only for a message that fills the array, and holds a shorter one. */
   public static native long pollArray(long fifo, byte[] array);
 
   /** The length of a polled message, also when it is too large. */
@@ -80,7 +80,7 @@ public final class NativeFifos {
   /**
    * Copies the next waiting messages out as records, from a cursor that starts as zeros. The number
    * is the bytes used, or if too large the bytes needed. It ends with "empty", or with "mismatch"
-   * if the copy is spoiled.
+   * if the copy was invalidated by a receiver.
    */
   public static native long copyPiece(long fifo, long[] cursor, long address, int size);
 
@@ -108,7 +108,10 @@ public final class NativeFifos {
   /** Frees a batch's acknowledged messages, and returns the rest to the front. */
   public static native int release(long fifo, int counter);
 
-  /** The same after a handler has thrown: the message in hand is blamed, and may be moved. */
+  /**
+   * The same after a handler has thrown: the current message gains a failure, and may become a dead
+   * letter.
+   */
   public static native int fail(long fifo, int counter);
 
   /** For a queue of any kind that no other thread can reach yet. */
@@ -118,7 +121,7 @@ public final class NativeFifos {
   public static native void whyNotMoved(byte[] explanation);
 
   /**
-   * Returns whether there are any. First it keeps its poll backoff, and may recover a dead peer.
+   * Applies the poll backoff and any due liveness check, and returns whether there are messages.
    */
   public static native boolean checkForMessages(long fifo);
 
@@ -127,13 +130,13 @@ public final class NativeFifos {
   /** Whether its message fits, and is not held back for a sender that has waited longer. */
   public static native boolean admits(long fifo, int length, long since);
 
-  /** To follow the arming of the room event count. Returns the plan to sleep by. */
+  /** Call this after registering on the room event count. Returns the sleep's packed plan. */
   public static native long enlist(long fifo, int length, long since);
 
-  /** Keeps its turn through a shortage. */
+  /** Makes or renews its reservation while it waits for a journal slot or for cells. */
   public static native void reserveRoom(long fifo, int length, long since);
 
-  /** To follow its last try. */
+  /** Ends its wait. Call this after its last attempt. */
   public static native void withdraw(long fifo, int length, long since, boolean hasSent);
 
   /** Marks the holder's journal slots as stuck, and returns whether the shortage can never end. */

@@ -83,7 +83,7 @@ class BusyFifoTest {
     }
   }
 
-  /** An event count with no sleeper is disarmed by its ringing. */
+  /** A notification clears the waiter bit of an event count that has no sleeper. */
   private static void assertNotifies(ByteBuffer head, int eventCount, Runnable call) {
     INT.setVolatile(head, eventCount, EventCountLayout.REGISTERED);
     call.run();

@@ -8,8 +8,8 @@ import java.time.Duration;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * Jobs that outlive their workers, and workers that outlive bad jobs. With a number, it submits
- * that many jobs. With no argument, it works until none has come for a second.
+ * A job queue with retries and dead letters. With a number, it submits that many jobs. With no
+ * argument, it runs jobs until none has arrived for a second.
  */
 public final class JobQueue {
   private static final MessageCodec<String> TEXT = MessageCodec.utf8();
@@ -27,11 +27,11 @@ public final class JobQueue {
   private static void work() throws IOException, InterruptedException {
     QueueOptions options = QueueOptions.defaults().withDeadLetters("jobs.dead", 3);
     try (Fifo jobs = Fifo.open("jobs", options)) {
-      int finished = 1;
-      while (finished > 0) {
+      int handled = 1;
+      while (handled > 0) {
         try {
-          // A job is finished only when run returns. If this process dies first, another gets it.
-          finished = jobs.drain(TEXT, job -> run(job, jobs.attempt()), 1, Duration.ofSeconds(1));
+          // A job is acknowledged when run returns. If this process dies first, it is redelivered.
+          handled = jobs.drain(TEXT, job -> run(job, jobs.attempt()), 1, Duration.ofSeconds(1));
         } catch (IOException e) {
           System.out.println("failed: " + e.getMessage());
         }
@@ -43,8 +43,8 @@ public final class JobQueue {
     System.out.println("started " + job + ", attempt " + attempt);
     switch (job) {
       case "job 5" -> throw new IOException("job 5 has no input");
-      case "job 8" -> Runtime.getRuntime().halt(1); // stands for a crash in native code
-      default -> LockSupport.parkNanos(Duration.ofMillis(100).toNanos()); // and this for the work
+      case "job 8" -> Runtime.getRuntime().halt(1); // simulates a crash in native code
+      default -> LockSupport.parkNanos(Duration.ofMillis(100).toNanos()); // simulates the work
     }
     System.out.println("done " + job);
   }

@@ -24,14 +24,14 @@ import java.util.concurrent.ThreadLocalRandom;
  * square.
  */
 public final class RequestReply {
-  private static final Duration PATIENCE = Duration.ofSeconds(30);
+  private static final Duration TIMEOUT = Duration.ofSeconds(30);
 
   private RequestReply() {}
 
   private static void serve() throws IOException, InterruptedException {
     try (TopicReceiver requests = Topic.openReceiver("squares", "servers")) {
       while (true) {
-        requests.drain(RequestReply::answer, 1, PATIENCE);
+        requests.drain(RequestReply::answer, 1, TIMEOUT);
       }
     }
   }
@@ -41,7 +41,7 @@ public final class RequestReply {
     long number = request.getLong();
     String replyTo = UTF_8.decode(request).toString();
     try (Fifo replies = Fifo.open(replyTo, QueueOptions.defaults().mustExist())) {
-      // It never waits, so a client that has stopped reading cannot hold the server up.
+      // This offer never waits, so a client that has stopped reading cannot block the server.
       if (!replies.offer(ByteBuffer.allocate(16).putLong(id).putLong(number * number).flip())) {
         System.err.println(replyTo + " is full");
       }
@@ -73,9 +73,9 @@ public final class RequestReply {
   }
 
   private static long awaitReply(Fifo replies, long id) throws IOException, InterruptedException {
-    for (byte[] bytes = replies.poll(PATIENCE); bytes != null; bytes = replies.poll(PATIENCE)) {
+    for (byte[] bytes = replies.poll(TIMEOUT); bytes != null; bytes = replies.poll(TIMEOUT)) {
       ByteBuffer reply = ByteBuffer.wrap(bytes);
-      // If a server dies just after it replies, the next one replies again. The id tells.
+      // Skip duplicates: if a server dies just after it replies, another one replies again.
       if (reply.getLong() == id) {
         return reply.getLong();
       }

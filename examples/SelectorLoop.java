@@ -31,7 +31,7 @@ public final class SelectorLoop {
       selector.select();
       for (SelectionKey key : selector.selectedKeys()) {
         if (key.attachment() instanceof MessageReceiver queue) {
-          queue.drain(this::print, 100); // the limit gives the others their turn
+          queue.drain(this::print, 100); // the limit keeps one queue from starving the others
           queue.rearm();
         } else if (socket.receive(datagram.clear()) != null) {
           print(datagram.flip());

@@ -7,7 +7,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.time.Duration;
 
-/** Receives what tick_sender.c sends, until its empty last message. */
+/** Receives the reports of tick_sender.c, until an empty message marks the end. */
 public final class TickReceiver {
   private long received;
   private long dropped;

@@ -6,7 +6,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 
-/** Reads all that trade_feed.c sends, in the group that its argument names. */
+/** Reads every trade that trade_feed.c sends. The argument is the name of its group. */
 public final class TradeService {
   private static final int NUMBER = 0;
   private static final int PRICE_CENTS = 8;

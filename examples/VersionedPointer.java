@@ -4,13 +4,13 @@ import io.tandem.atomic.NativeMemory;
 
 /**
  * A lock-free stack of free blocks. Its top is a 64-bit offset with a 64-bit version beside it, and
- * one instruction swaps both, so a pop cannot be fooled by a top that left and came back.
+ * one compare-and-set replaces both, which prevents the ABA problem.
  */
 public final class VersionedPointer {
   private static final long TOP = 0;
   private static final long NONE = 0;
   private static final long BLOCK_BYTES = 16;
-  private static final long USES = 8; // in a block, after the link to the next
+  private static final long USES = 8; // the offset of a block's counter, after its link
 
   private final NativeMemory memory;
 
@@ -38,7 +38,7 @@ public final class VersionedPointer {
     return NONE;
   }
 
-  /** If two threads ever had one block, a count would be lost. */
+  /** If two threads ever held the same block, an increment could be lost. */
   private void useBlocks(int times) {
     for (int i = 0; i < times; i++) {
       long block = pop();

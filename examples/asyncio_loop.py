@@ -21,7 +21,7 @@ tandem.tandem_status_text.restype = c_char_p
 
 
 class Fifo:
-    """The receiving side of a FIFO. It has a fileno, so asyncio and selectors take it as it is."""
+    """The receiving side of a FIFO. Its fileno method lets asyncio and selectors wait on it."""
 
     def __init__(self, name: str) -> None:
         self._handle = c_void_p()
@@ -36,7 +36,7 @@ class Fifo:
         return self._fd.value
 
     def drain(self, handle: Callable[[bytes], None], limit: int) -> None:
-        """Hands over what is waiting, and rearms. If `handle` raises, its message stays."""
+        """Handles waiting messages, and rearms. If `handle` raises, its message stays queued."""
         if not self._handle:
             raise ValueError("the FIFO is closed")
         raised: list[BaseException] = []
@@ -44,7 +44,7 @@ class Fifo:
         def on_message(_context: int, data: int, length: int) -> bool:
             try:
                 handle(ctypes.string_at(data, length))
-            except BaseException as exception:  # it cannot pass through C
+            except BaseException as exception:  # an exception cannot propagate through C
                 raised.append(exception)
             return not raised
 

@@ -18,9 +18,9 @@ typedef enum source {
 static tandem_error error;
 static bool is_stopped;
 
-static void require(bool has_worked, const char *complaint) {
-    if (!has_worked) {
-        (void)fprintf(stderr, "epoll_loop: %s\n", complaint);
+static void require(bool succeeded, const char *message) {
+    if (!succeeded) {
+        (void)fprintf(stderr, "epoll_loop: %s\n", message);
         exit(EXIT_FAILURE);
     }
 }
@@ -78,13 +78,13 @@ int main(void) {
             require(errno == EINTR, "epoll failed");
             continue;
         }
-        size_t finished;
+        size_t acknowledged;
         tandem_status status = TANDEM_OK;
         if (event.data.u32 == ALERTS) {
-            status = tandem_fifo_drain(alerts, print, NULL, 100, &finished, TANDEM_NO_WAIT);
+            status = tandem_fifo_drain(alerts, print, NULL, 100, &acknowledged, TANDEM_NO_WAIT);
             tandem_fifo_rearm(alerts);
         } else if (event.data.u32 == NEWS) {
-            status = tandem_topic_drain(news, print, NULL, 100, &finished, TANDEM_NO_WAIT);
+            status = tandem_topic_drain(news, print, NULL, 100, &acknowledged, TANDEM_NO_WAIT);
             tandem_topic_rearm(news);
         } else {
             print_datagram(udp);

@@ -1,5 +1,5 @@
-/* A real-time loop that reports to TickReceiver.java a thousand times in a second. Whatever the
- * receiver does, be it a long collection or its death, the loop never waits for it. */
+/* A real-time loop that reports to TickReceiver.java every millisecond for a second. It never
+ * waits for the receiver, even if that pauses for garbage collection or dies. */
 #include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -52,7 +52,7 @@ int main(void) {
         due_ns += PERIOD_NS;
         sleep_until(due_ns);
         tick report = {number, now_ns() - due_ns};
-        /* No lock, no allocation and no wait: a full ring costs a report, never a deadline. */
+        /* The offer never locks, allocates or waits. A full ring drops the report. */
         dropped += tandem_ring_offer(ring, &report, sizeof report, TANDEM_NO_WAIT) != TANDEM_OK;
     }
 

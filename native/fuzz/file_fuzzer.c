@@ -94,7 +94,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size) {
         apply(file, s, c);
     }
     if (p.fixes_checksum) {
-        mend_checksum((identity *)file);
+        fix_checksum((identity *)file);
     }
     bool is_cut = p.cut == 'C';
     size_t file_bytes = is_cut ? p.calls % s->file_bytes : s->file_bytes;

@@ -39,7 +39,7 @@ pthread_t fixed_thread(void) {
     return 0;
 }
 
-void mend_checksum(identity *id) {
+void fix_checksum(identity *id) {
     id->checksum = UINT64_C(0xcbf29ce484222325);
     for (size_t i = 0; i < offsetof(identity, checksum); i++) {
         id->checksum = (id->checksum ^ ((unsigned char *)id)[i]) * UINT64_C(0x100000001b3);
@@ -58,7 +58,7 @@ static void note_coverage(const fifo_file *file) {
 }
 
 static void note_topic_coverage(const topic_file *file) {
-    for (const slot *s = file->slots; s < file->slots + file->census.slots; s++) {
+    for (const slot *s = file->slots; s < file->slots + file->counters.slots; s++) {
         covered.has_orphan |= messages_held(s->hold) > 0 && !s->attached;
     }
     covered.has_unstarted_group |= file->generations[1] != 0 && is_unstarted(file->cursors[1][0]);
@@ -118,7 +118,7 @@ static void fix_salt(void) {
     size_t bytes;
     identity *id = (identity *)mapped_file(&bytes);
     id->salt = 1;
-    mend_checksum(id);
+    fix_checksum(id);
 }
 
 static void collect_fifos(void) {

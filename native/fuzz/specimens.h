@@ -22,6 +22,6 @@ void collect_specimens(void);
 /* Any number picks one. */
 const specimen *specimen_of(tandem_queue_kind kind, uint32_t number);
 
-void mend_checksum(identity *id);
+void fix_checksum(identity *id);
 
 #endif

@@ -45,7 +45,7 @@ static jlong poll_staged(JNI_PARAMETERS, jlong handle, jlong address, jint ready
     tandem_fifo *fifo = pointer_at(handle);
     lone_message m;
     tandem_status status =
-        take_fast(fifo, pointer_at(address), (terms){.longest = FAST_PATH_BYTES}, &m);
+        take_fast(fifo, pointer_at(address), (take_options){.longest = FAST_PATH_BYTES}, &m);
     if (status != TANDEM_OK) {
         return outcome(declined_after_backoff(status), 0);
     }
@@ -60,7 +60,7 @@ static jlong poll_staged(JNI_PARAMETERS, jlong handle, jlong address, jint ready
 static jlong take(JNI_PARAMETERS, jlong handle, jlong address, jint limit) {
     tandem_fifo *fifo = pointer_at(handle);
     char *record = pointer_at(address);
-    terms t = {FAST_PATH_BYTES, .has_handler = true, .wants_batch = limit > 1};
+    take_options t = {FAST_PATH_BYTES, .has_handler = true, .wants_batch = limit > 1};
     lone_message m;
     tandem_status status = take_fast(fifo, record + COPY_HEADER_BYTES, t, &m);
     if (status != TANDEM_OK) {

@@ -2,25 +2,25 @@
 #include "fifo/fifo.h"
 #include "glue.h"
 
-static applicant applicant_for(jint length, jlong since) {
-    return (applicant){cells_for((uint32_t)length), since};
+static waiting_sender waiting_sender_for(jint length, jlong since) {
+    return (waiting_sender){cells_for((uint32_t)length), since};
 }
 
 static jboolean admits(JNI_PARAMETERS, jlong fifo, jint length, jlong since) {
-    return fifo_admits(pointer_at(fifo), applicant_for(length, since));
+    return fifo_admits(pointer_at(fifo), waiting_sender_for(length, since));
 }
 
 static jlong prepare_sleep(JNI_PARAMETERS, jlong fifo, jint length, jlong since) {
-    sleep_plan plan = fifo_enlist(pointer_at(fifo), applicant_for(length, since));
+    sleep_plan plan = fifo_prepare_sleep(pointer_at(fifo), waiting_sender_for(length, since));
     return (jlong)((uint64_t)plan.channels << 32 | plan.longest_ns);
 }
 
 static void reserve_room(JNI_PARAMETERS, jlong fifo, jint length, jlong since) {
-    fifo_reserve_room(pointer_at(fifo), applicant_for(length, since));
+    fifo_reserve_room(pointer_at(fifo), waiting_sender_for(length, since));
 }
 
 static void withdraw(JNI_PARAMETERS, jlong fifo, jint length, jlong since, jboolean has_sent) {
-    fifo_withdraw(pointer_at(fifo), applicant_for(length, since), has_sent);
+    fifo_withdraw(pointer_at(fifo), waiting_sender_for(length, since), has_sent);
 }
 
 static jboolean is_deadlocked(JNI_PARAMETERS, jlong fifo, jint holder, jint shortage) {
@@ -33,7 +33,7 @@ static void unmark_stuck(JNI_PARAMETERS, jlong fifo, jint holder) {
 
 static const native_method methods[] = {
     METHOD("admits", "(JIJ)Z", admits),
-    METHOD("enlist", "(JIJ)J", prepare_sleep),
+    METHOD("prepareSleep", "(JIJ)J", prepare_sleep),
     METHOD("reserveRoom", "(JIJ)V", reserve_room),
     METHOD("withdraw", "(JIJZ)V", withdraw),
     METHOD("isDeadlocked", "(JII)Z", is_deadlocked),

@@ -7,9 +7,9 @@
 #include "topic/topic.h"
 
 static jlong create(JNI_PARAMETERS, jlong handle) {
-    static const news_test tests[] = {[TANDEM_FIFO] = fifo_has_news,
-                                      [TANDEM_RING] = ring_has_news,
-                                      [TANDEM_TOPIC] = topic_has_news};
+    static const readiness_test tests[] = {[TANDEM_FIFO] = fifo_is_ready,
+                                           [TANDEM_RING] = ring_is_ready,
+                                           [TANDEM_TOPIC] = topic_is_ready};
     queue *q = pointer_at(handle);
     notifier_thread *nt = malloc(sizeof *nt);
     if (nt != NULL) {

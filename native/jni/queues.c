@@ -159,8 +159,8 @@ static void report_holder(void *context, const tandem_holder_stats *h) {
     append(context, words, sizeof words);
 }
 
-static surveyor reporter_to(report *r) {
-    return (surveyor){report_sender, report_group, r, report_holder};
+static stats_visitor reporter_to(report *r) {
+    return (stats_visitor){report_sender, report_group, r, report_holder};
 }
 
 static void report_totals(report *r, const tandem_queue_stats *s) {
@@ -174,7 +174,7 @@ static void report_totals(report *r, const tandem_queue_stats *s) {
 static jint stats(JNI_PARAMETERS, jlong handle, jlongArray result) {
     tandem_queue_stats s = {0};
     report r = {env, result, TOTALS_WORDS};
-    tandem_status status = survey_queue(queue_at(handle), &s, reporter_to(&r));
+    tandem_status status = inspect_queue(queue_at(handle), &s, reporter_to(&r));
     report_totals(&r, &s);
     return (jint)status;
 }
@@ -229,7 +229,7 @@ static jint administer(JNI_PARAMETERS, jint action, jbyteArray name_bytes, jbyte
     if (action == STATS) {
         tandem_queue_stats s = {0};
         report r = {env, result, TOTALS_WORDS};
-        status = survey_by_name(name.text, (uint32_t)flags, &s, reporter_to(&r), &error);
+        status = inspect_named_queue(name.text, (uint32_t)flags, &s, reporter_to(&r), &error);
         report_totals(&r, &s);
     } else if (action == REMOVE_GROUP) {
         status = tandem_topic_remove_group(name.text, group.text, (uint32_t)flags, &error);

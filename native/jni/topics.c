@@ -79,7 +79,7 @@ static jint post_letter(JNI_PARAMETERS, jlong handle) {
 }
 
 static jint copy(JNI_PARAMETERS, jlong handle, jlongArray result) {
-    tandem_status status = copy_news(topic_at(handle));
+    tandem_status status = copy_new_messages(topic_at(handle));
     if (status == TANDEM_OK) {
         report_state(env, topic_at(handle), result);
     }
@@ -93,7 +93,7 @@ static const native_method methods[] = {
     METHOD("startCursors", "(J)V", start),
     METHOD("checkLiveness", "(J[J)I", run_liveness_check),
     METHOD("returnBatch", "(J[J)V", give_back),
-    METHOD("copyNews", "(J[J)I", copy),
+    METHOD("copyNewMessages", "(J[J)I", copy),
     METHOD("postFirstHeld", "(J)I", post_letter),
 };
 

@@ -38,7 +38,7 @@ bit ghost[WORDS];
 bool took_effect[DESCRIPTORS], saw_mismatch[DESCRIPTORS];
 hidden byte wrong_value, wrong_result, reference_left;
 
-inline settle(at, reference, counts) {
+inline resolve(at, reference, counts) {
     act();
     if
     :: word[at] == reference ->
@@ -69,7 +69,7 @@ inline decide(proposal) {
 
 inline decide_and_resolve_upper(reference) {
     decide(reference);
-    settle(upper[operation], reference, (result == reference))
+    resolve(upper[operation], reference, (result == reference))
 }
 
 inline advance() {
@@ -115,7 +115,7 @@ inline help() {
                 advance();
                 if
                 :: result == UNDECIDED -> blocker = upper[operation]
-                :: else -> settle(lower[operation], content, (result != FAILED)); blocker = NO_WORD
+                :: else -> resolve(lower[operation], content, (result != FAILED)); blocker = NO_WORD
                 fi
             fi
         fi;
@@ -180,7 +180,7 @@ inline compare_and_set() {
             advance();
             if
             :: result != UNDECIDED ->
-                settle(lower[own], REFERENCE(own), (result != FAILED));
+                resolve(lower[own], REFERENCE(own), (result != FAILED));
                 REQUIRE((result == FAILED -> saw_mismatch[own] && !took_effect[own]
                                            : took_effect[own]), wrong_result);
                 break

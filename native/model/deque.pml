@@ -12,8 +12,8 @@
 #define POP_R 7
 #define POP_TWO_L 8
 #define POP_TWO_R 9
-#define LOOK_L 10 /* size and peek */
-#define LOOK_R 11
+#define PEEK_L 10 /* size and peek */
+#define PEEK_R 11
 #define FLUSH 12
 #define ANY 13     /* push or pop, of one or two, at either side */
 #define ANY_ONE 14 /* the same, of one */
@@ -96,7 +96,7 @@ end: /* there is no audit after a stop */
             :: operation >= PUSH_L && operation <= PUSH_TWO_R -> push()
             :: operation >= POP_L && operation <= POP_TWO_R -> pop()
 #ifndef PAPER
-            :: operation == LOOK_L || operation == LOOK_R -> look()
+            :: operation == PEEK_L || operation == PEEK_R -> peek_and_size()
             :: operation == FLUSH -> flush_cache()
 #endif
             fi;

@@ -223,7 +223,7 @@ inline event_count_register() {
 #ifdef FAULT_WAITERS_FLAG_BEFORE_EVENT_COUNT
     set_waiters_flag();
 #endif
-    arm(OWN_EVENT);
+    set_waiter_bit(OWN_EVENT);
 #ifdef FENCES_PEER
     if
     :: !is_fenced ->

@@ -30,7 +30,7 @@
 #include "fifo/ghost.pml"
 #include "fifo/cells.pml"
 #include "fifo/list.pml"
-#include "fifo/settle.pml"
+#include "fifo/complete.pml"
 #include "fifo/push.pml"
 #include "fifo/pop.pml"
 #include "fifo/fast_path.pml"
@@ -39,23 +39,23 @@ byte gone;
 
 /* What a process no longer needs is zeroed, here and throughout, so that equal states merge. */
 inline forget() {
-    operation = 0; journal_slot = 0; kind = 0; limit = 0; patrolled = 0; suspect = 0;
+    operation = 0; journal_slot = 0; kind = 0; limit = 0; checked_slot = 0; suspect = 0;
     seen_control = 0; seen_left = 0; seen_right = 0; new_status = 0;
     chain_first = 0; chain_last = 0; chain_count = 0; chain_cells = 0; run_start = 0; run_end = 0;
     walk_first = 0; walk_tag = 0; walk_last = 0; walk_count = 0;
     at = 0; cell = 0; second_cell = 0; following = 0; tag = 0; guess = 0;
     position = 0; end_position = 0;
-    won = false; stands = false; is_full = false; has_reserved = false; is_out_of_cells = false
+    won = false; is_valid = false; is_full = false; has_reserved = false; is_out_of_cells = false
 }
 
 proctype peer(byte me) {
-    byte progress, operation, sent, journal_slot, kind, limit, patrolled, suspect;
+    byte progress, operation, sent, journal_slot, kind, limit, checked_slot, suspect;
     short seen_control;
     byte seen_left, seen_right, new_status;
     byte chain_first, chain_last, chain_count, chain_cells, run_start, run_end;
     byte walk_first, walk_tag, walk_last, walk_count;
     byte at, cell, second_cell, following, tag, guess, position, end_position;
-    bool won, stands, is_full, has_reserved, is_out_of_cells;
+    bool won, is_valid, is_full, has_reserved, is_out_of_cells;
 
     atomic {
         me == 0 || started && (me != AUDITOR || gone == THREADS);
@@ -82,7 +82,7 @@ proctype peer(byte me) {
             :: operation == SEND_FAST -> kind = PUSH_BACK; send_fast()
             :: operation >= TAKE_FAST -> take_fast((operation == TAKE_FAST -> 1 : 0))
 #endif
-            :: operation == RECOVER -> recover_the_dead()
+            :: operation == RECOVER -> recover_dead_peers()
             fi;
             d_step { forget() }
         od;

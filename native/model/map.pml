@@ -125,7 +125,7 @@ inline install(new_depth) {
         depth[draft] = new_depth;
         header[bucket] = NEXT_HEADER(seen, draft, 0);
         spare = (COPY(seen) == NONE -> next[bucket] : COPY(seen));
-#ifdef FAULT_EVERY_WRITER_SETTLES
+#ifdef FAULT_EVERY_WRITER_WRITES_BACK
         must_write_back = true;
 #else
         must_write_back = COPY(seen) == NONE;
@@ -137,7 +137,7 @@ inline install(new_depth) {
     found[0] = ABSENT; found[1] = ABSENT
 }
 
-inline settle() {
+inline write_back() {
     do
     :: must_write_back && COPY(seen) != NONE ->
         step(); key[bucket] = key[COPY(seen)]; depth[bucket] = depth[COPY(seen)];
@@ -184,7 +184,7 @@ inline patch() {
 #ifdef FAULT_PATCH_GIVES_TWICE
             give(COPY(seen));
 #endif
-            seen = header[bucket]; must_write_back = true; settle()
+            seen = header[bucket]; must_write_back = true; write_back()
         fi
     :: else
     fi
@@ -206,7 +206,7 @@ inline split() {
         :: else -> found[1] = ABSENT
         fi;
         install(1);
-        settle()
+        write_back()
     fi
 }
 
@@ -234,7 +234,7 @@ inline call() {
                 found[KEY] = NEW_VALUE;
                 install(own_depth);
                 if
-                :: has_won -> had[me] = 0; take_effect(NEW_VALUE); settle()
+                :: has_won -> had[me] = 0; take_effect(NEW_VALUE); write_back()
                 :: else
                 fi
             fi;

@@ -54,7 +54,7 @@ typedef precedence {
     byte since;
     byte cells;
     byte overtaken;
-    bool is_called
+    bool is_woken
 };
 precedence reservation;
 
@@ -109,7 +109,7 @@ inline fifo_reserve_room() {
         fi;
         mortal_step();
         reservation.overtaken = (seen == since[me] -> reservation.overtaken : 0);
-        reservation.is_called = false;
+        reservation.is_woken = false;
         reservation.cells = cells[me];
         reserved_cells = (reservation.since == since[me] -> cells[me] : reserved_cells);
         plan[me] = RESERVERS_CHANNEL;
@@ -174,7 +174,7 @@ inline fifo_end_reservation() {
 /* sleepers.c */
 
 inline clear_needs(cleared) {
-#ifdef FAULT_STRUCK_OFF_AFTER_WAKING
+#ifdef FAULT_NEEDS_CLEARED_AFTER_WAKING
     event_count_notify_channels(cleared);
 #endif
     for (i : 0 .. CHANNELS - 1) {
@@ -184,7 +184,7 @@ inline clear_needs(cleared) {
         fi
     }
     i = 0;
-#ifndef FAULT_STRUCK_OFF_AFTER_WAKING
+#ifndef FAULT_NEEDS_CLEARED_AFTER_WAKING
     event_count_notify_channels(cleared)
 #endif
 }
@@ -208,8 +208,8 @@ inline unreserved_room() {
     :: kept != 0 && room >= kept ->
         mortal_step();
         if
-        :: !reservation.is_called ->
-            reservation.is_called = true; OWE(ME); event_count_notify_channels(RESERVERS_CHANNEL)
+        :: !reservation.is_woken ->
+            reservation.is_woken = true; OWE(ME); event_count_notify_channels(RESERVERS_CHANNEL)
         :: else
         fi
     :: else
@@ -284,7 +284,7 @@ inline channel_for() {
 }
 
 /* A reserver shares even if it fits, since it may have replaced one that held others back. */
-#if defined(FAULT_ENLISTING_DOES_NOT_SHARE)
+#if defined(FAULT_NEW_SLEEPER_DOES_NOT_SHARE)
 #define MUST_SHARE false
 #elif defined(FAULT_NEW_RESERVER_DOES_NOT_SHARE)
 #define MUST_SHARE (!is_admitted)
@@ -292,7 +292,7 @@ inline channel_for() {
 #define MUST_SHARE (!is_admitted || (plan[me] & RESERVERS_CHANNEL))
 #endif
 
-inline fifo_enlist() {
+inline fifo_prepare_sleep() {
     channel_for();
     OWE(ME);
     fifo_reserve_room();
@@ -385,10 +385,10 @@ inline offer_fairly() {
             event_count_consume_wake_up(0);
             has_more = false
         :: else ->
-            arm(0);
+            set_waiter_bit(0);
             event_count_consume_wake_up(0);
             has_more = false;
-            fifo_enlist()
+            fifo_prepare_sleep()
         fi
     od;
     plan[me] = 0;

@@ -16,14 +16,14 @@
 #define REMOVE_0 10
 #define REMOVE_1 11
 #define WATCH 12
-#define LOOK 13
+#define POLL 13
 #define FOLLOW 14 /* waits until the thread before this one has gone */
 
 #define AUDITOR THREADS
 
 #include "topic/format.pml"
 #include "topic/ghost.pml"
-#include "topic/roster.pml"
+#include "topic/groups.pml"
 #include "topic/append.pml"
 #include "topic/slots.pml"
 #include "topic/take.pml"
@@ -85,7 +85,7 @@ proctype peer(byte me) {
                 od
 #ifdef WATCHED
             :: operation == WATCH -> begin_watching()
-            :: operation == LOOK -> copy_news()
+            :: operation == POLL -> copy_new_messages()
 #else
             :: operation == JOIN_0 || operation == JOIN_1 -> join_group(operation - JOIN_0)
             :: operation >= TAKE && operation <= REFUSE_SECOND ->

@@ -138,10 +138,10 @@ TEST(a_message_that_races_with_a_rearm_is_announced) {
     on_each_receiver(send_during_rearm);
 }
 
-TEST(a_message_sent_just_before_the_event_count_is_registered_is_seen_before_sleeping) {
+TEST(a_message_sent_just_before_the_notifier_thread_registers_is_seen_before_sleeping) {
     need_topics();
     any_queue q = open_any(TANDEM_RING, ANY_QUEUE, 0);
-    notifier_thread nt = {.queue = q.receiver, .is_ready = ring_has_news};
+    notifier_thread nt = {.queue = q.receiver, .is_ready = ring_is_ready};
     CHECK(!notifier_thread_rearm(&nt, 0));
     at_point("notifier_thread.registering", 1, send_one, &q);
     CHECK(notifier_thread_wait(&nt));
@@ -290,7 +290,7 @@ static void die_before_the_tail_moves(void *unused) {
     ring_offer_id(sender, 7, USUAL, TANDEM_NO_WAIT);
 }
 
-TEST(the_last_message_of_a_sender_that_died_before_it_rang_is_announced) {
+TEST(the_last_message_of_a_sender_that_died_before_notifying_is_announced) {
     any_queue q = {TANDEM_RING, NULL, open_ring(ANY_QUEUE, TANDEM_RECEIVER, SMALL)};
     CHECK(!is_readable(&q, 0));
     CHECK_EQ(await_child(spawn(die_before_the_tail_moves, NULL)), KILLED);
@@ -299,7 +299,7 @@ TEST(the_last_message_of_a_sender_that_died_before_it_rang_is_announced) {
     close_any(&q);
 }
 
-TEST(a_topics_new_senders_are_heard) {
+TEST(a_topics_new_senders_make_the_descriptor_readable) {
     any_queue receivers[] = {{TANDEM_TOPIC, NULL, open_member("g")},
                              {TANDEM_TOPIC, NULL, open_watcher()}};
     tandem_topic *senders[3];

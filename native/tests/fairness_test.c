@@ -74,18 +74,18 @@ static void check_long_message_is_not_starved(void *at_front, int64_t millis_per
     CHECK_OK(tandem_queue_remove("q", 0, NULL));
 }
 
-TEST(a_long_message_gets_its_turn_among_short_ones) {
+TEST(a_long_message_is_not_starved_by_short_ones) {
     check_long_message_is_not_starved(NULL, 1);
     check_long_message_is_not_starved("at the front", 1);
 }
 
-TEST(a_long_message_gets_its_turn_from_a_slow_receiver) {
+TEST(a_long_message_is_not_starved_when_the_receiver_is_slow) {
     check_long_message_is_not_starved(NULL, 30);
 }
 
 /* Leaves room for one short message, which the reserver has a right to. */
 static void overtake(tandem_fifo *fifo) {
-    for (poll_id(fifo, TANDEM_NO_WAIT); fifo_room_kept_from(fifo, (applicant){0, 0}) == 0;
+    for (poll_id(fifo, TANDEM_NO_WAIT); fifo_room_kept_from(fifo, (waiting_sender){0, 0}) == 0;
          poll_id(fifo, TANDEM_NO_WAIT)) {
         CHECK_OK(offer_id(fifo, 0, SHORT, TANDEM_FOREVER));
     }
@@ -103,7 +103,7 @@ TEST(only_a_lack_of_room_refuses_an_offer) {
     tandem_fifo_close(fifo);
 }
 
-TEST(a_stopped_or_dead_reserver_loses_its_claim) {
+TEST(a_stopped_or_dead_sender_loses_its_reservation) {
     tandem_fifo *fifo = open_full_fifo();
     for (int i = 0; i < 2; i++) {
         pid_t reserver = start_reserver(fifo);
@@ -111,7 +111,7 @@ TEST(a_stopped_or_dead_reserver_loses_its_claim) {
         CHECK_OK(kill(reserver, i == 0 ? SIGSTOP : SIGKILL));
         await_child(reserver);
         sleep_millis(300);
-        CHECK_EQ(fifo_room_kept_from(fifo, (applicant){0, 0}), 0);
+        CHECK_EQ(fifo_room_kept_from(fifo, (waiting_sender){0, 0}), 0);
         CHECK_OK(offer_id(fifo, 0, SHORT, TANDEM_FOREVER));
         if (i == 0) {
             kill_child(reserver);
@@ -137,7 +137,7 @@ TEST(a_sender_that_is_held_back_sleeps_while_the_reserver_has_yet_to_run) {
     tandem_fifo_close(fifo);
 }
 
-TEST(a_claim_does_not_stop_the_only_receiver_from_sending) {
+TEST(a_reservation_does_not_stop_the_only_receiver_from_sending) {
     tandem_fifo *fifo = open_full_fifo();
     pid_t reserver = start_reserver(fifo);
     overtake(fifo);

@@ -25,7 +25,7 @@ static tandem_status offer_id_fast(tandem_fifo *fifo, uint32_t id) {
 static tandem_status poll_fast(tandem_fifo *fifo) {
     char message[FAST_PATH_BYTES];
     lone_message m;
-    tandem_status status = take_fast(fifo, message, (terms){.longest = sizeof message}, &m);
+    tandem_status status = take_fast(fifo, message, (take_options){.longest = sizeof message}, &m);
     if (status == TANDEM_OK) {
         acknowledge_fast(fifo, &m);
     }

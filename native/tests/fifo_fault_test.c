@@ -51,8 +51,8 @@ static const char *const STEPS[] = {
     "send.leaving",       "list.before_header_cas", "list.after_header_cas",
     "list.before_repair", "cells.marking",          "receive.entered",
     "receive.walked",     "receive.holding",        "receive.acknowledged",
-    "receive.leaving",    "settle.returning",       "settle.returned",
-    "settle.marked",      "settle.freeing",         NULL};
+    "receive.leaving",    "complete.returning",     "complete.returned",
+    "complete.marked",    "complete.freeing",       NULL};
 
 TEST(a_peer_killed_at_any_step_loses_no_message_and_no_space) {
     experiment t = first_experiment(die);
@@ -78,7 +78,7 @@ TEST(recoverers_killed_at_ever_later_steps_finish_the_job_between_them) {
         check_aftermath("q", t.progress);
         CHECK_OK(unlink(path_of("q")));
     }
-    check_fired_at((const char *const[]){"recover.found", "recover.settled", NULL});
+    check_fired_at((const char *const[]){"recover.found", "recover.completed", NULL});
 }
 
 enum {
@@ -239,7 +239,7 @@ TEST(a_sleeping_receiver_gets_a_dead_receivers_messages_within_a_second) {
 }
 
 static void stop_while_recovering(void *unused) {
-    at_point("settle.returning", 1, stop, unused);
+    at_point("complete.returning", 1, stop, unused);
     open_fifo("q", 0);
 }
 
@@ -285,7 +285,7 @@ static tandem_fifo *fifo_of_four(void) {
     return fifo;
 }
 
-TEST(a_stalled_walk_notices_that_its_first_message_has_been_away) {
+TEST(a_stalled_walk_notices_that_its_first_message_was_taken_and_returned) {
     tandem_fifo *fifo = fifo_of_four();
     at_point("receive.walked", 1, take_the_second_from_under_the_first, fifo);
     uint32_t ids = 0;
@@ -315,7 +315,7 @@ static void offer_a_fifth(void *fifo) {
     CHECK_OK(offer_id(fifo, 4, 32, TANDEM_NO_WAIT));
 }
 
-TEST(a_stalled_copy_is_spoiled_by_a_receiver_but_not_by_a_sender) {
+TEST(a_stalled_copy_is_invalidated_by_a_receiver_but_not_by_a_sender) {
     tandem_fifo *fifo = fifo_of_four();
     uint32_t ids;
     at_point("copy.walking", 1, offer_a_fifth, fifo);

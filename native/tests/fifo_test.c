@@ -49,7 +49,7 @@ TEST(a_message_stays_when_the_buffer_is_too_small) {
     tandem_fifo_close(fifo);
 }
 
-TEST(an_oversize_message_spoils_its_whole_batch) {
+TEST(an_oversize_message_fails_its_whole_batch) {
     tandem_fifo *fifo = open_fifo("q", 4096);
     char bytes[4097] = {0};
     const tandem_message batch[] = {{bytes, 1}, {bytes, sizeof bytes}};
@@ -254,7 +254,7 @@ TEST(racing_threads_receive_each_message_once_and_in_order) {
     run_race(false);
 }
 
-TEST(racing_threads_that_refuse_messages_still_finish_each_once) {
+TEST(racing_threads_that_refuse_messages_still_acknowledge_each_once) {
     run_race(true);
 }
 

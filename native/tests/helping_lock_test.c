@@ -206,7 +206,7 @@ TEST(even_a_try_takes_it_from_a_killed_process_that_nobody_has_reaped) {
 }
 
 /* The kernel would fail that unlock if a waiter came during it. */
-TEST(an_heir_that_nobody_waits_for_unlocks_without_the_kernel) {
+TEST(the_owner_after_a_death_unlocks_without_the_kernel_if_nobody_waits) {
     set_up();
     CHECK_EQ(await_child(spawn(take_and_die, NULL)), KILLED);
     CHECK_EQ(acquire(0), TANDEM_OWNER_DIED);
@@ -262,7 +262,7 @@ static void try_in_vain(void *unused) {
     CHECK_EQ(acquire(20 * NANOS_PER_MILLI), TANDEM_TIMED_OUT);
 }
 
-TEST(a_slow_heir_does_not_rob_a_quicker_one) {
+TEST(a_slow_recovery_does_not_take_the_lock_from_its_new_owner) {
     set_up();
     for (unsigned point = 1; point <= 2; point++) {
         CHECK_EQ(await_child(spawn(take_and_die, NULL)), KILLED);
@@ -374,7 +374,7 @@ static void inherit_or_follow(void *unused) {
     take_and_count_deaths(unused, 0);
 }
 
-TEST(a_namesake_and_another_heir_do_not_both_inherit) {
+TEST(a_thread_with_the_dead_owners_id_and_another_do_not_both_inherit) {
     set_up();
     for (unsigned point = 1; point <= 2; point++) {
         shared->deaths_told = 0;
@@ -395,11 +395,11 @@ TEST(a_namesake_and_another_heir_do_not_both_inherit) {
 }
 
 static void die_with_a_reservation(void *unused) {
-    at_point("lock.claimed", 1, die, NULL);
+    at_point("lock.reserved", 1, die, NULL);
     inherit_or_follow(unused);
 }
 
-TEST(a_dead_heirs_claim_does_not_stop_the_namesake) {
+TEST(a_dead_threads_reservation_does_not_stop_a_thread_with_the_owners_id) {
     set_up();
     take_twice(NULL);
     outdate_the_token();
@@ -416,7 +416,7 @@ TEST(an_owner_that_has_yet_to_write_its_token_is_not_taken_for_dead) {
     CHECK_OK(acquire(0));
     release();
     outdate_the_token();
-    at_point("lock.signing", 1, be_tried_in_vain, NULL);
+    at_point("lock.recording_owner", 1, be_tried_in_vain, NULL);
     CHECK_OK(acquire(0));
     release();
 }
@@ -429,7 +429,7 @@ TEST(a_thread_with_a_dead_owners_token_too_is_told_as_after_an_exec) {
     check_told_once(0);
 }
 
-TEST(a_live_owner_of_version_0_1_keeps_the_lock_and_finds_it_clean) {
+TEST(unlocking_clears_the_lock_and_a_live_owner_with_a_random_token_keeps_it) {
     set_up();
     for (unsigned holds = 0; holds < 2 * MAX_SALTED_REENTRIES; holds++) {
         CHECK_OK(acquire(0));
@@ -480,7 +480,7 @@ TEST(a_timed_waiter_is_told_of_a_death_just_before_its_sleep) {
     }
     pid_t owner = spawn(take_and_sleep, NULL);
     await_taken();
-    at_point("lock.ushering", 1, kill_the_owner, &owner);
+    at_point("lock.before_proxy_wait", 1, kill_the_owner, &owner);
     int64_t start = now_ns();
     check_told_once(LONG_TIMEOUT_NS);
     CHECK(now_ns() - start < LONG_TIMEOUT_NS);

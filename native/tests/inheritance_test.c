@@ -39,7 +39,7 @@ static void check_close_in_child(tandem_queue_kind kind) {
     check_sound(ANY_QUEUE);
 }
 
-TEST(a_childs_close_leaves_its_parents_batch_and_places_alone) {
+TEST(a_childs_close_leaves_its_parents_batch_and_liveness_locks_alone) {
     on_each_kind(check_close_in_child);
 }
 

@@ -157,7 +157,7 @@ static void close_during_inspection(tandem_queue_kind kind) {
     close_any(&q);
 }
 
-TEST(a_worker_that_closes_during_a_look_is_not_called_dead) {
+TEST(a_worker_that_closes_during_an_inspection_is_not_reported_dead) {
     on_each_kind(close_during_inspection);
 }
 
@@ -187,7 +187,7 @@ static void send_and_refuse(void *point) {
     tandem_fifo_close(fifo);
 }
 
-TEST(wherever_a_peer_of_a_fifo_dies_a_look_foretells_its_recovery) {
+TEST(wherever_a_peer_of_a_fifo_dies_an_inspection_predicts_its_recovery) {
     need_fifos();
     record_fired_points();
     ending end = KILLED;
@@ -212,7 +212,7 @@ TEST(wherever_a_peer_of_a_fifo_dies_a_look_foretells_its_recovery) {
         close_any(&q);
         CHECK_OK(unlink(path_of(ANY_QUEUE)));
     }
-    CHECK(has_fired_at("send.pushed") && has_fired_at("settle.returned"));
+    CHECK(has_fired_at("send.pushed") && has_fired_at("complete.returned"));
 }
 
 static uint64_t hash_of_queue(void) {
@@ -259,7 +259,7 @@ static void inspect_without_writing(tandem_queue_kind kind) {
     close_any(&q);
 }
 
-TEST(permission_to_read_is_enough_to_look) {
+TEST(permission_to_read_is_enough_to_inspect) {
     on_each_kind(inspect_without_writing);
 }
 
@@ -331,7 +331,7 @@ static void die_before_returning(void *unused) {
 }
 
 static void stop_after_returning(void *unused) {
-    at_point("settle.returned", 1, stop, unused);
+    at_point("complete.returned", 1, stop, unused);
     tandem_fifo_close(open_fifo(ANY_QUEUE, 0));
 }
 
@@ -365,7 +365,7 @@ static void stop_in_group(void *group) {
     CHECK_OK(tandem_topic_drain(receiver, note_id, &NO_IDS, 2, &acknowledged, 0));
 }
 
-TEST(a_topic_shows_what_some_group_has_yet_to_finish_ring_by_ring) {
+TEST(a_topic_shows_what_some_group_has_yet_to_acknowledge_ring_by_ring) {
     tandem_topic *first = open_sender(SMALL, 0);
     tandem_topic *second = open_sender(SMALL, 0);
     send_ids(first, 0, 7);

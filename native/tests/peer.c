@@ -67,14 +67,14 @@ static void print_layout(void) {
 
 static void print_topic_layout(void) {
     printf("CHANGES=%zu\nJOINS=%zu\nRINGS_USED=%zu\nSLOTS_USED=%zu\nENTRIES_USED=%zu\n",
-           offsetof(topic_file, census.changes), offsetof(topic_file, census.joins),
-           offsetof(topic_file, census.rings), offsetof(topic_file, census.slots),
-           offsetof(topic_file, census.groups));
+           offsetof(topic_file, counters.changes), offsetof(topic_file, counters.joins),
+           offsetof(topic_file, counters.rings), offsetof(topic_file, counters.slots),
+           offsetof(topic_file, counters.groups));
     printf("REACH=%zu\nCHECKPOINT=%zu\nSENT_BY_CHECKPOINT=%zu\nSLOT_GENERATION=%zu\n",
            offsetof(ring_state, reach), offsetof(ring_state, checkpoint),
            offsetof(ring_state, sent_by_checkpoint), offsetof(slot, generation));
     printf("FIRST_RING=%d\nMAX_RINGS=%d\nMAX_SLOTS=%d\nMAX_GROUPS=%d\nKEEPER=%d\nMAX_BATCH=%d\n",
-           FIRST_RING_OFFSET, MAX_RINGS, MAX_SLOTS, MAX_GROUPS, KEEPER, MAX_BATCH);
+           FIRST_RING_OFFSET, MAX_RINGS, MAX_SLOTS, MAX_GROUPS, RETENTION_ROW, MAX_BATCH);
     printf("MAX_HELD=%d\n", MAX_HELD);
     printf("ROOM_EVENT_1=%zu\n", offsetof(topic_file, rings[1].room_event_count));
     printf("GENERATION_0=%zu\nTAIL_0=%zu\nHOLD_0=%zu\nCURSOR_0=%zu\n",

@@ -40,7 +40,7 @@ static pid_t start_victim(scenario *s, unsigned point, void (*action)(void *)) {
     return spawn(play_victim, s);
 }
 
-TEST(the_places_of_the_dead_can_be_taken_and_nothing_is_lost) {
+TEST(the_roles_of_a_dead_process_can_be_taken_over_and_nothing_is_lost) {
     record_fired_points();
     scenario *s = shared_memory(sizeof *s);
     for (unsigned point = 1; await_child(start_victim(s, point, die)) == KILLED; point++) {
@@ -63,7 +63,7 @@ TEST(the_places_of_the_dead_can_be_taken_and_nothing_is_lost) {
           has_fired_at("ring.acknowledged"));
 }
 
-TEST(a_stopped_holder_keeps_its_place_and_resumes_unharmed) {
+TEST(a_stopped_process_keeps_its_roles_and_resumes_unharmed) {
     scenario *s = shared_memory(sizeof *s);
     pid_t child;
     for (unsigned point = 1; await_child(child = start_victim(s, point, stop)) == STOPPED;

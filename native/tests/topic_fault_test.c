@@ -215,7 +215,7 @@ TEST(a_receivers_death_repeats_at_most_its_batch_and_its_stop_repeats_nothing) {
                      verify_receiver},
           POINTS("topic.slot_occupied", "topic.slot_vacated", "topic.orphan_trimmed",
                  "topic.cursor_read", "topic.position_held", "topic.batch_noted",
-                 "topic.cursor_moved", "topic.handled", "topic.let_go"));
+                 "topic.cursor_moved", "topic.handled", "topic.hold_shrunk"));
 }
 
 static void prepare_a_group_at_1(void) {
@@ -322,7 +322,7 @@ TEST(a_waiting_contender_gets_a_dead_receivers_batch_within_a_second) {
     CHECK_EQ(stats_of(TOPIC).recoveries, 1);
 }
 
-TEST(the_batches_of_several_dead_come_again_in_order) {
+TEST(the_batches_of_several_dead_receivers_are_redelivered_in_order) {
     start_afresh();
     send_ids(sender, 0, LAP);
     pid_t children[3];
@@ -436,7 +436,7 @@ static void drop_both(void *unused) {
     drop_group("behind");
 }
 
-TEST(a_sender_sees_the_keeper_when_the_last_groups_go_while_it_counts) {
+TEST(a_sender_sees_the_retention_row_when_the_last_groups_go_while_it_counts) {
     start_afresh();
     tandem_topic *ahead = open_member("ahead");
     tandem_topic_close(open_member("behind"));

@@ -237,11 +237,11 @@ static void damage(size_t offset, uint64_t word) {
 /* Odd cursors look unstarted, but no process would ever start these. */
 TEST(a_cursor_that_cannot_be_started_is_corruption_and_not_a_full_ring) {
     tandem_topic *sender = open_sender(SMALL, 0);
-    damage(offsetof(topic_file, cursors[KEEPER]), generation_of(0, 0));
+    damage(offsetof(topic_file, cursors[RETENTION_ROW]), generation_of(0, 0));
     CHECK_EQ(topic_offer_id(sender, 0, USUAL, 0), TANDEM_BAD_FILE);
     tandem_topic_close(open_member("g")); /* it starts at its own generation */
     CHECK_EQ(topic_offer_id(sender, 0, USUAL, 0), TANDEM_BAD_FILE);
-    damage(offsetof(topic_file, cursors[KEEPER]), 0);
+    damage(offsetof(topic_file, cursors[RETENTION_ROW]), 0);
     damage(offsetof(topic_file, cursors[0]), generation_of(1, 0));
     CHECK_EQ(topic_offer_id(sender, 0, USUAL, 0), TANDEM_BAD_FILE);
     tandem_topic_close(sender);
@@ -265,7 +265,7 @@ static void open_sender_and_die(void *unused) {
     (void)raise(SIGKILL);
 }
 
-TEST(a_forked_childs_close_leaves_its_parents_places_alone) {
+TEST(a_forked_childs_close_leaves_its_parents_liveness_locks_alone) {
     handles[0] = open_sender(SMALL, 0);
     handles[1] = open_member("g");
     handles[2] = open_watcher();

@@ -338,7 +338,7 @@ TEST(a_watcher_gets_messages_longer_than_its_usual_copy) {
 static void age(uint64_t messages, uint64_t bytes) {
     tandem_topic *watcher = open_watcher();
     ring_state *state = &watcher->file->rings[0];
-    state->tail = state->checkpoint = watcher->file->cursors[KEEPER][0] =
+    state->tail = state->checkpoint = watcher->file->cursors[RETENTION_ROW][0] =
         moved(0, (uint32_t)messages, (uint32_t)bytes);
     state->reach = bytes;
     state->sent_by_checkpoint = messages;
@@ -512,7 +512,7 @@ static void check_woken(sleeper s) {
     run_threads(2, sleep_or_wake, &s);
 }
 
-TEST(whatever_ends_a_wait_rings_the_sleepers_event_count) {
+TEST(whatever_ends_a_wait_notifies_the_sleepers_event_count) {
     tandem_topic *sender = open_sender(SMALL, 0);
     tandem_topic *member = open_member("g");
     check_woken((sleeper){member, sender, by_sending, TANDEM_OK});

@@ -71,7 +71,7 @@ TEST(idle_senders_and_receivers_use_under_a_hundredth_of_a_core) {
     run_threads(4, wait_in_vain, NULL);
 }
 
-TEST(a_busy_spinner_never_arms_the_event_count) {
+TEST(a_busy_spinner_never_registers_as_a_waiter) {
     need_fifos();
     tandem_fifo *fifo;
     CHECK_OK(
@@ -95,7 +95,7 @@ static void send_and_forbid_sleep(void *fifo) {
     at_point("event_count.before_sleep", 1, fail, NULL);
 }
 
-TEST(a_message_sent_as_the_event_count_is_registered_is_seen_before_sleeping) {
+TEST(a_message_sent_as_a_waiter_registers_is_seen_before_sleeping) {
     tandem_fifo *fifo = open_fifo("q", 4096);
     at_point("event_count.registered", 1, send_and_forbid_sleep, fifo);
     CHECK_EQ(poll_id(fifo, TANDEM_FOREVER), 1);
@@ -103,7 +103,7 @@ TEST(a_message_sent_as_the_event_count_is_registered_is_seen_before_sleeping) {
 }
 
 /* The first waiter's token is made stale by a notification, and then another waiter registers. */
-TEST(each_arming_has_a_token_of_its_own) {
+TEST(each_setting_of_the_waiter_bit_gives_a_new_token) {
     tandem_fifo *fifo = open_fifo("q", 4096);
     CHECK_EQ(poll_id(fifo, MILLIS(20)), NO_ID);
     uint32_t first = event_count_of(fifo, MESSAGES_EVENT);

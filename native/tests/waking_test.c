@@ -327,8 +327,7 @@ static void register_as_a_waiter_would(void *member) {
     event_count_register(member, MESSAGES_EVENT);
 }
 
-TEST(
-    a_receiver_that_arms_its_event_count_as_the_sender_finishes_keeps_the_waiters_flag_registered) {
+TEST(a_receiver_that_registers_as_the_sender_finishes_keeps_the_waiters_flag_set) {
     tandem_topic *sender = open_sender(SMALL, 0);
     tandem_topic *member = open_member("g");
     register_as_a_waiter_would(member);

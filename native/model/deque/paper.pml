@@ -4,7 +4,7 @@
 
 inline stabilise() {
     finish_push();
-#ifdef STATISTIC_1
+#ifdef FIGURE_1
     started = true; /* figure 1(a): thread A has only the status left to change, and B sets off */
 #endif
     if

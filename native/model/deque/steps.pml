@@ -59,7 +59,7 @@ inline finish_push() {
 }
 
 /* read_size and read_end in one, since they differ only in the field that they read. */
-inline look() {
+inline peek_and_size() {
     do
     :: read_header();
         if

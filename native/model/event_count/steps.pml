@@ -125,7 +125,7 @@ inline event_count_consume_wake_up(ec) {
     pending_wake_up[ec] = 0
 }
 
-inline arm(ec) {
+inline set_waiter_bit(ec) {
     mortal_step();
 #ifndef FAULT_NO_EPOCH
     if

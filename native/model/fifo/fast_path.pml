@@ -61,7 +61,7 @@ inline take_fast(accepted) {
         try_detach();
         walk_first = 0; walk_last = 0; walk_count = 0;
         if
-        :: won -> hand_over(accepted); settle()
+        :: won -> hand_over(accepted); complete()
         :: else
         fi;
         leave_journal_slot()

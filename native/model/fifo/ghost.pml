@@ -85,7 +85,7 @@ inline ghost_handle(cell) {
     handled = handled | BIT(CARRIED(0))
 }
 
-inline ghost_finish() {
+inline ghost_acknowledge() {
     acknowledged = acknowledged | BIT(CARRIED(0));
     CARRIED(0) = CARRIED(1);
     CARRIED(1) = 0;

@@ -21,12 +21,12 @@ inline walk_batch() {
     cell = 0; position = 0
 }
 
-/* Sets `stands`. */
+/* Sets `is_valid`. */
 inline confirm() {
     read_list();
-    stands = !SEEN_EMPTY && seen_left == walk_first;
+    is_valid = !SEEN_EMPTY && seen_left == walk_first;
     if
-    :: stands -> step(); stands = cells[walk_first].tag == walk_tag
+    :: is_valid -> step(); is_valid = cells[walk_first].tag == walk_tag
     :: else
     fi
 }
@@ -52,7 +52,7 @@ inline detach() {
     do
     :: confirm();
         if
-        :: !stands -> break
+        :: !is_valid -> break
         :: else
         fi;
         REQUIRE(walk_count > 0, false_corruption);
@@ -73,20 +73,20 @@ inline try_pop() {
     step();
     walk_tag = cells[walk_first].tag;
 #ifdef FAULT_TAG_AFTER_HEADER
-    stands = true;
+    is_valid = true;
 #else
     confirm();
 #endif
     if
-    :: stands -> finish_push(); walk_batch(); detach()
+    :: is_valid -> finish_push(); walk_batch(); detach()
     :: else
     fi;
-    walk_first = 0; walk_tag = 0; walk_last = 0; walk_count = 0; stands = false
+    walk_first = 0; walk_tag = 0; walk_last = 0; walk_count = 0; is_valid = false
 }
 
 inline set_acknowledged() {
     note(acknowledged, JOURNAL.acknowledged + 1);
-    ghost_finish()
+    ghost_acknowledge()
 }
 
 inline hand_over(accepted) {
@@ -119,7 +119,7 @@ inline receive(wanted, accepted) {
         :: else -> try_pop()
         fi;
         if
-        :: won -> limit = 0; hand_over(accepted); settle(); break
+        :: won -> limit = 0; hand_over(accepted); complete(); break
         :: else -> limit = (limit + 1) / 2
         fi
     od;

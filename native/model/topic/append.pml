@@ -28,7 +28,7 @@ inline count_cursors() {
     od;
     index = 0; count = 0;
     if
-    :: !has_any -> count_cursor(KEEPER)
+    :: !has_any -> count_cursor(RETENTION_ROW)
     :: else -> has_any = false
     fi
 }

@@ -11,7 +11,7 @@
 #define KILLS 0
 #endif
 #define GROUPS 2
-#define KEEPER GROUPS
+#define RETENTION_ROW GROUPS
 #define NO_SLOT SLOTS
 #define MAX_MESSAGES 12
 
@@ -37,7 +37,7 @@ byte headers[CAPACITY], payloads[CAPACITY];
 
 /* The kernel's locks. Each is the set of threads that hold it. */
 #define ME BIT(me)
-byte ring_lock, admin_lock, slot_locks[SLOTS], door_locks[SLOTS];
+byte ring_lock, admin_lock, slot_locks[SLOTS], allocation_locks[SLOTS];
 byte name_locks[GROUPS], name_sharers[GROUPS];
 
 byte kills;
@@ -48,7 +48,7 @@ inline release_all_locks() {
     admin_lock = admin_lock & ~ME;
     for (lock_index : 0 .. SLOTS - 1) {
         slot_locks[lock_index] = slot_locks[lock_index] & ~ME;
-        door_locks[lock_index] = door_locks[lock_index] & ~ME
+        allocation_locks[lock_index] = allocation_locks[lock_index] & ~ME
     }
     for (lock_index : 0 .. GROUPS - 1) {
         name_locks[lock_index] = name_locks[lock_index] & ~ME;

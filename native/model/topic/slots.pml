@@ -29,8 +29,8 @@ inline lock_free_slot() {
     :: else ->
         step();
         if
-        :: door_locks[fresh] == 0 ->
-            door_locks[fresh] = ME;
+        :: allocation_locks[fresh] == 0 ->
+            allocation_locks[fresh] = ME;
             is_wanted(fresh);
             step();
             if
@@ -49,7 +49,7 @@ inline lock_free_slot() {
                 fi
             :: else -> seen = 0
             fi;
-            door_locks[fresh] = 0
+            allocation_locks[fresh] = 0
         :: else
         fi;
         fresh++
@@ -76,7 +76,7 @@ inline vacate(slot) {
     fi;
     store_step();
     slot_locks[slot] = 0;
-    door_locks[slot] = door_locks[slot] & ~ME
+    allocation_locks[slot] = allocation_locks[slot] & ~ME
 }
 
 inline return_batch() {
@@ -86,7 +86,7 @@ inline return_batch() {
     :: else
     fi;
     fresh = 0;
-#ifndef FAULT_RETURN_UNTOLD
+#ifndef FAULT_RETURN_WITHOUT_NOTIFY
     store_step();
     changes++
 #endif
@@ -183,7 +183,7 @@ inline free_abandoned_slots() {
     index = 0; count = 0; won = false
 }
 
-inline enrol() {
+inline assign_slot() {
     oldest = own_slot;
     if
     :: oldest == NO_SLOT -> find_orphan()

@@ -7,7 +7,7 @@ inline shrink_hold(left) {
 
 /* A refusal ends the drain. */
 inline deliver_held() {
-#ifdef FAULT_LET_GO_BEFORE_HANDLED
+#ifdef FAULT_RELEASED_BEFORE_HANDLED
     shrink_hold(0);
 #endif
     do

@@ -49,7 +49,7 @@ inline skip_ahead() {
 }
 
 /* Copies one record, a word at a time. */
-inline copy_news() {
+inline copy_new_messages() {
     step();
     seen_tail = tail;
     if

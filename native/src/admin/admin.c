@@ -80,11 +80,11 @@ static tandem_status close_any_queue(const task *t, any_queue q, tandem_status s
                 status == TANDEM_BAD_FILE ? "it is corrupt" : tandem_status_text(status));
 }
 
-tandem_status survey_queue(queue *q, tandem_queue_stats *stats, surveyor s) {
+tandem_status inspect_queue(queue *q, tandem_queue_stats *stats, stats_visitor s) {
     uint32_t kind = (uint32_t)q->identity.kind;
     if (kind == TANDEM_TOPIC) {
         tandem_status status = tandem_topic_stat((tandem_topic *)q, stats);
-        return status == TANDEM_OK ? topic_survey((tandem_topic *)q, s) : status;
+        return status == TANDEM_OK ? topic_visit_stats((tandem_topic *)q, s) : status;
     }
     tandem_status status = kind == TANDEM_FIFO ? tandem_fifo_stat((tandem_fifo *)q, stats)
                                                : tandem_ring_stat((tandem_ring *)q, stats);
@@ -98,8 +98,8 @@ tandem_status survey_queue(queue *q, tandem_queue_stats *stats, surveyor s) {
     return status;
 }
 
-tandem_status survey_by_name(const char *name, uint32_t flags, tandem_queue_stats *stats,
-                             surveyor s, tandem_error *error) {
+tandem_status inspect_named_queue(const char *name, uint32_t flags, tandem_queue_stats *stats,
+                                  stats_visitor s, tandem_error *error) {
     task t = {"read", name, error};
     any_queue q;
     tandem_status status = open_any_queue(&t, flags, READ_ONLY, &q);
@@ -109,19 +109,19 @@ tandem_status survey_by_name(const char *name, uint32_t flags, tandem_queue_stat
     queue *opened = q.fifo != NULL   ? &q.fifo->queue
                     : q.ring != NULL ? &q.ring->queue
                                      : &q.topic->queue;
-    return close_any_queue(&t, q, survey_queue(opened, stats, s));
+    return close_any_queue(&t, q, inspect_queue(opened, stats, s));
 }
 
 tandem_status tandem_queue_stat(const char *name, uint32_t flags, tandem_queue_stats *stats,
                                 tandem_error *error) {
-    return survey_by_name(name, flags, stats, (surveyor){0}, error);
+    return inspect_named_queue(name, flags, stats, (stats_visitor){0}, error);
 }
 
 tandem_status tandem_queue_holders(const char *name, uint32_t flags, holder_visitor on_holder,
                                    void *context, tandem_error *error) {
     tandem_queue_stats unused;
-    surveyor s = {.on_holder = on_holder, .context = context};
-    return survey_by_name(name, flags, &unused, s, error);
+    stats_visitor s = {.on_holder = on_holder, .context = context};
+    return inspect_named_queue(name, flags, &unused, s, error);
 }
 
 tandem_status tandem_queue_peek(const char *name, uint32_t flags, tandem_handler handler,

@@ -49,7 +49,7 @@ tandem_status tandem_fifo_stat(tandem_fifo *fifo, tandem_queue_stats *stats) {
     stats->max_message_length = fifo->geometry.max_length;
     stats->messages = (uint64_t)size.messages + abandoned.messages;
     stats->bytes = ((uint64_t)size.cells + abandoned.cells) * CELL_BYTES;
-    stats->received = read64(&fifo->file->received_in_loans);
+    stats->received = read64(&fifo->file->received_in_borrowed);
     for (uint32_t i = SENDER_JOURNAL_SLOTS; i < JOURNAL_SLOTS; i++) {
         stats->received += acknowledged_in(&fifo->file->journal_slots[i]);
     }

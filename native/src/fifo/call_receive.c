@@ -48,7 +48,7 @@ static tandem_status poll_any(tandem_fifo *fifo, void *buffer, size_t size, size
 tandem_status tandem_fifo_poll(tandem_fifo *fifo, void *buffer, size_t size, size_t *length,
                                int64_t timeout_ns) {
     lone_message m;
-    tandem_status status = take_fast(fifo, buffer, (terms){.longest = size}, &m);
+    tandem_status status = take_fast(fifo, buffer, (take_options){.longest = size}, &m);
     if (LIKELY(status == TANDEM_OK)) {
         *length = m.length;
         fifo_wake_senders(fifo);

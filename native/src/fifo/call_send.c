@@ -2,8 +2,8 @@
  * fast_push.h or step_push.c. */
 #include "fifo/fast_push.h"
 
-static applicant applicant_for(const tandem_message *message, const waiter *w) {
-    return (applicant){cells_for((uint32_t)message->length), w->started_ns};
+static waiting_sender waiting_sender_for(const tandem_message *message, const waiter *w) {
+    return (waiting_sender){cells_for((uint32_t)message->length), w->started_ns};
 }
 
 static bool keep_waiting_for_room(tandem_fifo *fifo, const tandem_message *message, waiter *w,
@@ -11,14 +11,14 @@ static bool keep_waiting_for_room(tandem_fifo *fifo, const tandem_message *messa
     if (status == OUT_OF_CELLS || status == TANDEM_BUSY) {
         bool goes_on =
             status == TANDEM_BUSY ? keep_napping(w) : fifo_outwait_shortage(fifo, w, status);
-        fifo_reserve_room(fifo, applicant_for(message, w));
+        fifo_reserve_room(fifo, waiting_sender_for(message, w));
         return goes_on;
     }
     if (status != TANDEM_FULL || !keep_waiting(w)) {
         return false;
     }
     if (w->stage == REGISTERED) {
-        w->plan = fifo_enlist(fifo, applicant_for(message, w));
+        w->plan = fifo_prepare_sleep(fifo, waiting_sender_for(message, w));
     }
     return true;
 }
@@ -31,14 +31,14 @@ static tandem_status offer_fairly(tandem_fifo *fifo, const tandem_message *messa
     tandem_status status;
     do {
         bool is_worth_a_try =
-            fifo_admits(fifo, applicant_for(message, &w)) || queue_is_shut_down(&fifo->queue);
+            fifo_admits(fifo, waiting_sender_for(message, &w)) || queue_is_shut_down(&fifo->queue);
         status = is_worth_a_try ? fifo_try_offer(fifo, message, 1, at_front, &sent) : TANDEM_FULL;
     } while (status != TANDEM_OK && keep_waiting_for_room(fifo, message, &w, status));
     if (status == TANDEM_FULL) { /* its time is up, and only a lack of room may refuse it */
         status = fifo_try_offer(fifo, message, 1, at_front, &sent);
     }
     end_wait(&w, status == TANDEM_OK);
-    fifo_withdraw(fifo, applicant_for(message, &w), status == TANDEM_OK);
+    fifo_withdraw(fifo, waiting_sender_for(message, &w), status == TANDEM_OK);
     *timeout_ns -= *timeout_ns == TANDEM_FOREVER ? 0 : w.waited_ns;
     return status;
 }

@@ -11,11 +11,11 @@
 #include "fifo/holders.h"
 
 /* Which messages the caller accepts. */
-typedef struct terms {
+typedef struct take_options {
     size_t longest;
     bool has_handler; /* so a message that has failed needs its count, or may be a dead letter */
     bool wants_batch; /* so it takes one message only if there is no other */
-} terms;
+} take_options;
 
 /* A batch of one. */
 typedef struct lone_message {
@@ -32,7 +32,7 @@ ALWAYS_INLINE bool read_lone(const tandem_fifo *fifo, uint32_t cell, lone_messag
            m->cells.end <= fifo->geometry.cell_count;
 }
 
-ALWAYS_INLINE bool read_first(const tandem_fifo *fifo, const wide_header *seen, terms t,
+ALWAYS_INLINE bool read_first(const tandem_fifo *fifo, const wide_header *seen, take_options t,
                               lone_message *m) {
     return is_plausible(fifo, seen) && !(t.wants_batch && seen->left != seen->right) &&
            read_lone(fifo, seen->left, m) && m->length <= t.longest &&
@@ -40,7 +40,7 @@ ALWAYS_INLINE bool read_first(const tandem_fifo *fifo, const wide_header *seen, 
            cpu_load8(&fifo->marks[seen->left]) == USED_MARK;
 }
 
-ALWAYS_INLINE tandem_status pop_fast(tandem_fifo *fifo, wide_header seen, terms t,
+ALWAYS_INLINE tandem_status pop_fast(tandem_fifo *fifo, wide_header seen, take_options t,
                                      lone_message *m) {
     /* Messages mostly lie in address order. Beyond the right end, the sender is writing. */
     if (seen.left + PREFETCH_CELLS < seen.right) {
@@ -67,7 +67,8 @@ ALWAYS_INLINE tandem_status pop_fast(tandem_fifo *fifo, wide_header seen, terms 
 
 /* After TANDEM_OK a journal slot is HOLDING the message, its payload is in `buffer`, and the caller
  * must call fifo_wake_senders. The caller then ends with acknowledge_fast, or as for any batch. */
-ALWAYS_INLINE tandem_status take_fast(tandem_fifo *fifo, void *buffer, terms t, lone_message *m) {
+ALWAYS_INLINE tandem_status take_fast(tandem_fifo *fifo, void *buffer, take_options t,
+                                      lone_message *m) {
     if (UNLIKELY(queue_is_shut_down(&fifo->queue) || is_pause_due(&fifo->queue.poll_backoff) ||
                  is_liveness_check_due(fifo))) {
         return DECLINED;

@@ -88,32 +88,32 @@ tandem_status fifo_try_offer(tandem_fifo *fifo, const tandem_message *messages, 
 uint32_t fifo_room(const tandem_fifo *fifo);
 
 /* A sender that is willing to wait. */
-typedef struct applicant {
+typedef struct waiting_sender {
     uint32_t cells;
     int64_t since; /* when it began to wait, by now_ns, or 0 if it has yet to */
-} applicant;
+} waiting_sender;
 
 /* precedence.c */
 ALWAYS_INLINE bool fifo_has_reservation(const tandem_fifo *fifo) {
     return cpu_load64(&fifo->file->precedence.since, RELAXED) != 0;
 }
 /* Whether its message fits, and is not held back for another's. */
-bool fifo_admits(tandem_fifo *fifo, applicant a);
+bool fifo_admits(tandem_fifo *fifo, waiting_sender a);
 /* Makes or renews its reservation, unless another has waited longer. Returns whether it holds
  * it. */
-bool fifo_reserve_room(tandem_fifo *fifo, applicant a);
+bool fifo_reserve_room(tandem_fifo *fifo, waiting_sender a);
 /* The cells that this sender must leave free for the reserver. */
-uint32_t fifo_room_kept_from(tandem_fifo *fifo, applicant a);
+uint32_t fifo_room_kept_from(tandem_fifo *fifo, waiting_sender a);
 /* How long a sender that is held back should sleep before it checks again. */
 uint32_t fifo_hold_back_ns(const tandem_fifo *fifo);
-void fifo_end_reservation(tandem_fifo *fifo, applicant a, bool has_sent);
+void fifo_end_reservation(tandem_fifo *fifo, waiting_sender a, bool has_sent);
 
 /* sleepers.c */
 /* Lists the sender's need, and plans its sleep. Call it after registering on the room event
  * count. */
-sleep_plan fifo_enlist(tandem_fifo *fifo, applicant a);
+sleep_plan fifo_prepare_sleep(tandem_fifo *fifo, waiting_sender a);
 /* Call this after the last attempt of a sender that has waited, or has found a reservation. */
-void fifo_withdraw(tandem_fifo *fifo, applicant a, bool has_sent);
+void fifo_withdraw(tandem_fifo *fifo, waiting_sender a, bool has_sent);
 /* Wakes a sender whose message fits. */
 void fifo_share_room(tandem_fifo *fifo);
 
@@ -167,7 +167,7 @@ ALWAYS_INLINE void fifo_wake_senders(tandem_fifo *fifo) {
 bool fifo_check_for_messages(tandem_fifo *fifo);
 
 /* call_notify.c: a readiness_test. */
-bool fifo_has_news(queue *q, uint32_t progress);
+bool fifo_is_ready(queue *q, uint32_t progress);
 
 /* call_poll.c: as tandem_fifo_poll with no wait, if the message has `ready_length` bytes, or as
  * many as the array. A message of another length that fits is copied too, but stays in the journal

@@ -119,8 +119,8 @@ typedef struct precedence {
     uint32_t cells;
     uint32_t overtaken; /* cells that other waiting senders have put ahead of it */
     uint32_t most_room;
-    uint32_t lapses;    /* how many deadlines have passed */
-    uint32_t is_called; /* the reserver has been woken, and has not renewed since */
+    uint32_t lapses;   /* how many deadlines have passed */
+    uint32_t is_woken; /* the reserver has been woken, and has not renewed since */
 } precedence;
 
 /* The invariants of a FIFO, beside those of queue/format.h. Its list is a deque, and keeps
@@ -156,7 +156,8 @@ typedef struct fifo_file {
     file_head head;
     wide_header header;
     _Alignas(SHARING_DISTANCE) uint32_t sweep; /* a hint: where to search for free cells */
-    uint64_t received_in_loans; /* by polls in senders' journal slots, whose totals count sends */
+    uint64_t
+        received_in_borrowed; /* by polls in senders' journal slots, whose totals count sends */
     _Alignas(64) precedence precedence;
     journal_slot journal_slots[JOURNAL_SLOTS];
 } fifo_file;

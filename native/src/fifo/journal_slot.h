@@ -91,10 +91,10 @@ ALWAYS_INLINE uint64_t journal_push(journal_slot *l, const chain *c, uint64_t ne
 /* Call this after giving the acknowledged messages the slot's mark, and before freeing them
  * (MARKED). */
 ALWAYS_INLINE void end_discarding(journal_slot *l) {
-    TEST_POINT("settle.marked");
+    TEST_POINT("complete.marked");
     write64(&l->total, read64(&l->next_total));
     enter_phase(l, IDLE);
-    TEST_POINT("settle.freeing");
+    TEST_POINT("complete.freeing");
 }
 
 /* Returns the first of `count` consecutive tags, for FRESH_TAG. */

@@ -21,7 +21,7 @@ enum {
     SUSPENSION_FACTOR = 4
 };
 
-static precedence *claim_of(const tandem_fifo *fifo) {
+static precedence *precedence_of(const tandem_fifo *fifo) {
     return &fifo->file->precedence;
 }
 
@@ -37,8 +37,8 @@ static uint64_t live_reservation(precedence *p, int64_t *now) {
     return since;
 }
 
-bool fifo_reserve_room(tandem_fifo *fifo, applicant a) {
-    precedence *p = claim_of(fifo);
+bool fifo_reserve_room(tandem_fifo *fifo, waiting_sender a) {
+    precedence *p = precedence_of(fifo);
     int64_t now;
     uint64_t since = live_reservation(p, &now);
     if (since != 0 && since < (uint64_t)a.since) {
@@ -54,7 +54,7 @@ bool fifo_reserve_room(tandem_fifo *fifo, applicant a) {
         write64(&p->deadline, 0);
         write64(&p->open_until, 0);
     }
-    cpu_store32(&p->is_called, false, SEQ_CST); /* before the reserver's RECHECK */
+    cpu_store32(&p->is_woken, false, SEQ_CST); /* before the reserver's RECHECK */
     /* Sequentially consistent: if this overwrites the cells of an older sender that has taken the
      * reservation meanwhile, we see that, and wake it to write them again. */
     cpu_store32(&p->cells, a.cells, SEQ_CST);
@@ -66,8 +66,8 @@ bool fifo_reserve_room(tandem_fifo *fifo, applicant a) {
     return true;
 }
 
-uint32_t fifo_room_kept_from(tandem_fifo *fifo, applicant a) {
-    precedence *p = claim_of(fifo);
+uint32_t fifo_room_kept_from(tandem_fifo *fifo, waiting_sender a) {
+    precedence *p = precedence_of(fifo);
     int64_t now;
     uint64_t since = live_reservation(p, &now);
     uint32_t cells = read32(&p->cells);
@@ -95,7 +95,7 @@ static bool has_lapsed(precedence *p, uint32_t room) {
     return true;
 }
 
-bool fifo_admits(tandem_fifo *fifo, applicant a) {
+bool fifo_admits(tandem_fifo *fifo, waiting_sender a) {
     uint32_t room = fifo_room(fifo);
     if (room < a.cells) {
         /* A refused sender skips fifo_try_offer, which would have made this check. */
@@ -104,11 +104,11 @@ bool fifo_admits(tandem_fifo *fifo, applicant a) {
     }
     uint32_t kept = fifo_room_kept_from(fifo, a);
     uint32_t cells = room == ANY_ROOM ? fifo->geometry.capacity_cells : room;
-    return kept == 0 || (uint64_t)a.cells + kept <= cells || has_lapsed(claim_of(fifo), cells);
+    return kept == 0 || (uint64_t)a.cells + kept <= cells || has_lapsed(precedence_of(fifo), cells);
 }
 
 uint32_t fifo_hold_back_ns(const tandem_fifo *fifo) {
-    uint64_t deadline = read64(&claim_of(fifo)->deadline);
+    uint64_t deadline = read64(&precedence_of(fifo)->deadline);
     uint64_t now = (uint64_t)now_ns();
     if (deadline == 0) {
         return FIRST_GRACE_NS;
@@ -117,8 +117,8 @@ uint32_t fifo_hold_back_ns(const tandem_fifo *fifo) {
     return left < LONGEST_SLEEP_NS ? (uint32_t)left : LONGEST_SLEEP_NS;
 }
 
-void fifo_end_reservation(tandem_fifo *fifo, applicant a, bool has_sent) {
-    precedence *p = claim_of(fifo);
+void fifo_end_reservation(tandem_fifo *fifo, waiting_sender a, bool has_sent) {
+    precedence *p = precedence_of(fifo);
     uint64_t since = cpu_load64(&p->since, SEQ_CST);
     if (since != 0 && since == (uint64_t)a.since) {
         cpu_cas64(&p->since, &since, 0, SEQ_CST);

@@ -21,7 +21,7 @@ static void clear_needs(head_event_count *ec, uint32_t channels) {
             cpu_store32(&ec->needs[i], 0, SEQ_CST);
         }
     }
-    TEST_POINT("room.struck_off");
+    TEST_POINT("room.needs_cleared");
     event_count_notify_channels(&ec->event_count, channels);
 }
 
@@ -37,13 +37,13 @@ static uint32_t channels_within(const head_event_count *ec, uint32_t room) {
 /* The room that any waiting sender may use. It also wakes a reserver whose message fits. */
 static uint32_t unreserved_room(tandem_fifo *fifo) {
     uint32_t room = fifo_room(fifo);
-    uint32_t kept = fifo_room_kept_from(fifo, (applicant){0, 0});
+    uint32_t kept = fifo_room_kept_from(fifo, (waiting_sender){0, 0});
     if (kept == 0) {
         return room;
     }
     /* Wake it only once: a NEW_EPOCH invalidates the caller's own token, so the caller would spin
      * until the reserver had run. */
-    if (room >= kept && cpu_cas32(&fifo->file->precedence.is_called, &(uint32_t){0}, 1, SEQ_CST)) {
+    if (room >= kept && cpu_cas32(&fifo->file->precedence.is_woken, &(uint32_t){0}, 1, SEQ_CST)) {
         event_count_notify_channels(&room_event_count(fifo)->event_count, RESERVERS_CHANNEL);
     }
     return room_beside(room == ANY_ROOM ? fifo->geometry.capacity_cells : room, kept);
@@ -85,7 +85,7 @@ static uint32_t channel_for(const head_event_count *ec, uint32_t cells) {
     return nearest;
 }
 
-sleep_plan fifo_enlist(tandem_fifo *fifo, applicant a) {
+sleep_plan fifo_prepare_sleep(tandem_fifo *fifo, waiting_sender a) {
     head_event_count *ec = room_event_count(fifo);
     uint32_t channel = channel_for(ec, a.cells);
     sleep_plan plan = {1U << channel, LONGEST_SLEEP_NS};
@@ -109,7 +109,7 @@ sleep_plan fifo_enlist(tandem_fifo *fifo, applicant a) {
     return plan;
 }
 
-void fifo_withdraw(tandem_fifo *fifo, applicant a, bool has_sent) {
+void fifo_withdraw(tandem_fifo *fifo, waiting_sender a, bool has_sent) {
     fifo_end_reservation(fifo, a, has_sent);
     if (has_waiters(&room_event_count(fifo)->event_count)) {
         fifo_share_room(fifo); /* PASSED_ON */

@@ -75,7 +75,7 @@ static tandem_status return_unacknowledged(tandem_fifo *fifo, journal_slot *l) {
             return TANDEM_BAD_FILE;
         }
     }
-    TEST_POINT("settle.returned");
+    TEST_POINT("complete.returned");
     /* Before the phase moves on, so that a recoverer would notify if we died here. */
     fifo_wake_receivers(fifo, read32(&l->count));
     enter_phase(l, DISCARDING);
@@ -86,7 +86,7 @@ static tandem_status release_batch(tandem_fifo *fifo, journal_slot *l) {
     uint32_t acknowledged = read32(&l->acknowledged);
     bool is_borrowed = journal_slot_number(fifo, l) < SENDER_JOURNAL_SLOTS;
     if (UNLIKELY(is_borrowed)) { /* a kill here counts them twice, but only in a statistic */
-        cpu_fetch_add64(&fifo->file->received_in_loans, acknowledged, RELAXED);
+        cpu_fetch_add64(&fifo->file->received_in_borrowed, acknowledged, RELAXED);
     }
     write64(&l->next_total, read64(&l->total) + (is_borrowed ? 0 : acknowledged));
     if (LIKELY(acknowledged == read32(&l->count))) {
@@ -98,7 +98,7 @@ static tandem_status release_batch(tandem_fifo *fifo, journal_slot *l) {
     write64(&l->intent, 0);
     write32(&l->next_failures, attempt_in_hand(fifo, l)); /* BLAMED */
     enter_phase(l, RETURNING);
-    TEST_POINT("settle.returning");
+    TEST_POINT("complete.returning");
     return return_unacknowledged(fifo, l);
 }
 

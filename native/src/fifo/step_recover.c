@@ -42,7 +42,7 @@ static tandem_status recover_journal_slots_of(tandem_fifo *fifo, uint32_t owner)
         if (status != TANDEM_OK) {
             return status;
         }
-        TEST_POINT("recover.settled");
+        TEST_POINT("recover.completed");
         count_recovery(&fifo->queue);
         forget_handler(l);
         leave_journal_slot(l);
@@ -50,7 +50,7 @@ static tandem_status recover_journal_slots_of(tandem_fifo *fifo, uint32_t owner)
     return TANDEM_OK;
 }
 
-static tandem_status recover_the_dead(tandem_fifo *fifo) {
+static tandem_status recover_dead_peers(tandem_fifo *fifo) {
     tandem_status outcome = TANDEM_OK;
     for (journal_slot *l = fifo->file->journal_slots; l < fifo->file->journal_slots + JOURNAL_SLOTS;
          l++) {
@@ -71,7 +71,7 @@ void fifo_check_liveness_now(tandem_fifo *fifo) {
         write64(&fifo->next_liveness_check_ns,
                 (uint64_t)(coarse_now_ns() + LIVENESS_CHECK_PERIOD_NS));
         /* A corrupt journal slot stays as it is, for open and check to report. */
-        recover_the_dead(fifo);
+        recover_dead_peers(fifo);
         cpu_store32(&fifo->is_checking_liveness, 0, RELEASE);
     }
 }
@@ -88,7 +88,7 @@ tandem_status fifo_join(tandem_fifo *fifo, const task *t) {
     }
     /* Journal slots with our number were left by the previous holder of this liveness lock. */
     if (recover_journal_slots_of(fifo, fifo->owner) != TANDEM_OK ||
-        recover_the_dead(fifo) != TANDEM_OK) {
+        recover_dead_peers(fifo) != TANDEM_OK) {
         return FAIL(t, TANDEM_BAD_FILE, "what a dead process left in it is corrupt");
     }
     return TANDEM_OK;

@@ -110,7 +110,7 @@ static void consume_and_pass_on(queue *q, event_name name) {
 
 /* Returns the token. Sequentially consistent, so that a has-waiters flag is set after the waiter
  * bit of the event count that it covers (FLAGGED). */
-static uint32_t arm(event_count *b, bool forces_new_epoch) {
+static uint32_t set_waiter_bit(event_count *b, bool forces_new_epoch) {
     uint32_t token = cpu_load32(&b->word, SEQ_CST);
     while (forces_new_epoch || !(token & WAITER_REGISTERED)) {
         uint32_t registered = (token + NEXT_EPOCH) | WAITER_REGISTERED; /* NEW_EPOCH */
@@ -132,12 +132,12 @@ static void note_fence(queue *q, uint32_t token) {
 }
 
 uint32_t event_count_register(queue *q, event_name name) {
-    uint32_t token = arm(q->event_counts[name], false);
+    uint32_t token = set_waiter_bit(q->event_counts[name], false);
     /* One membarrier is enough for a token: while it is current, the has-waiters flag stays set,
      * and every notifier takes the slow path, which has a fence. */
     if (lacks_fence(q, token)) {
         if (q->waiters_flag != NULL) {
-            arm(q->waiters_flag, true);
+            set_waiter_bit(q->waiters_flag, true);
         }
         if (fence_remote_threads()) {
             note_fence(q, token);

@@ -58,7 +58,8 @@ static tandem_status refuse(tandem_error *error, tandem_status status, const cha
     return status;
 }
 
-static tandem_status create(queue *q, news_test is_ready, notifier **made, tandem_error *error) {
+static tandem_status create(queue *q, readiness_test is_ready, notifier **made,
+                            tandem_error *error) {
     notifier *n = malloc(sizeof *n);
     if (n == NULL) {
         return refuse(error, TANDEM_NO_SPACE, "out of memory");
@@ -80,7 +81,7 @@ static tandem_status create(queue *q, news_test is_ready, notifier **made, tande
     return TANDEM_OK;
 }
 
-tandem_status notifier_descriptor(notifier_slot *own, queue *q, news_test is_ready,
+tandem_status notifier_descriptor(notifier_slot *own, queue *q, readiness_test is_ready,
                                   uint32_t progress, int *descriptor, tandem_error *error) {
     if (is_ready == NULL) {
         return refuse(error, TANDEM_INVALID, "only a receiver has one, and this is a sender");

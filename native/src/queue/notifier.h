@@ -8,7 +8,7 @@
 typedef struct notifier *_Atomic notifier_slot;
 
 /* Makes the notifier if there is none. `is_ready` is NULL for a handle that cannot receive. */
-tandem_status notifier_descriptor(notifier_slot *own, queue *q, news_test is_ready,
+tandem_status notifier_descriptor(notifier_slot *own, queue *q, readiness_test is_ready,
                                   uint32_t progress, int *descriptor, tandem_error *error);
 
 tandem_status notifier_rearm(notifier_slot *own, uint32_t progress);

@@ -19,7 +19,7 @@
 /* Whether a receive would find a message or an error. It runs concurrently with the receiver's own
  * calls, so it uses nothing that they change in the handle. `progress` is what the last rearm was
  * given. */
-typedef bool (*news_test)(queue *q, uint32_t progress);
+typedef bool (*readiness_test)(queue *q, uint32_t progress);
 
 typedef enum notifier_thread_stage {
     NOTIFIER_THREAD_RESTING,
@@ -30,7 +30,7 @@ typedef enum notifier_thread_stage {
 /* With its first two fields set and the rest zero, it rests until the first rearm. */
 typedef struct notifier_thread {
     queue *queue;
-    news_test is_ready;
+    readiness_test is_ready;
     uint32_t stage; /* a futex, on which the thread rests */
     uint32_t progress;
     bool must_relay; /* only the thread itself uses it */

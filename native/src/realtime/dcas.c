@@ -86,13 +86,13 @@ ALWAYS_INLINE uint32_t decide(dcas_descriptor *operation, uint32_t proposal) {
     return cpu_cas32(&operation->outcome, &outcome, proposal, SEQ_CST) ? proposal : outcome;
 }
 
-ALWAYS_INLINE void settle(const dcas_change *change, uint32_t reference, bool took_effect) {
+ALWAYS_INLINE void resolve(const dcas_change *change, uint32_t reference, bool took_effect) {
     replace(change->word, as_content(reference), took_effect ? change->value : change->expected);
 }
 
 ALWAYS_INLINE uint32_t decide_and_resolve_upper(dcas_descriptor *operation, uint32_t reference) {
     uint32_t outcome = decide(operation, reference);
-    settle(&operation->upper, reference, outcome == reference);
+    resolve(&operation->upper, reference, outcome == reference);
     return outcome;
 }
 
@@ -124,7 +124,7 @@ static tandem_dcas_word *help_pinned(tandem_dcas_word *word, uint32_t reference)
     if (outcome == UNDECIDED) {
         return operation->upper.word;
     }
-    settle(&operation->lower, reference, outcome != FAILED);
+    resolve(&operation->lower, reference, outcome != FAILED);
     return NULL;
 }
 
@@ -197,7 +197,7 @@ ALWAYS_INLINE tandem_status perform(dcas_descriptor *operation) {
         help(operation->upper.word);
         outcome = advance(operation, operation);
     }
-    settle(lower, mine, outcome != FAILED);
+    resolve(lower, mine, outcome != FAILED);
     return outcome != FAILED ? TANDEM_OK : TANDEM_MISMATCH;
 }
 

@@ -11,8 +11,8 @@
 #include "atomic/test_point.h"
 #include "os/kernel.h"
 #include "realtime/lock_words.h"
+#include "realtime/owner_recovery.h"
 #include "realtime/proxy_waiter.h"
-#include "realtime/succession.h"
 
 enum {
     /* If the kernel refuses the lock and the owner is not dead, the caller lost a race and retries.
@@ -87,12 +87,12 @@ static tandem_status wait_in_kernel(tandem_helping_lock *lock, const locker *me,
                                     int64_t timeout_ns) {
     int64_t deadline = timeout_ns > 0 ? deadline_after(timeout_ns) : 0;
     for (unsigned refusals = 0; refusals < MAX_REFUSALS;) {
-        succession state = settle_namesakes(lock, me);
-        int failure = state == SUCCESSION_CLEAR ? ask_kernel(lock, me, deadline) : EAGAIN;
-        if (failure == 0 || state == SUCCESSION_INHERITED) {
+        owner_recovery state = recover_from_id_reuse(lock, me);
+        int failure = state == RECOVERY_CLEAR ? ask_kernel(lock, me, deadline) : EAGAIN;
+        if (failure == 0 || state == RECOVERY_INHERITED) {
             return TANDEM_OK;
         }
-        bool must_pause = state == SUCCESSION_PENDING || is_refused_for_now(lock, me, failure);
+        bool must_pause = state == RECOVERY_PENDING || is_refused_for_now(lock, me, failure);
         if (!must_pause && failure != ETIMEDOUT && failure != EAGAIN) {
             /* ESRCH, or EINVAL while the waiter that follows a dead owner has yet to run. */
             mark_if_owner_is_dead(lock, me);
@@ -127,7 +127,7 @@ static COLD tandem_status inherit_abandoned(tandem_helping_lock *lock) {
 /* Writes a new owner's token. TANDEM_OWNER_DIED if the previous owner abandoned the lock. */
 ALWAYS_INLINE tandem_status record_owner(tandem_helping_lock *lock, uint32_t token,
                                          uint32_t first_hold) {
-    TEST_POINT("lock.signing");
+    TEST_POINT("lock.recording_owner");
     uint32_t last = get(lock, LOCK_TOKEN);
     set(lock, LOCK_REENTRIES, first_hold);
     if (LIKELY(last == token)) {
@@ -148,7 +148,7 @@ static COLD tandem_status acquire_slowly(tandem_helping_lock *lock, int64_t time
     if (is_held_by(lock, me)) {
         return reenter(lock, me);
     }
-    if (timeout_ns <= 0 || has_namesakes_token(lock, me) || !take_by_spinning(lock, me)) {
+    if (timeout_ns <= 0 || has_stale_token_of_own_id(lock, me) || !take_by_spinning(lock, me)) {
         tandem_status status = wait_in_kernel(lock, me, timeout_ns);
         if (status != TANDEM_OK) {
             return status;
@@ -167,7 +167,7 @@ tandem_status tandem_helping_lock_acquire(tandem_helping_lock *lock, int64_t tim
     uint32_t first_hold = me->first_hold;
     uint32_t unowned = 0;
     if (UNLIKELY(me->id == 0 || get(lock, LOCK_NAMESPACE) != me->pid_namespace ||
-                 has_namesakes_token(lock, me) ||
+                 has_stale_token_of_own_id(lock, me) ||
                  !cpu_cas32(futex_of(lock), &unowned, me->id, ACQUIRE))) {
         return acquire_slowly(lock, timeout_ns);
     }

@@ -26,9 +26,9 @@ ALWAYS_INLINE bool bears_id_of(const tandem_helping_lock *lock, const locker *me
     return owner_in(get(lock, LOCK_FUTEX), me) == me->id;
 }
 
-ALWAYS_INLINE bool has_namesakes_token(const tandem_helping_lock *lock, const locker *me) {
+ALWAYS_INLINE bool has_stale_token_of_own_id(const tandem_helping_lock *lock, const locker *me) {
     uint32_t token = get(lock, LOCK_TOKEN);
-    return token != me->token && token_matches(token, me->namesakes);
+    return token != me->token && token_matches(token, me->same_id_tokens);
 }
 
 #endif

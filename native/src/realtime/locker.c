@@ -42,7 +42,7 @@ bool identify_this_locker(void) {
     uint32_t random = (uint32_t)now_ns();
     this_locker = (locker){.id = scratch,
                            .token = token != 0 ? token : random | TOKEN_RANDOM,
-                           .namesakes = token_pattern_of(id),
+                           .same_id_tokens = token_pattern_of(id),
                            .first_hold = HOLDS_SALTED | random << HOLDS_SALT_SHIFT,
                            .pid_namespace = read_pid_namespace(),
                            .is_swapped = scratch != id};

@@ -8,7 +8,7 @@
 typedef struct locker {
     uint32_t id;    /* as the kernel writes it into a futex; 0 before the first use */
     uint32_t token; /* tells this thread from a dead one that had the same id */
-    token_pattern namesakes;
+    token_pattern same_id_tokens;
     uint32_t first_hold;    /* a lock's reentries when this thread has it once */
     uint32_t pid_namespace; /* in which the id has its meaning; never 0 */
     bool is_swapped;        /* an emulator runs this code on a kernel of the other byte order */

@@ -11,8 +11,8 @@
 #include "os/memory.h"
 #include "os/thread.h"
 #include "realtime/lock_words.h"
+#include "realtime/owner_recovery.h"
 #include "realtime/scheduling.h"
-#include "realtime/succession.h"
 
 enum {
     PAUSE_NS = 20000,
@@ -159,7 +159,7 @@ int lock_with_proxy_waiter(tandem_helping_lock *lock, const locker *me, int64_t 
     if (failure != EAGAIN) {
         return failure;
     }
-    TEST_POINT("lock.ushering");
+    TEST_POINT("lock.before_proxy_wait");
     proxy_waiter *mine = ready_proxy_waiter(me);
     failure = mine != NULL ? wait_for_requeue(mine, lock, deadline) : ENOSYS;
     if (failure == ENOSYS) {

@@ -16,7 +16,7 @@
 
 enum {
     TOKEN_RANDOM = 1,
-    TOKEN_CLAIM = 2,
+    TOKEN_RESERVED = 2,
     TOKEN_WIDE = 4,
     TOKEN_ID_SHIFT = 3,
     /* No thread's, since its id is 0. The last owner left its work unfinished. */
@@ -33,8 +33,8 @@ static inline bool token_matches(uint32_t token, token_pattern pattern) {
     return (token & pattern.mask) == pattern.bits;
 }
 
-static inline bool token_is_claim(uint32_t token) {
-    return (token & (TOKEN_RANDOM | TOKEN_CLAIM)) == TOKEN_CLAIM;
+static inline bool token_is_reservation(uint32_t token) {
+    return (token & (TOKEN_RANDOM | TOKEN_RESERVED)) == TOKEN_RESERVED;
 }
 
 /* Ids here are in this program's byte order. */

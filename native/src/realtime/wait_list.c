@@ -146,12 +146,12 @@ static bool reserve_capacity(tandem_wait_queue *queue) {
 }
 
 static uint32_t allocate_node(tandem_wait_queue *queue) {
-    uint32_t node = cpu_load32(&queue->latest_claim, RELAXED);
+    uint32_t node = cpu_load32(&queue->latest_allocated, RELAXED);
     for (;;) {
         for (uint32_t tried = 0; tried < queue->node_count; tried++) {
             uint32_t *users = &queue->nodes[node].users;
             if (node != WAIT_HEAD && load(users) == 0 && replace(users, 0, 1)) {
-                cpu_store32(&queue->latest_claim, node, RELAXED);
+                cpu_store32(&queue->latest_allocated, node, RELAXED);
                 return node;
             }
             node = node + 1 < queue->node_count ? node + 1 : 0;

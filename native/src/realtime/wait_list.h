@@ -27,8 +27,8 @@ typedef struct wait_node {
 struct tandem_wait_queue {
     uint32_t capacity;
     uint32_t node_count;
-    uint32_t waiters;      /* those between join and leave */
-    uint32_t latest_claim; /* where the search for a free node starts */
+    uint32_t waiters;          /* those between join and leave */
+    uint32_t latest_allocated; /* where the search for a free node starts */
     wait_node nodes[];
 };
 

@@ -32,8 +32,8 @@ tandem_status ring_attach(const char *name, uint32_t role, const tandem_queue_op
                           tandem_ring **ring, tandem_error *error);
 /* NULL, or what is corrupt. */
 const char *ring_verify(const tandem_ring *ring);
-/* A news_test. */
-bool ring_has_news(queue *q, uint32_t progress);
+/* A readiness_test. */
+bool ring_is_ready(queue *q, uint32_t progress);
 void ring_find_holder(const tandem_ring *ring, holder_visitor visit, void *context);
 tandem_status ring_sample(tandem_ring *ring, sample *s);
 

@@ -19,8 +19,8 @@ tandem_status topic_clear(tandem_topic *topic, const task *t, uint64_t *discarde
     if (tandem_topic_stat(topic, &before) != TANDEM_OK) {
         return FAIL(t, TANDEM_BAD_FILE, "it is corrupt");
     }
-    for (uint32_t row = 0; row <= KEEPER; row++) {
-        bool is_in_use = row == KEEPER || generation_at(topic, row) != 0;
+    for (uint32_t row = 0; row <= RETENTION_ROW; row++) {
+        bool is_in_use = row == RETENTION_ROW || generation_at(topic, row) != 0;
         for (uint32_t ring = 0; is_in_use && ring < rings_used(topic); ring++) {
             skip_to_tail(topic, row, ring);
         }

@@ -58,7 +58,7 @@ enum {
     MAX_RINGS = 512,
     MAX_SLOTS = 512,
     MAX_GROUPS = 128,
-    KEEPER = MAX_GROUPS, /* its cursors retain the messages while there is no group */
+    RETENTION_ROW = MAX_GROUPS, /* its cursors retain the messages while there is no group */
     GROUP_NAME_BYTES = 256,
     MAX_BATCH = 1024,
     MAX_HELD = 32768, /* the batch of a Java relay */
@@ -76,20 +76,20 @@ enum {
     ADMIN_LOCK = MAX_LIVENESS_LOCKS + 1, /* taken to remove a group, or to clear */
     ENTRY_LOCKS = ADMIN_LOCK + 1,        /* taken to fill in a new group's entry */
     /* A receiver that allocates a slot takes this before the slot's liveness lock, and keeps it. */
-    DOOR_LOCKS = ENTRY_LOCKS + MAX_GROUPS,
+    ALLOCATION_LOCKS = ENTRY_LOCKS + MAX_GROUPS,
     /* A group's name lock is at this offset plus 48 bits of the name's hash. The group's receivers
      * hold it shared, and it is held exclusively to create or remove the group. */
-    NAME_LOCKS = DOOR_LOCKS + MAX_SLOTS
+    NAME_LOCKS = ALLOCATION_LOCKS + MAX_SLOTS
 };
 
 /* These counters seldom change, so reading them usually costs no cache miss. */
-typedef struct census {
+typedef struct counters {
     uint64_t changes; /* rises when receivers should check for new rings, contenders, orphans */
     uint64_t joins;   /* rises before a generation is issued or cleared, or cursors are started */
     uint64_t rings;   /* these three are high-water marks: no later entry has been used */
     uint64_t slots;
     uint64_t groups;
-} census;
+} counters;
 
 typedef struct ring_state {
     _Alignas(SHARING_DISTANCE) uint64_t tail;
@@ -120,7 +120,7 @@ typedef struct slot {
 
 typedef struct topic_file {
     file_head head;
-    census census;
+    counters counters;
     /* | serial:56 | entry:7 | 1 |, or 0 for no group. One store creates or removes a group. A
      * generation is odd, unlike a cursor, so an unstarted cursor holds its group's generation. */
     _Alignas(1024) uint64_t generations[MAX_GROUPS];
@@ -136,7 +136,7 @@ enum {
     FIRST_RING_OFFSET = 11 * LARGEST_PAGE
 };
 
-_Static_assert(offsetof(topic_file, census) == 512 && offsetof(topic_file, cursors) == 135168 &&
+_Static_assert(offsetof(topic_file, counters) == 512 && offsetof(topic_file, cursors) == 135168 &&
                    sizeof(topic_file) <= FIRST_RING_OFFSET,
                "format 2");
 

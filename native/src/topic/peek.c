@@ -65,7 +65,7 @@ typedef struct unacknowledged {
 /* The cursors are read before the holds, for COVERED. Returns false if one is corrupt. */
 static bool list_unacknowledged(const ring_source *r, unacknowledged *list, size_t *count) {
     const tandem_topic *topic = r->topic;
-    for (uint32_t row = 0; row <= KEEPER; row++) {
+    for (uint32_t row = 0; row <= RETENTION_ROW; row++) {
         uint64_t cursor;
         uint64_t tail;
         if (is_row_in_use(topic, row)) {
@@ -104,7 +104,7 @@ static tandem_status read_span(const ring_source *r, unacknowledged u, span *fou
 
 static tandem_status copy_unacknowledged(void *source, sample *s) {
     ring_source *r = source;
-    unacknowledged list[KEEPER + 1 + MAX_SLOTS];
+    unacknowledged list[RETENTION_ROW + 1 + MAX_SLOTS];
     size_t count = 0;
     if (!list_unacknowledged(r, list, &count)) {
         return TANDEM_BAD_FILE;

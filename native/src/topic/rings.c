@@ -94,7 +94,7 @@ tandem_status take_ring(tandem_topic *topic, const task *t) {
     if (cpu_exchange64(&topic->file->rings[ring].attached, 1, RELAXED) != 0) {
         count_recovery(&topic->queue);
     }
-    raise_count(&topic->file->census.rings, ring + 1);
+    raise_count(&topic->file->counters.rings, ring + 1);
     TEST_POINT("topic.ring_counted");
     note_change(topic);
     topic->sender = (sender_state){ring, r, tail, bytes_in(tail), bytes_in(tail), 0};

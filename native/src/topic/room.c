@@ -12,7 +12,7 @@ enum {
 static bool can_start(const tandem_topic *topic, uint32_t ring, uint64_t cursor,
                       uint64_t generation) {
     return cursor == generation && is_unstarted(cursor) &&
-           !is_unstarted(cursor_at(topic, KEEPER, ring));
+           !is_unstarted(cursor_at(topic, RETENTION_ROW, ring));
 }
 
 /* Returns false if the cursor is unstarted or corrupt. */
@@ -41,7 +41,8 @@ static tandem_status count_cursors(const tandem_topic *topic, uint32_t ring, uin
             }
         }
     }
-    bool is_sound = has_any || count_cursor(topic, cursor_at(topic, KEEPER, ring), tail, used);
+    bool is_sound =
+        has_any || count_cursor(topic, cursor_at(topic, RETENTION_ROW, ring), tail, used);
     return is_sound ? TANDEM_OK : TANDEM_BAD_FILE;
 }
 
@@ -63,7 +64,7 @@ tandem_status find_room(const tandem_topic *topic, uint32_t ring, uint64_t tail,
     }
     tandem_status status = TANDEM_OK;
     for (int try = 0; try < MAX_TRIES; try++) {
-        uint64_t joins = cpu_load64(&topic->file->census.joins, SEQ_CST);
+        uint64_t joins = cpu_load64(&topic->file->counters.joins, SEQ_CST);
         uint32_t used = 0;
         TEST_POINT("topic.counting_room");
         status = count_cursors(topic, ring, tail, &used);
@@ -71,7 +72,7 @@ tandem_status find_room(const tandem_topic *topic, uint32_t ring, uint64_t tail,
         count_holds(topic, ring, tail, &used); /* after the cursors, for HELD */
         if (status == TANDEM_BUSY) {
             start_cursors(topic); /* their creator may be stopped, or dead */
-        } else if (joins == cpu_load64(&topic->file->census.joins, SEQ_CST)) { /* FROZEN */
+        } else if (joins == cpu_load64(&topic->file->counters.joins, SEQ_CST)) { /* FROZEN */
             if (status == TANDEM_OK && topic->capacity - used > *end - bytes_in(tail)) {
                 *end = bytes_in(tail) + topic->capacity - used;
             }

@@ -37,7 +37,7 @@ static int lock_slot_unless(const tandem_topic *topic, uint32_t index, slot_test
     int refusal = is_wanted(topic, index) ? EAGAIN : 0;
     if (refusal == 0) {
         TEST_POINT("topic.slot_seen");
-        refusal = liveness_try_lock(q, DOOR_LOCKS + index);
+        refusal = liveness_try_lock(q, ALLOCATION_LOCKS + index);
     }
     if (refusal != 0) {
         return refusal;
@@ -51,7 +51,7 @@ static int lock_slot_unless(const tandem_topic *topic, uint32_t index, slot_test
         }
     }
     if (refusal != 0) {
-        liveness_unlock(q, DOOR_LOCKS + index);
+        liveness_unlock(q, ALLOCATION_LOCKS + index);
     }
     return refusal;
 }
@@ -77,7 +77,7 @@ static int lock_free_slot(const tandem_topic *topic, uint32_t *found) {
         cpu_store64(&slot_at(topic, *found)->hold, 0, SEQ_CST);
         forget_delivery_counts(slot_at(topic, *found));
         wake_senders(topic);
-        raise_count(&topic->file->census.slots, *found + 1);
+        raise_count(&topic->file->counters.slots, *found + 1);
     }
     return refusal;
 }
@@ -108,7 +108,7 @@ static bool vacate(const tandem_topic *topic, uint32_t index) {
     }
     cpu_store64(&s->attached, 0, RELAXED);
     liveness_unlock(&topic->queue, SLOT_LOCKS + index);
-    liveness_unlock(&topic->queue, DOOR_LOCKS + index);
+    liveness_unlock(&topic->queue, ALLOCATION_LOCKS + index);
     TEST_POINT("topic.slot_vacated");
     return is_orphan;
 }
@@ -231,7 +231,7 @@ static void free_abandoned_slots(const tandem_topic *topic) {
     }
 }
 
-bool enrol(tandem_topic *topic, bool has_slot) {
+bool assign_slot(tandem_topic *topic, bool has_slot) {
     uint32_t index = topic->member.slot;
     if (!has_slot) {
         find_orphan(topic, MAX_SLOTS, &index);
@@ -247,7 +247,7 @@ bool enrol(tandem_topic *topic, bool has_slot) {
 
 tandem_status liveness_check(tandem_topic *topic) {
     member_state *m = &topic->member;
-    m->changes = cpu_load64(&topic->file->census.changes, SEQ_CST);
+    m->changes = cpu_load64(&topic->file->counters.changes, SEQ_CST);
     m->next_liveness_check_ns = coarse_now_ns() + LIVENESS_CHECK_PERIOD_NS;
     uint32_t orphan = MAX_SLOTS;
     tandem_status status =

@@ -46,7 +46,7 @@ static uint64_t *own_hold(const tandem_topic *topic) {
 /* Release, for HANDLED_FIRST: the reads of the batch are done before a sender can overwrite it. */
 static void shrink_hold(tandem_topic *topic, uint32_t ring, uint64_t hold) {
     cpu_store64(own_hold(topic), hold, RELEASE);
-    TEST_POINT("topic.let_go");
+    TEST_POINT("topic.hold_shrunk");
     event_count *room = &topic->file->rings[ring].room_event_count;
     if (UNLIKELY(has_waiters_after_store(&topic->queue, room))) {
         event_count_notify_sole(room);
@@ -177,7 +177,7 @@ static tandem_status drain_ring(tandem_topic *topic, uint32_t ring, delivery *d)
 static bool is_liveness_check_due(const tandem_topic *topic) {
     const member_state *m = &topic->member;
     return m->must_check_liveness ||
-           m->changes != cpu_load64(&topic->file->census.changes, ACQUIRE) ||
+           m->changes != cpu_load64(&topic->file->counters.changes, ACQUIRE) ||
            (m->has_contenders && coarse_now_ns() >= m->next_liveness_check_ns);
 }
 
@@ -212,7 +212,7 @@ static tandem_status drain_copies(tandem_topic *topic, delivery *d) {
     span *copy = &topic->watcher.copy;
     tandem_status status = TANDEM_OK;
     while (status == TANDEM_OK && d->acknowledged < d->limit) {
-        status = copy->messages > 0 ? hand_over(copy, d, NULL) : copy_news(topic);
+        status = copy->messages > 0 ? hand_over(copy, d, NULL) : copy_new_messages(topic);
     }
     return status == TANDEM_EMPTY ? TANDEM_OK : status;
 }

@@ -93,7 +93,7 @@ tandem_status map_ring(tandem_topic *topic, uint32_t ring);
 /* room.c: moves `*end`, a count of bytes, as far past the ring's tail as its sender may write. */
 tandem_status find_room(const tandem_topic *topic, uint32_t ring, uint64_t tail, uint32_t *end);
 
-/* roster.c */
+/* groups.c */
 tandem_status check_group_name(const task *t, const char *group);
 tandem_status join_group(tandem_topic *topic, const task *t, const char *group);
 /* Returns the entry's generation, or 0 if it has no group. */
@@ -106,7 +106,7 @@ tandem_status take_admin_lock(const tandem_topic *topic, const task *t);
 tandem_status take_slot(tandem_topic *topic, const task *t);
 /* Assigns the receiver's slot to its group. A receiver that has no slot takes an orphan's, and the
  * result is false if there is none. */
-bool enrol(tandem_topic *topic, bool has_slot);
+bool assign_slot(tandem_topic *topic, bool has_slot);
 /* Releases the receiver's slot. If it still holds messages, it becomes an orphan. */
 void leave_slot(tandem_topic *topic);
 /* Records whether the receiver has contenders, and may move it to an orphan's slot. */
@@ -131,20 +131,20 @@ tandem_status post_first_held(tandem_topic *topic);
 tandem_status begin_watching(tandem_topic *topic, const task *t);
 /* Fills watcher.copy from the next ring that has new messages, or returns TANDEM_EMPTY. The copy
  * has no messages if the watcher only skipped ahead. */
-tandem_status copy_news(tandem_topic *topic);
+tandem_status copy_new_messages(tandem_topic *topic);
 full_cursor read_tail(const ring_state *state);
 /* Whether what has been read from this position on may have been overwritten: ANNOUNCED. */
 bool is_lapped(const tandem_topic *topic, uint32_t ring, full_cursor p);
 
-/* survey.c */
-typedef struct surveyor {
+/* stats.c */
+typedef struct stats_visitor {
     void (*on_sender)(void *context, const tandem_sender_stats *sender);
     void (*on_group)(void *context, const tandem_group_stats *group);
     void *context;
     holder_visitor on_holder; /* a group's holders follow it */
-} surveyor;
+} stats_visitor;
 
-tandem_status topic_survey(const tandem_topic *topic, surveyor s);
+tandem_status topic_visit_stats(const tandem_topic *topic, stats_visitor s);
 /* Returns NULL if the topic is sound, or else a description of what is corrupt. */
 const char *topic_verify(tandem_topic *topic);
 
@@ -164,10 +164,10 @@ void wake_receivers(const tandem_topic *topic, bool is_many);
  * ring. */
 void wake_senders(const tandem_topic *topic);
 
-/* topic_news.c */
+/* topic_event_loop.c */
 /* The topic's readiness_test. A watcher's `progress` is the number of messages that it has copied,
  * less those that it has yet to deliver. */
-bool topic_has_news(queue *q, uint32_t progress);
+bool topic_is_ready(queue *q, uint32_t progress);
 /* Returns how many messages a watcher has copied or skipped in all rings, modulo 2^32, or 0 for any
  * other handle. */
 uint32_t topic_messages_copied(const tandem_topic *topic);
@@ -217,15 +217,15 @@ ALWAYS_INLINE uint32_t count_at_most(const uint64_t *word, uint32_t limit) {
 }
 
 ALWAYS_INLINE uint32_t rings_used(const tandem_topic *topic) {
-    return count_at_most(&topic->file->census.rings, MAX_RINGS);
+    return count_at_most(&topic->file->counters.rings, MAX_RINGS);
 }
 
 ALWAYS_INLINE uint32_t slots_used(const tandem_topic *topic) {
-    return count_at_most(&topic->file->census.slots, MAX_SLOTS);
+    return count_at_most(&topic->file->counters.slots, MAX_SLOTS);
 }
 
 ALWAYS_INLINE uint32_t entries_used(const tandem_topic *topic) {
-    return count_at_most(&topic->file->census.groups, MAX_GROUPS);
+    return count_at_most(&topic->file->counters.groups, MAX_GROUPS);
 }
 
 ALWAYS_INLINE uint64_t generation_at(const tandem_topic *topic, uint32_t entry) {
@@ -262,7 +262,7 @@ static inline bool has_groups(const tandem_topic *topic) {
 }
 
 static inline bool is_row_in_use(const tandem_topic *topic, uint32_t row) {
-    return row == KEEPER ? !has_groups(topic) : generation_at(topic, row) != 0;
+    return row == RETENTION_ROW ? !has_groups(topic) : generation_at(topic, row) != 0;
 }
 
 static inline void raise_count(uint64_t *word, uint64_t count) {
@@ -274,7 +274,7 @@ static inline void raise_count(uint64_t *word, uint64_t count) {
 /* The increment is sequentially consistent, as event_count_notify_all requires, so it also releases
  * the change that it reports. */
 static inline void note_change(const tandem_topic *topic) {
-    cpu_fetch_add64(&topic->file->census.changes, 1, SEQ_CST);
+    cpu_fetch_add64(&topic->file->counters.changes, 1, SEQ_CST);
 }
 
 /* Returns the ring after `ring`, in round-robin order. */

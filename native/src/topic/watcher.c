@@ -133,7 +133,7 @@ static tandem_status copy_from(tandem_topic *topic, uint32_t ring, uint64_t tail
                                                               : TANDEM_BAD_FILE;
 }
 
-tandem_status copy_news(tandem_topic *topic) {
+tandem_status copy_new_messages(tandem_topic *topic) {
     topic->watcher.copy.messages = 0;
     uint32_t rings = rings_used(topic);
     for (uint32_t left = rings; left > 0; left--) {

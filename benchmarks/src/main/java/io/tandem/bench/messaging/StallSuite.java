@@ -44,20 +44,21 @@ public final class StallSuite implements Suite {
   private static Map<Metric, Double> stall(Carrier carrier, String signal, Effort effort)
       throws Exception {
     long timeout = effort.millis(TIMEOUT_MILLIS);
-    try (Cast cast =
-        new Cast(new Setup(carrier, 32, 2, 1, Setup.Manner.IN_PLACE, SEND_EVERY_NANOS, timeout))) {
-      Child watcher = cast.startReady(List.of(Role.GAP_WATCHER)).get(0);
-      cast.startReady(List.of(Role.PACED_SENDER));
-      cast.go();
+    try (TrialProcesses processes =
+        new TrialProcesses(
+            new Setup(carrier, 32, 2, 1, Setup.Manner.IN_PLACE, SEND_EVERY_NANOS, timeout))) {
+      Child watcher = processes.startReady(List.of(Role.GAP_WATCHER)).get(0);
+      processes.startReady(List.of(Role.PACED_SENDER));
+      processes.go();
       watcher.await("warm");
       // A Fifo has no claim that Java could leave open, so its victim is caught in the copy, in C.
       Child victim =
-          cast.start(
+          processes.start(
               carrier == Carrier.FIFO
-                  ? Forks.c("stalled_sender", cast.folder.resolve(Worker.PATH))
-                  : cast.commandOf(Role.STALLED_SENDER, 1));
+                  ? Forks.c("stalled_sender", processes.folder.resolve(Worker.PATH))
+                  : processes.commandOf(Role.STALLED_SENDER, 1));
       victim.await("stalled");
-      Cast.signal(signal, List.of(victim));
+      TrialProcesses.signal(signal, List.of(victim));
       watcher.prompt();
       return watcher.metrics();
     }

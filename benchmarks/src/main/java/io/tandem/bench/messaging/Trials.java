@@ -46,11 +46,11 @@ final class Trials {
   /**
    * A run that is not sliced, by one measuring process. The setup is made from its milliseconds.
    */
-  private static Trial.Run whole(LongFunction<Setup> setup, Turns.Casting casting) {
+  private static Trial.Run whole(LongFunction<Setup> setup, Turns.Launcher launcher) {
     return effort -> {
-      try (Cast cast = new Cast(setup.apply(effort.millis(MILLIS)))) {
-        Child measurer = casting.start(cast).get(0);
-        cast.go();
+      try (TrialProcesses processes = new TrialProcesses(setup.apply(effort.millis(MILLIS)))) {
+        Child measurer = launcher.start(processes).get(0);
+        processes.go();
         return measurer.metrics();
       }
     };
@@ -78,15 +78,15 @@ final class Trials {
   /** In a broadcast a message counts once, however many receivers get it. */
   private static Trial.Run stream(LongFunction<Setup> setupFor) {
     Setup setup = setupFor.apply(0);
-    Turns.Casting casting =
-        cast -> {
-          List<Child> receivers = cast.startReady(nCopies(setup.receivers(), Role.RECEIVER));
-          cast.startReady(nCopies(setup.senders(), Role.SENDER));
+    Turns.Launcher launcher =
+        processes -> {
+          List<Child> receivers = processes.startReady(nCopies(setup.receivers(), Role.RECEIVER));
+          processes.startReady(nCopies(setup.senders(), Role.SENDER));
           return receivers;
         };
     return setup.carrier().takesTurns()
-        ? Turns.of(setup, setup.manner() == BROADCAST ? 1.0 / setup.receivers() : 1, casting)
-        : whole(setupFor, casting);
+        ? Turns.of(setup, setup.manner() == BROADCAST ? 1.0 / setup.receivers() : 1, launcher)
+        : whole(setupFor, launcher);
   }
 
   /** The upper bound, in C. It is marked as ours so that it is not ranked as a competitor. */
@@ -99,8 +99,8 @@ final class Trials {
             Turns.of(
                 unused,
                 1,
-                cast -> {
-                  Child program = cast.start(Forks.c("stream_limit"));
+                processes -> {
+                  Child program = processes.start(Forks.c("stream_limit"));
                   program.await("ready");
                   return List.of(program);
                 }))
@@ -114,11 +114,12 @@ final class Trials {
         carrier ->
             whole(
                 millis -> new Setup(carrier, length, 1, 1, IN_PLACE, CAUGHT_UP_NANOS, millis),
-                cast -> cast.startReady(List.of(Role.BOTH_AS_THREADS))));
+                processes -> processes.startReady(List.of(Role.BOTH_AS_THREADS))));
   }
 
   static List<Trial> roundTrips(int length, Manner manner, long pause, Carrier... carriers) {
-    Turns.Casting casting = cast -> cast.startReady(List.of(Role.PING, Role.PONG)).subList(0, 1);
+    Turns.Launcher launcher =
+        processes -> processes.startReady(List.of(Role.PING, Role.PONG)).subList(0, 1);
     return forEach(
         carriers,
         manner,
@@ -126,8 +127,8 @@ final class Trials {
           LongFunction<Setup> setup =
               millis -> new Setup(carrier, length, 1, 1, manner, pause, millis);
           return pause == 0 && carrier.takesTurns()
-              ? Turns.of(setup.apply(0), 1, casting)
-              : whole(setup, casting);
+              ? Turns.of(setup.apply(0), 1, launcher)
+              : whole(setup, launcher);
         });
   }
 
@@ -143,9 +144,9 @@ final class Trials {
         carrier ->
             whole(
                 millis -> new Setup(carrier, length, 1, 1, IN_PLACE, periodNanos, 3 * millis),
-                cast -> {
-                  List<Child> receiver = cast.startReady(List.of(Role.FIXED_RATE_RECEIVER));
-                  cast.startReady(List.of(Role.FIXED_RATE_SENDER));
+                processes -> {
+                  List<Child> receiver = processes.startReady(List.of(Role.FIXED_RATE_RECEIVER));
+                  processes.startReady(List.of(Role.FIXED_RATE_SENDER));
                   return receiver;
                 }));
   }

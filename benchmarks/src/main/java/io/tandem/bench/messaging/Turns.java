@@ -15,14 +15,15 @@ import java.util.Map;
  * @param measurers those whose figures are added up
  * @param share what each one's figure counts for
  */
-record Turns(Cast cast, List<Child> measurers, double share) implements Sliced.Stage {
+record Turns(TrialProcesses processes, List<Child> measurers, double share)
+    implements Sliced.Stage {
   private static final long IDLE_NANOS = 1_000_000;
   private static final long SETTLE_NANOS = 10_000_000;
   private static final long SLICE_NANOS = 40_000_000;
 
   /** Starts a trial's processes, and returns those that measure. */
-  interface Casting {
-    List<Child> start(Cast cast) throws IOException;
+  interface Launcher {
+    List<Child> start(TrialProcesses processes) throws IOException;
   }
 
   /** A measuring process's work. */
@@ -30,13 +31,13 @@ record Turns(Cast cast, List<Child> measurers, double share) implements Sliced.S
     Map<Metric, Double> runFor(long nanos) throws IOException, InterruptedException;
   }
 
-  static Sliced of(Setup setup, double share, Casting casting) {
+  static Sliced of(Setup setup, double share, Launcher launcher) {
     return () -> {
-      Cast cast = new Cast(setup);
+      TrialProcesses processes = new TrialProcesses(setup);
       try {
-        return new Turns(cast, casting.start(cast), share);
+        return new Turns(processes, launcher.start(processes), share);
       } catch (IOException | RuntimeException e) {
-        cast.close();
+        processes.close();
         throw e;
       }
     };
@@ -62,13 +63,13 @@ record Turns(Cast cast, List<Child> measurers, double share) implements Sliced.S
 
   @Override
   public void begin() throws IOException, InterruptedException {
-    cast.go();
-    cast.signal("STOP");
+    processes.go();
+    processes.signal("STOP");
   }
 
   @Override
   public Map<Metric, Double> slice() throws IOException, InterruptedException {
-    cast.signal("CONT");
+    processes.signal("CONT");
     for (Child measurer : measurers) {
       measurer.prompt();
     }
@@ -78,12 +79,12 @@ record Turns(Cast cast, List<Child> measurers, double share) implements Sliced.S
           .metricsUntil("sliced")
           .forEach((metric, value) -> figures.merge(metric, value * share, Double::sum));
     }
-    cast.signal("STOP");
+    processes.signal("STOP");
     return figures;
   }
 
   @Override
   public void close() {
-    cast.close();
+    processes.close();
   }
 }

@@ -1,6 +1,6 @@
 package io.tandem.bench.report;
 
-import io.tandem.bench.report.Summary.Duel;
+import io.tandem.bench.report.Summary.Comparison;
 import io.tandem.bench.report.Table.Row;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -29,7 +29,7 @@ public final class Chart {
   /** Every chart of a report, by the name of its file. */
   public static Map<String, String> filesOf(Report report) {
     Map<String, String> files = new LinkedHashMap<>();
-    List<Duel> jobs = new Summary(report.tables()).jobs();
+    List<Comparison> jobs = new Summary(report.tables()).jobs();
     if (!jobs.isEmpty()) {
       files.put("overview.svg", overview(jobs, report.origin()));
     }
@@ -76,7 +76,7 @@ public final class Chart {
   }
 
   /** A bar for each job, which starts at the centre line that marks a tie. */
-  static String overview(List<Duel> jobs, String origin) {
+  static String overview(List<Comparison> jobs, String origin) {
     Svg svg =
         new Svg(
             OVERVIEW_WIDTH,
@@ -84,32 +84,38 @@ public final class Chart {
             "Blue, to the right: Tandem wins by that factor. Orange, to the left: it loses."
                 + " The scale is logarithmic, and bars stop at %dx.".formatted(1 << MAX_DOUBLINGS));
     int middle = MAX_DOUBLINGS * DOUBLING_WIDTH;
-    for (Duel duel : jobs) {
-      double length = Math.min(middle, DOUBLING_WIDTH * Math.abs(log2(duel.advantage())));
-      boolean isAhead = duel.advantage() >= 1;
+    for (Comparison comparison : jobs) {
+      double length = Math.min(middle, DOUBLING_WIDTH * Math.abs(log2(comparison.advantage())));
+      boolean isAhead = comparison.advantage() >= 1;
       svg.row(
           OVERVIEW_LABEL_WIDTH,
-          duel.job(),
+          comparison.job(),
           """
           <rect x="%.1f" width="%.1f" height="16" fill="%s"/><path d="M%d -3V19" stroke="#222"/>\
           <text x="%d" y="12" text-anchor="%s">%s</text><text x="%d" y="12">%s</text>\
           """,
           isAhead ? middle : middle - length,
           length,
-          duel.isWon() ? Svg.OURS : duel.isLost() ? LOST : Svg.NEUTRAL,
+          comparison.isWon() ? Svg.OURS : comparison.isLost() ? LOST : Svg.NEUTRAL,
           middle,
           isAhead ? middle - 6 : middle + 6,
           isAhead ? "end" : "start",
-          duel.margin(),
+          comparison.margin(),
           2 * middle + 8,
-          Svg.escape(duel.ours().contender() + " against " + duel.theirs().contender()));
+          Svg.escape(
+              comparison.ours().contender() + " against " + comparison.theirs().contender()));
     }
     Stream<String> labels =
         jobs.stream()
             .flatMap(
-                duel -> Stream.of(duel.job(), duel.ours().contender(), duel.theirs().contender()));
+                comparison ->
+                    Stream.of(
+                        comparison.job(),
+                        comparison.ours().contender(),
+                        comparison.theirs().contender()));
     boolean isSettled =
-        jobs.stream().allMatch(duel -> duel.ours().settled() && duel.theirs().settled());
+        jobs.stream()
+            .allMatch(comparison -> comparison.ours().settled() && comparison.theirs().settled());
     return svg.finish(Glossary.explaining(labels), isSettled, origin);
   }
 

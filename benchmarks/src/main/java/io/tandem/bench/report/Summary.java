@@ -14,7 +14,7 @@ final class Summary {
   private static final double TIE = 1.1;
 
   /** Tandem's best row beside the best competitor's. */
-  record Duel(Table table, Row ours, Row theirs) {
+  record Comparison(Table table, Row ours, Row theirs) {
     double advantage() {
       return table.advantageOf(ours);
     }
@@ -49,32 +49,33 @@ final class Summary {
   /** A section of the summary, as text that each report format lays out. */
   record Section(String title, String introduction, List<String> header, List<List<String>> rows) {}
 
-  private final List<Duel> duels;
+  private final List<Comparison> comparisons;
 
   Summary(List<Table> tables) {
-    duels = tables.stream().flatMap(Summary::duelIn).toList();
+    comparisons = tables.stream().flatMap(Summary::comparisonIn).toList();
   }
 
-  private static Stream<Duel> duelIn(Table table) {
+  private static Stream<Comparison> comparisonIn(Table table) {
     return table.best(Row::standsForTandem).stream()
         .flatMap(
             ours ->
                 table.bestCompetitor().stream()
-                    .map(competitor -> new Duel(table, ours, competitor)))
-        .filter(duel -> !Double.isNaN(duel.advantage()));
+                    .map(competitor -> new Comparison(table, ours, competitor)))
+        .filter(comparison -> !Double.isNaN(comparison.advantage()));
   }
 
   /** One comparison for each main job, or for each job if the run had no main one. */
-  List<Duel> jobs() {
-    List<Duel> all = duels.stream().filter(duel -> duel.table.lead()).toList();
-    List<Duel> main = all.stream().filter(duel -> duel.table.main()).toList();
+  List<Comparison> jobs() {
+    List<Comparison> all =
+        comparisons.stream().filter(comparison -> comparison.table.lead()).toList();
+    List<Comparison> main = all.stream().filter(comparison -> comparison.table.main()).toList();
     return main.isEmpty() ? all : main;
   }
 
   Section fastest() {
-    List<Duel> jobs = jobs();
-    long won = jobs.stream().filter(Duel::isWon).count();
-    long lost = jobs.stream().filter(Duel::isLost).count();
+    List<Comparison> jobs = jobs();
+    long won = jobs.stream().filter(Comparison::isWon).count();
+    long lost = jobs.stream().filter(Comparison::isLost).count();
     return new Section(
         "What is fastest",
         "Tandem's best wins %d, ties %d and loses %d of these jobs. A lead of 10%% or less is a tie."
@@ -82,24 +83,28 @@ final class Summary {
         List.of("Job", "Winner", "Tandem's best", "The best competitor", "Unit"),
         jobs.stream()
             .map(
-                duel ->
+                comparison ->
                     List.of(
-                        duel.job(),
-                        duel.outcome(),
-                        duel.ours.withFigure(),
-                        duel.theirs.withFigure(),
-                        duel.table.unit()))
+                        comparison.job(),
+                        comparison.outcome(),
+                        comparison.ours.withFigure(),
+                        comparison.theirs.withFigure(),
+                        comparison.table.unit()))
             .toList());
   }
 
   Section losses() {
     List<List<String>> rows =
-        duels.stream()
-            .filter(duel -> duel.table.lead() || duel.isLost())
-            .filter(duel -> !losersIn(duel).isEmpty())
+        comparisons.stream()
+            .filter(comparison -> comparison.table.lead() || comparison.isLost())
+            .filter(comparison -> !losersIn(comparison).isEmpty())
             .map(
-                duel ->
-                    List.of(duel.job(), losersIn(duel), duel.theirs.contender(), duel.table.unit()))
+                comparison ->
+                    List.of(
+                        comparison.job(),
+                        losersIn(comparison),
+                        comparison.theirs.contender(),
+                        comparison.table.unit()))
             .toList();
     return new Section(
         "Where Tandem loses",
@@ -110,11 +115,15 @@ final class Summary {
         rows);
   }
 
-  private static String losersIn(Duel duel) {
-    return duel.table.rows().stream()
-        .filter(row -> row.standsForTandem() && duel.loses(row))
-        .sorted(Comparator.comparingDouble(duel.table::advantageOf))
-        .map(row -> row.contender() + " by " + new Duel(duel.table, row, duel.theirs).margin())
+  private static String losersIn(Comparison comparison) {
+    return comparison.table.rows().stream()
+        .filter(row -> row.standsForTandem() && comparison.loses(row))
+        .sorted(Comparator.comparingDouble(comparison.table::advantageOf))
+        .map(
+            row ->
+                row.contender()
+                    + " by "
+                    + new Comparison(comparison.table, row, comparison.theirs).margin())
         .collect(Collectors.joining("; "));
   }
 }

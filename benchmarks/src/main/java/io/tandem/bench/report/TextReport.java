@@ -30,14 +30,14 @@ public final class TextReport {
     Summary summary = new Summary(report.tables());
     if (!summary.jobs().isEmpty()) {
       text.append('\n').append(summary.fastest().introduction()).append('\n');
-      for (Summary.Duel duel : summary.jobs()) {
+      for (Summary.Comparison comparison : summary.jobs()) {
         text.append(
             "  %-21s %s: %s / %s%n"
                 .formatted(
-                    duel.outcome(),
-                    duel.job(),
-                    duel.ours().contender(),
-                    duel.theirs().contender()));
+                    comparison.outcome(),
+                    comparison.job(),
+                    comparison.ours().contender(),
+                    comparison.theirs().contender()));
       }
     }
     return text.append(targets(report.targets())).toString();

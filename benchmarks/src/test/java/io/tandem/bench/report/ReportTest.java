@@ -63,7 +63,7 @@ class ReportTest {
   }
 
   @Test
-  void ourBestMeetsTheirBestAndAnAsideIsNeither() {
+  void ourBestIsComparedWithTheirBestAndBaselinesAreLeftOut() {
     measured("main", RATE, 80, 10, 400, 40, 1);
     assertEquals(
         List.of(List.of("s: main", "Tandem by 2x", "Ring: 80", "Aeron IPC: 40", RATE.unit)),

@@ -1,7 +1,7 @@
 package io.tandem.deque;
 
-import io.tandem.internal.views.Patience;
 import io.tandem.internal.views.SnapshotQueue;
+import io.tandem.internal.views.SnapshotRetries;
 import java.util.AbstractList;
 import java.util.Deque;
 import java.util.Iterator;
@@ -207,11 +207,11 @@ final class DequeView extends SnapshotQueue<Long> implements Deque<Long> {
   @Override
   protected List<Long> snapshot() {
     long[] values = roomFor(0);
-    Patience patience = new Patience();
+    SnapshotRetries retries = new SnapshotRetries();
     while (true) {
       int size = (int) deque.unlessClosed(deque.tryCopy(values));
       if (size == LongDeque.STALE) {
-        patience.awaitNextTry();
+        retries.awaitNextTry();
       } else if (size > values.length) {
         values = roomFor(size);
       } else {

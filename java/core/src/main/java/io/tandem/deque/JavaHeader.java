@@ -18,7 +18,7 @@ import java.util.concurrent.atomic.AtomicLongArray;
  *
  * <p>These few words are on the heap, which Java reaches with fewer checks than a buffer.
  */
-final class JavaHeader extends LoneWord {
+final class JavaHeader extends PaddedWord {
   static final int EMPTY = 0;
   static final int STABLE = 1;
 

@@ -61,9 +61,9 @@ public final class HelpingLock implements Lock {
   private final Holds holds;
 
   /** Null if the memory cannot be closed. */
-  private final @Nullable ResidentLocks regionLocks;
+  private final @Nullable RegionLocks regionLocks;
 
-  private HelpingLock(Region region, long offset, @Nullable ResidentLocks regionLocks) {
+  private HelpingLock(Region region, long offset, @Nullable RegionLocks regionLocks) {
     this.region = region;
     this.offset = offset;
     this.address = region.address() + offset;
@@ -106,7 +106,7 @@ public final class HelpingLock implements Lock {
     int unused = memory.getInt(offset); // checks the alignment, and that it is open
     Region region = MemoryRegions.of(memory);
     long sliceStart = memory.address() - region.address();
-    return new HelpingLock(region, sliceStart + offset, ResidentLocks.of(region));
+    return new HelpingLock(region, sliceStart + offset, RegionLocks.of(region));
   }
 
   @Override
@@ -218,7 +218,7 @@ public final class HelpingLock implements Lock {
     }
   }
 
-  private int releaseIn(ResidentLocks closable) {
+  private int releaseIn(RegionLocks closable) {
     Locker caller = enter();
     try {
       if (region.isClosed()) {
@@ -280,7 +280,7 @@ public final class HelpingLock implements Lock {
   private void leave(Locker caller) {
     caller.endCall();
     if (region.isClosed() && regionLocks != null) {
-      regionLocks.vacateIfUnused();
+      regionLocks.releasePagesIfUnused();
     }
     Reference.reachabilityFence(region);
   }
@@ -292,7 +292,7 @@ public final class HelpingLock implements Lock {
 
   private void checkBuffer() {
     if (isInBorrowedBuffer) {
-      ResidentLocks.checkBuffer(region, offset);
+      RegionLocks.checkBuffer(region, offset);
     }
   }
 

@@ -123,7 +123,9 @@ final class EpochGuard extends Guard {
 
   private void advanceAndFree() {
     advanceUnlessHeldUp(epochs.current());
-    for (int node = epochs.takeRipe(nodes); node != NONE; node = epochs.takeRipe(nodes)) {
+    for (int node = epochs.takeReclaimable(nodes);
+        node != NONE;
+        node = epochs.takeReclaimable(nodes)) {
       freeMagazine(node);
     }
   }

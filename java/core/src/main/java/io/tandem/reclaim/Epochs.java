@@ -43,7 +43,7 @@ final class Epochs {
   }
 
   /** Returns a magazine that is safe to free, or NONE. */
-  int takeRipe(Nodes nodes) {
+  int takeReclaimable(Nodes nodes) {
     int epoch = current();
     for (int age = GRACE; age < STACKS; age++) {
       FreeStack stack = stackOf(epoch - age);

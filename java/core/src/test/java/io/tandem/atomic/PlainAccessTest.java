@@ -153,7 +153,7 @@ class PlainAccessTest {
   }
 
   @Test
-  void nothingAtTheVeryEndIsARange() {
+  void anEmptyRangeAtTheVeryEndIsAccepted() {
     try (NativeMemory memory = NativeMemory.allocate(GIB)) {
       memory.fill(GIB, 0, (byte) 1);
       memory.setBytes(GIB, new byte[0]);

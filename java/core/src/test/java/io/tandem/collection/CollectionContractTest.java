@@ -38,7 +38,7 @@ class CollectionContractTest {
 
   @Test
   @Tag("slow")
-  void everyRaceHasASequentialExplanation() {
+  void everyRaceIsLinearizable() {
     Races.check(structure, scheme);
   }
 

@@ -51,7 +51,7 @@ class JavaHeaderTest {
   }
 
   @Test
-  void theShortHeaderCasKeepsTheFarEndAndItsSpareWhenItLoses() {
+  void theFastPathCasKeepsTheFarEndAndItsSpareWhenItLoses() {
     assertFalse(moveEndByFastPath(slow, header.read(), 5), "it has no spare yet");
     assertTrue(moveEnd(slow, header.read(), 5));
     assertTrue(moveEnd(fast, header.read(), 6));

@@ -23,7 +23,7 @@ public class FifoLinearizabilityTest {
   private static Fifo fifo;
 
   @Test
-  void everyRaceHasASequentialExplanation(@TempDir(factory = SharedMemoryFolder.class) Path folder)
+  void everyRaceIsLinearizable(@TempDir(factory = SharedMemoryFolder.class) Path folder)
       throws IOException {
     Path file = folder.resolve("queue");
     try (Fifo borrowed = Fifo.open(file, Kind.capacity(MESSAGES * BYTES_EACH))) {

@@ -137,7 +137,7 @@ class FifoTest {
   }
 
   @Test
-  void moreThreadsThanJournalSlotsNeverHearAFalseFullOrEmpty() throws Exception {
+  void moreThreadsThanJournalSlotsNeverGetAFalseFullOrEmpty() throws Exception {
     try (Fifo fifo = open(1 << 20)) {
       Threads.race(
           300,

@@ -196,7 +196,7 @@ class JobsTest {
 
   @ParameterizedTest
   @EnumSource(names = {"FIFO", "TOPIC"})
-  void aBatchHandlersFailureBlamesTheMessageInHand(Kind kind) throws IOException {
+  void aBatchHandlersFailureCountsAgainstTheCurrentMessage(Kind kind) throws IOException {
     submit(kind, "abcd");
     try (MessageReceiver worker = openWorker(kind, 2)) {
       workUntilEmpty(worker, batching(failingAt(worker, "c"), () -> deliveries.add("|")));
@@ -207,7 +207,7 @@ class JobsTest {
 
   @ParameterizedTest
   @EnumSource(names = {"FIFO", "TOPIC"})
-  void aRelaysFailureBlamesAndMovesOnlyTheMessageInHand(Kind kind) throws IOException {
+  void aRelaysFailureCountsAgainstAndMovesOnlyTheCurrentMessage(Kind kind) throws IOException {
     for (int attempts = 1; attempts <= 2; attempts++) {
       submit(kind, "abcd");
       try (MessageReceiver worker = openWorker(kind, attempts)) {
@@ -243,7 +243,7 @@ class JobsTest {
 
   @ParameterizedTest
   @EnumSource(names = {"FIFO", "TOPIC"})
-  void aCloseInTheMiddleOfABatchBlamesNothing(Kind kind) throws IOException {
+  void aCloseInTheMiddleOfABatchIsNotAFailedDelivery(Kind kind) throws IOException {
     submit(kind, "ab");
     try (MessageReceiver worker = openWorker(kind, 1)) {
       assertEquals(1, worker.drain(message -> worker.close(), 100));
@@ -312,7 +312,7 @@ class JobsTest {
 
   @ParameterizedTest
   @EnumSource(names = {"FIFO", "TOPIC"})
-  void contenderWorkersTryEachBadJobExactlyAsOftenAsAllowed(Kind kind) throws Exception {
+  void competingWorkersTryEachBadJobExactlyAsOftenAsAllowed(Kind kind) throws Exception {
     submit(kind, "aaaaaaaaax".repeat(50));
     ConcurrentLinkedQueue<String> all = new ConcurrentLinkedQueue<>();
     Consumer<MessageReceiver> work =

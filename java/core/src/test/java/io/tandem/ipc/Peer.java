@@ -17,15 +17,16 @@ final class Peer {
   static final long FOREVER = Integer.MAX_VALUE;
 
   /** What a peer does, and its number in the ledger. */
-  record Place(boolean sends, int number) {
-    static final Place SENDER = new Place(true, 0);
-    static final Place RECEIVER = new Place(false, 0);
+  record Position(boolean sends, int number) {
+    static final Position SENDER = new Position(true, 0);
+    static final Position RECEIVER = new Position(false, 0);
   }
 
   private Peer() {}
 
   /** Returns once the peer has the queue open. */
-  static Child start(boolean inJava, Place position, Kind kind, Path queue, Path ledger, long count)
+  static Child start(
+      boolean inJava, Position position, Kind kind, Path queue, Path ledger, long count)
       throws IOException {
     List<String> command = inJava ? Child.java(Peer.class) : Child.cProgram("peer");
     command.addAll(

@@ -3,7 +3,7 @@ package io.tandem.ipc;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import io.tandem.ipc.Peer.Place;
+import io.tandem.ipc.Peer.Position;
 import io.tandem.testing.Child;
 import io.tandem.testing.SharedMemoryFolder;
 import java.io.IOException;
@@ -30,8 +30,8 @@ class ProcessesTest {
   private static final int CAPACITY = 1 << 16;
 
   /** A ring has only the first two. */
-  private static final List<Place> POSITIONS =
-      List.of(Place.SENDER, Place.RECEIVER, new Place(true, 1), new Place(false, 1));
+  private static final List<Position> POSITIONS =
+      List.of(Position.SENDER, Position.RECEIVER, new Position(true, 1), new Position(false, 1));
 
   private final List<Child> peers = new ArrayList<>();
   private Path queue;
@@ -59,8 +59,9 @@ class ProcessesTest {
   void cAndJavaShareTheFileInBothDirections(Kind kind, boolean javaSends) throws Exception {
     int count = 50_000;
     kind.sender(queue, Kind.capacity(CAPACITY)).close();
-    try (Child sender = Peer.start(javaSends, Place.SENDER, kind, queue, ledgerFile, count);
-        Child receiver = Peer.start(!javaSends, Place.RECEIVER, kind, queue, ledgerFile, count)) {
+    try (Child sender = Peer.start(javaSends, Position.SENDER, kind, queue, ledgerFile, count);
+        Child receiver =
+            Peer.start(!javaSends, Position.RECEIVER, kind, queue, ledgerFile, count)) {
       sender.awaitSuccess();
       receiver.awaitSuccess();
     }
@@ -72,7 +73,8 @@ class ProcessesTest {
     int count = 50_000;
     SplittableRandom random = new SplittableRandom(1);
     try (RingSender sender = Ring.openSender(queue, Kind.capacity(4096));
-        Child receiver = Peer.start(false, Place.RECEIVER, Kind.RING, queue, ledgerFile, count)) {
+        Child receiver =
+            Peer.start(false, Position.RECEIVER, Kind.RING, queue, ledgerFile, count)) {
       for (int left = count; left > 0; ) {
         int length = TestMessages.SHORTEST + random.nextInt(60);
         sender.claimInPlace(length, Duration.ofDays(1)); // only to wait for room
@@ -100,7 +102,7 @@ class ProcessesTest {
 
   private void assertComplaint(boolean inJava, byte[] message, String words) throws Exception {
     try (Fifo fifo = Fifo.open(queue, Kind.capacity(CAPACITY));
-        Child receiver = Peer.start(inJava, Place.RECEIVER, Kind.FIFO, queue, ledgerFile, 1)) {
+        Child receiver = Peer.start(inJava, Position.RECEIVER, Kind.FIFO, queue, ledgerFile, 1)) {
       fifo.put(message);
       String complaint = receiver.readLine();
       assertTrue(complaint.contains(words), complaint);
@@ -129,7 +131,7 @@ class ProcessesTest {
   private void killAtRandom(Kind kind, int kills) throws Exception {
     kind.sender(queue, Kind.capacity(CAPACITY)).close();
     SplittableRandom random = new SplittableRandom(kills);
-    for (Place position : POSITIONS.subList(0, kind == Kind.FIFO ? 4 : 2)) {
+    for (Position position : POSITIONS.subList(0, kind == Kind.FIFO ? 4 : 2)) {
       peers.add(
           Peer.start(position.number() == 0, position, kind, queue, ledgerFile, Peer.FOREVER));
     }
@@ -144,7 +146,7 @@ class ProcessesTest {
       do {
         index = kill < kills ? random.nextInt(peers.size()) : kill - kills;
       } while (kill < kills / 5 && !POSITIONS.get(index).sends());
-      Place position = POSITIONS.get(index);
+      Position position = POSITIONS.get(index);
       peers.get(index).kill();
       peers.get(index).close();
       if (!position.sends()) {

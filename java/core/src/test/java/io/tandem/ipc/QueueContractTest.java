@@ -159,7 +159,7 @@ class QueueContractTest extends OpenQueue {
   }
 
   @Test
-  void aHandlerMayCloseItsQueueAndStillFinishItsMessage() throws IOException {
+  void aHandlerMayCloseItsQueueAndItsMessageIsStillAcknowledged() throws IOException {
     send(3);
     ByteBuffer[] kept = new ByteBuffer[1];
     MessageHandler handler =

@@ -129,7 +129,7 @@ class RelayTest extends OpenQueue {
   }
 
   @Test
-  void aCloseFinishesWhatWasHandled() throws IOException {
+  void aCloseAcknowledgesWhatWasHandled() throws IOException {
     send(COUNT);
     MessageHandler closing =
         message -> {

@@ -44,7 +44,7 @@ class RemovalTest extends OpenQueue {
   }
 
   @Test
-  void aCloseThatRacesWithTheQuestionFreesItsSideAndMakesItThrow() throws Exception {
+  void aCloseThatRacesWithIsRemovedFreesItsSideAndMakesItThrow() throws Exception {
     for (int round = 0; round < 50; round++) {
       MessageSender asked = sender;
       CountDownLatch isAsking = new CountDownLatch(1);

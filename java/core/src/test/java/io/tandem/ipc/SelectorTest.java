@@ -88,7 +88,7 @@ class SelectorTest {
 
   private static List<Thread> notifierThreads() {
     return Thread.getAllStackTraces().keySet().stream()
-        .filter(thread -> thread.getName().equals("tandem-notifierThread"))
+        .filter(thread -> thread.getName().equals("tandem-notifier"))
         .toList();
   }
 

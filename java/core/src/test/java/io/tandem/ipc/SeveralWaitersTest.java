@@ -83,7 +83,7 @@ class SeveralWaitersTest {
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
-  void aLongPutGetsItsTurnAmongShortOnes(boolean sharesHandle) throws Exception {
+  void aLongPutIsNotStarvedByShortOnes(boolean sharesHandle) throws Exception {
     Fifo fifo = openFull(1 << 20, 1000);
     Fifo contender = sharesHandle ? fifo : keep(Fifo.open(file));
     Sleepers.start(
@@ -102,7 +102,7 @@ class SeveralWaitersTest {
   }
 
   @Test
-  void aLongPutGetsItsTurnThoughEachShortOneComesWhenThereIsRoom() throws Exception {
+  void aLongPutIsNotStarvedThoughEachShortOneComesWhenThereIsRoom() throws Exception {
     Fifo fifo = openFull(1 << 16, 1000);
     Threads.Task<Boolean> longPut = Sleepers.start(put(fifo, 5000));
     for (int taken = 0; !longPut.result().isDone(); taken++) {

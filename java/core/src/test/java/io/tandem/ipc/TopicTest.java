@@ -316,7 +316,7 @@ class TopicTest {
   }
 
   @Test
-  void sendersTakeTurns() throws IOException {
+  void aReceiverServesTheSendersInRotation() throws IOException {
     TopicReceiver receiver = receiver("a");
     for (int number = 0; number < 3; number++) {
       send(sender(), 100 * number, 100 * number + 50);

@@ -44,7 +44,7 @@ class VirtualThreadsTest {
   }
 
   @Test
-  void sendersOfEveryLengthGetTheirTurn(@TempDir(factory = SharedMemoryFolder.class) Path folder)
+  void noSenderIsStarvedWhateverItsLength(@TempDir(factory = SharedMemoryFolder.class) Path folder)
       throws Exception {
     runOnOneCarrier(MixedLengths.class, folder.resolve("fifo"), false);
   }

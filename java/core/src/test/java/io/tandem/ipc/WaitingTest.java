@@ -108,7 +108,7 @@ class WaitingTest extends OpenQueue {
   }
 
   @Test
-  void aBusySpinnerNeverArmsTheEventCountAndCanBeInterrupted() throws Exception {
+  void aBusySpinnerNeverRegistersAsAWaiterAndCanBeInterrupted() throws Exception {
     receiver.close();
     receiver = kind.receiver(file, QueueOptions.defaults().withBusySpin());
     assertNull(receiver.poll(Duration.ofMillis(20)));

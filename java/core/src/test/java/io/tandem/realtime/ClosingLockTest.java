@@ -64,7 +64,7 @@ class ClosingLockTest {
   }
 
   @Test
-  void norDoesOneInAWrappedBuffer() throws Exception {
+  void aWaiterThatThrowsHoldsNothingInAWrappedBuffer() throws Exception {
     for (Wait wait : WAITS) {
       ByteBuffer bytes = ByteBuffer.allocateDirect(HelpingLock.BYTES);
       closeUnderAWaiter(NativeMemory.wrap(bytes), NativeMemory.wrap(bytes), wait);
@@ -85,7 +85,7 @@ class ClosingLockTest {
   }
 
   @Test
-  void aWaiterThatThrowsLeavesTheNewsOfADeathForTheNextOwner() throws Exception {
+  void theNextOwnerIsStillToldOfADeathAfterAWaiterThrows() throws Exception {
     CountDownLatch locked = new CountDownLatch(1);
     CountDownLatch closed = new CountDownLatch(1);
     var owner =

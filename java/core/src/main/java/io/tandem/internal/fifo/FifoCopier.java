@@ -7,7 +7,7 @@ import static io.tandem.internal.jni.NativeFifos.statusOf;
 import io.tandem.internal.jni.NativeFifos;
 import io.tandem.internal.jni.Status;
 import io.tandem.internal.queue.QueueHandle;
-import io.tandem.internal.views.Patience;
+import io.tandem.internal.views.SnapshotRetries;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
@@ -50,7 +50,9 @@ final class FifoCopier {
   /** Returns copies of the messages that were waiting at one moment, first to last. */
   List<byte[]> snapshot() {
     List<byte[]> pieces = new ArrayList<>();
-    for (Patience patience = new Patience(); !tryCopy(pieces); patience.awaitNextTry()) {
+    for (SnapshotRetries retries = new SnapshotRetries();
+        !tryCopy(pieces);
+        retries.awaitNextTry()) {
       pieces.clear();
     }
     // Split the pieces only now, since any receive during the copy would have invalidated it.

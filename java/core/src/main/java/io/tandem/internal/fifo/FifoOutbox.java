@@ -40,7 +40,7 @@ public final class FifoOutbox {
     }
     handle.checkLength(lengthOf(message));
     return (!room.hasReservation() && tryOffer(message, atFront) == Status.OK)
-        || room.offerInTurn(message, atFront, nanos);
+        || room.offerFairly(message, atFront, nanos);
   }
 
   public int offerBatch(Object[] messages, int offset, int count) {

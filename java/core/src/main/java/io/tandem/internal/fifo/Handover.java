@@ -56,7 +56,7 @@ public final class Handover {
   }
 
   /** Acknowledges the first messages of a held batch, even if its handler goes on to throw. */
-  void finish(long taken, int count) {
+  void acknowledge(long taken, int count) {
     INT.setRelease(journal, NativeFifos.counterOf(taken), count); // HANDLED_FIRST
   }
 

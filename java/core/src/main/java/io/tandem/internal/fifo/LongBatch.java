@@ -73,7 +73,7 @@ final class LongBatch implements BatchHandler {
     } catch (Throwable failure) {
       if (handled > 0 && Relays.tryToEnd(relay(), failure)) {
         isConfirmed = true;
-        handover.finish(newestPart, handledInNewest);
+        handover.acknowledge(newestPart, handledInNewest);
       }
       throw failure;
     }
@@ -95,7 +95,7 @@ final class LongBatch implements BatchHandler {
       }
     } finally {
       if (isConfirmed) {
-        handover.finish(part, count);
+        handover.acknowledge(part, count);
       }
     }
   }

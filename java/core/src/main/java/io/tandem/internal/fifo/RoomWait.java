@@ -41,7 +41,7 @@ public final class RoomWait {
     return (long) LONG.getOpaque(head, RESERVER) != 0;
   }
 
-  boolean offerInTurn(Object message, boolean atFront, long nanos) throws InterruptedException {
+  boolean offerFairly(Object message, boolean atFront, long nanos) throws InterruptedException {
     int length = lengthOf(message);
     Waiter waiter = room.begin(length, nanos);
     boolean isSent = false;
@@ -73,7 +73,7 @@ public final class RoomWait {
         // Its time is up, and only a lack of room may refuse it.
         return offer.tryOnce(message, atFront) == Status.OK;
       } else if (waiter.isRegistered()) {
-        waiter.sleepBy(NativeFifos.enlist(handle.address, length, waiter.start()));
+        waiter.sleepBy(NativeFifos.prepareSleep(handle.address, length, waiter.start()));
       }
     }
   }

@@ -28,7 +28,7 @@ public final class WordWaits {
 
   private final Region region;
   private final long longestSleep;
-  private final WordLines groups = new WordLines();
+  private final WordWaitGroups groups = new WordWaitGroups();
 
   /** Guarded by this. */
   private final List<WordSleeper> sleepers = new ArrayList<>();
@@ -57,18 +57,18 @@ public final class WordWaits {
 
   private boolean watchInGroup(long offset, int expected, long start, long nanos)
       throws InterruptedException {
-    WordLines.Group line = groups.join(offset, expected);
+    WordWaitGroups.Group group = groups.join(offset, expected);
     try {
-      if (!line.turn.tryAcquire(nanos, NANOSECONDS)) {
+      if (!group.watchPermit.tryAcquire(nanos, NANOSECONDS)) {
         return isOver(offset, expected);
       }
       try {
         return watch(offset, expected, start, nanos);
       } finally {
-        line.turn.release();
+        group.watchPermit.release();
       }
     } finally {
-      groups.leave(line);
+      groups.leave(group);
     }
   }
 

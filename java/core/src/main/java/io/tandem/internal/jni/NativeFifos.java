@@ -131,7 +131,7 @@ public final class NativeFifos {
   public static native boolean admits(long fifo, int length, long since);
 
   /** Call this after registering on the room event count. Returns the sleep's packed plan. */
-  public static native long enlist(long fifo, int length, long since);
+  public static native long prepareSleep(long fifo, int length, long since);
 
   /** Makes or renews its reservation while it waits for a journal slot or for cells. */
   public static native void reserveRoom(long fifo, int length, long since);

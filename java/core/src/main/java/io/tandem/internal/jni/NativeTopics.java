@@ -40,5 +40,5 @@ public final class NativeTopics {
   public static native int postFirstHeld(long topic);
 
   /** Copies a watcher's next messages. It fills the state only if it returns OK. */
-  public static native int copyNews(long topic, long[] state);
+  public static native int copyNewMessages(long topic, long[] state);
 }

@@ -34,13 +34,13 @@ public final class Region {
   private final ByteBuffer firstChunk;
   private final @Nullable Mapping mapping;
   private volatile boolean closed;
-  private volatile @Nullable Tenant tenant;
+  private volatile @Nullable CloseHook closeHook;
 
   /**
    * Lets a user of the region keep its pages after a close. The hook must call {@link #blank}
    * later.
    */
-  public interface Tenant {
+  public interface CloseHook {
     void onClose();
   }
 
@@ -202,7 +202,7 @@ public final class Region {
 
   public void close() {
     markClosed();
-    Tenant present = tenant; // a later hook finds the region closed
+    CloseHook present = closeHook; // a later hook finds the region closed
     if (present != null) {
       present.onClose();
     } else {
@@ -211,11 +211,11 @@ public final class Region {
   }
 
   /** Returns the region's only close hook, which the first call creates. */
-  public synchronized Tenant tenant(Function<Region, Tenant> maker) {
-    Tenant present = tenant;
+  public synchronized CloseHook closeHook(Function<Region, CloseHook> maker) {
+    CloseHook present = closeHook;
     if (present == null) {
       present = maker.apply(this);
-      tenant = present;
+      closeHook = present;
     }
     return present;
   }

@@ -77,7 +77,7 @@ public abstract class RecordReader extends RecordSide {
   }
 
   /** Returns whether there may be a message, without taking any from other receivers. */
-  protected abstract boolean look(int limit);
+  protected abstract boolean mayHaveMessage(int limit);
 
   /**
    * Called after {@link #mayHaveMessage} returns true. Passes batches to {@link #handOver}, and
@@ -195,7 +195,7 @@ public abstract class RecordReader extends RecordSide {
 
   private boolean backOffAndPoll(int limit) {
     pollBackoff.beforePoll();
-    if (look(limit)) {
+    if (mayHaveMessage(limit)) {
       return true;
     }
     pollBackoff.note(0, true);

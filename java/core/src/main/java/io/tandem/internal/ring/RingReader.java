@@ -37,7 +37,7 @@ public final class RingReader extends RecordReader {
   }
 
   @Override
-  protected boolean look(int limit) {
+  protected boolean mayHaveMessage(int limit) {
     if (waiting < limit) {
       waiting = countWaiting();
     }

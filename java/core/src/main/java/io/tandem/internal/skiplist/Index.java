@@ -44,7 +44,7 @@ final class Index {
    * Updates the index after a key was added or removed. {@code guess} is the node before it in
    * level 0.
    */
-  void mend(Guard guard, int guess, long key) {
+  void repair(Guard guard, int guess, long key) {
     int height = heightOf(key);
     for (int level = 1; level <= height; level++) {
       guess = repairLevel(guard, guess, level, key);

@@ -58,7 +58,7 @@ final class Search {
         }
         continue;
       }
-      nodes.vouchFor(current);
+      nodes.setKnownLinked(current);
       if (nodes.key(current) >= key) {
         return Window.of(previous, current);
       }

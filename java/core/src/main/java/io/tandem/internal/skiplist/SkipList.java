@@ -182,6 +182,6 @@ public final class SkipList {
    * cannot accumulate.
    */
   private void finishChange(Guard guard, int guess, long key) {
-    index.mend(guard, Window.previous(search.findFrom(guard, guess, 0, key)), key);
+    index.repair(guard, Window.previous(search.findFrom(guard, guess, 0, key)), key);
   }
 }

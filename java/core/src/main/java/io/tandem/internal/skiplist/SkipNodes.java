@@ -37,7 +37,7 @@ class SkipNodes {
   private static final int META = 2;
   static final int FIELDS = 3;
 
-  private static final long VOUCHED = 1L << 32;
+  private static final long KNOWN_LINKED = 1L << 32;
   private static final int LEVEL_SHIFT = 33;
   private static final int AHEAD_SHIFT = 37;
   private static final long AHEAD = -1L << AHEAD_SHIFT;
@@ -116,15 +116,15 @@ class SkipNodes {
     if (isMarked(link) || !hasLink(node(link))) {
       return false;
     }
-    return !hasKey(node) || (isVouchedAt(node, level) && key(node) < key);
+    return !hasKey(node) || (isKnownLinkedAt(node, level) && key(node) < key);
   }
 
   /** Sets the flag on a protected node that was reached through its list. */
-  final void vouchFor(int node) {
+  final void setKnownLinked(int node) {
     long meta = words.getPlain(node, META);
-    if ((meta & VOUCHED) == 0) {
+    if ((meta & KNOWN_LINKED) == 0) {
       // Volatile: a thread that sees the flag must see the node linked.
-      words.setVolatile(node, META, meta | VOUCHED);
+      words.setVolatile(node, META, meta | KNOWN_LINKED);
     }
   }
 
@@ -148,8 +148,8 @@ class SkipNodes {
     return !isMarked(link) && arena.compareAndSetLink(node, NEXT, link, node(link), true);
   }
 
-  private boolean isVouchedAt(int node, int level) {
-    return (words.getPlain(node, META) & ~AHEAD & -VOUCHED)
-        == ((long) level << LEVEL_SHIFT | VOUCHED);
+  private boolean isKnownLinkedAt(int node, int level) {
+    return (words.getPlain(node, META) & ~AHEAD & -KNOWN_LINKED)
+        == ((long) level << LEVEL_SHIFT | KNOWN_LINKED);
   }
 }

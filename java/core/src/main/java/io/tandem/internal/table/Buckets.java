@@ -69,7 +69,7 @@ final class Buckets {
 
   /** Whether {@link #patch} can change the slot, which may be NONE. */
   static boolean canPatch(int bucket, long header, int slot) {
-    return Header.isSettled(header) && slot != NONE && Lines.lineOf(slot) == bucket;
+    return Header.isInline(header) && slot != NONE && Lines.lineOf(slot) == bucket;
   }
 
   /**
@@ -88,7 +88,7 @@ final class Buckets {
     if (isInstalled) {
       lines.setSlot(slot, hash, value);
       if (!swap(bucket, installed, Header.withoutCopy(installed))) {
-        settle(bucket, header(bucket)); // the writer that replaced the copy frees it
+        writeBack(bucket, header(bucket)); // the writer that replaced the copy frees it
         return true;
       }
     }
@@ -105,7 +105,7 @@ final class Buckets {
       return false;
     }
     if (Header.copyOf(header) == NONE) {
-      settle(bucket, Header.withCopy(header, draft));
+      writeBack(bucket, Header.withCopy(header, draft));
     }
     return true;
   }
@@ -122,7 +122,7 @@ final class Buckets {
   }
 
   /** A copy that is replaced meanwhile may be read as garbage, but then the CAS fails. */
-  void settle(int bucket, long installed) {
+  void writeBack(int bucket, long installed) {
     for (long header = installed; ; header = header(bucket)) {
       lines.checkOpen();
       lines.copy(Header.copyOf(header), bucket);

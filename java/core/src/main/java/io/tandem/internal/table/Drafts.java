@@ -29,7 +29,7 @@ final class Drafts {
   int empty(int bucket, int depth) {
     int line = pool.take();
     if (line != NONE) {
-      lines.clear(line, depth, Growth.strangerTo(bucket));
+      lines.clear(line, depth, Growth.emptyHashFor(bucket));
     }
     return line;
   }
@@ -60,7 +60,7 @@ final class Drafts {
     do {
       for (int slot = line + FIRST_SLOT; slot < line + WORDS; slot += SLOT_WORDS) {
         long hash = lines.inSlot(slot, HASH);
-        if (hash != Growth.strangerTo(bucket) && (hash & mask) != unwanted) {
+        if (hash != Growth.emptyHashFor(bucket) && (hash & mask) != unwanted) {
           end = end % WORDS == 0 ? extend(bucket, end - WORDS) : end;
           if (end == NONE) {
             return abandon(draft);

@@ -1,6 +1,6 @@
 package io.tandem.internal.table;
 
-import static io.tandem.internal.table.Header.UNBORN;
+import static io.tandem.internal.table.Header.NOT_CREATED;
 import static io.tandem.internal.table.Lines.NONE;
 import static io.tandem.internal.table.Lines.WORDS;
 
@@ -31,7 +31,7 @@ final class Growth {
   private static final int FEWEST_KEYS = 4;
 
   private static final MethodHandle DEEPEN =
-      LongPaths.find(MethodHandles.lookup(), "deepen", void.class, int.class, int.class);
+      SlowPaths.find(MethodHandles.lookup(), "deepen", void.class, int.class, int.class);
 
   private static final AtomicIntegerFieldUpdater<Growth> DEPTH =
       AtomicIntegerFieldUpdater.newUpdater(Growth.class, "depth");
@@ -48,7 +48,7 @@ final class Growth {
     this.drafts = drafts;
     for (int number = 0; number < 1 << FIRST_DEPTH; number++) {
       int bucket = bucketOf(number, FIRST_DEPTH);
-      buckets.commit(bucket, UNBORN, drafts.empty(bucket, FIRST_DEPTH));
+      buckets.commit(bucket, NOT_CREATED, drafts.empty(bucket, FIRST_DEPTH));
     }
   }
 
@@ -80,7 +80,7 @@ final class Growth {
   /**
    * Returns the hash that marks an empty slot: one that cannot be in the bucket or its descendants.
    */
-  static long strangerTo(int bucket) {
+  static long emptyHashFor(int bucket) {
     return (bucket & WORDS) == 0 ? 1 : 0;
   }
 
@@ -120,7 +120,7 @@ final class Growth {
       if (!buckets.isCurrent(bucket, header)) {
         continue;
       }
-      if (header == UNBORN) {
+      if (header == NOT_CREATED) {
         int topBit = Integer.highestOneBit(bucket);
         deepen(bucket - topBit, Integer.numberOfTrailingZeros(topBit / WORDS) + 1);
       } else if (Header.isFrozen(header)) {
@@ -137,7 +137,7 @@ final class Growth {
   void split(int parent, long header, int depth) {
     int bit = 1 << depth;
     int child = parent + bit * WORDS;
-    boolean hasChild = buckets.header(child) != UNBORN;
+    boolean hasChild = buckets.header(child) != NOT_CREATED;
     int half = drafts.without(parent, header, depth + 1, bit, hasChild ? bit : 0);
     if (half == NONE) {
       return;
@@ -145,7 +145,7 @@ final class Growth {
     if (hasChild) {
       buckets.commit(parent, header, half);
     } else if (buckets.isCurrent(parent, header)) { // the child's CAS does not check the parent
-      buckets.commit(child, UNBORN, half);
+      buckets.commit(child, NOT_CREATED, half);
     } else {
       drafts.abandon(half);
     }

@@ -1,8 +1,8 @@
 package io.tandem.internal.table;
 
 /**
- * The first word of a bucket: {@code version:32 | copy:29 | 0 | FROZEN | BORN}. The copy is a line,
- * whose number has three low bits to spare, or NONE.
+ * The first word of a bucket: {@code version:32 | copy:29 | 0 | FROZEN | CREATED}. The copy is a
+ * line, whose number has three low bits to spare, or NONE.
  *
  * <p>VERSIONED: every change raises the version. So a header that is read twice with the same value
  * has not changed in between, unless its reader stalled for an exact multiple of 2<sup>32</sup>
@@ -10,9 +10,9 @@ package io.tandem.internal.table;
  */
 final class Header {
   /** A bucket that has not yet been split from its parent. No header returns to this. */
-  static final long UNBORN = 0;
+  static final long NOT_CREATED = 0;
 
-  private static final int BORN = 1;
+  private static final int CREATED = 1;
   private static final int FROZEN = 2;
 
   private Header() {}
@@ -27,12 +27,12 @@ final class Header {
 
   /** Whether the bucket has been created and is not frozen. */
   static boolean isActive(long header) {
-    return (header & (BORN | FROZEN)) == BORN;
+    return (header & (CREATED | FROZEN)) == CREATED;
   }
 
   /** Whether it is active, and has no copy. */
-  static boolean isSettled(long header) {
-    return (int) header == BORN;
+  static boolean isInline(long header) {
+    return (int) header == CREATED;
   }
 
   /** Installing new contents unfreezes the bucket. */
@@ -49,6 +49,6 @@ final class Header {
   }
 
   private static long next(long header, int state) {
-    return (header | 0xffff_ffffL) + 1 + (state | BORN);
+    return (header | 0xffff_ffffL) + 1 + (state | CREATED);
   }
 }

@@ -23,7 +23,7 @@ import java.nio.LongBuffer;
  */
 public final class Lookup {
   private static final MethodHandle READ_ANYWHERE =
-      LongPaths.find(
+      SlowPaths.find(
           MethodHandles.lookup(), "readAnywhere", long.class, long.class, int.class, long.class);
 
   private final Lines lines;
@@ -86,7 +86,7 @@ public final class Lookup {
       VarHandle.loadLoadFence(); // as Buckets.isCurrent
       long again = load(words, bucket, start, HEADER);
       Reference.reachabilityFence(this);
-      if (again == header && Header.isSettled(header)) {
+      if (again == header && Header.isInline(header)) {
         return word;
       }
     }

@@ -20,7 +20,7 @@ import java.util.function.Function;
  */
 public final class Table implements AutoCloseable {
   private static final MethodHandle APPLY_ANYWHERE =
-      LongPaths.find(
+      SlowPaths.find(
           MethodHandles.lookup(),
           "applyAnywhere",
           long.class,
@@ -121,7 +121,7 @@ public final class Table implements AutoCloseable {
       }
       return false;
     }
-    int slot = isNew ? lines.search(bucket, Growth.strangerTo(bucket)) : found;
+    int slot = isNew ? lines.search(bucket, Growth.emptyHashFor(bucket)) : found;
     boolean isCommitted =
         Buckets.canPatch(bucket, header, slot)
             ? buckets.patch(bucket, header, slot, hash, value)
@@ -138,7 +138,7 @@ public final class Table implements AutoCloseable {
   private boolean remove(int bucket, long header, int depth, int slot, long hash) {
     boolean isRemoved =
         (Buckets.canPatch(bucket, header, slot) && lines.next(bucket) == NONE)
-            ? buckets.patch(bucket, header, slot, Growth.strangerTo(bucket), 0)
+            ? buckets.patch(bucket, header, slot, Growth.emptyHashFor(bucket), 0)
             : buckets.commit(bucket, header, drafts.without(bucket, header, depth, hash));
     if (isRemoved) {
       occupancy.leave();
@@ -194,7 +194,7 @@ public final class Table implements AutoCloseable {
       for (int slot = line + FIRST_SLOT; slot < line + WORDS; slot += SLOT_WORDS) {
         long hash = lines.inSlot(slot, HASH);
         long rank = Long.reverse(hash); // those of one bucket have the same sign
-        if (hash != Growth.strangerTo(bucket) && rank >= from && rank <= lowestRank) {
+        if (hash != Growth.emptyHashFor(bucket) && rank >= from && rank <= lowestRank) {
           lowest = slot;
           lowestRank = rank;
         }

@@ -44,7 +44,7 @@ final class DeliveryCounts extends SharedWords {
     @Override
     public void onBatchEnd() {
       if (next - first > 1) {
-        acquit();
+        clearCount();
       }
       Objects.requireNonNull(handler).onBatchEnd();
     }
@@ -83,7 +83,7 @@ final class DeliveryCounts extends SharedWords {
   }
 
   /** Clears the count, because the last delivery did not fail. */
-  void acquit() {
+  void clearCount() {
     note(SLOT_DELIVERY_COUNT, 0);
   }
 

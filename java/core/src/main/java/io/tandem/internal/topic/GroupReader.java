@@ -70,7 +70,7 @@ public final class GroupReader extends RecordReader {
   }
 
   @Override
-  protected boolean look(int limit) {
+  protected boolean mayHaveMessage(int limit) {
     unvisited = ringCount;
     if (getAcquire(TopicLayout.CHANGES) != changes
         || (hasContenders && System.nanoTime() - nextLivenessCheck >= 0)) {
@@ -248,7 +248,7 @@ public final class GroupReader extends RecordReader {
         handled += tryNext(records, end, count, handler);
       }
       holdRest(ring, end);
-      deliveryCounts.acquit();
+      deliveryCounts.clearCount();
     }
     return handled;
   }

@@ -85,7 +85,7 @@ final class Room extends SharedWords {
         used = Math.max(used, behindRow(entry, generation, tail));
       }
     }
-    return used >= 0 ? used : behindRow(TopicLayout.KEEPER, 0, tail); // KEPT
+    return used >= 0 ? used : behindRow(TopicLayout.RETENTION_ROW, 0, tail); // KEPT
   }
 
   private int behindRow(int row, long generation, long tail) {
@@ -99,7 +99,7 @@ final class Room extends SharedWords {
   /** Any other cursor is corrupt, and a wait for it to be started would never end. */
   private boolean canStart(long cursor) {
     return TopicLayout.isUnstarted(cursor)
-        && !TopicLayout.isUnstarted(getVolatile(cursorAt(TopicLayout.KEEPER, ring)));
+        && !TopicLayout.isUnstarted(getVolatile(cursorAt(TopicLayout.RETENTION_ROW, ring)));
   }
 
   private int behindHolds(long tail) {

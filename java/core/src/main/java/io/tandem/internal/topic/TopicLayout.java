@@ -37,7 +37,7 @@ public final class TopicLayout {
   public static final int MAX_RINGS = 512;
   public static final int MAX_SLOTS = 512;
   public static final int MAX_GROUPS = 128;
-  public static final int KEEPER = MAX_GROUPS;
+  public static final int RETENTION_ROW = MAX_GROUPS;
   public static final int MAX_BATCH = 1024;
   public static final int MAX_HELD = 32_768;
 

@@ -32,13 +32,13 @@ public final class Watcher extends RecordReader {
   }
 
   @Override
-  protected boolean look(int limit) {
-    return copyNews();
+  protected boolean mayHaveMessage(int limit) {
+    return copyNewMessages();
   }
 
-  private boolean copyNews() {
+  private boolean copyNewMessages() {
     while (copied == 0) { // a copy has no messages if it only skipped
-      int status = NativeTopics.copyNews(handle.address, state);
+      int status = NativeTopics.copyNewMessages(handle.address, state);
       if (status == Status.EMPTY) {
         return false;
       }
@@ -59,7 +59,7 @@ public final class Watcher extends RecordReader {
       } finally {
         copied -= messagesIn(acknowledged) - messagesIn(from);
       }
-    } while (wantsMore(handled, limit) && copyNews());
+    } while (wantsMore(handled, limit) && copyNewMessages());
     return handled;
   }
 }

@@ -56,7 +56,7 @@ final class NotifierThread {
     }
     handle.hold();
     address = created;
-    Thread thread = new Thread(null, () -> run(created), "tandem-notifierThread", 0, false);
+    Thread thread = new Thread(null, () -> run(created), "tandem-notifier", 0, false);
     thread.setContextClassLoader(null);
     thread.setDaemon(true);
     thread.start();

@@ -16,7 +16,7 @@ public final class WaitPoint {
   private final QueueHandle handle;
   private final int eventCount;
   private final SpinBudget budget = new SpinBudget();
-  private final Line virtualWaiters = new Line();
+  private final VirtualWaiters virtualWaiters = new VirtualWaiters();
 
   /** So that a wait allocates nothing, unless it is one of several at once. */
   private final AtomicReference<@Nullable Waiter> spare = new AtomicReference<>();

@@ -27,7 +27,7 @@ public final class Waiter {
   private final QueueHandle handle;
   private final int eventCount;
   private final SpinBudget budget;
-  private final Line virtualWaiters;
+  private final VirtualWaiters virtualWaiters;
   private final FutexSleeper sleeper = new Sleeper();
 
   private Stage stage = Stage.NOT_STARTED;
@@ -38,7 +38,7 @@ public final class Waiter {
   private int allowance;
   private int token;
   private long plan;
-  private Line.@Nullable Entry entry;
+  private VirtualWaiters.@Nullable Entry entry;
 
   // These count from the start.
   private long waited;
@@ -64,7 +64,7 @@ public final class Waiter {
     }
   }
 
-  Waiter(QueueHandle handle, int eventCount, SpinBudget budget, Line virtualWaiters) {
+  Waiter(QueueHandle handle, int eventCount, SpinBudget budget, VirtualWaiters virtualWaiters) {
     this.handle = handle;
     this.eventCount = eventCount;
     this.budget = budget;

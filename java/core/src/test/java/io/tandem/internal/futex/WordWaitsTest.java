@@ -141,7 +141,7 @@ class WordWaitsTest {
   }
 
   @Test
-  void aCloseRousesTheSleepersOfAFile() throws Exception {
+  void aCloseWakesTheSleepersOfAFile() throws Exception {
     var sleeper = startSleeper();
     assertTimeoutPreemptively(TIMEOUT, waits::closeRegion);
     assertTrue(outcomeOf(sleeper));
@@ -156,7 +156,7 @@ class WordWaitsTest {
 
   @Test
   @Tag("processes")
-  void virtualThreadsLeaveTheirCarrierFreeAndShareFewStandIns() throws Exception {
+  void virtualThreadsLeaveTheirCarrierFreeAndShareFewProxyThreads() throws Exception {
     List<String> command =
         Child.java(
             Child.newJdk(),

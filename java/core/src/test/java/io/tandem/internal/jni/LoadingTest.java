@@ -38,13 +38,13 @@ class LoadingTest {
   private Path jdk = Path.of(System.getProperty("java.home"));
   private List<String> wrapper = List.of();
   private List<String> access = List.of("--enable-native-access=ALL-UNNAMED");
-  private List<String> program = onClassPath(Trial.class);
+  private List<String> program = onClassPath(LoadProbe.class);
 
   @Test
   void jdk17NeedsNoFlagAndNoFileIsLeft() throws Exception {
     jdk = Child.jdkBetween(17, 23);
     access = List.of();
-    assertEquals(Trial.LOADED, run("-Djava.io.tmpdir=" + folder));
+    assertEquals(LoadProbe.LOADED, run("-Djava.io.tmpdir=" + folder));
     assertEquals(List.of(), List.of(folder.toFile().list()));
   }
 
@@ -52,7 +52,7 @@ class LoadingTest {
   void aNewJdkNeedsNativeAccessAlone() throws Exception {
     jdk = Child.jdkBetween(24, Integer.MAX_VALUE);
     String[] strict = {"--illegal-native-access=deny", "--sun-misc-unsafe-memory-access=deny"};
-    assertEquals(Trial.LOADED, run(strict));
+    assertEquals(LoadProbe.LOADED, run(strict));
     access = List.of();
     assertSays(run(strict), "native access is denied", "--enable-native-access=ALL-UNNAMED");
 
@@ -61,13 +61,13 @@ class LoadingTest {
         List.of("--patch-module=io.tandem=" + TEST_CLASSES, "-m", "io.tandem/" + probeName()));
     assertSays(run(strict), "native access is denied", "--enable-native-access=io.tandem");
     access = List.of("--enable-native-access=io.tandem");
-    assertEquals(Trial.LOADED, run(strict));
+    assertEquals(LoadProbe.LOADED, run(strict));
   }
 
   @Test
   void aNamedLibraryNeedsNoFolder() throws Exception {
     assertSays(run("-Dtandem.tmpdir=/no/such"), "unpacked in /no/such", "with -Dtandem.tmpdir");
-    assertEquals(Trial.LOADED, run("-Dtandem.tmpdir=/no/such", "-Dtandem.library=" + LIBRARY));
+    assertEquals(LoadProbe.LOADED, run("-Dtandem.tmpdir=/no/such", "-Dtandem.library=" + LIBRARY));
   }
 
   @Test
@@ -80,7 +80,7 @@ class LoadingTest {
     wrapper = List.of("unshare", "-m", "sh", "-c", script, noexec.toString(), LIBRARY.toString());
     String temporary = "-Djava.io.tmpdir=" + noexec;
     assertSays(run(temporary), noexec + " is mounted noexec", "with -Dtandem.tmpdir");
-    assertEquals(Trial.LOADED, run(temporary, "-Dtandem.tmpdir=" + folder));
+    assertEquals(LoadProbe.LOADED, run(temporary, "-Dtandem.tmpdir=" + folder));
     assertSays(run("-Dtandem.library=" + noexec + "/libtandem.so"), "noexec; move the library");
   }
 
@@ -157,14 +157,14 @@ class LoadingTest {
             text ->
                 text.replaceAll("\0m(map64|unmap|advise)(?=\0)", "\0M$1")
                     .replace("\0sysconf\0", "\0Sysconf\0"));
-    assertSays(output, "mmap at a large page", "madvise at a large page", Trial.LOADED);
+    assertSays(output, "mmap at a large page", "madvise at a large page", LoadProbe.LOADED);
   }
 
   @Test
   void twoClassLoadersBothLoadIt() throws Exception {
     program = onClassPath(TwoLoaders.class);
-    assertEquals(Trial.LOADED + "\n" + Trial.LOADED, run());
-    assertEquals(Trial.LOADED + "\n" + Trial.LOADED, run("-Dtandem.library=" + LIBRARY));
+    assertEquals(LoadProbe.LOADED + "\n" + LoadProbe.LOADED, run());
+    assertEquals(LoadProbe.LOADED + "\n" + LoadProbe.LOADED, run("-Dtandem.library=" + LIBRARY));
   }
 
   static final class TwoLoaders {
@@ -173,10 +173,10 @@ class LoadingTest {
     private TwoLoaders() {}
 
     public static void main(String[] args) throws Exception {
-      URL[] path = {locationOf(NativeLibrary.class), locationOf(Trial.class)};
+      URL[] path = {locationOf(NativeLibrary.class), locationOf(LoadProbe.class)};
       kept.addAll(List.of(new URLClassLoader(path, null), new URLClassLoader(path, null)));
       for (ClassLoader loader : kept) {
-        Class<?> probe = loader.loadClass(Trial.class.getName());
+        Class<?> probe = loader.loadClass(LoadProbe.class.getName());
         probe.getMethod("main", String[].class).invoke(null, (Object) args);
       }
     }
@@ -198,11 +198,11 @@ class LoadingTest {
     String probe = probeName().replace('.', '/') + ".class";
     rewrite(TEST_CLASSES.resolve(probe), folder.resolve(shade.apply(probe)), shade);
     program = List.of("-cp", folder + File.pathSeparator + CLASSES, shade.apply(probeName()));
-    assertEquals(Trial.LOADED, run());
+    assertEquals(LoadProbe.LOADED, run());
   }
 
   private static String probeName() {
-    return Trial.class.getName();
+    return LoadProbe.class.getName();
   }
 
   private static List<String> onClassPath(Class<?> main) {

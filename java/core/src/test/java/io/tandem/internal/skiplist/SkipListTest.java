@@ -156,7 +156,7 @@ class SkipListTest {
   }
 
   @Test
-  void aNodeThatIsNotYetLinkedIsNoPlaceToStart() {
+  void aSearchDoesNotStartAtANodeThatIsNotYetLinked() {
     create(HAZARD_POINTERS);
     LongStream.of(10, 20).forEach(list::add);
     try (Guard guard = arena.guard()) {
@@ -170,7 +170,7 @@ class SkipListTest {
   }
 
   @Test
-  void aRemoverThatStallsBeforeItMendsTheIndexHoldsUpNobody() {
+  void aRemoverThatStallsBeforeItRepairsTheIndexBlocksNoOtherThread() {
     create(HAZARD_POINTERS);
     int size = 4096;
     LongStream.range(0, size).forEach(list::add);
@@ -197,7 +197,7 @@ class SkipListTest {
   /** Searches write hints into nodes that others are removing and reusing. */
   @ParameterizedTest
   @EnumSource
-  void hintsInALargeSetMendThemselvesAndHarmNothing(Reclamation scheme) throws Exception {
+  void prefetchHintsInALargeSetAreCorrectedAndCorruptNothing(Reclamation scheme) throws Exception {
     create(scheme);
     LongStream.range(0, CAPACITY).forEach(list::add);
     arena.goOffline();

@@ -18,7 +18,7 @@ public class CollidingRacesTest {
 
   @Test
   @Tag("slow")
-  void everyRaceInABucketThatOverflowsAndSplitsHasASequentialExplanation() {
+  void everyRaceInABucketThatOverflowsAndSplitsIsLinearizable() {
     Linearizability.check(Subject.class, Model.class);
   }
 

@@ -53,7 +53,7 @@ class TableTest {
   }
 
   @Test
-  void aWriterThatStallsBeforeSettlingStopsNobodyAndUndoesNothing() {
+  void aWriterThatStallsBeforeWritingBackBlocksNobodyAndUndoesNothing() {
     long header = table.buckets.header(BUCKET);
     int draft = table.drafts.with(BUCKET, header, 1, colliding(0), 7);
     assertTrue(table.buckets.install(BUCKET, header, draft));
@@ -63,8 +63,8 @@ class TableTest {
     assertEquals(expected, entries());
     assertTrue(table.pool.touched() < 40, "it used " + table.pool.touched() + " lines");
 
-    table.buckets.settle(BUCKET, Header.withCopy(header, draft));
-    assertTrue(Header.isSettled(table.buckets.header(BUCKET)));
+    table.buckets.writeBack(BUCKET, Header.withCopy(header, draft));
+    assertTrue(Header.isInline(table.buckets.header(BUCKET)));
     assertEquals(expected, entries());
   }
 
@@ -126,7 +126,7 @@ class TableTest {
 
   /** The counter is in the bucket's own line, and every patch of it shares the later lines. */
   @Test
-  void racingPatchesLoseNothingAndLeaveTheBucketSettled() throws Exception {
+  void racingPatchesLoseNothingAndAreAllWrittenBack() throws Exception {
     for (long key = 7; key >= 0; key--) {
       put(colliding(key), key);
     }
@@ -140,7 +140,7 @@ class TableTest {
             long header = table.buckets.header(BUCKET);
             long count = get(colliding(0));
             boolean isAdded =
-                Header.isSettled(header)
+                Header.isInline(header)
                     ? table.buckets.patch(BUCKET, header, Lines.FIRST_SLOT, colliding(0), count + 1)
                     : table.buckets.commit(
                         BUCKET,
@@ -149,7 +149,7 @@ class TableTest {
             additions.addAndGet(isAdded ? 1 : 0);
           }
         });
-    assertTrue(Header.isSettled(table.buckets.header(BUCKET)));
+    assertTrue(Header.isInline(table.buckets.header(BUCKET)));
     expected.put(colliding(0), additions.get());
     assertEquals(expected, entries());
     assertTrue(table.pool.touched() < 200, "it used " + table.pool.touched() + " lines");

@@ -20,9 +20,9 @@ class SnapshotQueueTest {
 
     @Override
     protected List<Integer> snapshot() {
-      Patience patience = new Patience();
+      SnapshotRetries retries = new SnapshotRetries();
       for (long tries = 0; tries < failedTries; tries++) {
-        patience.awaitNextTry();
+        retries.awaitNextTry();
       }
       return List.of(1, 2, 3);
     }

@@ -37,7 +37,7 @@ static uint32_t messages_sent(const tandem_topic *topic) {
     return sent;
 }
 
-bool topic_has_news(queue *q, uint32_t progress) {
+bool topic_is_ready(queue *q, uint32_t progress) {
     const tandem_topic *topic = (const tandem_topic *)q;
     return topic->role == TOPIC_MEMBER ? member_is_ready(q) : messages_sent(topic) != progress;
 }
@@ -58,7 +58,7 @@ static uint32_t progress_of(const tandem_topic *topic) {
 }
 
 tandem_status tandem_topic_ready_fd(tandem_topic *topic, int *fd, tandem_error *error) {
-    news_test is_ready = topic->role != TOPIC_SENDER ? topic_has_news : NULL;
+    readiness_test is_ready = topic->role != TOPIC_SENDER ? topic_is_ready : NULL;
     return notifier_descriptor(&topic->notifier, &topic->queue, is_ready, progress_of(topic), fd,
                                error);
 }

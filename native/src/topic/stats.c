@@ -12,7 +12,7 @@ typedef struct backlog {
 bool read_untaken(const tandem_topic *topic, uint32_t row, uint32_t ring, uint64_t *cursor,
                   uint64_t *tail) {
     for (;;) {
-        uint64_t joins = cpu_load64(&topic->file->census.joins, SEQ_CST);
+        uint64_t joins = cpu_load64(&topic->file->counters.joins, SEQ_CST);
         *cursor = cursor_at(topic, row, ring);
         *tail = tail_at(topic, ring);
         if (are_in_order(topic->capacity, *cursor, *tail)) {
@@ -20,8 +20,8 @@ bool read_untaken(const tandem_topic *topic, uint32_t row, uint32_t ring, uint64
         }
         bool is_in_use = is_row_in_use(topic, row);
         if (*cursor == cursor_at(topic, row, ring) &&
-            joins == cpu_load64(&topic->file->census.joins, SEQ_CST)) {
-            bool is_starting = row != KEEPER && *cursor == generation_at(topic, row);
+            joins == cpu_load64(&topic->file->counters.joins, SEQ_CST)) {
+            bool is_starting = row != RETENTION_ROW && *cursor == generation_at(topic, row);
             *cursor = *tail;
             return !is_in_use || is_starting;
         }
@@ -34,7 +34,7 @@ static bool read_backlog(const tandem_topic *topic, uint32_t row, uint32_t ring,
     bool is_sound = read_untaken(topic, row, ring, &cursor, &tail);
     *b = (backlog){messages_in(tail) - messages_in(cursor), bytes_in(tail) - bytes_in(cursor)};
     uint64_t untaken_bytes = b->bytes;
-    uint64_t generation = row != KEEPER ? generation_at(topic, row) : 0;
+    uint64_t generation = row != RETENTION_ROW ? generation_at(topic, row) : 0;
     for (uint32_t i = 0, slots = slots_used(topic); generation != 0 && i < slots; i++) {
         const slot *s = &topic->file->slots[i];
         if (cpu_load64(&s->generation, ACQUIRE) == generation) {
@@ -54,7 +54,7 @@ static bool read_ring_stats(const tandem_topic *topic, uint32_t ring, tandem_sen
     *stats = (tandem_sender_stats){.ring = ring};
     bool is_sound = true;
     backlog b = {0};
-    for (uint32_t row = 0; row <= KEEPER && !topic_overwrites(topic); row++) {
+    for (uint32_t row = 0; row <= RETENTION_ROW && !topic_overwrites(topic); row++) {
         if (is_row_in_use(topic, row)) {
             is_sound &= read_backlog(topic, row, ring, &b);
             stats->messages = b.messages > stats->messages ? b.messages : stats->messages;
@@ -94,7 +94,7 @@ static bool read_holder(const tandem_topic *topic, uint64_t generation, uint32_t
 }
 
 static void find_holders(const tandem_topic *topic, uint64_t generation, const char *group,
-                         surveyor s) {
+                         stats_visitor s) {
     for (uint32_t i = 0, slots = slots_used(topic); i < slots; i++) {
         tandem_holder_stats holder = {.group = group};
         if (read_holder(topic, generation, i, &holder)) {
@@ -120,7 +120,7 @@ static bool read_group_stats(const tandem_topic *topic, uint64_t generation,
     return is_sound;
 }
 
-tandem_status topic_survey(const tandem_topic *topic, surveyor s) {
+tandem_status topic_visit_stats(const tandem_topic *topic, stats_visitor s) {
     bool is_sound = true;
     for (uint32_t ring = 0, rings = rings_used(topic); s.on_sender != NULL && ring < rings;
          ring++) {
@@ -157,7 +157,7 @@ tandem_status tandem_topic_inspect(const char *name, uint32_t flags,
     if (status != TANDEM_OK) {
         return status;
     }
-    status = topic_survey(topic, (surveyor){on_sender, on_group, context, NULL});
+    status = topic_visit_stats(topic, (stats_visitor){on_sender, on_group, context, NULL});
     tandem_topic_close(topic);
     return status == TANDEM_OK ? status : FAIL(&t, status, "it is corrupt");
 }
@@ -176,7 +176,7 @@ tandem_status tandem_topic_stat(tandem_topic *topic, tandem_queue_stats *stats) 
     *stats = (tandem_queue_stats){.max_message_length = longest_message(topic->capacity)};
     queue_stat(&topic->queue, stats);
     stats->peers += topic->role < TOPIC_ADMIN;
-    tandem_status status = topic_survey(topic, (surveyor){add_sender, NULL, stats, NULL});
+    tandem_status status = topic_visit_stats(topic, (stats_visitor){add_sender, NULL, stats, NULL});
     stats->received = stats->sent - stats->messages;
     return status;
 }
@@ -222,19 +222,19 @@ static const char *verify_hold(tandem_topic *topic, const slot *s) {
 }
 
 const char *topic_verify(tandem_topic *topic) {
-    const census *c = &topic->file->census;
+    const counters *c = &topic->file->counters;
     if (cpu_load64(&c->rings, RELAXED) > MAX_RINGS || cpu_load64(&c->slots, RELAXED) > MAX_SLOTS ||
         cpu_load64(&c->groups, RELAXED) > MAX_GROUPS) {
         return "its counts of senders, receivers and groups are corrupt";
     }
     const char *fault = NULL;
-    for (uint32_t row = 0; row <= KEEPER && !topic_overwrites(topic); row++) {
-        uint64_t generation = row != KEEPER ? generation_at(topic, row) : 0;
+    for (uint32_t row = 0; row <= RETENTION_ROW && !topic_overwrites(topic); row++) {
+        uint64_t generation = row != RETENTION_ROW ? generation_at(topic, row) : 0;
         if (generation != 0 &&
             (generation != generation_of(generation >> 8, row) || row >= entries_used(topic))) {
             return "its list of groups is corrupt";
         }
-        bool is_in_use = row == KEEPER ? !has_groups(topic) : generation != 0;
+        bool is_in_use = row == RETENTION_ROW ? !has_groups(topic) : generation != 0;
         for (uint32_t ring = 0; is_in_use && fault == NULL && ring < rings_used(topic); ring++) {
             fault = verify_records(topic, row, ring);
         }

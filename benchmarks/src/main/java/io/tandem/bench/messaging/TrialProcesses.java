@@ -13,14 +13,14 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The processes and the folder of one trial. */
-final class Cast implements AutoCloseable {
+final class TrialProcesses implements AutoCloseable {
   final Path folder = Files.createTempDirectory(Path.of("/dev/shm"), "tandem-bench");
 
   private final Setup setup;
   private final List<Child> children = new ArrayList<>();
   private final Thread onInterrupt = new Thread(this::cleanUp);
 
-  Cast(Setup setup) throws IOException {
+  TrialProcesses(Setup setup) throws IOException {
     this.setup = setup;
     Runtime.getRuntime().addShutdownHook(onInterrupt);
   }

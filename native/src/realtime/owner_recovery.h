@@ -14,20 +14,20 @@
  *                 dead owner's id, it inherits the lock. Any other thread leaves a reservation in
  *                 the token's place until it has marked the lock.
  * Not guaranteed: that the token is the owner's. A new owner writes it after it has the lock. */
-#ifndef TANDEM_REALTIME_SUCCESSION_H
-#define TANDEM_REALTIME_SUCCESSION_H
+#ifndef TANDEM_REALTIME_OWNER_RECOVERY_H
+#define TANDEM_REALTIME_OWNER_RECOVERY_H
 
 #include "realtime/helping_lock.h"
 #include "realtime/locker.h"
 
-typedef enum succession {
-    SUCCESSION_CLEAR,    /* the kernel may be asked for the lock */
-    SUCCESSION_PENDING,  /* another thread is marking it; ask again soon */
-    SUCCESSION_INHERITED /* the caller has it, from a dead owner with the same id */
-} succession;
+typedef enum owner_recovery {
+    RECOVERY_CLEAR,    /* the kernel may be asked for the lock */
+    RECOVERY_PENDING,  /* another thread is marking it; ask again soon */
+    RECOVERY_INHERITED /* the caller has it, from a dead owner with the same id */
+} owner_recovery;
 
 /* For a thread that does not hold the lock, before it asks the kernel. */
-succession settle_namesakes(tandem_helping_lock *lock, const locker *me);
+owner_recovery recover_from_id_reuse(tandem_helping_lock *lock, const locker *me);
 
 /* For a thread that the kernel has refused. */
 void mark_if_owner_is_dead(tandem_helping_lock *lock, const locker *me);

@@ -14,7 +14,7 @@ inline starting_point() {
     }
     index = 0; count = 0;
     if
-    :: IS_UNSTARTED(start) -> step(); start = cursors[KEEPER]
+    :: IS_UNSTARTED(start) -> step(); start = cursors[RETENTION_ROW]
     :: else
     fi
 }
@@ -25,7 +25,7 @@ inline start_group(group) {
     step();
     if
     :: starting != 0 && cursors[group] == starting ->
-#ifndef FAULT_START_UNTOLD
+#ifndef FAULT_START_KEEPS_JOINS
         store_step();
         joins++;
 #endif
@@ -82,7 +82,7 @@ inline join_group(group) {
         has_had_contenders[group] = has_had_contenders[group] || name_sharers[group] != 0;
         name_sharers[group] = name_sharers[group] | ME;
         start_group(group);
-        enrol()
+        assign_slot()
     :: else
     fi
 }
@@ -118,10 +118,10 @@ inline remove_group(group) {
         step();
         seen = cursors[group];
         store_step();
-        cursors[KEEPER] = seen;
+        cursors[RETENTION_ROW] = seen;
         seen = 0;
 #endif
-#ifndef FAULT_REMOVAL_UNTOLD
+#ifndef FAULT_REMOVAL_KEEPS_JOINS
         store_step();
         joins++;
 #endif

@@ -5,7 +5,7 @@
 /* The header reveals the one record that the tail may not count (TAIL_LAGS). The tail reveals a
  * header that is damaged, or that a receive has cleared since `acknowledged` was read. Acquires
  * keep the three loads in that order. */
-bool ring_has_news(queue *q, uint32_t progress) {
+bool ring_is_ready(queue *q, uint32_t progress) {
     (void)progress;
     const tandem_ring *ring = (const tandem_ring *)q;
     uint64_t cursor = cpu_load64(&ring->file->acknowledged, ACQUIRE);
@@ -15,7 +15,7 @@ bool ring_has_news(queue *q, uint32_t progress) {
 }
 
 tandem_status tandem_ring_ready_fd(tandem_ring *ring, int *fd, tandem_error *error) {
-    news_test is_ready = ring->role == TANDEM_RECEIVER ? ring_has_news : NULL;
+    readiness_test is_ready = ring->role == TANDEM_RECEIVER ? ring_is_ready : NULL;
     return notifier_descriptor(&ring->notifier, &ring->queue, is_ready, 0, fd, error);
 }
 

@@ -61,7 +61,7 @@ static uint64_t starting_point(const tandem_topic *topic, uint32_t ring) {
             }
         }
     }
-    return is_found ? oldest : cursor_at(topic, KEEPER, ring);
+    return is_found ? oldest : cursor_at(topic, RETENTION_ROW, ring);
 }
 
 static void start_group(const tandem_topic *topic, uint32_t entry) {
@@ -70,7 +70,7 @@ static void start_group(const tandem_topic *topic, uint32_t entry) {
     for (uint32_t ring = 0; generation != 0 && ring < MAX_RINGS; ring++) {
         if (cursor_at(topic, entry, ring) == generation) {
             if (!has_told_senders) {
-                cpu_fetch_add64(&topic->file->census.joins, 1, SEQ_CST); /* FROZEN */
+                cpu_fetch_add64(&topic->file->counters.joins, 1, SEQ_CST); /* FROZEN */
                 has_told_senders = true;
             }
             uint64_t start = starting_point(topic, ring);
@@ -91,7 +91,7 @@ void start_cursors(const tandem_topic *topic) {
 /* The caller has the locks of the entry and of the name. */
 static void fill_entry(const tandem_topic *topic, uint32_t entry, const char *group) {
     topic_file *file = topic->file;
-    uint64_t generation = generation_of(cpu_fetch_add64(&file->census.joins, 1, SEQ_CST), entry);
+    uint64_t generation = generation_of(cpu_fetch_add64(&file->counters.joins, 1, SEQ_CST), entry);
     uint64_t name[GROUP_NAME_BYTES / sizeof(uint64_t)] = {0};
     memcpy(name, group, strlen(group) + 1);
     /* These are release stores, so that a reader that sees one of them also sees that the entry's
@@ -102,7 +102,7 @@ static void fill_entry(const tandem_topic *topic, uint32_t entry, const char *gr
     for (uint32_t ring = 0; ring < MAX_RINGS; ring++) {
         cpu_store64(&file->cursors[entry][ring], generation, RELEASE);
     }
-    raise_count(&file->census.groups, entry + 1);
+    raise_count(&file->counters.groups, entry + 1);
     TEST_POINT("topic.group_filled");
     cpu_store64(&file->generations[entry], generation, SEQ_CST);
     TEST_POINT("topic.group_created");
@@ -176,7 +176,7 @@ tandem_status join_group(tandem_topic *topic, const task *t, const char *group) 
         return FAIL(t, TANDEM_BAD_FILE, "its list of groups is corrupt");
     }
     start_group(topic, entry);
-    return enrol(topic, status == TANDEM_OK) ? TANDEM_OK : status;
+    return assign_slot(topic, status == TANDEM_OK) ? TANDEM_OK : status;
 }
 
 tandem_status take_admin_lock(const tandem_topic *topic, const task *t) {
@@ -206,10 +206,11 @@ static tandem_status remove_group(tandem_topic *topic, const task *t, const char
     }
     start_group(topic, entry);
     for (uint32_t ring = 0; ring < MAX_RINGS; ring++) { /* KEPT */
-        cpu_store64(&topic->file->cursors[KEEPER][ring], cursor_at(topic, entry, ring), SEQ_CST);
+        cpu_store64(&topic->file->cursors[RETENTION_ROW][ring], cursor_at(topic, entry, ring),
+                    SEQ_CST);
     }
     /* FROZEN: a sender that is reading the cursors must start again. */
-    cpu_fetch_add64(&topic->file->census.joins, 1, SEQ_CST); /* before the generation goes */
+    cpu_fetch_add64(&topic->file->counters.joins, 1, SEQ_CST); /* before the generation goes */
     TEST_POINT("topic.group_kept");
     cpu_store64(&topic->file->generations[entry], 0, SEQ_CST);
     TEST_POINT("topic.group_removed");

@@ -11,7 +11,7 @@ import java.util.concurrent.locks.LockSupport;
  * are the one with the shortest message, which fits first, and the one that came first, which must
  * not starve.
  */
-final class Line {
+final class VirtualWaiters {
   /** A leader that is overtaken keeps its proxy thread until its sleep ends. */
   private static final int MOST_PROXIES = 8;
 

@@ -9,11 +9,11 @@ import java.util.concurrent.Semaphore;
  * the word, so the whole group needs only one proxy thread. When that member sees the change and
  * leaves, the others do so one after another.
  */
-final class WordLines {
+final class WordWaitGroups {
   private record Change(long offset, int from) {}
 
   static final class Group {
-    final Semaphore turn = new Semaphore(1);
+    final Semaphore watchPermit = new Semaphore(1);
     private final Change change;
     private int members;
 

@@ -1,4 +1,4 @@
-#include "realtime/succession.h"
+#include "realtime/owner_recovery.h"
 
 #include "atomic/test_point.h"
 #include "realtime/lock_words.h"
@@ -32,7 +32,7 @@ static bool replace_token(tandem_helping_lock *lock, uint32_t seen, uint32_t tok
 }
 
 static bool is_live_reservation(uint32_t token, const locker *me) {
-    return token_is_claim(token) && !token_is_outdated(token & ~(uint32_t)TOKEN_CLAIM) &&
+    return token_is_reservation(token) && !token_is_outdated(token & ~(uint32_t)TOKEN_RESERVED) &&
            !locker_is_dead(in_kernel_order(me, token_id(token)));
 }
 
@@ -47,12 +47,12 @@ static bool proves_death(uint32_t token, uint32_t owner, const locker *me) {
 /* False if another thread replaced the token first. */
 static bool reserve_and_mark(tandem_helping_lock *lock, const locker *me, uint32_t seen,
                              uint32_t token) {
-    uint32_t reservation = me->token | TOKEN_CLAIM;
-    TEST_POINT("lock.claiming");
+    uint32_t reservation = me->token | TOKEN_RESERVED;
+    TEST_POINT("lock.reserving");
     if (!replace_token(lock, token, reservation)) {
         return false;
     }
-    TEST_POINT("lock.claimed");
+    TEST_POINT("lock.reserved");
     uint32_t waiters = in_kernel_order(me, PI_HAS_WAITERS);
     uint32_t judged = seen | waiters;
     while (!cpu_cas32(futex_of(lock), &seen, marked(seen, me), SEQ_CST) &&
@@ -62,13 +62,13 @@ static bool reserve_and_mark(tandem_helping_lock *lock, const locker *me, uint32
     return true;
 }
 
-succession settle_namesakes(tandem_helping_lock *lock, const locker *me) {
+owner_recovery recover_from_id_reuse(tandem_helping_lock *lock, const locker *me) {
     for (;;) {
         /* The token is loaded first, with acquire: if a reservation has been removed, the futex
          * word is then seen with the PI_OWNER_DIED that was set under it. */
         uint32_t token = cpu_load32(&lock->private_words[LOCK_TOKEN], ACQUIRE);
         if (is_live_reservation(token, me)) {
-            return SUCCESSION_PENDING;
+            return RECOVERY_PENDING;
         }
         uint32_t seen = get(lock, LOCK_FUTEX);
         uint32_t owner = owner_in(seen, me);
@@ -77,12 +77,12 @@ succession settle_namesakes(tandem_helping_lock *lock, const locker *me) {
              * missing. */
             if (replace_token(lock, token, me->token)) {
                 mark_as_inherited(lock, me);
-                return SUCCESSION_INHERITED;
+                return RECOVERY_INHERITED;
             }
-        } else if (token != me->token && token_matches(token, me->namesakes)) {
+        } else if (token != me->token && token_matches(token, me->same_id_tokens)) {
             replace_token(lock, token, 0); /* PURGED */
         } else if (!proves_death(token, owner, me) || reserve_and_mark(lock, me, seen, token)) {
-            return SUCCESSION_CLEAR;
+            return RECOVERY_CLEAR;
         }
     }
 }

@@ -10,8 +10,8 @@ import java.lang.invoke.MethodType;
  * inlining budget, especially with unchecked memory access, so that calls in the fast paths and in
  * the user's own code would not be inlined.
  */
-final class LongPaths {
-  private LongPaths() {}
+final class SlowPaths {
+  private SlowPaths() {}
 
   static MethodHandle find(
       MethodHandles.Lookup owner, String name, Class<?> result, Class<?>... parameters) {

@@ -8,7 +8,7 @@ import java.lang.invoke.VarHandle;
  * cost every operation one more dependent load. HotSpot keeps a class's longs in their order.
  */
 @SuppressWarnings("UnusedVariable")
-abstract class LoneWord {
+abstract class PaddedWord {
   private static final VarHandle WORD = findWord();
 
   private long a0, a1, a2, a3, a4, a5, a6, a7, a8, a9, aa, ab, ac, ad, ae;
@@ -29,9 +29,9 @@ abstract class LoneWord {
 
   private static VarHandle findWord() {
     try {
-      return MethodHandles.lookup().findVarHandle(LoneWord.class, "word", long.class);
+      return MethodHandles.lookup().findVarHandle(PaddedWord.class, "word", long.class);
     } catch (ReflectiveOperationException e) {
-      throw new LinkageError("LoneWord has no word", e);
+      throw new LinkageError("PaddedWord has no word", e);
     }
   }
 }

@@ -88,7 +88,7 @@ inline resolve_pop() {
 }
 
 /* Where the code calls the next phase's function, this goes round the loop. */
-inline settle() {
+inline complete() {
     do
     :: JOURNAL.phase == PUSHING -> resolve_push()
     :: JOURNAL.phase == POPPING -> resolve_pop()
@@ -116,7 +116,7 @@ inline recover_journal_slots_of_suspect() {
         :: JOURNAL.owner == suspect ->
             if
             :: JOURNAL.phase == IDLE -> replace_own_marks(FREE_MARK)
-            :: else -> settle()
+            :: else -> complete()
             fi;
             leave_journal_slot()
         :: else
@@ -125,10 +125,10 @@ inline recover_journal_slots_of_suspect() {
 }
 
 /* Checking a free journal slot, or a living owner's, changes nothing, and so takes no step. */
-inline recover_the_dead() {
+inline recover_dead_peers() {
     step();
-    for (patrolled : 0 .. JOURNAL_SLOTS - 1) {
-        suspect = journal_slots[patrolled].owner;
+    for (checked_slot : 0 .. JOURNAL_SLOTS - 1) {
+        suspect = journal_slots[checked_slot].owner;
         if
         :: suspect != 0 && CAN_TAKE_LOCK ->
             lock_holder[suspect] = me + 1;
@@ -138,7 +138,7 @@ inline recover_the_dead() {
         :: else
         fi
     }
-    patrolled = 0; suspect = 0
+    checked_slot = 0; suspect = 0
 }
 
 inline release_all_locks() {

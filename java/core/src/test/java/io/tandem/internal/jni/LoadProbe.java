@@ -16,10 +16,10 @@ import java.nio.file.Path;
  * Uses whatever parts of Tandem will work, and prints {@link #LOADED} or why the library is not. It
  * needs no other class of the tests, so that it can be moved as a shaded program is.
  */
-public final class Trial {
+public final class LoadProbe {
   static final String LOADED = "loaded";
 
-  private Trial() {}
+  private LoadProbe() {}
 
   public static void main(String[] args) throws Exception {
     Path file = Path.of(System.getProperty("folder"), "probe");

@@ -18,7 +18,7 @@ import java.util.concurrent.atomic.AtomicLong;
  * closer does the reverse. Each needs a fence in between, and the closer supplies both with {@code
  * membarrier}.
  */
-final class ResidentLocks implements Region.Tenant {
+final class RegionLocks implements Region.CloseHook {
   private static final AtomicLong LATEST_NUMBER = new AtomicLong();
 
   final long number = LATEST_NUMBER.incrementAndGet();
@@ -30,12 +30,12 @@ final class ResidentLocks implements Region.Tenant {
   private boolean areCallersFenced;
   private boolean arePagesReleased;
 
-  private ResidentLocks(Region region) {
+  private RegionLocks(Region region) {
     this.region = region;
   }
 
-  static ResidentLocks of(Region region) {
-    return (ResidentLocks) region.tenant(ResidentLocks::new);
+  static RegionLocks of(Region region) {
+    return (RegionLocks) region.closeHook(RegionLocks::new);
   }
 
   Holds holdsAt(long offset) {
@@ -50,7 +50,7 @@ final class ResidentLocks implements Region.Tenant {
         abandonOne(lock.getKey(), lock.getValue());
       }
     }
-    vacateIfUnused();
+    releasePagesIfUnused();
   }
 
   /**
@@ -79,7 +79,7 @@ final class ResidentLocks implements Region.Tenant {
   }
 
   /** The calls are read first, since a call that has returned has already recorded its hold. */
-  synchronized void vacateIfUnused() {
+  synchronized void releasePagesIfUnused() {
     if (!arePagesReleased && areCallersFenced && !Locker.isAnyCallingIn(number) && !isAnyHeld()) {
       arePagesReleased = true;
       region.blank();

@@ -7,7 +7,7 @@ import java.util.concurrent.locks.LockSupport;
 /**
  * Limits one thread's retries of a snapshot, which concurrent changes could invalidate for ever.
  */
-public final class Patience {
+public final class SnapshotRetries {
   private static final long LIMIT_MILLIS = 250;
 
   // Each try takes cache lines from the threads that do the work, so tries come in short bursts.

@@ -23,7 +23,7 @@ needs_both_cores() {
 source_of_test() {
     local path name=
     case $kind in
-    c | tsan | guest) path=native/tests/${test% *}.c name="TEST(${test#* })" ;;
+    c | tsan | guest) path=native/tests/${test% *}.c name=${test#* *_} ;; # a macro may add a prefix
     jcstress) path=java/stress/src/main/java/io/tandem/stress/$test.java ;;
     release) path=.ci/released-programs ;;
     *)

@@ -2,7 +2,7 @@
 cmake_minimum_required(VERSION 3.20)
 project(TandemExamples LANGUAGES C)
 
-find_package(Tandem 0.2 REQUIRED)
+find_package(Tandem 0.3 REQUIRED)
 add_executable(tick_sender tick_sender.c)
 target_link_libraries(tick_sender PRIVATE Tandem::tandem)
 

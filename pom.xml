@@ -26,8 +26,8 @@
     <!-- JUnit tags. "slow" tests take long or need root, and "broker" ones start Kafka, so only CI
          asks for them. -->
     <excludedGroups>slow,broker</excludedGroups>
-    <!-- The tests spend much of their time waiting, so two JVMs take half as long. -->
-    <test.forks>2</test.forks>
+    <!-- The tests spend much of their time waiting, so several JVMs run them at once. -->
+    <test.forks>3</test.forks>
     <kafka.version>4.4.0</kafka.version>
     <jmh.version>1.37</jmh.version>
     <!-- ReachabilityFenceUsage wants a finally block even after native calls that cannot throw. -->

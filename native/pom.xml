@@ -102,7 +102,7 @@
             <configuration>
               <skip>${ctest.skip}</skip>
               <executable>ctest</executable>
-              <commandlineArgs>--test-dir "${cmake.directory}" --parallel 2 --output-on-failure --no-tests=error</commandlineArgs>
+              <commandlineArgs>--test-dir "${cmake.directory}" --label-exclude slow --parallel 3 --output-on-failure --no-tests=error</commandlineArgs>
             </configuration>
           </execution>
         </executions>

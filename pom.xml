@@ -23,11 +23,9 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <skipTests>false</skipTests>
-    <!-- JUnit tags. "slow" tests take long or need root, and "broker" ones start Kafka, so only CI
-         asks for them. -->
-    <excludedGroups>slow,broker</excludedGroups>
-    <!-- The tests spend much of their time waiting, so several JVMs run them at once. -->
-    <test.forks>3</test.forks>
+    <!-- JUnit tags that only CI asks for. "slow" tests take long or need root, "lincheck" ones need
+         both cores, and "broker" ones start Kafka. -->
+    <excludedGroups>slow,lincheck,broker</excludedGroups>
     <kafka.version>4.4.0</kafka.version>
     <jmh.version>1.37</jmh.version>
     <!-- ReachabilityFenceUsage wants a finally block even after native calls that cannot throw. -->
@@ -89,7 +87,8 @@
           <version>3.5.6</version>
           <configuration>
             <useModulePath>false</useModulePath>
-            <forkCount>${test.forks}</forkCount>
+            <!-- The tests spend much of their time waiting. -->
+            <forkCount>2</forkCount>
             <argLine>--enable-native-access=ALL-UNNAMED</argLine>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <forkedProcessTimeoutInSeconds>900</forkedProcessTimeoutInSeconds>

@@ -79,7 +79,7 @@
             </goals>
             <configuration>
               <executable>cmake</executable>
-              <commandlineArgs>-S . -B "${cmake.directory}"</commandlineArgs>
+              <commandlineArgs>-S . -B "${cmake.directory}" "-DCMAKE_C_FLAGS_RELWITHDEBINFO=-O2 -g1 -DNDEBUG"</commandlineArgs>
             </configuration>
           </execution>
           <execution>

@@ -73,7 +73,8 @@ static void print_topic_layout(void) {
     printf("REACH=%zu\nCHECKPOINT=%zu\nSENT_BY_CHECKPOINT=%zu\nSLOT_GENERATION=%zu\n",
            offsetof(ring_state, reach), offsetof(ring_state, checkpoint),
            offsetof(ring_state, sent_by_checkpoint), offsetof(slot, generation));
-    printf("FIRST_RING=%d\nMAX_RINGS=%d\nMAX_SLOTS=%d\nMAX_GROUPS=%d\nKEEPER=%d\nMAX_BATCH=%d\n",
+    printf("FIRST_RING=%d\nMAX_RINGS=%d\nMAX_SLOTS=%d\nMAX_GROUPS=%d\nRETENTION_ROW=%d\nMAX_BATCH=%"
+           "d\n",
            FIRST_RING_OFFSET, MAX_RINGS, MAX_SLOTS, MAX_GROUPS, RETENTION_ROW, MAX_BATCH);
     printf("MAX_HELD=%d\n", MAX_HELD);
     printf("ROOM_EVENT_1=%zu\n", offsetof(topic_file, rings[1].room_event_count));

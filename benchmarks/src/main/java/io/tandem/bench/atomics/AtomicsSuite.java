@@ -88,7 +88,6 @@ public final class AtomicsSuite implements Suite {
     return new Trial(
         contender,
         isOurs,
-        binding == Binding.FFM,
         new Jmh(AtomicsBenchmark.class, method, threads)
             .with("binding", binding)
             .reporting(TIME, ITERATION_MILLIS));

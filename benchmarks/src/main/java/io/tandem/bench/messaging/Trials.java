@@ -95,7 +95,6 @@ final class Trials {
     return new Trial(
             LIMIT,
             true,
-            true,
             Turns.of(
                 unused,
                 1,

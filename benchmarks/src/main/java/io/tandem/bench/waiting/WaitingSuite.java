@@ -77,7 +77,6 @@ public final class WaitingSuite implements Suite {
                 new Trial(
                     conduit.label,
                     conduit.isOurs,
-                    conduit == Conduit.TOPIC,
                     effort -> Child.measure(command.apply(conduit, effort.millis(MILLIS)))))
         .toList();
   }

@@ -37,7 +37,7 @@ class CollectionContractTest {
   }
 
   @Test
-  @Tag("slow")
+  @Tag("lincheck")
   void everyRaceIsLinearizable() {
     Races.check(structure, scheme);
   }

@@ -11,7 +11,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Public, as are its parts, for Lincheck's generated code. */
-@Tag("slow")
+@Tag("lincheck")
 public class DequeLinearizabilityTest {
   private static final int CAPACITY = 3;
   private static final long NOTHING = Long.MIN_VALUE;

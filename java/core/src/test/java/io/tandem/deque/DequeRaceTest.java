@@ -10,6 +10,7 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicIntegerArray;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -27,6 +28,7 @@ record DequeRaceTest(Engine engine) {
   }
 
   @Test
+  @Tag("slow")
   void threadsBeyondTheCachesLoseNothingEither() throws Exception {
     raceAtBothEnds(2 * ThreadSlots.COUNT, 7);
   }

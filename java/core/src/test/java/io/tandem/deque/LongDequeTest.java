@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.function.LongConsumer;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -87,6 +88,7 @@ record LongDequeTest(Engine engine) {
   }
 
   @Test
+  @Tag("slow")
   void anElementCostsWhatIsPromisedAndCloseGivesItBack() throws IOException {
     int elements = 4_000_000;
     long promised = (engine == Engine.WIDE ? 48L : 32L) * elements;

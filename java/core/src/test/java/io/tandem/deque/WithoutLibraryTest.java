@@ -21,6 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 @Tag("processes")
 class WithoutLibraryTest {
   @Test
+  @Tag("slow")
   void thePureJavaPartsWorkAndTheRestSayWhyNot(@TempDir Path folder) throws Exception {
     String output =
         Child.run(

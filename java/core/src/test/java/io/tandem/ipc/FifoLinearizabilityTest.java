@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Public, as are its parts, for Lincheck's generated code. */
-@Tag("slow")
+@Tag("lincheck")
 public class FifoLinearizabilityTest {
   private static final int MESSAGES = 3;
   private static final int BYTES_EACH = 64;

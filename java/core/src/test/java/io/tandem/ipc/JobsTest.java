@@ -372,6 +372,7 @@ class JobsTest {
     "FIFO, true, 2, a1 b1 c1 a1 b1 c2 d1",
     "TOPIC, true, 2, a1 b1 c1 a1 b1 c2 d1"
   })
+  @Tag("slow")
   void aJobThatKillsItsWorkersBecomesADeadLetter(
       Kind kind, String batches, String crashersAttempts, String expected) throws Exception {
     submit(kind, "abcd");

@@ -31,6 +31,7 @@ import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
@@ -495,6 +496,7 @@ class TopicTest {
   }
 
   @Test
+  @Tag("slow")
   void pastALimitOpeningFailsAndNamesIt() throws IOException {
     for (int i = 0; i < 128; i++) {
       receiver("group" + i);

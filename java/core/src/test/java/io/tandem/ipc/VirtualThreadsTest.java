@@ -32,6 +32,7 @@ class VirtualThreadsTest {
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
+  @Tag("slow")
   void tenThousandWaitOnOneCarrierAndLeaveItFree(
       boolean spin, @TempDir(factory = SharedMemoryFolder.class) Path folder) throws Exception {
     runOnOneCarrier(Scenario.class, folder.resolve("fifo"), spin);

@@ -14,6 +14,7 @@ import io.tandem.testing.Threads;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
 import java.time.Duration;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class WaitingTest extends OpenQueue {
@@ -98,6 +99,7 @@ class WaitingTest extends OpenQueue {
   }
 
   @Test
+  @Tag("slow")
   void anIdleWaiterUsesUnderAHundredthOfACore() throws InterruptedException {
     ThreadMXBean threads = ManagementFactory.getThreadMXBean();
     receiver.poll(Duration.ofMillis(20));

@@ -17,7 +17,7 @@ public class CollidingRacesTest {
   private static final long ABSENT = Long.MIN_VALUE;
 
   @Test
-  @Tag("slow")
+  @Tag("lincheck")
   void everyRaceInABucketThatOverflowsAndSplitsIsLinearizable() {
     Linearizability.check(Subject.class, Model.class);
   }

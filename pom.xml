@@ -89,7 +89,10 @@
             <useModulePath>false</useModulePath>
             <!-- The tests spend much of their time waiting. -->
             <forkCount>2</forkCount>
-            <argLine>--enable-native-access=ALL-UNNAMED</argLine>
+            <argLine>
+              --enable-native-access=ALL-UNNAMED -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput
+              "-XX:CompilerDirectivesFile=${maven.multiModuleProjectDirectory}/java/test-compiler-directives.json"
+            </argLine>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <forkedProcessTimeoutInSeconds>900</forkedProcessTimeoutInSeconds>
             <systemPropertyVariables>

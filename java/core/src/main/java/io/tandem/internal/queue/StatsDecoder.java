@@ -4,6 +4,7 @@ import io.tandem.internal.jni.NativeText;
 import io.tandem.ipc.QueueStats;
 import io.tandem.ipc.QueueStats.Group;
 import io.tandem.ipc.QueueStats.Holder;
+import io.tandem.ipc.QueueStats.Kind;
 import io.tandem.ipc.QueueStats.Sender;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -18,6 +19,7 @@ final class StatsDecoder {
   /** More than a topic at all its limits needs. */
   static final int MAX_WORDS = 10_240;
 
+  private static final List<Kind> KINDS = List.of(Kind.FIFO, Kind.RING, Kind.TOPIC);
   private static final int TOTALS_WORDS = 9;
   private static final int SENDER_ROW = 1;
   private static final int GROUP_ROW = 2;
@@ -45,7 +47,7 @@ final class StatsDecoder {
     groups.sort(Comparator.comparing(Group::name));
     holders.sort(Comparator.comparing(Holder::group).thenComparingLong(Holder::processId));
     return new QueueStats(
-        QueueStats.Kind.values()[(int) words[0] - 1],
+        KINDS.get((int) words[0] - 1),
         words[1],
         (int) words[2],
         words[3],

@@ -2,7 +2,6 @@ package io.tandem.bench.messaging;
 
 import static io.tandem.bench.harness.Metric.RATE;
 import static io.tandem.bench.messaging.Setup.Manner.BROADCAST;
-import static io.tandem.bench.messaging.Setup.Manner.COPYING;
 import static io.tandem.bench.messaging.Setup.Manner.IN_PLACE;
 import static java.util.Collections.nCopies;
 
@@ -32,8 +31,7 @@ final class Trials {
 
   private Trials() {}
 
-  private static List<Trial> forEach(
-      Carrier[] carriers, Manner manner, Function<Carrier, Trial.Run> run) {
+  private static List<Trial> forEach(Carrier[] carriers, Function<Carrier, Trial.Run> run) {
     return Stream.of(carriers)
         .map(
             each -> {
@@ -60,7 +58,6 @@ final class Trials {
       int length, int senders, int receivers, Manner manner, Carrier... carriers) {
     return forEach(
         carriers,
-        manner,
         carrier ->
             stream(
                 millis ->
@@ -71,7 +68,6 @@ final class Trials {
   static List<Trial> unpaused(int length, Carrier... carriers) {
     return forEach(
         carriers,
-        IN_PLACE,
         carrier -> stream(millis -> new Setup(carrier, length, 1, 1, IN_PLACE, 0, millis)));
   }
 
@@ -109,7 +105,6 @@ final class Trials {
   static List<Trial> betweenThreads(int length, Carrier... carriers) {
     return forEach(
         carriers,
-        IN_PLACE,
         carrier ->
             whole(
                 millis -> new Setup(carrier, length, 1, 1, IN_PLACE, CAUGHT_UP_NANOS, millis),
@@ -121,7 +116,6 @@ final class Trials {
         processes -> processes.startReady(List.of(Role.PING, Role.PONG)).subList(0, 1);
     return forEach(
         carriers,
-        manner,
         carrier -> {
           LongFunction<Setup> setup =
               millis -> new Setup(carrier, length, 1, 1, manner, pause, millis);
@@ -139,7 +133,6 @@ final class Trials {
   static List<Trial> atFixedRate(int length, long periodNanos, Carrier... carriers) {
     return forEach(
         carriers,
-        IN_PLACE,
         carrier ->
             whole(
                 millis -> new Setup(carrier, length, 1, 1, IN_PLACE, periodNanos, 3 * millis),
@@ -153,7 +146,6 @@ final class Trials {
   static List<Trial> backlogs(int depth, Carrier... carriers) {
     return forEach(
         carriers,
-        COPYING,
         carrier ->
             new Jmh(BacklogBenchmark.class, "sendAndDrain", 1)
                 .with("kind", carrier.name())

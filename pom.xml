@@ -23,8 +23,8 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <skipTests>false</skipTests>
-    <!-- JUnit tags that only CI asks for. "slow" tests take long or need root, "lincheck" ones need
-         both cores, and "broker" ones start Kafka. -->
+    <!-- JUnit tags that only CI asks for. "slow" tests take long or need root, "lincheck" ones race
+         for seconds each, and "broker" ones start Kafka. -->
     <excludedGroups>slow,lincheck,broker</excludedGroups>
     <kafka.version>4.4.0</kafka.version>
     <jmh.version>1.37</jmh.version>
@@ -87,12 +87,7 @@
           <version>3.5.6</version>
           <configuration>
             <useModulePath>false</useModulePath>
-            <!-- The tests spend much of their time waiting. -->
-            <forkCount>2</forkCount>
-            <argLine>
-              --enable-native-access=ALL-UNNAMED -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput
-              "-XX:CompilerDirectivesFile=${maven.multiModuleProjectDirectory}/java/test-compiler-directives.json"
-            </argLine>
+            <argLine>--enable-native-access=ALL-UNNAMED</argLine>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <forkedProcessTimeoutInSeconds>900</forkedProcessTimeoutInSeconds>
             <systemPropertyVariables>

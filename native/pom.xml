@@ -79,7 +79,7 @@
             </goals>
             <configuration>
               <executable>cmake</executable>
-              <commandlineArgs>-S . -B "${cmake.directory}" "-DCMAKE_C_FLAGS_RELWITHDEBINFO=-O2 -g1 -DNDEBUG"</commandlineArgs>
+              <commandlineArgs>-S . -B "${cmake.directory}"</commandlineArgs>
             </configuration>
           </execution>
           <execution>
@@ -102,7 +102,7 @@
             <configuration>
               <skip>${ctest.skip}</skip>
               <executable>ctest</executable>
-              <commandlineArgs>--test-dir "${cmake.directory}" --label-exclude slow --parallel 3 --output-on-failure --no-tests=error</commandlineArgs>
+              <commandlineArgs>--test-dir "${cmake.directory}" --label-exclude slow --parallel 4 --output-on-failure --no-tests=error</commandlineArgs>
             </configuration>
           </execution>
         </executions>

@@ -9,6 +9,8 @@ target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR}/src ${PRO
 function(tandem_add_test name library)
   add_executable(${name} ${name}.c ${ARGN})
   target_link_libraries(${name} PRIVATE ${library} test_support)
+  # Only the library is under test, and optimizing the programs too would take a third of the build.
+  target_compile_options(${name} PRIVATE $<$<CONFIG:RelWithDebInfo>:-O0>)
   add_test(NAME ${name} COMMAND ${name})
   set_tests_properties(${name} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77)
 endfunction()
@@ -21,7 +23,6 @@ tandem_add_test(fifo_test tandem_static)
 tandem_add_test(fifo_fast_path_test tandem_with_points)
 tandem_add_test(fifo_fault_test tandem_with_points support/script.c)
 tandem_add_test(fifo_instruction_test tandem_static support/script.c)
-set_tests_properties(fifo_instruction_test PROPERTIES LABELS slow)
 tandem_add_test(foreign_array_test tandem_static)
 tandem_add_test(ring_test tandem)
 tandem_add_test(ring_fault_test tandem_with_points)
@@ -50,6 +51,11 @@ target_link_options(helping_lock_test PRIVATE -Wl,--wrap=syscall)
 tandem_add_test(priority_test tandem_static)
 tandem_add_test(wait_queue_test tandem_with_points)
 tandem_add_test(dcas_test tandem_with_points)
+
+# The fast paths are inlined into this one.
+target_compile_options(fifo_fast_path_test PRIVATE $<$<CONFIG:RelWithDebInfo>:-O2>)
+set_tests_properties(fifo_instruction_test PROPERTIES LABELS slow)
+set_tests_properties(fifo_fault_test wait_test waking_test PROPERTIES COST 5) # these start first
 
 # For the checks in .ci/targets. The second cannot see getauxval, as if it had no C library.
 if(CMAKE_CROSSCOMPILING)

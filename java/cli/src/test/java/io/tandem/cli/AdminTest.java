@@ -40,6 +40,7 @@ class AdminTest extends Shell {
   }
 
   @Test
+  @Tag("slow")
   void aNameIsTextEvenInTheCLocale() throws Exception {
     String out =
         output(
@@ -55,6 +56,7 @@ class AdminTest extends Shell {
   }
 
   @Test
+  @Tag("slow")
   void badInputGetsItsOwnCodeAndLeavesNoQueue() throws Exception {
     assertFails("tandem create .x", ExitCode.USAGE, "cannot start with a dot");
     assertFails("tandem send q missing.txt", ExitCode.NOT_FOUND, "\"missing.txt\"");
@@ -72,6 +74,7 @@ class AdminTest extends Shell {
   }
 
   @Test
+  @Tag("slow")
   void troubleWithAnExistingFileGetsItsOwnCode() throws Exception {
     setUp("create queues/r --ring");
     assertFails(callLine("create queues/r"), ExitCode.EXISTS, "already exists");

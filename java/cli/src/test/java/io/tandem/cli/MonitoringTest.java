@@ -136,6 +136,7 @@ class MonitoringTest extends Shell {
 
   @ParameterizedTest
   @ValueSource(strings = {"q", "\\003"})
+  @Tag("slow")
   void topFitsItsTerminalAndRestoresItAfterQOrCtrlC(String key) throws Exception {
     fifo("q", numbers(4));
     String out =

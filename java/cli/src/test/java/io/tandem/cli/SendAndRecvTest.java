@@ -60,6 +60,7 @@ class SendAndRecvTest extends Shell {
   }
 
   @Test
+  @Tag("slow")
   void linesAreSplitAtLfAlone() throws Exception {
     assertEquals(
         "urgent\na\r\n\n b \nlast\n",
@@ -68,6 +69,7 @@ class SendAndRecvTest extends Shell {
   }
 
   @Test
+  @Tag("slow")
   void countLeavesTheRestForTheNextReceiver() throws Exception {
     printed("recv", fifo("q", numbers(3)), "--count", "0");
     assertEquals(

@@ -29,6 +29,7 @@ class TopicCommandsTest extends Shell {
   }
 
   @Test
+  @Tag("slow")
   void recvWithAGroupCreatesATopicThatKeepsWhatCannotBeWritten() throws Exception {
     setUp("recv queues/t --group a --count 0");
     call("send", queues.resolve("t"), Files.write(folder.resolve("in"), List.of(numbers(3))));

@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.Parameter;
@@ -225,6 +226,7 @@ class SelectorTest {
   }
 
   @Test
+  @Tag("slow")
   void aReceiverThatIsDroppedIsCollectedWithItsChannel() throws Exception {
     receiver.close();
     SelectableChannel channel = openReceiver().readyChannel();

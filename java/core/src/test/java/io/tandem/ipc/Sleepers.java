@@ -1,8 +1,10 @@
 package io.tandem.ipc;
 
 import io.tandem.internal.jni.NativeQueues;
+import io.tandem.internal.threads.Interrupts;
 import io.tandem.testing.Threads;
 import java.util.concurrent.Callable;
+import java.util.concurrent.locks.LockSupport;
 
 /** Threads that sleep on a queue's event count. */
 final class Sleepers {
@@ -12,7 +14,8 @@ final class Sleepers {
   static <T> Threads.Task<T> start(Callable<T> call) throws InterruptedException {
     Threads.Task<T> task = Threads.start(call);
     while (!isAsleep(task.thread()) && !task.result().isDone()) {
-      Thread.sleep(1);
+      Interrupts.check(); // by the test's timeout
+      LockSupport.parkNanos(100_000);
     }
     return task;
   }

@@ -32,6 +32,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** A folder whose name, with a letter in Latin-1, is text in neither locale. */
 @Tag("processes")
+@Tag("slow")
 @ParameterizedClass
 @ValueSource(strings = {"C", "C.UTF-8"})
 class LocaleTest {

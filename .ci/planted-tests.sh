@@ -2,7 +2,7 @@
 # How .ci/planted builds and runs each kind of test. It sets $kind, $test and $file from a record.
 # shellcheck disable=SC2154 # .ci/planted sets the variables
 
-export TANDEM_TEST_SECONDS=10 TSAN_OPTIONS=halt_on_error=1:atexit_sleep_ms=0
+export TSAN_OPTIONS=halt_on_error=1:atexit_sleep_ms=0
 jdk=$(dirname "$(dirname "$(readlink -f "$(command -v javac)")")")
 
 # use_copy FOLDER: the copy of the code in which this process plants its bugs.
@@ -89,7 +89,11 @@ run_junit() {
 }
 
 run_test() {
-    local core=$copy/patched:java/core/target/classes:java/core/target/test-classes root=$copy/archive
+    local built=$PWD/java/core/target root=$copy/archive
+    local core=$copy/patched:$built/classes:$built/test-classes
+    # A bug may hang its test, so the limit is short, except where a test takes longer by itself.
+    local -x TANDEM_TEST_SECONDS=10
+    [[ $test != fifo_instruction_test* ]] || TANDEM_TEST_SECONDS=120
     case $kind in
     c) build_c plain "${test% *}" && "$copy/plain/tests/${test% *}" "${test#* }" ;;
     guest) build_c plain "${test% *}" && .ci/in-guest "$copy/plain/tests/${test% *}" "${test#* }" ;;
@@ -101,7 +105,7 @@ run_test() {
         install -D bin/tandem "$root/bin/tandem"
         install -D -t "$root/lib/kafka" java/cli/target/lib/kafka/*
         copy_jar java/cli/target/tandem-cli.jar "$root/lib/tandem-cli.jar"
-        run_junit java "$root" "java/cli/target/test-classes:$root/lib/tandem-cli.jar"
+        run_junit java "$root" "$PWD/java/cli/target/test-classes:$root/lib/tandem-cli.jar"
         ;;
     release)
         build_c plain tandem

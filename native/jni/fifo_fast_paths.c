@@ -3,19 +3,11 @@
 #include "fifo/fast_push.h"
 #include "fifo_results.h"
 
-ALWAYS_INLINE tandem_status declined_after_backoff(tandem_status status) {
-    if (UNLIKELY(status == CONTENDED)) {
-        back_off_once();
-        return DECLINED;
-    }
-    return status;
-}
-
 ALWAYS_INLINE jint offered(const tandem_fifo *fifo, tandem_status status) {
     if (LIKELY(status == TANDEM_OK)) {
         fifo_wake_receivers(fifo, 1);
     }
-    return (jint)declined_after_backoff(status);
+    return (jint)back_off_if_contended(status);
 }
 
 static jint offer_staged(JNI_PARAMETERS, jlong handle, jlong address, jint length) {
@@ -47,7 +39,7 @@ static jlong poll_staged(JNI_PARAMETERS, jlong handle, jlong address, jint ready
     tandem_status status =
         take_fast(fifo, pointer_at(address), (take_options){.longest = FAST_PATH_BYTES}, &m);
     if (status != TANDEM_OK) {
-        return outcome(declined_after_backoff(status), 0);
+        return outcome(back_off_if_contended(status), 0);
     }
     bool is_held = m.length != (uint32_t)ready_length;
     if (!is_held) {
@@ -64,7 +56,7 @@ static jlong take(JNI_PARAMETERS, jlong handle, jlong address, jint limit) {
     lone_message m;
     tandem_status status = take_fast(fifo, record + COPY_HEADER_BYTES, t, &m);
     if (status != TANDEM_OK) {
-        return outcome(declined_after_backoff(status), 0);
+        return outcome(back_off_if_contended(status), 0);
     }
     write_copy_header(record, m.length, 0);
     fifo_wake_senders(fifo);

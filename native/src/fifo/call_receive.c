@@ -58,9 +58,7 @@ tandem_status tandem_fifo_poll(tandem_fifo *fifo, void *buffer, size_t size, siz
     if (status == TANDEM_EMPTY && timeout_ns <= 0) {
         return TANDEM_EMPTY;
     }
-    if (status == CONTENDED) {
-        back_off_once();
-    }
+    back_off_if_contended(status);
     return poll_any(fifo, buffer, size, length, timeout_ns);
 }
 

@@ -87,9 +87,7 @@ tandem_status tandem_fifo_offer(tandem_fifo *fifo, const void *data, size_t leng
         if (status == TANDEM_FULL && timeout_ns <= 0) {
             return TANDEM_FULL;
         }
-        if (status == CONTENDED) {
-            back_off_once();
-        }
+        back_off_if_contended(status);
     }
     size_t sent;
     return offer(fifo, &(tandem_message){data, length}, 1, false, &sent, timeout_ns);

@@ -19,8 +19,13 @@ enum {
 /* The same, but a contender has won a race, and the caller should back off first. */
 #define CONTENDED TANDEM_TIMED_OUT
 
-static inline void back_off_once(void) {
-    back_off(&FIRST_DELAY);
+/* Turns CONTENDED into DECLINED by backing off, and returns any other status as it is. */
+ALWAYS_INLINE tandem_status back_off_if_contended(tandem_status status) {
+    if (UNLIKELY(status == CONTENDED)) {
+        back_off(&FIRST_DELAY);
+        return DECLINED;
+    }
+    return status;
 }
 
 #endif

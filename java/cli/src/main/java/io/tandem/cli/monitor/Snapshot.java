@@ -16,7 +16,7 @@ import java.util.Map;
  * @param nanoTime when it was taken
  */
 record Snapshot(Map<String, QueueStats> queues, Map<String, Exception> failures, long nanoTime) {
-  /** Reads the named queues, or if there are none, at all that are in the folder. */
+  /** Reads the named queues, or if there are none, all that are in the folder. */
   static Snapshot of(List<QueueRef> named) throws IOException {
     List<QueueRef> all =
         named.isEmpty() ? Queues.list().stream().map(QueueRef::new).toList() : named;

@@ -65,6 +65,8 @@ abstract class Shell {
             .redirectError(captured.resolve("err").toFile());
     builder.environment().put("TANDEM_DIR", queues.toString());
     builder.environment().put("LC_ALL", "C");
+    // script(1) runs its command through $SHELL, and shells differ in whether they outlive Ctrl-C.
+    builder.environment().put("SHELL", "/bin/bash");
     builder
         .environment()
         .merge("PATH", System.getProperty("tandem.root") + "/bin", (old, bin) -> bin + ":" + old);

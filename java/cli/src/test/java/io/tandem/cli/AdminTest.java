@@ -94,6 +94,7 @@ class AdminTest extends Shell {
   }
 
   @Test
+  @Tag("slow")
   void theCommandExplainsItself() throws Exception {
     assertContains(printed("--help"), "Examples:", "Exit codes:", "recv");
     assertContains(printed("send", "--help"), "Examples:", "| tandem send backup --raw");

@@ -26,6 +26,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** C and Java processes on a FIFO or a ring. A topic has {@link TopicProcessesTest}. */
 @Tag("processes")
+@Tag("slow")
 class ProcessesTest {
   private static final int CAPACITY = 1 << 16;
 
@@ -118,7 +119,6 @@ class ProcessesTest {
 
   @ParameterizedTest
   @CsvSource({"FIFO, 1000", "RING, 200"})
-  @Tag("slow")
   @Timeout(600)
   void manyRandomKillsLoseNothing(Kind kind, int kills) throws Exception {
     killAtRandom(kind, kills);

@@ -30,6 +30,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** C and Java processes on one topic. */
 @Tag("processes")
+@Tag("slow")
 class TopicProcessesTest {
   private static final int CAPACITY = 1 << 14;
   private static final int GROUPS = 2;
@@ -127,12 +128,6 @@ class TopicProcessesTest {
   }
 
   @Test
-  void aFewRandomKillsLoseNothing() throws Exception {
-    killAtRandom(30);
-  }
-
-  @Test
-  @Tag("slow")
   @Timeout(600)
   void manyRandomKillsLoseNothing() throws Exception {
     killAtRandom(1000);

@@ -81,11 +81,14 @@ copy_jar() {
     [[ ! -d $copy/patched ]] || jar --update --file "$2" -C "$copy/patched" .
 }
 
-# run_junit JAVA ROOT CLASSES
+# run_junit JAVA ROOT CLASSES. A bug may hang its test, which must then fail as it would under Maven.
 run_junit() {
+    local limit=junit.jupiter.execution.timeout seconds=40
+    [[ $kind != kafka ]] || seconds=120
     timeout --foreground --kill-after=5 300 "$1" --enable-native-access=ALL-UNNAMED -Dtandem.root="$2" \
         -cp "$3:$(class_path)" org.junit.platform.console.ConsoleLauncher \
-        execute --disable-ansi-colors --fail-if-no-tests --select "$test"
+        execute --disable-ansi-colors --fail-if-no-tests --select "$test" \
+        --config=$limit.default=${seconds}s --config=$limit.thread.mode.default=SEPARATE_THREAD
 }
 
 run_test() {
@@ -130,7 +133,7 @@ test_has_result() {
     tsan) complaint='ThreadSanitizer: data race' ;;
     jcstress) complaint="\[FAILED\] io.tandem.stress.$test" ;;
     release) complaint=$test ;;
-    *) complaint='=> .*(AssertionFailedError|AssertionError)' ;;
+    *) complaint='=> .*(AssertionFailedError|AssertionError|TimeoutException: .* timed out after)' ;;
     esac
     [[ $1 == fails ]] && grep -Eq -- "$complaint" "$log"
 }

@@ -19,8 +19,8 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
+import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -227,6 +227,7 @@ class BindingContractTest {
           () -> {
             memory.get128(0, pair);
             assertEquals(pair[0], pair[1]);
+            return pair[0];
           });
     }
   }
@@ -243,29 +244,15 @@ class BindingContractTest {
               assertNotEquals(0, pair[0]);
               assertEquals(pair[0], pair[1]);
             }
+            return pair[0];
           });
     }
   }
 
   /** Repeats a check while a contender makes both halves 0 and 1 in turn. */
-  private void whileWideWordChanges(Runnable check) throws Exception {
+  private void whileWideWordChanges(LongSupplier check) throws Exception {
     NativeMemory contender = memory.withBinding(Binding.JNI);
-    AtomicBoolean isOver = new AtomicBoolean();
-    Threads.race(
-        2,
-        number -> {
-          try {
-            for (int i = 0; !isOver.get() && (number == 0 || i < 25 * ROUNDS); i++) {
-              if (number == 0) {
-                check.run();
-              } else {
-                contender.set128(0, i % 2, i % 2);
-              }
-            }
-          } finally {
-            isOver.set(true);
-          }
-        });
+    Threads.checkWhileChanging(round -> contender.set128(0, round % 2, round % 2), check);
   }
 
   @Test

@@ -14,7 +14,6 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.LinkedBlockingDeque;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.stream.LongStream;
@@ -138,24 +137,18 @@ class DequeViewTest {
 
   @Test
   void aPeekNeverTakesAnElementForEmpty() throws Exception {
-    AtomicBoolean done = new AtomicBoolean();
     try (LongDeque deque = LongDeque.create(2)) {
       Deque<Long> view = deque.asDeque();
       view.add(Long.MIN_VALUE);
-      Threads.race(
-          2,
-          number -> {
-            for (long round = 1; number == 0 && !done.get(); round++) {
-              view.add(Long.MIN_VALUE + round % 2);
-              view.remove();
-            }
-            try {
-              for (int round = 0; number == 1 && round < 200_000; round++) {
-                assertNotNull(view.peekFirst());
-              }
-            } finally {
-              done.set(true);
-            }
+      Threads.checkWhileChanging(
+          round -> {
+            view.add(Long.MIN_VALUE + round % 2);
+            view.remove();
+          },
+          () -> {
+            Long first = view.peekFirst();
+            assertNotNull(first);
+            return first;
           });
     }
   }

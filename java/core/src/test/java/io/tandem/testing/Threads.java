@@ -7,6 +7,9 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.LongConsumer;
+import java.util.function.LongSupplier;
 
 /** Threads whose failures fail the test. They are daemons, so that a timeout leaves none behind. */
 public final class Threads {
@@ -60,6 +63,40 @@ public final class Threads {
           running.remove(task);
         }
       }
+    }
+  }
+
+  /**
+   * Repeats a check while another thread repeats a change. The check returns what it has read, and
+   * goes on until that has changed often, since a fixed number of rounds can end before the two
+   * threads have ever run at once.
+   */
+  public static void checkWhileChanging(LongConsumer change, LongSupplier check) throws Exception {
+    AtomicBoolean isOver = new AtomicBoolean();
+    race(
+        2,
+        number -> {
+          try {
+            if (number == 0) {
+              repeatUntilChanged(check, isOver);
+            }
+            for (long round = 1; number == 1 && !isOver.get(); round++) {
+              change.accept(round);
+            }
+          } finally {
+            isOver.set(true);
+          }
+        });
+  }
+
+  private static void repeatUntilChanged(LongSupplier check, AtomicBoolean isOver) {
+    long last = check.getAsLong();
+    for (long round = 0, changes = 0;
+        (round < 200_000 || changes < 100) && !isOver.get();
+        round++) {
+      long seen = check.getAsLong();
+      changes += seen == last ? 0 : 1;
+      last = seen;
     }
   }
 

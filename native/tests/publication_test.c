@@ -2,6 +2,7 @@
  * values; under ThreadSanitizer, an order that is too weak is a race, even on x86. */
 #include <sched.h>
 
+#include "fifo/fifo.h"
 #include "ring/ring.h"
 #include "support/deques.h"
 #include "support/topics.h"
@@ -106,6 +107,7 @@ static void read_once_or_go_round(void *fifo, unsigned is_receiver) {
 
 TEST(a_fifo_reuses_only_cells_that_were_read) {
     tandem_fifo *fifo = open_fifo("q", 65536);
+    fifo->next_liveness_check_ns = UINT64_MAX; /* its atomics would order the reads too */
     payloads[0] = 1;
     CHECK_OK(offer_id(fifo, 0, LENGTH, TANDEM_NO_WAIT));
     run_threads(2, read_once_or_go_round, fifo);

@@ -8,6 +8,7 @@ import io.tandem.ipc.QueueOptions;
 import java.nio.file.Files;
 import java.util.List;
 import java.util.concurrent.FutureTask;
+import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -54,13 +55,17 @@ class RemovedQueueTest extends Shell {
         """);
   }
 
-  @Test
+  /**
+   * Only the final check is under test, but a periodic one may come between the delete and the end.
+   * So a first line warms the command up, which shortens that gap, and the test is repeated.
+   */
+  @RepeatedTest(4)
   void aSendFailsEvenIfItsInputEndsJustAfterTheDelete() throws Exception {
     fifo("q");
     assertNotices(
         """
         mkfifo in
-        tandem send q in & exec 3> in; await '"peers":1'
+        tandem send q in & exec 3> in; echo first >&3; await '"messages":1'
         rm -r queues; echo last >&3; exec 3>&-; outcome
         """);
   }

@@ -132,11 +132,13 @@ class TableTest {
     }
     Map<Long, Long> expected = entries();
     AtomicLong additions = new AtomicLong();
+    AtomicInteger overtakes = new AtomicInteger();
     Threads.race(
         4,
         thread -> {
           // With no backoff after a loss, which would keep the threads apart.
-          for (int step = 0; step < 200_000; step++) {
+          boolean wasInline = true;
+          for (int step = 0; step < (overtakes.get() < 100 ? 2_000_000 : 200_000); step++) {
             long header = table.buckets.header(BUCKET);
             long count = get(colliding(0));
             boolean isAdded =
@@ -147,6 +149,10 @@ class TableTest {
                         header,
                         table.drafts.with(BUCKET, header, 3, colliding(0), count + 1));
             additions.addAndGet(isAdded ? 1 : 0);
+            if (isAdded && wasInline && !Header.isInline(header)) {
+              overtakes.incrementAndGet();
+            }
+            wasInline = Header.isInline(header);
           }
         });
     assertTrue(Header.isInline(table.buckets.header(BUCKET)));

@@ -34,7 +34,7 @@ class DrainGuardTest {
     Thread.State state;
     while ((state = closer.getState()) != Thread.State.TIMED_WAITING
         && state != Thread.State.TERMINATED) {
-      Thread.yield();
+      Thread.sleep(1);
     }
     boolean wasFreed = isFreed();
     guard.leave();

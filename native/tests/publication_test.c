@@ -15,6 +15,21 @@ enum {
 
 static uint32_t payloads[PAYLOADS];
 
+enum {
+    READ = 1,
+    GONE_ROUND
+};
+
+static uint32_t stage; /* relaxed, so that it orders nothing */
+
+static void await_stage(uint32_t wanted) {
+    while (cpu_load32(&stage, RELAXED) != wanted) {
+        sleep_millis(1);
+    }
+}
+
+/* The sender waits for the first payload to be read, so that only the header's CAS orders it. A
+ * receiver that always lagged could be ordered by the atomics of later offers. */
 static void pass_through_deque(void *deque, unsigned is_receiver) {
     tandem_deque_cache cache = {{0}};
     for (uint32_t id = 0; id < PAYLOADS; id++) {
@@ -24,14 +39,17 @@ static void pass_through_deque(void *deque, unsigned is_receiver) {
             }
             CHECK_EQ(payloads[id], id + 1);
             payloads[id] = 0;
+            cpu_store32(&stage, READ, RELAXED);
         } else {
             payloads[id] = id + 1;
             CHECK_OK(tandem_deque_offer(deque, &cache, TANDEM_LAST, id));
+            await_stage(READ);
         }
     }
 }
 
 static void race_on_deque(tandem_deque *deque) {
+    stage = 0;
     run_threads(2, pass_through_deque, deque);
 }
 
@@ -72,19 +90,6 @@ TEST(a_fifo_publishes_its_messages) {
     tandem_fifo *fifo = open_fifo("q", 65536);
     run_threads(2, pass_through_fifo, fifo);
     tandem_fifo_close(fifo);
-}
-
-enum {
-    READ = 1,
-    GONE_ROUND
-};
-
-static uint32_t stage; /* relaxed, so that it orders nothing */
-
-static void await_stage(uint32_t wanted) {
-    while (cpu_load32(&stage, RELAXED) != wanted) {
-        sleep_millis(1);
-    }
 }
 
 /* A receiver's next pop would order its reads too, so this one makes none. */

@@ -79,6 +79,17 @@ class TableTest {
     assertEquals(1, get(0));
   }
 
+  @Test
+  void aDraftThatLosesIsFreed() {
+    for (long step = 0; step < 100; step++) {
+      long header = table.buckets.header(BUCKET);
+      int draft = table.drafts.with(BUCKET, header, 1, 0, ABSENT);
+      put(0, step);
+      assertFalse(table.buckets.commit(BUCKET, header, draft));
+    }
+    assertTrue(table.pool.touched() < 40, "it used " + table.pool.touched() + " lines");
+  }
+
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void aSplitThatStallsIsFinishedByOthers(boolean hasMadeChild) {

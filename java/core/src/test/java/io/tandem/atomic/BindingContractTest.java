@@ -223,6 +223,8 @@ class BindingContractTest {
       memory.set128(16, NativeAtomics.WRONG_GUESS, 5);
       memory.get128(16, pair);
       assertArrayEquals(new long[] {NativeAtomics.WRONG_GUESS, 5}, pair);
+      memory.set128(32, 4, 5);
+      assertEquals(NativeAtomics.WRONG_GUESS, NativeAtomics.loadLow128(memory.address() + 32, 6));
       whileWideWordChanges(
           () -> {
             memory.get128(0, pair);

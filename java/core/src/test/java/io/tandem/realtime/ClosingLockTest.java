@@ -20,6 +20,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -55,7 +56,8 @@ class ClosingLockTest {
     other.shutdownNow();
   }
 
-  @Test
+  /** It is repeated, since a waiter may notice the close before the lock is handed to it. */
+  @RepeatedTest(10)
   void aWaiterThatThrowsHoldsNothing() throws Exception {
     for (Wait wait : WAITS) {
       closeUnderAWaiter(staying, map(), wait);

@@ -85,7 +85,7 @@ copy_jar() {
 run_junit() {
     local limit=junit.jupiter.execution.timeout seconds=40
     [[ $kind != kafka ]] || seconds=120
-    timeout --foreground --kill-after=5 300 "$1" --enable-native-access=ALL-UNNAMED -Dtandem.root="$2" \
+    timeout --foreground --kill-after=5 300 "$1" -ea --enable-native-access=ALL-UNNAMED -Dtandem.root="$2" \
         -cp "$3:$(class_path)" org.junit.platform.console.ConsoleLauncher \
         execute --disable-ansi-colors --fail-if-no-tests --select "$test" \
         --config=$limit.default=${seconds}s --config=$limit.thread.mode.default=SEPARATE_THREAD

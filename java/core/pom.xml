@@ -69,6 +69,19 @@
       </resource>
     </resources>
     <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <configuration>
+          <!-- No annotation can suppress javac's warning about RawMemory's use of Unsafe. The option
+               that does works only in a forked javac, to which Error Prone needs .mvn/jvm.config too. -->
+          <fork>true</fork>
+          <executable>${java.home}/bin/javac</executable>
+          <compilerArgs combine.children="append">
+            <arg>-XDignore.symbol.file</arg>
+            <arg>-J-XX:VMOptionsFile=${project.basedir}/../../.mvn/jvm.config</arg>
+          </compilerArgs>
+        </configuration>
+      </plugin>
       <!-- For the scripts in .ci that run tests without Maven. -->
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>

@@ -6,6 +6,7 @@
  */
 @SuppressWarnings("requires-automatic") // JNA is published as one
 module io.tandem {
+  requires jdk.unsupported;
   requires static org.jspecify;
   requires static com.sun.jna;
   requires static java.management;

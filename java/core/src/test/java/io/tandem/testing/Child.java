@@ -46,7 +46,8 @@ public final class Child implements AutoCloseable {
 
   public static List<String> java(Path home, Class<?> main, String... options) {
     List<String> command = new ArrayList<>(List.of(home.resolve("bin/java").toString()));
-    command.addAll(List.of("-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-XX:-UsePerfData"));
+    command.addAll(
+        List.of("-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-XX:-UsePerfData", "-ea"));
     command.addAll(
         List.of(
             "--enable-native-access=ALL-UNNAMED", "-cp", System.getProperty("java.class.path")));

@@ -5,10 +5,9 @@ import static io.tandem.internal.foreign.CriticalCalls.rethrown;
 
 import io.tandem.atomic.MemoryOrder;
 import io.tandem.internal.foreign.CriticalCalls;
-import io.tandem.internal.foreign.Unchecked;
 import io.tandem.internal.jni.NativeAtomics;
+import io.tandem.internal.memory.RawMemory;
 import java.lang.invoke.MethodHandle;
-import java.lang.invoke.MethodHandles;
 
 /**
  * The binding FFM, for 128 bits. It is separate from {@link FfmAccess} because linking is slow, and
@@ -32,11 +31,7 @@ public final class FfmWideAccess extends GuessingAccess {
           int.class);
 
   static {
-    try {
-      MethodHandles.lookup().ensureInitialized(Unchecked.class); // too slow for a first operation
-    } catch (IllegalAccessException impossible) {
-      throw new AssertionError(impossible);
-    }
+    RawMemory.link();
   }
 
   private FfmWideAccess() {}
@@ -44,7 +39,7 @@ public final class FfmWideAccess extends GuessingAccess {
   /** The caller has checked the address for the native call that follows, and keeps it mapped. */
   @Override
   long guess(long address) {
-    return Unchecked.getLong(address);
+    return RawMemory.getLongByFfm(address);
   }
 
   @Override

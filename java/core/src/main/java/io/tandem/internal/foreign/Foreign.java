@@ -51,16 +51,16 @@ public final class Foreign {
     }
   }
 
-  static Class<?> type(String name) throws ClassNotFoundException {
+  public static Class<?> type(String name) throws ClassNotFoundException {
     return Class.forName("java.lang.foreign." + name);
   }
 
   /** A constant of {@code ValueLayout}. */
-  static Object layout(String name) throws ReflectiveOperationException {
+  public static Object layout(String name) throws ReflectiveOperationException {
     return type("ValueLayout").getField(name).get(null);
   }
 
-  static Object segmentAt(long address) throws ReflectiveOperationException {
+  public static Object segmentAt(long address) throws ReflectiveOperationException {
     return type("MemorySegment").getMethod("ofAddress", long.class).invoke(null, address);
   }
 }

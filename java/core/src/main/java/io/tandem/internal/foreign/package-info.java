@@ -1,4 +1,4 @@
-/** What JDK 22 and later add: calls into C, and access to memory, at almost no cost. */
+/** Calls through method handles: into C on JDK 22 and later, and to code that stays out of line. */
 @NullMarked
 package io.tandem.internal.foreign;
 

@@ -91,6 +91,11 @@ public final class Mapping {
     return view;
   }
 
+  /** The first bytes of the range, which the region keeps mapped. */
+  public Region region(int bytes) {
+    return Region.wrap(view(0, bytes));
+  }
+
   /** Maps zero pages over the range, which frees its memory or releases its file. */
   public void blank() {
     NativePages.blank(address, bytes);

@@ -159,6 +159,10 @@ public final class Region {
     return address;
   }
 
+  boolean contains(long start, int bytes) {
+    return start - address >= 0 && start - address <= size - bytes;
+  }
+
   public ByteBuffer chunkAt(long offset) {
     return offset < CHUNK_BYTES ? firstChunk : chunks[(int) (offset >>> CHUNK_SHIFT)];
   }

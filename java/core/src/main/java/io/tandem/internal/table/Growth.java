@@ -4,7 +4,7 @@ import static io.tandem.internal.table.Header.NOT_CREATED;
 import static io.tandem.internal.table.Lines.NONE;
 import static io.tandem.internal.table.Lines.WORDS;
 
-import io.tandem.internal.foreign.CriticalCalls;
+import io.tandem.internal.foreign.OutOfLine;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
@@ -31,7 +31,7 @@ final class Growth {
   private static final int FEWEST_KEYS = 4;
 
   private static final MethodHandle DEEPEN =
-      SlowPaths.find(MethodHandles.lookup(), "deepen", void.class, int.class, int.class);
+      OutOfLine.find(MethodHandles.lookup(), "deepen", void.class, int.class, int.class);
 
   private static final AtomicIntegerFieldUpdater<Growth> DEPTH =
       AtomicIntegerFieldUpdater.newUpdater(Growth.class, "depth");
@@ -108,7 +108,7 @@ final class Growth {
     try {
       slowPath.invokeExact(this, bucket, depth);
     } catch (Throwable thrown) {
-      throw CriticalCalls.rethrown(thrown);
+      throw OutOfLine.rethrown(thrown);
     }
     return false;
   }

@@ -1,13 +1,9 @@
 package io.tandem.internal.table;
 
-import io.tandem.internal.foreign.Foreign;
-import io.tandem.internal.foreign.Unchecked;
+import io.tandem.internal.memory.RawMemory;
 import io.tandem.internal.memory.Region;
 import io.tandem.internal.memory.Words;
 import java.lang.invoke.VarHandle;
-import java.lang.ref.Reference;
-import java.nio.LongBuffer;
-import java.util.Arrays;
 
 /**
  * The table's memory: the buckets, and then the lines of the pool. Each is one cache line, and a
@@ -36,22 +32,16 @@ final class Lines {
   static final int HASH = 0;
   static final int VALUE = 1;
 
-  private static final int CHUNK_WORDS = Region.CHUNK_BYTES / Long.BYTES;
-
   /** The buckets and the pool each start with this much in small pages, so few keys need little. */
   private static final int SMALL_BYTES = 1 << 18;
 
   private final Region region;
   private final long address;
-  private final LongBuffer[] chunks;
-  private final LongBuffer firstChunk;
 
   Lines(int buckets, int pooled) {
     region = Region.allocate(bytesOf((buckets + pooled) * WORDS));
     address = region.address();
-    chunks = new LongBuffer[(int) ((region.size() - 1) / Region.CHUNK_BYTES) + 1];
-    Arrays.setAll(chunks, chunk -> region.chunkAt(bytesOf(chunk * CHUNK_WORDS)).asLongBuffer());
-    firstChunk = chunks[0];
+    RawMemory.link();
     long pool = bytesOf(buckets * WORDS);
     if (pool > SMALL_BYTES) {
       region.preferHugePages(SMALL_BYTES, pool);
@@ -59,12 +49,8 @@ final class Lines {
     }
   }
 
-  LongBuffer firstChunk() {
-    return firstChunk;
-  }
-
-  long address() {
-    return address;
+  Region region() {
+    return region;
   }
 
   /** Changes no line's number, but shows the compiler that its words have no negative index. */
@@ -74,21 +60,11 @@ final class Lines {
 
   /** With a constant offset, the words of one line share most of their arithmetic. */
   long get(int line, int offset) {
-    if (!Foreign.IS_USABLE) {
-      return chunkOf(line).get(inChunk(line) + offset);
-    }
-    long value = Unchecked.getLong(addressOf(line, offset));
-    Reference.reachabilityFence(this);
-    return value;
+    return RawMemory.getLong(region, addressOf(line, offset));
   }
 
   void set(int line, int offset, long value) {
-    if (Foreign.IS_USABLE) {
-      Unchecked.setLong(addressOf(line, offset), value);
-      Reference.reachabilityFence(this);
-    } else {
-      chunkOf(line).put(inChunk(line) + offset, value);
-    }
+    RawMemory.putLong(region, addressOf(line, offset), value);
   }
 
   long inSlot(int slot, int field) {
@@ -109,25 +85,16 @@ final class Lines {
   }
 
   long acquireHeader(int line) {
-    long offset = bytesOf(line);
     long header =
         Words.LOADS_ARE_WHOLE
-            ? get(line, HEADER) // which avoids a VarHandle's checks
-            : (long) Words.LONG.getVolatile(region.chunkAt(offset), Region.indexInChunk(offset));
+            ? get(line, HEADER) // which avoids a test of alignment
+            : RawMemory.getLongVolatile(region, addressOf(line, HEADER));
     VarHandle.acquireFence();
     return header;
   }
 
   boolean compareAndSetHeader(int line, long expected, long header) {
-    long offset = bytesOf(line);
-    boolean won =
-        Foreign.IS_USABLE
-            ? (boolean) Unchecked.LONG.compareAndSet(addressOf(line, HEADER), expected, header)
-            : (boolean)
-                Words.LONG.compareAndSet(
-                    region.chunkAt(offset), Region.indexInChunk(offset), expected, header);
-    Reference.reachabilityFence(this);
-    return won;
+    return RawMemory.compareAndSetLong(region, addressOf(line, HEADER), expected, header);
   }
 
   int depth(int line) {
@@ -174,15 +141,7 @@ final class Lines {
   }
 
   private long addressOf(int line, int offset) {
-    return Unchecked.bounded(address) + bytesOf(bounded(line)) + bytesOf(offset);
-  }
-
-  private LongBuffer chunkOf(int line) {
-    return line < CHUNK_WORDS ? firstChunk : chunks[line / CHUNK_WORDS];
-  }
-
-  private static int inChunk(int line) {
-    return line & (CHUNK_WORDS - WORDS);
+    return RawMemory.bounded(address) + bytesOf(bounded(line)) + bytesOf(offset);
   }
 
   private static long bytesOf(int words) {

@@ -7,14 +7,12 @@ import static io.tandem.internal.table.Lines.LINK;
 import static io.tandem.internal.table.Lines.VALUE;
 import static io.tandem.internal.table.Lines.WORDS;
 
-import io.tandem.internal.foreign.CriticalCalls;
-import io.tandem.internal.foreign.Foreign;
-import io.tandem.internal.foreign.Unchecked;
+import io.tandem.internal.foreign.OutOfLine;
+import io.tandem.internal.memory.RawMemory;
+import io.tandem.internal.memory.Region;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
-import java.lang.ref.Reference;
-import java.nio.LongBuffer;
 
 /**
  * Reads an entry. A large map is limited by cache misses, and the fewer instructions a call has,
@@ -23,13 +21,13 @@ import java.nio.LongBuffer;
  */
 public final class Lookup {
   private static final MethodHandle READ_ANYWHERE =
-      SlowPaths.find(
+      OutOfLine.find(
           MethodHandles.lookup(), "readAnywhere", long.class, long.class, int.class, long.class);
 
   private final Lines lines;
   private final Buckets buckets;
   private final Growth growth;
-  private final LongBuffer words;
+  private final Region region;
   private final long address;
   private final MethodHandle slowPath = READ_ANYWHERE;
 
@@ -45,10 +43,10 @@ public final class Lookup {
     this.lines = lines;
     this.buckets = buckets;
     this.growth = growth;
-    words = lines.firstChunk();
-    address = lines.address();
+    region = lines.region();
+    address = region.address();
     mask = Growth.maskOf(growth.depth());
-    limit = Foreign.IS_USABLE ? Integer.MAX_VALUE : LOADS_ARE_WHOLE ? words.capacity() : 0;
+    limit = LOADS_ARE_WHOLE ? Integer.MAX_VALUE : 0;
   }
 
   public long get(long hash, long ifAbsent) {
@@ -67,25 +65,23 @@ public final class Lookup {
     int mask = this.mask;
     int bucket = Lines.bounded(((int) hash & mask) * WORDS);
     if (bucket < limit) {
-      LongBuffer words = this.words;
-      long start = Foreign.IS_USABLE ? Unchecked.bounded(address) + (long) bucket * Long.BYTES : 0;
-      long header = load(words, bucket, start, HEADER);
+      long start = RawMemory.bounded(address) + (long) bucket * Long.BYTES;
+      long header = load(start, HEADER);
       VarHandle.acquireFence(); // as Buckets.header
       long word;
-      if (load(words, bucket, start, 2) == hash) {
-        word = load(words, bucket, start, 2 + field);
-      } else if (load(words, bucket, start, 4) == hash) {
-        word = load(words, bucket, start, 4 + field);
-      } else if (load(words, bucket, start, 6) == hash) {
-        word = load(words, bucket, start, 6 + field);
-      } else if (Link.endsSearch(load(words, bucket, start, LINK), Integer.bitCount(mask), hash)) {
+      if (load(start, 2) == hash) {
+        word = load(start, 2 + field);
+      } else if (load(start, 4) == hash) {
+        word = load(start, 4 + field);
+      } else if (load(start, 6) == hash) {
+        word = load(start, 6 + field);
+      } else if (Link.endsSearch(load(start, LINK), Integer.bitCount(mask), hash)) {
         word = ifAbsent;
       } else {
         return takeSlowPath(hash, field, ifAbsent);
       }
       VarHandle.loadLoadFence(); // as Buckets.isCurrent
-      long again = load(words, bucket, start, HEADER);
-      Reference.reachabilityFence(this);
+      long again = load(start, HEADER);
       if (again == header && Header.isInline(header)) {
         return word;
       }
@@ -93,22 +89,16 @@ public final class Lookup {
     return takeSlowPath(hash, field, ifAbsent);
   }
 
-  /**
-   * A bucket is within the mapping at any depth that the table has had. This method is just small
-   * enough to be inlined where it is seldom called, and a real call there would slow the whole
-   * read.
-   */
-  private static long load(LongBuffer words, int bucket, long start, int offset) {
-    return Foreign.IS_USABLE
-        ? Unchecked.getLong(start + (long) offset * Long.BYTES)
-        : words.get(bucket + offset);
+  /** A bucket is within the mapping at any depth that the table has had. */
+  private long load(long bucket, int offset) {
+    return RawMemory.getLong(region, bucket + (long) offset * Long.BYTES);
   }
 
   private long takeSlowPath(long hash, int field, long ifAbsent) {
     try {
       return (long) slowPath.invokeExact(this, hash, field, ifAbsent);
     } catch (Throwable thrown) {
-      throw CriticalCalls.rethrown(thrown);
+      throw OutOfLine.rethrown(thrown);
     }
   }
 

@@ -7,7 +7,7 @@ import static io.tandem.internal.table.Lines.SLOT_WORDS;
 import static io.tandem.internal.table.Lines.VALUE;
 import static io.tandem.internal.table.Lines.WORDS;
 
-import io.tandem.internal.foreign.CriticalCalls;
+import io.tandem.internal.foreign.OutOfLine;
 import io.tandem.internal.threads.Backoff;
 import io.tandem.internal.threads.Occupancy;
 import java.lang.invoke.MethodHandle;
@@ -20,7 +20,7 @@ import java.util.function.Function;
  */
 public final class Table implements AutoCloseable {
   private static final MethodHandle APPLY_ANYWHERE =
-      SlowPaths.find(
+      OutOfLine.find(
           MethodHandles.lookup(),
           "applyAnywhere",
           long.class,
@@ -79,7 +79,7 @@ public final class Table implements AutoCloseable {
     try {
       return (long) slowPath.invokeExact(this, change, hash, expected, operand);
     } catch (Throwable thrown) {
-      throw CriticalCalls.rethrown(thrown);
+      throw OutOfLine.rethrown(thrown);
     }
   }
 

@@ -6,12 +6,12 @@ import examples.orders.OrderDecoder;
 import examples.orders.OrderEncoder;
 import examples.orders.Side;
 import io.tandem.ipc.InPlaceHandler;
+import io.tandem.ipc.Message;
 import io.tandem.ipc.Queues;
 import io.tandem.ipc.Topic;
 import io.tandem.ipc.TopicReceiver;
 import io.tandem.ipc.TopicSender;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.time.Duration;
 import org.agrona.concurrent.UnsafeBuffer;
 
@@ -28,19 +28,19 @@ public final class SbeOrders {
     private final MessageHeaderEncoder header = new MessageHeaderEncoder();
     private final OrderEncoder order = new OrderEncoder();
     private final TopicSender out;
-    private final UnsafeBuffer ring;
+    private final UnsafeBuffer bytes = new UnsafeBuffer();
 
     Desk(TopicSender out) {
       this.out = out;
-      ring = new UnsafeBuffer(out.buffer()); // a sender's buffer never changes
     }
 
     void send(long id, Side side, int quantity) throws InterruptedException {
-      int index = out.claimInPlace(LENGTH, Duration.ofSeconds(1));
-      if (index < 0) {
+      Message message = out.claim(LENGTH, Duration.ofSeconds(1));
+      if (message == null) {
         throw new IllegalStateException("the topic is full");
       }
-      order.wrapAndApplyHeader(ring, index, header).id(id).side(side).quantity(quantity);
+      bytes.wrap(message.address(), message.length());
+      order.wrapAndApplyHeader(bytes, 0, header).id(id).side(side).quantity(quantity);
       out.commit();
     }
   }
@@ -48,17 +48,14 @@ public final class SbeOrders {
   private static final class Book implements InPlaceHandler {
     private final MessageHeaderDecoder header = new MessageHeaderDecoder();
     private final OrderDecoder order = new OrderDecoder();
-    private final UnsafeBuffer ring = new UnsafeBuffer();
+    private final UnsafeBuffer bytes = new UnsafeBuffer();
     private long orders;
     private long position;
 
     @Override
-    @SuppressWarnings("ReferenceEquality") // equals would compare the bytes
-    public void onMessage(ByteBuffer buffer, int index, int length) {
-      if (ring.byteBuffer() != buffer) { // each sender has a buffer of its own
-        ring.wrap(buffer);
-      }
-      order.wrapAndApplyHeader(ring, index, header);
+    public void onMessage(Message message) {
+      bytes.wrap(message.address(), message.length());
+      order.wrapAndApplyHeader(bytes, 0, header);
       position += order.side() == Side.BUY ? order.quantity() : -order.quantity();
       orders++;
     }

@@ -1,9 +1,9 @@
 package examples;
 
+import io.tandem.ipc.Message;
 import io.tandem.ipc.Topic;
 import io.tandem.ipc.TopicReceiver;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.time.Duration;
 
 /** Reads every trade that trade_feed.c sends. The argument is the name of its group. */
@@ -18,16 +18,17 @@ public final class TradeService {
 
   private TradeService() {}
 
-  private void onTrade(ByteBuffer buffer, int index, int length) {
-    if (length == 0) {
+  /** A trade is a C struct, which is little-endian on x86 and AArch64. */
+  private void onTrade(Message trade) {
+    if (trade.length() == 0) {
       ended = true;
       return;
     }
-    if (buffer.getLong(index + NUMBER) != trades) {
+    if (trade.getLongLE(NUMBER) != trades) {
       throw new IllegalStateException("trade " + trades + " is missing; start before the feed");
     }
     trades++;
-    turnoverCents += (long) buffer.getInt(index + PRICE_CENTS) * buffer.getInt(index + QUANTITY);
+    turnoverCents += (long) trade.getIntLE(PRICE_CENTS) * trade.getIntLE(QUANTITY);
   }
 
   public static void main(String[] args) throws IOException, InterruptedException {

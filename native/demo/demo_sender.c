@@ -1,7 +1,8 @@
 /* The C sender of `tandem demo`: demo_sender TOPIC LEDGER
  *
- * It sends the messages of Message.java until it is killed. After each, it writes how many it has
+ * It sends the messages of Payload.java until it is killed. After each, it writes how many it has
  * sent into the ledger's first word. */
+#include <endian.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
@@ -33,8 +34,9 @@ static tandem_status send_one(tandem_topic *topic, uint64_t sequence) {
     if (status != TANDEM_OK) {
         return status;
     }
-    *(message *)room =
-        (message){SENDER_NUMBER, sequence, {~sequence, sequence * 31 + SENDER_NUMBER}};
+    *(message *)room = (message){htole64(SENDER_NUMBER),
+                                 htole64(sequence),
+                                 {htole64(~sequence), htole64(sequence * 31 + SENDER_NUMBER)}};
     return tandem_topic_commit(topic, sizeof(message));
 }
 

@@ -15,7 +15,6 @@ enum {
     MAPPED_BYTES,
     CAPACITY,
     MAX_LENGTH,
-    NEEDS_OWN_FENCE,
     OPENED_WORDS
 };
 enum {
@@ -88,8 +87,7 @@ static jint open_queue(JNI_PARAMETERS, jbyteArray name_bytes, jbyteArray group_b
         [MAPPED_BYTES] = (jlong)q->identity.file_bytes,
         [CAPACITY] = (jlong)q->identity.capacity,
         [MAX_LENGTH] = role == FIFO_PEER ? ((tandem_fifo *)q)->geometry.max_length
-                                         : longest_message((uint32_t)q->identity.capacity),
-        [NEEDS_OWN_FENCE] = q->needs_own_fence};
+                                         : longest_message((uint32_t)q->identity.capacity)};
     (*env)->SetLongArrayRegion(env, result, 0, OPENED_WORDS, words);
     return TANDEM_OK;
 }

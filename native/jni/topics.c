@@ -10,6 +10,7 @@ enum {
     MUST_CHECK_LIVENESS,
     COPY_CURSOR,
     COPY_MESSAGES,
+    COPY_END,
     MISSED,
     STATE_WORDS
 };
@@ -32,6 +33,8 @@ static void report_state(JNIEnv *env, const tandem_topic *topic, jlongArray resu
         words[HAS_CONTENDERS] = topic->member.has_contenders;
         words[MUST_CHECK_LIVENESS] = topic->member.must_check_liveness;
     } else {
+        words[OWN_INDEX] = topic->watcher.copied_ring;
+        words[COPY_END] = (jlong)topic->watcher.positions[topic->watcher.copied_ring].messages;
         words[COPY_CURSOR] = (jlong)topic->watcher.copy.cursor;
         words[COPY_MESSAGES] = topic->watcher.copy.messages;
         words[MISSED] = (jlong)topic->watcher.missed;

@@ -53,6 +53,7 @@ typedef struct full_cursor {
 typedef struct watcher_state {
     full_cursor positions[MAX_RINGS];
     span copy; /* the undelivered part of the last copy, in private memory */
+    uint32_t copied_ring;
     uint64_t missed;
 } watcher_state;
 

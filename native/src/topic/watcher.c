@@ -141,6 +141,7 @@ tandem_status copy_new_messages(tandem_topic *topic) {
         topic->next_ring = ring_after(ring, rings);
         uint64_t tail = tail_at(topic, ring);
         if (tail != cursor_of(topic->watcher.positions[ring])) {
+            topic->watcher.copied_ring = ring;
             return copy_from(topic, ring, tail);
         }
     }

@@ -14,13 +14,6 @@ class HotLoopTest {
   /** HotSpot's FreqInlineSize. */
   private static final int LONGEST_INLINED_BYTES = 325;
 
-  /** Inlined into its callers, it leaves too little depth for a handler's reads to be inlined. */
-  @Test
-  void theLoopAroundAHandlerIsTooLongToInline() {
-    int bytes = bytecodesOf("internal/records/RecordReader", "void handleRun");
-    assertTrue(bytes > LONGEST_INLINED_BYTES, "it has only " + bytes + " bytes");
-  }
-
   @Test
   void theDequesUsualCasesAreShortEnoughToInline() {
     assertTrue(bytecodesOf("deque/JavaDeque", "boolean offer") <= LONGEST_INLINED_BYTES);

@@ -20,11 +20,16 @@ class ImportsTest {
   private static final List<Set<String>> JAVA_LAYERS =
       List.of(
           Set.of("internal.paths"),
-          Set.of("internal.jni", "internal.messages", "internal.tuning", "internal.views"),
+          Set.of("internal.jni", "internal.tuning", "internal.views"),
           Set.of("internal.foreign"),
           Set.of("internal.memory", "internal.threads"),
-          Set.of("internal.bindings", "internal.futex", "internal.nodes", "internal.queue"),
-          Set.of("atomic", "deque", "reclaim", "internal.waiting"),
+          Set.of(
+              "internal.bindings",
+              "internal.futex",
+              "internal.messages",
+              "internal.nodes",
+              "internal.queue"),
+          Set.of("atomic", "deque", "reclaim", "internal.turns", "internal.waiting"),
           Set.of("internal.records"),
           Set.of("internal.fifo", "internal.ring", "internal.topic"),
           Set.of("internal.skiplist", "internal.table"),
@@ -41,6 +46,7 @@ class ImportsTest {
           "ipc.DeadLetterException",
           "ipc.InPlaceHandler",
           "ipc.InPlaceWriter",
+          "ipc.Message",
           "ipc.MessageHandler",
           "ipc.QueueStats",
           "ipc.RelayHandler");

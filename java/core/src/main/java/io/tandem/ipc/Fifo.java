@@ -52,7 +52,7 @@ import org.jspecify.annotations.Nullable;
  * MessageSender} and {@link MessageReceiver} give those of the other calls.
  */
 @SuppressWarnings("exports") // of JSpecify, which users need not have
-public final class Fifo implements MessageSender, MessageReceiver {
+public final class Fifo implements MessageSender, InPlaceReceiver {
   private final QueueHandle handle;
   private final ShortCalls calls;
   private final FifoOutbox outbox;
@@ -160,14 +160,27 @@ public final class Fifo implements MessageSender, MessageReceiver {
   @Override
   public int drain(MessageHandler handler, int limit) {
     Messages.checkLimit(limit);
-    return inbox.drain(Objects.requireNonNull(handler), limit);
+    return inbox.drain(Objects.requireNonNull(handler), false, limit);
   }
 
   @Override
   public int drain(MessageHandler handler, int limit, Duration timeout)
       throws InterruptedException {
     Messages.checkLimit(limit);
-    return inbox.drain(Objects.requireNonNull(handler), limit, Timeouts.begin(timeout));
+    return inbox.drain(Objects.requireNonNull(handler), false, limit, Timeouts.begin(timeout));
+  }
+
+  @Override
+  public int drainInPlace(InPlaceHandler handler, int limit) {
+    Messages.checkLimit(limit);
+    return inbox.drain(Objects.requireNonNull(handler), true, limit);
+  }
+
+  @Override
+  public int drainInPlace(InPlaceHandler handler, int limit, Duration timeout)
+      throws InterruptedException {
+    Messages.checkLimit(limit);
+    return inbox.drain(Objects.requireNonNull(handler), true, limit, Timeouts.begin(timeout));
   }
 
   /**
@@ -203,7 +216,7 @@ public final class Fifo implements MessageSender, MessageReceiver {
     return inbox.clear();
   }
 
-  /** Returns the capacity in bytes. */
+  @Override
   public long capacity() {
     return handle.capacity;
   }
@@ -218,7 +231,7 @@ public final class Fifo implements MessageSender, MessageReceiver {
     return handle.isRemoved();
   }
 
-  /** Returns the FIFO's statistics. */
+  @Override
   public QueueStats stats() {
     return handle.stats();
   }

@@ -1,5 +1,7 @@
 package io.tandem.ipc;
 
+import io.tandem.internal.records.Lease;
+import io.tandem.internal.records.RecordWriter;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
@@ -8,64 +10,85 @@ import org.jspecify.annotations.Nullable;
  * A sender that lets messages be written in the queue's own memory, with no copy.
  *
  * <pre>{@code
- * int at = out.claimInPlace(16);
- * if (at >= 0) {
- *   out.buffer().putLong(at, instrument).putDouble(at + 8, price);
+ * Message message = out.claim(16);
+ * if (message != null) {
+ *   message.putLong(0, instrument).putDouble(8, price);
  *   out.commit();
  * }
  * }</pre>
  *
- * <p>It is for one thread at a time. While a claim is open, sending or claiming throws {@link
- * IllegalStateException}. Claimed bytes hold whatever was there before.
+ * <p>Claimed bytes hold whatever was there before. A claim belongs to the thread that made it,
+ * which must commit or abort it, even after an exception. Until then, a send or a claim by that
+ * thread throws {@link IllegalStateException}, and one by another thread waits for its turn. A call
+ * that is not meant to wait throws that exception after 2 seconds. The claim of a thread that has
+ * ended is aborted.
  */
 @SuppressWarnings("exports") // of JSpecify, which users need not have
-public sealed interface InPlaceSender extends MessageSender permits RingSender, TopicSender {
-  /**
-   * Returns a view of this sender's whole ring, in the machine's byte order, as C structs and SBE
-   * expect. It is always the same object. Use its absolute methods, and write only to bytes that
-   * are claimed: the rest are other messages.
-   */
-  ByteBuffer buffer();
+public abstract sealed class InPlaceSender implements MessageSender
+    permits RingSender, TopicSender {
+  private final RecordWriter writer;
 
-  /**
-   * Claims room for a message, to be written in {@link #buffer} and then committed or aborted.
-   *
-   * @return the index of the message's first byte, which is a multiple of 8, or -1 if there is no
-   *     room
-   */
-  int claimInPlace(int length);
+  /** Is changed only in a turn. A thread that finds a stale lease is passed on to the writer. */
+  private Lease lease;
 
-  /** As {@link #claimInPlace(int)}, but it returns -1 only if no room appears in time. */
-  int claimInPlace(int length, Duration timeout) throws InterruptedException;
+  InPlaceSender(RecordWriter writer) {
+    this.writer = writer;
+    lease = writer.leaseTo(granted -> lease = granted);
+  }
 
-  /**
-   * As {@link #claimInPlace(int)}, for code that reads a buffer's position.
-   *
-   * @return a reused, big-endian buffer with the message's bytes between its position and its
-   *     limit, or null if there is no room
-   */
-  @Nullable ByteBuffer claim(int length);
+  @Override
+  public final boolean offer(byte[] message) {
+    return lease.send(message);
+  }
+
+  @Override
+  public final boolean offer(ByteBuffer message) {
+    return lease.send(message);
+  }
+
+  @Override
+  public final boolean offer(byte[] message, Duration timeout) throws InterruptedException {
+    return lease.send(message, timeout);
+  }
+
+  @Override
+  public final boolean offer(ByteBuffer message, Duration timeout) throws InterruptedException {
+    return lease.send(message, timeout);
+  }
+
+  /** Claims room for a message, and returns a view for writing it, or null if there is no room. */
+  public final @Nullable Message claim(int length) {
+    return lease.claim(length);
+  }
 
   /** As {@link #claim(int)}, but it returns null only if no room appears in time. */
-  @Nullable ByteBuffer claim(int length, Duration timeout) throws InterruptedException;
+  public final @Nullable Message claim(int length, Duration timeout) throws InterruptedException {
+    return lease.claim(length, timeout);
+  }
 
   /**
    * Sends all the claimed bytes.
    *
-   * @throws IllegalStateException if no claim is open
+   * @throws IllegalStateException if this thread has no open claim
    */
-  void commit();
+  public final void commit() {
+    lease.commit();
+  }
 
   /**
    * Sends the first {@code length} of the claimed bytes.
    *
    * @throws IllegalArgumentException if that many were not claimed
-   * @throws IllegalStateException if no claim is open
+   * @throws IllegalStateException if this thread has no open claim
    */
-  void commit(int length);
+  public final void commit(int length) {
+    lease.commit(length);
+  }
 
-  /** Drops the open claim, if there is one. No receiver ever sees it. */
-  void abort();
+  /** Drops this thread's open claim, if it has one. No receiver ever sees it. */
+  public final void abort() {
+    lease.abort();
+  }
 
   /**
    * Calls the writer to fill in as many of {@code count} messages as there is room for, and then
@@ -76,5 +99,32 @@ public sealed interface InPlaceSender extends MessageSender permits RingSender, 
    * @return how many were sent, which is never more than the ring holds at once
    * @throws IllegalArgumentException if the count is negative
    */
-  int offerInPlace(int count, int length, InPlaceWriter writer);
+  public final int offerInPlace(int count, int length, InPlaceWriter writer) {
+    return this.writer.offerInPlace(count, length, writer);
+  }
+
+  @Override
+  public final int maxMessageLength() {
+    return writer.handle.maxLength;
+  }
+
+  @Override
+  public final long capacity() {
+    return writer.handle.capacity;
+  }
+
+  @Override
+  public final QueueStats stats() {
+    return writer.handle.stats();
+  }
+
+  @Override
+  public final boolean isRemoved() {
+    return writer.handle.isRemoved();
+  }
+
+  @Override
+  public final void close() {
+    writer.close();
+  }
 }

@@ -1,15 +1,13 @@
 package io.tandem.ipc;
 
-import java.nio.ByteBuffer;
-
 /** Fills in the messages of {@link InPlaceSender#offerInPlace}, in order, on the calling thread. */
 @FunctionalInterface
 public interface InPlaceWriter {
   /**
-   * Writes one message at {@code index}, and nothing outside it.
+   * Writes one message.
    *
-   * @param buffer the sender's {@link InPlaceSender#buffer}
+   * @param message a view that ends when this method returns
    * @param number which message of the batch this is, counted from 0
    */
-  void write(ByteBuffer buffer, int index, int number);
+  void write(Message message, int number);
 }

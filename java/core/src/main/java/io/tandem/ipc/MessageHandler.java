@@ -9,10 +9,11 @@ import java.nio.ByteBuffer;
 @FunctionalInterface
 public interface MessageHandler {
   /**
-   * Handles the bytes from the buffer's position to its limit. Returning acknowledges the message.
-   * Throwing leaves it, and those after it, at the front of the queue.
+   * Handles a message. Returning acknowledges it. Throwing leaves it, and those after it, at the
+   * front of the queue.
    *
-   * @param message a read-only, big-endian buffer that is reused once this method returns
+   * @param message a read-only, big-endian buffer of exactly this message, from index 0. It is
+   *     emptied when this method returns, and may then be reused, so copy what you need to keep.
    */
   void onMessage(ByteBuffer message);
 }

@@ -20,9 +20,10 @@ import org.jspecify.annotations.Nullable;
  * throws {@link java.io.UncheckedIOException}.
  *
  * <p>A call that can wait throws {@link InterruptedException} if its thread is interrupted, before
- * or during the wait, and has then taken nothing. A timeout of zero or less means no wait. {@link
- * Fifo}, {@link Ring} and {@link Topic} say which threads may call, and give the progress
- * guarantees.
+ * or during the wait, and has then taken nothing. A timeout of zero or less means no wait. Any
+ * thread may call any method. {@link Fifo}, {@link Ring} and {@link Topic} give the progress
+ * guarantees. On a ring's or a topic's receiver, a receive waits while another thread's handler
+ * runs, and one from the receiver's own handler throws {@link IllegalStateException}.
  */
 @SuppressWarnings("exports") // of JSpecify, which users need not have
 public interface MessageReceiver extends AutoCloseable {
@@ -39,8 +40,9 @@ public interface MessageReceiver extends AutoCloseable {
 
   /**
    * Passes the waiting messages, up to {@code limit}, to the handler, and returns how many. It
-   * takes no more than that from the queue, and allocates nothing. What the handler throws is
-   * rethrown.
+   * takes no more than that from the queue. What the handler throws is rethrown. The buffers are
+   * reused, so a stream allocates nothing, unless its messages are over 64 KiB, or are over 4 KiB
+   * and vary in length.
    *
    * @throws IllegalArgumentException if the limit is negative
    */
@@ -88,7 +90,7 @@ public interface MessageReceiver extends AutoCloseable {
    *
    * <p>The first call makes the channel, in non-blocking mode, and a daemon thread that serves it.
    * Closing the receiver closes both. Closing the channel leaves the receiver open, and the next
-   * call makes another. This method and {@code rearm} are for the threads that may receive.
+   * call makes another.
    *
    * @throws IOException if the process has no descriptors to spare
    */
@@ -101,12 +103,20 @@ public interface MessageReceiver extends AutoCloseable {
    */
   void rearm();
 
+  /** Returns the capacity in bytes, which in a topic is that of each sender's ring. */
+  long capacity();
+
+  /** Returns the queue's statistics. */
+  QueueStats stats();
+
   /** Returns whether the queue's file has been removed, as {@link MessageSender#isRemoved} does. */
   boolean isRemoved();
 
   /**
    * Closes this receiver. The queue and its messages remain. A handler that is running may
-   * complete, and its message is then acknowledged. Closing again does nothing.
+   * complete, and its message is then acknowledged. A ring's or a topic's receiver waits up to 250
+   * ms for it, and otherwise keeps its place in the queue until the handler returns. Closing again
+   * does nothing.
    */
   @Override
   void close();

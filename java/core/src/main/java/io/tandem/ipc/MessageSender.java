@@ -15,8 +15,8 @@ import java.time.Duration;
  * waits, and a corrupt one throws {@link java.io.UncheckedIOException}.
  *
  * <p>A call that can wait throws {@link InterruptedException} if its thread is interrupted, before
- * or during the wait, and has then sent nothing. A timeout of zero or less means no wait. {@link
- * Fifo}, {@link Ring} and {@link Topic} say which threads may call, and give the progress
+ * or during the wait, and has then sent nothing. A timeout of zero or less means no wait. Any
+ * thread may call any method. {@link Fifo}, {@link Ring} and {@link Topic} give the progress
  * guarantees.
  */
 public interface MessageSender extends AutoCloseable {
@@ -45,6 +45,12 @@ public interface MessageSender extends AutoCloseable {
   /** Returns the length of the longest message. An empty queue always has room for it. */
   int maxMessageLength();
 
+  /** Returns the capacity in bytes, which in a topic is that of each sender's ring. */
+  long capacity();
+
+  /** Returns the queue's statistics. */
+  QueueStats stats();
+
   /**
    * Returns whether the name that this handle was opened by no longer leads to its file, which has
    * been deleted, moved away or replaced. The handle goes on working, but only with the handles
@@ -56,7 +62,10 @@ public interface MessageSender extends AutoCloseable {
    */
   boolean isRemoved();
 
-  /** Closes this sender. The queue and its messages remain. Closing again does nothing. */
+  /**
+   * Closes this sender. The queue and its messages remain. A send that is in progress on another
+   * thread may throw, even though its message was sent. Closing again does nothing.
+   */
   @Override
   void close();
 }

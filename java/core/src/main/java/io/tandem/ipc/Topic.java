@@ -1,9 +1,7 @@
 package io.tandem.ipc;
 
 import io.tandem.internal.jni.NativeQueues;
-import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.queue.QueueName;
-import io.tandem.internal.records.RecordSide;
 import java.io.IOException;
 import java.nio.file.Path;
 
@@ -28,21 +26,17 @@ import java.nio.file.Path;
  * that it has not read, it skips to that sender's recent messages, and counts what it {@link
  * TopicReceiver#missed}.
  *
- * <p>Each handle is for one thread at a time, except that any thread may call the methods of this
- * class. Sending is wait-free, and makes no native call unless a receiver sleeps or a group is just
- * being created. Receiving is lock-free.
+ * <p>Any thread may use any handle, and the calls on one handle take turns, so threads that must
+ * work in parallel each open their own. Then sending is wait-free, and makes no native call unless
+ * a receiver sleeps or a group is just being created. Receiving is then lock-free.
  *
  * <p>Opening creates the topic if need be. Each sender has a ring of the full capacity, 16 MiB by
  * default, which is sized and used as a {@link Ring}'s is. Past 512 senders, 128 groups or 512
  * receivers in groups, opening throws {@link QueueBusyException}, and with no space for another
  * ring, {@link IOException}. {@link Queues} gives the rules for names, and the other exceptions.
  */
-public abstract sealed class Topic implements AutoCloseable permits TopicSender, TopicReceiver {
-  final QueueHandle handle;
-
-  Topic(QueueName name, int role, QueueOptions options) throws IOException {
-    handle = Queues.FILES.open(name, role, options.settings);
-  }
+public final class Topic {
+  private Topic() {}
 
   /** Opens a sender, with a ring that has no live sender or else a new one. */
   public static TopicSender openSender(String name) throws IOException {
@@ -120,35 +114,4 @@ public abstract sealed class Topic implements AutoCloseable permits TopicSender,
   public static void removeGroup(Path file, String group) throws IOException {
     Queues.FILES.removeGroup(QueueName.of(file).inGroup(group));
   }
-
-  /** Returns the capacity of each sender's ring, in bytes. */
-  public final long capacity() {
-    return handle.capacity;
-  }
-
-  /** Returns the length of the longest message. An empty ring always has room for it. */
-  public final int maxMessageLength() {
-    return handle.maxLength;
-  }
-
-  /** Returns whether the queue's file has been removed. See {@link MessageSender#isRemoved}. */
-  public final boolean isRemoved() {
-    return handle.isRemoved();
-  }
-
-  /** Returns the topic's statistics, with those of each sender and each group. */
-  public final QueueStats stats() {
-    return handle.stats();
-  }
-
-  /**
-   * Closes this handle. The messages and the groups remain. A send that is in progress on another
-   * thread may throw, even though its message was sent. Closing again does nothing.
-   */
-  @Override
-  public final void close() {
-    loops().close();
-  }
-
-  abstract RecordSide loops();
 }

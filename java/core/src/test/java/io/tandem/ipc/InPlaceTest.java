@@ -4,7 +4,6 @@ import static io.tandem.ipc.TestMessages.idOf;
 import static io.tandem.ipc.TestMessages.message;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNull;
-import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -15,6 +14,7 @@ import io.tandem.internal.topic.TopicLayout;
 import io.tandem.testing.SharedMemoryFolder;
 import io.tandem.testing.Threads;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -37,8 +37,8 @@ import org.junit.jupiter.params.provider.EnumSource;
 class InPlaceTest {
   private static final int CAPACITY = 4096;
   private static final int ROUNDS = 300;
-  private static final InPlaceWriter BLANK = (buffer, index, number) -> {};
-  private static final InPlaceHandler IGNORE = (buffer, index, length) -> {};
+  private static final InPlaceWriter BLANK = (view, number) -> {};
+  private static final InPlaceHandler IGNORE = view -> {};
 
   @Parameter Kind kind;
   private Path file;
@@ -65,14 +65,12 @@ class InPlaceTest {
   /** Their ids count from 0. */
   private int offerBatch(int count, int length) {
     return sender.offerInPlace(
-        count, length, (buffer, index, number) -> buffer.put(index, message(number, length)));
+        count, length, (view, number) -> view.putBytes(0, message(number, length)));
   }
 
   private void assertDrains(int first, int end) {
     List<Integer> ids = new ArrayList<>();
-    int count =
-        receiver.drainInPlace(
-            (buffer, index, length) -> ids.add(idOf(buffer, index, length)), Integer.MAX_VALUE);
+    int count = receiver.drainInPlace(view -> ids.add(idOf(view)), Integer.MAX_VALUE);
     assertEquals(IntStream.range(first, end).boxed().toList(), ids);
     assertEquals(ids.size(), count);
     assertNull(receiver.poll());
@@ -81,12 +79,12 @@ class InPlaceTest {
   @Test
   void aClaimIsUnseenUntilItIsCommittedAndKeepsOtherSendsOut() {
     for (int id = 0; id < ROUNDS; id++) {
-      sender.buffer().put(sender.claimInPlace(200), message(-1, 200));
+      sender.claim(200).putBytes(0, message(-1, 200));
       sender.abort();
       sender.abort();
       assertThrows(IllegalStateException.class, sender::commit);
       int length = 8 + id % 93;
-      sender.buffer().put(sender.claimInPlace(100), message(id, length));
+      sender.claim(100).putBytes(0, message(id, length));
       sends(8).forEach(send -> assertThrows(IllegalStateException.class, send));
       assertThrows(IllegalArgumentException.class, () -> sender.commit(101));
       assertThrows(IllegalArgumentException.class, () -> sender.commit(-1));
@@ -99,32 +97,18 @@ class InPlaceTest {
 
   private List<Executable> sends(int length) {
     return List.of(
-        () -> sender.claimInPlace(length),
-        () -> sender.claimInPlace(length, Duration.ofDays(1)),
+        () -> sender.claim(length, Duration.ofDays(1)),
         () -> sender.claim(length),
         () -> sender.offerInPlace(1, length, BLANK),
         () -> sender.offerInPlace(Integer.MAX_VALUE, length, BLANK));
   }
 
   @Test
-  void buffersAreInTheMachinesOrderAndAHandlersIsReadOnly() {
-    assertSame(sender.buffer(), sender.buffer());
-    assertEquals(ByteOrder.nativeOrder(), sender.buffer().order());
-    sender.offerInPlace(2, 8, (buffer, index, number) -> assertSame(sender.buffer(), buffer));
-    InPlaceHandler handler =
-        (buffer, index, length) -> {
-          assertTrue(buffer.isReadOnly());
-          assertEquals(ByteOrder.nativeOrder(), buffer.order());
-        };
-    assertEquals(2, receiver.drainInPlace(handler, 9));
-  }
-
-  @Test
   void aBatchIsCutToTheRoomThatThereIs() throws InterruptedException {
     assertEquals(CAPACITY / 32, offerBatch(Integer.MAX_VALUE, 24));
     assertEquals(0, offerBatch(1, 8));
-    assertEquals(-1, sender.claimInPlace(0));
-    assertEquals(-1, sender.claimInPlace(0, Duration.ofMillis(1)));
+    assertNull(sender.claim(0));
+    assertNull(sender.claim(0, Duration.ofMillis(1)));
     assertThrows(IllegalStateException.class, sender::commit);
     assertEquals(CAPACITY / 32 - 1, receiver.drainInPlace(IGNORE, CAPACITY / 32 - 1));
     assertEquals(1, receiver.drainInPlace(IGNORE, 9, Duration.ofDays(1)));
@@ -138,8 +122,8 @@ class InPlaceTest {
   @Test
   void aWriterThatThrowsSendsNothing() {
     InPlaceWriter failing =
-        (buffer, index, number) -> {
-          buffer.put(index, message(-1, 30));
+        (view, number) -> {
+          view.putBytes(0, message(-1, 30));
           if (number == 2) {
             throw new ArithmeticException();
           }
@@ -155,13 +139,13 @@ class InPlaceTest {
   @Test
   void aWriterCanNeitherSendNorEndItsBatch() {
     InPlaceWriter meddler =
-        (buffer, index, number) -> {
+        (view, number) -> {
           sender.abort();
           sends(8).forEach(send -> assertThrows(IllegalStateException.class, send));
           assertThrows(IllegalStateException.class, () -> sender.offer(new byte[8]));
           assertThrows(IllegalStateException.class, sender::commit);
           assertNull(receiver.poll());
-          buffer.put(index, message(number, 30));
+          view.putBytes(0, message(number, 30));
         };
     for (int round = 0; round < 50; round++) {
       assertEquals(3, sender.offerInPlace(3, 30, meddler));
@@ -173,8 +157,7 @@ class InPlaceTest {
   void aHandlerCannotReceiveFromItsOwnReceiver() {
     offerBatch(2, 8);
     assertThrows(
-        IllegalStateException.class,
-        () -> receiver.drainInPlace((buffer, index, length) -> receiver.poll(), 9));
+        IllegalStateException.class, () -> receiver.drainInPlace(view -> receiver.poll(), 9));
     assertDrains(0, 2);
   }
 
@@ -200,14 +183,19 @@ class InPlaceTest {
   }
 
   @Test
-  void oldPayloadAfterABatchNeverPassesForAMessage() {
+  void anAbortedPayloadNeverPassesForAMessage() {
     for (int sent = 3; sent < 3 * ROUNDS; sent += 3) {
       long forgery = RecordLayout.headerAt(RecordLayout.moved(0, sent, 0), 0);
-      for (int index = sender.claimInPlace(96), end = index + 96; index < end; index += 8) {
-        sender.buffer().putLong(index, forgery);
+      ByteBuffer claim = sender.claim(96).asByteBuffer().order(ByteOrder.nativeOrder());
+      while (claim.hasRemaining()) {
+        claim.putLong(forgery);
       }
       sender.abort();
-      assertEquals(3, offerBatch(3, 16));
+      if (sent % 2 == 0) {
+        assertEquals(3, offerBatch(3, 16));
+      } else {
+        IntStream.range(0, 3).forEach(id -> assertTrue(sender.offer(message(id, 16))));
+      }
       assertEquals(3, receiver.drainInPlace(IGNORE, 9));
       assertNull(receiver.poll());
     }
@@ -252,6 +240,10 @@ class InPlaceTest {
       assertEquals(sent + more, Queues.stats(file).sent());
       if (watcher != null) {
         assertEquals(more, watcher.drainInPlace(IGNORE, Integer.MAX_VALUE) + watcher.missed());
+        receiver.drainInPlace(IGNORE, Integer.MAX_VALUE);
+        offerBatch(1, 8);
+        InPlaceHandler check = view -> assertEquals(sent + more, view.sequence());
+        assertEquals(2, watcher.drainInPlace(check, 9) + receiver.drainInPlace(check, 9));
       }
     }
   }
@@ -261,9 +253,9 @@ class InPlaceTest {
     Threads.Body work =
         run -> {
           for (int i = 0; i < 1000; i++) {
-            sender.buffer().putLong(sender.claimInPlace(32), i);
+            sender.claim(32).putLong(0, i);
             sender.commit();
-            sender.claim(100, Duration.ZERO).putLong(i);
+            sender.claim(100, Duration.ZERO).putLong(0, i);
             sender.commit(8);
             sender.offerInPlace(10, 24, BLANK);
             receiver.drainInPlace(IGNORE, 5);
@@ -277,9 +269,9 @@ class InPlaceTest {
   @Test
   void afterACloseEveryCallThrowsAndNoWriteReachesTheQueue() throws IOException {
     offerBatch(2, 8);
-    int index = sender.claimInPlace(8);
+    Message claim = sender.claim(8);
     close();
-    sender.buffer().put(0, new byte[CAPACITY]).put(index, message(2, 8));
+    claim.putBytes(0, message(2, 8));
     assertThrows(IllegalStateException.class, sender::commit);
     sends(8).forEach(send -> assertThrows(IllegalStateException.class, send));
     assertThrows(IllegalStateException.class, () -> receiver.drainInPlace(IGNORE, 1));
@@ -292,7 +284,7 @@ class InPlaceTest {
     offerBatch(1, 8);
     assertThrows(
         IllegalStateException.class,
-        () -> sender.offerInPlace(2, 8, (buffer, index, number) -> sender.close()));
+        () -> sender.offerInPlace(2, 8, (view, number) -> sender.close()));
     assertDrains(0, 1);
   }
 }

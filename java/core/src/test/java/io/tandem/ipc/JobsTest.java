@@ -171,7 +171,7 @@ class JobsTest {
     for (int attempts : new int[] {0, 2}) {
       try (TopicReceiver worker = (TopicReceiver) openWorker(Kind.TOPIC, attempts)) {
         MessageHandler each = failingAt(worker, "b");
-        InPlaceHandler handler = (buffer, at, length) -> each.onMessage(buffer.slice(at, length));
+        InPlaceHandler handler = message -> each.onMessage(message.asByteBuffer());
         assertThrows(BadJob.class, () -> worker.drainInPlace(handler, 2));
       }
     }

@@ -78,14 +78,14 @@ class ProcessesTest {
             Peer.start(false, Position.RECEIVER, Kind.RING, queue, ledgerFile, count)) {
       for (int left = count; left > 0; ) {
         int length = TestMessages.SHORTEST + random.nextInt(60);
-        sender.claimInPlace(length, Duration.ofDays(1)); // only to wait for room
+        sender.claim(length, Duration.ofDays(1)); // only to wait for room
         sender.abort();
         left -=
             sender.offerInPlace(
                 Math.min(left, 1 + random.nextInt(20)),
                 length,
-                (buffer, index, number) ->
-                    buffer.put(index, TestMessages.message(ledger.newId(0), length)));
+                (message, number) ->
+                    message.putBytes(0, TestMessages.message(ledger.newId(0), length)));
       }
       receiver.awaitSuccess();
     }

@@ -69,7 +69,7 @@ class QueueBeanTest {
         Closeable unused = Queues.registerMBean(file)) {
       Topic.openSender(file).close();
       Topic.openReceiver(file, "idle").close();
-      sender.offerInPlace(5, 8, (buffer, index, number) -> {});
+      sender.offerInPlace(5, 8, (message, number) -> {});
       receiver.drain(message -> {}, 2);
       assertEquals("TOPIC", server.getAttribute(nameOf(file), "Kind"));
       var senders = (TabularData) server.getAttribute(nameOf(file), "Senders");
@@ -91,7 +91,7 @@ class QueueBeanTest {
         TopicReceiver outer = Topic.openReceiver(file, "z");
         TopicReceiver inner = Topic.openReceiver(file, "a");
         Closeable unused = Queues.registerMBean(file)) {
-      sender.offerInPlace(5, 8, (buffer, index, number) -> {});
+      sender.offerInPlace(5, 8, (message, number) -> {});
       List<Attribute> seen = new ArrayList<>();
       String[] wanted = {"InFlight", "Holders", "Groups"};
       MessageHandler readBean =

@@ -149,6 +149,66 @@ class QueueContractTest extends OpenQueue {
   }
 
   @Test
+  void aDrainsBufferHasOnlyItsOwnMessageAndIsEmptiedAfterwards() {
+    List<ByteBuffer> kept = new ArrayList<>();
+    for (int length : new int[] {16, 24, 5000, 5000 + 4096, 16, 65_536, 65_537, 16}) {
+      for (long value = 100; value <= 300; value += 100) {
+        sender.offer(ByteBuffer.allocate(length).putLong(0, 1).putLong(8, value));
+      }
+      List<Long> values = new ArrayList<>();
+      MessageHandler keeper =
+          message -> {
+            assertEquals(
+                List.of(0, length, length),
+                List.of(message.position(), message.limit(), message.capacity()));
+            values.add(message.getLong(8));
+            kept.add(message);
+          };
+      while (values.size() < 3) {
+        receiver.drain(keeper, 9);
+      }
+      assertEquals(List.of(100L, 200L, 300L), values);
+      kept.forEach(buffer -> assertEquals(0, buffer.limit()));
+    }
+  }
+
+  @Test
+  void aViewTellsItsAttemptAndEndsWithItsHandler() {
+    send(3);
+    List<String> seen = new ArrayList<>();
+    List<Message> kept = new ArrayList<>();
+    List<ByteBuffer> buffers = new ArrayList<>();
+    InPlaceHandler handler =
+        message -> {
+          buffers.forEach(earlier -> assertEquals(0, earlier.limit()));
+          buffers.add(message.asByteBuffer());
+          kept.add(message);
+          seen.add(idOf(message) + "#" + message.attempt());
+          assertEquals(kind == Kind.TOPIC ? 0 : -1, message.sender());
+          assertEquals(kind == Kind.TOPIC ? idOf(message) : -1, message.sequence());
+          if (idOf(message) == 1 && message.attempt() < 3) {
+            throw new ArithmeticException();
+          }
+        };
+    InPlaceReceiver inPlace = (InPlaceReceiver) receiver;
+    for (int failure = 0; failure < 2; failure++) {
+      assertThrows(ArithmeticException.class, () -> inPlace.drainInPlace(handler, 9));
+      kept.forEach(MessageTest::assertEnded);
+    }
+    assertEquals(2, inPlace.drainInPlace(handler, 9));
+    kept.forEach(MessageTest::assertEnded);
+    assertEquals(List.of("0#1", "1#1", "1#2", "1#3", "2#1"), seen);
+  }
+
+  @Test
+  void bothSidesTellTheCapacityAndTheStatistics() {
+    send(2);
+    assertEquals(List.of((long) CAPACITY, 2L), List.of(sender.capacity(), sender.stats().sent()));
+    assertEquals(sender.capacity(), receiver.capacity());
+    assertEquals(sender.stats(), receiver.stats());
+  }
+
+  @Test
   void messagesOutliveEveryHandle() throws IOException {
     send(3);
     assertEquals(0, idOf(receiver.poll()));

@@ -79,19 +79,11 @@ final class RingModel {
     switch (random.nextInt(6)) {
       case 0 -> assertEquals(fits, sender.offer(bytes));
       case 1 -> assertEquals(fits, sender.offer(ByteBuffer.wrap(bytes)));
-      case 2 -> {
-        ByteBuffer claim = sender.claim(length);
+      case 2, 3, 4 -> {
+        Message claim = sender.claim(length);
         assertEquals(fits, claim != null);
         if (fits) {
-          claim.put(bytes);
-          sender.commit();
-        }
-      }
-      case 3, 4 -> {
-        int index = sender.claimInPlace(length);
-        assertEquals(fits ? start % capacity + 8 : -1, index);
-        if (fits) {
-          sender.buffer().put(index, bytes);
+          claim.putBytes(0, bytes);
           endClaim(start, bytes);
         }
         return;
@@ -111,7 +103,11 @@ final class RingModel {
       sender.abort();
     } else {
       int length = random.nextBoolean() ? bytes.length : random.nextInt(1 + bytes.length);
-      sender.commit(length);
+      if (length == bytes.length) {
+        sender.commit();
+      } else {
+        sender.commit(length);
+      }
       append(start, bytes, length);
     }
   }
@@ -126,7 +122,7 @@ final class RingModel {
     assertEquals(
         batch.size(),
         sender.offerInPlace(
-            count, length, (buffer, index, number) -> buffer.put(index, batch.get(number))));
+            count, length, (message, number) -> message.putBytes(0, batch.get(number))));
   }
 
   private void receive(int limit) {
@@ -145,17 +141,17 @@ final class RingModel {
 
   private void throwWithOnly(int left, int limit) {
     InPlaceHandler handler =
-        (buffer, index, length) -> {
+        message -> {
           if (waiting.size() == left) {
             throw new ArithmeticException();
           }
-          check(buffer, index, length);
+          check(message);
         };
     assertThrows(ArithmeticException.class, () -> receiver.drainInPlace(handler, limit));
   }
 
-  private void check(ByteBuffer buffer, int index, int length) {
-    assertEquals(remove(), buffer.slice(index, length));
+  private void check(Message message) {
+    assertEquals(remove(), ByteBuffer.wrap(message.toByteArray()));
   }
 
   private void append(long start, byte[] bytes, int length) {

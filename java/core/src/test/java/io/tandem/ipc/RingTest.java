@@ -87,11 +87,11 @@ class RingTest {
     try (RingSender sender = Ring.openSender(file);
         RingReceiver receiver = Ring.openReceiver(file)) {
       for (int id = 0; id < 100; id++) {
-        sender.claim(120).put(new byte[120]);
+        sender.claim(120).putBytes(0, new byte[120]);
         sender.abort();
         assertThrows(IllegalStateException.class, sender::commit);
         int length = 8 + id % 93;
-        sender.claim(100, Duration.ZERO).put(message(id, length));
+        sender.claim(100, Duration.ZERO).putBytes(0, message(id, length));
         assertThrows(IllegalStateException.class, () -> sender.offer(new byte[1]));
         assertThrows(IllegalArgumentException.class, () -> sender.commit(101));
         assertNull(receiver.poll());

@@ -181,8 +181,7 @@ class SeveralWaitersTest {
                   receivers,
                   sender instanceof Fifo fifo
                       ? fifo.offerBatch(new byte[receivers][8], 0, receivers)
-                      : ((TopicSender) sender)
-                          .offerInPlace(receivers, 8, (buffer, index, i) -> {}));
+                      : ((TopicSender) sender).offerInPlace(receivers, 8, (message, number) -> {}));
               allInHandlers.arriveAndAwaitAdvance();
               Thread.sleep(2);
             }

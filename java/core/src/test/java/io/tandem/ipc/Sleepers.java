@@ -20,7 +20,7 @@ final class Sleepers {
     return task;
   }
 
-  private static boolean isAsleep(Thread thread) {
+  static boolean isAsleep(Thread thread) {
     StackTraceElement[] calls = thread.getStackTrace();
     return calls.length > 0
         && calls[0].getClassName().equals(NativeQueues.class.getName())

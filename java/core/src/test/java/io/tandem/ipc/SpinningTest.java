@@ -1,17 +1,21 @@
 package io.tandem.ipc;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import com.sun.jna.Function;
 import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.queue.QueueName;
 import io.tandem.internal.waiting.WaitPoint;
+import io.tandem.testing.Child;
 import io.tandem.testing.SharedMemoryFolder;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -66,5 +70,39 @@ class SpinningTest {
       spinning += spinsInVain() ? 1 : 0;
     }
     assertTrue(spinning > WAITS / 2, spinning + " waits spun");
+  }
+
+  @Test
+  @Tag("processes")
+  void onlyAHandleThatMaySleepLetsOtherProcessesInterruptItsOwn(
+      @TempDir(factory = SharedMemoryFolder.class) Path folder) throws Exception {
+    Child.assumeOutsideCi("amd64".equals(System.getProperty("os.arch")), "it needs x86-64");
+    String output = Child.run(Child.java(Registrations.class, "-Dring=" + folder.resolve("ring")));
+    Child.assumeOutsideCi(!output.contains("unknown"), "it needs Linux 6.3");
+    assertEquals("false true", output);
+  }
+
+  /** Prints whether the process accepts global membarriers, after each of two opens. */
+  static final class Registrations {
+    private static final long SYS_MEMBARRIER = 324;
+    private static final int GET_REGISTRATIONS = 1 << 9;
+    private static final int GLOBAL_EXPEDITED = 1 << 2;
+
+    private Registrations() {}
+
+    public static void main(String[] args) throws IOException {
+      Path file = Path.of(System.getProperty("ring"));
+      Ring.openSender(file, Kind.capacity(64).withBusySpin()).close();
+      String spinning = isRegistered();
+      Ring.openSender(file).close();
+      System.out.println(spinning + " " + isRegistered());
+    }
+
+    private static String isRegistered() {
+      int bits =
+          Function.getFunction("c", "syscall")
+              .invokeInt(new Object[] {SYS_MEMBARRIER, GET_REGISTRATIONS, 0, 0});
+      return bits < 0 ? "unknown" : String.valueOf((bits & GLOBAL_EXPEDITED) != 0);
+    }
   }
 }

@@ -25,8 +25,8 @@ final class TestMessages {
     return idOf(ByteBuffer.wrap(message));
   }
 
-  static int idOf(ByteBuffer buffer, int index, int length) {
-    return idOf(buffer.slice(index, length));
+  static int idOf(Message message) {
+    return idOf(message.toByteArray());
   }
 
   /** Fails if the message is torn. */

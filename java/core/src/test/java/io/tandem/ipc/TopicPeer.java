@@ -9,7 +9,6 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.tandem.testing.Child;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -63,7 +62,7 @@ final class TopicPeer {
     Role role = Role.valueOf(args[0]);
     Path file = Path.of(args[1]);
     try (TopicLedger ledger = new TopicLedger(Path.of(args[2]));
-        Topic topic =
+        AutoCloseable topic =
             switch (role) {
               case SENDER -> Topic.openSender(file);
               case RECEIVER -> Topic.openReceiver(file, args[3]);
@@ -88,7 +87,7 @@ final class TopicPeer {
           sender.offerInPlace(
               wanted - 1,
               length,
-              (buffer, index, i) -> buffer.put(index, message(first + i * SENDERS, length)));
+              (view, i) -> view.putBytes(0, message(first + i * SENDERS, length)));
       for (int i = 0; i < wanted; i++, done++) {
         if (i >= inBatch) {
           sender.put(message(first + i * SENDERS, length));
@@ -104,8 +103,8 @@ final class TopicPeer {
     }
   }
 
-  void noteDelivery(ByteBuffer buffer, int index, int length) {
-    int id = ledger.checkIssued(idOf(buffer, index, length));
+  void noteDelivery(Message message) {
+    int id = ledger.checkIssued(idOf(message));
     ledger.deliver(id, number, !advance(id));
   }
 

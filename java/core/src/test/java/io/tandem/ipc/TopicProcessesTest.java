@@ -189,7 +189,7 @@ class TopicProcessesTest {
     assertEquals(TopicLedger.SENDERS, stats.senders().size());
     assertEquals(0, stats.bytes());
     try (TopicSender sender = Topic.openSender(topic)) {
-      assertEquals(CAPACITY / 8, sender.offerInPlace(CAPACITY, 0, (buffer, index, number) -> {}));
+      assertEquals(CAPACITY / 8, sender.offerInPlace(CAPACITY, 0, (message, number) -> {}));
     }
   }
 

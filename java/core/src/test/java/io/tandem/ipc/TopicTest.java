@@ -5,6 +5,7 @@ import static io.tandem.ipc.TestMessages.message;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
+import static org.junit.jupiter.api.Assertions.assertNotNull;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -48,7 +49,7 @@ class TopicTest {
 
   private static final Duration MOMENT = Duration.ofMillis(5);
 
-  private final Queue<Topic> opened = new ConcurrentLinkedQueue<>();
+  private final Queue<AutoCloseable> opened = new ConcurrentLinkedQueue<>();
   private QueueOptions options = Kind.capacity(CAPACITY);
   private Path file;
 
@@ -58,11 +59,13 @@ class TopicTest {
   }
 
   @AfterEach
-  void closeAll() {
-    opened.forEach(Topic::close);
+  void closeAll() throws Exception {
+    for (AutoCloseable handle : opened) {
+      handle.close();
+    }
   }
 
-  private <T extends Topic> T closedLater(T handle) {
+  private <T extends AutoCloseable> T closedLater(T handle) {
     opened.add(handle);
     return handle;
   }
@@ -312,7 +315,7 @@ class TopicTest {
     try (NativeMemory raw = NativeMemory.map(file, TopicLayout.FIRST_RING)) {
       raw.setLong(TopicLayout.cursorAt(0, 0), 12_345);
     }
-    Exception failure = assertThrows(UncheckedIOException.class, () -> sender.claimInPlace(8));
+    Exception failure = assertThrows(UncheckedIOException.class, () -> sender.claim(8));
     assertInstanceOf(QueueFormatException.class, failure.getCause());
   }
 
@@ -382,7 +385,7 @@ class TopicTest {
           while (!isOver.get()) {
             // A new handle knows of no room, and so has to ask the groups.
             try (TopicSender fresh = Topic.openSender(file)) {
-              assertTrue(fresh.claimInPlace(sender.maxMessageLength()) >= 0);
+              assertNotNull(fresh.claim(sender.maxMessageLength()));
             }
           }
         });
@@ -418,7 +421,7 @@ class TopicTest {
     TopicSender sender = sender();
     TopicReceiver watcher = watcher();
     send(sender, 0, LAP);
-    sender.buffer().put(sender.claimInPlace(LENGTH), new byte[LENGTH]);
+    sender.claim(LENGTH).putBytes(0, new byte[LENGTH]);
     List<Integer> seen = drain(watcher);
     assertEquals(range((int) watcher.missed(), LAP), seen);
   }
@@ -440,7 +443,7 @@ class TopicTest {
                     sender.offerInPlace(
                         Math.min(1 + id % 7, total - id),
                         length,
-                        (buffer, index, i) -> buffer.put(index, message(first + i, length)));
+                        (view, i) -> view.putBytes(0, message(first + i, length)));
                 assertTrue(count > 0, "an overwriting topic is never full");
                 id += count;
               }

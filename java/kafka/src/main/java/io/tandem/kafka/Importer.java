@@ -2,7 +2,7 @@ package io.tandem.kafka;
 
 import io.tandem.ipc.Fifo;
 import io.tandem.ipc.MessageSender;
-import io.tandem.ipc.Topic;
+import io.tandem.ipc.TopicSender;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.time.Duration;
@@ -52,7 +52,7 @@ final class Importer extends KafkaBridge {
    * one waits until the groups have read the rings that have no sender.
    */
   private void awaitEarlierSenders() throws IOException, InterruptedException {
-    while (queue instanceof Topic shared
+    while (queue instanceof TopicSender shared
         && !isStopping()
         && shared.stats().senders().stream().anyMatch(s -> !s.isOpen() && s.messages() > 0)) {
       reportBlocked("the queue's groups have yet to read what earlier senders left");

@@ -1,7 +1,7 @@
 package io.tandem.cli.demo;
 
 import io.tandem.cli.demo.Scoreboard.Signal;
-import io.tandem.ipc.Topic;
+import io.tandem.ipc.TopicReceiver;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -23,7 +23,7 @@ public final class Demo implements Callable<Integer> {
   @Override
   public Integer call() throws IOException, InterruptedException {
     try (Supervisor supervisor = new Supervisor();
-        Topic topic = supervisor.createTopic();
+        TopicReceiver topic = supervisor.createTopic();
         Scoreboard scoreboard = supervisor.openScoreboard()) {
       double seconds = runPhases(supervisor, topic, scoreboard);
       supervisor.checkTopic();
@@ -33,7 +33,7 @@ public final class Demo implements Callable<Integer> {
   }
 
   /** Returns the seconds from the first send until both groups have acknowledged every message. */
-  private static double runPhases(Supervisor supervisor, Topic topic, Scoreboard scoreboard)
+  private static double runPhases(Supervisor supervisor, TopicReceiver topic, Scoreboard scoreboard)
       throws IOException, InterruptedException {
     print(
         "A C sender and a Java sender share a topic. Two groups of Java receivers each read it all.");
@@ -75,7 +75,7 @@ public final class Demo implements Callable<Integer> {
   private static void audit(Scoreboard scoreboard, long sent, double seconds) throws IOException {
     print(
         "%,d messages of %d bytes in %.2f s: %.1f million a second, to each group.",
-        sent, Message.BYTES, seconds, sent / seconds / 1e6);
+        sent, Payload.BYTES, seconds, sent / seconds / 1e6);
     for (String group : Role.groups()) {
       Audit audit = new Audit();
       for (int sender = 0; sender < Scoreboard.SENDERS; sender++) {

@@ -2,11 +2,11 @@ package io.tandem.cli.demo;
 
 import io.tandem.cli.demo.Scoreboard.Signal;
 import io.tandem.ipc.InPlaceHandler;
+import io.tandem.ipc.Message;
 import io.tandem.ipc.QueueOptions;
 import io.tandem.ipc.Topic;
 import io.tandem.ipc.TopicReceiver;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
@@ -56,8 +56,8 @@ final class Receiver implements InPlaceHandler {
   }
 
   @Override
-  public void onMessage(ByteBuffer buffer, int index, int length) {
-    Message.check(buffer, index, length, tallies);
+  public void onMessage(Message message) {
+    Payload.check(message, tallies);
     if (--untilStall == 0) {
       stall();
     }

@@ -1,14 +1,15 @@
 package io.tandem.cli.demo;
 
 import io.tandem.cli.demo.Scoreboard.Signal;
+import io.tandem.ipc.Message;
 import io.tandem.ipc.QueueOptions;
 import io.tandem.ipc.Topic;
 import io.tandem.ipc.TopicSender;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
+import java.util.Objects;
 
 /**
  * The demo's Java sender: {@code TOPIC SCOREBOARD}. It commits each message by itself, as C's does.
@@ -35,13 +36,12 @@ final class Sender {
   }
 
   private static void sendSome(TopicSender out, long first) throws InterruptedException {
-    ByteBuffer buffer = out.buffer();
     for (int i = 0; i < MESSAGES_BETWEEN_CHECKS; i++) {
-      int at = out.claimInPlace(Message.BYTES);
-      if (at < 0) {
-        at = out.claimInPlace(Message.BYTES, FOREVER);
+      Message message = out.claim(Payload.BYTES);
+      if (message == null) {
+        message = Objects.requireNonNull(out.claim(Payload.BYTES, FOREVER));
       }
-      Message.write(buffer, at, Scoreboard.JAVA_SENDER, first + i);
+      Payload.write(message, Scoreboard.JAVA_SENDER, first + i);
       out.commit();
     }
   }

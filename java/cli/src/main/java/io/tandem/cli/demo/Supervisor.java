@@ -4,6 +4,7 @@ import io.tandem.cli.jvm.Jvm;
 import io.tandem.ipc.QueueOptions;
 import io.tandem.ipc.Queues;
 import io.tandem.ipc.Topic;
+import io.tandem.ipc.TopicReceiver;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.ProcessBuilder.Redirect;
@@ -35,7 +36,7 @@ final class Supervisor implements AutoCloseable {
   }
 
   /** The handle is a watcher that never reads, so it takes no ring and blocks no sender. */
-  Topic createTopic() throws IOException {
+  TopicReceiver createTopic() throws IOException {
     return Topic.openWatcher(name, QueueOptions.defaults().mustCreate().withCapacity(RING_BYTES));
   }
 

@@ -4,8 +4,7 @@ import io.tandem.cli.queue.QueueOpener;
 import io.tandem.ipc.Fifo;
 import io.tandem.ipc.MessageReceiver;
 import io.tandem.ipc.QueueStats;
-import io.tandem.ipc.Ring;
-import io.tandem.ipc.Topic;
+import io.tandem.ipc.TopicReceiver;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -38,12 +37,12 @@ public final class Recv extends PrintingCommand<MessageReceiver> {
 
   @Override
   long backlog(MessageReceiver receiver) {
-    if (receiver instanceof Topic topic) {
+    if (receiver instanceof TopicReceiver topic) {
       // Its senders take turns, so new messages of one come between the old ones of another.
       QueueStats stats = topic.stats();
       return stats.messages() * stats.senders().size();
     }
-    return receiver instanceof Ring ring ? ring.stats().messages() : ((Fifo) receiver).size();
+    return receiver instanceof Fifo fifo ? fifo.size() : receiver.stats().messages();
   }
 
   @Override

@@ -5,10 +5,16 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import java.nio.ByteBuffer;
+import io.tandem.ipc.Message;
+import io.tandem.ipc.QueueOptions;
+import io.tandem.ipc.Ring;
+import io.tandem.ipc.RingSender;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The demo's "0 lost" means something only if a fault would fail it. */
 class AuditTest {
@@ -59,25 +65,32 @@ class AuditTest {
   }
 
   @Test
-  void aWholeMessageOfAnUnknownSenderIsNotCalledTorn() {
-    ByteBuffer buffer = ByteBuffer.allocate(Message.BYTES);
-    Message.write(buffer, 0, 1, 7);
-    Tally[] tallies = {new Tally()};
-    Exception refusal =
-        assertThrows(
-            IllegalStateException.class, () -> Message.check(buffer, 0, Message.BYTES, tallies));
-    assertEquals("message 7 is from no sender of the demo", refusal.getMessage());
+  void aWholeMessageOfAnUnknownSenderIsNotCalledTorn(@TempDir Path folder) throws IOException {
+    try (RingSender sender = open(folder)) {
+      Message message = sender.claim(Payload.BYTES);
+      Payload.write(message, 1, 7);
+      Tally[] tallies = {new Tally()};
+      Exception refusal =
+          assertThrows(IllegalStateException.class, () -> Payload.check(message, tallies));
+      assertEquals("message 7 is from no sender of the demo", refusal.getMessage());
+    }
   }
 
   @Test
-  void aChangeToAnyByteIsRefused() {
-    for (int i = 0; i < Message.BYTES; i++) {
-      ByteBuffer buffer = ByteBuffer.allocate(Message.BYTES);
-      Tally[] tallies = {new Tally(), new Tally()};
-      Message.write(buffer, 0, 1, 7);
-      buffer.put(i, (byte) (buffer.get(i) ^ 1));
-      assertThrows(
-          IllegalStateException.class, () -> Message.check(buffer, 0, Message.BYTES, tallies));
+  void aChangeToAnyByteIsRefused(@TempDir Path folder) throws IOException {
+    try (RingSender sender = open(folder)) {
+      Message message = sender.claim(Payload.BYTES);
+      for (int i = 0; i < Payload.BYTES; i++) {
+        Payload.write(message, 1, 7);
+        Payload.check(message, new Tally[] {new Tally(), new Tally()});
+        message.putByte(i, (byte) (message.getByte(i) ^ 1));
+        Tally[] tallies = {new Tally(), new Tally()};
+        assertThrows(IllegalStateException.class, () -> Payload.check(message, tallies));
+      }
     }
+  }
+
+  private static RingSender open(Path folder) throws IOException {
+    return Ring.openSender(folder.resolve("ring"), QueueOptions.defaults().withCapacity(256));
   }
 }

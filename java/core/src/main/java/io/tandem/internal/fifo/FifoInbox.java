@@ -10,6 +10,7 @@ import io.tandem.internal.jni.Status;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.threads.Interrupts;
 import io.tandem.internal.waiting.WaitPoint;
+import io.tandem.ipc.InPlaceHandler;
 import io.tandem.ipc.MessageHandler;
 import io.tandem.ipc.RelayHandler;
 import java.nio.ByteBuffer;
@@ -92,20 +93,24 @@ public final class FifoInbox {
     }
   }
 
-  /** Returns 0 if the FIFO is empty, and also if no journal slot is free. */
-  public int drain(MessageHandler handler, int limit) {
+  /**
+   * Returns 0 if the FIFO is empty, and also if no journal slot is free. The handler is an {@link
+   * InPlaceHandler} or a {@link MessageHandler}, as the flag says, since one object can be both.
+   */
+  public int drain(Object handler, boolean isInPlace, int limit) {
     try {
-      return tryDrain(handler, limit);
+      return tryDrain(handler, isInPlace, limit);
     } catch (NoJournalSlotException e) {
       return 0;
     }
   }
 
-  public int drain(MessageHandler handler, int limit, long nanos) throws InterruptedException {
+  public int drain(Object handler, boolean isInPlace, int limit, long nanos)
+      throws InterruptedException {
     int naps = 0;
     while (true) {
       try {
-        int acknowledged = tryDrain(handler, limit);
+        int acknowledged = tryDrain(handler, isInPlace, limit);
         if (acknowledged > 0 || limit == 0 || nanos <= 0) {
           return acknowledged;
         }
@@ -126,7 +131,7 @@ public final class FifoInbox {
     int naps = 0;
     while (true) {
       try {
-        return tryDrain(handler, limit);
+        return tryDrain(handler, false, limit);
       } catch (NoJournalSlotException e) {
         shortages.nap(Status.BUSY, naps++, Long.MAX_VALUE);
       }
@@ -142,7 +147,7 @@ public final class FifoInbox {
   }
 
   public void forgetHandlers() {
-    handover.forgetHandlers();
+    batches.forgetHandlers();
   }
 
   public int attempt() {
@@ -237,13 +242,19 @@ public final class FifoInbox {
     return message;
   }
 
-  private int tryDrain(MessageHandler handler, int limit) throws NoJournalSlotException {
+  private int tryDrain(Object handler, boolean isInPlace, int limit) throws NoJournalSlotException {
     handle.hold();
     try {
       Workspace workspace = batches.acquire();
       try {
-        return drainBatches(handler, limit, workspace);
+        return drainBatches(
+            isInPlace
+                ? (InPlaceHandler) handler
+                : workspace.adapter.adapt((MessageHandler) handler),
+            limit,
+            workspace);
       } finally {
+        workspace.adapter.release();
         workspace.release();
       }
     } finally {
@@ -251,9 +262,10 @@ public final class FifoInbox {
     }
   }
 
-  private int drainBatches(MessageHandler handler, int limit, Workspace workspace)
+  private int drainBatches(InPlaceHandler handler, int limit, Workspace workspace)
       throws NoJournalSlotException {
-    LongBatch longBatch = handover.isRelay(handler) ? longBatchOf(workspace) : null;
+    RelayHandler relay = workspace.adapter.relay();
+    LongBatch longBatch = relay != null ? longBatchOf(workspace) : null;
     int acknowledged = 0;
     while (acknowledged < limit) {
       long taken = takeAnyLength(limit - acknowledged, workspace);
@@ -264,9 +276,9 @@ public final class FifoInbox {
         break;
       }
       acknowledged +=
-          longBatch == null
+          relay == null || longBatch == null
               ? handover.deliver(handler, workspace, taken)
-              : longBatch.deliver((RelayHandler) handler, taken, limit - acknowledged);
+              : longBatch.deliver(relay, taken, limit - acknowledged);
       if (!NativeFifos.leftMoreWaiting(taken)) {
         break;
       }

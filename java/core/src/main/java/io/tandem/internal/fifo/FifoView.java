@@ -77,7 +77,7 @@ public final class FifoView<T> extends SnapshotQueue<T> implements BlockingQueue
   @Override
   public @Nullable T poll(long timeout, TimeUnit unit) throws InterruptedException {
     Catcher catcher = new Catcher();
-    inbox.drain(catcher, 1, begin(timeout, unit));
+    inbox.drain(catcher, false, 1, begin(timeout, unit));
     return catcher.element;
   }
 

@@ -5,13 +5,11 @@ import static io.tandem.internal.memory.Words.INT;
 
 import io.tandem.internal.jni.NativeFifos;
 import io.tandem.internal.jni.Status;
-import io.tandem.internal.messages.HandlerSorter;
-import io.tandem.internal.messages.Messages;
+import io.tandem.internal.messages.ReceivedMessage;
 import io.tandem.internal.queue.DeadLetters;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.ipc.BatchHandler;
-import io.tandem.ipc.MessageHandler;
-import io.tandem.ipc.RelayHandler;
+import io.tandem.ipc.InPlaceHandler;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.util.Map;
@@ -28,7 +26,6 @@ public final class Handover {
 
   private final QueueHandle handle;
   private final ByteBuffer journal;
-  private final HandlerSorter handlers = new HandlerSorter();
 
   /** Has only the threads whose batch has failed messages, so other batches pay almost nothing. */
   private final Map<Thread, Attempt> attempts = new ConcurrentHashMap<>();
@@ -47,14 +44,6 @@ public final class Handover {
     return own != null ? own.number : 1;
   }
 
-  void forgetHandlers() {
-    handlers.forget();
-  }
-
-  boolean isRelay(MessageHandler handler) {
-    return handlers.asBatchHandler(handler) instanceof RelayHandler;
-  }
-
   /** Acknowledges the first messages of a held batch, even if its handler goes on to throw. */
   void acknowledge(long taken, int count) {
     INT.setRelease(journal, NativeFifos.counterOf(taken), count); // HANDLED_FIRST
@@ -66,7 +55,7 @@ public final class Handover {
   }
 
   /** Returns how many it acknowledged. Whatever happens, it releases the batch. */
-  int deliver(MessageHandler handler, Workspace workspace, long taken) {
+  int deliver(InPlaceHandler handler, Workspace workspace, long taken) {
     int counter = NativeFifos.counterOf(taken);
     int firstLength = workspace.bytes.getInt(0); // a long batch reuses the workspace
     int handled;
@@ -90,7 +79,7 @@ public final class Handover {
   }
 
   /** Restores the thread's previous attempt afterwards, since drains may be nested. */
-  private int handOverWithAttempts(MessageHandler handler, Workspace workspace, long taken) {
+  private int handOverWithAttempts(InPlaceHandler handler, Workspace workspace, long taken) {
     Thread thread = Thread.currentThread();
     Attempt own = new Attempt();
     Attempt outer = attempts.put(thread, own);
@@ -106,13 +95,13 @@ public final class Handover {
   }
 
   private int handOver(
-      MessageHandler handler, Workspace workspace, long taken, @Nullable Attempt attempt) {
+      InPlaceHandler handler, Workspace workspace, long taken, @Nullable Attempt attempt) {
     int counter = NativeFifos.counterOf(taken);
-    BatchHandler batchHandler = handlers.asBatchHandler(handler);
+    BatchHandler batchHandler = workspace.adapter.batchHandler();
     Shortages.noteHolder(journal, counter);
     // Locals, since each fence in the loop would have the fields loaded again.
     ByteBuffer records = workspace.bytes;
-    ByteBuffer shown = workspace.readOnly;
+    ReceivedMessage message = workspace.message;
     int count = NativeFifos.countOf(taken);
     int handled = 0;
     int record = 0;
@@ -124,7 +113,12 @@ public final class Handover {
       if (batchHandler != null) {
         noteInHand(counter, handled + 1);
       }
-      handler.onMessage(Messages.frame(shown, record + RECORD_HEADER_BYTES, length));
+      message.show(record + RECORD_HEADER_BYTES, length); // the C library has checked the length
+      try {
+        handler.onMessage(message);
+      } finally {
+        message.end();
+      }
       record += Workspace.recordBytes(length);
       handled++;
       if (batchHandler == null) {

@@ -44,6 +44,7 @@ final class LongBatch implements BatchHandler {
   /** As {@link Handover#deliver}, for a first part and those that follow it within the limit. */
   int deliver(RelayHandler relay, long firstPart, int limit) {
     this.relay = relay;
+    workspace.adapter.redirect(this);
     this.limit = limit;
     parts = 0;
     handled = 0;
@@ -60,7 +61,7 @@ final class LongBatch implements BatchHandler {
     parts++;
     newestPart = part;
     handledInNewest = 0;
-    handover.deliver(this, workspace, part);
+    handover.deliver(workspace.adapter, workspace, part);
   }
 
   @Override

@@ -49,7 +49,7 @@ public final class ShortCalls {
     if (own == null) {
       return enterAndCount();
     }
-    own.enterOwned();
+    own.moveTo(CallFlag.IN_LIBRARY);
     return admit(own);
   }
 

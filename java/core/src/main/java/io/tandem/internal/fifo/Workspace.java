@@ -3,7 +3,11 @@ package io.tandem.internal.fifo;
 import io.tandem.internal.jni.NativeFifos;
 import io.tandem.internal.memory.Mapping;
 import io.tandem.internal.memory.Mappings;
+import io.tandem.internal.memory.Region;
+import io.tandem.internal.messages.BufferAdapter;
+import io.tandem.internal.messages.ReceivedMessage;
 import io.tandem.internal.queue.CallFlag;
+import io.tandem.internal.queue.DeadLetters;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import org.jspecify.annotations.Nullable;
@@ -37,8 +41,12 @@ public final class Workspace extends CallFlag {
   private @Nullable Mapping grown;
 
   ByteBuffer bytes;
-  ByteBuffer readOnly;
   long address;
+
+  /** Shows the records in {@link #bytes}. */
+  ReceivedMessage message;
+
+  final BufferAdapter adapter = new BufferAdapter();
 
   /** Made for the first drain to a relay. */
   @Nullable LongBatch longBatch;
@@ -54,8 +62,17 @@ public final class Workspace extends CallFlag {
     this.mappings = mappings;
     Mapping first = mappings.allocate(START + size);
     bytes = first.view(START, size).order(ByteOrder.nativeOrder());
-    readOnly = bytes.asReadOnlyBuffer();
+    message = messageIn(bytes);
     address = first.address() + START;
+  }
+
+  private static ReceivedMessage messageIn(ByteBuffer records) {
+    return new ReceivedMessage(Region.wrap(records), Workspace::attemptIn);
+  }
+
+  private static int attemptIn(long header) {
+    boolean isLittleEndian = ByteOrder.nativeOrder() == ByteOrder.LITTLE_ENDIAN;
+    return DeadLetters.attemptAfter((int) (isLittleEndian ? header >>> 32 : header));
   }
 
   static int recordBytes(int length) {
@@ -72,7 +89,7 @@ public final class Workspace extends CallFlag {
   private void grow(int size) {
     Mapping larger = mappings.allocate(size);
     ByteBuffer view = larger.view(0, size).order(ByteOrder.nativeOrder());
-    readOnly = view.asReadOnlyBuffer(); // the last step that can fail
+    message = messageIn(view); // the last step that can fail
     bytes = view;
     address = larger.address();
     if (grown != null) {

@@ -71,6 +71,12 @@ final class Workspaces {
     } while (!all.compareAndSet(existing, grown));
   }
 
+  void forgetHandlers() {
+    for (Workspace workspace : existing()) {
+      workspace.adapter.forgetClass();
+    }
+  }
+
   /** Returns once every workspace has been seen idle. */
   void awaitIdle() {
     for (Workspace workspace : existing()) {

@@ -13,10 +13,9 @@ public final class NativeQueues {
   public static final int MAPPED_BYTES = 2;
   public static final int CAPACITY = 3;
   public static final int MAX_LENGTH = 4;
-  public static final int NEEDS_OWN_FENCE = 5;
 
   /** Enough for the result of any call but one for statistics. */
-  public static final int RESULT_WORDS = 6;
+  public static final int RESULT_WORDS = 5;
 
   // The actions of administer.
   public static final int STATS = 0;
@@ -37,6 +36,7 @@ public final class NativeQueues {
   public static final int MUST_EXIST = 1;
   public static final int MUST_CREATE = 2;
   public static final int PATH = 4;
+  public static final int BUSY_SPIN = 8;
   public static final int OVERWRITE = 16;
 
   // event_name

@@ -12,15 +12,19 @@ public final class NativeTopics {
   public static final int MUST_CHECK_LIVENESS = 3;
   public static final int COPY_CURSOR = 4;
   public static final int COPY_MESSAGES = 5;
-  public static final int MISSED = 6;
-  public static final int STATE_WORDS = 7;
+  public static final int COPY_END = 6;
+  public static final int MISSED = 7;
+  public static final int STATE_WORDS = 8;
 
   /** In place of a ring's number: the private memory that a watcher's copies go to. */
   public static final int COPIES = -1;
 
   private NativeTopics() {}
 
-  /** Reads the handle's state. {@link #OWN_INDEX} is a sender's ring, or a member's slot. */
+  /**
+   * Reads the handle's state. {@link #OWN_INDEX} is a sender's ring, a member's slot, or the ring
+   * of a watcher's copy. {@link #COPY_END} counts that ring's messages up to the copy's end.
+   */
   public static native void state(long topic, long[] state);
 
   public static native boolean overwrites(long topic);

@@ -3,34 +3,42 @@ package io.tandem.internal.memory;
 import static io.tandem.internal.memory.Words.LONG;
 
 import java.lang.invoke.VarHandle;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.nio.LongBuffer;
+import java.lang.ref.Reference;
 
 /**
- * Ordered access to the aligned 64-bit words of a mapping, by byte offset. It is a base class, not
- * a member, because the compiler reloads every field after a fence, so each indirection has a cost.
+ * Ordered access to the aligned 64-bit words of a region under 2 GiB, by byte offset. Nothing
+ * checks an offset. It is a base class, not a member, because the compiler reloads every field
+ * after a fence, so each indirection has a cost.
  */
 public abstract class SharedWords {
   /**
    * On x86-64 a plain access is atomic, and is ordered unless the compiler moves it, so the acquire
-   * and release fences below emit no instructions. A VarHandle would add a dozen checks.
+   * and release fences below emit no instructions.
    */
   private static final boolean IS_X86_64 = "amd64".equals(System.getProperty("os.arch"));
 
-  private final ByteBuffer bytes;
-  private final LongBuffer words;
+  private final Region region;
+  private final long address;
 
-  protected SharedWords(ByteBuffer mapping) {
-    bytes = mapping;
-    words = mapping.duplicate().order(ByteOrder.nativeOrder()).asLongBuffer();
+  protected SharedWords(Region region) {
+    this.region = region;
+    address = region.address();
+    RawMemory.link();
+  }
+
+  protected final Region region() {
+    return region;
+  }
+
+  private long addressOf(int offset) {
+    return RawMemory.bounded(address) + Integer.toUnsignedLong(offset);
   }
 
   protected final long getAcquire(int offset) {
     if (!IS_X86_64) {
-      return (long) LONG.getAcquire(bytes, offset);
+      return RawMemory.getLongVolatile(region, addressOf(offset));
     }
-    long value = words.get(offset >>> 3);
+    long value = RawMemory.getLong(region, addressOf(offset));
     VarHandle.acquireFence();
     return value;
   }
@@ -38,9 +46,9 @@ public abstract class SharedWords {
   protected final void setRelease(int offset, long value) {
     if (IS_X86_64) {
       VarHandle.releaseFence();
-      words.put(offset >>> 3, value);
+      RawMemory.putLong(region, addressOf(offset), value);
     } else {
-      LONG.setRelease(bytes, offset, value);
+      releaseThroughBuffer(offset, value);
     }
   }
 
@@ -52,44 +60,37 @@ public abstract class SharedWords {
    */
   protected final void setInOrder(int offset, long value) {
     if (IS_X86_64) {
-      words.put(offset >>> 3, value);
+      RawMemory.putLong(region, addressOf(offset), value);
     } else {
-      LONG.setRelease(bytes, offset, value);
+      releaseThroughBuffer(offset, value);
     }
   }
 
-  /**
-   * A load that the compiler keeps after an earlier store, as for {@link #setInOrder}. The CPU may
-   * still reorder the two.
-   */
-  protected final long getInOrder(int offset) {
-    return IS_X86_64 ? words.get(offset >>> 3) : (long) LONG.getAcquire(bytes, offset);
+  private void releaseThroughBuffer(int offset, long value) {
+    LONG.setRelease(region.chunkAt(0), offset, value);
+    Reference.reachabilityFence(this);
   }
 
   protected final long getVolatile(int offset) {
-    return IS_X86_64 ? getAcquire(offset) : (long) LONG.getVolatile(bytes, offset);
+    return getAcquire(offset); // setVolatile has the fence
   }
 
   protected final void setVolatile(int offset, long value) {
-    if (IS_X86_64) {
-      setRelease(offset, value);
-      VarHandle.fullFence();
-    } else {
-      LONG.setVolatile(bytes, offset, value);
-    }
+    setRelease(offset, value);
+    VarHandle.fullFence();
   }
 
   protected final boolean compareAndSet(int offset, long expected, long value) {
-    return (boolean) LONG.compareAndSet(bytes, offset, expected, value);
+    return RawMemory.compareAndSetLong(region, addressOf(offset), expected, value);
   }
 
-  /** For a hint: it may be stale, or on a 32-bit CPU torn. */
+  /** For a hint, or a word that no other thread is writing. On a 32-bit CPU it may be torn. */
   protected final long getPlain(int offset) {
-    return words.get(offset >>> 3);
+    return RawMemory.getLong(region, addressOf(offset));
   }
 
   /** For a word whose new value no other thread needs before a later release. */
   protected final void setPlain(int offset, long value) {
-    words.put(offset >>> 3, value);
+    RawMemory.putLong(region, addressOf(offset), value);
   }
 }

@@ -1,7 +1,6 @@
 package io.tandem.internal.messages;
 
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 
 /**
  * Lets one code path send both a byte array and a buffer's remaining bytes. Wrapping the array
@@ -28,11 +27,6 @@ public final class Messages {
     if (message instanceof ByteBuffer buffer) {
       buffer.position(buffer.limit());
     }
-  }
-
-  /** Sets a reused buffer to show one message, whatever its last user did to it. */
-  public static ByteBuffer frame(ByteBuffer view, int start, int length) {
-    return view.limit(start + length).position(start).order(ByteOrder.BIG_ENDIAN);
   }
 
   public static void checkLimit(int limit) {

@@ -6,81 +6,98 @@ import java.lang.invoke.VarHandle;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * Tells a closing thread that a call is using the native handle. A hold would do the same, but
- * costs two atomic updates.
+ * Tells other threads that a call is using a handle. A lock or a hold would do the same, but costs
+ * atomic updates.
  *
- * <p>SEEN: a call writes its flag and then reads whether the handle is closed. A close marks the
- * handle, calls {@link #fenceCallers}, and then reads the flags. So one of the two sees the other.
- * As in an asymmetric Dekker lock, the close pays for both fences, with {@code membarrier}.
+ * <p>SEEN: a call writes its flag and then reads whether it may go on. A thread that closes the
+ * handle, or wants a turn on it, forbids that, calls {@link #fenceCallers}, and then reads the
+ * flag. So one of the two sees the other. As in an asymmetric Dekker lock, that thread pays for
+ * both fences, with {@code membarrier}.
  */
 public class CallFlag {
-  protected static final int IDLE = 0;
-  protected static final int IN_LIBRARY = 1;
+  public static final int IDLE = 0;
+  public static final int IN_LIBRARY = 1;
 
-  /** In the user's code, for which a close does not wait, since that may be what called it. */
-  protected static final int IN_HANDLER = 2;
+  // These two are in the user's code, which may take any time.
+  public static final int IN_HANDLER = 2;
+  public static final int IN_CLAIM = 3;
 
   private static final boolean HAS_MEMBARRIER = NativeQueues.enableProcessFences();
   private static final long POLL_NANOS = 10_000;
   private static final long STORE_DRAIN_NANOS = 1_000_000;
-  private static final VarHandle STATE = MethodHandles.arrayElementVarHandle(int[].class);
+  private static final VarHandle STATE = findState();
 
-  /** The middle of the array, whose other elements keep neighbours off its cache lines. */
-  private static final int FLAG = 32;
+  /** The unused longs keep neighbours off its cache lines. HotSpot keeps longs in their order. */
+  @SuppressWarnings("UnusedVariable")
+  private long a0, a1, a2, a3, a4, a5, a6, a7, a8, a9, aa, ab, ac, ad, ae;
 
-  private final int[] padded = new int[2 * FLAG];
+  private long state;
 
-  protected CallFlag() {
-    store(state()); // their first calls allocate, which must not wait until a message is taken
+  @SuppressWarnings("UnusedVariable")
+  private long z0, z1, z2, z3, z4, z5, z6, z7, z8, z9, za, zb, zc, zd, ze;
+
+  protected CallFlag() {}
+
+  private static VarHandle findState() {
+    try {
+      return MethodHandles.lookup().findVarHandle(CallFlag.class, "state", long.class);
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("CallFlag has no state", e);
+    }
   }
 
   /** For a flag that threads share. The CAS is its own fence. */
   public final boolean tryEnterShared() {
-    return state() == IDLE && STATE.compareAndSet(padded, FLAG, IDLE, IN_LIBRARY);
+    return state == IDLE && STATE.compareAndSet(this, (long) IDLE, (long) IN_LIBRARY);
   }
 
-  /** For the one thread that uses the flag. The caller then reads whether the handle is closed. */
-  public final void enterOwned() {
-    moveTo(IN_LIBRARY);
+  /** For the one thread that is using the flag. It writes the flag before any later read (SEEN). */
+  public final void moveTo(int next) {
+    state = next;
+    orderBeforeReads();
   }
 
   /** Release: the call is done with the handle, and with whatever else the flag guards. */
-  public final void release() {
-    store(IDLE);
+  public void release() {
+    VarHandle.releaseFence();
+    state = IDLE;
   }
 
-  /** Writes the flag before any later read (SEEN), and after all earlier work, as a release. */
-  protected final void moveTo(int state) {
-    store(state);
+  /** The caller's half of SEEN. */
+  public static void orderBeforeReads() {
     if (!HAS_MEMBARRIER) {
       VarHandle.fullFence();
     }
     VarHandle.acquireFence(); // HotSpot moves nothing across a fence, and this one is free on x86
   }
 
-  private void store(int state) {
-    STATE.setRelease(padded, FLAG, state);
+  /** A plain read, which is exact for the thread that wrote the flag last. */
+  public final int plainState() {
+    return (int) state;
   }
 
-  /** Volatile, so that it comes after the close's own writes and pairs with {@link #release}. */
-  protected final int state() {
-    return (int) STATE.getVolatile(padded, FLAG);
+  /** Acquire, to pair with {@link #release}. */
+  public final int state() {
+    int seen = (int) state;
+    VarHandle.acquireFence();
+    return seen;
   }
 
-  /** For a close, between marking the handle and reading the flags that threads own. */
+  /** The other half of SEEN, between forbidding calls and reading the flags that threads own. */
   public static void fenceCallers() {
     if (HAS_MEMBARRIER && !NativeQueues.fenceProcess()) {
-      LockSupport.parkNanos(STORE_DRAIN_NANOS); // the kernel has refused, but stores drain soon
+      // The kernel has refused, but stores drain soon. An interrupt may cut a park short.
+      for (long start = System.nanoTime(); System.nanoTime() - start < STORE_DRAIN_NANOS; ) {
+        LockSupport.parkNanos(STORE_DRAIN_NANOS);
+      }
     }
     VarHandle.fullFence();
   }
 
-  /** Returns false if the call is in a handler, and true if there is no call. */
-  public final boolean awaitLeavingLibrary() {
-    int seen;
-    while ((seen = state()) == IN_LIBRARY) {
+  /** Returns once there is no call, or the call is in the user's code. */
+  public final void awaitLeavingLibrary() {
+    while (state() == IN_LIBRARY) {
       LockSupport.parkNanos(POLL_NANOS);
     }
-    return seen == IDLE;
   }
 }

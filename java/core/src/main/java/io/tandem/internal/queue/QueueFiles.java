@@ -39,6 +39,18 @@ public final class QueueFiles {
     return SystemPaths.parse("$TANDEM_DIR", NativeText.decode(path, NativeText.PATH_CHARSET));
   }
 
+  /** Opens a handle and gives it to its owner's constructor, or closes it if that throws. */
+  public <T> T open(QueueName name, int role, Settings settings, Function<QueueHandle, T> owner)
+      throws IOException {
+    QueueHandle handle = open(name, role, settings);
+    try {
+      return owner.apply(handle);
+    } catch (RuntimeException | Error e) {
+      handle.close();
+      throw e;
+    }
+  }
+
   /** The role is one of those of {@link NativeQueues}. */
   public QueueHandle open(QueueName name, int role, Settings settings) throws IOException {
     DeadLetters deadLetters = deadLettersFor(name, role, settings);
@@ -46,7 +58,10 @@ public final class QueueFiles {
     long[] opened = new long[NativeQueues.RESULT_WORDS];
     byte[] explanation = new byte[NativeText.MAX_BYTES];
     int flags =
-        name.flags | settings.creation() | (settings.overwrites() ? NativeQueues.OVERWRITE : 0);
+        name.flags
+            | settings.creation()
+            | (settings.overwrites() ? NativeQueues.OVERWRITE : 0)
+            | (settings.busySpin() ? NativeQueues.BUSY_SPIN : 0);
     int status =
         NativeQueues.open(
             name.bytes,

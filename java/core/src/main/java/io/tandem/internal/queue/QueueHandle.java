@@ -34,7 +34,6 @@ public final class QueueHandle {
 
   public final long capacity;
   public final int maxLength;
-  public final boolean needsOwnFence;
   public final boolean busySpin;
 
   private final QueueName name;
@@ -44,6 +43,7 @@ public final class QueueHandle {
   private final AtomicBoolean closing = new AtomicBoolean();
   private final Cleaner.Cleanable disposal;
   private volatile boolean closed;
+  private volatile boolean freed;
 
   /** The C library blanks the mappings, so their addresses must be ours until it has. */
   private record Disposal(long address, Mappings mappings) implements Runnable {
@@ -69,7 +69,6 @@ public final class QueueHandle {
     mapping = mappings.adopt(opened[NativeQueues.MAPPING], opened[NativeQueues.MAPPED_BYTES]);
     capacity = opened[NativeQueues.CAPACITY];
     maxLength = (int) opened[NativeQueues.MAX_LENGTH];
-    needsOwnFence = opened[NativeQueues.NEEDS_OWN_FENCE] != 0;
     disposal = Reaper.watch(this, new Disposal(address, mappings));
   }
 
@@ -93,6 +92,7 @@ public final class QueueHandle {
   public void drop() {
     if (holds.decrementAndGet() == 0) {
       disposal.clean();
+      freed = true;
     }
   }
 
@@ -123,9 +123,18 @@ public final class QueueHandle {
     waits.decrementAndGet();
   }
 
+  /** For a handle that has no hold across the user's code. It is free when this returns. */
   public void close() {
     if (shutDown()) {
       drop();
+    }
+    awaitFreed();
+  }
+
+  /** Waits for the short holds of other threads' calls, once the opener's hold is being dropped. */
+  public void awaitFreed() {
+    while (!freed) {
+      LockSupport.parkNanos(WAKING_NANOS);
     }
   }
 
@@ -149,8 +158,11 @@ public final class QueueHandle {
 
   public void notifyWaiters(int eventCountOffset, boolean isMany) {
     if (tryHold()) {
-      NativeQueues.notifyWaiters(address, eventCountOffset, isMany);
-      drop();
+      try {
+        NativeQueues.notifyWaiters(address, eventCountOffset, isMany);
+      } finally {
+        drop();
+      }
     }
   }
 

@@ -22,21 +22,11 @@ public final class RecordLayout {
   /** From {@link #lengthIn}. It is negative, unlike any length. */
   public static final int NOT_SENT = -1;
 
-  private static final int LARGEST_RING = 1 << 30;
-
   private RecordLayout() {}
 
-  /**
-   * Changes no record's offset, but shows the compiler its range. That spares each access to the
-   * record, the user's too, a check and a widening.
-   */
-  static int bounded(int offset) {
-    return offset & (LARGEST_RING - HEADER_BYTES);
-  }
-
-  /** The index of the payload of the record at an offset. */
+  /** The offset of the payload of the record at an offset. */
   static int payloadAt(int offset) {
-    return bounded(offset) + HEADER_BYTES;
+    return offset + HEADER_BYTES;
   }
 
   public static int bytesIn(long cursor) {
@@ -53,7 +43,7 @@ public final class RecordLayout {
   }
 
   public static long headerAt(long cursor, int length) {
-    return (cursor & -1L << 32) | SENT | length;
+    return (cursor & -1L << 32) + (SENT + length);
   }
 
   /** The length in a header, or NOT_SENT if nothing has been sent at this cursor. */
@@ -69,6 +59,11 @@ public final class RecordLayout {
   /** The full count, from its lower half and a full count that is less than a lap older. */
   public static long widenCount(long older, int lowerHalf) {
     return older + Integer.toUnsignedLong(lowerHalf - (int) older);
+  }
+
+  /** The full count, from its lower half and a full count that is less than a lap away. */
+  public static long nearestCount(long near, int lowerHalf) {
+    return near + (lowerHalf - (int) near);
   }
 
   /** Whether {@code later} can be that far ahead of {@code earlier}, by IN_ORDER. */

@@ -1,25 +1,28 @@
 package io.tandem.internal.records;
 
-import static io.tandem.internal.records.RecordLayout.ONE_MESSAGE;
+import static io.tandem.internal.queue.CallFlag.IN_HANDLER;
 import static io.tandem.internal.records.RecordLayout.messagesIn;
-import static io.tandem.internal.records.RecordLayout.payloadAt;
-import static io.tandem.internal.records.RecordLayout.recordBytes;
 
+import io.tandem.internal.foreign.OutOfLine;
 import io.tandem.internal.jni.NativeQueues;
-import io.tandem.internal.messages.HandlerSorter;
+import io.tandem.internal.messages.BufferAdapter;
 import io.tandem.internal.messages.Messages;
+import io.tandem.internal.messages.ReceivedMessage;
 import io.tandem.internal.messages.Relays;
 import io.tandem.internal.queue.QueueHandle;
+import io.tandem.internal.turns.DrainGuard;
+import io.tandem.internal.turns.Turn;
 import io.tandem.internal.waiting.Notifier;
 import io.tandem.internal.waiting.PollBackoff;
 import io.tandem.internal.waiting.Timeouts;
-import io.tandem.internal.waiting.WaitPoint;
 import io.tandem.ipc.BatchHandler;
 import io.tandem.ipc.InPlaceHandler;
+import io.tandem.ipc.Message;
 import io.tandem.ipc.MessageHandler;
 import io.tandem.ipc.RelayHandler;
 import java.io.IOException;
-import java.nio.ByteBuffer;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
 import java.nio.channels.SelectableChannel;
 import java.time.Duration;
 import java.util.Objects;
@@ -27,23 +30,29 @@ import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Hands records over, for one thread at a time. InPlaceReceiver has the contract. A subclass finds
- * out which records are whole and are its own, so that the loop here needs no fence.
+ * Hands records over. InPlaceReceiver has the contract. A subclass finds out which records are
+ * whole and are its own, so that the loop around a handler needs no fence.
  */
-public abstract class RecordReader extends RecordSide {
+public abstract class RecordReader extends RecordSide implements ReceivedMessage.Origin {
   /** For a batch whose progress is recorded only at its end. */
   protected static final int NO_WORD = 0;
 
-  private final DrainGuard guard = new DrainGuard(handle);
-  private final Run run = new Run(handle);
-  private final Framer framer = new Framer();
+  private static final MethodHandle RECEIVE =
+      OutOfLine.find(
+          MethodHandles.lookup(),
+          "pollAndDeliver",
+          int.class,
+          Turn.class,
+          InPlaceHandler.class,
+          MessageHandler.class,
+          int.class);
+
+  private final MethodHandle outOfLine = RECEIVE;
+  private final DrainGuard guard = new DrainGuard(handle, lock);
+  private final Run run = new Run(this);
+  private final BufferAdapter adapter = new BufferAdapter();
   private final InPlaceHandler copier = this::copyToPolled;
-  private final HandlerSorter handlers = new HandlerSorter();
-  private final WaitPoint messages = new WaitPoint(handle, NativeQueues.MESSAGES_EVENT);
-
-  @SuppressWarnings("UnnecessaryLambda") // one made for each wait would allocate
-  private final IntPredicate checkForMessage = unused -> backOffAndPoll(1);
-
+  private final IntPredicate checkForMessage = this::isWorthAnAttempt;
   private final PollBackoff pollBackoff = new PollBackoff(handle.busySpin);
   private final Notifier notifier = new Notifier(handle);
 
@@ -58,22 +67,8 @@ public abstract class RecordReader extends RecordSide {
 
   private byte @Nullable [] polled;
 
-  /** Shows a message as the bytes between a buffer's position and its limit. */
-  private static final class Framer implements InPlaceHandler {
-    @Nullable MessageHandler handler;
-    @Nullable BatchHandler batchHandler;
-    @Nullable RelayHandler relay;
-    @Nullable ByteBuffer view;
-
-    @Override
-    public void onMessage(ByteBuffer unused, int index, int length) {
-      Objects.requireNonNull(handler)
-          .onMessage(Messages.frame(Objects.requireNonNull(view), index, length));
-    }
-  }
-
   protected RecordReader(QueueHandle handle, int mappedBytes) {
-    super(handle, mappedBytes);
+    super(handle, mappedBytes, NativeQueues.MESSAGES_EVENT);
   }
 
   /** Returns whether there may be a message, without taking any from other receivers. */
@@ -93,8 +88,13 @@ public abstract class RecordReader extends RecordSide {
     return 1;
   }
 
-  /** The sender of the current batch, which a relay is told at the batch's start. */
-  protected int senderInHand() {
+  @Override
+  public int attemptOf(long header) {
+    return attempt();
+  }
+
+  /** The sender that a relay is told of at the start of the current batch. */
+  protected int senderOfBatch() {
     return 0;
   }
 
@@ -103,94 +103,147 @@ public abstract class RecordReader extends RecordSide {
     return 0;
   }
 
+  /** Whether {@link #unreadCopies} can be other than 0. */
+  protected boolean makesCopies() {
+    return false;
+  }
+
   public final SelectableChannel readyChannel() throws IOException {
-    return notifier.channel(unreadCopies());
+    Turn turn = enterToCountCopies();
+    try {
+      return notifier.channel(unreadCopies());
+    } finally {
+      leaveIfEntered(turn);
+    }
   }
 
   public final void rearm() {
-    notifier.rearm(unreadCopies());
+    Turn turn;
+    try {
+      turn = enterToCountCopies();
+    } catch (IllegalStateException closed) {
+      return; // and so is the channel
+    }
+    try {
+      notifier.rearm(unreadCopies());
+    } finally {
+      leaveIfEntered(turn);
+    }
+  }
+
+  private @Nullable Turn enterToCountCopies() {
+    return makesCopies() && !lock.isHeldByCurrentThread() ? guard.enter() : null;
+  }
+
+  private void leaveIfEntered(@Nullable Turn turn) {
+    if (turn != null) {
+      guard.leave(turn);
+    }
   }
 
   public final byte @Nullable [] poll() {
-    drainInPlace(copier, 1);
-    byte[] message = polled;
-    polled = null;
-    return message;
-  }
-
-  private void copyToPolled(ByteBuffer buffer, int index, int length) {
-    byte[] message = new byte[length];
-    buffer.get(index, message);
-    polled = message;
-  }
-
-  public final int drainInPlace(InPlaceHandler handler, int limit) {
-    begin(handler, limit);
-    try {
-      return limit > 0 && backOffAndPoll(limit) ? deliverAndNoteRun(handler, limit) : 0;
-    } finally {
-      guard.leave();
-    }
-  }
-
-  public final int drain(MessageHandler handler, int limit) {
-    begin(handler, limit);
-    try {
-      if (limit == 0 || !backOffAndPoll(limit)) {
-        return 0;
-      }
-      framer.handler = handler;
-      framer.batchHandler = handlers.asBatchHandler(handler);
-      framer.relay = framer.batchHandler instanceof RelayHandler relay ? relay : null;
-      return deliverAndNoteRun(framer, limit);
-    } finally {
-      framer.handler = null;
-      framer.batchHandler = null;
-      framer.relay = null;
-      guard.leave();
-    }
+    return poll(guard.enter());
   }
 
   public final byte @Nullable [] poll(Duration timeout) throws InterruptedException {
-    long nanos = Timeouts.begin(timeout);
-    byte[] message;
-    while ((message = poll()) == null && nanos > 0) {
-      nanos = messages.await(checkForMessage, 0, nanos);
+    for (long nanos = Timeouts.begin(timeout); ; nanos = await(checkForMessage, 0, nanos)) {
+      Turn turn = guard.enter(nanos);
+      if (turn == null) {
+        return null;
+      }
+      nanos = lock.timeLeft(nanos);
+      byte[] message = poll(turn);
+      if (message != null || nanos <= 0) {
+        return message;
+      }
     }
-    return message;
+  }
+
+  /** Ends the turn. */
+  private byte @Nullable [] poll(Turn turn) {
+    try {
+      return receive(turn, copier, null, 1) == 1 ? polled : null;
+    } finally {
+      polled = null;
+      guard.leave(turn);
+    }
+  }
+
+  private void copyToPolled(Message message) {
+    polled = message.toByteArray();
+  }
+
+  public final int drainInPlace(InPlaceHandler handler, int limit) {
+    checkArguments(handler, limit);
+    return drain(guard.enter(), handler, null, limit);
+  }
+
+  public final int drain(MessageHandler handler, int limit) {
+    checkArguments(handler, limit);
+    return drain(guard.enter(), adapter, handler, limit);
   }
 
   public final int drainInPlace(InPlaceHandler handler, int limit, Duration timeout)
       throws InterruptedException {
-    long nanos = Timeouts.begin(timeout);
-    int count;
-    while ((count = drainInPlace(handler, limit)) == 0 && limit > 0 && nanos > 0) {
-      nanos = messages.await(checkForMessage, 0, nanos);
-    }
-    return count;
+    checkArguments(handler, limit);
+    return awaitAndDrain(handler, null, limit, timeout);
   }
 
   public final int drain(MessageHandler handler, int limit, Duration timeout)
       throws InterruptedException {
-    long nanos = Timeouts.begin(timeout);
-    int count;
-    while ((count = drain(handler, limit)) == 0 && limit > 0 && nanos > 0) {
-      nanos = messages.await(checkForMessage, 0, nanos);
-    }
-    return count;
+    checkArguments(handler, limit);
+    return awaitAndDrain(adapter, handler, limit, timeout);
   }
 
-  private void begin(Object handler, int limit) {
+  private static void checkArguments(Object handler, int limit) {
     Objects.requireNonNull(handler);
     Messages.checkLimit(limit);
-    guard.enter();
+  }
+
+  private int awaitAndDrain(
+      InPlaceHandler handler, @Nullable MessageHandler adapted, int limit, Duration timeout)
+      throws InterruptedException {
+    for (long nanos = Timeouts.begin(timeout); ; nanos = await(checkForMessage, 0, nanos)) {
+      Turn turn = guard.enter(nanos);
+      if (turn == null) {
+        return 0;
+      }
+      nanos = lock.timeLeft(nanos);
+      int count = drain(turn, handler, adapted, limit);
+      if (count > 0 || limit == 0 || nanos <= 0) {
+        return count;
+      }
+    }
+  }
+
+  /** Ends the turn. If there is an {@code adapted} handler, the other is the adapter. */
+  private int drain(
+      Turn turn, InPlaceHandler handler, @Nullable MessageHandler adapted, int limit) {
+    try {
+      return limit == 0 ? 0 : receive(turn, handler, adapted, limit);
+    } finally {
+      adapter.release();
+      guard.leave(turn);
+    }
   }
 
   @Override
-  protected final void closeHandle() {
+  final void closeHandle() {
     notifier.close();
     guard.close();
-    handlers.forget();
+    adapter.forgetClass();
+  }
+
+  private boolean isWorthAnAttempt(int unused) {
+    Turn turn = guard.tryEnter();
+    if (turn == null) {
+      return true; // the attempt waits for its turn
+    }
+    try {
+      return backOffAndPoll(1);
+    } finally {
+      guard.leave(turn);
+    }
   }
 
   private boolean backOffAndPoll(int limit) {
@@ -202,7 +255,27 @@ public abstract class RecordReader extends RecordSide {
     return false;
   }
 
-  private int deliverAndNoteRun(InPlaceHandler handler, int limit) {
+  private int receive(
+      Turn turn, InPlaceHandler handler, @Nullable MessageHandler adapted, int limit) {
+    try {
+      return (int) outOfLine.invokeExact(this, turn, handler, adapted, limit);
+    } catch (Throwable thrown) {
+      throw OutOfLine.rethrown(thrown);
+    }
+  }
+
+  @SuppressWarnings("UnusedMethod") // RECEIVE calls it
+  private int pollAndDeliver(
+      Turn turn, InPlaceHandler handler, @Nullable MessageHandler adapted, int limit) {
+    if (!backOffAndPoll(limit)) {
+      return 0;
+    }
+    if (adapted != null) {
+      adapter.adapt(adapted);
+    }
+    if (!isPoll(handler)) {
+      turn.moveTo(IN_HANDLER);
+    }
     int count = deliver(handler, limit);
     pollBackoff.note(count, count < limit);
     if (count == 0 && isClosed) {
@@ -221,31 +294,24 @@ public abstract class RecordReader extends RecordSide {
    * acknowledgedWord} is where to store the cursor after each message.
    */
   protected final int handOver(
-      RecordViews ring, long from, int count, InPlaceHandler handler, int acknowledgedWord) {
+      Records ring, long from, int count, InPlaceHandler handler, int acknowledgedWord) {
     acknowledged = from;
-    if (handler != copier) {
-      guard.beforeHandler();
-    }
-    if (handler != framer) {
-      return loop(ring, count, handler, acknowledgedWord);
-    }
-    framer.view = ring.framed;
-    BatchHandler batchHandler = framer.batchHandler;
+    BatchHandler batchHandler = adapter.batchHandler();
     return batchHandler == null
-        ? loop(ring, count, framer, acknowledgedWord)
+        ? loop(ring, count, handler, acknowledgedWord)
         : handOverBatch(ring, count, batchHandler);
   }
 
-  private int handOverBatch(RecordViews ring, int count, BatchHandler handler) {
-    RelayHandler relay = framer.relay;
+  private int handOverBatch(Records ring, int count, BatchHandler handler) {
+    RelayHandler relay = adapter.relay();
     long end = acknowledged;
     try {
       int handled;
       if (relay != null) {
-        relay.onBatchStart(senderInHand());
+        relay.onBatchStart(senderOfBatch());
       }
       try {
-        handled = loop(ring, count, framer, NO_WORD);
+        handled = loop(ring, count, adapter, NO_WORD);
       } catch (Throwable failure) {
         if (relay != null && acknowledged != end && Relays.tryToEnd(relay, failure)) {
           end = acknowledged;
@@ -260,9 +326,9 @@ public abstract class RecordReader extends RecordSide {
     }
   }
 
-  /** Whether the user's handler, behind the one that {@link #deliver} was given, is a relay. */
+  /** Whether the user's handler is a relay. */
   protected final boolean isRelay() {
-    return framer.relay != null;
+    return adapter.relay() != null;
   }
 
   /** Whether this only copies, for a poll, so that what it throws is no fault of the message. */
@@ -270,92 +336,51 @@ public abstract class RecordReader extends RecordSide {
     return handler == copier;
   }
 
-  /**
-   * Whether a handler that does not belong to a poll is the user's own, from {@link #drainInPlace}.
-   */
+  /** Whether a handler that is not a poll's is the user's own, from {@link #drainInPlace}. */
   protected final boolean isInPlace(InPlaceHandler handler) {
-    return handler != framer;
+    return handler != adapter;
   }
 
-  /** The user's handler behind the one that {@link #deliver} was given, if it takes batches. */
-  protected final @Nullable BatchHandler batchHandlerOf(InPlaceHandler handler) {
-    return handler == framer ? framer.batchHandler : null;
+  /** The user's handler, if it takes batches. */
+  protected final @Nullable BatchHandler batchHandler() {
+    return adapter.batchHandler();
   }
 
   /** As {@link #handOver}, but to a proxy for that batch handler. */
-  protected final int handOverTo(BatchHandler proxy, RecordViews ring, long from, int count) {
-    BatchHandler own = framer.batchHandler;
-    framer.handler = proxy;
-    framer.batchHandler = proxy;
+  protected final int handOverTo(BatchHandler proxy, Records ring, long from, int count) {
+    BatchHandler own = Objects.requireNonNull(adapter.batchHandler());
+    adapter.redirect(proxy);
     try {
-      return handOver(ring, from, count, framer, NO_WORD);
+      return handOver(ring, from, count, adapter, NO_WORD);
     } finally {
-      framer.handler = own;
-      framer.batchHandler = own;
+      adapter.redirect(own);
     }
   }
 
-  private int loop(RecordViews ring, int count, InPlaceHandler handler, int word) {
-    ByteBuffer buffer = ring.resetInPlace();
+  private int loop(Records ring, int count, InPlaceHandler handler, int word) {
     long from = acknowledged;
     int left = count;
     do {
       if (!isRunAhead) {
-        run.find(ring.words, acknowledged, left);
+        run.find(ring, acknowledged, left);
       }
       isRunAhead = false;
-      handleRun(buffer, handler, word);
+      run.handOver(ring.message, handler, word);
       left = count - (messagesIn(acknowledged) - messagesIn(from));
     } while (left > 0 && !isClosed);
     return count - left;
   }
 
-  /**
-   * It is one method so as to be too long for HotSpot to inline. Compiled by itself, it leaves the
-   * handler the whole depth of inlining, and most of the registers. HotLoopTest checks its length.
-   */
-  private void handleRun(ByteBuffer buffer, InPlaceHandler handler, int word) {
-    int length = run.length;
-    int offset = run.offset;
-    int end = run.endOffset;
-    try {
-      if (run.count == 1) {
-        handler.onMessage(buffer, payloadAt(offset), length);
-        offset = end;
-      } else if (word == NO_WORD) {
-        do {
-          handler.onMessage(buffer, payloadAt(offset), length);
-          offset += recordBytes(length);
-        } while (offset < end && !isClosed);
-      } else {
-        long cursor = run.start;
-        while (true) {
-          handler.onMessage(buffer, payloadAt(offset), length);
-          offset += recordBytes(length);
-          if (offset >= end || isClosed) {
-            break;
-          }
-          // Only a lap's last record could make the bytes carry over.
-          cursor += ONE_MESSAGE + recordBytes(length);
-          setInOrder(word, cursor); // HANDLED_FIRST
-        }
-      }
-    } finally {
-      int handled = offset == end ? run.count : run.count - (end - offset) / recordBytes(length);
-      if (handled > 0) { // or the cursor stays, since a WRAP may lie before the run
-        acknowledged = run.after(handled);
-      }
-      if (word != NO_WORD) {
-        setRelease(word, acknowledged); // HANDLED_FIRST
-      }
-    }
+  /** For a run's loop. Release, for HANDLED_FIRST. */
+  final void storeProgress(int word, long cursor) {
+    setInOrder(word, cursor);
   }
 
   /** Returns the cursor after {@code count} records, which must be the next to be handed over. */
-  protected final long skip(RecordViews ring, long from, int count) {
+  protected final long skip(Records ring, long from, int count) {
     long cursor = from;
     for (int left = count; left > 0; left -= run.count) {
-      run.find(ring.words, cursor, left);
+      run.find(ring, cursor, left);
       cursor = run.after(run.count);
     }
     isRunAhead = run.count == count;

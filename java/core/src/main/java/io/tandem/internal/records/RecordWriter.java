@@ -1,220 +1,235 @@
 package io.tandem.internal.records;
 
-import static io.tandem.internal.records.RecordLayout.HEADER_BYTES;
+import static io.tandem.internal.queue.CallFlag.IN_CLAIM;
+import static io.tandem.internal.queue.CallFlag.IN_HANDLER;
+import static io.tandem.internal.queue.CallFlag.IN_LIBRARY;
 import static io.tandem.internal.records.RecordLayout.ONE_MESSAGE;
-import static io.tandem.internal.records.RecordLayout.bytesIn;
-import static io.tandem.internal.records.RecordLayout.headerAt;
-import static io.tandem.internal.records.RecordLayout.moved;
 import static io.tandem.internal.records.RecordLayout.payloadAt;
 import static io.tandem.internal.records.RecordLayout.recordBytes;
 
-import io.tandem.internal.jni.NativeQueues;
+import io.tandem.internal.foreign.OutOfLine;
+import io.tandem.internal.memory.Region;
+import io.tandem.internal.memory.Words;
+import io.tandem.internal.messages.ClaimedMessage;
 import io.tandem.internal.messages.Messages;
 import io.tandem.internal.queue.QueueHandle;
+import io.tandem.internal.turns.Turn;
 import io.tandem.internal.waiting.EventCountLayout;
-import io.tandem.internal.waiting.Timeouts;
-import io.tandem.internal.waiting.WaitPoint;
 import io.tandem.ipc.InPlaceWriter;
-import java.lang.invoke.VarHandle;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.time.Duration;
+import io.tandem.ipc.Message;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
 import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Appends records, for one thread at a time. InPlaceSender has the contract.
- *
- * <p>Most records are <em>plain</em>: they end before {@link #plainEnd}, and that one comparison
- * stands for every check of length, room, edges and closing. The rest take the slow path.
+ * Sends in the handle's turns, which a claim keeps until it ends. InPlaceSender has the contract.
+ * Single messages come here only when the thread's {@link Lease} cannot send them.
  */
-public abstract class RecordWriter extends RecordSide {
-  // What `claim` holds when it is not the length of a plain claim.
-  private static final int NO_CLAIM = -1;
-  private static final int AT_EDGE = -2;
-  private static final int IN_BATCH = -3;
+public abstract class RecordWriter extends RecordAppender {
+  private static final MethodHandle CLAIM =
+      OutOfLine.find(MethodHandles.lookup(), "claimInTurn", ClaimedMessage.class, int.class);
+  private static final MethodHandle COMMIT =
+      OutOfLine.find(MethodHandles.lookup(), "commitInTurn", void.class, int.class);
+  private static final MethodHandle SEND =
+      OutOfLine.find(MethodHandles.lookup(), "sendInTurn", boolean.class, Object.class);
 
-  private static final int NO_ROOM = -1;
-  private static final int PLAIN_EXTENTS_PER_LAP = 8;
+  static final int WHOLE_CLAIM = -1;
 
-  /** The user's view, for writing in place. */
-  public final ByteBuffer buffer;
+  protected final Region records;
+  protected final int tailWord;
 
-  private final ByteBuffer window;
-  private final ByteBuffer records;
-  private final WaitPoint room = new WaitPoint(handle, NativeQueues.ROOM_EVENT);
-  private final IntPredicate checkForRoom = this::hasRoomFor;
+  private final ClaimedMessage message;
+  private final IntPredicate checkForRoom = this::mayHaveRoom;
+  private final MethodHandle slowClaim = CLAIM;
+  private final MethodHandle slowCommit = COMMIT;
+  private final MethodHandle slowSend = SEND;
 
-  private long tail;
+  /** Is told of each lease that is granted. */
+  private Consumer<Lease> lessee = lease -> {};
 
-  /** Where the room ends, as last found, in a cursor's count of bytes. */
-  private int roomEnd;
+  /** Has no owner, so it passes every call on. */
+  private final Lease noLease;
 
-  /** An offset, or 0 if no record is known to be plain. */
-  private int plainEnd;
+  /** The last lease, while it has the true tail. */
+  private @Nullable Lease lent;
 
-  private int claim = NO_CLAIM;
-  private int lengthAtEdge;
-
-  protected RecordWriter(QueueHandle handle, int mappedBytes, ByteBuffer records) {
+  protected RecordWriter(QueueHandle handle, int mappedBytes, Region records, int tailWord) {
     super(handle, mappedBytes);
     this.records = records;
-    window = records.duplicate();
-    buffer = records.duplicate().order(ByteOrder.nativeOrder());
+    this.tailWord = tailWord;
+    message = new ClaimedMessage(records);
+    noLease = deputyFor(null);
+    startAt(getAcquire(tailWord));
   }
-
-  protected final void startAt(long cursor) {
-    tail = cursor;
-    roomEnd = bytesIn(cursor);
-  }
-
-  /** Reads how far the receivers have come, and returns the bytes that are free after the tail. */
-  protected abstract int findRoom(long tail);
-
-  /** Comes before any of these bytes after the tail is written. */
-  protected abstract void announce(long tail, int bytes);
-
-  /** Sends a plain record. */
-  protected abstract void publishPlain(int start, long header, long after);
 
   /** Sends plain records of one length. */
   protected abstract void publishRun(long before, int length, int count);
 
-  /**
-   * Writes the headers of any record, which may send it. {@code start} is past {@code before} if
-   * the record is in the next lap.
-   */
-  protected abstract void seal(long before, long start, int length, boolean fillsRing);
-
-  /** Sends what has been sealed. */
-  protected abstract void publishSealed(long after);
-
   @Override
-  protected final void closeHandle() {
-    plainEnd = 0;
-    handle.close();
+  final Lease deputyFor(@Nullable Thread owner) {
+    return new Lease(owner, this, records, region(), tailWord);
   }
 
-  /** Returns the payload's index, or -1. Both paths end alike, so the compiler knows its range. */
-  public final int claimInPlace(int length) {
-    int start = offsetOf(tail);
-    if (isPlain(start, length) && claim == NO_CLAIM) {
-      claim = length;
-    } else if ((start = claimAtEdge(length)) == NO_ROOM) {
-      return NO_ROOM;
+  /** Returns the lease for the first call. The lessee must use each later one from then on. */
+  public final Lease leaseTo(Consumer<Lease> lessee) {
+    this.lessee = lessee;
+    return noLease;
+  }
+
+  /** A turn does not use the native handle without a hold, so a close need not wait for one. */
+  @Override
+  final void closeHandle() {
+    if (handle.shutDown()) {
+      lock.revoke(); // before the pages go, so that a lease that has written to zero pages knows
+      handle.drop();
+      lock.forgetThreads();
+      lessee.accept(noLease);
     }
-    return payloadAt(start);
+    handle.awaitFreed();
   }
 
-  /** Leaves a word to spare, for a ring's CLEARED and so that no cursor's bytes carry over. */
-  private boolean isPlain(int start, int length) {
-    return length >= 0 && length <= plainEnd - start - 2 * HEADER_BYTES;
-  }
-
-  private int claimAtEdge(int length) {
-    if (admit(1, length) == 0) {
-      return NO_ROOM;
-    }
-    claim = AT_EDGE;
-    lengthAtEdge = length;
-    return offsetOf(startOf(tail, length));
-  }
-
-  public final @Nullable ByteBuffer claim(int length) {
-    int index = claimInPlace(length);
-    return index == NO_ROOM ? null : Messages.frame(window, index, length);
-  }
-
-  public final void commit() {
-    int length = claim;
-    if (length >= 0) {
-      commitPlain(length);
-    } else {
-      commit(lengthAtEdge);
+  final @Nullable ClaimedMessage claim(int length) {
+    try {
+      return (ClaimedMessage) slowClaim.invokeExact(this, length);
+    } catch (Throwable thrown) {
+      throw OutOfLine.rethrown(thrown);
     }
   }
 
-  public final void commit(int length) {
-    if (claim == NO_CLAIM || claim == IN_BATCH) {
-      throw new IllegalStateException("there is no claim to commit");
+  final @Nullable Message claim(int length, long nanos) throws InterruptedException {
+    Turn turn = awaitRoom(length, nanos);
+    return turn == null ? null : openClaim(turn, length);
+  }
+
+  @SuppressWarnings("UnusedMethod") // CLAIM calls it
+  private @Nullable ClaimedMessage claimInTurn(int length) {
+    Turn turn = lock.enter(IN_LIBRARY);
+    return reserve(turn, length) ? openClaim(turn, length) : null;
+  }
+
+  private ClaimedMessage openClaim(Turn turn, int length) {
+    Lease own = isPlain(offsetOf(tail), length) ? lend(turn) : null;
+    if (own != null) {
+      own.resize(length); // before the turn ends, so that no other thread finds both idle
+      turn.release();
+      return own;
     }
-    int claimed = claim == AT_EDGE ? lengthAtEdge : claim;
-    if (length < 0 || length > claimed) {
-      throw new IllegalArgumentException(
-          "cannot commit " + length + " bytes of a claim of " + claimed);
-    }
-    if (claim == AT_EDGE) {
-      claim = NO_CLAIM;
-      sendAtEdge(1, claimed, length);
-    } else {
-      commitPlain(length);
+    message.show(payloadAt(offsetOf(nextStart(length))), length);
+    turn.moveTo(IN_CLAIM);
+    return message;
+  }
+
+  /** The length of this thread's claim. */
+  final int claimedLength() {
+    ownClaim();
+    return message.length();
+  }
+
+  final void commit(int length) {
+    try {
+      slowCommit.invokeExact(this, length);
+    } catch (Throwable thrown) {
+      throw OutOfLine.rethrown(thrown);
     }
   }
 
-  /** The fields are written first, since each fence has the compiler load them again. */
-  private void commitPlain(int length) {
-    claim = NO_CLAIM;
-    long before = tail;
-    long after = before + ONE_MESSAGE + recordBytes(length);
-    tail = after;
-    publishPlain(offsetOf(before), headerAt(before, length), after);
+  @SuppressWarnings("UnusedMethod") // COMMIT calls it
+  private void commitInTurn(int length) {
+    Turn turn = ownClaim();
+    int claimed = message.length();
+    try {
+      message.end();
+      publishAtEdge(1, claimed, length == WHOLE_CLAIM ? claimed : length);
+    } finally {
+      turn.release();
+    }
     afterSending(1);
   }
 
-  private void afterSending(int count) {
-    notifyIfRegistered(EventCountLayout.MESSAGES, count > 1);
-    VarHandle.acquireFence(); // the flag is read afresh, and after the stores
-    checkOpen(); // a close may have put zero pages under us
+  private Turn ownClaim() {
+    Turn turn = lock.current();
+    if (!turn.isOwnClaim()) {
+      handle.checkOpen();
+      throw new IllegalStateException("this thread has no claim to commit");
+    }
+    return turn;
   }
 
-  private void checkOpen() {
-    if (isClosed) {
-      plainEnd = 0;
-      throw handle.closedFailure();
+  final void abort() {
+    Turn turn = lock.current();
+    if (turn.isOwnClaim()) {
+      message.end();
+      turn.release();
     }
   }
 
-  public final void abort() {
-    if (claim != IN_BATCH) {
-      claim = NO_CLAIM;
+  /** {@link Messages} says what a source is. */
+  final boolean send(Object source) {
+    try {
+      return (boolean) slowSend.invokeExact(this, source);
+    } catch (Throwable thrown) {
+      throw OutOfLine.rethrown(thrown);
     }
   }
 
-  /** {@link Messages} says what a message is. */
-  public final boolean send(Object message) {
-    int length = Messages.lengthOf(message);
-    int start = offsetOf(tail);
-    if (isPlain(start, length) && claim == NO_CLAIM) {
-      Messages.copy(message, length, records, payloadAt(start));
-      commitPlain(length);
-    } else if (admit(1, length) == 1) {
-      Messages.copy(message, length, records, payloadAt(offsetOf(startOf(tail, length))));
-      sendAtEdge(1, length, length);
-    } else {
-      return false;
+  final boolean send(Object source, long nanos) throws InterruptedException {
+    int length = Messages.lengthOf(source);
+    Turn turn = awaitRoom(length, nanos);
+    return turn != null && copyAndSend(turn, source, length);
+  }
+
+  @SuppressWarnings("UnusedMethod") // SEND calls it
+  private boolean sendInTurn(Object source) {
+    int length = Messages.lengthOf(source);
+    Turn turn = lock.enter(IN_LIBRARY);
+    return reserve(turn, length) && copyAndSend(turn, source, length);
+  }
+
+  private boolean copyAndSend(Turn turn, Object source, int length) {
+    try {
+      Messages.copy(source, length, records.chunkAt(0), payloadAt(offsetOf(nextStart(length))));
+      publishAtEdge(1, length, length);
+      lend(turn);
+    } finally {
+      turn.release();
     }
-    Messages.consume(message);
+    afterSending(1);
+    Messages.consume(source);
     return true;
+  }
+
+  final void afterSending(int count) {
+    notifyIfRegistered(EventCountLayout.MESSAGES, count > 1);
+    checkOpen(); // a close may have put zero pages under us; the fence above keeps this read last
   }
 
   public final int offerInPlace(int count, int length, InPlaceWriter writer) {
     Objects.requireNonNull(writer);
-    long before = tail;
-    int size = recordBytes(length);
-    int start = offsetOf(before);
-    if (count <= 0
-        || !isPlain(start, length)
-        || (long) count * size >= plainEnd - start
-        || claim != NO_CLAIM) {
-      return offerAtEdge(count, length, writer);
+    int sent = count;
+    Turn turn = lock.enter(IN_HANDLER);
+    try {
+      recallLease();
+      long before = tail;
+      int size = recordBytes(length);
+      int start = offsetOf(before);
+      if (count > 0 && isPlain(start, length) && start + (long) count * size < plainLimit) {
+        fill(writer, start, length, 0, count);
+        checkOpen();
+        tail = before + count * (ONE_MESSAGE + size);
+        publishRun(before, length, count);
+      } else {
+        sent = offerAtEdge(count, length, writer);
+      }
+    } finally {
+      turn.release();
     }
-    fill(writer, start, size, 0, count);
-    checkOpen();
-    tail = before + count * (ONE_MESSAGE + size);
-    publishRun(before, length, count);
-    afterSending(count);
-    return count;
+    if (sent > 0) {
+      afterSending(sent);
+    }
+    return sent;
   }
 
   private int offerAtEdge(int count, int length, InPlaceWriter writer) {
@@ -223,101 +238,91 @@ public abstract class RecordWriter extends RecordSide {
     }
     int admitted = admit(count, length);
     if (admitted > 0) {
-      int size = recordBytes(length);
-      int inThisLap = Math.min(admitted, (capacity - offsetOf(tail)) / size);
-      fill(writer, offsetOf(tail), size, 0, inThisLap);
-      fill(writer, 0, size, inThisLap, admitted);
-      sendAtEdge(admitted, length, length);
+      int inThisLap = Math.min(admitted, (capacity - offsetOf(tail)) / recordBytes(length));
+      fill(writer, offsetOf(tail), length, 0, inThisLap);
+      fill(writer, 0, length, inThisLap, admitted);
+      publishAtEdge(admitted, length, length);
     }
     return admitted;
   }
 
-  private void fill(InPlaceWriter writer, int start, int size, int first, int end) {
-    ByteBuffer target = buffer;
-    claim = IN_BATCH;
+  private void fill(InPlaceWriter writer, int start, int length, int first, int end) {
+    ClaimedMessage view = message;
+    int size = recordBytes(length);
+    view.show(payloadAt(start), length);
     try {
-      for (int number = first, offset = start; number < end; number++) {
-        writer.write(target, payloadAt(offset), number);
-        offset += size;
+      for (int number = first, offset = payloadAt(start); number < end; number++, offset += size) {
+        view.moveTo(offset);
+        writer.write(view, number);
+        view.recallBuffers();
       }
     } finally {
-      claim = NO_CLAIM;
+      view.end();
     }
   }
 
-  public final boolean awaitRoom(int length, Duration timeout) throws InterruptedException {
-    long nanos = Timeouts.begin(timeout);
-    while (!(isPlain(offsetOf(tail), length) || admit(1, length) == 1)) {
+  /** Returns a turn in which the record has room, or null if none appears in time. */
+  private @Nullable Turn awaitRoom(int length, long timeout) throws InterruptedException {
+    for (long nanos = timeout; ; nanos = await(checkForRoom, length, nanos)) {
+      Turn turn = lock.enter(IN_LIBRARY, nanos);
+      if (turn == null) {
+        handle.checkLength(length);
+        return null;
+      }
+      nanos = lock.timeLeft(nanos);
+      if (reserve(turn, length)) {
+        return turn;
+      }
       if (nanos <= 0) {
-        return false;
-      }
-      nanos = room.await(checkForRoom, length, nanos);
-    }
-    return true;
-  }
-
-  /** The slow path. Returns how many of these records have room, and announces them. */
-  private int admit(int count, int length) {
-    handle.checkOpen();
-    handle.checkLength(length);
-    if (claim != NO_CLAIM) {
-      throw new IllegalStateException(
-          claim == IN_BATCH
-              ? "a writer cannot send on the sender that called it"
-              : "a claim is open; commit or abort it first");
-    }
-    int admitted = countWithRoom(count, length);
-    if (admitted > 0) {
-      int offset = offsetOf(tail);
-      int size = recordBytes(length);
-      int skipped = admitted * size > capacity - offset ? (capacity - offset) % size : 0;
-      int extent = capacity / PLAIN_EXTENTS_PER_LAP;
-      int announced = Math.min(skipped + admitted * size + extent, freeBytes());
-      announce(tail, announced);
-      // A lap's first record is never plain, so that a subclass can count laps.
-      plainEnd =
-          offset == 0 ? 0 : offset + Math.min(Math.min(announced, extent), capacity - offset);
-    }
-    return admitted;
-  }
-
-  private boolean hasRoomFor(int length) {
-    return countWithRoom(1, length) == 1;
-  }
-
-  /** It asks the receivers only if the room that it knows of may be too little. */
-  private int countWithRoom(int count, int length) {
-    int size = recordBytes(length);
-    if ((count + 1L) * size >= freeBytes()) {
-      roomEnd = bytesIn(tail) + Math.max(freeBytes(), findRoom(tail));
-    }
-    int toEnd = capacity - offsetOf(tail);
-    int inNextLap = Math.max(freeBytes() - toEnd, 0) / size;
-    return Math.min(count, Math.min(freeBytes(), toEnd) / size + inNextLap);
-  }
-
-  private int freeBytes() {
-    return roomEnd - bytesIn(tail);
-  }
-
-  /** The cursor at which a record starts: this one, or the next lap's. */
-  private long startOf(long cursor, int length) {
-    int toEnd = capacity - offsetOf(cursor);
-    return recordBytes(length) > toEnd ? moved(cursor, 0, toEnd) : cursor;
-  }
-
-  private void sendAtEdge(int count, int claimed, int length) {
-    checkOpen();
-    for (int i = 0; i < count; i++) {
-      long before = tail;
-      long start = startOf(before, claimed);
-      tail = moved(start, 1, recordBytes(length));
-      seal(before, start, length, freeBytes() == 0);
-      if (offsetOf(start) == 0 || offsetOf(tail) == 0) {
-        plainEnd = 0;
+        return null;
       }
     }
-    publishSealed(tail);
-    afterSending(count);
+  }
+
+  private boolean mayHaveRoom(int length) {
+    Turn turn = lock.tryEnter(IN_LIBRARY);
+    if (turn == null) {
+      return true; // the attempt waits for its turn
+    }
+    try {
+      recallLease();
+      return countWithRoom(1, length) == 1;
+    } finally {
+      turn.release();
+    }
+  }
+
+  /** Returns whether a record has room. If it has none, or this throws, the turn ends. */
+  private boolean reserve(Turn turn, int length) {
+    boolean hasRoom = false;
+    try {
+      recallLease();
+      hasRoom = isPlain(offsetOf(tail), length) || admit(1, length) == 1;
+      return hasRoom;
+    } finally {
+      if (!hasRoom) {
+        turn.release();
+      }
+    }
+  }
+
+  /** Returns null if the turn has no lease. A 32-bit JVM would tear a lease's stores. */
+  private @Nullable Lease lend(Turn turn) {
+    if (!Words.LOADS_ARE_WHOLE || !(turn.deputy() instanceof Lease own)) {
+      return null;
+    }
+    own.grant(tail, offsetOf(tail), (int) plainLimit);
+    lessee.accept(own);
+    lent = own;
+    return own;
+  }
+
+  /** Each turn begins with this. */
+  private void recallLease() {
+    message.end(); // the claim of a thread that has ended
+    if (lent != null) {
+      tail = lent.recall();
+      lent = null;
+    }
   }
 }

@@ -1,18 +1,19 @@
 package io.tandem.internal.records;
 
 import static io.tandem.internal.records.RecordLayout.HEADER_BYTES;
-import static io.tandem.internal.records.RecordLayout.ONE_MESSAGE;
 import static io.tandem.internal.records.RecordLayout.WRAP;
 import static io.tandem.internal.records.RecordLayout.bytesIn;
 import static io.tandem.internal.records.RecordLayout.headerAt;
 import static io.tandem.internal.records.RecordLayout.lengthIn;
-import static io.tandem.internal.records.RecordLayout.messagesIn;
 import static io.tandem.internal.records.RecordLayout.moved;
+import static io.tandem.internal.records.RecordLayout.payloadAt;
 import static io.tandem.internal.records.RecordLayout.recordBytes;
+import static io.tandem.internal.records.RecordReader.NO_WORD;
 
 import io.tandem.internal.jni.Status;
-import io.tandem.internal.queue.QueueHandle;
-import java.nio.LongBuffer;
+import io.tandem.internal.messages.ReceivedMessage;
+import io.tandem.ipc.InPlaceHandler;
+import java.lang.invoke.VarHandle;
 
 /**
  * Records of one length that lie in a row. The CPU can read ahead through them, without waiting for
@@ -22,56 +23,74 @@ final class Run {
   /** Short enough that a run is still in the cache when it is handled. */
   private static final int LONGEST = 256;
 
-  private final QueueHandle handle;
-  private final int capacity;
-  private final int maxLength;
+  private final RecordReader reader;
 
   /** The cursor at its first record. */
-  long start;
+  private long start;
 
-  int length;
+  private int length;
+  private int offset;
   int count;
-  int offset;
-  int endOffset;
 
-  Run(QueueHandle handle) {
-    this.handle = handle;
-    capacity = (int) handle.capacity;
-    maxLength = handle.maxLength;
+  Run(RecordReader reader) {
+    this.reader = reader;
   }
 
   /** Checks the header at a cursor, and counts how many after it are the same but for sequence. */
-  void find(LongBuffer words, long from, int most) {
+  void find(Records ring, long from, int most) {
+    int capacity = reader.capacity;
     start = from;
-    offset = bytesIn(from) & (capacity - 1);
-    length = lengthIn(words.get(offset >>> 3), from);
+    offset = ring.offsetOf(bytesIn(from));
+    length = lengthIn(ring.wordAt(offset), from);
     if (length == WRAP) {
       start = moved(from, 0, capacity - offset);
       offset = 0;
-      length = lengthIn(words.get(0), start);
+      length = lengthIn(ring.wordAt(0), start);
     }
-    if (length < 0 || length > maxLength || length > capacity - offset - HEADER_BYTES) {
-      throw handle.failure(Status.BAD_FILE);
+    if (length < 0 || length > reader.maxLength || length > capacity - offset - HEADER_BYTES) {
+      throw reader.handle.failure(Status.BAD_FILE);
     }
-    count = most == 1 ? 1 : countAlike(words, Math.min(most, LONGEST));
-    endOffset = offset + count * recordBytes(length);
+    count = most == 1 ? 1 : countAlike(ring, Math.min(most, LONGEST));
   }
 
-  private int countAlike(LongBuffer words, int most) {
+  private int countAlike(Records ring, int most) {
     int size = recordBytes(length);
-    int bytes = (int) Math.min((long) most * size, capacity - offset);
-    long first = headerAt(start, length);
-    long next = first + ONE_MESSAGE;
-    for (int step = size >>> 3, word = (offset + size) >>> 3, last = (offset + bytes - size) >>> 3;
-        word <= last && words.get(word) == next;
-        word += step) {
-      next += ONE_MESSAGE;
-    }
-    return messagesIn(next - first);
+    int last = offset + (int) Math.min((long) most * size, reader.capacity - offset) - size;
+    return ring.countAlike(headerAt(start, length), offset, last, size);
   }
 
   /** The cursor after this many of its records. */
   long after(int records) {
     return moved(start, records, records * recordBytes(length));
+  }
+
+  /**
+   * Passes its records to a handler, and sets the reader's {@code acknowledged}. {@code word} is as
+   * for {@link RecordReader#handOver}.
+   */
+  void handOver(ReceivedMessage message, InPlaceHandler handler, int word) {
+    int size = recordBytes(length);
+    int first = payloadAt(offset);
+    int handled = 0;
+    message.show(first, length);
+    try {
+      if (word == NO_WORD) {
+        HandlerLoops.run(handler, message, reader, first + count * size, size);
+      } else {
+        HandlerLoops.runRecording(
+            handler, message, reader, first + count * size, size, word, start);
+      }
+      handled = 1; // the message that the view shows
+    } finally {
+      handled += message.offset() == first ? 0 : (message.offset() - first) / size;
+      if (handled > 0) { // or the cursor stays, since a WRAP may lie before the run
+        reader.acknowledged = after(handled);
+      }
+      if (word != NO_WORD) {
+        VarHandle.releaseFence(); // HANDLED_FIRST
+        reader.storeProgress(word, reader.acknowledged);
+      }
+      message.end();
+    }
   }
 }

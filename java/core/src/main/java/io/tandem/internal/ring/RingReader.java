@@ -2,7 +2,6 @@ package io.tandem.internal.ring;
 
 import static io.tandem.internal.records.RecordLayout.NOT_SENT;
 import static io.tandem.internal.records.RecordLayout.areInOrder;
-import static io.tandem.internal.records.RecordLayout.bytesIn;
 import static io.tandem.internal.records.RecordLayout.lengthIn;
 import static io.tandem.internal.records.RecordLayout.messagesIn;
 import static io.tandem.internal.records.RecordLayout.moved;
@@ -11,29 +10,45 @@ import static io.tandem.internal.ring.RingLayout.ACKNOWLEDGED;
 import static io.tandem.internal.ring.RingLayout.RECORDS;
 
 import io.tandem.internal.jni.Status;
+import io.tandem.internal.memory.Region;
+import io.tandem.internal.queue.DeadLetters;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.records.RecordReader;
-import io.tandem.internal.records.RecordViews;
+import io.tandem.internal.records.Records;
 import io.tandem.internal.waiting.EventCountLayout;
 import io.tandem.ipc.InPlaceHandler;
-import java.lang.invoke.VarHandle;
 
 /** Receives from a ring: the records up to the tail, or the one record after it (TAIL_LAGS). */
 public final class RingReader extends RecordReader {
-  private static final int LINE_BYTES = 64;
   private static final int SHORT_RECORD = 40;
   private static final int POLLS_PER_TAIL_CHECK = 128;
 
-  private final RecordViews ring = new RecordViews(handle.mapping.view(RECORDS, capacity));
+  private final Records ring =
+      new Records(Region.wrap(handle.mapping.view(RECORDS, capacity)), this);
 
   /** The messages after {@link #acknowledged} that are known to be whole. */
   private int waiting;
 
+  private long lastTail;
   private int emptyPolls;
+
+  /** The file has no delivery count, so only this handle's failures are known. */
+  private int failures;
+
+  private int failedSequence;
 
   public RingReader(QueueHandle handle) {
     super(handle, RECORDS + (int) handle.capacity);
     acknowledged = getAcquire(ACKNOWLEDGED);
+  }
+
+  @Override
+  public int attemptOf(long header) {
+    return DeadLetters.attemptAfter(failuresOf(messagesIn(header)));
+  }
+
+  private int failuresOf(int sequence) {
+    return sequence == failedSequence ? failures : 0;
   }
 
   @Override
@@ -70,6 +85,7 @@ public final class RingReader extends RecordReader {
 
   private int countToTail() {
     long tail = getAcquire(RingLayout.TAIL);
+    lastTail = tail;
     int ahead = messagesIn(tail) - messagesIn(acknowledged);
     if (ahead != 0 && ahead != -1 && !areInOrder(acknowledged, tail, capacity)) {
       throw handle.failure(Status.BAD_FILE);
@@ -81,26 +97,20 @@ public final class RingReader extends RecordReader {
   protected int deliver(InPlaceHandler handler, int limit) {
     long start = acknowledged;
     try {
-      return handOver(ring, start, Math.min(waiting, limit), handler, ACKNOWLEDGED);
+      int handled = handOver(ring, start, Math.min(waiting, limit), handler, ACKNOWLEDGED);
+      if (failures != 0 && messagesIn(acknowledged) - failedSequence > 0) {
+        failures = 0;
+      }
+      return handled;
+    } catch (Throwable failure) {
+      failures = DeadLetters.attemptAfter(failuresOf(messagesIn(acknowledged)));
+      failedSequence = messagesIn(acknowledged);
+      throw failure;
     } finally {
       waiting -= messagesIn(acknowledged) - messagesIn(start);
       setRelease(ACKNOWLEDGED, acknowledged); // HANDLED_FIRST
-      if (messagesIn(acknowledged) - messagesIn(start) > 1) {
-        takeOverLines(bytesIn(start));
-      }
+      ring.takeOverLines(start, acknowledged, lastTail);
       publish(RingLayout.RELEASED, acknowledged, EventCountLayout.ROOM);
-    }
-  }
-
-  /**
-   * Clears a word in each cache line that has been acknowledged, before those bytes are released.
-   * The sender's CPU can prefetch a line that only our cache has, but not the right to write a line
-   * that both caches share. It would stall for that on every line of its next lap.
-   */
-  private void takeOverLines(int start) {
-    VarHandle.storeStoreFence(); // a kill must not leave an unacknowledged record cleared
-    for (int at = start; bytesIn(acknowledged) - at > LINE_BYTES; at += LINE_BYTES) {
-      setPlain(RECORDS + offsetOf(at), 0);
     }
   }
 }

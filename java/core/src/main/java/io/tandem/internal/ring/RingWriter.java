@@ -14,6 +14,7 @@ import static io.tandem.internal.ring.RingLayout.SENT_BY_LAST_WRAP;
 import static io.tandem.internal.ring.RingLayout.TAIL;
 
 import io.tandem.internal.jni.Status;
+import io.tandem.internal.memory.Region;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.records.RecordWriter;
 
@@ -23,8 +24,8 @@ public final class RingWriter extends RecordWriter {
     super(
         handle,
         RECORDS + (int) handle.capacity,
-        handle.mapping.view(RECORDS, (int) handle.capacity));
-    startAt(getAcquire(TAIL));
+        Region.wrap(handle.mapping.view(RECORDS, (int) handle.capacity)),
+        TAIL);
   }
 
   @Override
@@ -38,14 +39,6 @@ public final class RingWriter extends RecordWriter {
 
   @Override
   protected void announce(long tail, int bytes) {} // a ring has no watchers
-
-  @Override
-  protected void publishPlain(int start, long header, long after) {
-    // The release comes first, so that the three stores share one set of checks.
-    setRelease(RECORDS + offsetOf(after), 0); // CLEARED
-    setInOrder(RECORDS + start, header); // HEADER_LAST
-    setInOrder(TAIL, after);
-  }
 
   @Override
   protected void publishRun(long before, int length, int count) {

@@ -51,7 +51,7 @@ final class DeliveryCounts extends SharedWords {
   }
 
   DeliveryCounts(QueueHandle handle, int deadLetterAttempts) {
-    super(handle.mapping.view(0, TopicLayout.FIRST_RING));
+    super(handle.mapping.region(TopicLayout.FIRST_RING));
     this.deadLetterAttempts = deadLetterAttempts;
   }
 

@@ -4,6 +4,7 @@ import static io.tandem.internal.records.RecordLayout.areInOrder;
 import static io.tandem.internal.records.RecordLayout.bytesIn;
 import static io.tandem.internal.records.RecordLayout.messagesIn;
 import static io.tandem.internal.records.RecordLayout.moved;
+import static io.tandem.internal.records.RecordLayout.nearestCount;
 import static io.tandem.internal.topic.TopicLayout.MAX_BATCH;
 import static io.tandem.internal.topic.TopicLayout.MAX_HELD;
 import static io.tandem.internal.topic.TopicLayout.holdOf;
@@ -14,7 +15,7 @@ import io.tandem.internal.jni.Status;
 import io.tandem.internal.queue.DeadLetters;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.records.RecordReader;
-import io.tandem.internal.records.RecordViews;
+import io.tandem.internal.records.Records;
 import io.tandem.ipc.BatchHandler;
 import io.tandem.ipc.InPlaceHandler;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +26,7 @@ public final class GroupReader extends RecordReader {
   private static final int SHORT_MESSAGE = 32;
 
   private final Rings rings = new Rings(handle);
-  private final @Nullable RecordViews[] views = new RecordViews[TopicLayout.MAX_RINGS];
+  private final @Nullable Records[] views = new Records[TopicLayout.MAX_RINGS];
   private final DeliveryCounts deliveryCounts;
   private final long[] state = Rings.stateOf(handle);
   private final int firstCursor =
@@ -51,7 +52,7 @@ public final class GroupReader extends RecordReader {
   private long lastEnd;
   private long lastTail;
 
-  /** The ring of the batch whose deliveries are being counted. */
+  /** The ring of the batch that is being delivered. */
   private int ringInHand;
 
   public GroupReader(QueueHandle handle, @Nullable DeadLetters deadLetters) {
@@ -65,8 +66,20 @@ public final class GroupReader extends RecordReader {
   }
 
   @Override
-  protected int senderInHand() {
+  public int sender() {
     return ringInHand;
+  }
+
+  @Override
+  protected int senderOfBatch() {
+    return ringInHand;
+  }
+
+  /** A held message is less than a lap from its ring's checkpoint. */
+  @Override
+  public long sequenceOf(long header) {
+    return nearestCount(
+        getAcquire(tailAt(ringInHand) + TopicLayout.SENT_BY_CHECKPOINT), messagesIn(header));
   }
 
   @Override
@@ -80,11 +93,9 @@ public final class GroupReader extends RecordReader {
       return true;
     }
     // The next message is likely there, and its cache misses can overlap with the tail's.
-    RecordViews last = views[lastRing];
+    Records last = views[lastRing];
     if (last != null) {
-      fetched +=
-          last.words.get(offsetOf(lastEnd) >>> 3)
-              + last.words.get(offsetOf(lastEnd + SHORT_MESSAGE) >>> 3);
+      fetched += last.wordAt(bytesIn(lastEnd)) + last.wordAt(bytesIn(lastEnd) + SHORT_MESSAGE);
     }
     return findBusyRing(limit);
   }
@@ -148,7 +159,7 @@ public final class GroupReader extends RecordReader {
   }
 
   private int drainBatch(int ring, int most, InPlaceHandler handler) {
-    RecordViews records = viewsOf(ring);
+    Records records = viewsOf(ring);
     while (true) {
       long cursor = getAcquire(cursorOf(ring));
       // Acquire, for TAIL_LAST.
@@ -173,7 +184,7 @@ public final class GroupReader extends RecordReader {
   }
 
   /** Returns false if a contender took the messages first. */
-  private boolean tryToTake(int ring, RecordViews records, long cursor, long tail, int count) {
+  private boolean tryToTake(int ring, Records records, long cursor, long tail, int count) {
     setVolatile(holdWord, holdOf(ring, cursor, 0));
     if (getVolatile(cursorOf(ring)) != cursor) { // HELD
       return false;
@@ -191,15 +202,16 @@ public final class GroupReader extends RecordReader {
   }
 
   private int deliverHeld(
-      int ring, RecordViews records, long from, int held, int most, InPlaceHandler handler) {
+      int ring, Records records, long from, int held, int most, InPlaceHandler handler) {
     acknowledged = from;
+    ringInHand = ring;
     int end = messagesIn(from) + held;
     try {
       if (isPoll(handler)) {
         return handOver(records, from, most, handler, NO_WORD);
       }
       // Only an orphan is delivered while a liveness check is due.
-      return mustCheckLiveness || deliveryCounts.hasDeadLetters() || batchHandlerOf(handler) != null
+      return mustCheckLiveness || deliveryCounts.hasDeadLetters() || batchHandler() != null
           ? handOverTracked(ring, records, end, most, handler)
           : handOverFresh(records, most, handler);
     } finally {
@@ -215,14 +227,18 @@ public final class GroupReader extends RecordReader {
    * throws, because a store for each message costs the fastest streams a tenth of their rate or
    * more.
    */
-  private int handOverFresh(RecordViews records, int count, InPlaceHandler handler) {
+  private int handOverFresh(Records records, int count, InPlaceHandler handler) {
     try {
+      long from = acknowledged;
+      int handled;
       if (isInPlace(handler)) {
-        return handOver(records, acknowledged, count, handler, NO_WORD);
+        handled = handOver(records, from, count, handler, NO_WORD);
+      } else {
+        deliveryCounts.noteInHand(from);
+        handled = handOver(records, from, count, handler, deliveryCounts.inHandWord());
+        deliveryCounts.noteNothingInHand();
       }
-      deliveryCounts.noteInHand(acknowledged);
-      int handled = handOver(records, acknowledged, count, handler, deliveryCounts.inHandWord());
-      deliveryCounts.noteNothingInHand();
+      records.takeOverLines(from, acknowledged, lastTail); // while the hold keeps the sender out
       return handled;
     } catch (Throwable failure) {
       deliveryCounts.noteInHand(acknowledged);
@@ -234,9 +250,8 @@ public final class GroupReader extends RecordReader {
    * Counts each delivery before it is made, for TRIED. The hold ends at the sequence {@code end}.
    */
   private int handOverTracked(
-      int ring, RecordViews records, int end, int most, InPlaceHandler handler) {
+      int ring, Records records, int end, int most, InPlaceHandler handler) {
     forgetSkip();
-    ringInHand = ring;
     // With dead letters, returned messages go one at a time, to identify the one that fails.
     boolean keepsBatch = !(mustCheckLiveness && deliveryCounts.hasDeadLetters());
     int handled = 0;
@@ -254,8 +269,8 @@ public final class GroupReader extends RecordReader {
   }
 
   /** Delivers {@code count} messages to a batch handler, or one message to any other handler. */
-  private int tryNext(RecordViews records, int end, int count, InPlaceHandler handler) {
-    BatchHandler batchHandler = batchHandlerOf(handler);
+  private int tryNext(Records records, int end, int count, InPlaceHandler handler) {
+    BatchHandler batchHandler = batchHandler();
     try {
       if (batchHandler != null) {
         return handOverTo(
@@ -276,7 +291,7 @@ public final class GroupReader extends RecordReader {
   }
 
   /** Acknowledges the hold's first message by sending it to the dead letters. Returns a status. */
-  private int moveFirst(RecordViews records) {
+  private int moveFirst(Records records) {
     int status = NativeTopics.postFirstHeld(handle.address);
     if (status == Status.OK) {
       acknowledged = skip(records, acknowledged, 1);
@@ -309,9 +324,9 @@ public final class GroupReader extends RecordReader {
         if (ring < 0 || ring >= ringCount || held == 0) {
           throw handle.failure(Status.BAD_FILE);
         }
-        RecordViews records = viewsOf(ring);
+        Records records = viewsOf(ring);
         // By HELD the header is intact, and it supplies the count that the hold has no room for.
-        long from = moved(0, messagesIn(records.words.get(offsetOf(hold) >>> 3)), bytesIn(hold));
+        long from = moved(0, messagesIn(records.wordAt(bytesIn(hold))), bytesIn(hold));
         handled += deliverHeld(ring, records, from, held, Math.min(held, limit - handled), handler);
       }
     }
@@ -330,10 +345,10 @@ public final class GroupReader extends RecordReader {
     nextLivenessCheck = System.nanoTime() + LIVENESS_CHECK_PERIOD_NANOS;
   }
 
-  private RecordViews viewsOf(int ring) {
-    RecordViews found = views[ring];
+  private Records viewsOf(int ring) {
+    Records found = views[ring];
     if (found == null) {
-      found = new RecordViews(rings.view(ring));
+      found = new Records(rings.regionOf(ring), this);
       views[ring] = found;
     }
     return found;

@@ -2,8 +2,8 @@ package io.tandem.internal.topic;
 
 import io.tandem.internal.jni.NativeTopics;
 import io.tandem.internal.memory.Mapping;
+import io.tandem.internal.memory.Region;
 import io.tandem.internal.queue.QueueHandle;
-import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** The rings that one handle has mapped. Each is adopted once, even if making a view then fails. */
@@ -22,7 +22,7 @@ final class Rings {
   }
 
   /** Takes a ring's number, or {@link NativeTopics#COPIES}. */
-  ByteBuffer view(int ring) {
+  Region regionOf(int ring) {
     int index = ring - NativeTopics.COPIES;
     Mapping mapping = mappings[index];
     if (mapping == null) {
@@ -31,6 +31,6 @@ final class Rings {
       mapping = handle.mappings.adopt(address[0], handle.capacity);
       mappings[index] = mapping;
     }
-    return mapping.view(0, (int) handle.capacity);
+    return mapping.region((int) handle.capacity);
   }
 }

@@ -33,7 +33,7 @@ final class Room extends SharedWords {
   private final boolean overwrites;
 
   Room(QueueHandle handle, int ring) {
-    super(handle.mapping.view(0, TopicLayout.FIRST_RING));
+    super(handle.mapping.region(TopicLayout.FIRST_RING));
     this.handle = handle;
     this.ring = ring;
     capacity = (int) handle.capacity;

@@ -12,33 +12,29 @@ import static io.tandem.internal.topic.TopicLayout.REACH;
 import static io.tandem.internal.topic.TopicLayout.SENT_BY_CHECKPOINT;
 
 import io.tandem.internal.jni.NativeTopics;
+import io.tandem.internal.memory.RawMemory;
+import io.tandem.internal.memory.Region;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.records.RecordWriter;
 import java.lang.invoke.VarHandle;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.nio.LongBuffer;
 
 /**
  * A topic's sender. It writes with plain stores, and publishes them with one release store of the
  * tail, for TAIL_LAST.
  */
 public final class TopicWriter extends RecordWriter {
-  private final LongBuffer headers;
-  private final int tailWord;
+  private final long recordsAddress;
   private final Room room;
 
-  private TopicWriter(QueueHandle handle, int ring, ByteBuffer records) {
-    super(handle, TopicLayout.FIRST_RING, records);
-    headers = records.duplicate().order(ByteOrder.nativeOrder()).asLongBuffer();
-    tailWord = TopicLayout.tailAt(ring);
+  private TopicWriter(QueueHandle handle, int ring, Region records) {
+    super(handle, TopicLayout.FIRST_RING, records, TopicLayout.tailAt(ring));
+    recordsAddress = records.address();
     room = new Room(handle, ring);
-    startAt(getAcquire(tailWord));
   }
 
   public static TopicWriter on(QueueHandle handle) {
     int ring = (int) Rings.stateOf(handle)[NativeTopics.OWN_INDEX];
-    return new TopicWriter(handle, ring, new Rings(handle).view(ring));
+    return new TopicWriter(handle, ring, new Rings(handle).regionOf(ring));
   }
 
   @Override
@@ -58,20 +54,19 @@ public final class TopicWriter extends RecordWriter {
     VarHandle.storeStoreFence(); // ANNOUNCED: the payload's stores stay after this one
   }
 
-  @Override
-  protected void publishPlain(int start, long header, long after) {
-    headers.put(start >>> 3, header);
-    publishSealed(after);
+  private void setHeader(int offset, long header) {
+    RawMemory.putLong(
+        records, RawMemory.bounded(recordsAddress) + Integer.toUnsignedLong(offset), header);
   }
 
   @Override
   protected void publishRun(long before, int length, int count) {
     int size = recordBytes(length);
     long header = headerAt(before, length);
-    for (int left = count, word = offsetOf(before) >>> 3; left > 0; left--) {
-      headers.put(word, header);
+    for (int left = count, offset = offsetOf(before); left > 0; left--) {
+      setHeader(offset, header);
       header += ONE_MESSAGE;
-      word += size >>> 3;
+      offset += size;
     }
     publishSealed(before + count * (ONE_MESSAGE + size));
   }
@@ -79,9 +74,9 @@ public final class TopicWriter extends RecordWriter {
   @Override
   protected void seal(long before, long start, int length, boolean fillsRing) {
     if (start != before) {
-      headers.put(offsetOf(before) >>> 3, headerAt(before, WRAP));
+      setHeader(offsetOf(before), headerAt(before, WRAP));
     }
-    headers.put(offsetOf(start) >>> 3, headerAt(start, length));
+    setHeader(offsetOf(start), headerAt(start, length));
   }
 
   @Override

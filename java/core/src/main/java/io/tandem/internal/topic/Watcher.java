@@ -1,17 +1,18 @@
 package io.tandem.internal.topic;
 
 import static io.tandem.internal.records.RecordLayout.messagesIn;
+import static io.tandem.internal.records.RecordLayout.nearestCount;
 
 import io.tandem.internal.jni.NativeTopics;
 import io.tandem.internal.jni.Status;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.records.RecordReader;
-import io.tandem.internal.records.RecordViews;
+import io.tandem.internal.records.Records;
 import io.tandem.ipc.InPlaceHandler;
 
 /** A receiver with no group. It delivers the copies that {@code topic/watcher.c} has validated. */
 public final class Watcher extends RecordReader {
-  private final RecordViews copies = new RecordViews(new Rings(handle).view(NativeTopics.COPIES));
+  private final Records copies = new Records(new Rings(handle).regionOf(NativeTopics.COPIES), this);
   private final long[] state = new long[NativeTopics.STATE_WORDS];
 
   /** How many messages are left of the last copy, from {@link #acknowledged} on. */
@@ -24,6 +25,21 @@ public final class Watcher extends RecordReader {
   @Override
   public long missed() {
     return state[NativeTopics.MISSED];
+  }
+
+  @Override
+  public int sender() {
+    return (int) state[NativeTopics.OWN_INDEX];
+  }
+
+  @Override
+  public long sequenceOf(long header) {
+    return nearestCount(state[NativeTopics.COPY_END], messagesIn(header));
+  }
+
+  @Override
+  protected boolean makesCopies() {
+    return true;
   }
 
   @Override

@@ -72,7 +72,7 @@ class UnloadingTest {
       KEPT.add(unused);
       assertThrows(IllegalStateException.class, unused::poll);
       try (RingSender sender = Ring.openSender(folder.resolve("RING"))) {
-        return sender.buffer();
+        return sender.claim(8).asByteBuffer();
       }
     }
   }

@@ -1,56 +1,57 @@
-package io.tandem.internal.records;
+package io.tandem.internal.turns;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import io.tandem.internal.queue.QueueHandle;
-import io.tandem.ipc.Ring;
-import io.tandem.testing.SharedMemoryFolder;
-import java.lang.reflect.Field;
-import java.nio.file.Path;
+import io.tandem.internal.queue.CallFlag;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 /** Stops a drain where a race with a close only sometimes finds it. */
-class DrainGuardTest {
-  private QueueHandle handle;
+class DrainGuardTest extends OpenLock {
   private DrainGuard guard;
+  private Turn turn;
 
   @BeforeEach
-  void enter(@TempDir(factory = SharedMemoryFolder.class) Path folder) throws Exception {
-    Field field = Ring.class.getDeclaredField("handle");
-    field.setAccessible(true);
-    handle = (QueueHandle) field.get(Ring.openReceiver(folder.resolve("ring")));
-    guard = new DrainGuard(handle);
-    guard.enter();
+  void create() {
+    guard = new DrainGuard(handle, lock);
   }
 
   @Test
   void aCloseWaitsForADrainThatIsInTheLibrary() throws InterruptedException {
+    turn = guard.enter();
     Thread closer = new Thread(guard::close);
     closer.start();
-    Thread.State state;
-    while ((state = closer.getState()) != Thread.State.TIMED_WAITING
-        && state != Thread.State.TERMINATED) {
-      Thread.sleep(1);
-    }
+    closer.join(400); // longer than it waits for a handler
+    boolean wasWaiting = closer.isAlive();
     boolean wasFreed = isFreed();
-    guard.leave();
+    guard.leave(turn);
     closer.join();
-    assertEquals(Thread.State.TIMED_WAITING, state);
+    assertTrue(wasWaiting);
     assertFalse(wasFreed);
     assertTrue(isFreed());
   }
 
   @Test
   void aCloseUnderAHandlerReturnsAndTheDrainFreesTheHandle() {
-    guard.beforeHandler();
+    turn = guard.enter();
+    turn.moveTo(CallFlag.IN_HANDLER);
     guard.close();
     assertFalse(isFreed());
-    guard.leave();
+    guard.leave(turn);
     assertTrue(isFreed());
+  }
+
+  @Test
+  void aCloseReturnsOnlyOnceAnotherThreadsShortHoldHasEnded() throws InterruptedException {
+    handle.hold();
+    Thread closer = new Thread(handle::close);
+    closer.start();
+    Thread.State state = awaitParkedOrEnded(closer);
+    handle.drop();
+    closer.join();
+    assertEquals(Thread.State.TIMED_WAITING, state);
   }
 
   private boolean isFreed() {

@@ -4,8 +4,8 @@
  * shutdown or interrupt.
  *
  * The queue is a FIFO, unless it is a -DRING or a -DTOPIC. There a sender's store waits in a store
- * buffer, and the waiter flushes it with membarrier. -DPEER_UNREGISTERED and -DFENCE_REFUSED are
- * the two ways in which the kernel can refuse that. A topic's waiters are of one group, but
+ * buffer, and the waiter flushes it with membarrier. With -DFENCE_MISSED that does nothing, and
+ * only the nap is left, which is otherwise not modelled. A topic's waiters are of one group, but
  * -DTWO_GROUPS gives B a group of its own, and -DWATCHER makes B a watcher.
  *
  * A script that shuts down or interrupts needs -DSHUTDOWNS or -DINTERRUPTS, which add steps. */
@@ -174,10 +174,6 @@ inline send() {
     OWE(ME);
 #ifdef FENCES_PEER
     buffered[me] = buffered[me] + 1 + (operation == SEND_TWO);
-#if defined(PEER_UNREGISTERED) && !defined(FAULT_NO_OWN_FENCE)
-    mortal_step();
-    own_fence();
-#endif
 #else
     publish(1 + (operation == SEND_TWO));
 #endif
@@ -230,13 +226,14 @@ inline event_count_register() {
 #if defined(TOPIC) && !defined(FAULT_WAITERS_FLAG_BEFORE_EVENT_COUNT)
         set_waiters_flag();
 #endif
-#ifndef FENCE_REFUSED
         mortal_step();
-#if !defined(PEER_UNREGISTERED) && !defined(FAULT_NO_REMOTE_FENCE)
+#if !defined(FENCE_MISSED) && !defined(FAULT_NO_REMOTE_FENCE)
         drain_all();
 #endif
-        is_fenced = true
+#ifdef FENCE_MISSED
+        must_nap = true;
 #endif
+        is_fenced = true
     :: else
     fi;
 #endif
@@ -247,8 +244,8 @@ inline event_count_register() {
 
 inline event_count_sleep() {
     if
-#if defined(FENCE_REFUSED) && !defined(FAULT_NO_NAP)
-    :: !is_fenced -> is_fenced = true; mortal_step(); drain_all() /* a nap */
+#if defined(FENCE_MISSED) && !defined(FAULT_NO_NAP)
+    :: must_nap -> must_nap = false; mortal_step(); drain_all() /* NAPPED */
 #endif
     :: else -> futex_sleep(OWN_EVENT)
     fi;
@@ -333,7 +330,7 @@ inline interrupt() {
 
 proctype thread(byte me) {
     byte progress, operation;
-    bool has_token, is_fenced, has_pending_wake_up, has_more, has_any_waiters;
+    bool has_token, is_fenced, must_nap, has_pending_wake_up, has_more, has_any_waiters;
 
     atomic {
         me == 0 || started;
@@ -364,7 +361,8 @@ killed:
 finished:
         LEAVE(current);
         progress = 0; operation = 0;
-        has_token = false; is_fenced = false; has_pending_wake_up = false; has_any_waiters = false
+        has_token = false; is_fenced = false; must_nap = false;
+        has_pending_wake_up = false; has_any_waiters = false
     }
 }
 

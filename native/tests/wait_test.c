@@ -2,8 +2,8 @@
 #include <unistd.h>
 
 #include "queue/queue.h"
+#include "support/any_queue.h"
 #include "support/points.h"
-#include "support/queues.h"
 
 /* A handle of either kind begins with a queue. */
 static uint32_t event_count_of(const void *handle, event_name name) {
@@ -213,4 +213,65 @@ TEST(shutdown_ends_every_wait) {
     run_threads(4, wait_or_shut_down, fifo);
     CHECK_EQ(offer_id(fifo, 0, 8, TANDEM_NO_WAIT), TANDEM_CLOSED);
     tandem_fifo_close(fifo);
+}
+
+/* As when the sender reads the event count while its message is still in its store buffer. */
+static void send_unnoticed(void *sender) {
+    uint32_t *word = &((queue *)sender)->head->event_counts[MESSAGES_EVENT].event_count.word;
+    uint32_t token = cpu_exchange32(word, 0, SEQ_CST);
+    CHECK_OK(ring_offer_id(sender, 1, 8, TANDEM_NO_WAIT));
+    cpu_store32(word, token, SEQ_CST);
+}
+
+/* The soonest of several rounds counts, so that a busy machine cannot fail it. */
+TEST(a_missed_fence_delays_a_wake_up_by_a_nap_and_not_by_a_whole_sleep) {
+    need_topics();
+    int64_t soonest = INT64_MAX;
+    for (char name[] = "a"; name[0] < 'k'; name[0]++) {
+        tandem_ring *sender = open_ring(name, TANDEM_SENDER, 64);
+        tandem_ring *receiver = open_ring(name, TANDEM_RECEIVER, 64);
+        at_point("event_count.before_sleep", 1, send_unnoticed, sender);
+        int64_t started = millis_now();
+        CHECK_EQ(ring_poll_id(receiver, TANDEM_FOREVER), 1);
+        int64_t took = millis_now() - started;
+        soonest = took < soonest ? took : soonest;
+        tandem_ring_close(sender);
+        tandem_ring_close(receiver);
+    }
+    CHECK(soonest < 150);
+}
+
+static void check_who_accepts_fences(tandem_queue_kind kind) {
+    for (int spins = 0; spins < 2; spins++) {
+        bool accepted = false;
+        at_point("event_count.accepting_fences", 1, mark, &accepted);
+        any_queue q = open_any(kind, ANY_QUEUE, spins ? TANDEM_BUSY_SPIN : 0);
+        CHECK_EQ(accepted, !spins && kind != TANDEM_FIFO);
+        close_any(&q);
+    }
+}
+
+TEST(a_busy_spinner_accepts_no_interrupts_from_other_sleepers) {
+    on_each_kind(check_who_accepts_fences);
+}
+
+static void check_commit_after_shutdown(tandem_queue_kind kind) {
+    if (kind == TANDEM_FIFO) {
+        return;
+    }
+    any_queue q = open_any(kind, ANY_QUEUE, 0);
+    bool is_ring = kind == TANDEM_RING;
+    void *room;
+    CHECK_OK(is_ring ? tandem_ring_claim(q.sender, 8, &room, TANDEM_NO_WAIT)
+                     : tandem_topic_claim(q.sender, 8, &room, TANDEM_NO_WAIT));
+    CALL_ANY(&q, shutdown, q.sender);
+    CHECK_EQ(is_ring ? tandem_ring_commit(q.sender, 8) : tandem_topic_commit(q.sender, 8),
+             TANDEM_CLOSED);
+    size_t length;
+    CHECK_EQ(CALL_ANY(&q, poll, q.receiver, NULL, 0, &length, TANDEM_NO_WAIT), TANDEM_EMPTY);
+    close_any(&q);
+}
+
+TEST(a_commit_after_a_shutdown_sends_nothing) {
+    on_each_kind(check_commit_after_shutdown);
 }

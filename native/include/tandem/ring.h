@@ -55,7 +55,8 @@ TANDEM_API tandem_status tandem_ring_offer(tandem_ring *ring, const void *data, 
  * stays open, and unseen, until commit or abort. Errors: those of tandem_ring_offer. */
 TANDEM_API tandem_status tandem_ring_claim(tandem_ring *ring, size_t length, void **data,
                                            int64_t timeout_ns);
-/* Sends the first `length` bytes of the claim. TANDEM_INVALID if they were not claimed. */
+/* Sends the first `length` bytes of the claim. TANDEM_INVALID if they were not claimed. After
+ * a shutdown it aborts the claim, and returns TANDEM_CLOSED. */
 TANDEM_API tandem_status tandem_ring_commit(tandem_ring *ring, size_t length);
 /* Drops the open claim, if there is one. */
 TANDEM_API void tandem_ring_abort(tandem_ring *ring);

@@ -74,7 +74,7 @@ TANDEM_API tandem_status tandem_topic_offer(tandem_topic *topic, const void *dat
 TANDEM_API tandem_status tandem_topic_claim(tandem_topic *topic, size_t length, void **data,
                                             int64_t timeout_ns);
 /* Sends the first `length` bytes of the claim. Returns TANDEM_INVALID if no claim is open, or if it
- * is shorter than that. */
+ * is shorter than that. After a shutdown it aborts the claim, and returns TANDEM_CLOSED. */
 TANDEM_API tandem_status tandem_topic_commit(tandem_topic *topic, size_t length);
 /* Drops the open claim, if there is one. */
 TANDEM_API void tandem_topic_abort(tandem_topic *topic);

@@ -53,12 +53,12 @@ void futex_clear_and_wake(uint32_t *word) {
     errno = interrupted_errno;
 }
 
-bool accept_remote_fences(void) {
-    return syscall(SYS_membarrier, MEMBARRIER_REGISTER_GLOBAL_EXPEDITED, 0, 0) == 0;
+void accept_remote_fences(void) {
+    syscall(SYS_membarrier, MEMBARRIER_REGISTER_GLOBAL_EXPEDITED, 0, 0);
 }
 
-bool fence_remote_threads(void) {
-    return syscall(SYS_membarrier, MEMBARRIER_GLOBAL_EXPEDITED, 0, 0) == 0;
+void fence_remote_threads(void) {
+    syscall(SYS_membarrier, MEMBARRIER_GLOBAL_EXPEDITED, 0, 0);
 }
 
 bool accept_own_fences(void) {

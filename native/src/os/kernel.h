@@ -21,11 +21,13 @@ bool futex_wake(uint32_t *word, uint32_t channels, int most);
 /* Clears the word's lowest bit and wakes all its sleepers, as one step that no kill can split. */
 void futex_clear_and_wake(uint32_t *word);
 
-/* Lets other processes fence this one's threads. False if the kernel will not. */
-bool accept_remote_fences(void);
-/* Runs a full fence on every running thread that accepts them. False if the kernel will not. */
-bool fence_remote_threads(void);
-/* The same two within this process, which disturbs no other. */
+/* Lets other processes fence this one's threads, for the rest of its life. */
+void accept_remote_fences(void);
+/* Runs a full fence on the running threads that accept them. The kernel may refuse either call, or
+ * skip a CPU, so nothing may depend on it but speed. */
+void fence_remote_threads(void);
+/* The same two within this process, which is exact and disturbs no other. False if the kernel will
+ * not. */
 bool accept_own_fences(void);
 bool fence_own_threads(void);
 

@@ -127,10 +127,6 @@ static bool lacks_fence(const queue *q, uint32_t token) {
     return q->fences_peer && cpu_load32(&q->fenced_token, ACQUIRE) != token;
 }
 
-static void note_fence(queue *q, uint32_t token) {
-    cpu_store32(&q->fenced_token, token, RELEASE);
-}
-
 uint32_t event_count_register(queue *q, event_name name) {
     uint32_t token = set_waiter_bit(q->event_counts[name], false);
     /* One membarrier is enough for a token: while it is current, the has-waiters flag stays set,
@@ -139,9 +135,8 @@ uint32_t event_count_register(queue *q, event_name name) {
         if (q->waiters_flag != NULL) {
             set_waiter_bit(q->waiters_flag, true);
         }
-        if (fence_remote_threads()) {
-            note_fence(q, token);
-        }
+        fence_remote_threads();
+        cpu_store32(&q->fenced_token, token, RELEASE);
     }
     /* Otherwise a pending wake-up that reached nobody would suppress the next notification. */
     consume_and_pass_on(q, name);
@@ -154,9 +149,9 @@ uint32_t event_count_register(queue *q, event_name name) {
 int64_t event_count_sleep(queue *q, event_name name, uint32_t token, sleep_plan plan,
                           int64_t timeout_ns) {
     event_count *b = q->event_counts[name];
-    if (lacks_fence(q, token)) {
-        /* The kernel refused membarrier. The peer's stores will be visible after a short sleep. */
-        note_fence(q, token);
+    /* Relaxed: the thread that settles a token goes on to poll the queue itself. */
+    bool naps = q->fences_peer && cpu_load32(&q->settled_token, RELAXED) != token;
+    if (naps) { /* NAPPED */
         plan.longest_ns = NAP_NS;
     }
     uint32_t cpu = (uint32_t)sched_getcpu();
@@ -168,6 +163,9 @@ int64_t event_count_sleep(queue *q, event_name name, uint32_t token, sleep_plan 
     uint32_t pending_wake_up = cpu_load32(&b->pending_wake_up, RELAXED);
     bool is_own_cpu = cpu_load32(&b->notifier_cpu, RELAXED) == cpu;
     int64_t now = now_ns();
+    if (naps && now - began >= NAP_NS) {
+        cpu_store32(&q->settled_token, token, RELAXED);
+    }
     consume_and_pass_on(q, name);
     cpu_fence(SEQ_CST); /* the caller polls only after the wake-up is consumed */
     int64_t age = age_of(pending_wake_up, now);

@@ -27,18 +27,19 @@ ALWAYS_INLINE bool has_waiters(const event_count *b) {
 }
 
 /* Makes this handle's waiters fence the other side with membarrier, and lets the other side do the
- * same. Then no message needs a fence of its own. */
+ * same. Then no message needs a fence of its own. Every membarrier on the machine interrupts the
+ * processes that accept them, so a busy-spinning handle does not, and relies on NAPPED. */
 static inline void event_count_use_remote_fences(queue *q) {
-    q->needs_own_fence = !accept_remote_fences();
+    if (!q->busy_spin) {
+        TEST_POINT("event_count.accepting_fences");
+        accept_remote_fences();
+    }
     q->fences_peer = true;
 }
 
 /* Call this after a plain or releasing store, in a queue that uses remote fences. */
-ALWAYS_INLINE bool has_waiters_after_store(const queue *q, const event_count *b) {
+ALWAYS_INLINE bool has_waiters_after_store(const event_count *b) {
     compiler_barrier();
-    if (UNLIKELY(q->needs_own_fence)) {
-        cpu_fence(SEQ_CST);
-    }
     return cpu_load32(&b->word, RELAXED) & WAITER_REGISTERED;
 }
 

@@ -51,6 +51,9 @@ typedef struct identity {
  *                   wakes the next sleeper.
  * CAPPED:           no sleep lasts over 200 ms, since a peer may die between its change and its
  *                   notification, or between being woken and acting.
+ * NAPPED:           in a ring or a topic, RECHECK's second fence is the waiter's membarrier, which
+ *                   can miss the other side. So until a handle has slept a whole millisecond with a
+ *                   token, by when any earlier store is visible, it sleeps no longer than that.
  * Not true:         that a set waiter bit implies a sleeper, or that a woken waiter finds work. */
 typedef struct event_count {
     uint32_t word;            /* the futex: | epoch:31 | waiter bit:1 | */

@@ -38,8 +38,8 @@ struct queue {
     bool busy_spin;
     /* The other side publishes with no fence of its own, so a sleeper has to fence it. */
     bool fences_peer;
-    bool needs_own_fence; /* the kernel will not let the other side fence us */
-    uint32_t fenced_token;
+    uint32_t fenced_token;  /* the last token for which it did that */
+    uint32_t settled_token; /* the last token with which it has had a whole nap */
     /* Closing leaves zero pages in place of the file, so that Java's views of it cannot fault. */
     bool keeps_addresses;
     file_access access; /* set before queue_open */

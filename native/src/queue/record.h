@@ -92,6 +92,31 @@ ALWAYS_INLINE bool are_in_order(uint32_t capacity, uint64_t earlier, uint64_t la
            messages_in(later) - messages_in(earlier) <= bytes / HEADER_BYTES;
 }
 
+/* Rewrites a word in each cache line between two cursors, which takes the line out of the sender's
+ * cache. The sender's CPU can prefetch a line that only another cache has, but not the right to
+ * write a line that both share, and would stall for that on each line of its next lap. No value
+ * changes, so the accesses are relaxed and others may be reading, but the caller must still keep
+ * the sender out.
+ *
+ * It does nothing for a lone message, whose latency matters more. Nor does it while the ring is
+ * over a quarter full, since the receiver is then the slower side. */
+ALWAYS_INLINE void take_over_lines(records r, uint64_t from, uint64_t to, uint64_t tail) {
+    enum {
+        LINE_BYTES = 64
+    };
+    if (messages_in(to) - messages_in(from) < 2 ||
+        (int32_t)(bytes_in(tail) - bytes_in(to)) > (int32_t)(r.capacity / 4)) {
+        return;
+    }
+    uint32_t start = offset_of(r, from);
+    uint32_t bytes = bytes_in(to) - bytes_in(from);
+    uint32_t end = bytes < r.capacity - start ? start + bytes : r.capacity;
+    for (uint32_t at = (start | (LINE_BYTES - 1)) + 1; at < end; at += LINE_BYTES) {
+        uint32_t *word = (uint32_t *)(r.bytes + at);
+        cpu_store32(word, cpu_load32(word, RELAXED), RELAXED);
+    }
+}
+
 /* Reads the record at `*cursor`, and moves the cursor past it. The order is that of the header's
  * load, which need not acquire if the caller already knows that the record is whole. */
 ALWAYS_INLINE tandem_status read_record(records r, uint64_t *cursor, tandem_message *message,

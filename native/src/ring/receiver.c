@@ -71,7 +71,11 @@ ALWAYS_INLINE tandem_status drain(tandem_ring *ring, tandem_handler handler, voi
         return status;
     }
     ring->in_call = true;
+    uint64_t from = ring->cursor;
     status = hand_over(ring, handler, context, limit, acknowledged);
+    if (*acknowledged > 1) { /* reading the tail takes its line from the sender; it is a hint */
+        take_over_lines(ring->records, from, ring->cursor, cpu_load64(&ring->file->tail, RELAXED));
+    }
     ring->in_call = false;
     queue_note_taken(&ring->queue, (uint32_t)*acknowledged, *acknowledged < limit);
     ring_publish(ring, &ring->file->released, ROOM_EVENT);

@@ -53,7 +53,7 @@ ALWAYS_INLINE void ring_publish(tandem_ring *ring, uint64_t *word, event_name na
     cpu_store64(word, ring->cursor, RELEASE);
     TEST_POINT("ring.published");
     event_count *ec = event_count_in_head(&ring->queue, name);
-    if (UNLIKELY(has_waiters_after_store(&ring->queue, ec))) {
+    if (UNLIKELY(has_waiters_after_store(ec))) {
         event_count_notify_sole(ec);
     }
 }

@@ -95,6 +95,9 @@ tandem_status tandem_ring_commit(tandem_ring *ring, size_t length) {
         return TANDEM_INVALID;
     }
     ring->in_call = false;
+    if (UNLIKELY(queue_is_shut_down(&ring->queue))) {
+        return TANDEM_CLOSED;
+    }
     commit(ring, ring->claimed, (uint32_t)length);
     return TANDEM_OK;
 }

@@ -88,8 +88,7 @@ ALWAYS_INLINE void commit(tandem_topic *topic, uint32_t claimed, uint32_t length
     TEST_POINT("topic.written");
     cpu_store64(&topic->file->rings[s->ring].tail, s->tail, RELEASE);
     TEST_POINT("topic.sent");
-    if (UNLIKELY(has_waiters_after_store(&topic->queue,
-                                         event_count_in_head(&topic->queue, MESSAGES_EVENT)))) {
+    if (UNLIKELY(has_waiters_after_store(event_count_in_head(&topic->queue, MESSAGES_EVENT)))) {
         wake_receivers(topic, false);
     }
 }
@@ -126,6 +125,9 @@ tandem_status tandem_topic_commit(tandem_topic *topic, size_t length) {
         return TANDEM_INVALID;
     }
     topic->in_call = false;
+    if (UNLIKELY(queue_is_shut_down(&topic->queue))) {
+        return TANDEM_CLOSED;
+    }
     commit(topic, topic->sender.claimed, (uint32_t)length);
     return TANDEM_OK;
 }

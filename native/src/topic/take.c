@@ -48,7 +48,7 @@ static void shrink_hold(tandem_topic *topic, uint32_t ring, uint64_t hold) {
     cpu_store64(own_hold(topic), hold, RELEASE);
     TEST_POINT("topic.hold_shrunk");
     event_count *room = &topic->file->rings[ring].room_event_count;
-    if (UNLIKELY(has_waiters_after_store(&topic->queue, room))) {
+    if (UNLIKELY(has_waiters_after_store(room))) {
         event_count_notify_sole(room);
     }
 }
@@ -102,8 +102,8 @@ static tandem_status hand_over_tracked(tandem_topic *topic, uint32_t ring, span 
     return TANDEM_OK;
 }
 
-static tandem_status deliver_held(tandem_topic *topic, uint32_t ring, span held, delivery *d,
-                                  bool is_orphan) {
+static tandem_status deliver_held(tandem_topic *topic, uint32_t ring, span held, uint64_t tail,
+                                  delivery *d, bool is_orphan) {
     tandem_status status;
     if (d->is_poll) {
         status = hand_over(&held, d, NULL);
@@ -111,7 +111,9 @@ static tandem_status deliver_held(tandem_topic *topic, uint32_t ring, span held,
         status = hand_over_tracked(topic, ring, &held, d);
     } else {
         uint64_t *in_hand = &own_slot(topic)->in_hand;
+        uint64_t from = held.cursor;
         status = hand_over(&held, d, in_hand);
+        take_over_lines(held.records, from, held.cursor, tail);
         if (LIKELY(status != TANDEM_REJECTED)) {
             cpu_store64(in_hand, 0, RELAXED);
         }
@@ -163,7 +165,7 @@ static tandem_status drain_ring(tandem_topic *topic, uint32_t ring, delivery *d)
             status = try_to_take(topic, ring, tail, &batch);
         }
         if (status == TANDEM_OK) {
-            status = deliver_held(topic, ring, batch, d, false);
+            status = deliver_held(topic, ring, batch, tail, d, false);
         } else {
             shrink_hold(topic, ring, 0);
         }
@@ -189,7 +191,7 @@ static tandem_status drain_orphans(tandem_topic *topic, delivery *d) {
         span held;
         if (status == TANDEM_OK && hold != 0 &&
             (status = read_hold(topic, hold, &held)) == TANDEM_OK) {
-            status = deliver_held(topic, ring_held(hold), held, d, true);
+            status = deliver_held(topic, ring_held(hold), held, held.cursor, d, true);
         }
     } while (status == TANDEM_OK && topic->member.must_check_liveness &&
              d->acknowledged < d->limit);

@@ -5,7 +5,7 @@ set(CMAKE_BUILD_TYPE RelWithDebInfo)
 set(TANDEM_TESTS OFF)
 add_subdirectory(../../native tandem EXCLUDE_FROM_ALL)
 
-foreach(program atomics_bench deque_bench realtime_bench stalled_sender stream_limit)
+foreach(program atomics_bench deque_bench realtime_bench stalled_sender stream stream_limit)
   add_executable(${program} ${program}.c)
   target_compile_options(${program} PRIVATE -Wall -Wextra)
   target_compile_definitions(${program} PRIVATE _GNU_SOURCE)

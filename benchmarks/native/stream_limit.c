@@ -3,34 +3,23 @@
  * publish 256 at once.
  *
  * Like the Java workers, it measures one slice for each line of input. */
-#include <poll.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <sys/mman.h>
-#include <unistd.h>
 
-#include "timing.h"
+#include "slices.h"
 
 enum {
     RECORD_WORDS = 5,
     BATCH = 256,
     BATCH_WORDS = BATCH * RECORD_WORDS,
-    BATCHES = (16 << 20) / (BATCH_WORDS * sizeof(uint64_t)),
-    CAUGHT_UP_NS = 30000,
-    FULL_NS = 2000,
-    SETTLE_NS = 10000000,
-    SLICE_NS = 40000000
+    BATCHES = (16 << 20) / (BATCH_WORDS * sizeof(uint64_t))
 };
 
 static uint64_t *words;
 static _Alignas(128) atomic_uint_fast64_t sent;
 static _Alignas(128) atomic_uint_fast64_t received;
 static _Alignas(128) volatile uint64_t total;
-
-static void rest(int64_t nanos) {
-    for (int64_t end = now_ns() + nanos; now_ns() < end;) {
-    }
-}
 
 static void *send_forever(void *unused) {
     for (uint64_t batch = 0, done = 0;; batch++) {
@@ -70,27 +59,12 @@ static double receive_for(int64_t nanos) {
     return (double)(batch - first) * BATCH * 1e3 / (double)(now_ns() - start);
 }
 
-static void await_prompt(void) {
-    char line;
-    require(read(STDIN_FILENO, &line, 1) == 1, "the benchmark has ended");
-}
-
 int main(void) {
     words = mmap(NULL, 16 << 20, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS | MAP_POPULATE,
                  -1, 0);
     require(words != MAP_FAILED, "no pages");
-    puts("ready");
-    (void)fflush(stdout);
-    await_prompt();
+    await_start();
     pthread_t sender;
     require(pthread_create(&sender, NULL, send_forever, NULL) == 0, "no thread");
-    for (;;) {
-        while (poll(&(struct pollfd){STDIN_FILENO, POLLIN, 0}, 1, 0) == 0) {
-            receive_for(SETTLE_NS / 10);
-        }
-        await_prompt();
-        receive_for(SETTLE_NS);
-        printf("RATE %f\nsliced\n", receive_for(SLICE_NS));
-        (void)fflush(stdout);
-    }
+    serve_slices(receive_for);
 }

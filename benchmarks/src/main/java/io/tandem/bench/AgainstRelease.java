@@ -7,6 +7,7 @@ import io.tandem.bench.harness.Trial;
 import io.tandem.bench.harness.Workload;
 import io.tandem.bench.report.Machine;
 import java.io.File;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -57,7 +58,13 @@ public final class AgainstRelease {
       for (Trial trial : workload.trials()) {
         String label = Workload.label(workload.name(), trial.contender());
         if (trial.isOurs() && only.matcher(label).find()) {
-          Gains gains = gainsOf(trial, release, today, pairs);
+          Gains gains;
+          try {
+            gains = gainsOf(trial, release, today, pairs);
+          } catch (IOException e) {
+            System.out.println("    -  " + label + " (it failed, or the release lacks its calls)");
+            continue;
+          }
           double median = gains.median();
           System.out.printf(
               Locale.ROOT,

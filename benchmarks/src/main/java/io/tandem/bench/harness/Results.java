@@ -2,6 +2,7 @@ package io.tandem.bench.harness;
 
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -11,6 +12,12 @@ public final class Results {
   private record Key(String workload, String contender, Metric metric) {}
 
   private final Map<Key, List<Double>> forks = new HashMap<>();
+  private final Map<Distance, Results> byDistance = new EnumMap<>(Distance.class);
+
+  /** The figures that were measured at one distance. Each is of a round, and not of a fork. */
+  public Results at(Distance distance) {
+    return byDistance.computeIfAbsent(distance, unused -> new Results());
+  }
 
   public void add(String workload, String contender, Metric metric, double value) {
     forks

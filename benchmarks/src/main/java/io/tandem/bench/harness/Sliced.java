@@ -2,10 +2,11 @@ package io.tandem.bench.harness;
 
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * A run that is measured in short slices, between which its processes are suspended, so that a
@@ -16,6 +17,9 @@ import java.util.Objects;
 public interface Sliced extends Trial.Run {
   /** How many slices of a fork are measured, once it is warm. */
   int SLICES = 12;
+
+  /** A fork goes on, for up to three times as long, until it has this many at each distance. */
+  int ROUNDS_AT_EACH_DISTANCE = 4;
 
   /** A trial's processes, which are idle until {@link #begin}. */
   interface Stage extends AutoCloseable {
@@ -34,21 +38,14 @@ public interface Sliced extends Trial.Run {
 
   Stage open() throws IOException;
 
-  @Override
-  default Map<Metric, Double> measure(Effort effort) throws Exception {
-    return inTurns(List.of(this), effort).get(0);
+  /** Whether its rounds are also reported by the {@link Distance} between the cores. */
+  default boolean dependsOnDistance() {
+    return false;
   }
 
-  /**
-   * Rates and allocation use the arithmetic mean, as one long run would. Times use the geometric
-   * mean, so that no single slice dominates.
-   */
-  private static void addTo(Map<Metric, Double> means, Metric metric, double value, double share) {
-    if (metric.moreIsBetter || metric == Metric.ALLOCATION) {
-      means.merge(metric, value * share, Double::sum);
-    } else {
-      means.merge(metric, Math.pow(value, share), (a, b) -> a * b);
-    }
+  @Override
+  default Map<Metric, Double> measure(Effort effort) throws Exception {
+    return Round.meansOf(inTurns(List.of(this), effort), 0);
   }
 
   /** Runs each stage's slices until it is steady. It stays warm while it is suspended. */
@@ -68,29 +65,49 @@ public interface Sliced extends Trial.Run {
     return warmups;
   }
 
-  /** Returns each run's means. */
-  static List<Map<Metric, Double>> inTurns(List<Sliced> runs, Effort effort) throws Exception {
+  private static Round measureRound(List<Stage> stages, List<Warmup> warmups, boolean probes)
+      throws Exception {
+    Optional<Distance> distance = probes ? Distance.measure() : Optional.empty();
+    List<Map<Metric, Double>> all = new ArrayList<>();
+    for (int i = 0; i < stages.size(); i++) {
+      Map<Metric, Double> figures = stages.get(i).slice();
+      figures.remove(Metric.UNSETTLED); // the warm-up alone decides that
+      if (!warmups.get(i).isSteady()) {
+        figures.put(Metric.UNSETTLED, 1.0);
+      }
+      all.add(figures);
+      if (distance.isPresent() && !distance.equals(Distance.measure())) {
+        distance = Optional.empty();
+      }
+    }
+    return new Round(distance, all);
+  }
+
+  private static boolean lacksADistance(List<Round> rounds) {
+    return Stream.of(Distance.values())
+        .map(Optional::of)
+        .anyMatch(
+            distance ->
+                rounds.stream().filter(round -> round.distance().equals(distance)).count()
+                    < ROUNDS_AT_EACH_DISTANCE);
+  }
+
+  /** Measures one fork of each run. */
+  static List<Round> inTurns(List<Sliced> runs, Effort effort) throws Exception {
+    boolean probes = Distance.canBeMeasured() && runs.get(0).dependsOnDistance();
+    long fewest = effort.millis(SLICES);
+    long most = probes && effort != Effort.SMOKE ? 3 * fewest : fewest;
     List<Stage> stages = new ArrayList<>();
-    List<Map<Metric, Double>> means = new ArrayList<>();
     try {
       for (Sliced run : runs) {
         stages.add(run.open());
-        means.add(new EnumMap<>(Metric.class));
       }
       List<Warmup> warmups = warmUp(stages);
-      long slices = effort.millis(SLICES);
-      for (long round = 0; round < slices; round++) {
-        for (int i = 0; i < stages.size(); i++) {
-          Map<Metric, Double> mean = means.get(i);
-          Map<Metric, Double> figures = stages.get(i).slice();
-          figures.remove(Metric.UNSETTLED); // the warm-up alone decides that
-          figures.forEach((metric, value) -> addTo(mean, metric, value, 1.0 / (double) slices));
-          if (!warmups.get(i).isSteady()) {
-            mean.put(Metric.UNSETTLED, 1.0);
-          }
-        }
+      List<Round> rounds = new ArrayList<>();
+      while (rounds.size() < fewest || (rounds.size() < most && lacksADistance(rounds))) {
+        rounds.add(measureRound(stages, warmups, probes));
       }
-      return means;
+      return rounds;
     } finally {
       stages.forEach(Stage::close);
     }

@@ -2,7 +2,6 @@ package io.tandem.bench.harness;
 
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
@@ -14,10 +13,27 @@ import java.util.regex.Pattern;
 public final class Tournament {
   /** One trial, or all of a workload's that are {@link Sliced}. */
   private record Turn(Workload workload, List<Trial> trials) {
-    List<Map<Metric, Double>> measure(Effort effort) throws Exception {
-      return trials.size() == 1
-          ? List.of(trials.get(0).run().measure(effort))
-          : Sliced.inTurns(trials.stream().map(trial -> (Sliced) trial.run()).toList(), effort);
+    void measure(Effort effort, Results results) throws Exception {
+      if (!(trials.get(0).run() instanceof Sliced)) {
+        add(results, 0, trials.get(0).run().measure(effort));
+        return;
+      }
+      List<Round> rounds =
+          Sliced.inTurns(trials.stream().map(trial -> (Sliced) trial.run()).toList(), effort);
+      for (int i = 0; i < trials.size(); i++) {
+        add(results, i, Round.meansOf(rounds, i));
+        for (Round round : rounds) {
+          if (round.distance().isPresent()) {
+            add(results.at(round.distance().get()), i, round.figures().get(i));
+          }
+        }
+      }
+    }
+
+    private void add(Results results, int trial, Map<Metric, Double> figures) {
+      figures.forEach(
+          (metric, value) ->
+              results.add(workload.name(), trials.get(trial).contender(), metric, value));
     }
   }
 
@@ -69,14 +85,7 @@ public final class Tournament {
         System.err.printf("[%d/%d] %s%n", ++begun, total, labelOf(turn.workload(), trial));
       }
       try {
-        Iterator<Map<Metric, Double>> figures = turn.measure(effort).iterator();
-        for (Trial trial : turn.trials()) {
-          figures
-              .next()
-              .forEach(
-                  (metric, value) ->
-                      results.add(turn.workload().name(), trial.contender(), metric, value));
-        }
+        turn.measure(effort, results);
       } catch (Exception e) {
         System.err.println("  FAILED: " + e);
         hadFailures = true;

@@ -1,5 +1,7 @@
 package io.tandem.bench.messaging;
 
+import static io.tandem.bench.messaging.Payloads.FOUR_WORDS;
+
 import io.aeron.Aeron;
 import io.aeron.Publication;
 import io.aeron.Subscription;
@@ -7,6 +9,7 @@ import io.aeron.driver.MediaDriver;
 import io.aeron.driver.ThreadingMode;
 import io.aeron.logbuffer.BufferClaim;
 import io.aeron.logbuffer.FragmentHandler;
+import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import org.agrona.concurrent.SleepingIdleStrategy;
 import org.agrona.concurrent.UnsafeBuffer;
@@ -50,9 +53,12 @@ enum AeronTransport implements Transport {
       launchDriver(link);
     }
     Subscription subscription = connect(link).addSubscription(CHANNEL, STREAM);
-    FragmentHandler handler =
-        (buffer, start, length, header) -> Payloads.read(buffer, start, length, checker);
-    return () -> subscription.poll(handler, Link.RECEIVE_LIMIT);
+    List<FragmentHandler> handlers =
+        List.of(
+            (buffer, start, length, header) -> Payloads.read(buffer, start, length, checker),
+            (buffer, start, length, header) -> Payloads.read(buffer, start, length, checker),
+            (buffer, start, length, header) -> Payloads.read(buffer, start, length, checker));
+    return link.receiverWith(handlers, handler -> subscription.poll(handler, Link.RECEIVE_LIMIT));
   }
 
   @Override
@@ -72,13 +78,18 @@ enum AeronTransport implements Transport {
           publication.offer(wrapper, 0, Payloads.write(message, word).length) < 0 ? 0 : 1;
     }
     BufferClaim claim = new BufferClaim();
+    int length = link.length();
     return new Sender() {
       @Override
       public int send(long word) {
-        if (publication.tryClaim(link.length(), claim) < 0) {
+        return length == FOUR_WORDS ? send(word, FOUR_WORDS) : send(word, length);
+      }
+
+      private int send(long word, int length) {
+        if (publication.tryClaim(length, claim) < 0) {
           return 0;
         }
-        Payloads.write(claim.buffer(), claim.offset(), link.length(), word);
+        Payloads.write(claim.buffer(), claim.offset(), length, word);
         claim.commit();
         return 1;
       }

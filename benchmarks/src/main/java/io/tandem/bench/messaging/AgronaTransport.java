@@ -1,11 +1,13 @@
 package io.tandem.bench.messaging;
 
+import static io.tandem.bench.messaging.Payloads.FOUR_WORDS;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 
 import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.util.List;
 import org.agrona.concurrent.MessageHandler;
 import org.agrona.concurrent.UnsafeBuffer;
 import org.agrona.concurrent.ringbuffer.ManyToOneRingBuffer;
@@ -32,9 +34,12 @@ enum AgronaTransport implements Transport {
   @Override
   public Receiver receiver(Link link, Checker checker) throws IOException {
     RingBuffer ring = open(link);
-    MessageHandler handler =
-        (type, buffer, start, length) -> Payloads.read(buffer, start, length, checker);
-    return () -> ring.read(handler, Link.RECEIVE_LIMIT);
+    List<MessageHandler> handlers =
+        List.of(
+            (type, buffer, start, length) -> Payloads.read(buffer, start, length, checker),
+            (type, buffer, start, length) -> Payloads.read(buffer, start, length, checker),
+            (type, buffer, start, length) -> Payloads.read(buffer, start, length, checker));
+    return link.receiverWith(handlers, handler -> ring.read(handler, Link.RECEIVE_LIMIT));
   }
 
   @Override
@@ -46,14 +51,19 @@ enum AgronaTransport implements Transport {
       return word ->
           ring.write(MESSAGE_TYPE, wrapper, 0, Payloads.write(message, word).length) ? 1 : 0;
     }
+    int length = link.length();
     return new Sender() {
       @Override
       public int send(long word) {
-        int start = ring.tryClaim(MESSAGE_TYPE, link.length());
+        return length == FOUR_WORDS ? send(word, FOUR_WORDS) : send(word, length);
+      }
+
+      private int send(long word, int length) {
+        int start = ring.tryClaim(MESSAGE_TYPE, length);
         if (start < 0) {
           return 0;
         }
-        Payloads.write(ring.buffer(), start, link.length(), word);
+        Payloads.write(ring.buffer(), start, length, word);
         ring.commit(start);
         return 1;
       }

@@ -9,7 +9,6 @@ enum Carrier {
   RING_BATCHES("Ring, batches of 64", true),
   TOPIC("Topic", true),
   TOPIC_BATCHES("Topic, batches of 64", true),
-  TOPIC_UNCHECKED("Topic, through Agrona's buffer", true),
   TOPIC_BESIDE_IDLE("Topic, beside 100 idle senders", true),
   ONE_TO_ONE("Agrona OneToOne", false),
   MANY_TO_ONE("Agrona ManyToOne", false),
@@ -33,7 +32,7 @@ enum Carrier {
   /** Whether it is a special way to use a queue that has a plain row beside it. */
   boolean isVariant() {
     return switch (this) {
-      case FIFO_BATCHES, RING_BATCHES, TOPIC_BATCHES, TOPIC_UNCHECKED, TOPIC_BESIDE_IDLE -> true;
+      case FIFO_BATCHES, RING_BATCHES, TOPIC_BATCHES, TOPIC_BESIDE_IDLE -> true;
       default -> false;
     };
   }
@@ -59,7 +58,6 @@ enum Carrier {
               ? TandemTransport.valueOf(name())
               : InPlaceTransport.valueOf(name());
       case RING_BATCHES, TOPIC_BATCHES, TOPIC_BESIDE_IDLE -> InPlaceTransport.valueOf(name());
-      case TOPIC_UNCHECKED -> WrappedTransport.TOPIC;
       case ONE_TO_ONE, MANY_TO_ONE -> AgronaTransport.valueOf(name());
       case AERON -> AeronTransport.EXCLUSIVE;
       case AERON_SHARED -> AeronTransport.SHARED;

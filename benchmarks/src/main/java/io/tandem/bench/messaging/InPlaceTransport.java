@@ -1,14 +1,16 @@
 package io.tandem.bench.messaging;
 
+import static io.tandem.bench.messaging.Payloads.FOUR_WORDS;
+
 import io.tandem.ipc.InPlaceHandler;
 import io.tandem.ipc.InPlaceReceiver;
 import io.tandem.ipc.InPlaceSender;
 import io.tandem.ipc.InPlaceWriter;
+import io.tandem.ipc.Message;
 import io.tandem.ipc.Ring;
 import io.tandem.ipc.Topic;
 import io.tandem.ipc.TopicSender;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -43,8 +45,8 @@ enum InPlaceTransport implements Transport {
     }
 
     @Override
-    public void write(ByteBuffer buffer, int index, int number) {
-      Payloads.write(buffer, index, length, first + number);
+    public void write(Message message, int number) {
+      Payloads.write(message, length, first + number);
     }
   }
 
@@ -58,9 +60,12 @@ enum InPlaceTransport implements Transport {
         isRing()
             ? Ring.openReceiver(link.path(), TandemTransport.OPTIONS)
             : Topic.openReceiver(link.path(), "group " + link.group(), TandemTransport.OPTIONS);
-    InPlaceHandler handler =
-        (buffer, index, length) -> Payloads.read(buffer, index, length, checker);
-    return () -> queue.drainInPlace(handler, Link.RECEIVE_LIMIT);
+    List<InPlaceHandler> handlers =
+        List.of(
+            message -> Payloads.read(message, checker),
+            message -> Payloads.read(message, checker),
+            message -> Payloads.read(message, checker));
+    return link.receiverWith(handlers, handler -> queue.drainInPlace(handler, Link.RECEIVE_LIMIT));
   }
 
   @Override
@@ -72,25 +77,29 @@ enum InPlaceTransport implements Transport {
         isRing()
             ? Ring.openSender(link.path(), TandemTransport.OPTIONS)
             : Topic.openSender(link.path(), TandemTransport.OPTIONS);
-    int length = link.length();
     if (this == RING_BATCHES || this == TOPIC_BATCHES) {
-      return new Batch(queue, length);
+      return new Batch(queue, link.length());
     }
+    int length = link.length();
     return new Sender() {
       @Override
       public int send(long word) {
-        int index = queue.claimInPlace(length);
-        if (index < 0) {
+        return length == FOUR_WORDS ? send(word, FOUR_WORDS) : send(word, length);
+      }
+
+      private int send(long word, int length) {
+        Message message = queue.claim(length);
+        if (message == null) {
           return 0;
         }
-        Payloads.write(queue.buffer(), index, length, word);
+        Payloads.write(message, length, word);
         queue.commit();
         return 1;
       }
 
       @Override
       public void stallInMessage() {
-        while (queue.claimInPlace(length) < 0) {}
+        while (queue.claim(link.length()) == null) {}
       }
     };
   }

@@ -1,6 +1,8 @@
 package io.tandem.bench.messaging;
 
 import java.nio.file.Path;
+import java.util.List;
+import java.util.function.ToIntFunction;
 
 /**
  * One one-way connection, of any transport.
@@ -18,6 +20,22 @@ record Link(Path path, int length, int senders, Setup.Manner manner, int group) 
 
   boolean sleeps() {
     return manner == Setup.Manner.SLEEPING;
+  }
+
+  /**
+   * Returns a receiver that polls with the first handler, or with each in turn if the manner says
+   * so. They must be of different classes, as separate lambdas are.
+   */
+  <H> Transport.Receiver receiverWith(List<H> handlers, ToIntFunction<H> poll) {
+    if (manner != Setup.Manner.THREE_HANDLERS) {
+      H only = handlers.get(0);
+      return () -> poll.applyAsInt(only);
+    }
+    int[] next = {0};
+    return () -> {
+      next[0] = (next[0] + 1) % handlers.size();
+      return poll.applyAsInt(handlers.get(next[0]));
+    };
   }
 
   boolean copies() {

@@ -23,11 +23,11 @@ import static io.tandem.bench.messaging.Carrier.SOCKET;
 import static io.tandem.bench.messaging.Carrier.TOPIC;
 import static io.tandem.bench.messaging.Carrier.TOPIC_BATCHES;
 import static io.tandem.bench.messaging.Carrier.TOPIC_BESIDE_IDLE;
-import static io.tandem.bench.messaging.Carrier.TOPIC_UNCHECKED;
 import static io.tandem.bench.messaging.Setup.Manner.BROADCAST;
 import static io.tandem.bench.messaging.Setup.Manner.COPYING;
 import static io.tandem.bench.messaging.Setup.Manner.IN_PLACE;
 import static io.tandem.bench.messaging.Setup.Manner.SLEEPING;
+import static io.tandem.bench.messaging.Setup.Manner.THREE_HANDLERS;
 import static io.tandem.bench.messaging.Trials.roundTrips;
 import static io.tandem.bench.messaging.Trials.streams;
 
@@ -50,6 +50,7 @@ public final class MessagingSuite implements Suite {
 
   private static final String NO_PAUSE = "32 bytes, 1 to 1, with a receiver that never pauses";
   private static final String COPIED = "32 bytes, 1 to 1, sent from an array";
+  private static final String HANDLERS = "32 bytes, 1 to 1, with three classes of handler";
   private static final String TWO_GROUPS = "32 bytes, to two groups";
   private static final String THREADS = "32 bytes, between two threads";
   private static final String SHALLOW = "One thread, 100,000 messages waiting";
@@ -90,6 +91,11 @@ public final class MessagingSuite implements Suite {
             COPIED,
             QUICK,
             streams(SMALL, 1, 1, COPYING, TOPIC, RING, ONE_TO_ONE, MANY_TO_ONE, AERON)));
+    all.add(
+        new Workload(
+            HANDLERS,
+            SMOKE,
+            streams(SMALL, 1, 1, THREE_HANDLERS, TOPIC, RING, ONE_TO_ONE, MANY_TO_ONE, AERON)));
     all.add(new Workload(TWO_GROUPS, SMOKE, streams(SMALL, 1, 2, BROADCAST, TOPIC, AERON)));
     all.add(
         new Workload(
@@ -119,21 +125,11 @@ public final class MessagingSuite implements Suite {
     Effort from = length == SMALL ? SMOKE : FULL;
     List<Trial> oneToOne =
         new ArrayList<>(
-            streams(
-                length,
-                1,
-                1,
-                IN_PLACE,
-                TOPIC,
-                TOPIC_UNCHECKED,
-                RING,
-                ONE_TO_ONE,
-                MANY_TO_ONE,
-                AERON));
+            streams(length, 1, 1, IN_PLACE, TOPIC, RING, ONE_TO_ONE, MANY_TO_ONE, AERON));
     if (length == SMALL) {
       oneToOne.addAll(
           streams(length, 1, 1, IN_PLACE, TOPIC_BATCHES, RING_BATCHES, TOPIC_BESIDE_IDLE));
-      oneToOne.add(Trials.limit());
+      oneToOne.addAll(List.of(Trials.inC(TOPIC), Trials.inC(RING), Trials.limit()));
     }
     oneToOne.addAll(streams(length, 1, 1, IN_PLACE, FIFO, FIFO_BATCHES, CHRONICLE, SOCKET));
     all.add(new Workload(streamName(length, 1, 1), from, oneToOne));
@@ -181,18 +177,24 @@ public final class MessagingSuite implements Suite {
     List<Target> all = new ArrayList<>();
     for (Carrier ours : List.of(TOPIC, RING)) {
       Carrier batches = ours == TOPIC ? TOPIC_BATCHES : RING_BATCHES;
-      all.add(versusAll(stream, RATE, ours, 1.25));
-      all.add(versusAll(stream, RATE, batches, 2));
-      all.add(Target.versusBest(stream, RATE, batches.label, 0.75, List.of(Trials.LIMIT)));
+      all.add(versusAll(stream, RATE, ours, 2));
+      all.add(versusAll(stream, RATE, batches, 2.5));
+      all.add(versusAll(HANDLERS, RATE, ours, 1.5));
       all.add(versusAll(NO_PAUSE, RATE, ours, 2));
-      all.add(versusAll(streamName(256, 1, 1), RATE, ours, 1));
+      all.add(versusAll(streamName(256, 1, 1), RATE, ours, 1.1));
       all.add(versusAll(streamName(4096, 1, 1), RATE, ours, 1));
       all.add(versusAll(COPIED, RATE, ours, 1));
       all.add(versusAll(spinning(SMALL), P50, ours, 1.1));
       all.add(versusAll(spinning(SMALL), P99, ours, 1.1));
+      all.add(Target.noAllocation(stream, batches.label));
+      for (String workload : List.of(stream, NO_PAUSE, COPIED, HANDLERS)) {
+        all.add(Target.noAllocation(workload, ours.label));
+      }
     }
     all.add(versus(streamName(SMALL, 3, 1), RATE, TOPIC, 2, MANY_TO_ONE, AERON));
-    all.add(versus(TWO_GROUPS, RATE, TOPIC, 1.25, AERON));
+    all.add(versus(TWO_GROUPS, RATE, TOPIC, 1.5, AERON));
+    all.add(Target.noAllocation(streamName(SMALL, 3, 1), TOPIC.label));
+    all.add(Target.noAllocation(TWO_GROUPS, TOPIC.label));
     all.add(versus(stream, RATE, TOPIC_BESIDE_IDLE, 0.8, TOPIC));
     all.add(versus(stream, RATE, FIFO, 1, MANY_TO_ONE));
     all.add(versus(stream, RATE, FIFO, 1.25, AERON));

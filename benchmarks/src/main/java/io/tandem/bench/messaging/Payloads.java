@@ -1,5 +1,6 @@
 package io.tandem.bench.messaging;
 
+import io.tandem.ipc.Message;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
@@ -13,10 +14,10 @@ final class Payloads {
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
 
   /**
-   * A message of this length is accessed field by field, as a codec would, since a loop would cost
-   * more.
+   * A message of this length is handled as a codec would handle it: every contender gets the length
+   * as a constant, and accesses the fields one by one, since a loop would cost more.
    */
-  private static final int FOUR_WORDS = 32;
+  static final int FOUR_WORDS = 32;
 
   private Payloads() {}
 
@@ -48,16 +49,16 @@ final class Payloads {
     }
   }
 
-  static void write(ByteBuffer target, int start, int length, long first) {
+  static void write(Message target, int length, long first) {
     if (length == FOUR_WORDS) {
-      target.putLong(start, first);
-      target.putLong(start + 8, first + 1);
-      target.putLong(start + 16, first + 2);
-      target.putLong(start + 24, first + 3);
+      target.putLongLE(0, first);
+      target.putLongLE(8, first + 1);
+      target.putLongLE(16, first + 2);
+      target.putLongLE(24, first + 3);
       return;
     }
     for (int i = 0; i < length / 8; i++) {
-      target.putLong(start + 8 * i, first + i);
+      target.putLongLE(8 * i, first + i);
     }
   }
 
@@ -70,7 +71,18 @@ final class Payloads {
   }
 
   static void read(ByteBuffer source, Checker checker) {
-    long first = source.order(ByteOrder.nativeOrder()).getLong();
+    if (source.order(ByteOrder.nativeOrder()).remaining() == FOUR_WORDS) {
+      int start = source.position();
+      long first = source.getLong(start);
+      checker.check(
+          first,
+          first
+              + source.getLong(start + 8)
+              + source.getLong(start + 16)
+              + source.getLong(start + 24));
+      return;
+    }
+    long first = source.getLong();
     long sum = first;
     while (source.hasRemaining()) {
       sum += source.getLong();
@@ -96,21 +108,18 @@ final class Payloads {
     checker.check(source.getLong(start), sum);
   }
 
-  static void read(ByteBuffer source, int start, int length, Checker checker) {
+  static void read(Message source, Checker checker) {
+    int length = source.length();
     if (length == FOUR_WORDS) {
-      long first = source.getLong(start);
+      long first = source.getLongLE(0);
       checker.check(
-          first,
-          first
-              + source.getLong(start + 8)
-              + source.getLong(start + 16)
-              + source.getLong(start + 24));
+          first, first + source.getLongLE(8) + source.getLongLE(16) + source.getLongLE(24));
       return;
     }
     long sum = 0;
     for (int i = 0; i < length / 8; i++) {
-      sum += source.getLong(start + 8 * i);
+      sum += source.getLongLE(8 * i);
     }
-    checker.check(source.getLong(start), sum);
+    checker.check(source.getLongLE(0), sum);
   }
 }

@@ -22,6 +22,8 @@ record Setup(
     IN_PLACE,
     /** Senders pass an array. */
     COPYING,
+    /** In place, and a receiver uses three classes of handler in rotation. */
+    THREE_HANDLERS,
     /** Receivers block. */
     SLEEPING,
     /** In place, and every receiver gets every message. */

@@ -5,6 +5,7 @@ import io.tandem.bench.harness.Warmup;
 import io.tandem.bench.messaging.Transport.Receiver;
 import io.tandem.bench.messaging.Transport.Sender;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.Map;
 
 /** Throughput: senders send as fast as they can until they are killed, and receivers count. */
@@ -14,19 +15,46 @@ final class Streaming {
 
   private static final long REST_WHEN_FULL_NANOS = 2000;
 
+  /** Plain, since another thread reads it only to divide by. */
+  private static long sent;
+
+  private static long received;
+
   private Streaming() {}
 
   static void send(Sender sender, int number, Setup setup) throws IOException {
-    for (long word = Checker.firstWordOf(number); ; ) {
+    boolean reports = setup.isSliced();
+    if (reports) {
+      Allocations allocations = new Allocations();
+      new Thread(() -> reportSlices(allocations)).start();
+    }
+    long first = Checker.firstWordOf(number);
+    for (long word = first; ; ) {
       word = sendRound(sender, word, setup);
+      if (reports) { // or it would share a cache line with a receiver in this process
+        sent = word - first;
+      }
+    }
+  }
+
+  /** A sender reads no clock, so another thread tells what it allocated in the last slice. */
+  private static void reportSlices(Allocations allocations) {
+    try {
+      while (true) {
+        Turns.awaitPrompt();
+        Metric.ALLOCATION.print(allocations.perMessage(sent));
+        System.out.println("sliced");
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 
   private static long sendRound(Sender sender, long word, Setup setup) throws IOException {
     for (int call = 0; call < CALLS_PER_ROUND; call++) {
-      int sent = sender.send(word);
-      word += sent;
-      if (sent == 0) {
+      int count = sender.send(word);
+      word += count;
+      if (count == 0) {
         rest(REST_WHEN_FULL_NANOS, setup);
       }
     }
@@ -35,7 +63,14 @@ final class Streaming {
 
   static void receive(Receiver receiver, Setup setup) throws IOException, InterruptedException {
     if (setup.isSliced()) {
-      Turns.serve(nanos -> Map.of(Metric.RATE, rateOver(receiver, setup, nanos)));
+      Allocations allocations = new Allocations();
+      Turns.serve(
+          nanos ->
+              Map.of(
+                  Metric.RATE,
+                  rateOver(receiver, setup, nanos),
+                  Metric.ALLOCATION,
+                  allocations.perMessage(received)));
     }
     Warmup.untilSteady(() -> rateOver(receiver, setup, setup.windowNanos())).report();
     Metric.RATE.print(rateOver(receiver, setup, setup.nanos()));
@@ -44,21 +79,21 @@ final class Streaming {
   private static double rateOver(Receiver receiver, Setup setup, long nanos)
       throws IOException, InterruptedException {
     long start = System.nanoTime();
-    long received = 0;
+    long before = received;
     long elapsed;
     do {
       received += receiveRound(receiver, setup);
       elapsed = System.nanoTime() - start;
     } while (elapsed < nanos);
-    return (double) received / (double) elapsed * 1e3;
+    return (double) (received - before) / (double) elapsed * 1e3;
   }
 
   private static int receiveRound(Receiver receiver, Setup setup)
       throws IOException, InterruptedException {
-    int received = 0;
+    int total = 0;
     for (int call = 0; call < CALLS_PER_ROUND; call++) {
       int count = receiver.receive();
-      received += count;
+      total += count;
       if (count == 0
           || (count < Link.RECEIVE_LIMIT
               && setup.carrier().drainsBatches()
@@ -66,7 +101,7 @@ final class Streaming {
         rest(setup.pauseNanos(), setup);
       }
     }
-    return received;
+    return total;
   }
 
   @SuppressWarnings("ThreadPriorityCheck") // with more processes than cores, yielding is fastest

@@ -12,14 +12,17 @@ import io.tandem.bench.harness.Jmh;
 import io.tandem.bench.harness.Trial;
 import io.tandem.bench.messaging.Setup.Manner;
 import io.tandem.bench.messaging.Worker.Role;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.Function;
 import java.util.function.LongFunction;
 import java.util.stream.Stream;
 
 /** The kinds of messaging trial: which processes each starts, and which of them measure. */
 final class Trials {
-  static final String LIMIT = "C with no checks, the limit";
+  private static final String LIMIT = "C with no checks, the limit";
 
   private static final long MILLIS = 500;
 
@@ -76,13 +79,30 @@ final class Trials {
     Setup setup = setupFor.apply(0);
     Turns.Launcher launcher =
         processes -> {
-          List<Child> receivers = processes.startReady(nCopies(setup.receivers(), Role.RECEIVER));
-          processes.startReady(nCopies(setup.senders(), Role.SENDER));
-          return receivers;
+          List<Child> all =
+              new ArrayList<>(processes.startReady(nCopies(setup.receivers(), Role.RECEIVER)));
+          all.addAll(processes.startReady(nCopies(setup.senders(), Role.SENDER)));
+          return all;
         };
     return setup.carrier().takesTurns()
         ? Turns.of(setup, setup.manner() == BROADCAST ? 1.0 / setup.receivers() : 1, launcher)
         : whole(setupFor, launcher);
+  }
+
+  /** A topic or a ring between two C programs. */
+  static Trial inC(Carrier carrier) {
+    String kind = carrier.name().toLowerCase(Locale.ROOT);
+    Turns.Launcher launcher =
+        processes -> {
+          Path file = processes.folder.resolve(Worker.PATH);
+          Child receiver = processes.start(Forks.c("stream", "receive", kind, file));
+          receiver.await("ready");
+          processes.start(Forks.c("stream", "send", kind, file)).await("ready");
+          return List.of(receiver);
+        };
+    Setup unused = new Setup(carrier, 0, 1, 1, IN_PLACE, 0, 0);
+    return new Trial(carrier.label + ", C to C", true, Turns.of(unused, 1, launcher))
+        .aside(Effort.SMOKE);
   }
 
   /** The upper bound, in C. It is marked as ours so that it is not ranked as a competitor. */

@@ -13,7 +13,7 @@ import java.util.Map;
  * and never pause by themselves, so no backlog builds up between slices.
  *
  * @param measurers those whose figures are added up
- * @param share what each one's figure counts for
+ * @param share what each one's rate counts for
  */
 record Turns(TrialProcesses processes, List<Child> measurers, double share)
     implements Sliced.Stage {
@@ -32,13 +32,21 @@ record Turns(TrialProcesses processes, List<Child> measurers, double share)
   }
 
   static Sliced of(Setup setup, double share, Launcher launcher) {
-    return () -> {
-      TrialProcesses processes = new TrialProcesses(setup);
-      try {
-        return new Turns(processes, launcher.start(processes), share);
-      } catch (IOException | RuntimeException e) {
-        processes.close();
-        throw e;
+    return new Sliced() {
+      @Override
+      public Stage open() throws IOException {
+        TrialProcesses processes = new TrialProcesses(setup);
+        try {
+          return new Turns(processes, launcher.start(processes), share);
+        } catch (IOException | RuntimeException e) {
+          processes.close();
+          throw e;
+        }
+      }
+
+      @Override
+      public boolean dependsOnDistance() {
+        return true;
       }
     };
   }
@@ -52,12 +60,16 @@ record Turns(TrialProcesses processes, List<Child> measurers, double share)
       while (System.in.available() == 0) {
         work.runFor(IDLE_NANOS);
       }
-      if (System.in.read() < 0) {
-        throw new IOException("the benchmark has ended");
-      }
+      awaitPrompt();
       work.runFor(SETTLE_NANOS);
       work.runFor(SLICE_NANOS).forEach(Metric::print);
       System.out.println("sliced");
+    }
+  }
+
+  static void awaitPrompt() throws IOException {
+    if (System.in.read() < 0) {
+      throw new IOException("the benchmark has ended");
     }
   }
 
@@ -77,7 +89,10 @@ record Turns(TrialProcesses processes, List<Child> measurers, double share)
     for (Child measurer : measurers) {
       measurer
           .metricsUntil("sliced")
-          .forEach((metric, value) -> figures.merge(metric, value * share, Double::sum));
+          .forEach(
+              (metric, value) ->
+                  figures.merge(
+                      metric, metric == Metric.RATE ? value * share : value, Double::sum));
     }
     processes.signal("STOP");
     return figures;

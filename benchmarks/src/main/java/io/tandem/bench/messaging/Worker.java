@@ -111,9 +111,7 @@ final class Worker {
 
   private static <T> T ready(T opened) throws IOException {
     System.out.println("ready");
-    if (System.in.read() < 0) {
-      throw new IOException("the benchmark has ended");
-    }
+    Turns.awaitPrompt();
     return opened;
   }
 }

@@ -52,7 +52,7 @@ public final class Chart {
             table.workload(),
             table.unitAndDirection()
                 + ". Tandem is blue, and paler in a variant or a baseline."
-                + " A bar shows the median of the forks, and a line shows their range."
+                + " A bar shows the median of the forks or rounds, and a line shows their range."
                 + (hasRatios ? " In brackets: times better than the best competitor." : ""));
     double scale = BAR_WIDTH / table.rows().stream().mapToDouble(Row::most).reduce(0.01, Math::max);
     for (Row row : table.rows()) {

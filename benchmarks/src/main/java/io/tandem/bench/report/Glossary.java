@@ -37,7 +37,10 @@ final class Glossary {
       Fifo | Tandem's queue with one order for many senders and receivers
       batches of 64 | each call passes 64 elements or messages | [Bb]atches of 64
       single polls | each call receives one message, as a new array
-      through Agrona's buffer | the payload is written and read with no bounds checks
+      near cores | the rounds in which a cache line went between the two cores and back in under 200 ns
+      far cores | the rounds in which a cache line took longer than 200 ns to go between the two cores and back
+      C to C | both processes are C programs
+      three classes of handler | the receiver uses them in rotation, so the compiler can inline none
       Agrona OneToOne | Agrona's ring buffer for one sender and one receiver
       Agrona ManyToOne | Agrona's ring buffer for many senders and one receiver
       Aeron IPC | Aeron through shared memory, with a log for each sender unless it says otherwise

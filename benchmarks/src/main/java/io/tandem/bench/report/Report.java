@@ -1,6 +1,7 @@
 package io.tandem.bench.report;
 
 import com.google.gson.GsonBuilder;
+import io.tandem.bench.harness.Distance;
 import io.tandem.bench.harness.Effort;
 import io.tandem.bench.harness.Metric;
 import io.tandem.bench.harness.Results;
@@ -36,19 +37,46 @@ public record Report(Machine machine, String effort, List<Table> tables, List<Ve
     for (Suite suite : suites) {
       suite.workloads().forEach(workload -> tables.addAll(tablesOf(suite, workload, results)));
       tables.addAll(quotientsOf(suite, results));
-      for (Target target : suite.targets()) {
-        double measured = target.figure().applyAsDouble(results);
-        if (Double.isFinite(measured)) {
-          String bound = (target.isMinimum() ? "at least " : "at most ") + figure(target.bound());
-          verdicts.add(
-              new Verdict(target.description(), bound, measured, target.isMetBy(measured)));
-        }
-      }
+      suite.targets().forEach(target -> verdicts.addAll(verdictsOn(target, results)));
     }
     return new Report(machine, effort.name().toLowerCase(Locale.ROOT), tables, verdicts);
   }
 
+  /** A target must hold at each distance. Only if it has no rounds at either is it judged whole. */
+  private static List<Verdict> verdictsOn(Target target, Results results) {
+    List<Verdict> verdicts = new ArrayList<>();
+    for (Distance distance : Distance.values()) {
+      addVerdict(distance.nameOf(target.description()), target, results.at(distance), verdicts);
+    }
+    if (verdicts.isEmpty()) {
+      addVerdict(target.description(), target, results, verdicts);
+    }
+    return verdicts;
+  }
+
+  private static void addVerdict(
+      String name, Target target, Results results, List<Verdict> verdicts) {
+    double measured = target.figure().applyAsDouble(results);
+    if (Double.isFinite(measured)) {
+      String bound = (target.isMinimum() ? "at least " : "at most ") + figure(target.bound());
+      verdicts.add(new Verdict(name, bound, measured, target.isMetBy(measured)));
+    }
+  }
+
+  /** If there are rounds at some distance, those stand for the workload in the summary. */
   private static List<Table> tablesOf(Suite suite, Workload workload, Results results) {
+    boolean main = Effort.QUICK.includes(workload.from());
+    List<Table> tables = new ArrayList<>();
+    for (Distance distance : Distance.values()) {
+      String title = distance.nameOf(workload.name());
+      tables.addAll(tablesOf(suite, workload, title, main, results.at(distance)));
+    }
+    tables.addAll(tablesOf(suite, workload, workload.name(), main && tables.isEmpty(), results));
+    return tables;
+  }
+
+  private static List<Table> tablesOf(
+      Suite suite, Workload workload, String title, boolean main, Results results) {
     Map<Metric, List<Row>> measured = new EnumMap<>(Metric.class);
     for (Trial trial : workload.trials()) {
       String name = trial.contender();
@@ -64,12 +92,10 @@ public record Report(Machine machine, String effort, List<Table> tables, List<Ve
       }
     }
     List<Table> tables = new ArrayList<>();
-    boolean main = Effort.QUICK.includes(workload.from());
     measured.forEach(
         (metric, rows) -> {
           boolean lead = metric == Metric.leadOf(measured.keySet());
-          tables.add(
-              new Table(suite.name(), workload.name(), main, metric, lead, metric.unit, rows));
+          tables.add(new Table(suite.name(), title, main, metric, lead, metric.unit, rows));
         });
     return tables;
   }

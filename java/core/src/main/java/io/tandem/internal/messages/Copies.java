@@ -20,6 +20,9 @@ public final class Copies {
 
   private Copies() {}
 
+  /** Initializes the class, which could not recover if that met a full heap. */
+  static void link() {}
+
   public static void fromArray(byte[] source, int from, Region target, int to, int count) {
     if (count < SHORTEST || count > LONGEST) {
       target.chunkAt(0).put(to, source, from, count);

@@ -38,6 +38,8 @@ public abstract class MessageView extends Message {
     this.region = region;
     base = region.address();
     size = (int) region.size();
+    RawMemory.link();
+    Copies.link();
   }
 
   public final void show(int offset, int length) {

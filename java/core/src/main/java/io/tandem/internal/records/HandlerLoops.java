@@ -60,6 +60,11 @@ final class HandlerLoops {
     recording = insertArguments(RECORDING, 0, this, type);
   }
 
+  /** Links now, since a class that fails to initialize on a full heap is lost for good. */
+  static void link() {
+    var unused = BY_CLASS.get(InPlaceHandler.class);
+  }
+
   static void run(
       InPlaceHandler handler, ReceivedMessage message, RecordReader reader, int end, int size) {
     try {

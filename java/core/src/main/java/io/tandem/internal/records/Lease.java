@@ -19,7 +19,6 @@ import io.tandem.internal.waiting.EventCountLayout;
 import io.tandem.internal.waiting.Timeouts;
 import io.tandem.ipc.Message;
 import java.lang.invoke.VarHandle;
-import java.nio.ByteBuffer;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -161,46 +160,33 @@ public final class Lease extends ClaimedMessage implements Turn.Deputy {
     return owner == Thread.currentThread() && length >= 0;
   }
 
-  public boolean send(byte[] message) {
-    return trySend(message) || writer.send(message);
+  /** {@link Messages} says what a source is. */
+  public boolean send(Object source) {
+    return trySend(source) || writer.send(source);
   }
 
-  public boolean send(byte[] message, Duration timeout) throws InterruptedException {
+  public boolean send(Object source, Duration timeout) throws InterruptedException {
     long nanos = Timeouts.begin(timeout);
-    return trySend(message) || writer.send(message, nanos);
+    return trySend(source) || writer.send(source, nanos);
   }
 
-  public boolean send(ByteBuffer message) {
-    return trySend(message) || writer.send(message);
-  }
-
-  public boolean send(ByteBuffer message, Duration timeout) throws InterruptedException {
-    long nanos = Timeouts.begin(timeout);
-    return trySend(message) || writer.send(message, nanos);
-  }
-
-  private boolean trySend(byte[] message) {
-    if (!tryEnter(COPYING, message.length)) {
-      return false;
-    }
-    Copies.fromArray(message, 0, region, offset, message.length);
-    publish(message.length);
-    return true;
-  }
-
-  private boolean trySend(ByteBuffer message) {
-    int bytes = message.remaining();
+  private boolean trySend(Object source) {
+    int bytes = Messages.lengthOf(source);
     if (!tryEnter(COPYING, bytes)) {
       return false;
     }
     try {
-      Messages.copy(message, bytes, region.chunkAt(0), offset);
+      if (source instanceof byte[] array) {
+        Copies.fromArray(array, 0, region, offset, bytes);
+      } else {
+        Messages.copy(source, bytes, region.chunkAt(0), offset);
+      }
     } catch (RuntimeException | Error e) { // such as from a buffer whose memory has been freed
       leave();
       throw e;
     }
     publish(bytes);
-    Messages.consume(message);
+    Messages.consume(source);
     return true;
   }
 

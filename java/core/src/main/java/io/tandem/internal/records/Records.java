@@ -64,6 +64,8 @@ public final class Records extends SharedWords {
     int end = start + Math.min(bytesIn(to) - bytesIn(from), capacity - start);
     try {
       rewriter.invokeExact(this, start, end);
+    } catch (OutOfMemoryError linking) {
+      // Only speed is lost, and the caller has yet to release its batch.
     } catch (Throwable thrown) {
       throw OutOfLine.rethrown(thrown);
     }

@@ -34,6 +34,7 @@ final class Run {
 
   Run(RecordReader reader) {
     this.reader = reader;
+    HandlerLoops.link();
   }
 
   /** Checks the header at a cursor, and counts how many after it are the same but for sequence. */

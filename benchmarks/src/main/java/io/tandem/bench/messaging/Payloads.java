@@ -70,9 +70,11 @@ final class Payloads {
     checker.check((long) WORD.get(source, 0), sum);
   }
 
+  /** Consumes what remains. */
   static void read(ByteBuffer source, Checker checker) {
     if (source.order(ByteOrder.nativeOrder()).remaining() == FOUR_WORDS) {
       int start = source.position();
+      source.position(source.limit());
       long first = source.getLong(start);
       checker.check(
           first,

@@ -1,6 +1,7 @@
 package io.tandem.internal.fifo;
 
 import io.tandem.internal.jni.Status;
+import io.tandem.internal.messages.MessageView;
 import io.tandem.internal.queue.CallFlag;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.threads.ThreadSlots;
@@ -29,6 +30,7 @@ public final class ShortCalls {
 
   // A first call may come on a full heap, and a class that fails to initialize is lost for good.
   static {
+    MessageView.link();
     try {
       MethodHandles.lookup().ensureInitialized(Workspace.class);
       MethodHandles.lookup().ensureInitialized(FastPaths.class);

@@ -20,7 +20,7 @@ public final class Copies {
 
   private Copies() {}
 
-  /** Initializes the class, which could not recover if that met a full heap. */
+  /** See {@link MessageView#link}. */
   static void link() {}
 
   public static void fromArray(byte[] source, int from, Region target, int to, int count) {

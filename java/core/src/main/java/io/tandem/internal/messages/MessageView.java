@@ -38,6 +38,10 @@ public abstract class MessageView extends Message {
     this.region = region;
     base = region.address();
     size = (int) region.size();
+  }
+
+  /** Initializes what views need. A class that fails to do that on a full heap is lost for good. */
+  public static void link() {
     RawMemory.link();
     Copies.link();
   }

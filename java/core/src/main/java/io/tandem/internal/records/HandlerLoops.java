@@ -4,6 +4,7 @@ import static io.tandem.internal.records.RecordLayout.ONE_MESSAGE;
 import static java.lang.invoke.MethodHandles.insertArguments;
 
 import io.tandem.internal.foreign.OutOfLine;
+import io.tandem.internal.messages.MessageView;
 import io.tandem.internal.messages.ReceivedMessage;
 import io.tandem.ipc.InPlaceHandler;
 import java.lang.invoke.MethodHandle;
@@ -60,7 +61,7 @@ final class HandlerLoops {
     recording = insertArguments(RECORDING, 0, this, type);
   }
 
-  /** Links now, since a class that fails to initialize on a full heap is lost for good. */
+  /** See {@link MessageView#link}. */
   static void link() {
     var unused = BY_CLASS.get(InPlaceHandler.class);
   }

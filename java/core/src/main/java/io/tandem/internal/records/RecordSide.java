@@ -3,6 +3,7 @@ package io.tandem.internal.records;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.tandem.internal.memory.SharedWords;
+import io.tandem.internal.messages.MessageView;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.turns.BiasedLock;
 import io.tandem.internal.turns.Turn;
@@ -40,6 +41,7 @@ public abstract class RecordSide extends SharedWords {
     capacity = (int) handle.capacity;
     offsetMask = capacity - RecordLayout.HEADER_BYTES;
     maxLength = handle.maxLength;
+    MessageView.link();
     lock = new BiasedLock(handle, this::deputyFor);
     waitPoint = new WaitPoint(handle, eventCount);
   }

@@ -8,6 +8,7 @@ import static io.tandem.internal.records.RecordLayout.messagesIn;
 import io.tandem.internal.foreign.OutOfLine;
 import io.tandem.internal.memory.Region;
 import io.tandem.internal.memory.SharedWords;
+import io.tandem.internal.messages.MessageView;
 import io.tandem.internal.messages.ReceivedMessage;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
@@ -36,6 +37,9 @@ public final class Records extends SharedWords {
     capacity = (int) region.size();
     zero = capacity & 1;
   }
+
+  /** See {@link MessageView#link}. */
+  static void link() {}
 
   /** Aligned and inside the ring, even if the cursor is corrupt. */
   int offsetOf(int bytes) {

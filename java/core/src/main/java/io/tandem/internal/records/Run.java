@@ -34,6 +34,7 @@ final class Run {
 
   Run(RecordReader reader) {
     this.reader = reader;
+    Records.link();
     HandlerLoops.link();
   }
 

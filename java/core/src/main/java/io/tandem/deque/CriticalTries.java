@@ -1,6 +1,7 @@
 package io.tandem.deque;
 
 import io.tandem.internal.foreign.CriticalCalls;
+import io.tandem.internal.foreign.OutOfLine;
 import io.tandem.internal.jni.NativeDeques;
 import java.lang.invoke.MethodHandle;
 
@@ -22,7 +23,7 @@ final class CriticalTries {
     try {
       return (int) OFFER.invokeExact(deque, slot, side, value);
     } catch (Throwable e) {
-      throw CriticalCalls.rethrown(e);
+      throw OutOfLine.rethrown(e);
     }
   }
 
@@ -30,7 +31,7 @@ final class CriticalTries {
     try {
       return (long) POLL.invokeExact(deque, slot, side);
     } catch (Throwable e) {
-      throw CriticalCalls.rethrown(e);
+      throw OutOfLine.rethrown(e);
     }
   }
 }

@@ -59,17 +59,16 @@ public final class Fifo implements MessageSender, InPlaceReceiver {
   private final FifoInbox inbox;
   private final Notifier notifier;
 
-  private Fifo(QueueName name, QueueOptions options) throws IOException {
-    handle = Queues.FILES.open(name, NativeQueues.FIFO_PEER, options.settings);
-    try {
-      calls = new ShortCalls(handle);
-      outbox = new FifoOutbox(handle, calls);
-      inbox = new FifoInbox(handle, calls);
-      notifier = new Notifier(handle);
-    } catch (RuntimeException | Error e) {
-      handle.close();
-      throw e;
-    }
+  private Fifo(QueueHandle handle) {
+    this.handle = handle;
+    calls = new ShortCalls(handle);
+    outbox = new FifoOutbox(handle, calls);
+    inbox = new FifoInbox(handle, calls);
+    notifier = new Notifier(handle);
+  }
+
+  private static Fifo open(QueueName name, QueueOptions options) throws IOException {
+    return Queues.FILES.open(name, NativeQueues.FIFO_PEER, options.settings, Fifo::new);
   }
 
   /** Opens a FIFO, or creates one of 16 MiB. */
@@ -79,7 +78,7 @@ public final class Fifo implements MessageSender, InPlaceReceiver {
 
   /** Opens or creates a FIFO, as the options say. */
   public static Fifo open(String name, QueueOptions options) throws IOException {
-    return new Fifo(QueueName.of(name), options);
+    return open(QueueName.of(name), options);
   }
 
   /** Opens a FIFO, or creates one of 16 MiB. */
@@ -89,7 +88,7 @@ public final class Fifo implements MessageSender, InPlaceReceiver {
 
   /** Opens or creates a FIFO, as the options say. */
   public static Fifo open(Path file, QueueOptions options) throws IOException {
-    return new Fifo(QueueName.of(file), options);
+    return open(QueueName.of(file), options);
   }
 
   @Override

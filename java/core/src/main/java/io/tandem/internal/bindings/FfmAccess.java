@@ -1,7 +1,7 @@
 package io.tandem.internal.bindings;
 
 import static io.tandem.internal.bindings.Access.codeOf;
-import static io.tandem.internal.foreign.CriticalCalls.rethrown;
+import static io.tandem.internal.foreign.OutOfLine.rethrown;
 
 import io.tandem.atomic.MemoryOrder;
 import io.tandem.internal.foreign.CriticalCalls;

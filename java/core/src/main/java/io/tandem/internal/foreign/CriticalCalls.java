@@ -50,14 +50,6 @@ public final class CriticalCalls {
     }
   }
 
-  /** Throws what a call threw, which can only be an error of the JVM, such as a full stack. */
-  public static Error rethrown(Throwable thrown) {
-    if (thrown instanceof RuntimeException unchecked) {
-      throw unchecked;
-    }
-    throw thrown instanceof Error error ? error : new AssertionError(thrown);
-  }
-
   private static MethodHandle downcall(long function, MethodType type)
       throws ReflectiveOperationException {
     Class<?> option = type("Linker$Option");

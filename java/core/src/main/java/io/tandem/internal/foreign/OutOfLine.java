@@ -23,7 +23,7 @@ public final class OutOfLine {
     }
   }
 
-  /** Throws what the method threw, unchanged. A handler's exception may be a checked one. */
+  /** Throws what a method handle threw, unchanged. A handler's exception may be a checked one. */
   @SuppressWarnings("unchecked")
   public static <T extends Throwable> RuntimeException rethrown(Throwable thrown) throws T {
     throw (T) thrown;

@@ -24,7 +24,7 @@ public abstract class MessageView extends Message {
   protected static final int ENDED = -1;
 
   protected final Region region;
-  protected final long base;
+  private final long base;
 
   private final int size;
 

@@ -29,7 +29,9 @@ import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The calls that work in the queue's own memory. Most tests go round the ring, for its edges. */
 @ParameterizedClass
@@ -182,8 +184,9 @@ class InPlaceTest {
     }
   }
 
-  @Test
-  void anAbortedPayloadNeverPassesForAMessage() {
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void anAbortedPayloadNeverPassesForAMessage(boolean isBatch) {
     for (int sent = 3; sent < 3 * ROUNDS; sent += 3) {
       long forgery = RecordLayout.headerAt(RecordLayout.moved(0, sent, 0), 0);
       ByteBuffer claim = sender.claim(96).asByteBuffer().order(ByteOrder.nativeOrder());
@@ -191,7 +194,7 @@ class InPlaceTest {
         claim.putLong(forgery);
       }
       sender.abort();
-      if (sent % 2 == 0) {
+      if (isBatch) {
         assertEquals(3, offerBatch(3, 16));
       } else {
         IntStream.range(0, 3).forEach(id -> assertTrue(sender.offer(message(id, 16))));

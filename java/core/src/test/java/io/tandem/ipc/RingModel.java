@@ -30,6 +30,9 @@ final class RingModel {
   private long sent;
   private int usualLength;
 
+  /** The address of the ring, as the first claim implies it. */
+  private long base;
+
   RingModel(InPlaceSender sender, InPlaceReceiver receiver, int capacity, long position) {
     this.sender = sender;
     this.receiver = receiver;
@@ -83,6 +86,10 @@ final class RingModel {
         Message claim = sender.claim(length);
         assertEquals(fits, claim != null);
         if (fits) {
+          long offset = start % capacity + 8;
+          base = base == 0 ? claim.address() - offset : base;
+          assertEquals(0, base % 64);
+          assertEquals(offset, claim.address() - base);
           claim.putBytes(0, bytes);
           endClaim(start, bytes);
         }

@@ -25,14 +25,14 @@
 #include "topic/ghost.pml"
 #include "topic/groups.pml"
 #include "topic/append.pml"
-#include "topic/slots.pml"
 #include "topic/take.pml"
+#include "topic/slots.pml"
 #include "topic/watcher.pml"
 
 byte gone; /* a set of threads */
 
-/* Each drain acknowledges a message while there is one, in the ring or in a slot. */
-#define AUDIT_DRAINS (CAPACITY * (1 + KILLS))
+/* Each drain acknowledges a message while there is one. */
+#define AUDIT_DRAINS CAPACITY
 
 /* With no group left, the auditor makes one, to see what RETENTION_ROW retained. */
 inline next_audit() {
@@ -50,16 +50,16 @@ inline next_audit() {
 /* What a process no longer needs is zeroed, here and throughout, so that equal states merge. */
 inline forget() {
     operation = 0; allowed = 0; accepted = 0; index = 0; count = 0; seen = 0; seen_tail = 0;
-    at = 0; messages = 0; fresh = 0; oldest = 0; furthest = 0; entry = 0; won = false
+    at = 0; messages = 0; entry = 0; won = false
 }
 
 proctype peer(byte me) {
-    byte progress, operation, audited, allowed, accepted, index, count, seen, seen_tail, seen_generation;
-    byte room_end, announced_end, seen_joins, used, tries;
+    byte progress, operation, audited, allowed, accepted, index, count, seen, seen_tail;
+    byte announced_end, seen_joins, used, tries;
     byte entry, entries, starting, start;
-    byte own_generation, own_slot = NO_SLOT, seen_changes, at, messages, fresh, oldest, furthest;
+    byte own_generation, own_slot = NO_SLOT, at, messages;
     byte position, expected, copied_header, copied_payload, next_bytes, next_messages;
-    bool won, has_any, is_busy, has_contenders, must_check_liveness;
+    bool won, has_any, is_busy;
 
     atomic {
         me == 0 || started && (me != AUDITOR || gone == BIT(THREADS) - 1);
@@ -101,13 +101,13 @@ proctype peer(byte me) {
 killed:
         kills++;
         d_step { ghost_die() };
-gone_away: /* a script need not close: its slot is empty between drains */
+gone_away: /* a script need not close: it has no lock between drains */
         gone = gone | BIT(me);
         d_step {
             release_all_locks();
             forget();
-            progress = 0; room_end = 0; announced_end = 0; seen_joins = 0; used = 0; tries = 0;
-            entries = 0; starting = 0; start = 0; seen_generation = 0; has_any = false; is_busy = false;
+            progress = 0; announced_end = 0; seen_joins = 0; used = 0; tries = 0;
+            entries = 0; starting = 0; start = 0; has_any = false; is_busy = false;
             forget_group();
             position = 0; expected = 0;
             if

@@ -13,80 +13,69 @@ inline count_cursor(row) {
     used = (!IS_UNSTARTED(cursors[row]) && tail - cursors[row] > used -> tail - cursors[row] : used)
 }
 
+/* A cursor that it starts changes `joins`. */
 inline count_cursors() {
     step();
-    count = entries_used;
-    do
-    :: index < count && !is_busy && used <= CAPACITY ->
+    entries = entries_used;
+    for (entry : 0 .. entries - 1) {
         step();
         if
-        :: generations[index] != 0 -> has_any = true; count_cursor(index)
+        :: generations[entry] != 0 -> has_any = true; count_cursor(entry)
         :: else
         fi;
-        index++
-    :: else -> break
-    od;
-    index = 0; count = 0;
+        if
+        :: is_busy -> is_busy = false; used = CAPACITY; start_group(entry)
+        :: else
+        fi
+    }
+    entry = 0; entries = 0;
     if
     :: !has_any -> count_cursor(RETENTION_ROW)
     :: else -> has_any = false
     fi
 }
 
-inline count_holds() {
-    step();
-    count = slots_used;
-    for (index : 0 .. count - 1) {
-        hold_in_force(index);
-        if
-        :: seen != 0 && IN_ORDER(CURSOR_HELD(seen), tail) && tail - CURSOR_HELD(seen) > used ->
-            used = tail - CURSOR_HELD(seen)
-        :: else
-        fi;
-        seen = 0
-    }
-    index = 0; count = 0
-}
-
-inline find_room() {
-    for (tries : 1 .. MAX_TRIES) {
-        step();
-        seen_joins = joins;
-#ifdef FAULT_HOLDS_BEFORE_CURSORS
-        count_holds();
-        count_cursors();
-#else
-        count_cursors();
-        count_holds();
-#endif
-        if
-        :: is_busy -> is_busy = false; used = 0; seen_joins = 0; start_cursors()
-        :: else ->
-            step();
-            if
-            :: seen_joins == joins ->
-                REQUIRE(used <= CAPACITY, false_corruption);
-                room_end = (tail + CAPACITY - used > room_end -> tail + CAPACITY - used : room_end);
-                break
-            :: else -> used = 0; seen_joins = 0
-            fi
-        fi
-    }
-    tries = 0; used = 0; seen_joins = 0
-}
-
-/* Only a watcher reads these words. */
 inline announce() {
-    announced_end = MIN(tail + ANNOUNCED_AT_ONCE, room_end);
 #ifdef WATCHED
     store_step();
     checkpoint = tail;
     store_step();
     sent_by_checkpoint = tail;
+#endif
 #ifndef FAULT_REACH_AFTER_WRITING
     raise_reach()
 #endif
+}
+
+inline make_room() {
+    for (tries : 1 .. MAX_TRIES) {
+#ifndef WATCHED
+        step();
+        seen_joins = joins;
+        count_cursors();
+        step();
 #endif
+        if
+        :: seen_joins == joins ->
+            REQUIRE(used <= CAPACITY, false_corruption);
+            announced_end = tail + MIN(ANNOUNCED_AT_ONCE, CAPACITY - used);
+            announce();
+#if !defined(WATCHED) && !defined(FAULT_ANNOUNCED_WITHOUT_RECHECK)
+            step();
+#endif
+            if
+#ifndef FAULT_ANNOUNCED_WITHOUT_RECHECK
+            :: seen_joins != joins -> announced_end = tail
+#else
+            :: false
+#endif
+            :: else -> break
+            fi
+        :: else
+        fi;
+        used = 0; seen_joins = 0
+    }
+    tries = 0; used = 0; seen_joins = 0
 }
 
 inline raise_reach() {
@@ -121,26 +110,15 @@ inline offer() {
         step();
         ring_lock == 0;
         ring_lock = ME;
-        room_end = tail;
         announced_end = tail
     :: else
     fi;
     if
-    :: room_end == tail ->
-#ifdef WATCHED
-        room_end = tail + CAPACITY
-#else
-        find_room()
-#endif
+    :: announced_end == tail -> make_room()
     :: else
     fi;
     if
-    :: room_end > tail ->
-        if
-        :: announced_end == tail -> announce()
-        :: else
-        fi;
-        commit()
+    :: announced_end > tail -> commit()
     :: else
     fi
 }

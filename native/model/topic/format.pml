@@ -14,30 +14,28 @@
 #define RETENTION_ROW GROUPS
 #define NO_SLOT SLOTS
 #define MAX_MESSAGES 12
+#define HISTORY (CAPACITY - 1) /* every position is a checkpoint */
 
 #define GENERATION_OF(serial, entry) (128 + 2 * (serial) + (entry))
 #define ENTRY_IN(generation) ((generation) & 1)
 #define IS_UNSTARTED(cursor) ((cursor) >= 128)
 #define IN_ORDER(earlier, later) ((earlier) <= (later) && (later) - (earlier) <= CAPACITY)
 
-#define HOLD_OF(cursor, messages) ((messages) << 4 | (cursor) + 1)
-#define CURSOR_HELD(hold) (((hold) & 15) - 1)
-#define MESSAGES_HELD(hold) ((hold) >> 4)
-
 /* Both words of a record hold its number, so that a stale or torn record is detected. */
 #define RECORD_ID(cursor) ((cursor) + 1)
 #define HEADER(cursor) headers[(cursor) % CAPACITY]
 #define PAYLOAD(cursor) payloads[(cursor) % CAPACITY]
 
-byte changes, joins, slots_used, entries_used;
+byte joins, entries_used;
 byte generations[GROUPS], cursors[GROUPS + 1];
-byte holds[SLOTS], slot_generations[SLOTS];
+byte owners[GROUPS]; /* a slot + 1, or 0 */
+byte in_hand[SLOTS], slot_generations[SLOTS]; /* a cursor + 1, or 0 for no batch */
 byte tail, reach, checkpoint, sent_by_checkpoint;
 byte headers[CAPACITY], payloads[CAPACITY];
 
 /* The kernel's locks. Each is the set of threads that hold it. */
 #define ME BIT(me)
-byte ring_lock, admin_lock, slot_locks[SLOTS], allocation_locks[SLOTS];
+byte ring_lock, admin_lock, slot_locks[SLOTS];
 byte name_locks[GROUPS], name_sharers[GROUPS];
 
 byte kills;
@@ -47,8 +45,7 @@ inline release_all_locks() {
     ring_lock = ring_lock & ~ME;
     admin_lock = admin_lock & ~ME;
     for (lock_index : 0 .. SLOTS - 1) {
-        slot_locks[lock_index] = slot_locks[lock_index] & ~ME;
-        allocation_locks[lock_index] = allocation_locks[lock_index] & ~ME
+        slot_locks[lock_index] = slot_locks[lock_index] & ~ME
     }
     for (lock_index : 0 .. GROUPS - 1) {
         name_locks[lock_index] = name_locks[lock_index] & ~ME;
@@ -64,20 +61,5 @@ inline store_step() {
     if
     :: started && me != AUDITOR && kills < KILLS -> goto killed
     :: true
-    fi
-}
-
-/* Leaves the hold in `seen`. The loads that cannot change the result are skipped. */
-inline hold_in_force(slot) {
-    step();
-    seen = holds[slot];
-    if
-    :: seen != 0 ->
-        step();
-        seen_generation = slot_generations[slot];
-        step();
-        seen = (seen_generation != 0 && seen_generation == generations[ENTRY_IN(seen_generation)] -> seen : 0);
-        seen_generation = 0
-    :: else
     fi
 }

@@ -5,7 +5,6 @@ hidden byte wrong_missed;
 
 /* By group. */
 short handled[GROUPS]; /* a set of messages, which includes those before the group's start */
-bool has_had_contenders[GROUPS];
 byte repeats_allowed[GROUPS * MAX_MESSAGES];
 
 hidden byte ghost_at;
@@ -19,20 +18,19 @@ inline ghost_start(group, first) {
     handled[group] = ALL_BEFORE(first)
 }
 
-/* A death explains one repeat of each message in the dead receiver's hold. */
-#define OWN_HOLD (own_slot != NO_SLOT && slot_locks[own_slot] == ME -> holds[own_slot] : 0)
+/* A death explains one repeat of the message in hand. */
 inline ghost_die() {
-    for (ghost_at : 1 .. MESSAGES_HELD(OWN_HOLD)) {
-        REPEATS_ALLOWED(GROUP, CURSOR_HELD(OWN_HOLD) + ghost_at - 1)++
-    }
-    skip
+    if
+    :: own_slot != NO_SLOT && in_hand[own_slot] != 0 -> REPEATS_ALLOWED(GROUP, in_hand[own_slot] - 1)++
+    :: else
+    fi
 }
 
 inline ghost_handle(message) {
     d_step {
         REQUIRE(HEADER(message) == RECORD_ID(message) && PAYLOAD(message) == RECORD_ID(message),
                 wrong_message);
-        REQUIRE(has_had_contenders[GROUP] || HAS_ALL_BEFORE(GROUP, message), out_of_order);
+        REQUIRE(HAS_ALL_BEFORE(GROUP, message), out_of_order);
         if
         :: handled[GROUP] & BIT(message) ->
             REQUIRE(REPEATS_ALLOWED(GROUP, message) > 0, message_doubled);

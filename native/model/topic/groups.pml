@@ -1,6 +1,6 @@
 /* topic/groups.c. */
 
-/* Leaves the result in `start`, which holds a generation while nothing is found. */
+/* topic/history.c. Leaves the result in `start`, which holds a generation while nothing is found. */
 inline starting_point() {
     start = starting;
     step();
@@ -12,11 +12,21 @@ inline starting_point() {
         :: else
         fi
     }
-    index = 0; count = 0;
+    index = 0;
     if
     :: IS_UNSTARTED(start) -> step(); start = cursors[RETENTION_ROW]
     :: else
-    fi
+    fi;
+    step();
+#ifdef FAULT_HISTORY_IGNORES_REACH
+    count = 0;
+#else
+    count = (reach > CAPACITY -> reach - CAPACITY : 0);
+#endif
+    step();
+    count = (tail > count + HISTORY -> tail - HISTORY : count);
+    start = MIN(start, count);
+    count = 0
 }
 
 inline start_group(group) {
@@ -40,21 +50,13 @@ inline start_group(group) {
     starting = 0; start = 0
 }
 
-inline start_cursors() {
-    step();
-    entries = entries_used;
-    for (entry : 0 .. entries - 1) {
-        start_group(entry)
-    }
-    entry = 0; entries = 0
-}
-
 inline fill_entry(group) {
     store_step();
     starting = GENERATION_OF(joins, group);
     joins++;
     store_step();
     cursors[group] = starting;
+    owners[group] = 0;
     store_step();
     entries_used = (entries_used > group -> entries_used : group + 1);
     store_step();
@@ -63,13 +65,10 @@ inline fill_entry(group) {
 }
 
 inline join_group(group) {
-    lock_free_slot();
-    own_slot = fresh;
-    fresh = 0;
     step();
     name_locks[group] == 0;
     if
-    :: generations[group] == 0 && own_slot != NO_SLOT ->
+    :: generations[group] == 0 ->
         name_locks[group] = ME;
         fill_entry(group);
         store_step();
@@ -77,18 +76,14 @@ inline join_group(group) {
     :: else
     fi;
     own_generation = generations[group];
-    if
-    :: own_generation != 0 ->
-        has_had_contenders[group] = has_had_contenders[group] || name_sharers[group] != 0;
-        name_sharers[group] = name_sharers[group] | ME;
-        start_group(group);
-        assign_slot()
-    :: else
-    fi
+    name_sharers[group] = name_sharers[group] | ME;
+    start_group(group);
+    recover_dead_receivers();
+    take_slot()
 }
 
 inline forget_group() {
-    own_generation = 0; own_slot = NO_SLOT; seen_changes = 0; has_contenders = false; must_check_liveness = false
+    own_generation = 0; own_slot = NO_SLOT
 }
 
 inline leave_group() {
@@ -97,7 +92,6 @@ inline leave_group() {
     :: else
     fi;
     store_step();
-    changes = changes + (own_slot != NO_SLOT && won);
     name_sharers[GROUP] = name_sharers[GROUP] & ~ME;
     forget_group()
 }

@@ -38,6 +38,7 @@ inline begin_watching() {
     resume()
 }
 
+/* The code chooses among many checkpoints, and the model has only the latest. */
 inline skip_ahead() {
     read_checkpoint(checkpoint);
     if

@@ -162,7 +162,7 @@ static tandem_topic *handle_of(actor a) {
         succeeded(tandem_topic_open_watcher(QUEUE, &EXISTING, topic, &error));
     } else if (a != EARLY_WATCHER) {
         const char *group = a == MEMBER_B ? "b" : "a";
-        succeeded(tandem_topic_open_receiver(QUEUE, group, &EXISTING, topic, &error));
+        succeeded(tandem_topic_open_receiver(QUEUE, group, NULL, topic, &error));
     }
     return *topic;
 }

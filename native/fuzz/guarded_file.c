@@ -15,7 +15,8 @@
 #include "topic/format.h"
 
 enum {
-    VIEWS = MAX_FILE_BYTES / LARGEST_PAGE
+    /* Two for each offset, since a sender maps one ring, and a receiver several. */
+    VIEWS = 2 * MAX_FILE_BYTES / LARGEST_PAGE
 };
 
 /* The file's start is indexed by 32-bit cell numbers, and a topic's ring by 32-bit offsets. */
@@ -26,6 +27,7 @@ enum {
 typedef struct view {
     char *start;
     size_t bytes;
+    int users;
 } view;
 
 static view views[VIEWS];
@@ -64,8 +66,11 @@ static void unmap(view *v) {
 /* A view is kept for as long as its size is right: page faults would be most of a run's time. */
 void *__wrap_pages_map(int file, uint64_t offset, size_t bytes) {
     (void)file;
-    CHECK(offset % LARGEST_PAGE == 0 && offset + bytes <= MAX_FILE_BYTES);
-    view *v = &views[offset / LARGEST_PAGE];
+    CHECK(offset % LARGEST_PAGE == 0 && offset < MAX_FILE_BYTES);
+    view *v = &views[2 * offset / LARGEST_PAGE];
+    v += v->bytes != bytes && (v->users > 0 || v[1].bytes == bytes);
+    CHECK(v->bytes == bytes || v->users == 0);
+    v->users++;
     if (v->start == NULL) {
         size_t guard_bytes = offset == 0 ? GUARD_BYTES : RING_GUARD_BYTES;
         v->start = forbid(NULL, 2 * guard_bytes) + guard_bytes;
@@ -79,14 +84,13 @@ void *__wrap_pages_map(int file, uint64_t offset, size_t bytes) {
     return v->start;
 }
 
-static bool is_view(const void *pages, size_t bytes) {
-    for (const view *v = views; v < views + VIEWS; v++) {
+static view *view_at(const void *pages) {
+    for (view *v = views; v < views + VIEWS; v++) {
         if (pages == v->start) {
-            CHECK(bytes == v->bytes);
-            return true;
+            return v;
         }
     }
-    return false;
+    return NULL;
 }
 
 /* A watcher's copies go on the heap, where AddressSanitizer knows their bounds. */
@@ -95,14 +99,17 @@ void *__wrap_pages_allocate(size_t bytes) {
 }
 
 void __wrap_pages_free(void *pages, size_t bytes) {
-    if (!is_view(pages, bytes)) {
+    view *v = view_at(pages);
+    if (v == NULL) {
         free(pages);
+    } else {
+        CHECK(bytes == v->bytes && v->users-- > 0);
     }
 }
 
 void __wrap_pages_populate(void *pages, size_t bytes, int file) {
     (void)file;
-    CHECK(is_view(pages, bytes));
+    CHECK(view_at(pages) != NULL && bytes <= view_at(pages)->bytes);
 }
 
 /* libFuzzer would replace SIG_IGN with a handler that ends the run. */

@@ -12,7 +12,7 @@
 #define QUEUE "fuzzed"
 
 enum {
-    MAX_FILE_BYTES = 4 << 20
+    MAX_FILE_BYTES = 6 << 20
 };
 
 /* A damaged capacity can ask for rings of a gigabyte. After this, they are refused for no space. */

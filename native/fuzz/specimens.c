@@ -30,7 +30,8 @@ static struct {
     uint32_t phases;
     bool has_split_message;
     bool has_pushed_link;
-    bool has_orphan;
+    bool has_batch;
+    bool has_barrier;
     bool has_unstarted_group;
     bool has_wrapped_ring;
 } covered;
@@ -59,8 +60,9 @@ static void note_coverage(const fifo_file *file) {
 
 static void note_topic_coverage(const topic_file *file) {
     for (const slot *s = file->slots; s < file->slots + file->counters.slots; s++) {
-        covered.has_orphan |= messages_held(s->hold) > 0 && !s->attached;
+        covered.has_batch |= s->batch != 0;
     }
+    covered.has_barrier |= file->rings[1].barriers != 0;
     covered.has_unstarted_group |= file->generations[1] != 0 && is_unstarted(file->cursors[1][0]);
     covered.has_wrapped_ring |= bytes_in(file->rings[0].tail) > file->head.identity.capacity;
 }
@@ -185,7 +187,7 @@ static bool count_down(void *remaining, const void *data, size_t length) {
     return (*(size_t *)remaining)-- > 0;
 }
 
-/* If it accepts fewer than it takes, it leaves an orphan. */
+/* If it accepts fewer than it takes, it leaves a failure. */
 static void take(tandem_topic *member, size_t limit, size_t accepted) {
     size_t acknowledged;
     tandem_topic_drain(member, count_down, &(size_t){accepted}, limit, &acknowledged, 0);
@@ -200,7 +202,10 @@ static void collect_topics(uint32_t capacity) {
     tandem_topic *a = open_topic_member("a");
     take(a, 3, 3);
     tandem_topic *b = open_topic_member("b");
+    take(b, 3, 3);
     send_blanks(senders[0], 3);
+    tandem_topic_close(senders[0]);
+    senders[0] = open_topic_sender(capacity, 0);
     for (size_t i = 1; i < TOPIC_RINGS; i++) {
         senders[i] = open_topic_sender(capacity, 0);
         send_blanks(senders[i], 2);
@@ -221,7 +226,8 @@ static void collect_topics(uint32_t capacity) {
         tandem_topic_close(senders[i]);
     }
     remove_file();
-    CHECK(covered.has_orphan && covered.has_unstarted_group && covered.has_wrapped_ring);
+    CHECK(covered.has_batch && covered.has_barrier && covered.has_unstarted_group &&
+          covered.has_wrapped_ring);
 }
 
 static void collect_overwriting_topics(uint32_t capacity) {
@@ -242,7 +248,7 @@ void collect_specimens(void) {
     collect_rings(256);
     collect_rings(4096); /* this one ends where a page does */
     collect_topics(256);
-    collect_topics(LARGEST_PAGE); /* these rings touch, and outgrow a watcher's usual copy */
+    collect_topics(LARGEST_PAGE); /* these rings outgrow a watcher's usual copy */
     collect_overwriting_topics(256);
 }
 

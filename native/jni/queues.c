@@ -15,6 +15,7 @@ enum {
     MAPPED_BYTES,
     CAPACITY,
     MAX_LENGTH,
+    PARTITIONS,
     OPENED_WORDS
 };
 enum {
@@ -45,14 +46,16 @@ static void directory(JNI_PARAMETERS, jbyteArray target) {
     copy_text(env, path, target);
 }
 
-static tandem_status open_as(jint role, const task *t, const char *group,
+static tandem_status open_as(jint role, const task *t, const char *group, uint64_t partitions,
                              const tandem_queue_options *options, queue **opened) {
     tandem_fifo *fifo = NULL;
     tandem_ring *ring = NULL;
     tandem_topic *topic = NULL;
     tandem_status status;
     if (role >= FIRST_TOPIC_ROLE) {
-        status = topic_attach(t, (topic_role)(role - FIRST_TOPIC_ROLE), group, options, &topic);
+        topic_request r = {(topic_role)(role - FIRST_TOPIC_ROLE), NULL, partitions};
+        r.group = r.role == TOPIC_MEMBER ? group : NULL;
+        status = topic_attach(t, r, options, &topic);
         *opened = (queue *)topic;
     } else if (role == FIFO_PEER) {
         status = tandem_fifo_open(t->name, options, &fifo, t->error);
@@ -64,8 +67,29 @@ static tandem_status open_as(jint role, const task *t, const char *group,
     return status;
 }
 
+/* Fills in the result of an open, or its explanation. */
+static jint report_opened(JNIEnv *env, tandem_status status, queue *q, const tandem_error *error,
+                          jlongArray result, jbyteArray message) {
+    if (status != TANDEM_OK) {
+        copy_text(env, error->message, message);
+        return (jint)status;
+    }
+    q->keeps_addresses = true;
+    jlong words[OPENED_WORDS] = {[HANDLE] = address_of(q),
+                                 [MAPPING] = address_of(q->head),
+                                 [MAPPED_BYTES] = (jlong)q->identity.file_bytes,
+                                 [CAPACITY] = (jlong)q->identity.capacity,
+                                 [MAX_LENGTH] =
+                                     q->identity.kind == TANDEM_FIFO
+                                         ? ((tandem_fifo *)q)->geometry.max_length
+                                         : longest_message((uint32_t)q->identity.capacity),
+                                 [PARTITIONS] = partitions_in(&q->identity)};
+    (*env)->SetLongArrayRegion(env, result, 0, OPENED_WORDS, words);
+    return TANDEM_OK;
+}
+
 static jint open_queue(JNI_PARAMETERS, jbyteArray name_bytes, jbyteArray group_bytes, jint role,
-                       jlong capacity, jint mode, jint flags, jlongArray result,
+                       jlong capacity, jint mode, jint flags, jlong partitions, jlongArray result,
                        jbyteArray message) {
     c_name name;
     c_name group;
@@ -74,22 +98,33 @@ static jint open_queue(JNI_PARAMETERS, jbyteArray name_bytes, jbyteArray group_b
     tandem_queue_options options = {(uint64_t)capacity, (uint32_t)mode, (uint32_t)flags};
     tandem_error error;
     queue *q;
+    task t = {"open", name.text, &error};
+    tandem_status status = open_as(role, &t, group.text, (uint64_t)partitions, &options, &q);
+    return report_opened(env, status, q, &error, result, message);
+}
+
+static jint open_partition(JNI_PARAMETERS, jlong sender, jint partition, jlongArray result,
+                           jbyteArray message) {
+    tandem_error error;
+    tandem_topic *part = NULL;
     tandem_status status =
-        open_as(role, &(task){"open", name.text, &error}, group.text, &options, &q);
+        topic_open_partition(pointer_at(sender), (uint32_t)partition, &part, &error);
+    return report_opened(env, status, (queue *)part, &error, result, message);
+}
+
+static jint create_group(JNI_PARAMETERS, jbyteArray name_bytes, jbyteArray group_bytes,
+                         jlong capacity, jint mode, jint flags, jbyteArray message) {
+    c_name name;
+    c_name group;
+    read_name(env, name_bytes, &name);
+    read_name(env, group_bytes, &group);
+    tandem_queue_options options = {(uint64_t)capacity, (uint32_t)mode, (uint32_t)flags};
+    tandem_error error;
+    tandem_status status = tandem_topic_create_group(name.text, group.text, &options, &error);
     if (status != TANDEM_OK) {
         copy_text(env, error.message, message);
-        return (jint)status;
     }
-    q->keeps_addresses = true;
-    jlong words[OPENED_WORDS] = {
-        [HANDLE] = address_of(q),
-        [MAPPING] = address_of(q->head),
-        [MAPPED_BYTES] = (jlong)q->identity.file_bytes,
-        [CAPACITY] = (jlong)q->identity.capacity,
-        [MAX_LENGTH] = role == FIFO_PEER ? ((tandem_fifo *)q)->geometry.max_length
-                                         : longest_message((uint32_t)q->identity.capacity)};
-    (*env)->SetLongArrayRegion(env, result, 0, OPENED_WORDS, words);
-    return TANDEM_OK;
+    return (jint)status;
 }
 
 static void shut_down(JNI_PARAMETERS, jlong handle) {
@@ -116,10 +151,11 @@ typedef struct report {
     JNIEnv *env;
     jlongArray words;
     jsize used;
+    uint32_t partitions;
 } report;
 
 enum {
-    TOTALS_WORDS = 9
+    TOTALS_WORDS = 10
 };
 enum {
     SENDER_ROW = 1,
@@ -142,6 +178,10 @@ static void report_sender(void *context, const tandem_sender_stats *s) {
     append(context, words, sizeof words);
 }
 
+static void report_partitions(void *context, uint32_t partitions) {
+    ((report *)context)->partitions = partitions;
+}
+
 static void report_group(void *context, const tandem_group_stats *g) {
     enum {
         BEFORE_NAME = 4
@@ -158,20 +198,20 @@ static void report_holder(void *context, const tandem_holder_stats *h) {
 }
 
 static stats_visitor reporter_to(report *r) {
-    return (stats_visitor){report_sender, report_group, r, report_holder};
+    return (stats_visitor){report_sender, report_group, r, report_holder, report_partitions};
 }
 
 static void report_totals(report *r, const tandem_queue_stats *s) {
-    const uint64_t words[TOTALS_WORDS] = {s->kind,     s->capacity, s->max_message_length,
-                                          s->messages, s->bytes,    s->sent,
-                                          s->received, s->peers,    s->recoveries};
+    const uint64_t words[TOTALS_WORDS] = {
+        s->kind,     s->capacity, s->max_message_length, s->messages,  s->bytes, s->sent,
+        s->received, s->peers,    s->recoveries,         r->partitions};
     r->used = 0;
     append(r, words, sizeof words);
 }
 
 static jint stats(JNI_PARAMETERS, jlong handle, jlongArray result) {
     tandem_queue_stats s = {0};
-    report r = {env, result, TOTALS_WORDS};
+    report r = {env, result, TOTALS_WORDS, 1};
     tandem_status status = inspect_queue(queue_at(handle), &s, reporter_to(&r));
     report_totals(&r, &s);
     return (jint)status;
@@ -226,7 +266,7 @@ static jint administer(JNI_PARAMETERS, jint action, jbyteArray name_bytes, jbyte
     tandem_status status;
     if (action == STATS) {
         tandem_queue_stats s = {0};
-        report r = {env, result, TOTALS_WORDS};
+        report r = {env, result, TOTALS_WORDS, 1};
         status = inspect_named_queue(name.text, (uint32_t)flags, &s, reporter_to(&r), &error);
         report_totals(&r, &s);
     } else if (action == REMOVE_GROUP) {
@@ -282,7 +322,9 @@ static jboolean fence_process(JNI_PARAMETERS) {
 
 static const native_method methods[] = {
     METHOD("directory", "([B)V", directory),
-    METHOD("open", "([B[BIJII[J[B)I", open_queue),
+    METHOD("open", "([B[BIJIIJ[J[B)I", open_queue),
+    METHOD("openPartition", "(JI[J[B)I", open_partition),
+    METHOD("createGroup", "([B[BJII[B)I", create_group),
     METHOD("shutdown", "(J)V", shut_down),
     METHOD("close", "(J)V", close_queue),
     METHOD("isRemoved", "(J)Z", is_removed),

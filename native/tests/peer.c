@@ -53,10 +53,8 @@ static void print_layout(void) {
            WAITER_REGISTERED);
     printf("RESERVER=%zu\nHOLDER_AFTER_COUNTER=%zu\n", offsetof(fifo_file, precedence.since),
            offsetof(journal_slot, holder) - offsetof(journal_slot, acknowledged));
-    printf("IN_HAND_AFTER_COUNTER=%zu\nSLOT_DELIVERY_COUNT=%zu\nSLOT_SUSPECT=%zu\n",
-           offsetof(journal_slot, in_hand) - offsetof(journal_slot, acknowledged),
-           offsetof(slot, delivery_count), offsetof(slot, suspect));
-    printf("SLOT_IN_HAND=%zu\n", offsetof(slot, in_hand));
+    printf("IN_HAND_AFTER_COUNTER=%zu\n",
+           offsetof(journal_slot, in_hand) - offsetof(journal_slot, acknowledged));
     printf("MESSAGES_EVENT=%zu\nROOM_EVENT=%zu\n",
            offsetof(file_head, event_counts[MESSAGES_EVENT]),
            offsetof(file_head, event_counts[ROOM_EVENT]));
@@ -66,25 +64,25 @@ static void print_layout(void) {
 }
 
 static void print_topic_layout(void) {
-    printf("CHANGES=%zu\nJOINS=%zu\nRINGS_USED=%zu\nSLOTS_USED=%zu\nENTRIES_USED=%zu\n",
-           offsetof(topic_file, counters.changes), offsetof(topic_file, counters.joins),
-           offsetof(topic_file, counters.rings), offsetof(topic_file, counters.slots),
-           offsetof(topic_file, counters.groups));
-    printf("REACH=%zu\nCHECKPOINT=%zu\nSENT_BY_CHECKPOINT=%zu\nSLOT_GENERATION=%zu\n",
-           offsetof(ring_state, reach), offsetof(ring_state, checkpoint),
-           offsetof(ring_state, sent_by_checkpoint), offsetof(slot, generation));
-    printf("FIRST_RING=%d\nMAX_RINGS=%d\nMAX_SLOTS=%d\nMAX_GROUPS=%d\nRETENTION_ROW=%d\nMAX_BATCH=%"
-           "d\n",
-           FIRST_RING_OFFSET, MAX_RINGS, MAX_SLOTS, MAX_GROUPS, RETENTION_ROW, MAX_BATCH);
-    printf("MAX_HELD=%d\n", MAX_HELD);
-    printf("ROOM_EVENT_1=%zu\n", offsetof(topic_file, rings[1].room_event_count));
-    printf("GENERATION_0=%zu\nTAIL_0=%zu\nHOLD_0=%zu\nCURSOR_0=%zu\n",
-           offsetof(topic_file, generations[0]), offsetof(topic_file, rings[0].tail),
-           offsetof(topic_file, slots[0].hold), offsetof(topic_file, cursors[0][0]));
-    printf("GENERATION_1=%zu\nTAIL_1=%zu\nHOLD_1=%zu\nCURSOR_1=%zu\n",
-           offsetof(topic_file, generations[1]), offsetof(topic_file, rings[1].tail),
-           offsetof(topic_file, slots[1].hold), offsetof(topic_file, cursors[3][1]));
-    printf("A_HOLD=%" PRIu64 "\n", hold_of(300, (uint64_t)-8, 1000));
+    printf("RINGS_USED=%zu\nWATCHERS_EVENT_COUNT=%zu\nFIRST_RING=%d\n",
+           offsetof(topic_file, counters.rings), offsetof(topic_file, watchers_event_count),
+           FIRST_RING_OFFSET);
+    printf("REACH=%zu\nSENT_BY_CHECKPOINT=%zu\nROOM_EVENT_COUNT=%zu\nBARRIERS=%zu\nIN_HAND=%zu\n",
+           offsetof(ring_state, reach), offsetof(ring_state, sent_by_checkpoint),
+           offsetof(ring_state, room_event_count), offsetof(ring_state, barriers),
+           offsetof(slot, in_hand));
+    printf("FAILURES=%zu\nBARRIERS_PASSED=%zu\nDISCARD_TO=%zu\n",
+           offsetof(delivery_state, failures), offsetof(delivery_state, barriers_passed),
+           offsetof(delivery_state, discard_to));
+    printf("UNRECORDED=%d\nRECORDED=%d\nTOGETHER=%d\nPOLLED=%d\n", UNRECORDED, RECORDED, TOGETHER,
+           POLLED);
+    printf("MAX_RINGS=%d\nMAX_PARTITIONS=%d\nMAX_BATCH=%d\nMAX_RELAY_BATCH=%d\n", MAX_RINGS,
+           TANDEM_MAX_PARTITIONS, MAX_BATCH, MAX_RELAY_BATCH);
+    printf("TAIL_2=%zu\nBATCH_2=%zu\nEVENT_COUNT_2=%zu\nCURSOR_3_2=%zu\nOWNER_3_2=%zu\n",
+           offsetof(topic_file, rings[2].tail), offsetof(topic_file, slots[2].batch),
+           offsetof(topic_file, group_event_counts[2]), offsetof(topic_file, cursors[3][2]),
+           offsetof(topic_file, deliveries[3][2].owner));
+    printf("A_BATCH=%" PRIu64 "\n", batch_word(TOGETHER, 300, (uint32_t)-8));
 }
 
 static size_t length_of_id(uint32_t id) {

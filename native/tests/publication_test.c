@@ -168,10 +168,9 @@ static void race_on_topic(tandem_topic *sender, void (*body)(void *, unsigned)) 
     tandem_topic *receiver = open_member("g");
     topic_file *own_file = receiver->file;
     receiver->file = sender->file;
-    receiver->mappings[0] = sender->mappings[0];
+    receiver->ring_bytes[0] = sender->ring_bytes[0];
     run_threads(2, body, (tandem_topic *[]){sender, receiver});
     receiver->file = own_file;
-    receiver->mappings[0].bytes = NULL;
     close_all(receiver, sender);
 }
 

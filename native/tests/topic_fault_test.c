@@ -16,7 +16,9 @@ enum {
 /* What children share with the test. */
 static struct ledger {
     volatile uint32_t sent;
-    uint8_t seen[IDS];
+    uint32_t next; /* after the last id that the group "g" has handled */
+    uint32_t repeats;
+    uint8_t polls[IDS];
 } * ledger;
 
 static tandem_topic *sender;
@@ -114,7 +116,9 @@ static bool note_seen(void *refused, const void *data, size_t length) {
         *(uint32_t *)refused = NO_ID;
         return false;
     }
-    ledger->seen[id]++;
+    CHECK(id == ledger->next || id + 1 == ledger->next);
+    ledger->repeats += id != ledger->next;
+    ledger->next = id + 1;
     return true;
 }
 
@@ -170,16 +174,22 @@ static void verify_sender(bool was_killed) {
 TEST(a_dead_or_stopped_sender_delays_nobody_and_all_that_it_sent_arrives) {
     sweep((scenario){prepare_for_sender, send_a_few, send_beside, verify_sender},
           POINTS("topic.ring_chosen", "topic.ring_reserved", "topic.ring_counted",
-                 "topic.counting_room", "topic.counting_entry", "topic.cursors_counted",
-                 "topic.checkpoint_set", "topic.announced", "topic.written", "topic.sent"));
+                 "topic.barriers_written", "topic.room_found", "topic.counting_room",
+                 "topic.counting_entry", "topic.cursors_counted", "topic.checkpoint_set",
+                 "topic.announced", "topic.written", "topic.sent"));
 }
 
-/* The victim finds a refused batch to adopt. */
+static void take_a_batch(void) {
+    size_t acknowledged;
+    CHECK_OK(tandem_topic_drain(open_member("g"), note_seen, NULL, BATCH, &acknowledged, 0));
+}
+
+/* The victim finds a dead receiver's batch to take over. */
 static void prepare_for_receiver(void) {
     member = open_member("g");
     other = open_member("other");
     send_ids(sender, 0, 9);
-    refuse(member, 0, 0, BATCH);
+    kill_child(stop_at("topic.batch_noted", take_a_batch));
 }
 
 static void receive_and_refuse_once(void) {
@@ -199,23 +209,52 @@ static void verify_receiver(bool was_killed) {
     tandem_topic *successor = open_member("g");
     note_all(successor, NO_ID);
     tandem_topic_close(successor);
-    uint32_t first_repeat = NO_ID;
-    for (uint32_t id = 0; id < next_id; id++) {
-        if (ledger->seen[id] != 1) {
-            first_repeat = id < first_repeat ? id : first_repeat;
-            CHECK(was_killed && ledger->seen[id] == 2 && id < first_repeat + BATCH);
-        }
-    }
+    CHECK_EQ(ledger->next, next_id);
+    CHECK(ledger->repeats <= was_killed);
     CHECK_EQ(stats_of(TOPIC).messages, 0);
     CHECK_EQ(fill(sender, 0), LAP);
 }
 
-TEST(a_receivers_death_repeats_at_most_its_batch_and_its_stop_repeats_nothing) {
+TEST(a_receivers_death_repeats_at_most_one_message_and_its_stop_repeats_nothing) {
     sweep((scenario){prepare_for_receiver, receive_and_refuse_once, take_and_overwrite,
                      verify_receiver},
-          POINTS("topic.slot_occupied", "topic.slot_vacated", "topic.orphan_trimmed",
-                 "topic.cursor_read", "topic.position_held", "topic.batch_noted",
-                 "topic.cursor_moved", "topic.handled", "topic.hold_shrunk"));
+          POINTS("topic.taking_over", "topic.slot_vacated", "topic.slot_occupied", "topic.locking",
+                 "topic.locked", "topic.batch_noted", "topic.handled", "topic.cursor_moved",
+                 "topic.unlocked"));
+}
+
+static void poll_some(void) {
+    tandem_topic *own = open_member("g");
+    for (uint32_t id; ledger->sent < 2 && (id = topic_poll_id(own, 0)) != NO_ID; ledger->sent++) {
+        ledger->polls[id]++;
+    }
+}
+
+static void prepare_for_poller(void) {
+    member = open_member("g");
+    send_ids(sender, 0, 9);
+}
+
+static void poll_all(void) {
+    for (uint32_t id; (id = topic_poll_id(member, 0)) != NO_ID;) {
+        ledger->polls[id]++;
+    }
+}
+
+static void verify_poller(bool was_killed) {
+    tandem_topic_close(open_member("g")); /* it takes over at once */
+    poll_all();
+    uint32_t lost = 0;
+    for (uint32_t id = 0; id < 9; id++) {
+        CHECK(ledger->polls[id] <= 1);
+        lost += ledger->polls[id] == 0;
+    }
+    CHECK(lost <= was_killed);
+}
+
+TEST(a_poll_is_at_most_once_wherever_a_receiver_dies) {
+    sweep((scenario){prepare_for_poller, poll_some, poll_all, verify_poller},
+          POINTS("topic.locked", "topic.handled", "topic.cursor_moved", "topic.unlocked"));
 }
 
 static void prepare_a_group_at_1(void) {
@@ -230,17 +269,19 @@ static void create_group(void) {
 
 static void join_and_send(void) {
     other = open_member("other");
-    CHECK_EQ(drain_from(other, 1), 5);
+    CHECK_EQ(drain_from(other, 0), 5);
     CHECK_EQ(drain_from(member, 1), 5);
     next_id = fill(sender, 5);
-    CHECK(next_id == 1 + LAP || next_id == 5 + LAP);
+    CHECK(next_id == LAP || next_id == 5 + LAP);
 }
 
-/* The new group must start just where it was holding the sender back. */
+/* The new group must start just where it was holding the sender back, if it was. */
 static void verify_creator(bool was_killed) {
     (void)was_killed;
     tandem_topic *successor = open_member("new");
-    CHECK_EQ(drain_from(successor, next_id - LAP), next_id);
+    uint32_t first = (uint32_t)tandem_topic_missed(successor);
+    CHECK(next_id != LAP || first == 0);
+    CHECK_EQ(drain_from(successor, first), next_id);
     tandem_topic_close(successor);
 }
 
@@ -305,11 +346,6 @@ TEST(a_dead_or_stopped_watcher_delays_nobody) {
           POINTS("topic.copying", "topic.copied"));
 }
 
-static void take_a_batch(void) {
-    size_t acknowledged;
-    CHECK_OK(tandem_topic_drain(open_member("g"), note_seen, NULL, BATCH, &acknowledged, 0));
-}
-
 TEST(a_waiting_contender_gets_a_dead_receivers_batch_within_a_second) {
     start_afresh();
     member = open_member("g");
@@ -322,61 +358,21 @@ TEST(a_waiting_contender_gets_a_dead_receivers_batch_within_a_second) {
     CHECK_EQ(stats_of(TOPIC).recoveries, 1);
 }
 
-TEST(the_batches_of_several_dead_receivers_are_redelivered_in_order) {
-    start_afresh();
-    send_ids(sender, 0, LAP);
-    pid_t children[3];
-    for (size_t i = 0; i < COUNT_OF(children); i++) {
-        children[i] = stop_at("topic.cursor_moved", take_a_batch);
-    }
-    for (size_t i = 0; i < COUNT_OF(children); i++) {
-        kill_child(children[i]);
-    }
-    member = open_member("g");
-    CHECK_EQ(drain_from(member, 0), LAP);
-}
-
-TEST(what_a_dead_receiver_noted_and_nobody_took_comes_only_once) {
-    for (uint32_t taken = 0; taken < BATCH; taken++) {
-        start_afresh();
-        member = open_member("g");
-        send_ids(sender, 0, BATCH);
-        pid_t child = stop_at("topic.batch_noted", take_a_batch);
-        for (uint32_t id = 0; id < taken; id++) {
-            CHECK_EQ(topic_poll_id(member, 0), id);
-        }
-        kill_child(child);
-        other = open_member("g");
-        CHECK_EQ(drain_from(other, 0), BATCH); /* it cannot know who took the first ones */
-    }
-}
-
-TEST(two_holds_on_one_batch_do_not_count_more_than_was_sent) {
-    start_afresh();
-    send_ids(sender, 0, BATCH);
-    pid_t loser = stop_at("topic.batch_noted", take_a_batch);
-    pid_t winner = stop_at("topic.cursor_moved", take_a_batch);
-    CHECK_EQ(stats_of(TOPIC).messages, BATCH);
-    CHECK_EQ(stats_of(TOPIC).received, 0);
-    kill_child(loser);
-    kill_child(winner);
-}
-
 static void take_all_and_fill(void *unused) {
     (void)unused;
     note_all(other, NO_ID);
     next_id = fill(sender, LAP);
 }
 
-TEST(a_receiver_that_is_overtaken_reads_nothing_overwritten) {
+TEST(a_contender_gets_the_ring_only_while_it_is_unlocked_and_the_sender_only_what_is_acknowledged) {
     static const struct {
         const char *point;
         uint32_t room;
-    } cases[] = {{"topic.cursor_read", LAP},
-                 {"topic.position_held", 0},
-                 {"topic.batch_noted", 0},
-                 {"topic.cursor_moved", 0},
-                 {"topic.handled", 0}};
+    } cases[] = {{"topic.locking", LAP},
+                 {"topic.locked", 0},
+                 {"topic.handled", 0},
+                 {"topic.cursor_moved", BATCH},
+                 {"topic.unlocked", LAP}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         start_afresh();
         member = open_member("g");
@@ -386,29 +382,54 @@ TEST(a_receiver_that_is_overtaken_reads_nothing_overwritten) {
         note_all(member, NO_ID);
         CHECK(plan_has_fired());
         CHECK_EQ(next_id, LAP + cases[i].room);
-        for (uint32_t id = 0; id < next_id; id++) {
-            CHECK_EQ(ledger->seen[id], 1);
-        }
+        CHECK(ledger->next == next_id && ledger->repeats == 0);
     }
 }
 
-static void take_and_keep(void *unused) {
-    (void)unused;
-    refuse(member, 0, 0, LAP);
+TEST(a_dead_owners_slot_is_left_for_its_own_group) {
+    static tandem_topic *handles[511];
+    start_afresh();
+    send_ids(sender, 0, BATCH);
+    kill_child(stop_at("topic.handled", take_a_batch));
+    for (size_t i = 0; i < COUNT_OF(handles); i++) {
+        handles[i] = open_member("other");
+    }
+    CHECK_EQ(tandem_topic_open_receiver(TOPIC, "other", NULL, &other, NULL), TANDEM_BUSY);
+    member = open_member("g");
+    CHECK_EQ(drain_from(member, 0), BATCH);
+    close_each(handles, COUNT_OF(handles));
 }
 
-TEST(a_sender_sees_a_batch_that_is_taken_while_it_counts) {
-    const char *const *point =
-        POINTS("topic.counting_room", "topic.counting_entry", "topic.cursors_counted");
+static void start_in_history(void *unused) {
+    (void)unused;
+    other = open_member("new");
+}
+
+/* The long message that the sender wants room for would overwrite the history. */
+TEST(a_sender_sees_a_group_that_starts_in_the_room_that_it_has_found) {
+    const char *const *point = POINTS("topic.cursors_counted", "topic.room_found");
     for (; *point != NULL; point++) {
         start_afresh();
         member = open_member("g");
         send_ids(sender, 0, LAP);
-        at_point(*point, 1, take_and_keep, NULL);
-        CHECK_EQ(fill(sender, LAP), LAP);
-        CHECK(plan_has_fired());
         CHECK_EQ(drain_from(member, 0), LAP);
+        at_point(*point, 1, start_in_history, NULL);
+        CHECK_EQ(topic_offer_id(sender, LAP, SMALL / 2 - 8, 0), TANDEM_FULL);
+        CHECK(plan_has_fired());
+        CHECK_EQ(drain_from(other, (uint32_t)tandem_topic_missed(other)), LAP);
     }
+}
+
+TEST(a_group_does_not_start_in_what_an_open_claim_has_overwritten) {
+    start_afresh();
+    member = open_member("g");
+    send_ids(sender, 0, LAP);
+    CHECK_EQ(drain_from(member, 0), LAP);
+    void *data;
+    CHECK_OK(tandem_topic_claim(sender, SMALL / 2 - 8, &data, 0));
+    memset(data, 0xff, SMALL / 2 - 8);
+    other = open_member("new");
+    CHECK_EQ(drain_from(other, (uint32_t)tandem_topic_missed(other)), LAP);
 }
 
 static void create_and_drain(void *creator) {
@@ -450,32 +471,15 @@ TEST(a_sender_sees_the_retention_row_when_the_last_groups_go_while_it_counts) {
     CHECK_EQ(drain_from(member, 0), LAP);
 }
 
-static void stop_twice(void *unused) {
-    stop(unused);
-    at_point("topic.slot_locked", 1, stop, NULL);
-}
-
-static void open_slowly(void *unused) {
-    (void)unused;
-    at_point("topic.slot_seen", 1, stop_twice, NULL);
-    create_group();
-}
-
-/* The member opens either before the newcomer has seen its slot, or just after. */
-TEST(a_newcomer_never_keeps_a_lone_receiver_from_its_returned_batch) {
-    for (int is_late = 0; is_late < 2; is_late++) {
-        start_afresh();
-        member = is_late ? NULL : open_member("g");
-        pid_t newcomer = spawn(open_slowly, NULL);
-        CHECK_EQ(await_child(newcomer), STOPPED);
-        member = is_late ? open_member("g") : member;
-        send_ids(sender, 0, LAP);
-        refuse(member, 0, 1, BATCH);
-        CHECK_OK(kill(newcomer, SIGCONT));
-        CHECK_EQ(await_child(newcomer), STOPPED);
-        CHECK_EQ(drain_from(member, 1), LAP);
-        resume(newcomer);
-    }
+TEST(a_stopped_creator_keeps_only_its_own_group_from_opening_and_is_named) {
+    start_afresh();
+    pid_t creator = stop_at("topic.group_filled", create_group);
+    member = open_member("g");
+    tandem_error error;
+    CHECK_EQ(tandem_topic_open_receiver(TOPIC, "new", NULL, &other, &error), TANDEM_BUSY);
+    CHECK(strstr(error.message, "seems to be stopped") != NULL);
+    kill_child(creator);
+    other = open_member("new");
 }
 
 static void open_and_die(void *unused) {
@@ -494,7 +498,7 @@ TEST(receivers_that_keep_dying_do_not_use_up_the_slots) {
 static void drain_and_fill(void *unused) {
     (void)unused;
     CHECK_EQ(drain_from(member, 0), LAP);
-    CHECK_EQ(fill(sender, LAP), 2 * LAP);
+    next_id = fill(sender, LAP);
 }
 
 TEST(a_slow_creator_does_not_start_its_group_at_what_is_overwritten) {
@@ -504,16 +508,17 @@ TEST(a_slow_creator_does_not_start_its_group_at_what_is_overwritten) {
     at_point("topic.starting", 1, drain_and_fill, NULL);
     other = open_member("new");
     CHECK(plan_has_fired());
-    CHECK_EQ(drain_from(other, LAP), 2 * LAP);
+    CHECK(next_id > LAP);
+    CHECK_EQ(drain_from(other, next_id - LAP), next_id);
 }
 
 static void remove_and_fill(void *unused) {
     (void)unused;
     drop_group("g");
-    CHECK_EQ(fill(sender, 5), 1 + LAP);
+    next_id = fill(sender, 5);
 }
 
-TEST(a_group_that_is_created_as_the_last_is_removed_starts_where_that_ended) {
+TEST(a_group_that_is_created_as_the_last_is_removed_gets_all_that_that_left) {
     const char *const *point =
         POINTS("topic.group_filled", "topic.group_created", "topic.starting");
     for (; *point != NULL; point++) {
@@ -521,8 +526,8 @@ TEST(a_group_that_is_created_as_the_last_is_removed_starts_where_that_ended) {
         prepare_for_remover();
         at_point(*point, 1, remove_and_fill, NULL);
         other = open_member("new");
-        CHECK(plan_has_fired());
-        CHECK_EQ(drain_from(other, 1), 1 + LAP);
+        CHECK(plan_has_fired() && next_id <= 1 + LAP);
+        CHECK_EQ(drain_from(other, next_id - LAP), next_id);
     }
 }
 
@@ -542,12 +547,12 @@ TEST(a_watcher_drops_a_copy_that_a_sender_may_have_touched) {
         send_ids(sender, 0, LAP);
         CHECK_EQ(drain_from(member, 0), LAP);
         at_point(*point, 1, scribble_on_oldest, NULL);
-        CHECK_EQ(topic_poll_id(watcher, 0), NO_ID);
-        CHECK(plan_has_fired());
-        CHECK_EQ(tandem_topic_missed(watcher), LAP);
+        uint32_t first = topic_poll_id(watcher, 0);
+        CHECK(plan_has_fired() && first > 0 && first < LAP / 4);
+        CHECK_EQ(tandem_topic_missed(watcher), first);
         tandem_topic_abort(sender);
         send_ids(sender, LAP, LAP + 2);
-        CHECK_EQ(drain_from(watcher, LAP), LAP + 2);
+        CHECK_EQ(drain_from(watcher, first + 1), LAP + 2);
     }
 }
 

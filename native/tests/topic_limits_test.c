@@ -75,7 +75,7 @@ TEST(a_topic_takes_128_groups_and_names_the_limit) {
     close_each(handles, 128);
 }
 
-TEST(a_topic_takes_512_receivers_and_loses_no_batch_for_want_of_a_slot) {
+TEST(a_topic_takes_512_receivers_and_names_the_limit) {
     tandem_topic *sender = open_sender(SMALL, 0);
     for (int i = 0; i < 512; i++) {
         handles[i] = open_member("g");
@@ -93,6 +93,97 @@ TEST(a_topic_takes_512_receivers_and_loses_no_batch_for_want_of_a_slot) {
     CHECK_EQ(drain_from(handles[5], 4), 10);
     tandem_topic_close(sender);
     close_each(handles, 512);
+}
+
+static void open_all_slots_and_die(void *unused) {
+    (void)unused;
+    for (int i = 0; i < MAX_SLOTS; i++) {
+        open_member("dead");
+    }
+    (void)raise(SIGKILL);
+}
+
+TEST(the_slots_of_one_groups_dead_receivers_serve_another_group) {
+    need_topics();
+    CHECK_EQ(await_child(spawn(open_all_slots_and_die, NULL)), KILLED);
+    tandem_topic_close(open_member("g"));
+}
+
+TEST(a_topic_with_partitions_takes_fewer_senders_and_names_the_limit) {
+    for (uint32_t i = 0; i < 8; i++) {
+        handles[i] = open_sender(64, TANDEM_PARTITIONS(64));
+        for (uint32_t partition = 0; partition < 64; partition++) {
+            send_ids(part_of(handles[i], partition), 64 * i + partition, 64 * i + partition + 1);
+        }
+    }
+    check_refusal(tandem_topic_open_sender(TOPIC, NULL, &refused, &error), TANDEM_BUSY,
+                  "8 senders");
+    CHECK_EQ(stats_of(TOPIC).peers, 8);
+    tandem_topic *member = open_member("g");
+    CHECK_EQ(drain_from(member, 0), 512);
+    tandem_topic_close(member);
+    close_each(handles, 8);
+}
+
+static uint32_t locks_tried;
+
+/* NOLINTBEGIN(*-reserved-identifier,cert-dcl*): the linker chooses these names. */
+int __real_fcntl64(int file, int command, void *argument);
+int __wrap_fcntl64(int file, int command, void *argument);
+
+int __wrap_fcntl64(int file, int command, void *argument) {
+    locks_tried += command == F_OFD_SETLK;
+    return __real_fcntl64(file, command, argument);
+}
+/* NOLINTEND(*-reserved-identifier,cert-dcl*) */
+
+static void *many[MAX_HANDLES];
+
+/* Emulators and sanitizers stop short of the limit. */
+static uint32_t prepare_for_many(void) {
+    if (getenv("TANDEM_TEST_STRIDE") != NULL) {
+        return 200;
+    }
+    struct rlimit files;
+    CHECK_OK(getrlimit(RLIMIT_NOFILE, &files));
+    if (files.rlim_max < MAX_HANDLES + 100) {
+        skip_outside_ci("it may not open enough files");
+    }
+    files.rlim_cur = files.rlim_max;
+    CHECK_OK(setrlimit(RLIMIT_NOFILE, &files));
+    return MAX_HANDLES;
+}
+
+TEST(ten_thousand_watchers_open_with_a_few_tries_each) {
+    uint32_t count = prepare_for_many();
+    for (uint32_t i = 0; i < count; i++) {
+        many[i] = open_watcher();
+    }
+    CHECK(locks_tried >= count && locks_tried < 20 * count);
+    if (count == MAX_HANDLES) {
+        check_refusal(tandem_topic_open_watcher(TOPIC, NULL, &refused, &error), TANDEM_BUSY,
+                      "10000 watchers");
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        tandem_topic_close(many[i]);
+    }
+}
+
+TEST(ten_thousand_handles_on_a_fifo_open_with_a_few_tries_each) {
+    uint32_t count = prepare_for_many();
+    for (uint32_t i = 0; i < count; i++) {
+        many[i] = open_fifo("f", 4096);
+    }
+    CHECK(locks_tried >= count && locks_tried < 20 * count);
+    CHECK_OK(offer_id(many[count - 1], 7, USUAL, 0));
+    CHECK_EQ(poll_id(many[count / 2], 0), 7);
+    if (count == MAX_HANDLES) {
+        tandem_fifo *fifo;
+        check_refusal(tandem_fifo_open("f", NULL, &fifo, &error), TANDEM_BUSY, "10000 times");
+    }
+    for (uint32_t i = 0; i < count; i++) {
+        tandem_fifo_close(many[i]);
+    }
 }
 
 /* Emulators and sanitizers try one in $TANDEM_TEST_STRIDE. */
@@ -192,7 +283,7 @@ TEST(bad_names_and_options_are_refused_and_leave_no_file) {
     }
     const tandem_queue_options options[] = {{TANDEM_TOPIC_MAX_CAPACITY + 1, 0, 0},
                                             {0, 01000, 0},
-                                            {0, 0, 32},
+                                            {0, 0, TANDEM_PARTITIONS(TANDEM_MAX_PARTITIONS + 1)},
                                             {0, 0, TANDEM_MUST_EXIST | TANDEM_MUST_CREATE}};
     for (size_t i = 0; i < COUNT_OF(options); i++) {
         CHECK_EQ(tandem_topic_open_sender(TOPIC, &options[i], &refused, NULL), TANDEM_INVALID);

@@ -25,7 +25,8 @@ enum {
 
 typedef struct ledger {
     uint32_t resting;
-    uint32_t ids_issued[15];
+    uint32_t ids_issued[SENDERS];
+    uint32_t highest[4][SENDERS];
     uint32_t entries[];
 } ledger;
 
@@ -77,9 +78,16 @@ static bool advance(peer *p, uint32_t id) {
 static bool note_delivery(void *context, const void *data, size_t length) {
     peer *p = context;
     uint32_t id = id_of(p, data, length);
-    uint32_t mark = advance(p, id) ? 1 : 1 + LATE;
-    tandem_atomic_fetch_add32(&p->ledger->entries[id], mark << (BITS_PER_GROUP * p->number),
-                              TANDEM_SEQ_CST);
+    uint32_t shift = BITS_PER_GROUP * p->number;
+    uint32_t *entry = &p->ledger->entries[id];
+    uint32_t *highest = &p->ledger->highest[p->number][id % SENDERS];
+    if ((tandem_atomic_fetch_add32(entry, 1 << shift, TANDEM_SEQ_CST) >> shift) % LATE == 0) {
+        if (id < tandem_atomic_load32(highest, TANDEM_SEQ_CST)) {
+            tandem_atomic_fetch_add32(entry, LATE << shift, TANDEM_SEQ_CST);
+        }
+        tandem_atomic_store32(highest, id, TANDEM_SEQ_CST);
+    }
+    p->done++;
     return true;
 }
 

@@ -165,21 +165,6 @@ TEST(with_no_group_messages_wait_for_the_first) {
     tandem_topic_close(member);
 }
 
-TEST(a_new_group_starts_at_the_oldest_message_that_a_group_has_yet_to_take) {
-    tandem_topic *sender = open_sender(SMALL, 0);
-    tandem_topic *fast = open_member("fast");
-    tandem_topic *slow = open_member("slow");
-    send_ids(sender, 0, 10);
-    CHECK_EQ(drain_from(fast, 0), 10);
-    CHECK_EQ(topic_poll_id(slow, 0), 0);
-    tandem_topic *early = open_member("early");
-    CHECK_EQ(drain_from(early, 1), 10);
-    CHECK_EQ(drain_from(slow, 1), 10);
-    tandem_topic *late = open_member("late");
-    CHECK_EQ(topic_poll_id(late, 0), NO_ID);
-    close_all(sender, fast, slow, early, late);
-}
-
 TEST(a_group_outlives_its_receivers_and_holds_senders_back_until_it_is_removed) {
     tandem_topic *sender = open_sender(SMALL, 0);
     tandem_topic *fast = open_member("fast");
@@ -342,6 +327,9 @@ static void age(uint64_t messages, uint64_t bytes) {
         moved(0, (uint32_t)messages, (uint32_t)bytes);
     state->reach = bytes;
     state->sent_by_checkpoint = messages;
+    for (uint32_t i = 0; i < CHECKPOINTS; i++) {
+        watcher->file->histories[0].checkpoints[i] = state->tail;
+    }
     tandem_topic_close(watcher);
 }
 
@@ -391,23 +379,26 @@ enum {
     EACH = 3000
 };
 
+typedef struct tally {
+    uint32_t next[SENDERS]; /* only the ring's lock guards these */
+    uint32_t count;
+    bool may_skip;
+} tally;
+
 typedef struct race {
     tandem_topic *handles[SENDERS + MEMBERS + 1];
-    uint8_t seen[MEMBERS + 1][SENDERS * EACH];
+    tally tallies[3]; /* for each group, and for the watcher */
     uint32_t senders_done;
 } race;
-
-typedef struct tally {
-    uint8_t *seen;
-    uint32_t next[SENDERS];
-} tally;
 
 static bool count_in_order(void *context, const void *data, size_t length) {
     tally *t = context;
     uint32_t id = read_message(data, length);
-    CHECK(id < SENDERS * EACH && id >= t->next[id / EACH]);
-    t->next[id / EACH] = id + 1;
-    t->seen[id]++;
+    CHECK(id < SENDERS * EACH);
+    uint32_t next = cpu_load32(&t->next[id / EACH], RELAXED);
+    CHECK(id % EACH == next || (t->may_skip && id % EACH > next));
+    cpu_store32(&t->next[id / EACH], id % EACH + 1, RELAXED);
+    cpu_fetch_add32(&t->count, 1, RELAXED);
     return true;
 }
 
@@ -422,30 +413,26 @@ static void run_racer(void *context, unsigned number) {
         __atomic_fetch_add(&c->senders_done, 1, __ATOMIC_SEQ_CST);
         return;
     }
-    tally t = {c->seen[number - SENDERS], {0}};
+    tally *t = &c->tallies[number < SENDERS + MEMBERS ? number % 2 : 2];
     for (bool is_over = false; !is_over;) {
         bool is_all_sent = cpu_load32(&c->senders_done, SEQ_CST) == SENDERS;
         size_t acknowledged;
         tandem_status status = tandem_topic_drain(
-            topic, count_in_order, &t, 1 + next_random(&seed) % 20, &acknowledged, MILLIS(5));
+            topic, count_in_order, t, 1 + next_random(&seed) % 20, &acknowledged, MILLIS(5));
         CHECK(status == TANDEM_OK || status == TANDEM_EMPTY);
         is_over = is_all_sent && status == TANDEM_EMPTY;
     }
 }
 
 TEST(racing_groups_get_each_message_once_and_in_its_senders_order) {
-    static race c;
+    static race c = {.tallies[2].may_skip = true};
     for (unsigned i = 0; i < SENDERS + MEMBERS; i++) {
         c.handles[i] = i < SENDERS ? open_sender(4096, 0) : open_member(i % 2 ? "odd" : "even");
     }
     tandem_topic *watcher = c.handles[SENDERS + MEMBERS] = open_watcher();
     run_threads(COUNT_OF(c.handles), run_racer, &c);
-    uint64_t watched = 0;
-    for (uint32_t id = 0; id < SENDERS * EACH; id++) {
-        CHECK(c.seen[0][id] + c.seen[2][id] == 1 && c.seen[1][id] + c.seen[3][id] == 1);
-        watched += c.seen[MEMBERS][id];
-    }
-    CHECK_EQ(watched + tandem_topic_missed(watcher), SENDERS * EACH);
+    CHECK(c.tallies[0].count == SENDERS * EACH && c.tallies[1].count == SENDERS * EACH);
+    CHECK_EQ(c.tallies[2].count + tandem_topic_missed(watcher), SENDERS * EACH);
     check_sound(TOPIC);
     close_each(c.handles, COUNT_OF(c.handles));
 }

@@ -215,11 +215,13 @@ TEST(a_burst_wakes_a_receiver_for_each_message) {
 }
 
 static void burst_to_topic(void *sender, uint32_t round) {
-    send_ids(sender, round, round + WORKERS);
+    for (uint32_t partition = 0; partition < WORKERS; partition++) {
+        send_ids(part_of(sender, partition), round, round + 1);
+    }
 }
 
-TEST(a_burst_wakes_a_member_of_the_group_for_each_message) {
-    tandem_topic *sender = open_sender(SMALL, 0);
+TEST(a_burst_wakes_a_member_of_the_group_for_each_partition) {
+    tandem_topic *sender = open_sender(SMALL, TANDEM_PARTITIONS(WORKERS));
     start_sleepers(WORKERS, work_on_topic);
     check_bursts_reach_all_workers(burst_to_topic, sender);
     tandem_topic_close(sender);

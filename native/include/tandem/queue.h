@@ -31,12 +31,20 @@ typedef enum tandem_queue_kind {
 } tandem_queue_kind;
 
 typedef enum tandem_queue_flag {
-    TANDEM_MUST_EXIST = 1,  /* fail with TANDEM_NOT_FOUND rather than create */
+    TANDEM_MUST_EXIST = 1,  /* fail with TANDEM_NOT_FOUND rather than create a queue or a group */
     TANDEM_MUST_CREATE = 2, /* fail with TANDEM_EXISTS rather than open */
     TANDEM_PATH = 4,        /* the name is a path, to be used as it is */
     TANDEM_BUSY_SPIN = 8,   /* waits spin and never sleep */
-    TANDEM_OVERWRITE = 16   /* a topic that is never full, and has only watchers */
+    TANDEM_OVERWRITE = 16,  /* a topic that is never full, and has only watchers */
+    /* The rest are for a topic's group. A sender ignores them. */
+    TANDEM_EXCLUSIVE = 32,       /* the group's only receiver; else an open gets TANDEM_BUSY */
+    TANDEM_START_AT_LATEST = 64, /* a new group gets only what is sent from now on */
+    TANDEM_TEMPORARY = 128       /* the group goes when its last receiver closes or dies */
 } tandem_queue_flag;
+
+/* Among the flags, the number of a new topic's partitions, which is 1 by default. */
+#define TANDEM_PARTITIONS(count) ((uint32_t)(count) << 8)
+#define TANDEM_MAX_PARTITIONS 64
 
 /* A field left zero takes its default, and NULL takes them all. A queue that already exists keeps
  * the capacity and the mode that it has. */
@@ -68,7 +76,7 @@ typedef struct tandem_queue_stats {
     uint64_t messages;   /* waiting now */
     uint64_t bytes;      /* how much of the capacity they use */
     uint64_t sent;       /* since creation */
-    uint64_t received;   /* acknowledged or cleared since creation */
+    uint64_t received;   /* acknowledged or cleared since creation; it never falls */
     uint64_t recoveries; /* times that a dead process's state was recovered */
     uint32_t peers;      /* open handles */
     uint32_t kind;       /* a tandem_queue_kind */
@@ -104,7 +112,7 @@ TANDEM_API tandem_status tandem_queue_holders(const char *name, uint32_t flags,
                                               void *context, tandem_error *error);
 /* Copies up to `limit` of the oldest waiting messages, takes none, and then hands the copies to
  * `handler` until it returns false. A topic's messages come ring by ring; if it overwrites, they
- * come from the part of each ring that was written last, usually over half of it. Each copy is
+ * are nearly all that each ring still holds. Each copy is
  * whole, but there may be fewer than are waiting if the queue moves faster than they can be made.
  * An empty queue is no error. Errors: TANDEM_NO_SPACE if there is no memory for the copies. */
 TANDEM_API tandem_status tandem_queue_peek(const char *name, uint32_t flags, tandem_handler handler,
@@ -112,7 +120,8 @@ TANDEM_API tandem_status tandem_queue_peek(const char *name, uint32_t flags, tan
 /* Verifies the queue's structure, in time proportional to its size. Payloads carry no checksum. If
  * it may write to a FIFO, it first recovers what dead processes held, and so verifies that too. */
 TANDEM_API tandem_status tandem_queue_check(const char *name, uint32_t flags, tandem_error *error);
-/* Discards the waiting messages. TANDEM_BUSY for a ring that has a receiver. */
+/* Discards the waiting messages, and a topic's history. TANDEM_BUSY for a ring that has a receiver.
+ */
 TANDEM_API tandem_status tandem_queue_clear(const char *name, uint32_t flags, uint64_t *discarded,
                                             tandem_error *error);
 /* Deletes the name; open handles go on working. Refuses a file that never was a queue. */

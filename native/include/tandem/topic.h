@@ -5,9 +5,12 @@
  *           child must open its own handles. Those that it inherits count as open, even if the
  *           parent dies, until the child closes them or calls exec.
  * Ordering: every group gets every message whose offer or commit returned TANDEM_OK, whole and in
- *           its sender's order. The receivers of a group share its messages, in batches.
- * Progress: sending is wait-free, and receiving lock-free. A group that falls a whole ring behind
- *           makes that ring's sender wait. A watcher never makes a sender wait.
+ *           its sender's order, however many receivers the group has. What a closed or dead sender
+ *           had sent comes before anything from a sender that opens later. With partitions, these
+ *           hold within each partition, which one receiver of a group handles at a time.
+ * Progress: sending is wait-free. A receiver locks one ring, or one partition, for its group while
+ *           it handles a batch. A group that falls a whole ring behind makes that ring's sender
+ *           wait. A watcher never makes a sender wait.
  * Errors:   besides those listed, TANDEM_INVALID for a call that the handle's role does not allow,
  *           TANDEM_CLOSED after tandem_topic_shutdown, and TANDEM_BAD_FILE.
  *
@@ -28,8 +31,9 @@ typedef struct tandem_topic tandem_topic;
 
 /* Each of these creates the topic if need be. The capacity is that of each sender's ring, rounded
  * up to a power of two, 64 at least. A message uses its length plus 8 bytes, rounded up to a
- * multiple of 8. TANDEM_OVERWRITE is refused with TANDEM_INVALID if the topic exists without it.
- * Errors: TANDEM_BUSY past 512 senders, 128 groups or 512 receivers; those of tandem_fifo_open. */
+ * multiple of 8. TANDEM_OVERWRITE and TANDEM_PARTITIONS get TANDEM_INVALID if the topic exists and
+ * differs. Errors: TANDEM_BUSY past 128 groups, 512 receivers, 10,000 watchers, or 512 senders
+ * divided by the number of partitions; those of tandem_fifo_open. */
 
 /* Opens a sender. It takes a ring that has no live sender, or adds one to the file. Errors:
  * TANDEM_NO_SPACE. */
@@ -37,15 +41,27 @@ TANDEM_API tandem_status tandem_topic_open_sender(const char *name,
                                                   const tandem_queue_options *options,
                                                   tandem_topic **topic, tandem_error *error);
 
-/* Joins a group, whose name has 1 to 255 bytes and no control character. A new group starts at the
- * oldest message that some group has yet to take. Returns TANDEM_INVALID on an overwriting
- * topic. */
+/* Joins a group, whose name has 1 to 255 bytes and no control character. A new group gets the last
+ * three quarters or so of each ring, and anything older that another group has yet to acknowledge.
+ * Returns TANDEM_INVALID on an overwriting topic, or if the group exists and differs in
+ * TANDEM_TEMPORARY. */
 TANDEM_API tandem_status tandem_topic_open_receiver(const char *name, const char *group,
                                                     const tandem_queue_options *options,
                                                     tandem_topic **topic, tandem_error *error);
 
+/* The same, for a receiver that reads only the partitions whose bits are set. */
+TANDEM_API tandem_status tandem_topic_open_partitions(const char *name, const char *group,
+                                                      uint64_t partitions,
+                                                      const tandem_queue_options *options,
+                                                      tandem_topic **topic, tandem_error *error);
+
+/* Creates a group unless it exists, so that it misses nothing before its first receiver opens. */
+TANDEM_API tandem_status tandem_topic_create_group(const char *name, const char *group,
+                                                   const tandem_queue_options *options,
+                                                   tandem_error *error);
+
 /* Opens a receiver with no group, which gets copies of the messages that are sent from now on. If a
- * sender overwrites messages that it has not read, it skips to that sender's recent messages. */
+ * sender overwrites messages that it has not read, it skips to the oldest that are left. */
 TANDEM_API tandem_status tandem_topic_open_watcher(const char *name,
                                                    const tandem_queue_options *options,
                                                    tandem_topic **topic, tandem_error *error);
@@ -62,6 +78,21 @@ TANDEM_API bool tandem_topic_is_removed(const tandem_topic *topic);
 
 /* Returns the length of the longest message, which is half the capacity, less 8 bytes. */
 TANDEM_API size_t tandem_topic_max_message_length(const tandem_topic *topic);
+
+/* Returns the number of partitions. A ring's partition is its number modulo this. */
+TANDEM_API uint32_t tandem_topic_partitions(const tandem_topic *topic);
+
+/* These return the partition of a key, as Java's forKey chooses it for a long, and for bytes or a
+ * string's UTF-8. */
+TANDEM_API uint32_t tandem_topic_partition_of_number(const tandem_topic *topic, uint64_t key);
+TANDEM_API uint32_t tandem_topic_partition_of_bytes(const tandem_topic *topic, const void *key,
+                                                    size_t length);
+
+/* Sets `*part` to the handle through which a sender sends to a partition. For partition 0 it is the
+ * sender itself. Any other is shut down and closed with the sender, and closing it does nothing.
+ * The first call for a partition opens a ring, and has the errors of tandem_topic_open_sender. */
+TANDEM_API tandem_status tandem_topic_for_partition(tandem_topic *sender, uint32_t partition,
+                                                    tandem_topic **part, tandem_error *error);
 
 /* Copies a message into the sender's ring, waiting up to the timeout for room.
  * Errors: TANDEM_FULL, TANDEM_TOO_LARGE, and TANDEM_INVALID while a claim is open. */
@@ -84,14 +115,15 @@ TANDEM_API tandem_status tandem_topic_poll(tandem_topic *topic, void *buffer, si
                                            size_t *length, int64_t timeout_ns);
 
 /* Passes messages to a handler, as tandem_fifo_drain does. Delivery is at least once: if the
- * process dies, its whole batch is redelivered to the group. A batch has at most `limit` messages,
- * and at most 1,024. The handler's data is aligned to 8. If the handler receives from the same
- * handle, that call returns TANDEM_INVALID. */
+ * process dies, its group resumes at the message that it was handling. A batch has at most `limit`
+ * messages, and at most 1,024. The handler's data is aligned to 8. If the handler receives from the
+ * same handle, that call returns TANDEM_INVALID. */
 TANDEM_API tandem_status tandem_topic_drain(tandem_topic *topic, tandem_handler handler,
                                             void *context, size_t limit, size_t *acknowledged,
                                             int64_t timeout_ns);
 
-/* Returns how many messages a watcher has had to skip so far, or 0 for any other handle. */
+/* Returns how many messages a watcher has had to skip so far, or how many the rings no longer held
+ * when a receiver's group was created. It is 0 for a sender, and with TANDEM_START_AT_LATEST. */
 TANDEM_API uint64_t tandem_topic_missed(const tandem_topic *topic);
 
 /* Reads the topic's statistics, through a handle of any role. A message is waiting until every
@@ -105,6 +137,7 @@ typedef struct tandem_sender_stats {
     uint64_t sent;     /* by all the senders that have had this ring */
     uint32_t ring;     /* counted from 0 */
     bool is_open;      /* whether a live sender has the ring */
+    uint64_t received; /* acknowledged by every group, or cleared; it never falls */
 } tandem_sender_stats;
 
 typedef struct tandem_group_stats {

@@ -11,7 +11,8 @@ static uint64_t file_bytes(uint64_t capacity) {
     return geometry_of(capacity).file_bytes;
 }
 
-static const queue_kind FIFO = {TANDEM_FIFO, TANDEM_FIFO_MAX_CAPACITY, as_requested, file_bytes};
+static const queue_kind FIFO = {TANDEM_FIFO, TANDEM_FIFO_MAX_CAPACITY, as_requested, file_bytes,
+                                NULL};
 
 static bool queue_has_messages(queue *q) {
     return has_messages((const tandem_fifo *)q);

@@ -77,14 +77,12 @@ void fifo_check_liveness_now(tandem_fifo *fifo) {
 }
 
 tandem_status fifo_join(tandem_fifo *fifo, const task *t) {
-    int refusal = EAGAIN;
-    while (refusal == EAGAIN && fifo->owner < MAX_LIVENESS_LOCKS) {
-        refusal = liveness_try_lock(&fifo->queue, fifo->owner++);
-    }
+    uint32_t lock_number;
+    int refusal = liveness_lock_any(&fifo->queue, 0, &lock_number);
+    fifo->owner = lock_number + 1;
     if (refusal != 0) {
-        return refusal == EAGAIN
-                   ? FAIL(t, TANDEM_BUSY, "it is open %d times already", MAX_LIVENESS_LOCKS)
-                   : FAIL_ERRNO(t, refusal, "locking it");
+        return refusal == EAGAIN ? FAIL(t, TANDEM_BUSY, "it is open %d times already", MAX_HANDLES)
+                                 : FAIL_ERRNO(t, refusal, "locking it");
     }
     /* Journal slots with our number were left by the previous holder of this liveness lock. */
     if (recover_journal_slots_of(fifo, fifo->owner) != TANDEM_OK ||

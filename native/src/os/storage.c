@@ -29,18 +29,22 @@ int off_standard_streams(int file) {
     return higher;
 }
 
-static int open_with(const char *path, int flags) {
+static int open_with(int folder, const char *path, int flags) {
     /* O_NONBLOCK: opening a pipe or a device by mistake must not hang. */
-    int file = open(path, O_CLOEXEC | O_NONBLOCK | O_NOCTTY | flags, NEW_FILE_MODE);
+    int file = openat(folder, path, O_CLOEXEC | O_NONBLOCK | O_NOCTTY | flags, NEW_FILE_MODE);
     return off_standard_streams(file);
 }
 
 int storage_open(const char *path, int flags) {
-    return open_with(path, O_RDWR | flags);
+    return open_with(AT_FDCWD, path, O_RDWR | flags);
+}
+
+int storage_open_in(int folder, const char *path) {
+    return open_with(folder, path, O_RDWR);
 }
 
 int storage_open_to_read(const char *path) {
-    return open_with(path, O_RDONLY);
+    return open_with(AT_FDCWD, path, O_RDONLY);
 }
 
 static uint64_t smaller(uint64_t a, uint64_t b) {

@@ -12,6 +12,9 @@ int off_standard_streams(int file);
 /* Opens a file for reading and writing, or returns -1 with errno set. `flags` are added. */
 int storage_open(const char *path, int flags);
 
+/* The same, for a path that is relative to an open folder. */
+int storage_open_in(int folder, const char *path);
+
 /* The same, for reading alone. */
 int storage_open_to_read(const char *path);
 

@@ -10,7 +10,8 @@
 uint64_t fnv1a(const void *data, size_t length);
 /* Returns NULL for an unknown kind. */
 const char *noun_for(uint64_t kind);
-identity new_identity(const queue_kind *kind, uint64_t capacity, bool overwrites);
+identity new_identity(const queue_kind *kind, uint64_t capacity, uint32_t flags);
+uint64_t checksum_of(const identity *id);
 /* Opens an existing regular file. */
 tandem_status open_file(const task *t, const location *where, file_access wanted, int *file);
 /* Reads the identity and verifies it, and that the file is as long as it says. */

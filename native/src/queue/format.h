@@ -20,8 +20,9 @@
 /* Every new file has this version, which keeps out the processes of older releases. */
 #define NEWEST_VERSION 3U
 
-/* In an identity's kind, above the tandem_queue_kind. */
+/* A topic's identity has these in its kind: | partitions - 1:6 | 0:7 | overwrites:1 | kind:32 | */
 #define OVERWRITES (UINT64_C(1) << 32)
+#define PARTITIONS_SHIFT 40
 
 /* Never changes once the file has a name. The first three fields are the same in every version. */
 typedef struct identity {
@@ -80,8 +81,13 @@ typedef struct file_head {
     identity identity;
     head_event_count event_counts[2];
     _Alignas(SHARING_DISTANCE) uint64_t recoveries;
+    uint32_t next_lock; /* where liveness_lock_any searches from; only a hint */
 } file_head;
 
 _Static_assert(sizeof(identity) == 56 && sizeof(file_head) == 512, "format 1");
+
+ALWAYS_INLINE uint32_t partitions_in(const identity *id) {
+    return (uint32_t)(id->kind >> PARTITIONS_SHIFT) + 1;
+}
 
 #endif

@@ -16,23 +16,26 @@ uint64_t fnv1a(const void *data, size_t length) {
     return hash;
 }
 
-static uint64_t checksum_of(const identity *id) {
+uint64_t checksum_of(const identity *id) {
     return fnv1a(id, offsetof(identity, checksum));
 }
 
 const char *noun_for(uint64_t kind) {
-    if (kind == TANDEM_TOPIC || kind == (TANDEM_TOPIC | OVERWRITES)) {
+    uint64_t traits = OVERWRITES | (uint64_t)(TANDEM_MAX_PARTITIONS - 1) << PARTITIONS_SHIFT;
+    if ((kind & ~traits) == TANDEM_TOPIC) {
         return "topic";
     }
     return kind == TANDEM_FIFO ? "FIFO" : kind == TANDEM_RING ? "ring" : NULL;
 }
 
-identity new_identity(const queue_kind *kind, uint64_t capacity, bool overwrites) {
+identity new_identity(const queue_kind *kind, uint64_t capacity, uint32_t flags) {
+    uint64_t more_partitions = partitions_asked(flags) > 1 ? partitions_asked(flags) - 1 : 0;
     /* The salt need not be secret, only unlike any payload. */
     int64_t noise[] = {now_ns(), (int64_t)cpu_nanos(), getpid()};
     identity id = {.byte_order = BYTE_ORDER_MARK,
                    .version = NEWEST_VERSION,
-                   .kind = kind->id | (overwrites ? OVERWRITES : 0),
+                   .kind = kind->id | (flags & TANDEM_OVERWRITE ? OVERWRITES : 0) |
+                           more_partitions << PARTITIONS_SHIFT,
                    .capacity = capacity,
                    .file_bytes = kind->file_bytes(capacity),
                    .salt = fnv1a(noise, sizeof noise)};

@@ -25,6 +25,24 @@ int liveness_try_share(const queue *q, uint64_t lock_number) {
     return set_lock(q, F_RDLCK, lock_number, 1);
 }
 
+/* The lowest few come first, which keeps a count of the peers short. After them, the search resumes
+ * where the last one ended, so that it need not pass every lock that is held. */
+int liveness_lock_any(const queue *q, uint32_t first, uint32_t *index) {
+    enum {
+        FEW = 16
+    };
+    uint32_t next = cpu_load32(&q->head->next_lock, RELAXED) % MAX_HANDLES;
+    int refusal = EAGAIN;
+    for (uint32_t tries = 0; tries < FEW + MAX_HANDLES && refusal == EAGAIN; tries++) {
+        *index = tries < FEW ? tries : (next + tries - FEW) % MAX_HANDLES;
+        refusal = liveness_try_lock(q, first + *index);
+    }
+    if (refusal == 0 && *index >= FEW) {
+        cpu_store32(&q->head->next_lock, *index + 1, RELAXED);
+    }
+    return refusal;
+}
+
 void liveness_unlock(const queue *q, uint64_t lock_number) {
     set_lock(q, F_UNLCK, lock_number, 1);
 }
@@ -43,12 +61,16 @@ bool liveness_is_locked_by_other(const queue *q, uint64_t lock_number) {
     return any_held_by_others(q, lock_number, 1);
 }
 
+bool liveness_has_others_besides(const queue *q, uint32_t lock_number) {
+    return any_held_by_others(q, 0, lock_number) || any_held_by_others(q, lock_number + 1, 0);
+}
+
 uint32_t liveness_locks_of_others(const queue *q) {
     enum {
         STRIDE = 32
     };
     uint32_t held = 0;
-    /* Locks are taken lowest first, so the search soon passes the last one that is held. */
+    /* The search ends once it has passed the last lock that is held. */
     for (uint32_t first = 0;
          first < MAX_LIVENESS_LOCKS && any_held_by_others(q, first, MAX_LIVENESS_LOCKS - first);
          first += STRIDE) {

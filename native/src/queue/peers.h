@@ -10,15 +10,22 @@
 #include "queue/queue.h"
 
 enum {
-    MAX_LIVENESS_LOCKS = 65535 /* a lock on a later byte is not counted as a peer */
+    MAX_LIVENESS_LOCKS = 65535, /* a lock on a later byte is not counted as a peer */
+    /* Of a FIFO, or watchers of a topic. Each lock makes the kernel's list of them longer, and so
+     * every later call on the file's locks slower. */
+    MAX_HANDLES = 10000
 };
 
 /* Never blocks. Returns 0 if this handle now has the lock, EAGAIN if another has, or an errno. */
 int liveness_try_lock(const queue *q, uint64_t lock_number);
 /* The same, but takes a shared lock. It downgrades an exclusive lock that this handle holds. */
 int liveness_try_share(const queue *q, uint64_t lock_number);
+/* Takes any of the MAX_HANDLES locks from `first` on, and says which of them it is. */
+int liveness_lock_any(const queue *q, uint32_t first, uint32_t *index);
 void liveness_unlock(const queue *q, uint64_t lock_number);
 bool liveness_is_locked_by_other(const queue *q, uint64_t lock_number);
+/* Whether another handle has any lock on the file but this one. */
+bool liveness_has_others_besides(const queue *q, uint32_t lock_number);
 void liveness_unlock_all(const queue *q);
 uint32_t liveness_locks_of_others(const queue *q);
 

@@ -15,8 +15,7 @@ enum {
     DEFAULT_CAPACITY = 16 << 20,
     DEFAULT_MODE = 0600,
     PERMISSION_BITS = 0777,
-    KNOWN_FLAGS =
-        TANDEM_MUST_EXIST | TANDEM_MUST_CREATE | TANDEM_PATH | TANDEM_BUSY_SPIN | TANDEM_OVERWRITE
+    SHARED_FLAGS = TANDEM_MUST_EXIST | TANDEM_MUST_CREATE | TANDEM_PATH | TANDEM_BUSY_SPIN
 };
 
 static tandem_status check_options(const task *t, const tandem_queue_options *options,
@@ -30,13 +29,17 @@ static tandem_status check_options(const task *t, const tandem_queue_options *op
     if (options->mode > PERMISSION_BITS) {
         return FAIL(t, TANDEM_INVALID, "the mode 0%" PRIo32 " is beyond 0777", options->mode);
     }
-    if ((options->flags & ~(uint32_t)KNOWN_FLAGS) != 0 ||
-        ((options->flags & TANDEM_MUST_EXIST) && (options->flags & TANDEM_MUST_CREATE))) {
+    if ((options->flags & TANDEM_MUST_EXIST) && (options->flags & TANDEM_MUST_CREATE)) {
         return FAIL(t, TANDEM_INVALID, "the flags %#" PRIx32 " make no sense", options->flags);
     }
-    if ((options->flags & TANDEM_OVERWRITE) && kind->id != TANDEM_TOPIC) {
-        return FAIL(t, TANDEM_INVALID, "only a topic can overwrite, and not a %s",
+    if ((options->flags & ~(uint32_t)SHARED_FLAGS) != 0 && kind->id != TANDEM_TOPIC) {
+        return FAIL(t, TANDEM_INVALID, "only a topic can %s, and not a %s",
+                    options->flags & TANDEM_OVERWRITE ? "overwrite" : "have partitions or groups",
                     noun_for(kind->id));
+    }
+    if (partitions_asked(options->flags) > TANDEM_MAX_PARTITIONS) {
+        return FAIL(t, TANDEM_INVALID, "%" PRIu32 " partitions are beyond the limit of %d",
+                    partitions_asked(options->flags), TANDEM_MAX_PARTITIONS);
     }
     return TANDEM_OK;
 }
@@ -55,8 +58,7 @@ static tandem_status open_or_create(const task *t, const tandem_queue_options *o
         }
     }
     uint64_t requested = options->capacity != 0 ? options->capacity : DEFAULT_CAPACITY;
-    identity id =
-        new_identity(kind, kind->granted_capacity(requested), options->flags & TANDEM_OVERWRITE);
+    identity id = new_identity(kind, kind->granted_capacity(requested), options->flags);
     task creating = {"create", t->name, t->error};
     status =
         create_file(&creating, where, &id, options->mode != 0 ? options->mode : DEFAULT_MODE, file);
@@ -78,9 +80,13 @@ static tandem_status verify_and_map(const task *t, queue *q, const queue_kind *k
         return FAIL(t, TANDEM_BAD_FILE, "it is a %s, not a %s", noun_for(id->kind),
                     noun_for(kind->id));
     }
-    if (id->capacity == 0 || id->capacity > kind->max_capacity ||
-        id->capacity != kind->granted_capacity(id->capacity) ||
-        id->file_bytes != kind->file_bytes(id->capacity)) {
+    bool has_sound_capacity = id->capacity != 0 && id->capacity <= kind->max_capacity &&
+                              id->capacity == kind->granted_capacity(id->capacity);
+    if (has_sound_capacity && kind->upgrade != NULL &&
+        (status = kind->upgrade(t, q)) != TANDEM_OK) {
+        return status;
+    }
+    if (!has_sound_capacity || id->file_bytes != kind->file_bytes(id->capacity)) {
         return FAIL(t, TANDEM_BAD_FILE, "the sizes in its header are corrupt");
     }
     if (id->file_bytes > SIZE_MAX / 2) {
@@ -92,6 +98,21 @@ static tandem_status verify_and_map(const task *t, queue *q, const queue_kind *k
     }
     q->head = pages_map(q->file, 0, (size_t)id->file_bytes);
     return q->head != NULL ? TANDEM_OK : FAIL_ERRNO(t, errno, "mapping it");
+}
+
+/* Takes over the open file and the name's watch, which is NULL if there was no memory. */
+static tandem_status finish_opening(const task *t, queue *q, const queue_kind *kind) {
+    tandem_status status =
+        q->name != NULL ? verify_and_map(t, q, kind) : FAIL(t, TANDEM_NO_SPACE, "out of memory");
+    if (status != TANDEM_OK) {
+        name_watch_destroy(q->name);
+        close(q->file);
+        return status;
+    }
+    q->opener = process_mark();
+    q->event_counts[MESSAGES_EVENT] = event_count_in_head(q, MESSAGES_EVENT);
+    q->event_counts[ROOM_EVENT] = event_count_in_head(q, ROOM_EVENT);
+    return TANDEM_OK;
 }
 
 tandem_status queue_open(queue *q, const char *name, const tandem_queue_options *options,
@@ -108,18 +129,19 @@ tandem_status queue_open(queue *q, const char *name, const tandem_queue_options 
         return status;
     }
     q->name = name_watch_create(where.path);
-    status =
-        q->name != NULL ? verify_and_map(&t, q, kind) : FAIL(&t, TANDEM_NO_SPACE, "out of memory");
-    if (status != TANDEM_OK) {
-        name_watch_destroy(q->name);
-        close(q->file);
-        return status;
-    }
-    q->opener = process_mark();
-    q->event_counts[MESSAGES_EVENT] = event_count_in_head(q, MESSAGES_EVENT);
-    q->event_counts[ROOM_EVENT] = event_count_in_head(q, ROOM_EVENT);
     q->busy_spin = options->flags & TANDEM_BUSY_SPIN;
-    return TANDEM_OK;
+    return finish_opening(&t, q, kind);
+}
+
+tandem_status queue_reopen(queue *q, const queue *original, const queue_kind *kind, const task *t) {
+    q->file = name_watch_reopen(original->name, original->file);
+    if (q->file < 0) {
+        return errno == ENOENT ? FAIL(t, TANDEM_NOT_FOUND, "it was deleted, moved or replaced")
+                               : FAIL_ERRNO(t, errno, "opening it again");
+    }
+    q->name = name_watch_copy(original->name);
+    q->busy_spin = original->busy_spin;
+    return finish_opening(t, q, kind);
 }
 
 void queue_warm(const queue *q) {

@@ -5,6 +5,7 @@
 #include <sys/types.h>
 
 #include "atomic/test_point.h"
+#include "queue/error.h"
 #include "queue/failures.h"
 #include "queue/format.h"
 #include "queue/poll_backoff.h"
@@ -12,20 +13,22 @@
 #include "queue/spin_budget.h"
 #include "tandem/queue.h"
 
+typedef struct queue queue;
+
 typedef struct queue_kind {
     tandem_queue_kind id;
     uint64_t max_capacity;
     /* The capacity that a queue gets when `requested` is asked for. */
     uint64_t (*granted_capacity)(uint64_t requested);
     uint64_t (*file_bytes)(uint64_t capacity);
+    /* Brings a file of an older layout up to date before it is mapped, unless this is NULL. */
+    tandem_status (*upgrade)(const task *t, queue *q);
 } queue_kind;
 
 typedef enum file_access {
     READ_WRITE,
     READ_ONLY /* the handle can neither write to its mappings nor take a liveness lock */
 } file_access;
-
-typedef struct queue queue;
 
 struct queue {
     file_head *head;
@@ -60,9 +63,16 @@ static inline tandem_queue_options admin_options(uint32_t flags) {
     return (tandem_queue_options){.flags = (flags & TANDEM_PATH) | TANDEM_MUST_EXIST};
 }
 
+/* The number in TANDEM_PARTITIONS, or 0. */
+static inline uint32_t partitions_asked(uint32_t flags) {
+    return flags / TANDEM_PARTITIONS(1);
+}
+
 /* Opens, or creates, and maps a file of the given kind. A new file is zero after its identity. */
 tandem_status queue_open(queue *q, const char *name, const tandem_queue_options *options,
                          const queue_kind *kind, tandem_error *error);
+/* Opens another handle's file as a peer of that handle. */
+tandem_status queue_reopen(queue *q, const queue *original, const queue_kind *kind, const task *t);
 
 enum {
     MAX_WARMED_BYTES = 256 << 20

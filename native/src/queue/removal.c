@@ -25,15 +25,45 @@ struct name_watch {
     char path[];
 };
 
-name_watch *name_watch_create(const char *path) {
+static name_watch *watch_from(int folder, const char *path) {
     size_t path_bytes = strlen(path) + 1;
     name_watch *watch = calloc(1, sizeof *watch + path_bytes);
     if (watch != NULL) {
         memcpy(watch->path, path, path_bytes);
         /* Unlike the folder's name, a descriptor stays right when a folder above it is renamed. */
-        watch->base = path[0] == '/' ? -1 : off_standard_streams(open(".", O_PATH | O_CLOEXEC));
+        watch->base =
+            path[0] == '/' ? -1 : off_standard_streams(openat(folder, ".", O_PATH | O_CLOEXEC));
     }
     return watch;
+}
+
+name_watch *name_watch_create(const char *path) {
+    return watch_from(AT_FDCWD, path);
+}
+
+name_watch *name_watch_copy(const name_watch *original) {
+    return watch_from(original->base, original->path);
+}
+
+const char *name_watch_path(const name_watch *watch) {
+    return watch->path;
+}
+
+static bool is_same_file(const struct stat *a, const struct stat *b) {
+    return a->st_ino == b->st_ino && a->st_dev == b->st_dev;
+}
+
+int name_watch_reopen(const name_watch *watch, int file) {
+    int again = storage_open_in(watch->base, watch->path);
+    struct stat opened;
+    struct stat named;
+    if (again >= 0 && !(fstat(file, &opened) == 0 && fstat(again, &named) == 0 &&
+                        is_same_file(&opened, &named))) {
+        close(again);
+        errno = ENOENT;
+        return -1;
+    }
+    return again;
 }
 
 void name_watch_destroy(name_watch *watch) {
@@ -65,7 +95,7 @@ static bool ask_kernel(const name_watch *watch, int file, bool last_answer) {
         return errno == ESTALE || last_answer;
     }
     if (fstatat(watch->base, watch->path, &named, 0) == 0) {
-        return named.st_ino != opened.st_ino || named.st_dev != opened.st_dev;
+        return !is_same_file(&named, &opened);
     }
     if (errno == ENOENT || errno == ENOTDIR || errno == ELOOP) {
         return true;

@@ -12,7 +12,7 @@ static uint64_t file_bytes(uint64_t capacity) {
 }
 
 static const queue_kind RING = {TANDEM_RING, TANDEM_RING_MAX_CAPACITY, ring_capacity_for,
-                                file_bytes};
+                                file_bytes, NULL};
 
 typedef struct cursors {
     uint64_t released;

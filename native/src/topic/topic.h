@@ -18,6 +18,13 @@ typedef enum topic_role {
     TOPIC_READ_ONLY
 } topic_role;
 
+/* What a handle is opened as. */
+typedef struct topic_request {
+    topic_role role;
+    const char *group;   /* a member's; or one that an administrator is to create; or NULL */
+    uint64_t partitions; /* the set that a receiver reads, or 0 for all */
+} topic_request;
+
 /* Consecutive messages of one ring. */
 typedef struct span {
     records records;
@@ -29,22 +36,21 @@ typedef struct sender_state {
     uint32_t ring;
     records records;
     uint64_t tail;
-    uint32_t room_end;      /* as last computed. This and the next count bytes, as a cursor does. */
-    uint32_t announced_end; /* at most room_end */
+    uint32_t announced_end; /* in bytes, as a cursor counts them */
     uint32_t claimed;
+    const event_count *waiters_flag;
+    tandem_topic *root; /* the handle that the user opened, if this one is a partition's */
+    tandem_topic *_Atomic partitions[TANDEM_MAX_PARTITIONS];
 } sender_state;
 
 typedef struct member_state {
     uint64_t generation;
     uint32_t slot;
-    bool has_contenders;      /* other slots have the group's generation, even dead ones */
-    bool must_check_liveness; /* there may be an orphan */
-    uint64_t changes;         /* the file's `changes` at the last liveness check */
-    int64_t next_liveness_check_ns;
-    uint32_t failures; /* earlier failed deliveries of the message being handled, or 0 */
+    uint32_t is_liveness_check_due; /* a notifier thread sets it */
+    uint64_t failures;              /* that word of the batch in hand, or 0 */
 } member_state;
 
-/* A cursor with 64-bit counts, since a watcher can fall any distance behind. */
+/* A cursor with 64-bit counts. */
 typedef struct full_cursor {
     uint64_t messages;
     uint64_t bytes;
@@ -54,88 +60,162 @@ typedef struct watcher_state {
     full_cursor positions[MAX_RINGS];
     span copy; /* the undelivered part of the last copy, in private memory */
     uint32_t copied_ring;
-    uint64_t missed;
 } watcher_state;
 
 typedef struct mapping {
-    char *bytes;
+    char *_Atomic bytes;
     bool is_lent; /* Java has views of it, and will unmap it */
 } mapping;
+
+/* Rings that are mapped together. */
+typedef struct segment {
+    uint32_t number;
+    uint32_t first_ring;
+    uint64_t bytes;
+} segment;
+
+enum {
+    SEGMENTS = 10
+};
+
+#define LIVENESS_CHECK_PERIOD_NS (100 * NANOS_PER_MILLI)
 
 struct tandem_topic {
     queue queue; /* first, so that the JNI glue can treat all kinds alike */
     topic_file *file;
     uint32_t capacity;
+    uint32_t partitions;
     topic_role role;
     bool in_call;       /* a claim is open, or a handler is running */
     uint32_t next_ring; /* the ring that a receiver polls first; it rotates, for fairness */
+    uint64_t skipped_partitions; /* the set that a receiver does not read */
+    uint64_t missed;
+    int64_t next_liveness_check_ns;
     union {
         sender_state sender;
         member_state member;
         watcher_state watcher;
     };
-    mapping mappings[MAX_RINGS];
+    char *_Atomic ring_bytes[MAX_RINGS]; /* NULL until the ring is known to be in the file */
+    mapping segments[SEGMENTS];
     mapping copies;
     notifier_slot notifier;
 };
 
-/* attach.c. Only a TOPIC_MEMBER uses `group`. */
-tandem_status topic_attach(const task *t, topic_role role, const char *group,
+/* attach.c */
+tandem_status topic_attach(const task *t, topic_request request,
                            const tandem_queue_options *options, tandem_topic **topic);
-
 /* Opens an existing topic for administration. The handle does not count as a peer. */
 tandem_status topic_open_for_admin(const task *t, uint32_t flags, file_access wanted,
                                    tandem_topic **topic);
+/* Opens a handle of its own for one of a sender's other partitions. */
+tandem_status topic_open_partition(const tandem_topic *sender, uint32_t partition,
+                                   tandem_topic **topic, tandem_error *error);
+
+/* migrate.c: the topic's queue_kind.upgrade. */
+tandem_status migrate_topic(const task *t, queue *q);
 
 /* rings.c */
-tandem_status take_ring(tandem_topic *topic, const task *t);
-tandem_status map_ring(tandem_topic *topic, uint32_t ring);
+tandem_status take_ring(tandem_topic *topic, const task *t, uint32_t partition);
+bool has_sender(const tandem_topic *topic, uint32_t ring);
 
-/* room.c: moves `*end`, a count of bytes, as far past the ring's tail as its sender may write. */
-tandem_status find_room(const tandem_topic *topic, uint32_t ring, uint64_t tail, uint32_t *end);
+/* mappings.c. Any of a handle's threads may map a ring. */
+segment segment_of(const tandem_topic *topic, uint32_t ring);
+bool is_in_file(const tandem_topic *topic, uint32_t ring);
+tandem_status reserve_and_map(tandem_topic *topic, const task *t, uint32_t ring);
+tandem_status map_ring(tandem_topic *topic, uint32_t ring);
+void unmap_rings(tandem_topic *topic);
+
+/* room.c: moves the sender's `announced_end` at least `wanted` bytes past its tail, if there is
+ * that much room. */
+tandem_status announce_room(tandem_topic *topic, uint32_t wanted);
+
+/* history.c */
+/* Tells watchers and new groups that the sender may write up to `end`: ANNOUNCED. */
+void announce(const tandem_topic *topic, uint32_t end);
+full_cursor read_tail(const tandem_topic *topic, uint32_t ring);
+/* Whether what has been read from this position on may have been overwritten: ANNOUNCED. */
+bool is_lapped(const tandem_topic *topic, uint32_t ring, full_cursor p);
+/* The oldest intact checkpoint that is at most this far behind the tail, or else the tail. */
+full_cursor oldest_intact(const tandem_topic *topic, uint32_t ring, uint32_t most_bytes);
+void forget_history(const tandem_topic *topic, uint32_t ring, uint64_t tail);
+
+/* barriers.c */
+/* Returns whether a new sender's barriers would fit in a ring that this handle has allocated. */
+bool make_room_for_barriers(const tandem_topic *topic, uint32_t ring);
+void add_barriers(const tandem_topic *topic);
+/* Moves `*passed` past the barriers that the group has met, and lowers `*most` to the number of
+ * messages between the cursor and the next. */
+tandem_status pass_barriers(tandem_topic *topic, uint32_t ring, uint64_t cursor, uint64_t *passed,
+                            uint32_t *most);
+
+/* cursors.c */
+/* The oldest started cursor of any group, or else that of RETENTION_ROW (KEPT). */
+uint64_t oldest_cursor(const tandem_topic *topic, uint32_t ring, bool *has_unstarted);
+/* These give unstarted cursors their positions. Any handle may call them at any time. */
+void start_cursor(const tandem_topic *topic, uint64_t generation, uint32_t ring);
+void start_group(const tandem_topic *topic, uint32_t entry);
+/* Returns how many messages came before a started group's first. */
+uint64_t count_missed(const tandem_topic *topic, uint32_t entry);
 
 /* groups.c */
 tandem_status check_group_name(const task *t, const char *group);
-tandem_status join_group(tandem_topic *topic, const task *t, const char *group);
+/* Finds or creates a group, and joins it if the handle is a member. */
+tandem_status open_group(tandem_topic *topic, const task *t, const char *group, uint32_t flags);
+void leave_group(tandem_topic *topic);
 /* Returns the entry's generation, or 0 if it has no group. */
 uint64_t read_group(const tandem_topic *topic, uint32_t entry, char name[GROUP_NAME_BYTES]);
-/* Gives every unstarted cursor its starting position. Any handle may call it at any time. */
-void start_cursors(const tandem_topic *topic);
+/* Removes the temporary groups that have no receiver, without waiting. The handle must be in no
+ * group. */
+void remove_ended_groups(const tandem_topic *topic);
 tandem_status take_admin_lock(const tandem_topic *topic, const task *t);
 
 /* slots.c */
+/* Gives the receiver a slot, which belongs to no group until occupy_slot. */
 tandem_status take_slot(tandem_topic *topic, const task *t);
-/* Assigns the receiver's slot to its group. A receiver that has no slot takes an orphan's, and the
- * result is false if there is none. */
-bool assign_slot(tandem_topic *topic, bool has_slot);
-/* Releases the receiver's slot. If it still holds messages, it becomes an orphan. */
-void leave_slot(tandem_topic *topic);
-/* Records whether the receiver has contenders, and may move it to an orphan's slot. */
-tandem_status liveness_check(tandem_topic *topic);
-/* Returns the rest of this receiver's hold to its group. */
-void return_batch(tandem_topic *topic);
-tandem_status read_hold(tandem_topic *topic, uint64_t hold, span *held);
+void occupy_slot(const tandem_topic *topic);
+void leave_slot(const tandem_topic *topic);
+/* Releases the batches and the slots of a group's dead receivers. The caller must keep the group
+ * from being removed. */
+void recover_dead_receivers(const tandem_topic *topic, uint64_t generation);
+/* The same for those that own a lock of the receiver's group, if a liveness check is due. */
+void check_owners(tandem_topic *topic);
+bool has_receiver(const tandem_topic *topic, uint32_t slot);
 
-/* delivery_counts.c. These work on the receiver's own slot. */
-uint32_t failures_at(const tandem_topic *topic, uint64_t cursor);
-/* Counts a delivery of the message at the cursor. */
-void count_delivery(tandem_topic *topic, uint64_t cursor);
-/* Turns a record in `in_hand` into a delivery count, and clears counts that no longer apply. It
- * follows each liveness check, and so runs both before and after any batch that has failed
- * before. */
-void review_delivery_counts(tandem_topic *topic);
-void forget_delivery_counts(slot *s);
-/* Sends a copy of the hold's first message to the dead letters. */
-tandem_status post_first_held(tandem_topic *topic);
+/* batch.c: the delivery of a group's messages. */
+typedef enum ring_outlook {
+    RING_IDLE,
+    RING_READY,
+    RING_LOCKED, /* by another receiver */
+    RING_BARRED
+} ring_outlook;
+
+typedef struct batch_in_hand {
+    span span;
+    uint64_t tail;
+    uint32_t ring;
+    batch_mode mode;
+} batch_in_hand;
+
+/* It changes nothing, so any of the handle's threads may call it. */
+ring_outlook outlook_of(tandem_topic *topic, uint32_t ring);
+/* Whether the ring is ready, perhaps after a takeover. */
+bool can_acquire(tandem_topic *topic, uint32_t ring);
+/* Locks `b->ring`, unless this receiver has, and takes up to `b->span.messages` of it. It may raise
+ * `b->mode` to RECORDED. With any result but TANDEM_OK, it leaves the ring unlocked. */
+tandem_status acquire_batch(tandem_topic *topic, batch_in_hand *b);
+/* Moves the cursor to the first message that is not acknowledged, and unlocks the ring. It fails
+ * only if it could not move a dead letter. */
+tandem_status release_batch(tandem_topic *topic, uint32_t ring, uint64_t acknowledged,
+                            bool has_failed);
+/* Releases a lock whose owner, in this slot, has gone. */
+void release_abandoned(const tandem_topic *topic, uint32_t entry, uint32_t lock, slot *owner);
 
 /* watcher.c */
 tandem_status begin_watching(tandem_topic *topic, const task *t);
 /* Fills watcher.copy from the next ring that has new messages, or returns TANDEM_EMPTY. The copy
  * has no messages if the watcher only skipped ahead. */
 tandem_status copy_new_messages(tandem_topic *topic);
-full_cursor read_tail(const ring_state *state);
-/* Whether what has been read from this position on may have been overwritten: ANNOUNCED. */
-bool is_lapped(const tandem_topic *topic, uint32_t ring, full_cursor p);
 
 /* stats.c */
 typedef struct stats_visitor {
@@ -143,15 +223,16 @@ typedef struct stats_visitor {
     void (*on_group)(void *context, const tandem_group_stats *group);
     void *context;
     holder_visitor on_holder; /* a group's holders follow it */
+    void (*on_partitions)(void *context, uint32_t partitions);
 } stats_visitor;
 
 tandem_status topic_visit_stats(const tandem_topic *topic, stats_visitor s);
-/* Returns NULL if the topic is sound, or else a description of what is corrupt. */
-const char *topic_verify(tandem_topic *topic);
-
 /* Reads a row's cursor in a ring, and the tail. Returns false if they are corrupt. */
-bool read_untaken(const tandem_topic *topic, uint32_t row, uint32_t ring, uint64_t *cursor,
+bool read_backlog(const tandem_topic *topic, uint32_t row, uint32_t ring, uint64_t *cursor,
                   uint64_t *tail);
+
+/* verify.c: returns NULL if the topic is sound, or else a description of what is corrupt. */
+const char *topic_verify(tandem_topic *topic);
 
 /* peek.c */
 tandem_status topic_sample(tandem_topic *topic, sample *s);
@@ -161,6 +242,9 @@ tandem_status topic_sample(tandem_topic *topic, sample *s);
 void choose_event_count(tandem_topic *topic);
 /* Wakes a receiver of each group, and every watcher. */
 void wake_receivers(const tandem_topic *topic, bool is_many);
+/* Wakes the receivers that may have found a ring locked or barred, if it has messages. Call it
+ * after unlocking a ring. */
+void wake_contenders(tandem_topic *topic);
 /* Wakes every sender. Call it after a sequentially consistent change that may free room in any
  * ring. */
 void wake_senders(const tandem_topic *topic);
@@ -175,9 +259,44 @@ uint32_t topic_messages_copied(const tandem_topic *topic);
 
 /* clear.c */
 tandem_status topic_clear(tandem_topic *topic, const task *t, uint64_t *discarded);
+/* Moves the cursor to `discard_to`, if that is set. No batch of the ring may be in hand. */
+void finish_discarding(const tandem_topic *topic, uint32_t entry, uint32_t ring);
 
 ALWAYS_INLINE slot *own_slot(const tandem_topic *topic) {
     return &topic->file->slots[topic->member.slot];
+}
+
+ALWAYS_INLINE uint32_t own_entry(const tandem_topic *topic) {
+    return entry_in(topic->member.generation);
+}
+
+ALWAYS_INLINE uint32_t partition_of(const tandem_topic *topic, uint32_t ring) {
+    return ring % topic->partitions;
+}
+
+ALWAYS_INLINE bool reads_ring(const tandem_topic *topic, uint32_t ring) {
+    return LIKELY(topic->skipped_partitions == 0) ||
+           !(topic->skipped_partitions >> partition_of(topic, ring) & 1);
+}
+
+ALWAYS_INLINE uint64_t *lock_of(const tandem_topic *topic, uint32_t entry, uint32_t ring) {
+    uint32_t first = topic->partitions > 1 ? partition_of(topic, ring) : ring;
+    return &topic->file->deliveries[entry][first].owner;
+}
+
+ALWAYS_INLINE uint64_t cursor_of(full_cursor p) {
+    return moved(0, (uint32_t)p.messages, (uint32_t)p.bytes);
+}
+
+/* The full counts of a cursor that is at most a lap behind the tail. */
+ALWAYS_INLINE full_cursor widen_behind(full_cursor tail, uint64_t cursor) {
+    return (full_cursor){tail.messages - (uint32_t)((uint32_t)tail.messages - messages_in(cursor)),
+                         tail.bytes - (uint32_t)((uint32_t)tail.bytes - bytes_in(cursor))};
+}
+
+/* The 64-bit count of messages at a cursor that has just been read. */
+static inline uint64_t messages_before(const tandem_topic *topic, uint32_t ring, uint64_t cursor) {
+    return widen_behind(read_tail(topic, ring), cursor).messages;
 }
 
 ALWAYS_INLINE bool topic_overwrites(const tandem_topic *topic) {
@@ -192,25 +311,13 @@ ALWAYS_INLINE tandem_status topic_admit(const tandem_topic *topic, bool sends) {
 }
 
 ALWAYS_INLINE tandem_status records_of(tandem_topic *topic, uint32_t ring, records *found) {
-    tandem_status status = topic->mappings[ring].bytes != NULL ? TANDEM_OK : map_ring(topic, ring);
-    *found = (records){topic->mappings[ring].bytes, topic->capacity};
+    tandem_status status = topic->ring_bytes[ring] != NULL ? TANDEM_OK : map_ring(topic, ring);
+    *found = (records){topic->ring_bytes[ring], topic->capacity};
     return status;
 }
 
-/* Finds the cursor after a span. */
-static inline tandem_status skip_records(span s, uint64_t *end) {
-    *end = s.cursor;
-    tandem_message unused;
-    for (uint32_t i = 0; i < s.messages; i++) {
-        if (read_record(s.records, end, &unused, RELAXED) != TANDEM_OK) {
-            return TANDEM_BAD_FILE;
-        }
-    }
-    return TANDEM_OK;
-}
-
 /* The counters, the generations and the cursors are read with sequentially consistent loads, for
- * HELD and FROZEN. */
+ * FROZEN. */
 
 ALWAYS_INLINE uint32_t count_at_most(const uint64_t *word, uint32_t limit) {
     uint64_t count = cpu_load64(word, SEQ_CST);
@@ -227,6 +334,10 @@ ALWAYS_INLINE uint32_t slots_used(const tandem_topic *topic) {
 
 ALWAYS_INLINE uint32_t entries_used(const tandem_topic *topic) {
     return count_at_most(&topic->file->counters.groups, MAX_GROUPS);
+}
+
+ALWAYS_INLINE uint64_t joins_of(const tandem_topic *topic) {
+    return cpu_load64(&topic->file->counters.joins, SEQ_CST);
 }
 
 ALWAYS_INLINE uint64_t generation_at(const tandem_topic *topic, uint32_t entry) {
@@ -246,11 +357,8 @@ ALWAYS_INLINE bool is_in_force(const tandem_topic *topic, uint64_t generation) {
     return generation != 0 && generation == generation_at(topic, entry_in(generation));
 }
 
-/* Returns the slot's hold, or 0 if its group has been removed. The hold is read first, because a
- * slot changes its generation only after its hold has been released. */
-ALWAYS_INLINE uint64_t hold_in_force(const tandem_topic *topic, const slot *s) {
-    uint64_t hold = cpu_load64(&s->hold, SEQ_CST);
-    return is_in_force(topic, cpu_load64(&s->generation, ACQUIRE)) ? hold : 0;
+ALWAYS_INLINE bool is_temporary(const tandem_topic *topic, uint32_t entry) {
+    return cpu_load64(&topic->file->group_flags[entry], ACQUIRE) & TANDEM_TEMPORARY;
 }
 
 static inline bool has_groups(const tandem_topic *topic) {
@@ -270,12 +378,6 @@ static inline void raise_count(uint64_t *word, uint64_t count) {
     uint64_t seen = cpu_load64(word, SEQ_CST);
     while (seen < count && !cpu_cas64(word, &seen, count, SEQ_CST)) {
     }
-}
-
-/* The increment is sequentially consistent, as event_count_notify_all requires, so it also releases
- * the change that it reports. */
-static inline void note_change(const tandem_topic *topic) {
-    cpu_fetch_add64(&topic->file->counters.changes, 1, SEQ_CST);
 }
 
 /* Returns the ring after `ring`, in round-robin order. */

@@ -2,44 +2,35 @@
 #include "tandem/event_loop.h"
 #include "topic/topic.h"
 
-/* The receiver's own slot counts too: it can keep a batch that it could not return. */
-static bool has_orphan(const tandem_topic *topic) {
-    for (uint32_t index = 0, slots = slots_used(topic); index < slots; index++) {
-        const slot *s = &topic->file->slots[index];
-        if (cpu_load64(&s->generation, ACQUIRE) == topic->member.generation &&
-            cpu_load64(&s->hold, SEQ_CST) != 0 &&
-            !liveness_is_locked_by_other(&topic->queue, SLOT_LOCKS + index)) {
+/* Only the receiver's own thread can take over from a dead one. Unless its next receive ran a
+ * liveness check, the event loop would spin until one was due. */
+static bool member_is_ready(tandem_topic *topic) {
+    cpu_fence(SEQ_CST); /* as in group_has_messages */
+    for (uint32_t ring = 0, rings = rings_used(topic); ring < rings; ring++) {
+        ring_outlook outlook = outlook_of(topic, ring);
+        uint64_t owner = cpu_load64(lock_of(topic, own_entry(topic), ring), RELAXED);
+        if (outlook == RING_LOCKED && !has_receiver(topic, (uint32_t)(owner - 1) % MAX_SLOTS)) {
+            cpu_store32(&topic->member.is_liveness_check_due, 1, RELAXED);
+            return true;
+        }
+        if (outlook == RING_READY) {
             return true;
         }
     }
     return false;
 }
 
-/* Only the receiver's own thread can adopt an orphan. note_change makes its next receive run a
- * liveness check. Otherwise the event loop would spin until one was due. */
-static bool member_is_ready(queue *q) {
-    const tandem_topic *topic = (const tandem_topic *)q;
-    if (q->has_messages(q)) {
-        return true;
-    }
-    bool is_found = has_orphan(topic);
-    if (is_found) {
-        note_change(topic);
-    }
-    return is_found;
-}
-
 static uint32_t messages_sent(const tandem_topic *topic) {
     uint32_t sent = 0;
     for (uint32_t ring = 0, rings = rings_used(topic); ring < rings; ring++) {
-        sent += messages_in(tail_at(topic, ring));
+        sent += reads_ring(topic, ring) ? messages_in(tail_at(topic, ring)) : 0;
     }
     return sent;
 }
 
 bool topic_is_ready(queue *q, uint32_t progress) {
-    const tandem_topic *topic = (const tandem_topic *)q;
-    return topic->role == TOPIC_MEMBER ? member_is_ready(q) : messages_sent(topic) != progress;
+    tandem_topic *topic = (tandem_topic *)q;
+    return topic->role == TOPIC_MEMBER ? member_is_ready(topic) : messages_sent(topic) != progress;
 }
 
 uint32_t topic_messages_copied(const tandem_topic *topic) {

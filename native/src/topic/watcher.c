@@ -10,70 +10,33 @@ enum {
     USUAL_COPY_BYTES = 32768
 };
 
-static uint64_t cursor_of(full_cursor p) {
-    return moved(0, (uint32_t)p.messages, (uint32_t)p.bytes);
-}
-
-/* `word` is the ring's tail or its checkpoint. While `reach` is unchanged, both lie within two laps
- * before it, and less than a lap after the count that is read first. The acquire loads keep that
- * order. */
-static full_cursor read_checkpoint(const ring_state *state, const uint64_t *word) {
-    for (;;) {
-        uint64_t reach = cpu_load64(&state->reach, ACQUIRE);
-        uint64_t older_count = cpu_load64(&state->sent_by_checkpoint, ACQUIRE);
-        uint64_t cursor = cpu_load64(word, ACQUIRE);
-        if (reach == cpu_load64(&state->reach, ACQUIRE)) {
-            return (full_cursor){widen_count(older_count, messages_in(cursor)),
-                                 reach - (uint32_t)((uint32_t)reach - bytes_in(cursor))};
-        }
-    }
-}
-
-full_cursor read_tail(const ring_state *state) {
-    return read_checkpoint(state, &state->tail);
-}
-
 tandem_status begin_watching(tandem_topic *topic, const task *t) {
-    int refusal = EAGAIN;
-    for (uint32_t lock_number = WATCHER_LOCKS;
-         refusal == EAGAIN && lock_number < MAX_LIVENESS_LOCKS; lock_number++) {
-        refusal = liveness_try_lock(&topic->queue, lock_number);
-    }
+    uint32_t unused;
+    int refusal = liveness_lock_any(&topic->queue, WATCHER_LOCKS, &unused);
     if (refusal != 0) {
-        return refusal == EAGAIN
-                   ? FAIL(t, TANDEM_BUSY, "it has %d watchers open, which is the limit",
-                          MAX_LIVENESS_LOCKS - WATCHER_LOCKS)
-                   : FAIL_ERRNO(t, refusal, "locking it");
+        return refusal == EAGAIN ? FAIL(t, TANDEM_BUSY,
+                                        "it has %d watchers open, which is the limit", MAX_HANDLES)
+                                 : FAIL_ERRNO(t, refusal, "locking it");
     }
     topic->copies.bytes = pages_allocate(topic->capacity); /* only what is used takes memory */
     if (topic->copies.bytes == NULL) {
         return FAIL_ERRNO(t, errno, "making room for copies");
     }
     for (uint32_t ring = 0, rings = rings_used(topic); ring < rings; ring++) {
-        topic->watcher.positions[ring] = read_tail(&topic->file->rings[ring]);
+        if (reads_ring(topic, ring)) {
+            topic->watcher.positions[ring] = read_tail(topic, ring);
+        }
     }
     return TANDEM_OK;
 }
 
-bool is_lapped(const tandem_topic *topic, uint32_t ring, full_cursor p) {
-    /* Keeps the copy's loads before this one. It pairs with the fence in announce. */
-    cpu_fence(ACQUIRE);
-    return cpu_load64(&topic->file->rings[ring].reach, RELAXED) - p.bytes > topic->capacity;
-}
-
-/* Resumes at the sender's last checkpoint, or at its tail if the checkpoint is not ahead of the
- * watcher. */
 static tandem_status skip_ahead(tandem_topic *topic, uint32_t ring) {
-    const ring_state *state = &topic->file->rings[ring];
     full_cursor *p = &topic->watcher.positions[ring];
-    full_cursor next = read_checkpoint(state, &state->checkpoint);
-    if (next.bytes <= p->bytes) {
-        next = read_tail(state);
-    }
+    full_cursor next = oldest_intact(topic, ring, topic->capacity);
     if (next.bytes <= p->bytes || next.messages < p->messages) {
         return TANDEM_BAD_FILE;
     }
-    topic->watcher.missed += next.messages - p->messages;
+    topic->missed += next.messages - p->messages;
     *p = next;
     return TANDEM_OK;
 }
@@ -140,7 +103,7 @@ tandem_status copy_new_messages(tandem_topic *topic) {
         uint32_t ring = topic->next_ring;
         topic->next_ring = ring_after(ring, rings);
         uint64_t tail = tail_at(topic, ring);
-        if (tail != cursor_of(topic->watcher.positions[ring])) {
+        if (reads_ring(topic, ring) && tail != cursor_of(topic->watcher.positions[ring])) {
             topic->watcher.copied_ring = ring;
             return copy_from(topic, ring, tail);
         }
@@ -149,5 +112,5 @@ tandem_status copy_new_messages(tandem_topic *topic) {
 }
 
 uint64_t tandem_topic_missed(const tandem_topic *topic) {
-    return topic->role == TOPIC_WATCHER ? topic->watcher.missed : 0;
+    return topic->missed;
 }

@@ -30,15 +30,19 @@ static inline tandem_topic *open_sender(uint64_t capacity, uint32_t flags) {
     return topic;
 }
 
-/* These two create a SMALL topic if there is none. */
+/* These three create a SMALL topic if there is none. */
 
-static inline tandem_topic *open_member(const char *group) {
+static inline tandem_topic *open_member_with(const char *group, uint32_t flags) {
     need_topics();
     tandem_topic *topic = NULL;
     tandem_error error;
-    tandem_queue_options options = {SMALL, 0, 0};
+    tandem_queue_options options = {SMALL, 0, flags};
     check_explained(tandem_topic_open_receiver(TOPIC, group, &options, &topic, &error), &error);
     return topic;
+}
+
+static inline tandem_topic *open_member(const char *group) {
+    return open_member_with(group, 0);
 }
 
 static inline tandem_topic *open_watcher(void) {
@@ -48,6 +52,13 @@ static inline tandem_topic *open_watcher(void) {
     tandem_queue_options options = {SMALL, 0, 0};
     check_explained(tandem_topic_open_watcher(TOPIC, &options, &topic, &error), &error);
     return topic;
+}
+
+static inline tandem_topic *part_of(tandem_topic *sender, uint32_t partition) {
+    tandem_topic *part = NULL;
+    tandem_error error;
+    check_explained(tandem_topic_for_partition(sender, partition, &part, &error), &error);
+    return part;
 }
 
 static inline void close_each(tandem_topic *const *topics, size_t count) {

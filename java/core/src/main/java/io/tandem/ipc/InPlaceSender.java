@@ -72,7 +72,9 @@ public abstract sealed class InPlaceSender implements MessageSender
    * @throws IllegalStateException if this thread has no open claim
    */
   public final void commit() {
-    lease.commit();
+    if (!lease.tryCommit()) {
+      claimant().lease.commit();
+    }
   }
 
   /**
@@ -82,12 +84,21 @@ public abstract sealed class InPlaceSender implements MessageSender
    * @throws IllegalStateException if this thread has no open claim
    */
   public final void commit(int length) {
-    lease.commit(length);
+    (lease.hasOwnClaim() ? this : claimant()).lease.commit(length);
   }
 
   /** Drops this thread's open claim, if it has one. No receiver ever sees it. */
   public final void abort() {
-    lease.abort();
+    claimant().lease.abort();
+  }
+
+  /** The view of this sender on which this thread has a claim, or else this one. */
+  InPlaceSender claimant() {
+    return this;
+  }
+
+  final boolean hasOwnClaim() {
+    return lease.hasOwnClaim() || writer.hasOwnClaim();
   }
 
   /**
@@ -124,7 +135,7 @@ public abstract sealed class InPlaceSender implements MessageSender
   }
 
   @Override
-  public final void close() {
+  public void close() {
     writer.close();
   }
 }

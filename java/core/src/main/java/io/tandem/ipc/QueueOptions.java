@@ -4,6 +4,7 @@ import io.tandem.internal.jni.NativeQueues;
 import io.tandem.internal.queue.DeadLetters;
 import io.tandem.internal.queue.QueueName;
 import io.tandem.internal.queue.Settings;
+import io.tandem.internal.topic.TopicLayout;
 import java.nio.file.Path;
 
 /**
@@ -31,7 +32,7 @@ public final class QueueOptions {
 
   /**
    * Sets the capacity in bytes: up to 64 GiB for a {@link Fifo}, and up to 1 GiB for a {@link Ring}
-   * or for each sender of a {@link Topic}.
+   * or for each ring of a {@link Topic}.
    *
    * @throws IllegalArgumentException unless it is positive
    */
@@ -59,7 +60,7 @@ public final class QueueOptions {
    * whole core. Virtual threads still sleep.
    */
   public QueueOptions withBusySpin() {
-    return new QueueOptions(settings.withBusySpin());
+    return with(NativeQueues.BUSY_SPIN);
   }
 
   /**
@@ -68,7 +69,70 @@ public final class QueueOptions {
    * IllegalArgumentException}, as does opening a topic that was created without it.
    */
   public QueueOptions overwriting() {
-    return new QueueOptions(settings.overwriting());
+    return with(NativeQueues.OVERWRITE);
+  }
+
+  /**
+   * Gives a new {@link Topic} this many partitions, over which {@link TopicSender#forKey} spreads
+   * its messages. The default is 1. Opening a topic that exists with another number throws {@link
+   * IllegalArgumentException}, and options that give no number accept any.
+   *
+   * @throws IllegalArgumentException unless it is between 1 and 64
+   */
+  public QueueOptions withPartitions(int count) {
+    if (count < 1 || count > TopicLayout.MAX_PARTITIONS) {
+      throw new IllegalArgumentException(
+          "a topic has 1 to %d partitions, not %d".formatted(TopicLayout.MAX_PARTITIONS, count));
+    }
+    int shift = NativeQueues.PARTITIONS_SHIFT;
+    return new QueueOptions(settings.withFlags(-1 << shift, count << shift));
+  }
+
+  /**
+   * Makes a topic's receiver read only these partitions, as a worker must if it keeps state for its
+   * keys. Others of its group must read the rest. Opening throws {@link IllegalArgumentException}
+   * if the topic lacks one, and creates a topic only with {@link #withPartitions}. Senders ignore
+   * this option, and the next three.
+   *
+   * @throws IllegalArgumentException if there is none, or one is not between 0 and 63
+   */
+  public QueueOptions onlyPartitions(int... partitions) {
+    long set = 0;
+    for (int partition : partitions) {
+      if (partition < 0 || partition >= TopicLayout.MAX_PARTITIONS) {
+        throw new IllegalArgumentException("no topic has a partition " + partition);
+      }
+      set |= 1L << partition;
+    }
+    if (set == 0) {
+      throw new IllegalArgumentException("a receiver needs at least one partition");
+    }
+    return new QueueOptions(settings.reading(set));
+  }
+
+  /**
+   * Makes a topic's receiver the only one of its group. Opening it throws {@link
+   * QueueBusyException} if the group has another, and so does opening another while it is open.
+   */
+  public QueueOptions exclusive() {
+    return with(NativeQueues.EXCLUSIVE);
+  }
+
+  /** Makes a new group get only what is sent from now on. A group that exists keeps its place. */
+  public QueueOptions startingAtLatest() {
+    return with(NativeQueues.START_AT_LATEST);
+  }
+
+  /**
+   * Makes a group go when its last receiver closes or dies. All the receivers of a group must agree
+   * on this, or opening throws {@link IllegalArgumentException}.
+   */
+  public QueueOptions temporary() {
+    return with(NativeQueues.TEMPORARY);
+  }
+
+  private QueueOptions with(int flag) {
+    return new QueueOptions(settings.withFlags(0, flag));
   }
 
   /**
@@ -99,13 +163,16 @@ public final class QueueOptions {
     return new QueueOptions(settings.withDeadLetters(choice));
   }
 
-  /** Makes opening throw {@link java.nio.file.NoSuchFileException} rather than create the queue. */
+  /**
+   * Makes opening throw {@link java.nio.file.NoSuchFileException} rather than create the queue, or
+   * a receiver's group.
+   */
   public QueueOptions mustExist() {
-    return new QueueOptions(settings.withCreation(NativeQueues.MUST_EXIST));
+    return new QueueOptions(settings.withFlags(NativeQueues.MUST_CREATE, NativeQueues.MUST_EXIST));
   }
 
   /** Makes opening throw {@link java.nio.file.FileAlreadyExistsException} if the queue exists. */
   public QueueOptions mustCreate() {
-    return new QueueOptions(settings.withCreation(NativeQueues.MUST_CREATE));
+    return new QueueOptions(settings.withFlags(NativeQueues.MUST_EXIST, NativeQueues.MUST_CREATE));
   }
 }

@@ -7,13 +7,15 @@ import java.util.List;
  * Later releases may add components.
  *
  * @param kind the kind of queue
- * @param capacity the capacity in bytes; a topic has this much for each sender
+ * @param capacity the capacity in bytes; a topic has this much in each ring
  * @param maxMessageLength the length of the longest message that the queue takes
  * @param messages how many messages are waiting; in a topic, until every group has acknowledged
  *     them
  * @param bytes how much of the capacity the waiting messages use
  * @param sent how many messages have been sent since the queue was created
- * @param received how many messages have been acknowledged or cleared since the queue was created
+ * @param received how many messages have been acknowledged or cleared since the queue was created.
+ *     It never falls, so a message that a new group gets from the history is both received and
+ *     waiting.
  * @param peers how many times the queue is open, in all processes
  * @param recoveries how many times messages or space were recovered from a process that died
  * @param senders a topic's rings, by number; other kinds have none
@@ -24,6 +26,7 @@ import java.util.List;
  *     in flight, and reports it only from the second message of a drain on.
  * @param holders the receivers that have the messages in flight, by group and process id; a process
  *     is listed once for each batch that its threads hold
+ * @param partitions how many partitions a topic has; other kinds have 1
  */
 public record QueueStats(
     Kind kind,
@@ -38,7 +41,8 @@ public record QueueStats(
     List<Sender> senders,
     List<Group> groups,
     long inFlight,
-    List<Holder> holders) {
+    List<Holder> holders,
+    int partitions) {
   /** Makes unmodifiable copies of the lists. */
   public QueueStats {
     senders = List.copyOf(senders);
@@ -59,7 +63,8 @@ public record QueueStats(
   /**
    * One ring of a topic, which has one sender at a time.
    *
-   * @param ring the ring's number, counted from 0
+   * @param ring the ring's number, counted from 0; its partition is this modulo the number of
+   *     partitions
    * @param isOpen whether a live sender has the ring
    * @param messages how many of its messages the slowest group has yet to acknowledge
    * @param bytes how much of the ring's capacity is in use

@@ -65,8 +65,8 @@ public final class Queues {
    *       live one holds is left out.
    *   <li>In a ring, they are those that the receiver has yet to acknowledge.
    *   <li>In a topic, they are those that some group has yet to acknowledge, or that are kept for
-   *       its first group, ring by ring. If it overwrites, they come from the part of each ring
-   *       that was written last, which is usually over half of it.
+   *       its first group, ring by ring. If it overwrites, they are nearly all that each ring still
+   *       holds.
    * </ul>
    *
    * <p>Each copy is whole, but there may be fewer than are waiting if the queue moves faster than
@@ -94,7 +94,8 @@ public final class Queues {
   }
 
   /**
-   * Discards the waiting messages, and returns how many. In a topic it does so for every group.
+   * Discards the waiting messages, and returns how many. In a topic it does so for every group, and
+   * discards the history too.
    *
    * @throws QueueBusyException for a ring that has a receiver
    */

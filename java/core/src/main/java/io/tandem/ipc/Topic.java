@@ -16,24 +16,32 @@ import java.nio.file.Path;
  * }
  * }</pre>
  *
- * <p>Every <em>group</em> gets every message, in each sender's order, and a group's receivers share
- * its messages. A group outlives its receivers. One that falls a whole ring behind makes that
- * ring's sender wait, until the group catches up or is removed. A new group starts at the oldest
- * message that some group has yet to take. With no group, a topic keeps what fits and is then full.
- * A group's name has 1 to 255 bytes of UTF-8 and no control character.
+ * <p>Every <em>group</em> gets every message, and handles each sender's messages in order, however
+ * many receivers it has. Its receivers handle different senders in parallel. What a closed or dead
+ * sender had sent comes before anything from a sender that opens later.
+ *
+ * <p>To spread one sender's work, give the topic {@linkplain QueueOptions#withPartitions
+ * partitions}, and send {@linkplain TopicSender#forKey by key}. The order then holds within each
+ * partition, and one receiver of a group handles a partition at a time.
+ *
+ * <p>A group outlives its receivers. One that falls a whole ring behind makes that ring's sender
+ * wait, until the group catches up or is removed. A new group gets the history that the rings still
+ * hold, and counts what it has {@link TopicReceiver#missed}. With no group, a topic keeps what fits
+ * and is then full. A sender that has had no room for 3 seconds says why, once, through the {@link
+ * System.Logger} "io.tandem". A group's name has 1 to 255 bytes of UTF-8 and no control character.
  *
  * <p>A <em>watcher</em> has no group and never makes a sender wait. If a sender overwrites messages
- * that it has not read, it skips to that sender's recent messages, and counts what it {@link
- * TopicReceiver#missed}.
+ * that it has not read, it skips to the oldest that are left, and counts what it missed.
  *
  * <p>Any thread may use any handle, and the calls on one handle take turns, so threads that must
- * work in parallel each open their own. Then sending is wait-free, and makes no native call unless
- * a receiver sleeps or a group is just being created. Receiving is then lock-free.
+ * work in parallel each open their own. Then sending is wait-free. Receiving is not lock-free: a
+ * receiver that is stopped keeps its group from the sender or the partition that it has in hand.
  *
- * <p>Opening creates the topic if need be. Each sender has a ring of the full capacity, 16 MiB by
- * default, which is sized and used as a {@link Ring}'s is. Past 512 senders, 128 groups or 512
- * receivers in groups, opening throws {@link QueueBusyException}, and with no space for another
- * ring, {@link IOException}. {@link Queues} gives the rules for names, and the other exceptions.
+ * <p>Opening creates the topic if need be. Each ring has the full capacity, 16 MiB by default, and
+ * is sized and used as a {@link Ring}'s is. Past 128 groups, 512 receivers in groups, or 512
+ * senders divided by the number of partitions, opening throws {@link QueueBusyException}, and with
+ * no space for another ring, {@link IOException}. {@link Queues} gives the rules for names, and the
+ * other exceptions.
  */
 public final class Topic {
   private Topic() {}
@@ -98,6 +106,30 @@ public final class Topic {
   /** As {@link #openWatcher(Path)}, as the options say. */
   public static TopicReceiver openWatcher(Path file, QueueOptions options) throws IOException {
     return new TopicReceiver(QueueName.of(file), NativeQueues.TOPIC_WATCHER, options);
+  }
+
+  /**
+   * Creates a group unless it exists, so that it misses nothing before its first receiver opens.
+   * This creates the topic too, if need be.
+   */
+  public static void createGroup(String name, String group) throws IOException {
+    createGroup(name, group, QueueOptions.defaults());
+  }
+
+  /** As {@link #createGroup(String, String)}, as the options say. They cannot be temporary. */
+  public static void createGroup(String name, String group, QueueOptions options)
+      throws IOException {
+    Queues.FILES.createGroup(QueueName.of(name).inGroup(group), options.settings);
+  }
+
+  /** As {@link #createGroup(String, String)}. */
+  public static void createGroup(Path file, String group) throws IOException {
+    createGroup(file, group, QueueOptions.defaults());
+  }
+
+  /** As {@link #createGroup(String, String, QueueOptions)}. */
+  public static void createGroup(Path file, String group, QueueOptions options) throws IOException {
+    Queues.FILES.createGroup(QueueName.of(file).inGroup(group), options.settings);
   }
 
   /**

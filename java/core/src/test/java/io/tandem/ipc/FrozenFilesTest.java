@@ -47,7 +47,10 @@ class FrozenFilesTest {
   private final Kind kind;
   private final List<String> fromSecondSender;
 
-  /** A topic delivers a dead receiver's whole batch again, and the others only the rest of it. */
+  /**
+   * A topic of format 2 delivers a dead receiver's whole batch again, and the others only the rest
+   * of it.
+   */
   private final int firstUnacknowledged;
 
   private Path file;

@@ -228,8 +228,7 @@ class InPlaceTest {
         raw.setLong(RingLayout.SENT_BY_LAST_WRAP, sent);
       } else {
         int tail = TopicLayout.tailAt(0);
-        for (int word :
-            new int[] {tail, tail + TopicLayout.CHECKPOINT, TopicLayout.cursorAt(0, 0)}) {
+        for (int word : new int[] {tail, TopicLayout.cursorAt(0, 0)}) {
           raw.setLong(word, cursor);
         }
         raw.setLong(tail + TopicLayout.REACH, bytes);

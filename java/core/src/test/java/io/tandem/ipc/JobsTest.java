@@ -368,7 +368,7 @@ class JobsTest {
   @CsvSource({
     "FIFO, false, 2, a1 b1 c1 c2 d1",
     "TOPIC, false, 2, a1 b1 c1 c2 d1",
-    "TOPIC, false, 0, a1 b1 c1 a1 b1 c2 d1",
+    "TOPIC, false, 0, a1 b1 c1 c2 d1",
     "FIFO, true, 2, a1 b1 c1 a1 b1 c2 d1",
     "TOPIC, true, 2, a1 b1 c1 a1 b1 c2 d1"
   })

@@ -43,7 +43,6 @@ class LayoutTest {
     inJava.put("WAITER_REGISTERED", EventCountLayout.REGISTERED);
     inJava.put("MESSAGES_EVENT", EventCountLayout.MESSAGES);
     inJava.put("ROOM_EVENT", EventCountLayout.ROOM);
-    inJava.put("ROOM_EVENT_1", TopicLayout.roomEventCountAt(1));
     inJava.put("RESERVER", RoomWait.RESERVER);
     inJava.put("HOLDER_AFTER_COUNTER", Shortages.HOLDER_AFTER_COUNTER);
     inJava.put("IN_HAND_AFTER_COUNTER", Handover.IN_HAND_AFTER_COUNTER);
@@ -54,13 +53,12 @@ class LayoutTest {
     for (Field constant : TopicLayout.class.getFields()) {
       inJava.put(constant.getName(), constant.get(null));
     }
-    for (int i = 0; i < 2; i++) {
-      inJava.put("GENERATION_" + i, TopicLayout.generationAt(i));
-      inJava.put("TAIL_" + i, TopicLayout.tailAt(i));
-      inJava.put("HOLD_" + i, TopicLayout.holdAt(i));
-      inJava.put("CURSOR_" + i, TopicLayout.cursorAt(3 * i, i));
-    }
-    inJava.put("A_HOLD", TopicLayout.holdOf(300, -8, 1000));
+    inJava.put("TAIL_2", TopicLayout.tailAt(2));
+    inJava.put("BATCH_2", TopicLayout.batchAt(2));
+    inJava.put("EVENT_COUNT_2", TopicLayout.groupEventCountAt(2));
+    inJava.put("CURSOR_3_2", TopicLayout.cursorAt(3, 2));
+    inJava.put("OWNER_3_2", TopicLayout.ownerAt(3, 2));
+    inJava.put("A_BATCH", TopicLayout.batchWord(TopicLayout.TOGETHER, 300, -8));
     inJava.replaceAll((name, value) -> value.toString());
     assertEquals(inC, inJava);
   }

@@ -159,9 +159,11 @@ class SeveralWaitersTest {
   /** Every sleep ends by itself after 200 ms, so without wake-ups these outlast the timeout. */
   @ParameterizedTest
   @EnumSource(names = {"FIFO", "TOPIC"})
-  void aBatchWakesAReceiverForEachMessage(Kind kind) throws Exception {
+  void aBurstWakesAReceiverForEachMessageThatCanBeHandled(Kind kind) throws Exception {
     int receivers = 3;
-    MessageSender sender = keep(kind.sender(file, Kind.capacity(4096)));
+    QueueOptions small = Kind.capacity(4096);
+    MessageSender sender =
+        keep(kind.sender(file, kind == Kind.TOPIC ? small.withPartitions(receivers) : small));
     Phaser allInHandlers = new Phaser(receivers + 1);
     for (int i = 0; i < receivers; i++) {
       MessageReceiver receiver = keep(kind.receiver(file, QueueOptions.defaults()));
@@ -177,11 +179,12 @@ class SeveralWaitersTest {
           TIMEOUT,
           () -> {
             for (int round = 0; round < 150; round++) {
-              assertEquals(
-                  receivers,
-                  sender instanceof Fifo fifo
-                      ? fifo.offerBatch(new byte[receivers][8], 0, receivers)
-                      : ((TopicSender) sender).offerInPlace(receivers, 8, (message, number) -> {}));
+              if (sender instanceof Fifo fifo) {
+                assertEquals(receivers, fifo.offerBatch(new byte[receivers][8], 0, receivers));
+              }
+              for (int i = 0; i < receivers && sender instanceof TopicSender topic; i++) {
+                assertTrue(topic.forPartition(i).offer(new byte[8]));
+              }
               allInHandlers.arriveAndAwaitAdvance();
               Thread.sleep(2);
             }

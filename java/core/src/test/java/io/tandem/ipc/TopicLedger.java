@@ -11,14 +11,15 @@ import java.util.concurrent.locks.LockSupport;
 
 /**
  * A file in which a topic's peers record what became of each message. It holds whether senders
- * should rest, how many ids each has been issued, and from offset 64 an int for each id:
+ * should rest, how many ids each has been issued, the highest that each group has had from each,
+ * and from offset 64 an int for each id:
  *
  * <pre>
  * | acknowledged:8 | late:6 | deliveries:6 | late:6 | deliveries:6 |, for groups 1 and 0
  * </pre>
  *
  * <p>An id is its sender's number plus {@link #SENDERS} for each earlier id of that sender. A
- * delivery is late if its receiver has already had that message, or a later one of its sender.
+ * message is late if its group first gets it after a later one of its sender.
  */
 final class TopicLedger implements AutoCloseable {
   static final int SENDERS = 3;
@@ -26,6 +27,7 @@ final class TopicLedger implements AutoCloseable {
 
   private static final int RESTING = 0;
   private static final int IDS_ISSUED = 4;
+  private static final int HIGHEST = 16;
   private static final int ENTRIES = 64;
   private static final int BITS_PER_GROUP = 12;
   private static final int LATE = 1 << 6;
@@ -34,8 +36,8 @@ final class TopicLedger implements AutoCloseable {
 
   private final NativeMemory memory;
 
-  /** Of one group. The last two are the fewest deaths that can explain what it got. */
-  record Audit(int delivered, int lost, int deathsForRepeats, int deathsForDisorder) {}
+  /** Of one group. The last is the fewest deaths that can explain its repeats. */
+  record Audit(int delivered, int lost, int late, int deathsForRepeats) {}
 
   /** Covers one sender's surplus deliveries with as few batches as it can. */
   private static final class Batches {
@@ -93,18 +95,24 @@ final class TopicLedger implements AutoCloseable {
     return id;
   }
 
-  void deliver(int id, int group, boolean isLate) {
-    memory.getAndAddInt(entryOf(id), (isLate ? 1 + LATE : 1) << (BITS_PER_GROUP * group));
+  void deliver(int id, int group) {
+    int shift = BITS_PER_GROUP * group;
+    long highest = HIGHEST + 4L * (group * SENDERS + id % SENDERS);
+    if ((memory.getAndAddInt(entryOf(id), 1 << shift) >> shift) % LATE == 0) {
+      if (id < memory.getInt(highest)) {
+        memory.getAndAddInt(entryOf(id), LATE << shift);
+      }
+      memory.setInt(highest, id);
+    }
   }
 
   Audit audit(int group) {
     int delivered = 0;
     int lost = 0;
     int deathsForRepeats = 0;
-    int deathsForDisorder = 0;
+    int late = 0;
     for (int sender = 0; sender < SENDERS; sender++) {
       Batches repeats = new Batches();
-      Batches late = new Batches();
       int end = memory.getInt(IDS_ISSUED + 4L * sender) * SENDERS;
       for (int id = sender; id < end; id += SENDERS) {
         int entry = memory.getInt(entryOf(id));
@@ -112,15 +120,14 @@ final class TopicLedger implements AutoCloseable {
         if (marks % LATE > 0) {
           delivered++;
           repeats.next(marks % LATE - 1);
-          late.next(marks / LATE % LATE);
+          late += marks / LATE % LATE;
         } else {
           lost += entry / ACKNOWLEDGED;
         }
       }
       deathsForRepeats += Math.max(repeats.shortOnes, repeats.contiguousOnes);
-      deathsForDisorder += late.shortOnes;
     }
-    return new Audit(delivered, lost, deathsForRepeats, deathsForDisorder);
+    return new Audit(delivered, lost, late, deathsForRepeats);
   }
 
   private static long entryOf(int id) {

@@ -104,8 +104,8 @@ final class TopicPeer {
   }
 
   void noteDelivery(Message message) {
-    int id = ledger.checkIssued(idOf(message));
-    ledger.deliver(id, number, !advance(id));
+    done++;
+    ledger.deliver(ledger.checkIssued(idOf(message)), number);
   }
 
   /** The wait has a timeout, since the watcher may have missed the last messages. */

@@ -102,12 +102,11 @@ class TopicProcessesTest {
       }
       peers.add(new Child(Child.java(StuckReceiver.class, "-Dtopic=" + topic)));
       assertEquals("stuck", peers.get(0).readLine());
-      assertEquals(3, idOf(survivor.poll()));
       assertNull(survivor.poll(Duration.ofMillis(250)), "a slow receiver is not a dead one");
       peers.get(0).kill();
       List<Integer> ids = new ArrayList<>();
       survivor.drain(message -> ids.add(idOf(message)), 9, Duration.ofSeconds(1));
-      assertEquals(List.of(0, 1, 2), ids);
+      assertEquals(List.of(0, 1, 2, 3), ids);
       assertEquals(1, survivor.stats().recoveries());
     }
   }
@@ -129,13 +128,13 @@ class TopicProcessesTest {
 
   @Test
   @Timeout(600)
-  void manyRandomKillsLoseNothing() throws Exception {
+  void manyRandomKillsLoseAndReorderNothing() throws Exception {
     killAtRandom(1000);
   }
 
   /**
-   * Group 1 is spared for the first third. A killed sender's successor gets its ring, the only free
-   * one, so the order of their ids runs on.
+   * Group 1 is spared for the first third. Two senders often die together, so that their successors
+   * can get each other's rings.
    */
   private void killAtRandom(int kills) throws Exception {
     SplittableRandom random = new SplittableRandom(kills);
@@ -152,6 +151,11 @@ class TopicProcessesTest {
       LockSupport.parkNanos(random.nextInt(10_000_000));
       int index = random.nextInt(kill < kills / 3 ? POSITIONS.size() - 2 : POSITIONS.size());
       kill(index, deaths);
+      if (index < TopicLedger.SENDERS && random.nextBoolean()) {
+        int other = (index + 1) % TopicLedger.SENDERS;
+        kill(other, deaths);
+        peers.set(other, start(false, POSITIONS.get(other), TopicPeer.FOREVER));
+      }
       boolean inJava = random.nextInt(7) == 0;
       // Traffic slows a JVM's start and fills the ledger, but some lets Java's peers warm up.
       ledger.letSendersRest(inJava && random.nextInt(15) != 0);
@@ -195,7 +199,7 @@ class TopicProcessesTest {
 
   private static void assertExplained(Audit audit, int deaths) {
     assertTrue(
-        audit.deathsForRepeats() <= deaths && audit.deathsForDisorder() <= deaths,
+        audit.late() == 0 && audit.deathsForRepeats() <= deaths,
         audit + " after " + deaths + " deaths");
   }
 }

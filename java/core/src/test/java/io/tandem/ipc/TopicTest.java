@@ -2,6 +2,7 @@ package io.tandem.ipc;
 
 import static io.tandem.ipc.TestMessages.idOf;
 import static io.tandem.ipc.TestMessages.message;
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
@@ -47,6 +48,7 @@ class TopicTest {
   /** How many messages of that length fill a ring. */
   private static final int LAP = CAPACITY / 32;
 
+  private static final int SECOND_GENERATION = 1032;
   private static final Duration MOMENT = Duration.ofMillis(5);
 
   private final Queue<AutoCloseable> opened = new ConcurrentLinkedQueue<>();
@@ -143,7 +145,7 @@ class TopicTest {
     int total = 100_000;
     List<TopicReceiver> receivers =
         List.of(receiver("0"), receiver("1"), receiver("0"), receiver("1"), receiver("0"));
-    AtomicIntegerArray deliveries = new AtomicIntegerArray(2 * total);
+    int[][] next = {{0, 1}, {0, 1}}; // by group and sender, and guarded only by the topic's locks
     AtomicIntegerArray totals = new AtomicIntegerArray(2);
     Threads.race(
         receivers.size() + senders,
@@ -156,13 +158,11 @@ class TopicTest {
             return;
           }
           int group = number % 2;
-          int[] last = {-1, -1};
           MessageHandler handler =
               message -> {
                 int id = idOf(message);
-                assertTrue(id > last[id % senders], "in order");
-                last[id % senders] = id;
-                assertEquals(1, deliveries.incrementAndGet(group * total + id));
+                assertEquals(next[group][id % senders], id);
+                next[group][id % senders] += senders;
               };
           SplittableRandom random = new SplittableRandom(number);
           while (totals.get(group) < total) {
@@ -174,18 +174,21 @@ class TopicTest {
   }
 
   @Test
-  void aBatchKeepsItsRoomWhileOthersPassIt() throws IOException {
+  void aBatchKeepsItsRoomAndItsSenderButNoOtherSender() throws IOException {
     TopicSender sender = sender();
+    TopicSender other = sender();
     TopicReceiver slow = receiver("a");
     TopicReceiver quick = receiver("a");
     send(sender, 0, LAP);
     MessageHandler handler =
         held -> {
-          assertEquals(range(1, LAP), drain(quick));
+          send(other, 500, 502);
+          assertEquals(range(500, 502), drain(quick));
           assertFull(sender);
           assertEquals(0, idOf(held));
         };
     assertEquals(1, slow.drain(handler, 1));
+    assertEquals(range(1, LAP), drain(quick));
     send(sender, 0, LAP);
   }
 
@@ -231,18 +234,74 @@ class TopicTest {
           }
         };
     assertThrows(ArithmeticException.class, () -> receiver.drain(handler, 9999));
-    assertEquals(List.of(1024, 476), sizes);
-    assertEquals(range(1500, 1510), drain(receiver("a")));
+    assertEquals(List.of(1024), sizes);
+    assertEquals(range(1024, 1510), drain(receiver("a")));
   }
 
   @Test
-  void aNewGroupStartsAtTheOldestMessageThatSomeGroupHasYetToTake() throws IOException {
-    TopicReceiver ahead = receiver("ahead");
-    TopicReceiver behind = receiver("behind");
+  void aNewGroupGetsTheHistoryUnlessItStartsAtTheLatest() throws IOException {
+    TopicReceiver kitchen = receiver("kitchen");
+    TopicSender sender = sender();
+    send(sender, 0, 10);
+    drain(kitchen);
+    TopicReceiver billing = receiver("billing");
+    assertEquals(range(0, 10), drain(billing));
+    assertEquals(0, billing.missed());
+    options = options.startingAtLatest();
+    TopicReceiver latest = receiver("latest");
+    send(sender, 10, 12);
+    assertEquals(range(10, 12), drain(latest));
+  }
+
+  @Test
+  void aGroupCanBeCreatedAheadBeRequiredAndBeExclusive() throws IOException {
+    Topic.createGroup(file, "risk", options);
+    Topic.createGroup(file, "risk");
+    options = options.mustExist().exclusive();
+    assertThrows(NoSuchFileException.class, () -> receiver("rsik"));
+    receiver("risk");
+    assertBusy("exclusive", () -> Topic.openReceiver(file, "risk"));
+    assertThrows(IllegalArgumentException.class, this::watcher);
+    assertEquals(List.of("risk: 1 open, 0 behind"), groups());
+  }
+
+  @Test
+  void aTemporaryGroupGoesWithItsLastReceiver() throws IOException {
+    options = options.temporary();
+    assertThrows(IllegalArgumentException.class, () -> Topic.createGroup(file, "brief", options));
+    TopicReceiver last = receiver("brief");
+    receiver("brief").close();
+    assertEquals(List.of("brief: 1 open, 0 behind"), groups());
+    last.close();
+    assertThrows(NoSuchFileException.class, () -> Topic.removeGroup(file, "brief"));
+  }
+
+  @Test
+  void aBatchOutlastsAClearWhichDiscardsTheRest() throws IOException {
+    TopicSender sender = sender();
+    TopicReceiver receiver = receiver("a");
+    send(sender, 0, LAP);
+    MessageHandler handler =
+        message -> {
+          assertDoesNotThrow(() -> Queues.clear(file));
+          assertFull(sender);
+        };
+    assertEquals(1, receiver.drain(handler, 1));
+    send(sender, LAP, 2 * LAP);
+    assertEquals(range(LAP, 2 * LAP), drain(receiver));
+  }
+
+  /** The file is changed to look as if another receiver had taken exactly 2^32 messages. */
+  @Test
+  void anIdleReceiverRemembersNoTailAcrossAWrap() throws IOException {
+    TopicReceiver receiver = receiver("a");
     send(sender(), 0, 10);
-    drain(ahead, 7);
-    drain(behind, 3);
-    assertEquals(range(3, 10), drain(receiver("new")));
+    assertEquals(List.of(0), drain(receiver, 1));
+    try (NativeMemory raw = NativeMemory.map(file, TopicLayout.FIRST_RING)) {
+      raw.setLong(TopicLayout.tailAt(0), raw.getLong(TopicLayout.cursorAt(0, 0)));
+      raw.getAndAddLong(TopicLayout.tailAt(0) + TopicLayout.REACH, 32L << 32);
+    }
+    assertNull(receiver.poll());
   }
 
   @Test
@@ -280,7 +339,9 @@ class TopicTest {
     assertTrue(putter.join());
     assertThrows(NoSuchFileException.class, () -> Topic.removeGroup(file, "slow"));
     assertEquals(List.of("quick: 1 open, 1 behind"), groups());
-    assertEquals(List.of(LAP), drain(receiver("slow")));
+    TopicReceiver again = receiver("slow");
+    assertTrue(again.missed() > 0);
+    assertEquals(range((int) again.missed(), LAP + 1), drain(again));
   }
 
   @Test
@@ -300,7 +361,7 @@ class TopicTest {
     TopicReceiver old = receiver("old");
     receiver("new").close();
     try (NativeMemory raw = NativeMemory.map(file, TopicLayout.FIRST_RING)) {
-      raw.setLong(TopicLayout.cursorAt(1, 0), raw.getLong(TopicLayout.generationAt(1)));
+      raw.setLong(TopicLayout.cursorAt(1, 0), raw.getLong(SECOND_GENERATION));
     }
     send(sender, 0, LAP);
     drain(old);
@@ -518,11 +579,28 @@ class TopicTest {
     assertEquals(128, lastSender.stats().groups().size());
 
     send(lastSender, 0, 3);
-    throwAt(1, lastReceiver, 3); // with no free slot to move to
+    throwAt(1, lastReceiver, 3);
     lastSender.close();
     lastReceiver.close();
     send(sender(), 3, 4);
     assertEquals(range(1, 4), drain(receiver("group0")));
+  }
+
+  @Test
+  @Tag("slow")
+  void everyReceiverReadsEverySenderAtTheLimitsInOneJvm() throws IOException {
+    List<TopicReceiver> receivers = new ArrayList<>();
+    List<TopicSender> senders = new ArrayList<>();
+    for (int i = 0; i < 512; i++) {
+      receivers.add(receiver("group" + i % 128));
+      senders.add(sender());
+    }
+    for (int first = 0; first < 512; first += 128) {
+      senders.forEach(sender -> send(sender, 0, 1));
+      for (TopicReceiver receiver : receivers.subList(first, first + 128)) {
+        assertEquals(512, drain(receiver).size());
+      }
+    }
   }
 
   private static void assertBusy(String cause, Executable open) {
@@ -544,7 +622,7 @@ class TopicTest {
     assertEquals(size, Files.size(file));
   }
 
-  /** The close lands around the first check for orphans, which a take makes outside its wait. */
+  /** The close lands around a take's first attempt, which it makes outside its wait. */
   @Test
   void whenCloseReturnsTheGroupOfATakerCanBeRemoved() throws Exception {
     SplittableRandom random = new SplittableRandom(1);

@@ -37,7 +37,12 @@ final class Supervisor implements AutoCloseable {
 
   /** The handle is a watcher that never reads, so it takes no ring and blocks no sender. */
   TopicReceiver createTopic() throws IOException {
-    return Topic.openWatcher(name, QueueOptions.defaults().mustCreate().withCapacity(RING_BYTES));
+    TopicReceiver watcher =
+        Topic.openWatcher(name, QueueOptions.defaults().mustCreate().withCapacity(RING_BYTES));
+    for (String group : Role.groups()) {
+      Topic.createGroup(name, group);
+    }
+    return watcher;
   }
 
   void checkTopic() throws IOException {

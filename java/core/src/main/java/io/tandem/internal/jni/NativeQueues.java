@@ -13,9 +13,10 @@ public final class NativeQueues {
   public static final int MAPPED_BYTES = 2;
   public static final int CAPACITY = 3;
   public static final int MAX_LENGTH = 4;
+  public static final int PARTITIONS = 5;
 
   /** Enough for the result of any call but one for statistics. */
-  public static final int RESULT_WORDS = 5;
+  public static final int RESULT_WORDS = 6;
 
   // The actions of administer.
   public static final int STATS = 0;
@@ -38,6 +39,10 @@ public final class NativeQueues {
   public static final int PATH = 4;
   public static final int BUSY_SPIN = 8;
   public static final int OVERWRITE = 16;
+  public static final int EXCLUSIVE = 32;
+  public static final int START_AT_LATEST = 64;
+  public static final int TEMPORARY = 128;
+  public static final int PARTITIONS_SHIFT = 8;
 
   // event_name
   public static final int MESSAGES_EVENT = 0;
@@ -57,8 +62,15 @@ public final class NativeQueues {
       long capacity,
       int mode,
       int flags,
+      long partitionsRead,
       long[] result,
       byte[] message);
+
+  /** Opens a handle for one of the other partitions of a topic's sender, as {@link #open} does. */
+  public static native int openPartition(long sender, int partition, long[] result, byte[] message);
+
+  public static native int createGroup(
+      byte[] name, byte[] group, long capacity, int mode, int flags, byte[] message);
 
   public static native void shutdown(long queue);
 

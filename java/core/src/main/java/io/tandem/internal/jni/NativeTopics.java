@@ -1,20 +1,28 @@
 package io.tandem.internal.jni;
 
 /**
- * The parts of a topic's sending and receiving that are done in C. The caller must hold a reference
- * to the handle.
+ * The parts of a topic's sending and receiving that are done in C, where {@code topic/topic.h}
+ * describes them. The caller must hold a reference to the handle.
  */
 public final class NativeTopics {
   // The words of a state.
   public static final int OWN_INDEX = 0;
-  public static final int GENERATION = 1;
-  public static final int HAS_CONTENDERS = 2;
-  public static final int MUST_CHECK_LIVENESS = 3;
-  public static final int COPY_CURSOR = 4;
-  public static final int COPY_MESSAGES = 5;
-  public static final int COPY_END = 6;
-  public static final int MISSED = 7;
-  public static final int STATE_WORDS = 8;
+  public static final int ENTRY = 1;
+  public static final int COPY_CURSOR = 2;
+  public static final int COPY_MESSAGES = 3;
+  public static final int COPY_END = 4;
+  public static final int MISSED = 5;
+  public static final int STATE_WORDS = 6;
+
+  // The words that lend fills.
+  public static final int SEGMENT = 0;
+  public static final int SEGMENT_ADDRESS = 1;
+  public static final int SEGMENT_BYTES = 2;
+  public static final int OFFSET_IN_SEGMENT = 3;
+  public static final int LENT_WORDS = 4;
+
+  /** The rings' segments, and then that of a watcher's copies. */
+  public static final int SEGMENTS = 11;
 
   /** In place of a ring's number: the private memory that a watcher's copies go to. */
   public static final int COPIES = -1;
@@ -27,21 +35,20 @@ public final class NativeTopics {
    */
   public static native void state(long topic, long[] state);
 
-  public static native boolean overwrites(long topic);
+  /** Maps a ring if need be. The caller must adopt each segment, once. */
+  public static native int lend(long topic, int ring, long[] result);
 
-  /** Maps a ring if need be. The caller must adopt its address, once. */
-  public static native int lend(long topic, int ring, long[] address);
+  /** Returns how many bytes after the tail are announced, or a negated status. */
+  public static native int announceRoom(long topic, long tail, int wanted);
 
-  public static native void startCursors(long topic);
+  public static native boolean canAcquire(long topic, int ring);
 
-  /** May move the receiver to an orphan's slot. */
-  public static native int checkLiveness(long topic, long[] state);
+  /** Returns {@code mode:16 | messages:16}, or a negated status. */
+  public static native int acquire(long topic, int ring, int most, int mode);
 
-  /** Returns the receiver's hold to its group, by leaving its slot as an orphan. */
-  public static native void returnBatch(long topic, long[] state);
+  public static native int release(long topic, int ring, long acknowledged, boolean hasFailed);
 
-  /** Sends a copy of the first message of the receiver's hold to its dead letters. */
-  public static native int postFirstHeld(long topic);
+  public static native void wakeContenders(long topic);
 
   /** Copies a watcher's next messages. It fills the state only if it returns OK. */
   public static native int copyNewMessages(long topic, long[] state);

@@ -71,15 +71,6 @@ public abstract class SharedWords {
     Reference.reachabilityFence(this);
   }
 
-  protected final long getVolatile(int offset) {
-    return getAcquire(offset); // setVolatile has the fence
-  }
-
-  protected final void setVolatile(int offset, long value) {
-    setRelease(offset, value);
-    VarHandle.fullFence();
-  }
-
   protected final boolean compareAndSet(int offset, long expected, long value) {
     return RawMemory.compareAndSetLong(region, addressOf(offset), expected, value);
   }
@@ -87,6 +78,11 @@ public abstract class SharedWords {
   /** For a hint, or a word that no other thread is writing. On a 32-bit CPU it may be torn. */
   protected final long getPlain(int offset) {
     return RawMemory.getLong(region, addressOf(offset));
+  }
+
+  /** For a hint. */
+  protected final int getPlainInt(int offset) {
+    return RawMemory.getInt(region, addressOf(offset));
   }
 
   /** For a word whose new value no other thread needs before a later release. */

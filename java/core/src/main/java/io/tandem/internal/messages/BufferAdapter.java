@@ -66,6 +66,15 @@ public final class BufferAdapter implements InPlaceHandler {
     plainClass = null;
   }
 
+  /** Unlike {@link #batchHandler}, this is inlined even if that interface has never been loaded. */
+  public boolean takesBatches() {
+    return batchHandler != null;
+  }
+
+  public boolean isRelay() {
+    return relay != null;
+  }
+
   /** Null outside a drain, as is {@link #relay}. */
   public @Nullable BatchHandler batchHandler() {
     return batchHandler;

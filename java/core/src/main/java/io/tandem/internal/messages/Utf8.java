@@ -13,14 +13,19 @@ public final class Utf8 {
   public static byte[] encode(String text) {
     int index = 0;
     while (index < text.length()) {
-      int point = text.codePointAt(index);
-      if (point >= Character.MIN_SURROGATE && point <= Character.MAX_SURROGATE) {
-        throw new IllegalArgumentException(
-            "the text has half of a surrogate pair, U+%X, at index %d".formatted(point, index));
-      }
-      index += Character.charCount(point);
+      index += Character.charCount(codePointAt(text, index));
     }
     return text.getBytes(UTF_8);
+  }
+
+  /** Refuses what UTF-8 cannot encode. */
+  public static int codePointAt(String text, int index) {
+    int point = text.codePointAt(index);
+    if (point >= Character.MIN_SURROGATE && point <= Character.MAX_SURROGATE) {
+      throw new IllegalArgumentException(
+          "the text has half of a surrogate pair, U+%X, at index %d".formatted(point, index));
+    }
+    return point;
   }
 
   public static String decode(byte[] message) {

@@ -42,7 +42,10 @@ public final class QueueFiles {
   /** Opens a handle and gives it to its owner's constructor, or closes it if that throws. */
   public <T> T open(QueueName name, int role, Settings settings, Function<QueueHandle, T> owner)
       throws IOException {
-    QueueHandle handle = open(name, role, settings);
+    return giveTo(owner, open(name, role, settings));
+  }
+
+  private static <T> T giveTo(Function<QueueHandle, T> owner, QueueHandle handle) {
     try {
       return owner.apply(handle);
     } catch (RuntimeException | Error e) {
@@ -54,25 +57,52 @@ public final class QueueFiles {
   /** The role is one of those of {@link NativeQueues}. */
   public QueueHandle open(QueueName name, int role, Settings settings) throws IOException {
     DeadLetters deadLetters = deadLettersFor(name, role, settings);
+    if (settings.partitionsRead() != 0 && role < NativeQueues.TOPIC_SENDER) {
+      throw new IllegalArgumentException(
+          "cannot open %s: only a topic can have partitions".formatted(name));
+    }
+    return open(
+        name,
+        settings.busySpin(),
+        deadLetters,
+        (opened, explanation) ->
+            NativeQueues.open(
+                name.bytes,
+                name.group,
+                role,
+                settings.capacity(),
+                settings.mode(),
+                name.flags | settings.flags(),
+                role == NativeQueues.TOPIC_SENDER ? 0 : settings.partitionsRead(),
+                opened,
+                explanation));
+  }
+
+  /** Opens the handle through which a topic's sender sends to another partition. */
+  public <T> T openPartition(QueueHandle sender, int partition, Function<QueueHandle, T> owner)
+      throws IOException {
+    Opener opener =
+        (opened, explanation) ->
+            NativeQueues.openPartition(sender.address, partition, opened, explanation);
+    sender.hold();
+    try {
+      return giveTo(owner, open(sender.name, sender.busySpin, null, opener));
+    } finally {
+      sender.drop();
+    }
+  }
+
+  private interface Opener {
+    int open(long[] opened, byte[] explanation);
+  }
+
+  private QueueHandle open(
+      QueueName name, boolean busySpin, @Nullable DeadLetters deadLetters, Opener opener)
+      throws IOException {
     Mappings mappings = new Mappings();
     long[] opened = new long[NativeQueues.RESULT_WORDS];
     byte[] explanation = new byte[NativeText.MAX_BYTES];
-    int flags =
-        name.flags
-            | settings.creation()
-            | (settings.overwrites() ? NativeQueues.OVERWRITE : 0)
-            | (settings.busySpin() ? NativeQueues.BUSY_SPIN : 0);
-    int status =
-        NativeQueues.open(
-            name.bytes,
-            name.group,
-            role,
-            settings.capacity(),
-            settings.mode(),
-            flags,
-            opened,
-            explanation);
-    throwUnlessOk(status, explanation);
+    throwUnlessOk(opener.open(opened, explanation), explanation);
     try {
       if (deadLetters != null) {
         QueueName fifo = deadLetters.fifo();
@@ -82,7 +112,7 @@ public final class QueueFiles {
                 queue, fifo.bytes, fifo.flags, deadLetters.attempts(), explanation),
             explanation);
       }
-      return new QueueHandle(name, opened, mappings, settings.busySpin(), badFile);
+      return new QueueHandle(name, opened, mappings, busySpin, badFile);
     } catch (IOException | RuntimeException | Error e) {
       NativeQueues.close(opened[NativeQueues.HANDLE]);
       if (mappings.isEmpty()) {
@@ -130,6 +160,15 @@ public final class QueueFiles {
 
   public void remove(QueueName name) throws IOException {
     administer(NativeQueues.REMOVE, name);
+  }
+
+  public void createGroup(QueueName name, Settings settings) throws IOException {
+    byte[] explanation = new byte[NativeText.MAX_BYTES];
+    int flags = name.flags | settings.flags();
+    throwUnlessOk(
+        NativeQueues.createGroup(
+            name.bytes, name.group, settings.capacity(), settings.mode(), flags, explanation),
+        explanation);
   }
 
   public void removeGroup(QueueName name) throws IOException {

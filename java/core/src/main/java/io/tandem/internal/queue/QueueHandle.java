@@ -34,9 +34,10 @@ public final class QueueHandle {
 
   public final long capacity;
   public final int maxLength;
+  public final int partitions;
   public final boolean busySpin;
+  public final QueueName name;
 
-  private final QueueName name;
   private final Function<String, IOException> badFile;
   private final AtomicInteger holds = new AtomicInteger(1);
   private final AtomicInteger waits = new AtomicInteger();
@@ -69,6 +70,7 @@ public final class QueueHandle {
     mapping = mappings.adopt(opened[NativeQueues.MAPPING], opened[NativeQueues.MAPPED_BYTES]);
     capacity = opened[NativeQueues.CAPACITY];
     maxLength = (int) opened[NativeQueues.MAX_LENGTH];
+    partitions = (int) opened[NativeQueues.PARTITIONS];
     disposal = Reaper.watch(this, new Disposal(address, mappings));
   }
 

@@ -1,42 +1,40 @@
 package io.tandem.internal.queue;
 
+import io.tandem.internal.jni.NativeQueues;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What QueueOptions holds. Zero leaves each of the numbers to the C library.
  *
- * @param creation the flag that demands or forbids creating the queue
+ * @param flags those of {@link NativeQueues}, but for the one that says how the queue is named
+ * @param partitionsRead the set of partitions that a receiver reads
  */
 public record Settings(
-    long capacity,
-    int mode,
-    int creation,
-    boolean busySpin,
-    boolean overwrites,
-    @Nullable DeadLetters deadLetters) {
-  public static final Settings DEFAULTS = new Settings(0, 0, 0, false, false, null);
+    long capacity, int mode, int flags, long partitionsRead, @Nullable DeadLetters deadLetters) {
+  public static final Settings DEFAULTS = new Settings(0, 0, 0, 0, null);
+
+  public boolean busySpin() {
+    return (flags & NativeQueues.BUSY_SPIN) != 0;
+  }
 
   public Settings withCapacity(long bytes) {
-    return new Settings(bytes, mode, creation, busySpin, overwrites, deadLetters);
+    return new Settings(bytes, mode, flags, partitionsRead, deadLetters);
   }
 
   public Settings withMode(int bits) {
-    return new Settings(capacity, bits, creation, busySpin, overwrites, deadLetters);
+    return new Settings(capacity, bits, flags, partitionsRead, deadLetters);
   }
 
-  public Settings withCreation(int flag) {
-    return new Settings(capacity, mode, flag, busySpin, overwrites, deadLetters);
+  /** Clears the flags of the mask, and then sets the others. */
+  public Settings withFlags(int mask, int set) {
+    return new Settings(capacity, mode, (flags & ~mask) | set, partitionsRead, deadLetters);
   }
 
-  public Settings withBusySpin() {
-    return new Settings(capacity, mode, creation, true, overwrites, deadLetters);
-  }
-
-  public Settings overwriting() {
-    return new Settings(capacity, mode, creation, busySpin, true, deadLetters);
+  public Settings reading(long partitions) {
+    return new Settings(capacity, mode, flags, partitions, deadLetters);
   }
 
   public Settings withDeadLetters(DeadLetters choice) {
-    return new Settings(capacity, mode, creation, busySpin, overwrites, choice);
+    return new Settings(capacity, mode, flags, partitionsRead, choice);
   }
 }

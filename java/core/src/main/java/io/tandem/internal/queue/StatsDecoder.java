@@ -20,7 +20,7 @@ final class StatsDecoder {
   static final int MAX_WORDS = 10_240;
 
   private static final List<Kind> KINDS = List.of(Kind.FIFO, Kind.RING, Kind.TOPIC);
-  private static final int TOTALS_WORDS = 9;
+  private static final int TOTALS_WORDS = 10;
   private static final int SENDER_ROW = 1;
   private static final int GROUP_ROW = 2;
   private static final int HOLDER_ROW = 3;
@@ -59,7 +59,8 @@ final class StatsDecoder {
         senders,
         groups,
         holders.stream().mapToLong(Holder::messages).sum(),
-        holders);
+        holders,
+        (int) words[9]);
   }
 
   private static boolean skipTag(LongBuffer rows, int tag) {

@@ -38,6 +38,7 @@ public final class Lease extends ClaimedMessage implements Turn.Deputy {
   private final @Nullable Thread owner;
   private final RecordWriter writer;
   private final Region head;
+  private final Region eventCounts;
   private final long headersAddress;
   private final long tailAddress;
   private final long eventCountAddress;
@@ -54,15 +55,21 @@ public final class Lease extends ClaimedMessage implements Turn.Deputy {
   /** A payload's offset and its length must add up to less than this. */
   private int limit;
 
-  /** {@code head} has the ring's tail and the event counts. */
-  Lease(@Nullable Thread owner, RecordWriter writer, Region records, Region head, int tailWord) {
+  Lease(
+      @Nullable Thread owner,
+      RecordWriter writer,
+      Region records,
+      Region head,
+      int tailWord,
+      Region eventCounts) {
     super(records);
     this.owner = owner;
     this.writer = writer;
     this.head = head;
+    this.eventCounts = eventCounts;
     headersAddress = records.address() - HEADER_BYTES;
     tailAddress = head.address() + tailWord;
-    eventCountAddress = head.address() + EventCountLayout.MESSAGES;
+    eventCountAddress = eventCounts.address() + EventCountLayout.MESSAGES;
   }
 
   /** The owner calls this in a turn. The next record is at {@code start}. */
@@ -122,11 +129,18 @@ public final class Lease extends ClaimedMessage implements Turn.Deputy {
     return true;
   }
 
-  public void commit() {
+  /** Commits this thread's claim, if it is the lease's. */
+  public boolean tryCommit() {
     int claimed = length;
-    if (claimed >= 0 && owner == Thread.currentThread()) {
-      publish(claimed);
-    } else {
+    if (claimed < 0 || owner != Thread.currentThread()) {
+      return false;
+    }
+    publish(claimed);
+    return true;
+  }
+
+  public void commit() {
+    if (!tryCommit()) {
       writer.commit(RecordWriter.WHOLE_CLAIM);
     }
   }
@@ -156,7 +170,7 @@ public final class Lease extends ClaimedMessage implements Turn.Deputy {
     }
   }
 
-  private boolean hasOwnClaim() {
+  public boolean hasOwnClaim() {
     return owner == Thread.currentThread() && length >= 0;
   }
 
@@ -208,7 +222,8 @@ public final class Lease extends ClaimedMessage implements Turn.Deputy {
     RawMemory.putLong(head, bounded(tailAddress), tail); // TAIL_LAST
     leave();
     VarHandle.acquireFence(); // HotSpot moves nothing across a fence, as RECHECK needs
-    if ((RawMemory.getInt(head, bounded(eventCountAddress)) & EventCountLayout.REGISTERED) != 0
+    if ((RawMemory.getInt(eventCounts, bounded(eventCountAddress)) & EventCountLayout.REGISTERED)
+            != 0
         || isRevoked) {
       writer.afterSending(1);
     }

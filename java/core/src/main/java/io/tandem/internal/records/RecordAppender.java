@@ -15,8 +15,6 @@ import io.tandem.internal.queue.QueueHandle;
  * stands for every check of length, room and edges.
  */
 abstract class RecordAppender extends RecordSide {
-  private static final int PLAIN_EXTENTS_PER_LAP = 8;
-
   long tail;
 
   /** A record is plain if its offset and its length add up to less than this. */
@@ -34,11 +32,14 @@ abstract class RecordAppender extends RecordSide {
     roomEnd = bytesIn(cursor);
   }
 
-  /** Reads how far the receivers have come, and returns the bytes that are free after the tail. */
-  protected abstract int findRoom(long tail);
+  /**
+   * Returns how many bytes after the tail may be written. There may be more room than that, but
+   * only if it is at least what is wanted.
+   */
+  protected abstract int findRoom(long tail, int wanted);
 
-  /** Comes before any of these bytes after the tail is written. */
-  protected abstract void announce(long tail, int bytes);
+  /** Is called whenever a send finds no room at all. */
+  protected void noteFull(long tail) {}
 
   /**
    * Writes the headers of any record, which may send it. {@code start} is past {@code before} if
@@ -54,19 +55,15 @@ abstract class RecordAppender extends RecordSide {
     return Integer.toUnsignedLong(start) + Integer.toUnsignedLong(length) < plainLimit;
   }
 
-  /** Returns how many of these records have room, and announces them. */
+  /** Returns how many of these records have room. */
   final int admit(int count, int length) {
     handle.checkOpen();
     handle.checkLength(length);
     int admitted = countWithRoom(count, length);
     if (admitted > 0) {
       int offset = offsetOf(tail);
-      int size = recordBytes(length);
-      int skipped = admitted * size > capacity - offset ? (capacity - offset) % size : 0;
-      int extent = capacity / PLAIN_EXTENTS_PER_LAP;
-      int announced = Math.min(skipped + admitted * size + extent, freeBytes());
-      announce(tail, announced);
-      int end = offset + Math.min(Math.min(announced, extent), capacity - offset);
+      int extent = Math.min(freeBytes(), capacity / 2); // so that no plain record is too long
+      int end = offset + Math.min(extent, capacity - offset);
       // A lap's first record is never plain, so that a subclass can count laps. A word is left
       // after the last, for a ring's CLEARED and so that no cursor's bytes carry over.
       plainLimit = offset == 0 ? 0 : end - 2 * HEADER_BYTES + 1;
@@ -77,12 +74,18 @@ abstract class RecordAppender extends RecordSide {
   /** It asks the receivers only if the room that it knows of may be too little. */
   final int countWithRoom(int count, int length) {
     int size = recordBytes(length);
-    if ((count + 1L) * size >= freeBytes()) {
-      roomEnd = bytesIn(tail) + Math.max(freeBytes(), findRoom(tail));
-    }
     int toEnd = capacity - offsetOf(tail);
+    long wanted = (long) count * size + ((long) count * size > toEnd ? toEnd % size : 0);
+    if (wanted >= freeBytes()) {
+      int found = findRoom(tail, (int) Math.min(wanted, capacity));
+      roomEnd = bytesIn(tail) + Math.max(freeBytes(), found);
+    }
     int inNextLap = Math.max(freeBytes() - toEnd, 0) / size;
-    return Math.min(count, Math.min(freeBytes(), toEnd) / size + inNextLap);
+    int fitting = Math.min(freeBytes(), toEnd) / size + inNextLap;
+    if (fitting == 0 && count > 0) {
+      noteFull(tail);
+    }
+    return Math.min(count, fitting);
   }
 
   private int freeBytes() {

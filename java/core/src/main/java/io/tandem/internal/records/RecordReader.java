@@ -62,9 +62,6 @@ public abstract class RecordReader extends RecordSide implements ReceivedMessage
   /** Keeps the compiler from dropping a load that only fetches a cache line. */
   protected long fetched;
 
-  /** Whether the run that was last found is the whole of the next batch. */
-  private boolean isRunAhead;
-
   private byte @Nullable [] polled;
 
   protected RecordReader(QueueHandle handle, int mappedBytes) {
@@ -291,18 +288,18 @@ public abstract class RecordReader extends RecordSide implements ReceivedMessage
 
   /**
    * Hands over {@code count} records, or fewer after a close, and returns how many. {@code
-   * acknowledgedWord} is where to store the cursor after each message.
+   * progressWord} is where to store the cursor between one message and the next.
    */
   protected final int handOver(
-      Records ring, long from, int count, InPlaceHandler handler, int acknowledgedWord) {
+      Records ring, long from, int count, InPlaceHandler handler, int progressWord) {
     acknowledged = from;
-    BatchHandler batchHandler = adapter.batchHandler();
-    return batchHandler == null
-        ? loop(ring, count, handler, acknowledgedWord)
-        : handOverBatch(ring, count, batchHandler);
+    return takesBatches()
+        ? handOverBatch(ring, count, progressWord)
+        : loop(ring, count, handler, progressWord);
   }
 
-  private int handOverBatch(Records ring, int count, BatchHandler handler) {
+  private int handOverBatch(Records ring, int count, int word) {
+    BatchHandler handler = Objects.requireNonNull(adapter.batchHandler());
     RelayHandler relay = adapter.relay();
     long end = acknowledged;
     try {
@@ -311,7 +308,7 @@ public abstract class RecordReader extends RecordSide implements ReceivedMessage
         relay.onBatchStart(senderOfBatch());
       }
       try {
-        handled = loop(ring, count, adapter, NO_WORD);
+        handled = loop(ring, count, adapter, word);
       } catch (Throwable failure) {
         if (relay != null && acknowledged != end && Relays.tryToEnd(relay, failure)) {
           end = acknowledged;
@@ -328,7 +325,7 @@ public abstract class RecordReader extends RecordSide implements ReceivedMessage
 
   /** Whether the user's handler is a relay. */
   protected final boolean isRelay() {
-    return adapter.relay() != null;
+    return adapter.isRelay();
   }
 
   /** Whether this only copies, for a poll, so that what it throws is no fault of the message. */
@@ -341,30 +338,16 @@ public abstract class RecordReader extends RecordSide implements ReceivedMessage
     return handler != adapter;
   }
 
-  /** The user's handler, if it takes batches. */
-  protected final @Nullable BatchHandler batchHandler() {
-    return adapter.batchHandler();
-  }
-
-  /** As {@link #handOver}, but to a proxy for that batch handler. */
-  protected final int handOverTo(BatchHandler proxy, Records ring, long from, int count) {
-    BatchHandler own = Objects.requireNonNull(adapter.batchHandler());
-    adapter.redirect(proxy);
-    try {
-      return handOver(ring, from, count, adapter, NO_WORD);
-    } finally {
-      adapter.redirect(own);
-    }
+  /** Whether the user's handler is a batch handler. */
+  protected final boolean takesBatches() {
+    return adapter.takesBatches();
   }
 
   private int loop(Records ring, int count, InPlaceHandler handler, int word) {
     long from = acknowledged;
     int left = count;
     do {
-      if (!isRunAhead) {
-        run.find(ring, acknowledged, left);
-      }
-      isRunAhead = false;
+      run.find(ring, acknowledged, left);
       run.handOver(ring.message, handler, word);
       left = count - (messagesIn(acknowledged) - messagesIn(from));
     } while (left > 0 && !isClosed);
@@ -374,21 +357,5 @@ public abstract class RecordReader extends RecordSide implements ReceivedMessage
   /** For a run's loop. Release, for HANDLED_FIRST. */
   final void storeProgress(int word, long cursor) {
     setInOrder(word, cursor);
-  }
-
-  /** Returns the cursor after {@code count} records, which must be the next to be handed over. */
-  protected final long skip(Records ring, long from, int count) {
-    long cursor = from;
-    for (int left = count; left > 0; left -= run.count) {
-      run.find(ring, cursor, left);
-      cursor = run.after(run.count);
-    }
-    isRunAhead = run.count == count;
-    return cursor;
-  }
-
-  /** Call this after a {@link #skip} whose records will not be handed over after all. */
-  protected final void forgetSkip() {
-    isRunAhead = false;
   }
 }

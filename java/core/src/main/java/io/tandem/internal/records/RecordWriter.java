@@ -41,6 +41,7 @@ public abstract class RecordWriter extends RecordAppender {
   protected final Region records;
   protected final int tailWord;
 
+  private final Region eventCounts;
   private final ClaimedMessage message;
   private final IntPredicate checkForRoom = this::mayHaveRoom;
   private final MethodHandle slowClaim = CLAIM;
@@ -56,8 +57,19 @@ public abstract class RecordWriter extends RecordAppender {
   /** The last lease, while it has the true tail. */
   private @Nullable Lease lent;
 
-  protected RecordWriter(QueueHandle handle, int mappedBytes, Region records, int tailWord) {
+  /**
+   * {@code first} is the same sender's writer in its first partition, if this is not that. All read
+   * the event count through that one's mapping, since AMD's first-level cache misses whenever a
+   * line is read at another address than before.
+   */
+  protected RecordWriter(
+      QueueHandle handle,
+      int mappedBytes,
+      Region records,
+      int tailWord,
+      @Nullable RecordWriter first) {
     super(handle, mappedBytes);
+    eventCounts = first != null ? first.eventCounts : region();
     this.records = records;
     this.tailWord = tailWord;
     message = new ClaimedMessage(records);
@@ -70,7 +82,7 @@ public abstract class RecordWriter extends RecordAppender {
 
   @Override
   final Lease deputyFor(@Nullable Thread owner) {
-    return new Lease(owner, this, records, region(), tailWord);
+    return new Lease(owner, this, records, region(), tailWord, eventCounts);
   }
 
   /** Returns the lease for the first call. The lessee must use each later one from then on. */
@@ -147,6 +159,11 @@ public abstract class RecordWriter extends RecordAppender {
       turn.release();
     }
     afterSending(1);
+  }
+
+  /** Whether this thread has a claim that is not a lease's. */
+  public final boolean hasOwnClaim() {
+    return lock.current().isOwnClaim();
   }
 
   private Turn ownClaim() {

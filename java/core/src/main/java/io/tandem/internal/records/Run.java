@@ -30,7 +30,7 @@ final class Run {
 
   private int length;
   private int offset;
-  int count;
+  private int count;
 
   Run(RecordReader reader) {
     this.reader = reader;
@@ -62,7 +62,7 @@ final class Run {
   }
 
   /** The cursor after this many of its records. */
-  long after(int records) {
+  private long after(int records) {
     return moved(start, records, records * recordBytes(length));
   }
 
@@ -76,7 +76,9 @@ final class Run {
     int handled = 0;
     message.show(first, length);
     try {
-      if (word == NO_WORD) {
+      if (count == 1) { // finding the handler's own loop would take longer
+        handler.onMessage(message);
+      } else if (word == NO_WORD) {
         HandlerLoops.run(handler, message, reader, first + count * size, size);
       } else {
         HandlerLoops.runRecording(

@@ -97,7 +97,8 @@ public final class RingReader extends RecordReader {
   protected int deliver(InPlaceHandler handler, int limit) {
     long start = acknowledged;
     try {
-      int handled = handOver(ring, start, Math.min(waiting, limit), handler, ACKNOWLEDGED);
+      int word = takesBatches() ? NO_WORD : ACKNOWLEDGED;
+      int handled = handOver(ring, start, Math.min(waiting, limit), handler, word);
       if (failures != 0 && messagesIn(acknowledged) - failedSequence > 0) {
         failures = 0;
       }

@@ -25,20 +25,18 @@ public final class RingWriter extends RecordWriter {
         handle,
         RECORDS + (int) handle.capacity,
         Region.wrap(handle.mapping.view(RECORDS, (int) handle.capacity)),
-        TAIL);
+        TAIL,
+        null);
   }
 
   @Override
-  protected int findRoom(long tail) {
+  protected int findRoom(long tail, int wanted) {
     long released = getAcquire(RingLayout.RELEASED); // the receiver is done with what lies before
     if (!areInOrder(released, tail, capacity)) {
       throw handle.failure(Status.BAD_FILE);
     }
     return capacity - (bytesIn(tail) - bytesIn(released));
   }
-
-  @Override
-  protected void announce(long tail, int bytes) {} // a ring has no watchers
 
   @Override
   protected void publishRun(long before, int length, int count) {

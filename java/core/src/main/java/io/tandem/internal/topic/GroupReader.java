@@ -3,346 +3,311 @@ package io.tandem.internal.topic;
 import static io.tandem.internal.records.RecordLayout.areInOrder;
 import static io.tandem.internal.records.RecordLayout.bytesIn;
 import static io.tandem.internal.records.RecordLayout.messagesIn;
-import static io.tandem.internal.records.RecordLayout.moved;
 import static io.tandem.internal.records.RecordLayout.nearestCount;
-import static io.tandem.internal.topic.TopicLayout.MAX_BATCH;
-import static io.tandem.internal.topic.TopicLayout.MAX_HELD;
-import static io.tandem.internal.topic.TopicLayout.holdOf;
+import static io.tandem.internal.topic.TopicLayout.BARRIERS;
+import static io.tandem.internal.topic.TopicLayout.BARRIERS_PASSED;
+import static io.tandem.internal.topic.TopicLayout.DISCARD_TO;
+import static io.tandem.internal.topic.TopicLayout.FAILURES;
+import static io.tandem.internal.topic.TopicLayout.IN_HAND;
+import static io.tandem.internal.topic.TopicLayout.MAX_RINGS;
+import static io.tandem.internal.topic.TopicLayout.POLLED;
+import static io.tandem.internal.topic.TopicLayout.REACH;
+import static io.tandem.internal.topic.TopicLayout.RECORDED;
+import static io.tandem.internal.topic.TopicLayout.TOGETHER;
+import static io.tandem.internal.topic.TopicLayout.UNRECORDED;
+import static io.tandem.internal.topic.TopicLayout.cursorAt;
+import static io.tandem.internal.topic.TopicLayout.ownerAt;
 import static io.tandem.internal.topic.TopicLayout.tailAt;
 
 import io.tandem.internal.jni.NativeTopics;
 import io.tandem.internal.jni.Status;
 import io.tandem.internal.queue.DeadLetters;
 import io.tandem.internal.queue.QueueHandle;
+import io.tandem.internal.queue.Settings;
 import io.tandem.internal.records.RecordReader;
 import io.tandem.internal.records.Records;
-import io.tandem.ipc.BatchHandler;
+import io.tandem.internal.waiting.EventCountLayout;
 import io.tandem.ipc.InPlaceHandler;
 import org.jspecify.annotations.Nullable;
 
-/** A receiver in a group. It takes each batch with one CAS, as {@code topic/take.c} does. */
+/**
+ * A receiver in a group. It acquires and releases a batch by itself only if nothing has failed and
+ * nothing is in the way. Every other case is for {@code topic/batch.c}.
+ */
 public final class GroupReader extends RecordReader {
-  private static final long LIVENESS_CHECK_PERIOD_NANOS = 100_000_000;
   private static final int SHORT_MESSAGE = 32;
 
   private final Rings rings = new Rings(handle);
-  private final @Nullable Records[] views = new Records[TopicLayout.MAX_RINGS];
-  private final DeliveryCounts deliveryCounts;
-  private final long[] state = Rings.stateOf(handle);
-  private final int firstCursor =
-      TopicLayout.cursorAt(TopicLayout.entryIn(state[NativeTopics.GENERATION]), 0);
+  private final @Nullable Records[] views = new Records[MAX_RINGS];
+  private final int entry;
+  private final int slot;
+  private final int batchWord;
+  private final long missed;
+  private final long partitionsRead;
+  private final boolean hasDeadLetters;
 
-  // As of the last liveness check.
-  private long changes;
+  /** The lock of each ring, or 0 if this receiver skips the ring's partition. */
+  private final int[] locks = new int[MAX_RINGS];
+
   private int ringCount;
-  private int holdWord;
-  private boolean hasContenders;
-  private boolean mustCheckLiveness = true;
-  private long nextLivenessCheck;
 
-  /** The ring to poll next, in round-robin order. */
+  /** A round polls each ring once, in rotation. */
   private int nextRing;
 
-  /** The rings that this drain has yet to poll. */
   private int unvisited;
 
-  /** Where this receiver's last batch ended, and the tail that it had read there. */
+  /** Whether this round has left any message that it saw. */
+  private boolean hasMore;
+
+  /** Where this receiver's last batch ended, and the tail and reach that it had read there. */
   private int lastRing;
 
   private long lastEnd;
   private long lastTail;
+  private long lastReach;
 
-  /** The ring of the batch that is being delivered. */
-  private int ringInHand;
+  /** That word of the batch in hand, or 0. */
+  private long failures;
 
-  public GroupReader(QueueHandle handle, @Nullable DeadLetters deadLetters) {
+  public GroupReader(QueueHandle handle, Settings settings) {
     super(handle, TopicLayout.FIRST_RING);
-    deliveryCounts = new DeliveryCounts(handle, deadLetters != null ? deadLetters.attempts() : 0);
+    long[] state = Rings.stateOf(handle);
+    entry = (int) state[NativeTopics.ENTRY];
+    slot = (int) state[NativeTopics.OWN_INDEX];
+    batchWord = TopicLayout.batchAt(slot);
+    missed = state[NativeTopics.MISSED];
+    partitionsRead = settings.partitionsRead() != 0 ? settings.partitionsRead() : -1;
+    hasDeadLetters = settings.deadLetters() != null;
   }
 
   @Override
+  public long missed() {
+    return missed;
+  }
+
+  /** A batch that has failed before is recorded. At its end, its last message counts. */
+  @Override
   public int attempt() {
-    return deliveryCounts.attempt;
+    int inHand = messagesIn(getPlain(batchWord + IN_HAND));
+    return attemptAt(inHand == (int) getPlain(batchWord) ? inHand - 1 : inHand);
+  }
+
+  @Override
+  public int attemptOf(long header) {
+    return attemptAt(messagesIn(header));
+  }
+
+  private int attemptAt(int sequence) {
+    return DeadLetters.attemptAfter(TopicLayout.failuresIn(failures, sequence));
   }
 
   @Override
   public int sender() {
-    return ringInHand;
+    return lastRing;
   }
 
   @Override
   protected int senderOfBatch() {
-    return ringInHand;
+    return lastRing;
   }
 
-  /** A held message is less than a lap from its ring's checkpoint. */
+  /** A message in hand is less than a lap from its ring's checkpoint. */
   @Override
   public long sequenceOf(long header) {
     return nearestCount(
-        getAcquire(tailAt(ringInHand) + TopicLayout.SENT_BY_CHECKPOINT), messagesIn(header));
+        getAcquire(tailAt(lastRing) + TopicLayout.SENT_BY_CHECKPOINT), messagesIn(header));
   }
 
   @Override
   protected boolean mayHaveMessage(int limit) {
-    unvisited = ringCount;
-    if (getAcquire(TopicLayout.CHANGES) != changes
-        || (hasContenders && System.nanoTime() - nextLivenessCheck >= 0)) {
-      mustCheckLiveness = true;
-    }
-    if (mustCheckLiveness) {
-      return true;
-    }
     // The next message is likely there, and its cache misses can overlap with the tail's.
     Records last = views[lastRing];
     if (last != null) {
       fetched += last.wordAt(bytesIn(lastEnd)) + last.wordAt(bytesIn(lastEnd) + SHORT_MESSAGE);
     }
-    return findBusyRing(limit);
+    beginRound();
+    return findReadyRing(limit);
   }
 
-  /**
-   * Finds a ring that has messages, and leaves it in {@link #nextRing}. An idle ring costs two
-   * plain loads.
-   */
-  private boolean findBusyRing(int limit) {
-    int ring = nextRing;
-    for (int left = unvisited; left > 0; left--) {
-      long cursor = getPlain(cursorOf(ring));
-      if (knowsOfBatch(ring, cursor, limit) || cursor != getPlain(tailAt(ring))) {
-        nextRing = ring;
-        unvisited = left;
-        return true;
+  private void beginRound() {
+    long used = getAcquire(TopicLayout.RINGS_USED);
+    if (used != ringCount) {
+      addRings(used >= 0 && used < MAX_RINGS ? (int) used : MAX_RINGS);
+    }
+    unvisited = ringCount;
+    hasMore = false;
+  }
+
+  private void addRings(int count) {
+    for (; ringCount < count; ringCount++) {
+      int partition = ringCount % handle.partitions;
+      int lock = ownerAt(entry, handle.partitions > 1 ? partition : ringCount);
+      locks[ringCount] = (partitionsRead >>> partition & 1) != 0 ? lock : 0;
+    }
+  }
+
+  /** Leaves the ring in {@link #nextRing}. An idle ring costs a few plain loads. */
+  private boolean findReadyRing(int limit) {
+    for (; unvisited > 0; passRing()) {
+      int ring = nextRing;
+      long cursor = getPlain(cursorAt(entry, ring));
+      if (locks[ring] != 0
+          && (knowsOfBatch(ring, cursor, limit) || cursor != getPlain(tailAt(ring)))) {
+        if ((getPlain(locks[ring]) == 0 && hasPassedBarriers(ring))
+            || NativeTopics.canAcquire(handle.address, ring)) {
+          return true;
+        }
+        hasMore = true;
       }
-      ring = ringAfter(ring);
     }
     return false;
   }
 
-  private int ringAfter(int ring) {
-    return ring + 1 < ringCount ? ring + 1 : 0;
+  private void passRing() {
+    nextRing = nextRing + 1 < ringCount ? nextRing + 1 : 0;
+    unvisited--;
   }
 
-  private int cursorOf(int ring) {
-    return firstCursor + ring * Long.BYTES;
+  private boolean hasPassedBarriers(int ring) {
+    return getPlain(tailAt(ring) + BARRIERS) == getPlain(ownerAt(entry, ring) + BARRIERS_PASSED);
   }
 
   /**
    * Returns whether the last tail that was read covers this many messages. If so, the tail need not
-   * be read again, which would take its cache line from the sender.
+   * be read again, which would take its cache line from the sender. A cursor's counts wrap, but the
+   * reach does not.
    */
   private boolean knowsOfBatch(int ring, long cursor, int messages) {
     return ring == lastRing
         && cursor == lastEnd
-        && messagesIn(lastTail) - messagesIn(cursor) >= messages;
+        && messagesIn(lastTail) - messagesIn(cursor) >= messages
+        && getPlain(tailAt(ring) + REACH) - lastReach <= Integer.MAX_VALUE;
   }
 
+  /** It ends with a round that has caught up, rather than chase the senders. */
   @Override
   protected int deliver(InPlaceHandler handler, int limit) {
-    int handled = mustCheckLiveness ? drainOrphans(handler, limit) : drainNextRing(handler, limit);
-    while (unvisited > 0 && wantsMore(handled, limit) && findBusyRing(limit - handled)) {
-      handled += drainNextRing(handler, limit - handled);
+    int longest = isRelay() ? TopicLayout.MAX_RELAY_BATCH : TopicLayout.MAX_BATCH;
+    int handled = 0;
+    int beforeRound = 0;
+    while (true) {
+      int ring = nextRing;
+      passRing();
+      handled += drainBatch(ring, Math.min(limit - handled, longest), handler);
+      if (!wantsMore(handled, limit)) {
+        return handled;
+      }
+      while (!findReadyRing(limit - handled)) {
+        if (!hasMore || handled == beforeRound) {
+          return handled;
+        }
+        beforeRound = handled;
+        beginRound();
+      }
     }
-    return handled;
   }
 
-  /** It stops at a batch that is not full, rather than chase the sender. */
-  private int drainNextRing(InPlaceHandler handler, int limit) {
-    int ring = nextRing;
-    nextRing = ringAfter(ring);
-    unvisited--;
-    int longest = isRelay() ? MAX_HELD : MAX_BATCH;
-    int handled = drainBatch(ring, Math.min(limit, longest), handler);
-    for (int count = handled; count == longest && wantsMore(handled, limit); handled += count) {
-      count = drainBatch(ring, Math.min(limit - handled, longest), handler);
+  /**
+   * An in-place delivery is not recorded, because a store for each message costs the fastest
+   * streams a tenth of their rate or more.
+   */
+  private int modeOf(InPlaceHandler handler) {
+    if (isPoll(handler)) {
+      return POLLED;
     }
-    return handled;
+    return isInPlace(handler) ? UNRECORDED : takesBatches() ? TOGETHER : RECORDED;
   }
 
   private int drainBatch(int ring, int most, InPlaceHandler handler) {
     Records records = viewsOf(ring);
-    while (true) {
-      long cursor = getAcquire(cursorOf(ring));
-      // Acquire, for TAIL_LAST.
-      long tail = knowsOfBatch(ring, cursor, most) ? lastTail : getAcquire(tailAt(ring));
-      if (tail == cursor) {
+    int mode = modeOf(handler);
+    int count = hasDeadLetters ? 0 : tryToAcquire(ring, most, mode);
+    boolean isFresh = count > 0;
+    if (!isFresh) {
+      int planned = NativeTopics.acquire(handle.address, ring, most, mode);
+      if (planned < 0) {
+        hasMore = true;
+        handle.check(planned == -Status.EMPTY ? Status.OK : -planned);
         return 0;
       }
-      int count = Math.min(messagesIn(tail) - messagesIn(cursor), most);
-      boolean isTaken = false;
-      try {
-        isTaken = tryToTake(ring, records, cursor, tail, count);
-      } finally {
-        if (!isTaken) {
-          forgetSkip();
-          shrinkHold(ring, 0);
-        }
-      }
-      if (isTaken) {
-        return deliverHeld(ring, records, cursor, count, count, handler);
-      }
+      mode = planned >>> 16;
+      count = (char) planned;
+      failures = mode == POLLED ? 0 : getPlain(ownerAt(entry, ring) + FAILURES);
+      readBacklog(ring, most);
     }
-  }
-
-  /** Returns false if a contender took the messages first. */
-  private boolean tryToTake(int ring, Records records, long cursor, long tail, int count) {
-    setVolatile(holdWord, holdOf(ring, cursor, 0));
-    if (getVolatile(cursorOf(ring)) != cursor) { // HELD
-      return false;
-    }
-    if (count <= 0 || !areInOrder(cursor, tail, capacity)) {
-      throw handle.failure(Status.BAD_FILE);
-    }
-    boolean takesAll = count == messagesIn(tail) - messagesIn(cursor);
-    long end = takesAll ? tail : skip(records, cursor, count);
-    lastRing = ring;
-    lastEnd = end;
-    lastTail = tail;
-    setRelease(holdWord, holdOf(ring, cursor, count)); // COVERED
-    return compareAndSet(cursorOf(ring), cursor, end);
-  }
-
-  private int deliverHeld(
-      int ring, Records records, long from, int held, int most, InPlaceHandler handler) {
-    acknowledged = from;
-    ringInHand = ring;
-    int end = messagesIn(from) + held;
+    long from = acknowledged;
+    int handled;
     try {
-      if (isPoll(handler)) {
-        return handOver(records, from, most, handler, NO_WORD);
-      }
-      // Only an orphan is delivered while a liveness check is due.
-      return mustCheckLiveness || deliveryCounts.hasDeadLetters() || batchHandler() != null
-          ? handOverTracked(ring, records, end, most, handler)
-          : handOverFresh(records, most, handler);
-    } finally {
-      if (holdRest(ring, end)) {
-        mustCheckLiveness = true;
-        NativeTopics.returnBatch(handle.address, state);
-      }
-    }
-  }
-
-  /**
-   * Delivers messages that have never failed. An in-place delivery is recorded only if its handler
-   * throws, because a store for each message costs the fastest streams a tenth of their rate or
-   * more.
-   */
-  private int handOverFresh(Records records, int count, InPlaceHandler handler) {
-    try {
-      long from = acknowledged;
-      int handled;
-      if (isInPlace(handler)) {
-        handled = handOver(records, from, count, handler, NO_WORD);
-      } else {
-        deliveryCounts.noteInHand(from);
-        handled = handOver(records, from, count, handler, deliveryCounts.inHandWord());
-        deliveryCounts.noteNothingInHand();
-      }
-      records.takeOverLines(from, acknowledged, lastTail); // while the hold keeps the sender out
-      return handled;
+      int word = mode == RECORDED || mode == TOGETHER ? batchWord + IN_HAND : NO_WORD;
+      handled = handOver(records, from, count, handler, word);
+      records.takeOverLines(from, acknowledged, lastTail); // while the cursor keeps the sender out
     } catch (Throwable failure) {
-      deliveryCounts.noteInHand(acknowledged);
-      throw failure;
-    }
-  }
-
-  /**
-   * Counts each delivery before it is made, for TRIED. The hold ends at the sequence {@code end}.
-   */
-  private int handOverTracked(
-      int ring, Records records, int end, int most, InPlaceHandler handler) {
-    forgetSkip();
-    // With dead letters, returned messages go one at a time, to identify the one that fails.
-    boolean keepsBatch = !(mustCheckLiveness && deliveryCounts.hasDeadLetters());
-    int handled = 0;
-    while (messagesIn(acknowledged) != end && wantsMore(handled, most)) {
-      if (deliveryCounts.isDeadLetter(acknowledged)) {
-        handle.check(moveFirst(records));
-      } else {
-        int count = keepsBatch ? Math.min(most - handled, end - messagesIn(acknowledged)) : 1;
-        handled += tryNext(records, end, count, handler);
-      }
-      holdRest(ring, end);
-      deliveryCounts.clearCount();
-    }
-    return handled;
-  }
-
-  /** Delivers {@code count} messages to a batch handler, or one message to any other handler. */
-  private int tryNext(Records records, int end, int count, InPlaceHandler handler) {
-    BatchHandler batchHandler = batchHandler();
-    try {
-      if (batchHandler != null) {
-        return handOverTo(
-            deliveryCounts.track(batchHandler, acknowledged), records, acknowledged, count);
-      }
-      deliveryCounts.begin(messagesIn(acknowledged));
-      return handOver(records, acknowledged, 1, handler, NO_WORD);
-    } catch (Throwable failure) {
-      holdRest(ringInHand, end); // a relay may have acknowledged some
-      int status = deliveryCounts.isDeadLetter(acknowledged) ? moveFirst(records) : Status.OK;
+      int status = releaseInC(ring, mode != POLLED);
       if (status != Status.OK) {
         failure.addSuppressed(handle.failure(status));
       }
       throw failure;
-    } finally {
-      deliveryCounts.leaveHandler();
     }
-  }
-
-  /** Acknowledges the hold's first message by sending it to the dead letters. Returns a status. */
-  private int moveFirst(Records records) {
-    int status = NativeTopics.postFirstHeld(handle.address);
-    if (status == Status.OK) {
-      acknowledged = skip(records, acknowledged, 1);
-      forgetSkip();
-      mustCheckLiveness = true; // which clears the message's count
-    }
-    return status;
-  }
-
-  /** Removes the acknowledged messages from the hold, and returns whether any are left. */
-  private boolean holdRest(int ring, int end) {
-    int left = end - messagesIn(acknowledged);
-    shrinkHold(ring, left > 0 ? holdOf(ring, acknowledged, left) : 0);
-    return left > 0;
-  }
-
-  /** Release, for HANDLED_FIRST: the batch has been read before a sender can overwrite it. */
-  private void shrinkHold(int ring, long hold) {
-    publish(holdWord, hold, TopicLayout.roomEventCountAt(ring));
-  }
-
-  private int drainOrphans(InPlaceHandler handler, int limit) {
-    int handled = 0;
-    while (mustCheckLiveness && wantsMore(handled, limit)) {
-      checkLiveness();
-      long hold = getAcquire(holdWord);
-      if (hold != 0) {
-        int ring = TopicLayout.ringHeld(hold);
-        int held = TopicLayout.messagesHeld(hold);
-        if (ring < 0 || ring >= ringCount || held == 0) {
-          throw handle.failure(Status.BAD_FILE);
-        }
-        Records records = viewsOf(ring);
-        // By HELD the header is intact, and it supplies the count that the hold has no room for.
-        long from = moved(0, messagesIn(records.wordAt(bytesIn(hold))), bytesIn(hold));
-        handled += deliverHeld(ring, records, from, held, Math.min(held, limit - handled), handler);
-      }
+    lastEnd = acknowledged;
+    hasMore |= acknowledged != lastTail;
+    if (isFresh && getPlain(ownerAt(entry, ring) + DISCARD_TO) == 0) {
+      release(ring);
+    } else {
+      releaseInC(ring, false);
     }
     return handled;
   }
 
-  private void checkLiveness() {
-    changes = getAcquire(TopicLayout.CHANGES); // first, so that no later change is missed
-    handle.check(NativeTopics.checkLiveness(handle.address, state));
-    ringCount = TopicLayout.atMost(getAcquire(TopicLayout.RINGS_USED), TopicLayout.MAX_RINGS);
-    unvisited = ringCount;
-    holdWord = TopicLayout.holdAt((int) state[NativeTopics.OWN_INDEX]);
-    deliveryCounts.slot = holdWord;
-    hasContenders = state[NativeTopics.HAS_CONTENDERS] != 0;
-    mustCheckLiveness = state[NativeTopics.MUST_CHECK_LIVENESS] != 0;
-    nextLivenessCheck = System.nanoTime() + LIVENESS_CHECK_PERIOD_NANOS;
+  /** Returns how many messages it has acquired. If none, it may still have the lock. */
+  private int tryToAcquire(int ring, int most, int mode) {
+    int state = ownerAt(entry, ring);
+    if (!compareAndSet(locks[ring], 0, slot + 1L) // LOCKED
+        || (getAcquire(state + DISCARD_TO) | getPlain(state + FAILURES)) != 0) { // DISCARDED
+      return 0;
+    }
+    int count = readBacklog(ring, most);
+    if (!areInOrder(acknowledged, lastTail, capacity) || !hasPassedBarriers(ring)) {
+      return 0;
+    }
+    if (mode != POLLED && count > 0) {
+      setPlain(batchWord + IN_HAND, acknowledged);
+      long batch = TopicLayout.batchWord(mode, ring, messagesIn(acknowledged) + count);
+      setRelease(batchWord, batch); // TRIED
+    }
+    return count;
+  }
+
+  /** Sets {@link #acknowledged} to the cursor, and returns how many messages a batch can have. */
+  private int readBacklog(int ring, int most) {
+    long cursor = getAcquire(cursorAt(entry, ring));
+    if (!knowsOfBatch(ring, cursor, most)) {
+      lastReach = getPlain(tailAt(ring) + REACH);
+      lastTail = getAcquire(tailAt(ring)); // for TAIL_LAST, and for the count of barriers
+      lastRing = ring;
+      lastEnd = cursor;
+    }
+    acknowledged = cursor;
+    return Math.min(messagesIn(lastTail) - messagesIn(cursor), most);
+  }
+
+  /** The stores release, for HANDLED_FIRST and for LOCKED. */
+  private void release(int ring) {
+    setRelease(cursorAt(entry, ring), acknowledged);
+    setRelease(batchWord, 0);
+    publish(locks[ring], 0, tailAt(ring) + TopicLayout.ROOM_EVENT_COUNT);
+    if (hasWaiters(TopicLayout.groupEventCountAt(entry))
+        || (handle.partitions > 1 && hasWaiters(TopicLayout.WATCHERS_EVENT_COUNT))) {
+      NativeTopics.wakeContenders(handle.address);
+    }
+  }
+
+  private boolean hasWaiters(int eventCount) {
+    return (getPlainInt(eventCount) & EventCountLayout.REGISTERED) != 0;
+  }
+
+  private int releaseInC(int ring, boolean hasFailed) {
+    failures = 0;
+    return NativeTopics.release(handle.address, ring, acknowledged, hasFailed);
   }
 
   private Records viewsOf(int ring) {

@@ -6,10 +6,13 @@ import io.tandem.internal.memory.Region;
 import io.tandem.internal.queue.QueueHandle;
 import org.jspecify.annotations.Nullable;
 
-/** The rings that one handle has mapped. Each is adopted once, even if making a view then fails. */
+/**
+ * The rings that one handle has mapped, in segments. Each segment is adopted once, even if making a
+ * view then fails.
+ */
 final class Rings {
   private final QueueHandle handle;
-  private final @Nullable Mapping[] mappings = new Mapping[TopicLayout.MAX_RINGS + 1];
+  private final @Nullable Mapping[] segments = new Mapping[NativeTopics.SEGMENTS];
 
   Rings(QueueHandle handle) {
     this.handle = handle;
@@ -23,14 +26,16 @@ final class Rings {
 
   /** Takes a ring's number, or {@link NativeTopics#COPIES}. */
   Region regionOf(int ring) {
-    int index = ring - NativeTopics.COPIES;
-    Mapping mapping = mappings[index];
-    if (mapping == null) {
-      long[] address = new long[1];
-      handle.check(NativeTopics.lend(handle.address, ring, address));
-      mapping = handle.mappings.adopt(address[0], handle.capacity);
-      mappings[index] = mapping;
+    long[] lent = new long[NativeTopics.LENT_WORDS];
+    handle.check(NativeTopics.lend(handle.address, ring, lent));
+    int number = (int) lent[NativeTopics.SEGMENT];
+    Mapping segment = segments[number];
+    if (segment == null) {
+      segment =
+          handle.mappings.adopt(
+              lent[NativeTopics.SEGMENT_ADDRESS], lent[NativeTopics.SEGMENT_BYTES]);
+      segments[number] = segment;
     }
-    return mapping.region((int) handle.capacity);
+    return Region.wrap(segment.view(lent[NativeTopics.OFFSET_IN_SEGMENT], (int) handle.capacity));
   }
 }

@@ -2,21 +2,16 @@ package io.tandem.internal.topic;
 
 import static io.tandem.internal.records.RecordLayout.ONE_MESSAGE;
 import static io.tandem.internal.records.RecordLayout.WRAP;
-import static io.tandem.internal.records.RecordLayout.bytesIn;
 import static io.tandem.internal.records.RecordLayout.headerAt;
-import static io.tandem.internal.records.RecordLayout.messagesIn;
 import static io.tandem.internal.records.RecordLayout.recordBytes;
-import static io.tandem.internal.records.RecordLayout.widenCount;
-import static io.tandem.internal.topic.TopicLayout.CHECKPOINT;
-import static io.tandem.internal.topic.TopicLayout.REACH;
-import static io.tandem.internal.topic.TopicLayout.SENT_BY_CHECKPOINT;
 
 import io.tandem.internal.jni.NativeTopics;
 import io.tandem.internal.memory.RawMemory;
 import io.tandem.internal.memory.Region;
 import io.tandem.internal.queue.QueueHandle;
 import io.tandem.internal.records.RecordWriter;
-import java.lang.invoke.VarHandle;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A topic's sender. It writes with plain stores, and publishes them with one release store of the
@@ -24,34 +19,49 @@ import java.lang.invoke.VarHandle;
  */
 public final class TopicWriter extends RecordWriter {
   private final long recordsAddress;
-  private final Room room;
+  private final AtomicBoolean hasWarned;
+  private final StallWarning stallWarning;
 
-  private TopicWriter(QueueHandle handle, int ring, Region records) {
-    super(handle, TopicLayout.FIRST_RING, records, TopicLayout.tailAt(ring));
+  private TopicWriter(QueueHandle handle, int ring, Region records, @Nullable TopicWriter first) {
+    super(handle, TopicLayout.FIRST_RING, records, TopicLayout.tailAt(ring), first);
     recordsAddress = records.address();
-    room = new Room(handle, ring);
+    hasWarned = first != null ? first.hasWarned : new AtomicBoolean();
+    stallWarning = new StallWarning(handle, ring, hasWarned);
   }
 
   public static TopicWriter on(QueueHandle handle) {
+    return on(handle, null);
+  }
+
+  private static TopicWriter on(QueueHandle handle, @Nullable TopicWriter first) {
     int ring = (int) Rings.stateOf(handle)[NativeTopics.OWN_INDEX];
-    return new TopicWriter(handle, ring, new Rings(handle).regionOf(ring));
+    return new TopicWriter(handle, ring, new Rings(handle).regionOf(ring), first);
+  }
+
+  /** The same sender's writer in another partition. */
+  public TopicWriter sibling(QueueHandle partition) {
+    return on(partition, this);
+  }
+
+  /** It is needed about 32 times in a lap, unless the ring is nearly full. */
+  @Override
+  protected int findRoom(long tail, int wanted) {
+    int free;
+    handle.hold();
+    try {
+      free = NativeTopics.announceRoom(handle.address, tail, wanted);
+    } finally {
+      handle.drop();
+    }
+    if (free < 0) {
+      throw handle.failure(-free);
+    }
+    return free;
   }
 
   @Override
-  protected int findRoom(long tail) {
-    return room.freeAfter(tail);
-  }
-
-  @Override
-  protected void announce(long tail, int bytes) {
-    room.setCheckpoint(tail);
-    // These are release stores, since a watcher loads them in the opposite order.
-    setRelease(tailWord + CHECKPOINT, tail);
-    long sent = getAcquire(tailWord + SENT_BY_CHECKPOINT);
-    setRelease(tailWord + SENT_BY_CHECKPOINT, widenCount(sent, messagesIn(tail)));
-    long reach = getAcquire(tailWord + REACH);
-    setRelease(tailWord + REACH, reach + Math.max(bytesIn(tail) + bytes - (int) reach, 0));
-    VarHandle.storeStoreFence(); // ANNOUNCED: the payload's stores stay after this one
+  protected void noteFull(long tail) {
+    stallWarning.noteFull(tail);
   }
 
   private void setHeader(int offset, long header) {

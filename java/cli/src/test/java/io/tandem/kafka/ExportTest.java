@@ -8,7 +8,10 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.tandem.ipc.Fifo;
 import io.tandem.ipc.MessageReceiver;
 import io.tandem.ipc.MessageSender;
+import io.tandem.ipc.QueueOptions;
 import io.tandem.ipc.Queues;
+import io.tandem.ipc.Topic;
+import io.tandem.ipc.TopicSender;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
@@ -75,12 +78,23 @@ class ExportTest extends BrokerFixture {
   }
 
   @Test
-  void aTopicsSendersSpreadOverThePartitionsInOrder() throws Exception {
+  void eachPartitionKeepsToOneOfKafkasWhicheverSenderItIsFrom() throws Exception {
+    QueueOptions split = QueueOptions.defaults().withPartitions(3).withCapacity(ROOMY);
+    TopicSender early = own(Topic.openSender(folder.resolve("queue"), split));
     open(Kind.TOPIC);
     String topic = broker.newTopic(3, Map.of());
-    send(sender, numbers(0, 40_000));
-    send(own(Kind.TOPIC.sender(file, ROOMY)), numbers(40_000, 80_000));
-    send(own(Kind.TOPIC.sender(file, ROOMY)), numbers(80_000, 120_000));
+    for (int partition = 0; partition < 3; partition++) {
+      int first = 40_000 * partition;
+      early.forPartition(partition); // so that the other's messages are in a second ring
+      send(((TopicSender) sender).forPartition(partition), numbers(first, first + 20_000));
+    }
+    sender.close();
+    early.close();
+    TopicSender late = own(Topic.openSender(file));
+    for (int partition = 0; partition < 3; partition++) {
+      int first = 40_000 * partition + 20_000;
+      send(late.forPartition(partition), numbers(first, first + 20_000));
+    }
     export(topic, options()).awaitMessages(120_000).stop();
     for (int partition = 0; partition < 3; partition++) {
       assertEquals(

@@ -7,7 +7,9 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.tandem.ipc.Fifo;
 import io.tandem.ipc.MessageReceiver;
 import io.tandem.ipc.MessageSender;
+import io.tandem.ipc.QueueOptions;
 import io.tandem.ipc.Queues;
+import io.tandem.ipc.Topic;
 import java.lang.reflect.Proxy;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -199,11 +201,25 @@ class ImportTest extends BrokerFixture {
       start(inRingOne, inGroup()).awaitMessages(100).stop();
     }
     broker.write(topic, 0, bytesOf(numbers(100, 200)));
-    BridgeThread second = start();
-    await("a notice or a message", () -> !notices.isEmpty() || second.bridge.messages() == 100);
+    sender.close();
+    sender = own(Kind.TOPIC.sender(file, ROOMY));
+    start().awaitMessages(100);
     receiveUpTo(200);
     assertEquals(numbers(0, 200), received);
-    assertNotices("waiting, since the queue's groups", "going on");
+    assertNotices();
+  }
+
+  @Test
+  void eachOfKafkasPartitionsGoesToOneOfATopics() throws Exception {
+    Topic.openWatcher(
+            folder.resolve("queue"), QueueOptions.defaults().withPartitions(2).withCapacity(ROOMY))
+        .close();
+    open(Kind.TOPIC, ROOMY, 2);
+    broker.write(topic, 0, bytesOf(numbers(0, 100)));
+    broker.write(topic, 1, bytesOf(numbers(100, 200)));
+    start().awaitMessages(200).stop();
+    QueueOptions second = QueueOptions.defaults().onlyPartitions(1);
+    assertEquals(numbers(100, 200), takeAll(own(Topic.openReceiver(file, "second", second))));
   }
 
   @Test

@@ -2,6 +2,7 @@ package io.tandem.kafka;
 
 import io.tandem.ipc.MessageReceiver;
 import io.tandem.ipc.RelayHandler;
+import io.tandem.ipc.TopicReceiver;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
@@ -31,7 +32,12 @@ final class Exporter extends KafkaBridge {
 
   private final MessageReceiver queue;
 
-  /** The partition of sender 0. It depends on the client id, to spread machines over partitions. */
+  private final int ownPartitions;
+
+  /**
+   * Kafka's partition for the queue's first. If the queue has only one, this depends on the client
+   * id, to spread machines. Otherwise it is 0, so that a key goes to one place from all machines.
+   */
   private final int firstPartition;
 
   private volatile @Nullable FailFastProducer producer;
@@ -55,7 +61,9 @@ final class Exporter extends KafkaBridge {
   Exporter(MessageReceiver queue, String topic, BridgeOptions options) {
     super(topic, options);
     this.queue = queue;
-    firstPartition = ClientSettings.textOf(options.settings, "client.id").hashCode();
+    ownPartitions = queue instanceof TopicReceiver shared ? shared.partitions() : 1;
+    firstPartition =
+        ownPartitions > 1 ? 0 : ClientSettings.textOf(options.settings, "client.id").hashCode();
   }
 
   @Override
@@ -85,7 +93,7 @@ final class Exporter extends KafkaBridge {
 
   private void drainInto(FailFastProducer opened) throws IOException, InterruptedException {
     if (isConnecting && !isStopping()) { // a later stop fails the producer instead
-      partitions = opened.partitions(); // read once, so that each sender keeps its partition
+      partitions = opened.partitions(); // read once, so that no message changes its partition
       isConnecting = false;
     }
     Relay relay = new Relay(opened);
@@ -116,7 +124,7 @@ final class Exporter extends KafkaBridge {
 
     @Override
     public void onBatchStart(int sender) {
-      partition = Math.floorMod((long) firstPartition + sender, partitions);
+      partition = Math.floorMod((long) firstPartition + sender % ownPartitions, partitions);
       hasBatch = true;
     }
 

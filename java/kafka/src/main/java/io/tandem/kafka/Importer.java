@@ -36,7 +36,6 @@ final class Importer extends KafkaBridge {
 
   @Override
   void transfer() throws IOException, InterruptedException {
-    awaitEarlierSenders();
     try (CommittingConsumer consumer =
         new CommittingConsumer(options, topic, () -> !queue.isRemoved())) {
       while (!isStopping()) {
@@ -47,19 +46,11 @@ final class Importer extends KafkaBridge {
     }
   }
 
-  /**
-   * A topic keeps order only within a ring, and an earlier importer may have had another. So this
-   * one waits until the groups have read the rings that have no sender.
-   */
-  private void awaitEarlierSenders() throws IOException, InterruptedException {
-    while (queue instanceof TopicSender shared
-        && !isStopping()
-        && shared.stats().senders().stream().anyMatch(s -> !s.isOpen() && s.messages() > 0)) {
-      reportBlocked("the queue's groups have yet to read what earlier senders left");
-      throwIfFailed();
-      Thread.sleep(CHECK_PERIOD.toMillis());
-    }
-    reportProgress();
+  /** Each of Kafka's partitions goes to one of a topic's. */
+  private MessageSender senderFor(ConsumerRecord<byte[], byte[]> record) {
+    return queue instanceof TopicSender shared
+        ? shared.forPartition(record.partition() % shared.partitions())
+        : queue;
   }
 
   private void deliver(CommittingConsumer consumer) throws IOException, InterruptedException {
@@ -73,7 +64,7 @@ final class Importer extends KafkaBridge {
     if (before == 0 || consumer.waiting() < before) {
       reportProgress();
     } else {
-      reportBlocked("the queue is full");
+      reportFull();
     }
   }
 
@@ -82,7 +73,7 @@ final class Importer extends KafkaBridge {
     int count = 0;
     while (count < consumer.waiting()
         && fits(consumer.peek(count))
-        && queue.offer(consumer.peek(count).value())) {
+        && senderFor(consumer.peek(count)).offer(consumer.peek(count).value())) {
       count++;
     }
     return count;
@@ -104,7 +95,8 @@ final class Importer extends KafkaBridge {
     ConsumerRecord<byte[], byte[]> first = consumer.peek(0);
     if (!fits(first)) {
       DeadLetters.post(options, first.value(), describeProblem(first));
-    } else if (queue.offer(first.value(), Duration.ofNanos(deadline - System.nanoTime()))) {
+    } else if (senderFor(first)
+        .offer(first.value(), Duration.ofNanos(deadline - System.nanoTime()))) {
       passed.incrementAndGet();
     } else {
       return false;
@@ -128,10 +120,10 @@ final class Importer extends KafkaBridge {
                 .formatted(record.value().length, longest);
   }
 
-  private void reportBlocked(String reason) {
+  private void reportFull() {
     if (!hasWarned && System.nanoTime() - lastProgress > FULL_NANOS) {
       hasWarned = true;
-      options.notices.accept("waiting, since " + reason);
+      options.notices.accept("waiting, since the queue is full");
     }
   }
 

@@ -1,9 +1,13 @@
 package io.tandem.cli;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.tandem.ipc.QueueStats;
+import io.tandem.ipc.Queues;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -26,6 +30,54 @@ class TopicCommandsTest extends Shell {
         tandem recv t --group b --count 200000 > b &
         tandem send t in; wait; cmp in a; cmp in b
         """);
+  }
+
+  @Test
+  void createMakesPartitionsAndGroupsAndSendChoosesByKey() throws Exception {
+    setUp(
+        "create queues/t --topic --capacity 1K --partitions 61 --group a --group b",
+        "create queues/t --group c");
+    Path file = queues.resolve("t");
+    printed("send", file, Files.write(folder.resolve("in"), List.of("buy")), "--key", "café");
+    QueueStats stats = Queues.stats(file);
+    assertEquals(List.of("a", "b", "c"), stats.groups().stream().map(g -> g.name()).toList());
+    assertEquals(List.of(29), stats.senders().stream().map(s -> s.ring()).toList());
+    assertContains(printed("stat", file), "partitions          61", "PARTITION");
+  }
+
+  @Test
+  void optionsForATopicAreRefusedElsewhereAndLeaveNothing() throws Exception {
+    setUp("create queues/q");
+    for (String line :
+        List.of(
+            "create queues/t --partitions 2",
+            "create queues/t --topic --partitions 65",
+            "create queues/t --topic --overwrite --group a",
+            "create queues/t --group a --capacity 1K",
+            "create queues/q --group a",
+            "send queues/q /dev/null --key k",
+            "recv queues/t --latest",
+            "recv queues/t --temporary")) {
+      assertFails(callLine(line), ExitCode.USAGE);
+    }
+    assertFails(callLine("create queues/t --group a"), ExitCode.NOT_FOUND);
+    assertFails(callLine("send queues/t /dev/null --key k"), ExitCode.NOT_FOUND);
+    assertFalse(Files.exists(queues.resolve("t")));
+  }
+
+  @Test
+  @Tag("slow")
+  void aNewGroupGetsTheHistoryOrTheLatestAndMayBeTemporary() throws Exception {
+    topic("t", "a", numbers(3));
+    assertEquals(
+        "1\n2\n3\n1\n2\n3\n",
+        output(
+            """
+            tandem recv t --group a --count 3
+            tandem recv t --group b --temporary --timeout 0
+            tandem recv t --group b --temporary --latest --timeout 0
+            """));
+    assertEquals(1, Queues.stats(queues.resolve("t")).groups().size());
   }
 
   @Test

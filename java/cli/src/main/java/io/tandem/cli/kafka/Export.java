@@ -2,6 +2,7 @@ package io.tandem.cli.kafka;
 
 import io.tandem.cli.queue.QueueOpener;
 import io.tandem.ipc.MessageReceiver;
+import io.tandem.ipc.QueueOptions;
 import io.tandem.ipc.QueueStats.Kind;
 import io.tandem.kafka.KafkaBridge;
 import java.io.IOException;
@@ -45,7 +46,8 @@ final class Export extends BridgeCommand {
   void bridge(Map<String, String> settings) throws IOException, InterruptedException {
     boolean needsGroup = group == null && queue.kindOr(Kind.FIFO) == Kind.TOPIC;
     try (MessageReceiver from =
-        QueueOpener.receiver(queue, needsGroup ? "kafka." + topic : group)) {
+        QueueOpener.receiver(
+            queue, needsGroup ? "kafka." + topic : group, QueueOptions.defaults())) {
       long count = runBridge(settings, options -> KafkaBridge.exporting(from, topic, options));
       System.out.println(queue.text() + ": exported " + count + " to " + topic);
     }

@@ -61,6 +61,9 @@ final class QueueReport {
     fields.put("recoveries", stats.recoveries());
     fields.put("in_flight", stats.inFlight());
     TopicReport.slowestOf(stats).ifPresent(group -> fields.put("slowest_group", group.name()));
+    if (stats.partitions() > 1) {
+      fields.put("partitions", stats.partitions());
+    }
     return fields;
   }
 

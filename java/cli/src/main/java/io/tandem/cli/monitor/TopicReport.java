@@ -25,8 +25,9 @@ final class TopicReport {
 
   /** Each table follows an empty line, and one with no rows is left out. */
   static String tablesOf(QueueStats stats) {
-    Table senders = new Table(Table.LEFT, Table.LEFT, 10, 10, 4, 10);
-    senders.add("SENDER", "STATE", "MESSAGES", "USED", "FILL", "SENT");
+    Table senders = new Table(Table.LEFT, Table.LEFT, 10, 10, 4, 10, Table.LEFT);
+    boolean isSplit = stats.partitions() > 1;
+    senders.add("SENDER", "STATE", "MESSAGES", "USED", "FILL", "SENT", isSplit ? "PARTITION" : "");
     for (Sender sender : stats.senders()) {
       senders.add(
           sender.ring(),
@@ -34,7 +35,8 @@ final class TopicReport {
           sender.messages(),
           formatSize(sender.bytes()),
           Math.round(100.0 * sender.bytes() / stats.capacity()) + "%",
-          sender.sent());
+          sender.sent(),
+          isSplit ? sender.ring() % stats.partitions() : "");
     }
     Table groups = new Table(Table.LEFT, 9, 10, 10, 10);
     groups.add("GROUP", "RECEIVERS", "LAG", "KEEPS", "IN_FLIGHT");

@@ -1,10 +1,12 @@
 package io.tandem.cli.queue;
 
+import io.tandem.cli.text.Units;
 import io.tandem.ipc.MessageReceiver;
 import io.tandem.ipc.MessageSender;
 import io.tandem.ipc.QueueOptions;
 import io.tandem.ipc.QueueStats;
 import io.tandem.ipc.QueueStats.Kind;
+import io.tandem.ipc.TopicReceiver;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.util.Optional;
@@ -24,19 +26,23 @@ public final class QueueOpener {
   /** Creates a FIFO if there is no queue. */
   public static MessageSender sender(QueueRef queue) throws IOException {
     Kind kind = queue.kindOr(Kind.FIFO);
-    return orCreate(queue, kind, options -> queue.openSender(kind, options));
+    return orCreate(
+        queue, kind, QueueOptions.defaults(), options -> queue.openSender(kind, options));
   }
 
   /** Creates a FIFO if there is no queue, or with a group a topic. */
-  public static MessageReceiver receiver(QueueRef queue, @Nullable String group)
-      throws IOException {
+  public static MessageReceiver receiver(
+      QueueRef queue, @Nullable String group, QueueOptions options) throws IOException {
     Kind kind = queue.kindOr(group == null ? Kind.FIFO : Kind.TOPIC);
     Opener<MessageReceiver> opener = receiverOf(queue, kind, group);
     boolean isNewGroup = group != null && lacksGroup(queue, group);
-    MessageReceiver receiver = orCreate(queue, kind, opener);
-    if (isNewGroup) {
+    MessageReceiver receiver = orCreate(queue, kind, options, opener);
+    if (isNewGroup && receiver instanceof TopicReceiver topic) {
       // A mistyped group would persist, and eventually block the senders.
       System.err.println("tandem: created the group \"" + group + "\" of " + queue);
+      if (topic.missed() > 0) {
+        System.err.println("tandem: missed " + Units.plural(topic.missed(), "message"));
+      }
     }
     return receiver;
   }
@@ -50,17 +56,19 @@ public final class QueueOpener {
   }
 
   /** Reports a queue that it creates, so that the user notices a mistyped name. */
-  private static <T> T orCreate(QueueRef queue, Kind kind, Opener<T> opener) throws IOException {
+  private static <T> T orCreate(QueueRef queue, Kind kind, QueueOptions options, Opener<T> opener)
+      throws IOException {
     try {
-      return opener.open(EXISTING);
+      return opener.open(options.mustExist());
     } catch (NoSuchFileException missing) {
       try {
-        T created = opener.open(QueueOptions.defaults().mustCreate());
+        T created = opener.open(options.mustCreate());
         System.err.println("tandem: created the " + QueueRef.nounFor(kind) + " " + queue);
         return created;
       } catch (IOException e) {
-        // Another process may have just created the queue. If not, this fails in the same way.
-        return opener.open(QueueOptions.defaults());
+        // Only the group may be missing, or another process may have just created the queue.
+        // Otherwise this fails in the same way.
+        return opener.open(options);
       }
     }
   }

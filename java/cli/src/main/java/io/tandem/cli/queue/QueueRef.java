@@ -87,6 +87,14 @@ public record QueueRef(String text) {
     }
   }
 
+  public void createGroup(String group, QueueOptions options) throws IOException {
+    if (isPath()) {
+      Topic.createGroup(file(), group, options);
+    } else {
+      Topic.createGroup(text, group, options);
+    }
+  }
+
   public void removeGroup(String group) throws IOException {
     if (isPath()) {
       Topic.removeGroup(file(), group);

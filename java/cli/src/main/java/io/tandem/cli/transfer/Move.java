@@ -34,7 +34,7 @@ import picocli.CommandLine.Parameters;
     },
     footer = {"  tandem move jobs.dead jobs", "  tandem move jobs.dead jobs --count 1"})
 public final class Move implements Callable<Integer> {
-  /** A kill repeats a topic's whole batch, so batches are small. */
+  /** A batch keeps other receivers from its messages, so batches are small. */
   private static final int MESSAGES_PER_DRAIN = 64;
 
   @Parameters(index = "0", paramLabel = "FROM", description = "The source: " + QueueRef.HELP)
@@ -74,7 +74,6 @@ public final class Move implements Callable<Integer> {
           "cannot move from %s to %s: they are the same queue".formatted(from, to));
     }
     QueueOpener.Opener<MessageReceiver> opener = QueueOpener.receiverOf(from, fromKind, group);
-    long unused = waiting(); // opening would create a mistyped group
     try (MessageSender target = to.openSender(toKind, QueueOpener.EXISTING);
         MessageReceiver source = opener.open(QueueOpener.EXISTING)) {
       // The limit is fixed now, so that messages that come back cannot keep the move running.

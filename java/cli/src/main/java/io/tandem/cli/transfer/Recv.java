@@ -3,6 +3,7 @@ package io.tandem.cli.transfer;
 import io.tandem.cli.queue.QueueOpener;
 import io.tandem.ipc.Fifo;
 import io.tandem.ipc.MessageReceiver;
+import io.tandem.ipc.QueueOptions;
 import io.tandem.ipc.QueueStats;
 import io.tandem.ipc.TopicReceiver;
 import java.io.IOException;
@@ -20,6 +21,7 @@ import picocli.CommandLine.Option;
     footer = {
       "  tandem recv orders --count 10",
       "  tandem recv trades --group risk",
+      "  tandem recv trades --group debug --latest --temporary",
       "  tandem recv backup --raw --timeout 2s | tar x",
       "  mkfifo pipe; tandem recv orders > pipe"
     })
@@ -30,9 +32,25 @@ public final class Recv extends PrintingCommand<MessageReceiver> {
       description = "Join or create this group of a topic. It stays until rm --group.")
   private @Nullable String group;
 
+  @Option(
+      names = "--latest",
+      description = "If the group is new, start it at what is sent from now on.")
+  private boolean latest;
+
+  @Option(
+      names = "--temporary",
+      description = "Have the group go when its last receiver ends, even by a kill.")
+  private boolean temporary;
+
   @Override
   MessageReceiver open() throws IOException {
-    return QueueOpener.receiver(queue, group);
+    if (group == null && (latest || temporary)) {
+      throw new IllegalArgumentException(
+          (latest ? "--latest" : "--temporary") + " is for a topic's group; add --group GROUP");
+    }
+    QueueOptions options = QueueOptions.defaults();
+    options = latest ? options.startingAtLatest() : options;
+    return QueueOpener.receiver(queue, group, temporary ? options.temporary() : options);
   }
 
   @Override

@@ -8,12 +8,14 @@ import io.tandem.cli.text.Units;
 import io.tandem.ipc.Fifo;
 import io.tandem.ipc.MessageSender;
 import io.tandem.ipc.QueueStats.Kind;
+import io.tandem.ipc.TopicSender;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -29,6 +31,7 @@ import picocli.CommandLine.Parameters;
       "  tandem send orders orders.txt",
       "  tandem send orders orders.txt --timeout 10s",
       "  echo stop | tandem send orders --front",
+      "  echo buy | tandem send trades --key ACME",
       "  tar c photos | tandem send backup --raw"
     })
 public final class Send extends QueueCommand {
@@ -48,6 +51,12 @@ public final class Send extends QueueCommand {
   private boolean front;
 
   @Option(
+      names = "--key",
+      paramLabel = "TEXT",
+      description = "Send to this key's partition of a topic, as forKey does for a String.")
+  private @Nullable String key;
+
+  @Option(
       names = "--timeout",
       paramLabel = "TIME",
       converter = Units.Time.class,
@@ -60,17 +69,22 @@ public final class Send extends QueueCommand {
       throw new IllegalArgumentException("--front would reverse the pieces of a --raw stream");
     }
     try (Input input = new Input(file)) {
-      Kind kind = queue.kindOr(Kind.FIFO);
+      Kind kind = key == null ? queue.kindOr(Kind.FIFO) : queue.stats().kind();
+      if (key != null && kind != Kind.TOPIC) {
+        throw queue.wrongKind("--key needs a topic", kind, "leave it out to send in order");
+      }
       if (front && kind != Kind.FIFO) {
         throw queue.wrongKind("--front needs a FIFO", kind, "leave it out to send in order");
       }
       try (MessageSender sender = QueueOpener.sender(queue);
           Progress progress = new Progress(input.size())) {
+        MessageSender target =
+            key != null && sender instanceof TopicSender topic ? topic.forKey(key) : sender;
         // Nothing can interrupt a read of idle input, so this thread stays free to end the command.
         FutureTask<Void> sending =
             new FutureTask<>(
                 () -> {
-                  sendAll(input, sender, progress);
+                  sendAll(input, target, progress);
                   return null;
                 });
         Thread thread = new Thread(sending, "send");

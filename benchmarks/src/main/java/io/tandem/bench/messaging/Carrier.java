@@ -10,6 +10,7 @@ enum Carrier {
   TOPIC("Topic", true),
   TOPIC_BATCHES("Topic, batches of 64", true),
   TOPIC_BESIDE_IDLE("Topic, beside 100 idle senders", true),
+  TOPIC_KEYS("Topic, 1,000 keys in 8 partitions", true),
   ONE_TO_ONE("Agrona OneToOne", false),
   MANY_TO_ONE("Agrona ManyToOne", false),
   AERON("Aeron IPC", false),
@@ -32,7 +33,7 @@ enum Carrier {
   /** Whether it is a special way to use a queue that has a plain row beside it. */
   boolean isVariant() {
     return switch (this) {
-      case FIFO_BATCHES, RING_BATCHES, TOPIC_BATCHES, TOPIC_BESIDE_IDLE -> true;
+      case FIFO_BATCHES, RING_BATCHES, TOPIC_BATCHES, TOPIC_BESIDE_IDLE, TOPIC_KEYS -> true;
       default -> false;
     };
   }
@@ -57,7 +58,8 @@ enum Carrier {
           link.copies() || link.sleeps()
               ? TandemTransport.valueOf(name())
               : InPlaceTransport.valueOf(name());
-      case RING_BATCHES, TOPIC_BATCHES, TOPIC_BESIDE_IDLE -> InPlaceTransport.valueOf(name());
+      case RING_BATCHES, TOPIC_BATCHES, TOPIC_BESIDE_IDLE, TOPIC_KEYS ->
+          InPlaceTransport.valueOf(name());
       case ONE_TO_ONE, MANY_TO_ONE -> AgronaTransport.valueOf(name());
       case AERON -> AeronTransport.EXCLUSIVE;
       case AERON_SHARED -> AeronTransport.SHARED;

@@ -7,12 +7,16 @@ import io.tandem.ipc.InPlaceReceiver;
 import io.tandem.ipc.InPlaceSender;
 import io.tandem.ipc.InPlaceWriter;
 import io.tandem.ipc.Message;
+import io.tandem.ipc.QueueOptions;
 import io.tandem.ipc.Ring;
 import io.tandem.ipc.Topic;
 import io.tandem.ipc.TopicSender;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 
 /** Tandem's ring and topic through their in-place calls, with the default options. */
 enum InPlaceTransport implements Transport {
@@ -20,10 +24,13 @@ enum InPlaceTransport implements Transport {
   RING_BATCHES,
   TOPIC,
   TOPIC_BATCHES,
-  TOPIC_BESIDE_IDLE;
+  TOPIC_BESIDE_IDLE,
+  TOPIC_KEYS;
 
   private static final int BATCH = 64;
   private static final int IDLE_SENDERS = 100;
+  private static final int PARTITIONS = 8;
+  private static final int KEYS = 1000;
 
   /** Keeps the idle senders reachable, so that the garbage collector does not close them. */
   private static final List<TopicSender> IDLE = new ArrayList<>();
@@ -50,6 +57,47 @@ enum InPlaceTransport implements Transport {
     }
   }
 
+  /** Each partition has its own sequence, which the checker takes for a sender's. */
+  private static final class Keyed implements Sender {
+    /** Too many for a branch predictor to learn. */
+    private static final int DRAWS = 1 << 16;
+
+    private final TopicSender queue;
+    private final int[] keys = new SplittableRandom(1).ints(DRAWS, 0, KEYS).toArray();
+    private final int[] partitionOfKey = new int[KEYS];
+    private final long[] nextWord = new long[PARTITIONS];
+
+    Keyed(TopicSender queue) {
+      this.queue = queue;
+      Arrays.setAll(nextWord, Checker::firstWordOf);
+      List<TopicSender> views =
+          IntStream.range(0, PARTITIONS).mapToObj(queue::forPartition).toList();
+      Arrays.setAll(partitionOfKey, key -> views.indexOf(queue.forKey(key)));
+    }
+
+    @Override
+    public int send(long word) {
+      int key = keys[(int) word & (DRAWS - 1)];
+      TopicSender view = queue.forKey(key);
+      Message message = view.claim(FOUR_WORDS);
+      if (message == null) {
+        return 0;
+      }
+      Payloads.write(message, FOUR_WORDS, nextWord[partitionOfKey[key]]++);
+      view.commit();
+      return 1;
+    }
+  }
+
+  /** The partitions' rings add up to the buffer that the others have. */
+  private QueueOptions options() {
+    return this == TOPIC_KEYS
+        ? TandemTransport.OPTIONS
+            .withPartitions(PARTITIONS)
+            .withCapacity(Link.CAPACITY / PARTITIONS)
+        : TandemTransport.OPTIONS;
+  }
+
   private boolean isRing() {
     return this == RING || this == RING_BATCHES;
   }
@@ -59,7 +107,7 @@ enum InPlaceTransport implements Transport {
     InPlaceReceiver queue =
         isRing()
             ? Ring.openReceiver(link.path(), TandemTransport.OPTIONS)
-            : Topic.openReceiver(link.path(), "group " + link.group(), TandemTransport.OPTIONS);
+            : Topic.openReceiver(link.path(), "group " + link.group(), options());
     List<InPlaceHandler> handlers =
         List.of(
             message -> Payloads.read(message, checker),
@@ -70,6 +118,9 @@ enum InPlaceTransport implements Transport {
 
   @Override
   public Sender sender(Link link) throws IOException {
+    if (this == TOPIC_KEYS) {
+      return new Keyed(Topic.openSender(link.path(), options()));
+    }
     while (this == TOPIC_BESIDE_IDLE && IDLE.size() < IDLE_SENDERS) {
       IDLE.add(Topic.openSender(link.path(), TandemTransport.OPTIONS));
     }

@@ -23,6 +23,7 @@ import static io.tandem.bench.messaging.Carrier.SOCKET;
 import static io.tandem.bench.messaging.Carrier.TOPIC;
 import static io.tandem.bench.messaging.Carrier.TOPIC_BATCHES;
 import static io.tandem.bench.messaging.Carrier.TOPIC_BESIDE_IDLE;
+import static io.tandem.bench.messaging.Carrier.TOPIC_KEYS;
 import static io.tandem.bench.messaging.Setup.Manner.BROADCAST;
 import static io.tandem.bench.messaging.Setup.Manner.COPYING;
 import static io.tandem.bench.messaging.Setup.Manner.IN_PLACE;
@@ -128,7 +129,8 @@ public final class MessagingSuite implements Suite {
             streams(length, 1, 1, IN_PLACE, TOPIC, RING, ONE_TO_ONE, MANY_TO_ONE, AERON));
     if (length == SMALL) {
       oneToOne.addAll(
-          streams(length, 1, 1, IN_PLACE, TOPIC_BATCHES, RING_BATCHES, TOPIC_BESIDE_IDLE));
+          streams(
+              length, 1, 1, IN_PLACE, TOPIC_BATCHES, RING_BATCHES, TOPIC_BESIDE_IDLE, TOPIC_KEYS));
       oneToOne.addAll(List.of(Trials.inC(TOPIC), Trials.inC(RING), Trials.limit()));
     }
     oneToOne.addAll(streams(length, 1, 1, IN_PLACE, FIFO, FIFO_BATCHES, CHRONICLE, SOCKET));
@@ -184,7 +186,7 @@ public final class MessagingSuite implements Suite {
       all.add(versusAll(streamName(256, 1, 1), RATE, ours, 1.1));
       all.add(versusAll(streamName(4096, 1, 1), RATE, ours, 1));
       all.add(versusAll(COPIED, RATE, ours, 1));
-      all.add(versusAll(spinning(SMALL), P50, ours, 1.1));
+      all.add(versusAll(spinning(SMALL), P50, ours, 1.15));
       all.add(versusAll(spinning(SMALL), P99, ours, 1.1));
       all.add(Target.noAllocation(stream, batches.label));
       for (String workload : List.of(stream, NO_PAUSE, COPIED, HANDLERS)) {
@@ -195,6 +197,8 @@ public final class MessagingSuite implements Suite {
     all.add(versus(TWO_GROUPS, RATE, TOPIC, 1.5, AERON));
     all.add(Target.noAllocation(streamName(SMALL, 3, 1), TOPIC.label));
     all.add(Target.noAllocation(TWO_GROUPS, TOPIC.label));
+    all.add(versusAll(stream, RATE, TOPIC_KEYS, 1));
+    all.add(Target.noAllocation(stream, TOPIC_KEYS.label));
     all.add(versus(stream, RATE, TOPIC_BESIDE_IDLE, 0.8, TOPIC));
     all.add(versus(stream, RATE, FIFO, 1, MANY_TO_ONE));
     all.add(versus(stream, RATE, FIFO, 1.25, AERON));

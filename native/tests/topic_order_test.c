@@ -32,6 +32,17 @@ TEST(a_restarted_sender_does_not_overtake_itself_for_any_group_however_late) {
     close_all(sender, early, late);
 }
 
+TEST(a_restarted_sender_does_not_overtake_itself_for_a_watcher) {
+    for (uint32_t flags = 0; flags <= TANDEM_OVERWRITE; flags += TANDEM_OVERWRITE) {
+        tandem_topic_close(open_sender(SMALL, flags));
+        tandem_topic *watcher = open_watcher();
+        tandem_topic *sender = restart_in_another_ring();
+        CHECK_EQ(drain_from(watcher, 0), 6);
+        close_all(sender, watcher);
+        CHECK_OK(unlink(path_of(TOPIC)));
+    }
+}
+
 TEST(a_barrier_outlives_the_message_that_it_came_before) {
     tandem_topic *early = open_member("early");
     tandem_topic *sender = restart_in_another_ring();
@@ -134,9 +145,10 @@ static void drain_game(tandem_topic *member, game *g, size_t limit) {
     CHECK(status == TANDEM_OK || (status == TANDEM_EMPTY && g->first_unhandled == g->sent));
 }
 
-static void play(game *g, uint32_t partitions, uint64_t seed) {
+static void play(game *g, uint32_t partitions, uint64_t seed, tandem_topic **watcher) {
     tandem_topic_close(open_sender(1 << 18, TANDEM_PARTITIONS(partitions)));
     tandem_topic *member = open_member("g");
+    *watcher = open_watcher();
     tandem_topic *senders[PLAYERS] = {NULL};
     uint32_t opened_at[PLAYERS];
     for (uint32_t step = 0; step < STEPS; step++) {
@@ -167,17 +179,20 @@ static void play(game *g, uint32_t partitions, uint64_t seed) {
     tandem_topic_close(member);
 }
 
-TEST(senders_that_come_and_go_at_random_stay_in_order_for_a_group_and_for_a_late_one) {
+TEST(senders_that_come_and_go_at_random_stay_in_order_for_a_group_a_late_one_and_a_watcher) {
     static game g;
     for (uint32_t partitions = 1; partitions <= MOST_PARTITIONS; partitions += 2) {
         memset(&g, 0, sizeof g);
-        play(&g, partitions, partitions);
-        memset(g.is_handled, 0, sizeof g.is_handled);
-        g.first_unhandled = 0;
-        tandem_topic *late = open_member("late");
-        drain_game(late, &g, SIZE_MAX);
-        CHECK_EQ(g.first_unhandled, g.sent);
-        tandem_topic_close(late);
+        tandem_topic *readers[2];
+        play(&g, partitions, partitions, &readers[0]);
+        readers[1] = open_member("late");
+        for (size_t i = 0; i < COUNT_OF(readers); i++) {
+            memset(g.is_handled, 0, sizeof g.is_handled);
+            g.first_unhandled = 0;
+            drain_game(readers[i], &g, SIZE_MAX);
+            CHECK_EQ(g.first_unhandled, g.sent);
+        }
+        close_each(readers, COUNT_OF(readers));
         check_sound(TOPIC);
         CHECK_OK(unlink(path_of(TOPIC)));
     }

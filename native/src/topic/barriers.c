@@ -20,18 +20,22 @@ static bool is_acknowledged_by_all(const tandem_topic *topic, uint32_t ring) {
     return oldest_cursor(topic, ring, &has_unstarted) == tail_at(topic, ring) && !has_unstarted;
 }
 
-/* A ring's barriers can go only with its history. The second check finds a group that began to
- * start in that history before it went. */
+/* The second check finds a group that began to start in the history before it went. */
+static bool give_up_history(const tandem_topic *topic, uint32_t ring) {
+    if (!is_acknowledged_by_all(topic, ring)) {
+        return false;
+    }
+    forget_history(topic, ring, tail_at(topic, ring));
+    return is_acknowledged_by_all(topic, ring);
+}
+
+/* A ring's barriers can go only when no group needs them, nor could start before them. */
 bool make_room_for_barriers(const tandem_topic *topic, uint32_t ring) {
     uint64_t count = barriers_in(topic, ring);
     if (count == 0 || count - first_barrier(topic, ring) <= MAX_BARRIERS - MAX_RINGS) {
         return true;
     }
-    if (!is_acknowledged_by_all(topic, ring)) {
-        return false;
-    }
-    forget_history(topic, ring, tail_at(topic, ring));
-    if (!is_acknowledged_by_all(topic, ring)) {
+    if (!topic_overwrites(topic) && !give_up_history(topic, ring)) {
         return false;
     }
     cpu_store64(&topic->file->histories[ring].first_barrier, count, RELEASE);
@@ -58,7 +62,7 @@ void add_barriers(const tandem_topic *topic) {
         known[after % MAX_RINGS] = after / MAX_RINGS;
     }
     uint64_t from = read_tail(topic, s->ring).messages;
-    uint32_t rings = topic_overwrites(topic) ? 0 : rings_used(topic);
+    uint32_t rings = rings_used(topic);
     for (uint32_t ring = partition_of(topic, s->ring); ring < rings; ring += topic->partitions) {
         uint64_t ended = ring != s->ring ? sent_by_ended_senders(topic, ring, known[ring]) : 0;
         if (ended > known[ring]) {
@@ -71,13 +75,24 @@ void add_barriers(const tandem_topic *topic) {
     cpu_store64(&topic->file->rings[s->ring].barriers, count, RELEASE);
 }
 
-tandem_status pass_barriers(tandem_topic *topic, uint32_t ring, uint64_t cursor, uint64_t *passed,
-                            uint32_t *most) {
-    uint64_t count = barriers_in(topic, ring);
-    if (LIKELY(*passed == count)) {
+/* The 64-bit count of a ring's messages that this receiver has behind it. */
+static uint64_t position_in(const tandem_topic *topic, uint32_t ring) {
+    return topic->role == TOPIC_WATCHER
+               ? topic->watcher.positions[ring].messages
+               : messages_before(topic, ring, cursor_at(topic, own_entry(topic), ring));
+}
+
+tandem_status pass_barriers(tandem_topic *topic, uint32_t ring, uint64_t *passed, uint32_t *most) {
+    if (LIKELY(*passed == barriers_in(topic, ring))) {
         return TANDEM_OK;
     }
-    uint64_t first = first_barrier(topic, ring);
+    /* A watcher does not keep barriers from being dropped, so these two must be from one moment. */
+    uint64_t first;
+    uint64_t count;
+    do {
+        first = first_barrier(topic, ring);
+        count = barriers_in(topic, ring);
+    } while (first != first_barrier(topic, ring));
     *passed = *passed > first ? *passed : first;
     records r;
     tandem_status status =
@@ -85,7 +100,7 @@ tandem_status pass_barriers(tandem_topic *topic, uint32_t ring, uint64_t cursor,
     if (status != TANDEM_OK) {
         return status;
     }
-    uint64_t position = messages_before(topic, ring, cursor);
+    uint64_t position = position_in(topic, ring);
     for (; *passed != count; ++*passed) {
         uint64_t from = cpu_load64(&barrier_at(r, *passed)->from, RELAXED);
         if (from > position) {
@@ -94,8 +109,7 @@ tandem_status pass_barriers(tandem_topic *topic, uint32_t ring, uint64_t cursor,
         }
         uint64_t after = cpu_load64(&barrier_at(r, *passed)->after, RELAXED);
         uint32_t other = after % MAX_RINGS;
-        if (messages_before(topic, other, cursor_at(topic, own_entry(topic), other)) <
-            after / MAX_RINGS) {
+        if (position_in(topic, other) < after / MAX_RINGS) {
             *most = 0;
             return other != ring && after / MAX_RINGS <= read_tail(topic, other).messages
                        ? TANDEM_OK

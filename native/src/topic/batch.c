@@ -28,7 +28,7 @@ ring_outlook outlook_of(tandem_topic *topic, uint32_t ring) {
     }
     uint64_t passed = cpu_load64(&state_of(topic, entry, ring)->barriers_passed, RELAXED);
     uint32_t most = 1;
-    tandem_status status = pass_barriers(topic, ring, cursor, &passed, &most);
+    tandem_status status = pass_barriers(topic, ring, &passed, &most);
     return status == TANDEM_OK && most == 0 ? RING_BARRED : RING_READY;
 }
 
@@ -99,7 +99,7 @@ static tandem_status find_messages(tandem_topic *topic, batch_in_hand *b, uint32
     b->span.cursor = cursor;
     b->span.messages = waiting < most ? waiting : most;
     uint64_t passed = cpu_load64(&d->barriers_passed, RELAXED);
-    tandem_status status = pass_barriers(topic, b->ring, cursor, &passed, &b->span.messages);
+    tandem_status status = pass_barriers(topic, b->ring, &passed, &b->span.messages);
     if (status != TANDEM_OK) {
         return status;
     }

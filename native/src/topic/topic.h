@@ -58,6 +58,7 @@ typedef struct full_cursor {
 
 typedef struct watcher_state {
     full_cursor positions[MAX_RINGS];
+    uint64_t barriers_passed[MAX_RINGS];
     span copy; /* the undelivered part of the last copy, in private memory */
     uint32_t copied_ring;
 } watcher_state;
@@ -144,10 +145,9 @@ void forget_history(const tandem_topic *topic, uint32_t ring, uint64_t tail);
 /* Returns whether a new sender's barriers would fit in a ring that this handle has allocated. */
 bool make_room_for_barriers(const tandem_topic *topic, uint32_t ring);
 void add_barriers(const tandem_topic *topic);
-/* Moves `*passed` past the barriers that the group has met, and lowers `*most` to the number of
- * messages between the cursor and the next. */
-tandem_status pass_barriers(tandem_topic *topic, uint32_t ring, uint64_t cursor, uint64_t *passed,
-                            uint32_t *most);
+/* Moves `*passed` past the barriers that the receiver has met, and lowers `*most` to the number of
+ * messages between its position and the next. */
+tandem_status pass_barriers(tandem_topic *topic, uint32_t ring, uint64_t *passed, uint32_t *most);
 
 /* cursors.c */
 /* The oldest started cursor of any group, or else that of RETENTION_ROW (KEPT). */

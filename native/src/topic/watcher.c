@@ -54,11 +54,12 @@ static uint32_t bytes_to_copy(records r, uint64_t cursor, uint64_t tail) {
 }
 
 /* Counts the whole records of a validated copy, and moves the position past them. */
-static tandem_status accept_copy(tandem_topic *topic, full_cursor *p, uint32_t bytes) {
+static tandem_status accept_copy(tandem_topic *topic, full_cursor *p, uint32_t bytes,
+                                 uint32_t most) {
     span copy = {{topic->copies.bytes, topic->capacity}, moved(0, (uint32_t)p->messages, 0), 0};
     uint64_t end = copy.cursor;
     uint32_t passed = 0;
-    while (bytes - passed >= HEADER_BYTES) {
+    while (bytes - passed >= HEADER_BYTES && copy.messages < most) {
         uint64_t length = length_in(*record_at(copy.records, end), end);
         if (length == WRAP) {
             passed = topic->capacity - offset_of(copy.records, p->bytes);
@@ -77,7 +78,7 @@ static tandem_status accept_copy(tandem_topic *topic, full_cursor *p, uint32_t b
     return passed > 0 ? TANDEM_OK : TANDEM_BAD_FILE;
 }
 
-static tandem_status copy_from(tandem_topic *topic, uint32_t ring, uint64_t tail) {
+static tandem_status copy_from(tandem_topic *topic, uint32_t ring, uint64_t tail, uint32_t most) {
     full_cursor *p = &topic->watcher.positions[ring];
     records r;
     tandem_status status =
@@ -92,7 +93,7 @@ static tandem_status copy_from(tandem_topic *topic, uint32_t ring, uint64_t tail
     if (is_lapped(topic, ring, *p)) { /* ANNOUNCED */
         return skip_ahead(topic, ring);
     }
-    return are_in_order(topic->capacity, cursor_of(*p), tail) ? accept_copy(topic, p, bytes)
+    return are_in_order(topic->capacity, cursor_of(*p), tail) ? accept_copy(topic, p, bytes, most)
                                                               : TANDEM_BAD_FILE;
 }
 
@@ -104,8 +105,13 @@ tandem_status copy_new_messages(tandem_topic *topic) {
         topic->next_ring = ring_after(ring, rings);
         uint64_t tail = tail_at(topic, ring);
         if (reads_ring(topic, ring) && tail != cursor_of(topic->watcher.positions[ring])) {
-            topic->watcher.copied_ring = ring;
-            return copy_from(topic, ring, tail);
+            uint32_t most = UINT32_MAX;
+            tandem_status status =
+                pass_barriers(topic, ring, &topic->watcher.barriers_passed[ring], &most);
+            if (status != TANDEM_OK || most > 0) {
+                topic->watcher.copied_ring = ring;
+                return status == TANDEM_OK ? copy_from(topic, ring, tail, most) : status;
+            }
         }
     }
     return TANDEM_EMPTY;

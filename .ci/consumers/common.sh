@@ -63,5 +63,5 @@ side_by_side() {
 run_examples() {
     printf '.ci/consumers/run-example %s\n' "${@##*/}" |
         sed 's/tick_sender.c/TickReceiver.java/; s/trade_feed.c/TradeService.java/' | sort -u |
-        side_by_side 60
+        side_by_side 120
 }

@@ -48,7 +48,7 @@ tandem_add_test(inheritance_test tandem_static)
 target_link_options(inheritance_test PRIVATE -Wl,--wrap=madvise)
 tandem_add_test(storage_test tandem_static)
 target_link_options(storage_test PRIVATE -Wl,--wrap=fallocate,--wrap=fallocate64,--wrap=write
-                    -Wl,--wrap=open,--wrap=open64)
+                    -Wl,--wrap=openat,--wrap=openat64)
 tandem_add_test(helping_lock_test tandem_with_points)
 target_link_options(helping_lock_test PRIVATE -Wl,--wrap=syscall)
 tandem_add_test(priority_test tandem_static)

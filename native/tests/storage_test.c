@@ -5,6 +5,7 @@
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <sys/uio.h>
 #include <unistd.h>
 
@@ -28,15 +29,16 @@ static void (*contender)(void);
 int __wrap_fallocate(int file, int mode, off_t offset, off_t bytes);
 int __wrap_fallocate64(int file, int mode, off_t offset, off_t bytes);
 ssize_t __wrap_write(int file, void *bytes, size_t count);
-int __wrap_open(const char *path, int flags, ...);
-int __wrap_open64(const char *path, int flags, ...) __attribute__((alias("__wrap_open")));
+int __wrap_openat(int folder, const char *path, int flags, ...);
+int __wrap_openat64(int folder, const char *path, int flags, ...)
+    __attribute__((alias("__wrap_openat")));
 
-int __wrap_open(const char *path, int flags, ...) {
+int __wrap_openat(int folder, const char *path, int flags, ...) {
     if (protects_regular_files && (flags & (O_CREAT | O_EXCL)) == O_CREAT) {
         errno = EACCES;
         return -1;
     }
-    return openat(AT_FDCWD, path, flags, 0600);
+    return (int)syscall(SYS_openat, folder, path, flags | O_LARGEFILE, 0600);
 }
 
 int __wrap_fallocate(int file, int mode, off_t offset, off_t bytes) {

@@ -398,7 +398,7 @@ static bool count_in_order(void *context, const void *data, size_t length) {
     uint32_t next = cpu_load32(&t->next[id / EACH], RELAXED);
     CHECK(id % EACH == next || (t->may_skip && id % EACH > next));
     cpu_store32(&t->next[id / EACH], id % EACH + 1, RELAXED);
-    cpu_fetch_add32(&t->count, 1, RELAXED);
+    __atomic_fetch_add(&t->count, 1, __ATOMIC_RELAXED);
     return true;
 }
 

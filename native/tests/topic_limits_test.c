@@ -1,6 +1,7 @@
 /* What opening a topic refuses, and what its handles cost. */
 #include <fcntl.h>
 #include <signal.h>
+#include <stdarg.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -128,10 +129,14 @@ TEST(a_topic_with_partitions_takes_fewer_senders_and_names_the_limit) {
 static uint32_t locks_tried;
 
 /* NOLINTBEGIN(*-reserved-identifier,cert-dcl*): the linker chooses these names. */
-int __real_fcntl64(int file, int command, void *argument);
-int __wrap_fcntl64(int file, int command, void *argument);
+int __real_fcntl64(int file, int command, ...);
+int __wrap_fcntl64(int file, int command, ...);
 
-int __wrap_fcntl64(int file, int command, void *argument) {
+int __wrap_fcntl64(int file, int command, ...) {
+    va_list rest;
+    va_start(rest, command);
+    void *argument = va_arg(rest, void *);
+    va_end(rest);
     locks_tried += command == F_OFD_SETLK;
     return __real_fcntl64(file, command, argument);
 }

@@ -26,28 +26,28 @@ bool read_backlog(const tandem_topic *topic, uint32_t row, uint32_t ring, uint64
 
 /* A ring's usage is the backlog of its slowest group. A new group may start behind that one, but
  * records its position first, so `received` need not fall if no group starts during the reading. */
-static bool read_ring_stats(const tandem_topic *topic, uint32_t ring, tandem_sender_stats *stats) {
-    waiter w = waiter_for(NULL, MESSAGES_EVENT, START_TIMEOUT_NS);
+static bool read_ring_stats(const tandem_topic *topic, uint32_t ring, waiter *patience,
+                            tandem_sender_stats *stats) {
     uint64_t cursor;
     full_cursor tail;
     bool is_sound;
     for (bool must_retry = true; must_retry;) {
         uint64_t joins = joins_of(topic);
         bool is_starting;
-        cursor = oldest_cursor(topic, ring, &is_starting);
+        uint64_t oldest = oldest_cursor(topic, ring, &is_starting);
         tail = read_tail(topic, ring);
-        cursor = topic_overwrites(topic) ? cursor_of(tail) : cursor;
+        cursor = topic_overwrites(topic) ? cursor_of(tail) : oldest;
         is_sound = are_in_order(topic->capacity, cursor, cursor_of(tail));
         /* A cursor that is out of order is corrupt only if it has stayed where it is. */
-        must_retry = is_sound ? (is_starting || joins != joins_of(topic)) && keep_napping(&w)
-                              : cursor != oldest_cursor(topic, ring, &is_starting) ||
+        must_retry = is_sound ? (is_starting || joins != joins_of(topic)) && keep_napping(patience)
+                              : oldest != oldest_cursor(topic, ring, &is_starting) ||
                                     joins != joins_of(topic);
     }
-    full_cursor oldest = is_sound ? widen_behind(tail, cursor) : tail;
+    full_cursor first = is_sound ? widen_behind(tail, cursor) : tail;
     uint64_t received = cpu_load64(&topic->file->histories[ring].received, SEQ_CST);
-    received = oldest.messages > received ? oldest.messages : received;
-    *stats = (tandem_sender_stats){.messages = tail.messages - oldest.messages,
-                                   .bytes = tail.bytes - oldest.bytes,
+    received = first.messages > received ? first.messages : received;
+    *stats = (tandem_sender_stats){.messages = tail.messages - first.messages,
+                                   .bytes = tail.bytes - first.bytes,
                                    .sent = tail.messages,
                                    .ring = ring,
                                    .is_open = has_sender(topic, ring),
@@ -108,10 +108,11 @@ tandem_status topic_visit_stats(const tandem_topic *topic, stats_visitor s) {
         s.on_partitions(s.context, topic->partitions);
     }
     bool is_sound = true;
+    waiter patience = waiter_for(NULL, MESSAGES_EVENT, START_TIMEOUT_NS);
     for (uint32_t ring = 0, rings = rings_used(topic); s.on_sender != NULL && ring < rings;
          ring++) {
         tandem_sender_stats sender;
-        is_sound &= read_ring_stats(topic, ring, &sender);
+        is_sound &= read_ring_stats(topic, ring, &patience, &sender);
         /* One partition's rings can leave gaps in the numbers of another's. */
         if (topic->partitions == 1 || sender.sent != 0 || sender.is_open) {
             s.on_sender(s.context, &sender);

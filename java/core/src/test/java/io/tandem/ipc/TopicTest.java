@@ -12,6 +12,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.tandem.atomic.NativeMemory;
+import io.tandem.internal.memory.Words;
 import io.tandem.internal.topic.TopicLayout;
 import io.tandem.testing.SharedMemoryFolder;
 import io.tandem.testing.Threads;
@@ -537,22 +538,24 @@ class TopicTest {
 
   @Test
   void hundredsOfSendersAndReceiversWorkAtOnce() throws IOException {
+    // Each receiver maps every ring, for which a 32-bit JVM has too few addresses.
+    int count = Words.LOADS_ARE_WHOLE ? 256 : 32;
     List<TopicReceiver> receivers = new ArrayList<>();
-    for (int i = 0; i < 256; i++) {
+    for (int i = 0; i < count; i++) {
       receivers.add(receiver("group" + i / 4));
     }
-    for (int id = 0; id < 256; id++) {
+    for (int id = 0; id < count; id++) {
       send(sender(), id, id + 1);
     }
     QueueStats stats = Queues.stats(file);
     assertEquals(
-        List.of(256, 64, 512),
+        List.of(count, count / 4, 2 * count),
         List.of(stats.senders().size(), stats.groups().size(), stats.peers()));
-    for (int first = 0; first < 256; first += 4) {
+    for (int first = 0; first < count; first += 4) {
       assertEquals(
-          range(0, 256),
+          range(0, count),
           receivers.subList(first, first + 4).stream()
-              .flatMap(receiver -> drain(receiver, 64).stream())
+              .flatMap(receiver -> drain(receiver, count / 4).stream())
               .sorted()
               .toList());
     }

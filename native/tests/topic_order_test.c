@@ -333,11 +333,13 @@ TEST(unlocking_a_ring_that_has_messages_wakes_a_contender) {
         pid_t owner = spawn(take_one_and_stop, &partitions);
         CHECK_EQ(await_child(owner), STOPPED);
         tandem_topic *contender = open_reader_of(partitions);
-        uint32_t token = event_count_register(&contender->queue, MESSAGES_EVENT);
+        event_count_register(&contender->queue, MESSAGES_EVENT);
+        uint32_t *notifier = &contender->queue.event_counts[MESSAGES_EVENT]->notifier_cpu;
+        cpu_store32(notifier, NO_CPU, SEQ_CST);
         CHECK_EQ(topic_poll_id(contender, 0), NO_ID);
         CHECK_OK(kill(owner, SIGCONT));
         CHECK_EQ(await_child(owner), EXITED);
-        CHECK(cpu_load32(&contender->queue.event_counts[MESSAGES_EVENT]->word, SEQ_CST) != token);
+        CHECK(cpu_load32(notifier, SEQ_CST) != NO_CPU);
         CHECK_EQ(topic_poll_id(contender, 0), 1);
         close_all(sender, contender);
         CHECK_OK(unlink(path_of(TOPIC)));

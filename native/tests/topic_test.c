@@ -439,8 +439,6 @@ TEST(racing_groups_get_each_message_once_and_in_its_senders_order) {
 
 /* Every sleep times out in the end, so only the event count shows whether a sleeper was
  * notified. */
-#define NOBODY (UINT32_MAX - 1)
-
 typedef struct sleeper {
     tandem_topic *topic;
     tandem_topic *waker;
@@ -465,7 +463,7 @@ static void sleep_or_wake(void *context, unsigned is_waker) {
     }
     sleep_millis(5);
     s->wake(s);
-    CHECK(cpu_load32(&event->notifier_cpu, SEQ_CST) != NOBODY);
+    CHECK(cpu_load32(&event->notifier_cpu, SEQ_CST) != NO_CPU);
 }
 
 static void by_sending(sleeper *s) {
@@ -494,7 +492,7 @@ static void check_woken(sleeper s) {
     for (event_name name = MESSAGES_EVENT; name <= ROOM_EVENT; name++) {
         event_count *event = s.topic->queue.event_counts[name];
         *event =
-            (event_count){.word = (event->word | WAITER_REGISTERED) + 1, .notifier_cpu = NOBODY};
+            (event_count){.word = (event->word | WAITER_REGISTERED) + 1, .notifier_cpu = NO_CPU};
     }
     run_threads(2, sleep_or_wake, &s);
 }

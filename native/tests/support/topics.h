@@ -7,6 +7,9 @@
 
 #define TOPIC "t"
 
+/* In place of the CPU that last notified an event count. */
+#define NO_CPU (UINT32_MAX - 1)
+
 /* A SMALL ring holds exactly LAP messages of the USUAL length. */
 enum {
     SMALL = 512,

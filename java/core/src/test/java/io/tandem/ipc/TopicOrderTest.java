@@ -14,61 +14,28 @@ import io.tandem.atomic.NativeMemory;
 import io.tandem.internal.topic.Keys;
 import io.tandem.internal.topic.TopicLayout;
 import io.tandem.internal.waiting.EventCountLayout;
-import io.tandem.testing.SharedMemoryFolder;
 import io.tandem.testing.Threads;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.IntSummaryStatistics;
 import java.util.List;
-import java.util.Queue;
 import java.util.SplittableRandom;
-import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 /** A topic's order across senders that end, and by key. */
-class TopicOrderTest {
-  private static final int LENGTH = 24;
-
-  private final Queue<AutoCloseable> opened = new ConcurrentLinkedQueue<>();
-  private QueueOptions options = Kind.capacity(1 << 18);
-  private Path file;
-
-  @BeforeEach
-  void name(@TempDir(factory = SharedMemoryFolder.class) Path folder) {
-    file = folder.resolve("topic");
-  }
-
-  @AfterEach
-  void closeAll() throws Exception {
-    for (AutoCloseable handle : opened) {
-      handle.close();
-    }
-  }
-
-  private TopicSender sender() throws IOException {
-    TopicSender sender = Topic.openSender(file, options);
-    opened.add(sender);
-    return sender;
+class TopicOrderTest extends TopicFixture {
+  TopicOrderTest() {
+    super(1 << 18);
   }
 
   private TopicReceiver receiver(QueueOptions chosen) throws IOException {
-    TopicReceiver receiver = Topic.openReceiver(file, "g", chosen);
-    opened.add(receiver);
-    return receiver;
-  }
-
-  private static void send(TopicSender sender, int first, int end) {
-    IntStream.range(first, end).forEach(id -> assertTrue(sender.offer(message(id, LENGTH))));
+    return closedLater(Topic.openReceiver(file, "g", chosen));
   }
 
   private static List<Integer> drain(TopicReceiver receiver) {

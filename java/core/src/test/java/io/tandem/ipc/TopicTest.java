@@ -14,67 +14,38 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.tandem.atomic.NativeMemory;
 import io.tandem.internal.memory.Words;
 import io.tandem.internal.topic.TopicLayout;
-import io.tandem.testing.SharedMemoryFolder;
 import io.tandem.testing.Threads;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Queue;
 import java.util.SplittableRandom;
-import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What only a topic promises. Deaths are in {@link TopicProcessesTest}. */
-class TopicTest {
+class TopicTest extends TopicFixture {
   private static final int CAPACITY = 4096;
-  private static final int LENGTH = 24;
 
-  /** How many messages of that length fill a ring. */
+  /** How many messages of the usual length fill a ring. */
   private static final int LAP = CAPACITY / 32;
 
   private static final int SECOND_GENERATION = 1032;
   private static final Duration MOMENT = Duration.ofMillis(5);
 
-  private final Queue<AutoCloseable> opened = new ConcurrentLinkedQueue<>();
-  private QueueOptions options = Kind.capacity(CAPACITY);
-  private Path file;
-
-  @BeforeEach
-  void name(@TempDir(factory = SharedMemoryFolder.class) Path folder) {
-    file = folder.resolve("topic");
-  }
-
-  @AfterEach
-  void closeAll() throws Exception {
-    for (AutoCloseable handle : opened) {
-      handle.close();
-    }
-  }
-
-  private <T extends AutoCloseable> T closedLater(T handle) {
-    opened.add(handle);
-    return handle;
-  }
-
-  private TopicSender sender() throws IOException {
-    return closedLater(Topic.openSender(file, options));
+  TopicTest() {
+    super(CAPACITY);
   }
 
   private TopicReceiver receiver(String group) throws IOException {
@@ -83,12 +54,6 @@ class TopicTest {
 
   private TopicReceiver watcher() throws IOException {
     return closedLater(Topic.openWatcher(file, options));
-  }
-
-  private static void send(TopicSender sender, int first, int end) {
-    for (int id = first; id < end; id++) {
-      assertTrue(sender.offer(message(id, LENGTH)), "there is room");
-    }
   }
 
   private static void assertFull(TopicSender sender) {

@@ -32,7 +32,7 @@ static bool give_up_history(const tandem_topic *topic, uint32_t ring) {
 /* A ring's barriers can go only when no group needs them, nor could start before them. */
 bool make_room_for_barriers(const tandem_topic *topic, uint32_t ring) {
     uint64_t count = barriers_in(topic, ring);
-    if (count == 0 || count - first_barrier(topic, ring) <= MAX_BARRIERS - MAX_RINGS) {
+    if (count - first_barrier(topic, ring) <= MAX_BARRIERS - MAX_RINGS) {
         return true;
     }
     if (!topic_overwrites(topic) && !give_up_history(topic, ring)) {
@@ -45,7 +45,6 @@ bool make_room_for_barriers(const tandem_topic *topic, uint32_t ring) {
 /* The tail is read first, since a sender may open and send just after its lock is tested. */
 static uint64_t sent_by_ended_senders(const tandem_topic *topic, uint32_t ring, uint64_t known) {
     uint64_t sent = read_tail(topic, ring).messages;
-    TEST_POINT("topic.predecessor_read");
     return sent > known && has_sender(topic, ring)
                ? cpu_load64(&topic->file->histories[ring].inherited, RELAXED)
                : sent;

@@ -182,8 +182,8 @@ tandem_status open_group(tandem_topic *topic, const task *t, const char *group, 
 void leave_group(tandem_topic *topic) {
     leave_slot(topic);
     if (is_temporary(topic, own_entry(topic))) {
-        liveness_unlock_all(
-            &topic->queue); /* first, so that the last of several to leave sees it */
+        /* It unlocks first, so that the last of several to leave finds the name free. */
+        liveness_unlock_all(&topic->queue);
         remove_ended_groups(topic);
     }
 }
